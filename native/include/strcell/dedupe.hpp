@@ -1,0 +1,153 @@
+// Finds repeated strings.
+//
+// One hash table over millions of strings would miss the cache on each. So (hash, index) pairs are first
+// dealt into partitions whose tables fit in it, and a string is read again only when its hash has a match.
+#pragma once
+
+#include <algorithm>
+#include <atomic>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+
+#include "buffer.hpp"
+#include "cell.hpp"
+#include "hash.hpp"
+#include "parallel.hpp"
+
+namespace strcell {
+namespace detail {
+
+template <class Hash>
+class RepeatFinder {
+ public:
+  RepeatFinder(std::span<const Cell> cells, const Hash& hash) : cells_(cells), hash_(hash) {}
+
+  Buffer<bool> run(unsigned threads) {
+    deal(threads);
+    Buffer<bool> repeats(cells_.size(), false);
+    std::atomic<std::size_t> next{0};
+    run_in_parallel(threads, [&](unsigned) {
+      Scratch scratch;
+      for (std::size_t partition = next++; partition + 1 < bounds_.size(); partition = next++) {
+        std::span<Entry> open(entries_.data() + bounds_[partition], entries_.data() + bounds_[partition + 1]);
+        while (open.size() > 1) open = settle(open, scratch, repeats);
+      }
+    });
+    return repeats;
+  }
+
+ private:
+  struct Entry {
+    std::uint32_t hash;
+    std::uint32_t index;
+  };
+
+  /// An entry, and the index of the first one with its hash.
+  struct Match {
+    Entry entry;
+    std::uint32_t first;
+  };
+
+  struct Scratch {
+    Buffer<Entry> table;
+    Buffer<Match> matches;
+  };
+
+  static constexpr std::uint32_t vacant = 0xFFFFFFFF;
+  static constexpr std::size_t entries_per_partition = 8192;
+  /// More streams of writes than this would themselves miss the cache.
+  static constexpr std::size_t max_partitions = 1024;
+
+  /// Fills `entries_` and `bounds_`. Each partition is in order of index.
+  void deal(unsigned threads) {
+    const std::size_t partitions = std::min(cells_.size() / entries_per_partition + 1, max_partitions);
+    const auto partition_of = [&](std::uint64_t hash) {
+      return static_cast<std::size_t>(hash * partitions >> 32);
+    };
+    Buffer<std::uint32_t> hashes(cells_.size());
+    Buffer<std::uint32_t> cursors(partitions * threads, 0);
+    split_among(threads, cells_.size(), [&](unsigned thread, std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) {
+        if (i + 16 < end && cells_[i + 16].is_heap()) prefetch(cells_[i + 16].pointer());
+        hashes[i] = static_cast<std::uint32_t>(hash_(cells_[i]));
+        ++cursors[thread * partitions + partition_of(hashes[i])];
+      }
+    });
+    std::uint32_t total = 0;
+    for (std::size_t partition = 0; partition < partitions; ++partition) {
+      bounds_.push_back(total);
+      for (unsigned thread = 0; thread < threads; ++thread) {
+        total += std::exchange(cursors[thread * partitions + partition], total);
+      }
+    }
+    bounds_.push_back(total);
+    entries_.resize_exactly(cells_.size());
+    split_among(threads, cells_.size(), [&](unsigned thread, std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) {
+        entries_[cursors[thread * partitions + partition_of(hashes[i])]++] = {hashes[i],
+                                                                              static_cast<std::uint32_t>(i)};
+      }
+    });
+  }
+
+  /// Settles the first entry with each hash, and those whose strings equal its string. Returns the few that
+  /// shared only the hash, for another round.
+  std::span<Entry> settle(std::span<Entry> entries, Scratch& scratch, Buffer<bool>& repeats) const {
+    find_matches(entries, scratch);
+    const Buffer<Match>& matches = scratch.matches;
+    std::size_t open = 0;
+    for (std::size_t i = 0; i < matches.size(); ++i) {
+      if (i + 16 < matches.size()) {
+        prefetch(&cells_[matches[i + 16].entry.index]);
+        prefetch(&cells_[matches[i + 16].first]);
+      }
+      if (i + 8 < matches.size()) {
+        prefetch(cells_[matches[i + 8].entry.index].data());
+        prefetch(cells_[matches[i + 8].first].data());
+      }
+      const Match& match = matches[i];
+      if (cells_[match.entry.index] == cells_[match.first]) {
+        repeats[match.entry.index] = true;
+      } else {
+        entries[open++] = match.entry;
+      }
+    }
+    return entries.first(open);
+  }
+
+  static void find_matches(std::span<const Entry> entries, Scratch& scratch) {
+    const std::size_t slots = std::bit_ceil(entries.size()) * 2;
+    scratch.table.clear();
+    Entry* table = scratch.table.extend(slots);
+    std::fill_n(table, slots, Entry{vacant, vacant});
+    scratch.matches.clear();
+    for (const Entry& entry : entries) {
+      std::size_t slot = entry.hash & (slots - 1);
+      while (table[slot].index != vacant && table[slot].hash != entry.hash) slot = (slot + 1) & (slots - 1);
+      if (table[slot].index == vacant) {
+        table[slot] = entry;
+      } else {
+        scratch.matches.push_back({entry, table[slot].index});
+      }
+    }
+  }
+
+  std::span<const Cell> cells_;
+  const Hash& hash_;
+  Buffer<Entry> entries_;
+  Buffer<std::uint32_t> bounds_;
+};
+
+}  // namespace detail
+
+/// For each of the canonical `cells`, whether an equal one comes before it.
+template <class Hash = Hasher>
+Buffer<bool> find_repeats(std::span<const Cell> cells, unsigned threads,
+                          const Hash& hash = Hasher::for_process()) {
+  return detail::RepeatFinder<Hash>(cells, hash).run(threads);
+}
+
+}  // namespace strcell

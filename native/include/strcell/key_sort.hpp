@@ -1,0 +1,105 @@
+// A stable radix sort of 64-bit keys. It never looks at a string: sort.hpp does that.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace strcell::detail {
+
+#pragma pack(push, 4)
+struct SortItem {
+  std::uint64_t key;
+  std::uint32_t index;
+};
+#pragma pack(pop)
+
+static_assert(sizeof(SortItem) == 12);
+
+inline std::uint64_t differing_bits(std::span<const SortItem> items) noexcept {
+  std::uint64_t bits = 0;
+  const std::uint64_t first = items[0].key;
+  for (const SortItem& item : items) bits |= item.key ^ first;
+  return bits;
+}
+
+/// Distributes `from` into `to` by a digit that starts at the highest of the `differing` bits, then calls
+/// `on_bucket(begin, size)` for each bucket that has items.
+template <class OnBucket>
+void distribute(std::span<const SortItem> from, SortItem* to, std::uint64_t differing,
+                const OnBucket& on_bucket) {
+  constexpr int max_digit_bits = 11;
+  const int key_bits = 64 - std::countl_zero(differing);
+  const int digit_bits =
+      std::min({max_digit_bits, key_bits, 64 - std::countl_zero(std::uint64_t{from.size()})});
+  const int shift = key_bits - digit_bits;
+  const std::size_t buckets = std::size_t{1} << digit_bits;
+  const auto digit = [&](const SortItem& item) {
+    return static_cast<std::size_t>(item.key >> shift) & (buckets - 1);
+  };
+
+  std::array<std::uint32_t, std::size_t{1} << max_digit_bits> cursors;
+  std::array<std::uint16_t, std::size_t{1} << max_digit_bits> used;
+  std::fill_n(cursors.begin(), buckets, 0);
+  for (const SortItem& item : from) ++cursors[digit(item)];
+
+  std::size_t used_count = 0;
+  std::uint32_t total = 0;
+  for (std::size_t bucket = 0; bucket < buckets; ++bucket) {
+    const std::uint32_t size = cursors[bucket];
+    used[used_count] = static_cast<std::uint16_t>(bucket);
+    used_count += size != 0 ? 1 : 0;
+    cursors[bucket] = total;
+    total += size;
+  }
+  for (const SortItem& item : from) to[cursors[digit(item)]++] = item;
+
+  std::uint32_t begin = 0;
+  for (std::size_t i = 0; i < used_count; ++i) {
+    const std::uint32_t end = cursors[used[i]];
+    on_bucket(begin, end - begin);
+    begin = end;
+  }
+}
+
+inline constexpr std::size_t max_ranked_items = 32;
+
+/// Counts, for each item, those that go before it. Quadratic, but with no branch to mispredict, which on so
+/// few items beats insertion sort. `from` and `to` may be the same.
+inline void sort_by_rank(std::span<const SortItem> from, SortItem* to) noexcept {
+  std::array<std::uint64_t, max_ranked_items> keys;
+  std::array<std::uint32_t, max_ranked_items> indices;
+  for (std::size_t i = 0; i < from.size(); ++i) {
+    keys[i] = from[i].key;
+    indices[i] = from[i].index;
+  }
+  for (std::size_t i = 0; i < from.size(); ++i) {
+    std::size_t rank = 0;
+    for (std::size_t j = 0; j < i; ++j) rank += keys[j] <= keys[i] ? 1 : 0;
+    for (std::size_t j = i + 1; j < from.size(); ++j) rank += keys[j] < keys[i] ? 1 : 0;
+    to[rank] = {keys[i], indices[i]};
+  }
+}
+
+/// Sorts `items`, with as many at `spare` as scratch space. The result is at `result`, which is one of the
+/// two. Each level of recursion uses up at least 6 of the 64 key bits.
+inline void sort_keys(std::span<SortItem> items, SortItem* spare, SortItem* result) noexcept {
+  if (items.size() <= max_ranked_items) return sort_by_rank(items, result);
+  const std::uint64_t differing = differing_bits(items);
+  if (differing == 0) {
+    if (result != items.data()) std::copy(items.begin(), items.end(), result);
+    return;
+  }
+  distribute(items, spare, differing, [&](std::size_t begin, std::size_t size) {
+    if (size == 1) {
+      result[begin] = spare[begin];
+    } else {
+      sort_keys({spare + begin, size}, items.data() + begin, result + begin);
+    }
+  });
+}
+
+}  // namespace strcell::detail

@@ -1,0 +1,119 @@
+// Every allocation that the core makes goes through this file.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <cstring>
+#include <new>
+
+#if defined(__has_feature)
+#if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
+#define STRCELL_SANITIZED
+#endif
+#endif
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+#define STRCELL_SANITIZED
+#endif
+
+// Sanitizers see bounds only in memory from malloc, and do not follow mremap.
+#if defined(__linux__) && !defined(STRCELL_SANITIZED)
+#define STRCELL_MAPS_PAGES
+#include <sys/mman.h>
+#endif
+
+namespace strcell {
+namespace detail {
+
+#ifdef STRCELL_ALLOCATION_PROBE
+/// A test build defines this to count allocations and to fail them. A size of 0 stands for no allocation.
+/// Returning false refuses the request.
+bool probe_allocation(std::size_t old_size, std::size_t new_size) noexcept;
+#else
+constexpr bool probe_allocation(std::size_t /*old_size*/, std::size_t /*new_size*/) noexcept { return true; }
+#endif
+
+#ifdef STRCELL_MAPS_PAGES
+inline constexpr std::size_t huge_page = std::size_t{2} << 20;
+
+/// Rounds to 64 KiB, a multiple of the page size on every Linux port.
+constexpr std::size_t mapped_size(std::size_t size) noexcept {
+  return (size + 0xFFFF) & ~std::size_t{0xFFFF};
+}
+
+/// Maps memory that starts on a huge page. Huge pages spare large tables most of their TLB misses.
+inline void* map_pages(std::size_t size) noexcept {
+  void* mapped = mmap(nullptr, size + huge_page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (mapped == MAP_FAILED) return nullptr;
+  const std::size_t lead = -reinterpret_cast<std::uintptr_t>(mapped) % huge_page;
+  char* start = static_cast<char*>(mapped) + lead;
+  if (lead != 0) munmap(mapped, lead);
+  munmap(start + size, huge_page - lead);
+  madvise(start, size, MADV_HUGEPAGE);
+  return start;
+}
+
+/// Moves page tables, not bytes, so growth never holds two copies.
+inline void* remap_pages(void* old, std::size_t old_size, std::size_t new_size) noexcept {
+  void* moved = mremap(old, old_size, new_size, MREMAP_MAYMOVE);
+  return moved == MAP_FAILED ? nullptr : moved;
+}
+#endif
+
+inline void release_array(void* array, [[maybe_unused]] std::size_t size) noexcept {
+#ifdef STRCELL_MAPS_PAGES
+  if (size >= huge_page) {
+    munmap(array, mapped_size(size));
+    return;
+  }
+#endif
+  std::free(array);
+}
+
+inline void* resize_array(void* old, [[maybe_unused]] std::size_t old_size, std::size_t new_size) noexcept {
+#ifdef STRCELL_MAPS_PAGES
+  const bool was_mapped = old_size >= huge_page;
+  const bool is_mapped = new_size >= huge_page;
+  if (was_mapped && is_mapped) return remap_pages(old, mapped_size(old_size), mapped_size(new_size));
+  if (was_mapped || is_mapped) {
+    void* fresh = is_mapped ? map_pages(mapped_size(new_size)) : std::malloc(new_size);
+    if (fresh != nullptr && old != nullptr) {
+      std::memcpy(fresh, old, std::min(old_size, new_size));
+      release_array(old, old_size);
+    }
+    return fresh;
+  }
+#endif
+  return std::realloc(old, new_size);
+}
+
+/// Like `realloc` to a size above 0, for arrays that may be very large. Null leaves `old` as it was.
+inline void* try_reallocate_array(void* old, std::size_t old_size, std::size_t new_size) noexcept {
+  return probe_allocation(old_size, new_size) ? resize_array(old, old_size, new_size) : nullptr;
+}
+
+inline void deallocate_array(void* array, std::size_t size) noexcept {
+  if (array == nullptr) return;
+  probe_allocation(size, 0);
+  release_array(array, size);
+}
+
+}  // namespace detail
+
+/// The default heap policy. A policy is any type with these two static functions: `allocate` returns memory
+/// aligned to 4 bytes or throws, and `deallocate` receives the size that was allocated.
+struct MallocHeap {
+  static void* allocate(std::size_t size) {
+    void* memory = detail::probe_allocation(0, size) ? std::malloc(size) : nullptr;
+    if (memory == nullptr) throw std::bad_alloc();
+    return memory;
+  }
+
+  static void deallocate(void* memory, std::size_t size) noexcept {
+    detail::probe_allocation(size, 0);
+    std::free(memory);
+  }
+};
+
+}  // namespace strcell

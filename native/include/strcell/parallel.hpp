@@ -1,0 +1,61 @@
+// Fork and join, for the kernels that use more than one core.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <thread>
+
+namespace strcell::detail {
+
+/// These kernels wait on memory, so more threads than this add little.
+inline constexpr unsigned max_threads = 8;
+
+/// Starting a thread costs about as much as a few thousand items, so small jobs get none.
+inline unsigned threads_for(std::size_t items) noexcept {
+  constexpr std::size_t items_per_thread = 32768;
+  if (items < 2 * items_per_thread) return 1;
+  static const unsigned cores = std::clamp(std::thread::hardware_concurrency(), 1U, max_threads);
+  return static_cast<unsigned>(std::min<std::size_t>(cores, items / items_per_thread));
+}
+
+/// Calls `work(0)` to `work(threads - 1)`, and rethrows an exception from any once all have returned. The
+/// share of a thread that cannot be started runs on the caller's.
+template <class Work>
+void run_in_parallel(unsigned threads, const Work& work) {
+  if (threads == 1) return work(0U);
+  std::array<std::exception_ptr, max_threads> failures;
+  std::array<std::thread, max_threads> started;
+  const auto run = [&](unsigned thread) noexcept {
+    try {
+      work(thread);
+    } catch (...) {
+      failures[thread] = std::current_exception();
+    }
+  };
+  for (unsigned thread = 1; thread < threads; ++thread) {
+    try {
+      started[thread] = std::thread(run, thread);
+    } catch (const std::exception&) {
+      run(thread);
+    }
+  }
+  run(0);
+  for (std::thread& thread : started) {
+    if (thread.joinable()) thread.join();
+  }
+  for (const std::exception_ptr& failure : failures) {
+    if (failure) std::rethrow_exception(failure);
+  }
+}
+
+/// Calls `work(thread, begin, end)` on `threads` equal parts of `[0, size)`, in order of `thread`.
+template <class Work>
+void split_among(unsigned threads, std::size_t size, const Work& work) {
+  const auto bound = [&](std::uint64_t part) { return static_cast<std::size_t>(size * part / threads); };
+  run_in_parallel(threads, [&](unsigned thread) { work(thread, bound(thread), bound(thread + 1)); });
+}
+
+}  // namespace strcell::detail

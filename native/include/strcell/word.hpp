@@ -1,0 +1,116 @@
+// Machine words: loads and stores in a stated byte order, and the few intrinsics that compilers spell
+// differently.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+
+#if defined(_MSC_VER) && !defined(__clang__)
+#include <intrin.h>
+#endif
+
+namespace strcell::detail {
+
+inline constexpr bool little_endian = std::endian::native == std::endian::little;
+
+inline std::uint32_t reverse_bytes(std::uint32_t word) noexcept {
+#if defined(__GNUC__) || defined(__clang__)
+  return __builtin_bswap32(word);
+#else
+  return _byteswap_ulong(word);
+#endif
+}
+
+inline std::uint64_t reverse_bytes(std::uint64_t word) noexcept {
+#if defined(__GNUC__) || defined(__clang__)
+  return __builtin_bswap64(word);
+#else
+  return _byteswap_uint64(word);
+#endif
+}
+
+template <class Word>
+Word load(const void* from) noexcept {
+  Word word;
+  std::memcpy(&word, from, sizeof word);
+  return word;
+}
+
+template <class Word>
+void store(void* to, Word word) noexcept {
+  std::memcpy(to, &word, sizeof word);
+}
+
+template <class Word>
+Word load_le(const void* from) noexcept {
+  return little_endian ? load<Word>(from) : reverse_bytes(load<Word>(from));
+}
+
+template <class Word>
+Word load_be(const void* from) noexcept {
+  return little_endian ? reverse_bytes(load<Word>(from)) : load<Word>(from);
+}
+
+template <class Word>
+void store_le(void* to, Word word) noexcept {
+  store(to, little_endian ? word : reverse_bytes(word));
+}
+
+constexpr std::uint8_t byte(char c) noexcept { return static_cast<std::uint8_t>(c); }
+
+/// The first `size` (at most 8) bytes as a little-endian word. Reads nothing past them.
+inline std::uint64_t load_partial_le(const char* from, std::size_t size) noexcept {
+  if (size >= 4) {
+    const std::uint64_t tail = load_le<std::uint32_t>(from + size - 4);
+    return load_le<std::uint32_t>(from) | tail << (8 * (size - 4));
+  }
+  if (size == 0) return 0;
+  const auto placed = [from](std::size_t at) { return std::uint64_t{byte(from[at])} << (8 * at); };
+  return placed(0) | placed(size / 2) | placed(size - 1);
+}
+
+constexpr std::uint64_t in_every_byte(std::uint8_t value) noexcept { return 0x0101010101010101ULL * value; }
+
+inline constexpr std::uint64_t high_bits = in_every_byte(0x80);
+
+/// 0x80 in each byte of `word` that equals `value`, and 0 in the others.
+constexpr std::uint64_t bytes_equal_to(std::uint64_t word, std::uint8_t value) noexcept {
+  const std::uint64_t difference = word ^ in_every_byte(value);
+  return ~(((difference & ~high_bits) + ~high_bits) | difference) & high_bits;
+}
+
+/// `memmove` that accepts the null pointer of an empty view, and costs nothing when the bytes are in place.
+inline void move_bytes(void* to, const void* from, std::size_t size) noexcept {
+  if (size != 0 && to != from) std::memmove(to, from, size);
+}
+
+inline void prefetch([[maybe_unused]] const void* address) noexcept {
+#if defined(__GNUC__) || defined(__clang__)
+  __builtin_prefetch(address);
+#elif defined(_M_X64)
+  _mm_prefetch(static_cast<const char*>(address), _MM_HINT_T0);
+#endif
+}
+
+/// The two halves of the 128-bit product, xored, in 32-bit arithmetic.
+constexpr std::uint64_t folded_product_portable(std::uint64_t a, std::uint64_t b) noexcept {
+  constexpr std::uint64_t low = 0xFFFFFFFF;
+  const std::uint64_t first = (a >> 32) * (b & low) + ((a & low) * (b & low) >> 32);
+  const std::uint64_t second = (a & low) * (b >> 32) + (first & low);
+  return (a * b) ^ ((a >> 32) * (b >> 32) + (first >> 32) + (second >> 32));
+}
+
+inline std::uint64_t folded_product(std::uint64_t a, std::uint64_t b) noexcept {
+#if defined(__SIZEOF_INT128__)
+  const __uint128_t product = static_cast<__uint128_t>(a) * b;
+  return static_cast<std::uint64_t>(product) ^ static_cast<std::uint64_t>(product >> 64);
+#elif defined(_M_X64) || defined(_M_ARM64)
+  return (a * b) ^ __umulh(a, b);
+#else
+  return folded_product_portable(a, b);
+#endif
+}
+
+}  // namespace strcell::detail
