@@ -1,0 +1,177 @@
+// A single value: where its cell is, and the calls that make, read and edit it. The addon writes cells;
+// this file only reads them. docs/architecture.md has the layout and the ownership rules.
+import { type Block, type CellEdit, type CellMaker, type CellQuery, native } from "../binding";
+import { codedError, type StrcellError } from "../checks/errors";
+import { type Slab, slabWithRoom } from "./pool";
+
+const { cellWidth, shortTag, heapTag, lengthOffset } = native;
+
+/** A view shows this cell or its block, so the next edit must first move to a copy of the cell. */
+const viewed = 1;
+/** Goes back inline whenever an edit shortens it enough. */
+const reinlining = 2;
+/** A callback is running in the middle of an edit. */
+const locked = 4;
+
+let slabOf: (cell: Cell) => Slab;
+let offsetOf: (cell: Cell) => number;
+let blockOf: (cell: Cell) => Block;
+let flagsOf: (cell: Cell) => number;
+let setFlags: (cell: Cell, flags: number) => void;
+let place: (cell: Cell, slab: Slab, offset: number, block: Block) => void;
+
+/**
+ * The base of every string and byte type. They inherit its fields rather than hold a second object, and
+ * only this file's functions can reach them.
+ */
+export class Cell {
+  // A new cell has no place until `assign` or `assignClone` gives it one.
+  #slab!: Slab;
+  #offset = 0;
+  #block: Block;
+  #flags = 0;
+
+  static {
+    slabOf = (cell) => cell.#slab;
+    offsetOf = (cell) => cell.#offset;
+    blockOf = (cell) => cell.#block;
+    flagsOf = (cell) => cell.#flags;
+    setFlags = (cell, flags) => {
+      cell.#flags = flags;
+    };
+    place = (cell, slab, offset, block) => {
+      cell.#slab = slab;
+      cell.#offset = offset;
+      cell.#block = block;
+    };
+  }
+}
+
+/** Gives `cell` the new value that `make` writes. */
+export function assign<C extends Cell, Args extends unknown[]>(
+  cell: C,
+  make: CellMaker<Args>,
+  ...args: Args
+): C {
+  const slab = slabWithRoom();
+  const offset = slab.take();
+  place(cell, slab, offset, make(slab.buffer, offset, ...args));
+  return cell;
+}
+
+/** Gives `cell` the value of `source` in O(1): a block is shared until one of them writes. */
+export function assignClone<C extends Cell>(cell: C, source: Cell): C {
+  const slab = slabWithRoom();
+  const offset = slab.take();
+  query(source, native.cellClone, slab.buffer, offset);
+  place(cell, slab, offset, blockOf(source));
+  setFlags(cell, flagsOf(source) & (cell === source ? ~viewed : reinlining));
+  return cell;
+}
+
+export function query<Args extends unknown[], Result>(
+  cell: Cell,
+  ask: CellQuery<Args, Result>,
+  ...args: Args
+): Result {
+  return ask(slabOf(cell).buffer, offsetOf(cell), blockOf(cell), ...args);
+}
+
+/** Makes a change that leaves the content as it is. */
+export function restorage<Args extends unknown[]>(cell: Cell, change: CellEdit<Args>, ...args: Args): void {
+  // The cell left behind keeps its reference to the block for good, so the block is never written again.
+  if (flagsOf(cell) & viewed) assignClone(cell, cell);
+  place(cell, slabOf(cell), offsetOf(cell), query(cell, change, ...args));
+}
+
+export function edit<Args extends unknown[]>(cell: Cell, change: CellEdit<Args>, ...args: Args): void {
+  const flags = flagsOf(cell);
+  if (flags & locked) throw beingEdited();
+  const sizeBefore = flags & reinlining ? sizeOf(cell) : 0;
+  restorage(cell, change, ...args);
+  if (sizeBefore > 0 && !isInline(cell) && sizeOf(cell) < sizeBefore) restorage(cell, native.cellTryInline);
+}
+
+/** Runs `callback`, during which any edit of `cell` throws. */
+export function whileLocked<Result>(cell: Cell, callback: () => Result): Result {
+  if (flagsOf(cell) & locked) throw beingEdited();
+  setFlags(cell, flagsOf(cell) | locked);
+  try {
+    return callback();
+  } finally {
+    setFlags(cell, flagsOf(cell) & ~locked);
+  }
+}
+
+export function setReinlining(cell: Cell, on: boolean): void {
+  setFlags(cell, on ? flagsOf(cell) | reinlining : flagsOf(cell) & ~reinlining);
+}
+
+export function isInline(cell: Cell): boolean {
+  return blockOf(cell) === undefined;
+}
+
+export function sizeOf(cell: Cell): number {
+  const { bytes } = slabOf(cell);
+  const offset = offsetOf(cell);
+  const tag = bytes[offset + cellWidth - 1];
+  if (blockOf(cell) === undefined) {
+    if (tag < shortTag) return tag === 0 ? cellWidth - 1 : cellWidth;
+    if (tag < shortTag + cellWidth - 1) return tag - shortTag;
+  } else if (tag === heapTag) {
+    const at = offset + lengthOffset;
+    return (bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >>> 0;
+  }
+  throw corrupted();
+}
+
+/** The content, for use before the next edit only. */
+export function peek(cell: Cell): Uint8Array {
+  const block = blockOf(cell);
+  const size = sizeOf(cell);
+  return block === undefined
+    ? new Uint8Array(slabOf(cell).buffer, offsetOf(cell), size)
+    : new Uint8Array(block, query(cell, native.cellBlockOffset), size);
+}
+
+/** The content as a snapshot: no later edit changes it. */
+export function view(cell: Cell): Uint8Array {
+  setFlags(cell, flagsOf(cell) | viewed);
+  return peek(cell);
+}
+
+/** A snapshot of the content and the NUL after it, as `create` wraps it. Refuses a NUL in the content. */
+export function viewWithNul<View>(
+  cell: Cell,
+  create: (buffer: ArrayBuffer, offset: number, length: number) => View,
+): View {
+  const size = sizeOf(cell);
+  if (size === cellWidth && isInline(cell)) {
+    query(cell, native.cellCStringOffset);
+    restorage(cell, native.cellMoveToHeap);
+  }
+  const block = blockOf(cell);
+  let offset = offsetOf(cell);
+  if (block !== undefined) {
+    offset = query(cell, native.cellCStringOffset);
+  } else if (!isTerminatedAt(slabOf(cell).bytes, offset, offset + size)) {
+    query(cell, native.cellCStringOffset);
+    throw corrupted();
+  }
+  setFlags(cell, flagsOf(cell) | viewed);
+  return create(block ?? slabOf(cell).buffer, offset, size + 1);
+}
+
+/** For so few bytes a loop is faster than a call into the addon. */
+function isTerminatedAt(bytes: Uint8Array, start: number, end: number): boolean {
+  for (let at = start; at < end; at++) if (bytes[at] === 0) return false;
+  return bytes[end] === 0;
+}
+
+function corrupted(): StrcellError {
+  return codedError("ERR_CORRUPTED", "the string's memory was overwritten or detached through a view");
+}
+
+function beingEdited(): StrcellError {
+  return codedError("ERR_READ_ONLY", "a string cannot be edited from the callback of its own retain()");
+}

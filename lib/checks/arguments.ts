@@ -1,0 +1,56 @@
+// The validators that every public function shares. Each returns its value or throws.
+import { isUint8Array } from "node:util/types";
+import { codedError, outOfRange, wrongType } from "./errors";
+
+/** An integer from `min` to `max`. */
+export function integerArgument(value: unknown, name: string, min: number, max: number): number {
+  if (typeof value !== "number") throw wrongType(name, "a number", value);
+  if (Number.isInteger(value) && value >= min && value <= max) return value;
+  const range = max === Infinity ? `of at least ${min}` : `from ${min} to ${max}`;
+  throw outOfRange(name, `an integer ${range}`, value);
+}
+
+/** A size, a count or an offset. */
+export function countArgument(value: unknown, name: string, max = Infinity): number {
+  return integerArgument(value, name, 0, max);
+}
+
+export function flagArgument(value: unknown, name: string): boolean {
+  if (value === undefined || typeof value === "boolean") return value === true;
+  throw wrongType(name, "a boolean", value);
+}
+
+const noOptions = Object.freeze({});
+
+export function optionsArgument<T extends object>(value: T | undefined, name = "options"): Partial<T> {
+  if (value === undefined) return noOptions;
+  if (typeof value === "object" && value !== null) return value;
+  throw wrongType(name, "an object", value);
+}
+
+export function functionArgument<T>(value: T, name: string): T {
+  if (typeof value === "function") return value;
+  throw wrongType(name, "a function", value);
+}
+
+/** A JS string is refused: iterating its characters is never what the caller meant. */
+export function iterableArgument<T>(value: Iterable<T>, name: string): Iterable<T> {
+  if (typeof value === "object" && typeof value?.[Symbol.iterator] === "function") return value;
+  throw wrongType(name, "an iterable object", value);
+}
+
+/** A detached array would otherwise pass for an empty one. */
+export function attached<T extends Uint8Array | Uint16Array | Uint32Array>(array: T, name: string): T {
+  if (array.length !== 0) return array;
+  try {
+    Uint8Array.prototype.at.call(array, 0);
+    return array;
+  } catch {
+    throw codedError("ERR_INVALID_ARG_TYPE", `${name} must not be a view of a detached ArrayBuffer`);
+  }
+}
+
+export function byteArrayArgument(value: unknown, name: string): Uint8Array {
+  if (isUint8Array(value)) return attached(value, name);
+  throw wrongType(name, "a Uint8Array", value);
+}

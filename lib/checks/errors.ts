@@ -1,0 +1,65 @@
+import { inspect } from "node:util";
+
+/** The `code` of an error that strcell throws. docs/errors.md says when each is used. */
+export type ErrorCode =
+  | "ERR_CAPACITY"
+  | "ERR_CHAR_BOUNDARY"
+  | "ERR_CORRUPTED"
+  | "ERR_DISPOSED"
+  | "ERR_INTERIOR_NUL"
+  | "ERR_INVALID_ARG_TYPE"
+  | "ERR_INVALID_UTF8"
+  | "ERR_INVALID_UTF16"
+  | "ERR_OUT_OF_MEMORY"
+  | "ERR_OUT_OF_RANGE"
+  | "ERR_READ_ONLY"
+  | "ERR_SYSTEM_ERROR";
+
+/** The shape of the errors that strcell throws. */
+export interface StrcellError<Code extends string = ErrorCode> extends Error {
+  code: Code;
+  /** Where the fault is: in bytes, or in code units for UTF-16 that is not from a file. */
+  offset?: number;
+  /** The line of the fault, from 1, when reading or writing lines. */
+  line?: number;
+}
+
+type Details = Pick<StrcellError, "offset" | "line" | "cause">;
+
+const errorClasses: Partial<Record<string, ErrorConstructor>> = {
+  ERR_CAPACITY: RangeError,
+  ERR_CHAR_BOUNDARY: RangeError,
+  ERR_INVALID_ARG_TYPE: TypeError,
+  ERR_OUT_OF_RANGE: RangeError,
+};
+
+export function codedError<Code extends string = ErrorCode>(
+  code: NoInfer<Code>,
+  message: string,
+  details?: Details,
+): StrcellError<Code> {
+  const error = new (errorClasses[code] ?? Error)(message);
+  Error.captureStackTrace(error, codedError);
+  return Object.assign(error, { code }, details);
+}
+
+export function hasCode(error: unknown, code: ErrorCode): error is StrcellError {
+  return typeof error === "object" && error !== null && "code" in error && error.code === code;
+}
+
+/** A short account of a value for a message. It calls none of the value's own methods. */
+export function describe(value: unknown): string {
+  if (typeof value === "function") return "a function";
+  if (typeof value === "bigint" && (value > 1n << 300n || value < -(1n << 300n))) return "a huge bigint";
+  if (typeof value !== "object" || value === null) return inspect(value, { maxStringLength: 70 });
+  const name: unknown = Object.getPrototypeOf(value)?.constructor?.name;
+  return typeof name === "string" && name !== "" ? `an instance of ${name}` : "an object";
+}
+
+export function wrongType(name: string, expected: string, value: unknown): StrcellError {
+  return codedError("ERR_INVALID_ARG_TYPE", `${name} must be ${expected}; received ${describe(value)}`);
+}
+
+export function outOfRange(name: string, expected: string, value: unknown): StrcellError {
+  return codedError("ERR_OUT_OF_RANGE", `${name} must be ${expected}; received ${describe(value)}`);
+}

@@ -1,0 +1,47 @@
+// V8 aborts the process when it runs out of room, so large requests are checked here first.
+import { constants } from "node:buffer";
+import { getHeapStatistics } from "node:v8";
+import { markAsUntransferable } from "node:worker_threads";
+import { codedError } from "./errors";
+
+// The addon calls these functions while it holds pointers, so they must not reach a patched global.
+const OriginalArrayBuffer = ArrayBuffer;
+const pin = markAsUntransferable;
+const heapStatistics = getHeapStatistics;
+
+/** A `pinned` buffer cannot be transferred, which would pull it from under C. */
+export function allocateBuffer(size: number, pinned: boolean): ArrayBuffer {
+  let buffer: ArrayBuffer;
+  try {
+    buffer = new OriginalArrayBuffer(size);
+  } catch (cause) {
+    throw codedError("ERR_OUT_OF_MEMORY", `out of memory allocating ${size} bytes`, { cause });
+  }
+  if (pinned) pin(buffer);
+  return buffer;
+}
+
+/** Refuses a string that V8 cannot make from `byteLength` bytes of UTF-8. */
+export function admitString(byteLength: number): void {
+  const limit = constants.MAX_STRING_LENGTH;
+  if (byteLength > limit) {
+    throw codedError(
+      "ERR_CAPACITY",
+      `${byteLength} bytes are too many for a JS string, which V8 makes from at most ${limit}`,
+    );
+  }
+  admitToHeap(byteLength, "the string");
+}
+
+/**
+ * Refuses a result that the JS heap could not hold even if it were empty. What is in use now says little,
+ * since much of it may be garbage.
+ */
+export function admitToHeap(bytes: number, what: string): void {
+  const limit = heapStatistics().heap_size_limit;
+  if (bytes <= limit / 2) return;
+  throw codedError(
+    "ERR_OUT_OF_MEMORY",
+    `${what} needs about ${bytes} bytes, more than half of the JS heap's ${limit}; raise --max-old-space-size`,
+  );
+}

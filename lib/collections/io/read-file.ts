@@ -1,0 +1,52 @@
+import { open } from "node:fs/promises";
+import { wrongType } from "../../checks/errors";
+
+/** A file's path. */
+export type FilePath = string | URL;
+
+const chunkSize = 1 << 20;
+
+export function isPath(value: unknown): value is FilePath {
+  return typeof value === "string" || value instanceof URL;
+}
+
+export function pathArgument(value: unknown, name: string): FilePath {
+  if (isPath(value)) return value;
+  throw wrongType(name, "a path, as a string or a URL", value);
+}
+
+/**
+ * Passes a file to `consume` in chunks, reading the next while it works. A chunk is valid only during its
+ * call. `size` is undefined for a pipe or a device.
+ */
+export async function readFileInChunks(
+  path: FilePath,
+  consume: (chunk: Uint8Array, size: number | undefined) => void,
+): Promise<void> {
+  const file = await open(path, "r");
+  try {
+    const status = await file.stat();
+    if (status.isDirectory()) {
+      // Node's own error for this does not name the path.
+      throw Object.assign(new Error(`EISDIR: '${path}' is a directory, not a file`), {
+        code: "EISDIR",
+        path,
+      });
+    }
+    const size = status.isFile() ? status.size : undefined;
+    const buffers = [0, 1].map(() => Buffer.allocUnsafe(size ? Math.min(size, chunkSize) : chunkSize));
+    const read = (turn: number): Promise<Uint8Array> =>
+      file.read(buffers[turn % 2]).then(({ buffer, bytesRead }) => buffer.subarray(0, bytesRead));
+    let pending = read(0);
+    for (let turn = 1; ; turn++) {
+      const chunk = await pending;
+      if (chunk.length === 0) return;
+      pending = read(turn);
+      // If `consume` throws, nothing awaits this read.
+      pending.catch(() => {});
+      consume(chunk, size);
+    }
+  } finally {
+    await file.close();
+  }
+}

@@ -1,0 +1,132 @@
+import { inspect } from "node:util";
+import { isUint8Array } from "node:util/types";
+import { native } from "../binding";
+import { type Cell, viewWithNul } from "../cell/cell";
+import { attached, byteArrayArgument } from "../checks/arguments";
+import { codedError, wrongType } from "../checks/errors";
+
+/** Anything that can give a view of itself as a C string, as every strcell string and byte type can. */
+export interface CStrSource {
+  asCStr(): CStr;
+}
+
+/** Shows the constructor that its caller has checked the bytes. */
+const checked = Symbol("checked");
+const lossyDecoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+let createView: (buffer: ArrayBufferLike, offset: number, length: number) => CStr;
+
+/**
+ * A `Uint8Array` whose last byte, and no other, is NUL. Pass it to an FFI call as `const char*`. It keeps
+ * its own bytes alive, and like a `const char*` it must not be written to.
+ *
+ * @example
+ * strlen(cstr("héllo")); // 6
+ */
+export class CStr extends Uint8Array<ArrayBufferLike> {
+  private constructor(buffer: ArrayBufferLike, offset: number, length: number, proof: symbol) {
+    if (proof !== checked) {
+      throw codedError("ERR_INVALID_ARG_TYPE", "make a CStr with cstr() or CStr.fromBytesWithNul()");
+    }
+    super(buffer, offset, length);
+  }
+
+  static {
+    createView = (buffer, offset, length) => new CStr(buffer, offset, length, checked);
+  }
+
+  /** A part of a C string is not one, so `subarray`, `slice` and the like give plain arrays. */
+  static get [Symbol.species](): Uint8ArrayConstructor {
+    return Uint8Array;
+  }
+
+  /**
+   * Views `bytes`, which must end in their only NUL, without copying.
+   * @throws `ERR_INTERIOR_NUL`, or `ERR_OUT_OF_RANGE` if there is no NUL.
+   */
+  static fromBytesWithNul(bytes: Uint8Array): CStr {
+    const view = CStr.fromBytesUntilNul(bytes);
+    if (view.length === bytes.length) return view;
+    const offset = view.countBytes();
+    throw codedError("ERR_INTERIOR_NUL", `a C string cannot hold the NUL at offset ${offset}`, { offset });
+  }
+
+  /**
+   * Views `bytes` up to their first NUL, without copying: for a buffer that C has filled.
+   * @throws `ERR_OUT_OF_RANGE` if there is no NUL.
+   */
+  static fromBytesUntilNul(bytes: Uint8Array): CStr {
+    const nul = byteArrayArgument(bytes, "bytes").indexOf(0);
+    if (nul >= 0) return createView(bytes.buffer, bytes.byteOffset, nul + 1);
+    throw codedError("ERR_OUT_OF_RANGE", `bytes must hold a NUL; received ${bytes.length} bytes with none`);
+  }
+
+  /** The address of the first byte. It is valid while this view is reachable. */
+  get address(): bigint {
+    return native.addressOf(attached(this, "this"));
+  }
+
+  /** The length without the NUL, as `strlen` gives it. */
+  countBytes(): number {
+    return attached(this, "this").length - 1;
+  }
+
+  /** A view of the bytes without the NUL. */
+  toBytes(): Uint8Array {
+    const length = this.countBytes();
+    return new Uint8Array(this.buffer, this.byteOffset, length);
+  }
+
+  /** @throws `ERR_INVALID_UTF8` */
+  override toString(): string {
+    return native.decode(this.toBytes());
+  }
+
+  /** Like `toString`, with U+FFFD for invalid UTF-8. */
+  toStringLossy(): string {
+    return lossyDecoder.decode(this.toBytes());
+  }
+
+  /** The same as `toString`. */
+  toJSON(): string {
+    return this.toString();
+  }
+
+  /** Whether the bytes before the NUL are those of `other`. */
+  equals(other: string | Uint8Array | CStrSource): boolean {
+    return native.equals(this.toBytes(), cContent(other, "other"));
+  }
+
+  /** -1, 0 or 1, in byte order, as `strcmp` orders. */
+  compare(other: string | Uint8Array | CStrSource): number {
+    return native.compare(this.toBytes(), cContent(other, "other"));
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    return `CStr ${inspect(this.toStringLossy())}`;
+  }
+}
+
+export function viewAsCStr(cell: Cell): CStr {
+  return viewWithNul(cell, createView);
+}
+
+/** The view that `value` gives of itself, or undefined if it is not a `CStrSource`. */
+export function ownCStr(value: unknown): CStr | undefined {
+  if (value instanceof CStr) return attached(value, "value");
+  const source = value as Partial<CStrSource> | null | undefined;
+  if (typeof source?.asCStr !== "function") return undefined;
+  const view = source.asCStr();
+  if (view instanceof CStr) return view;
+  throw wrongType("the result of asCStr()", "a CStr", view);
+}
+
+/** What a C string made from `value` would hold before its NUL. */
+export function cContent(value: unknown, name: string): string | Uint8Array {
+  if (typeof value === "string") return value;
+  const view = ownCStr(value);
+  if (view !== undefined) return view.toBytes();
+  if (isUint8Array(value)) return attached(value, name);
+  throw wrongType(name, "a string, a Uint8Array or a strcell string", value);
+}

@@ -1,0 +1,96 @@
+import { endianness } from "node:os";
+import { inspect } from "node:util";
+import { native, type VecHandle } from "../binding";
+import { iterableArgument } from "../checks/arguments";
+import { codedError } from "../checks/errors";
+import { allocateBuffer } from "../checks/js-heap";
+import type { CStr } from "./c-str";
+import { type CStrLike, toCStr } from "./cstr";
+
+/** The key of a `StringVec`'s method that gives a handle to a snapshot of it. */
+export const snapshotForC = Symbol("snapshotForC");
+
+const { pointerSize } = native;
+const littleEndian = endianness() === "LE";
+const checked = Symbol("checked");
+
+/** What a table points into. Keyed by buffer, so that any view of the table keeps its strings alive. */
+const pointees = new WeakMap<ArrayBuffer, VecHandle | CStr[]>();
+
+let createTable: (buffer: ArrayBuffer, count: number) => CStrArray;
+
+/**
+ * The bytes of a NULL-terminated table of C strings. Pass it to an FFI call as `char**`. It keeps all its
+ * strings alive and unchanged.
+ */
+export class CStrArray extends Uint8Array<ArrayBuffer> {
+  private constructor(buffer: ArrayBuffer, count: number, proof: symbol) {
+    if (proof !== checked) throw codedError("ERR_INVALID_ARG_TYPE", "make a CStrArray with cstrArray()");
+    super(buffer, 0, (count + 1) * pointerSize);
+  }
+
+  static {
+    createTable = (buffer, count) => new CStrArray(buffer, count, checked);
+  }
+
+  /** `subarray` and the like give plain arrays. */
+  static get [Symbol.species](): Uint8ArrayConstructor {
+    return Uint8Array;
+  }
+
+  /** The number of strings, without the closing NULL: `argc`. */
+  get count(): number {
+    return Math.max(0, this.length / pointerSize - 1);
+  }
+
+  /** The address of the table. It is valid while the table is reachable. */
+  get address(): bigint {
+    return native.addressOf(this);
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    return `CStrArray(${this.count})`;
+  }
+}
+
+/**
+ * A `char**` table. For a `StringVec` it points into a snapshot of the cells, and copies only the strings
+ * of exactly 24 bytes, which have no room for a NUL.
+ * @throws `ERR_INTERIOR_NUL`
+ * @example
+ * const argv = cstrArray(["ls", "-l"]);
+ * run(argv.count, argv);
+ */
+export function cstrArray(values: Iterable<CStrLike>): CStrArray {
+  const source = iterableArgument(values, "values") as { [snapshotForC]?: () => VecHandle };
+  const snapshot = source[snapshotForC]?.();
+  return snapshot === undefined ? tableOfViews(values) : tableOfSnapshot(snapshot);
+}
+
+function tableOfViews(values: Iterable<unknown>): CStrArray {
+  const views = Array.from(values, (value, index) => toCStr(value, `values[${index}]`));
+  const buffer = allocateBuffer((views.length + 1) * pointerSize, true);
+  const pointers = new DataView(buffer);
+  views.forEach(({ address }, index) => {
+    if (pointerSize === 8) pointers.setBigUint64(index * 8, address, littleEndian);
+    else pointers.setUint32(index * 4, Number(address), littleEndian);
+  });
+  pointees.set(buffer, views);
+  return createTable(buffer, views.length);
+}
+
+function tableOfSnapshot(snapshot: VecHandle): CStrArray {
+  try {
+    const count = native.vecLength(snapshot);
+    const buffer = allocateBuffer(native.vecPointerTableSize(snapshot), true);
+    const written = native.vecWritePointerTable(snapshot, new Uint8Array(buffer));
+    // The entry that stopped the table is null or holds a NUL. This throws the error for either.
+    if (written < count) toCStr(native.vecAt(snapshot, written), `values[${written}]`);
+    pointees.set(buffer, snapshot);
+    return createTable(buffer, count);
+  } catch (error) {
+    native.dispose(snapshot);
+    throw error;
+  }
+}

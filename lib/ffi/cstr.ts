@@ -1,0 +1,64 @@
+import { native } from "../binding";
+import { assign, Cell, edit } from "../cell/cell";
+import { isTemplate, spelledOut, templateParts } from "../cell/template";
+import { integerArgument, optionsArgument } from "../checks/arguments";
+import { codedError } from "../checks/errors";
+import { allocateBuffer } from "../checks/js-heap";
+import { type CStr, type CStrSource, cContent, ownCStr, viewAsCStr } from "./c-str";
+
+/** What `cstr` takes: a JS string, bytes without a NUL, a strcell string or a `CStr`. */
+export type CStrLike = string | Uint8Array | CStrSource;
+
+const literals = new WeakMap<TemplateStringsArray, CStr>();
+
+/**
+ * A NUL-terminated view for an FFI call. A strcell string is not copied, and a `CStr` is returned as it is.
+ * @throws `ERR_INTERIOR_NUL`, `ERR_INVALID_UTF16`
+ * @example
+ * strlen(cstr("héllo")); // 6
+ */
+export function cstr(value: CStrLike): CStr;
+/**
+ * A zero-padded copy for a `char[size]` field.
+ * @throws `ERR_CAPACITY` unless the text and its NUL fit.
+ */
+export function cstr(value: CStrLike, options: { size: number }): Uint8Array;
+/** As a tag. A literal without substitutions is encoded once for each call site. */
+export function cstr(
+  literals: TemplateStringsArray,
+  ...values: (CStrLike | number | bigint | boolean)[]
+): CStr;
+export function cstr(value: unknown, ...rest: unknown[]): Uint8Array {
+  if (typeof value !== "string" && isTemplate(value)) return fromTemplate(value, rest);
+  const view = toCStr(value, "value");
+  // A number is the index that `Array.prototype.map` passes.
+  if (rest[0] === undefined || (typeof rest[0] === "number" && rest.length === 2)) return view;
+  const { size } = optionsArgument(rest[0] as { size: number });
+  return padded(view, integerArgument(size, "options.size", 1, native.maxSize));
+}
+
+export function toCStr(value: unknown, name: string): CStr {
+  const own = typeof value === "string" ? undefined : ownCStr(value);
+  return own ?? viewAsCStr(assign(new Cell(), native.cellFrom, cContent(value, name)));
+}
+
+function fromTemplate(template: TemplateStringsArray, values: unknown[]): CStr {
+  const known = values.length === 0 ? literals.get(template) : undefined;
+  if (known?.length) return known;
+  const cell = assign(new Cell(), native.cellFrom, "");
+  for (const part of templateParts(template, values)) {
+    edit(cell, native.cellAppend, cContent(spelledOut(part), "a substitution"));
+  }
+  const view = viewAsCStr(cell);
+  if (values.length === 0 && Object.isFrozen(template)) literals.set(template, view);
+  return view;
+}
+
+function padded(view: CStr, size: number): Uint8Array {
+  if (view.length > size) {
+    throw codedError("ERR_CAPACITY", `${view.countBytes()} bytes and a NUL do not fit in a char[${size}]`);
+  }
+  const field = new Uint8Array(allocateBuffer(size, false));
+  field.set(view);
+  return field;
+}

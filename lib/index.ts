@@ -1,0 +1,10 @@
+export type { LazyIterator } from "./cell/iterator";
+export type { ErrorCode, StrcellError } from "./checks/errors";
+export type { FilePath } from "./collections/io/read-file";
+export type { LineProgress, ReadLinesOptions, WriteLinesOptions } from "./collections/lines/read";
+export { StringVec } from "./collections/string-vec";
+export { CStr, type CStrSource } from "./ffi/c-str";
+export { type CStrLike, cstr } from "./ffi/cstr";
+export { CStrArray, cstrArray } from "./ffi/cstr-array";
+export { CompactString } from "./text/compact-string";
+export type { TextLike } from "./text/value";

@@ -1,0 +1,55 @@
+#include <napi.h>
+
+#include <memory>
+
+#include "exports.hpp"
+
+namespace strcell::binding {
+
+void Exports::constant(const char* name, std::size_t value) { add(name, to_js(environment_, value)); }
+
+void Exports::add_function(const char* name, napi_callback callback) {
+  napi_value function = nullptr;
+  check(napi_create_function(environment_.env, name, NAPI_AUTO_LENGTH, callback, &environment_, &function));
+  add(name, function);
+}
+
+void Exports::add(const char* name, napi_value value) {
+  // Defined rather than assigned: after a few dozen assignments V8 would turn the object into a dictionary.
+  napi_property_descriptor property{};
+  property.utf8name = name;
+  property.value = value;
+  property.attributes = napi_enumerable;
+  check(napi_define_properties(environment_.env, object_, 1, &property));
+}
+
+namespace {
+
+Environment& create_environment(napi_env env) {
+  auto environment = std::make_unique<Environment>(env);
+  const auto destroy = [](napi_env, void* data, void*) { delete static_cast<Environment*>(data); };
+  check(napi_set_instance_data(env, environment.get(), destroy, nullptr));
+  return *environment.release();
+}
+
+Napi::Object initialize(Napi::Env env, Napi::Object object) {
+  try {
+    Exports exports(create_environment(env), object);
+    exports.function("configure", [](Environment& environment, napi_value allocate, napi_value admit_string) {
+      environment.heap.configure(allocate, admit_string);
+    });
+    export_cells(exports);
+    export_handles(exports);
+    export_lines(exports);
+    export_vectors(exports);
+  } catch (...) {
+    throw_current_error(env);
+  }
+  return object;
+}
+
+}  // namespace
+
+NODE_API_MODULE(strcell, initialize)
+
+}  // namespace strcell::binding

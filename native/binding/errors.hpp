@@ -1,0 +1,31 @@
+// C++ exceptions become JS errors here, and nowhere else.
+#pragma once
+
+#include <napi.h>
+
+namespace strcell::binding {
+
+/// A failure that belongs to the binding rather than to the core. Both strings are literals.
+struct Failure {
+  /// Null for a `TypeError`.
+  const char* code;
+  const char* message;
+};
+
+[[noreturn]] void fail_status(napi_status status);
+
+/// Calls go through the C API and this check because `Napi::Error` aborts the process when it cannot reach
+/// the engine, as happens once a worker is being terminated.
+inline void check(napi_status status) {
+  if (status != napi_ok) [[unlikely]] {
+    fail_status(status);
+  }
+}
+
+/// For a `catch` block: the JS error for the exception in flight, or null if the engine is shutting down.
+napi_value current_error(napi_env env) noexcept;
+
+/// For a `catch` block: throws `current_error`, unless JS has an exception pending already.
+void throw_current_error(napi_env env) noexcept;
+
+}  // namespace strcell::binding

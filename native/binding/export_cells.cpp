@@ -1,0 +1,71 @@
+// Making, copying and viewing single values, whatever they hold.
+#include <cstdint>
+#include <strcell/bytes.hpp>
+
+#include "exports.hpp"
+#include "pooled_cell.hpp"
+
+namespace strcell::binding {
+
+void export_cells(Exports& exports) {
+  exports.constant("cellWidth", Cell::width);
+  exports.constant("shortTag", Cell::short_tag);
+  exports.constant("heapTag", Cell::heap_tag);
+  exports.constant("lengthOffset", Cell::length_offset);
+  exports.constant("maxSize", Cell::max_size);
+  exports.constant("pointerSize", sizeof(void*));
+
+  // Bytes pass as text here too: a Uint8Array is taken as it is.
+  exports.function("cellFrom",
+                   [](CellSlot& slot, Text content) { return slot.fill(EngineBytes(content.view())); });
+
+  exports.function("cellClone",
+                   [](Environment& environment, PooledCell& cell, napi_value pool, napi_value offset) {
+                     const napi_value place[] = {pool, offset};
+                     char* address = CellSlot::locate({environment, place});
+                     detail::store(address, EngineBytes(cell.bytes()).release());
+                   });
+
+  exports.function("cellAppend", [](PooledCell& cell, Text content) {
+    cell.bytes().append(content.view());
+    return cell.commit();
+  });
+  exports.function("cellKeep", [](PooledCell& cell, std::size_t start, std::size_t end) {
+    cell.bytes().keep(start, end);
+    return cell.commit();
+  });
+  exports.function("cellTryInline", [](PooledCell& cell) {
+    cell.bytes().try_inline();
+    return cell.commit();
+  });
+  exports.function("cellMoveToHeap", [](PooledCell& cell) {
+    cell.bytes().move_to_heap();
+    return cell.commit();
+  });
+
+  exports.function("cellCapacity", [](PooledCell& cell) { return cell.bytes().capacity(); });
+  exports.function("cellBlockOffset", [](PooledCell& cell) { return cell.block_offset(); });
+  exports.function("cellCStringOffset", [](PooledCell& cell) {
+    const std::string_view content = cell.bytes().view();
+    check_no_nul(content);
+    // A view that has lost its NUL would make C read past the block.
+    if (!cell.bytes().is_inline() && cell.bytes().cell().data()[content.size()] != '\0') fail_corrupted();
+    return cell.block_offset();
+  });
+  exports.function("cellToString", [](Environment& environment, PooledCell& cell) {
+    return environment.heap.create_string(cell.bytes().view());
+  });
+
+  exports.function("compare", [](Text a, Text b) { return std::clamp(a.view().compare(b.view()), -1, 1); });
+  exports.function("equals", [](Text a, Sought b) { return b && a.view() == b->view(); });
+  exports.function("decode", [](std::string_view bytes) { return Text(bytes); });
+
+  exports.function("addressOf", [](Environment& environment, std::string_view bytes) {
+    napi_value address = nullptr;
+    check(
+        napi_create_bigint_uint64(environment.env, reinterpret_cast<std::uintptr_t>(bytes.data()), &address));
+    return address;
+  });
+}
+
+}  // namespace strcell::binding

@@ -1,0 +1,88 @@
+// Turns a C++ function into a JS one, by the types of its parameters and result.
+#pragma once
+
+#include <napi.h>
+
+#include <array>
+#include <cstddef>
+#include <tuple>
+#include <type_traits>
+#include <utility>
+
+#include "environment.hpp"
+#include "errors.hpp"
+#include "parameters.hpp"
+#include "results.hpp"
+
+namespace strcell::binding {
+
+template <class Lambda, class Signature = decltype(&Lambda::operator())>
+struct Callback;
+
+template <class Lambda, class Result, class... Parameters>
+struct Callback<Lambda, Result (Lambda::*)(Parameters...) const> {
+  /// Where each parameter's JS values start, and last how many there are.
+  static constexpr auto starts = [] {
+    std::array<std::size_t, sizeof...(Parameters) + 1> sums{0, Parameter<Parameters>::width...};
+    for (std::size_t i = 1; i < sums.size(); ++i) sums[i] += sums[i - 1];
+    return sums;
+  }();
+
+  template <std::size_t... Index>
+  static napi_value invoke([[maybe_unused]] Environment& environment,
+                           [[maybe_unused]] const napi_value* values,
+                           std::index_sequence<Index...> /*indices*/) {
+    [[maybe_unused]] std::tuple<Parameter<Parameters>...> parameters{
+        Source{environment, values + starts[Index]}...};
+    if constexpr (std::is_void_v<Result>) {
+      Lambda{}(std::get<Index>(parameters).get()...);
+      return nullptr;
+    } else {
+      return to_js(environment, Lambda{}(std::get<Index>(parameters).get()...));
+    }
+  }
+
+  static napi_value call(napi_env env, napi_callback_info info) noexcept {
+    try {
+      // Node-API fills in undefined for missing arguments.
+      std::array<napi_value, starts.back() + 1> values;
+      std::size_t count = starts.back();
+      void* environment = nullptr;
+      check(napi_get_cb_info(env, info, &count, values.data(), nullptr, &environment));
+      return invoke(*static_cast<Environment*>(environment), values.data(),
+                    std::index_sequence_for<Parameters...>{});
+    } catch (...) {
+      throw_current_error(env);
+      return nullptr;
+    }
+  }
+};
+
+/// The addon's exports. lib/binding.ts declares their types.
+class Exports {
+ public:
+  Exports(Environment& environment, napi_value object) noexcept
+      : environment_(environment), object_(object) {}
+
+  /// `Lambda` captures nothing.
+  template <class Lambda>
+  void function(const char* name, Lambda /*lambda*/) {
+    add_function(name, Callback<Lambda>::call);
+  }
+
+  void constant(const char* name, std::size_t value);
+
+ private:
+  void add_function(const char* name, napi_callback callback);
+  void add(const char* name, napi_value value);
+
+  Environment& environment_;
+  napi_value object_;
+};
+
+void export_cells(Exports& exports);
+void export_handles(Exports& exports);
+void export_lines(Exports& exports);
+void export_vectors(Exports& exports);
+
+}  // namespace strcell::binding

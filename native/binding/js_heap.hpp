@@ -1,0 +1,72 @@
+// Memory that the JS engine owns.
+#pragma once
+
+#include <napi.h>
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "errors.hpp"
+
+namespace strcell::binding {
+
+struct EngineBuffer {
+  napi_value value = nullptr;
+  std::span<char> bytes;
+
+  /// A detached buffer has no bytes.
+  static EngineBuffer of(napi_env env, napi_value array_buffer) {
+    void* data = nullptr;
+    std::size_t size = 0;
+    check(napi_get_arraybuffer_info(env, array_buffer, &data, &size));
+    return {array_buffer, {static_cast<char*>(data), size}};
+  }
+};
+
+/// Makes buffers and strings. When Node-API's own constructors run out of memory V8 aborts, so large
+/// requests go through two JS functions, which can refuse.
+class JsHeap {
+ public:
+  explicit JsHeap(napi_env env) noexcept : env_(env) {}
+  JsHeap(const JsHeap&) = delete;
+  JsHeap& operator=(const JsHeap&) = delete;
+  ~JsHeap();
+
+  /// `allocate(size, pinned)` returns an ArrayBuffer and `admit_string(size)` nothing. Both throw to refuse.
+  void configure(napi_value allocate, napi_value admit_string);
+
+  /// Zero-filled. It is untransferable if `pinned`, as memory that C may point into must be.
+  EngineBuffer create_buffer(std::uint64_t size, bool pinned);
+
+  /// Room for a block, aligned to 4 bytes, and the buffer that it is in. Small blocks share a slab.
+  EngineBuffer allocate_block(std::size_t size);
+
+  /// The part of `buffer` that blocks may lie in: the current slab counts only as far as it is handed out.
+  std::span<char> block_area(const EngineBuffer& buffer) const noexcept {
+    const bool is_slab = buffer.bytes.data() == slab_start_ && buffer.bytes.size() >= slab_used_;
+    return is_slab ? buffer.bytes.first(slab_used_) : buffer.bytes;
+  }
+
+  napi_value create_string(std::string_view utf8);
+  napi_value create_uint32_array(std::span<const std::uint32_t> values);
+
+ private:
+  static constexpr std::size_t slab_size = 8192;
+  static constexpr std::size_t max_pooled_size = slab_size / 4;
+
+  void hold(napi_ref& reference, napi_value value);
+  napi_value held(napi_ref reference) const;
+  napi_value call(napi_ref function, std::uint64_t size, bool flag = false) const;
+
+  napi_env env_;
+  napi_ref allocate_ = nullptr;
+  napi_ref admit_string_ = nullptr;
+  napi_ref slab_ = nullptr;
+  /// Only compared, never followed: JS may have detached the slab.
+  const char* slab_start_ = nullptr;
+  std::size_t slab_used_ = 0;
+};
+
+}  // namespace strcell::binding
