@@ -1,0 +1,44 @@
+// What the demo and its two child processes tell each other.
+
+export interface Job {
+  path: string;
+  encoding: string | undefined;
+  output: string | undefined;
+}
+
+export interface Outcome {
+  lines: number;
+  distinct: number;
+  digest: string;
+  loadMs: number;
+  dedupeMs: number;
+  sortMs: number;
+  peakBytes: number;
+  /** What libc made of the result. */
+  libc?: string;
+}
+
+export type Report = { status: string } | { outcome: Outcome } | { error: string };
+
+export function report(message: Report): void {
+  process.send?.(message);
+}
+
+/** The body of a child process: does the job in `argv` and reports how it went. */
+export async function serve(run: (job: Job) => Promise<Outcome> | Outcome): Promise<void> {
+  try {
+    report({ outcome: await run(JSON.parse(process.argv[2])) });
+  } catch (error) {
+    report({ error: error instanceof Error ? error.message : String(error) });
+  }
+}
+
+/** Returns a function that gives the milliseconds since it was last called. */
+export function stopwatch(): () => number {
+  let last = performance.now();
+  return () => {
+    const start = last;
+    last = performance.now();
+    return last - start;
+  };
+}

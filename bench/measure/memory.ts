@@ -1,0 +1,8 @@
+import { existsSync, readFileSync } from "node:fs";
+
+/** The most memory that this process has had resident, in bytes. */
+export function peakResident(): number {
+  // On Linux `maxRSS` starts from the parent's, so it is only the fallback.
+  const status = existsSync("/proc/self/status") ? readFileSync("/proc/self/status", "utf8") : "";
+  return 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
+}

@@ -1,0 +1,30 @@
+import { spawnSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { expect } from "vitest";
+
+export const root = fileURLToPath(new URL("../..", import.meta.url));
+
+export const runNode = (args, options = {}) =>
+  spawnSync(process.execPath, args, { cwd: root, encoding: "utf8", maxBuffer: 1 << 28, ...options });
+
+/**
+ * Runs `job(strcell, input, require)` in a new Node process and returns its result, through JSON. The job
+ * is sent as source, so it cannot use anything from the scope around it.
+ */
+export function inFreshProcess(job, { flags = [], input = null } = {}) {
+  const script = `
+    Promise.resolve((${job})(require("strcell"), ${JSON.stringify(input)}, require))
+      .then((result) => console.log(JSON.stringify(result ?? null)));`;
+  const { status, signal, stdout, stderr } = runNode(["--expose-gc", ...flags, "-e", script]);
+  expect({ status, signal }, stderr).toEqual({ status: 0, signal: null });
+  return JSON.parse(stdout);
+}
+
+/** Collects garbage, lets the sweep run, and overwrites what was freed. */
+export async function collectGarbage() {
+  for (let round = 0; round < 3; round++) {
+    globalThis.gc();
+    await new Promise((resolve) => setTimeout(resolve, 1));
+    for (let size = 32; size <= 1 << 21; size *= 2) new Uint8Array(new ArrayBuffer(size)).fill(0x58);
+  }
+}

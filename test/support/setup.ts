@@ -1,0 +1,4 @@
+import fc from "fast-check";
+
+// A fixed seed keeps runs repeatable. SEED=n tries another.
+fc.configureGlobal({ seed: Number(process.env.SEED ?? 20261221), numRuns: 200 });

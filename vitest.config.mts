@@ -1,0 +1,21 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "vitest/config";
+
+const built = (file: string): string => fileURLToPath(new URL(`dist/${file}`, import.meta.url));
+
+// The tests load the built package, as users, workers and child processes do.
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^strcell$/, replacement: built("index.js") },
+      { find: /^strcell\/(\w+)$/, replacement: built("$1/index.js") },
+    ],
+  },
+  test: {
+    include: ["test/**/*.test.ts"],
+    setupFiles: ["test/support/setup.ts"],
+    server: { deps: { external: [/[\\/]dist[\\/]/] } },
+    execArgv: ["--expose-gc"],
+    testTimeout: 120_000,
+  },
+});
