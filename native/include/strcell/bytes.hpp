@@ -26,7 +26,6 @@ inline std::size_t checked_size(std::uint64_t size) {
 }
 
 inline std::size_t checked_product(std::uint64_t size, std::uint64_t count) {
-  if (size == 0 || count == 0) return 0;
   return checked_size(std::uint64_t{checked_size(size)} * checked_size(count));
 }
 

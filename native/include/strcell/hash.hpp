@@ -51,6 +51,7 @@ class Hasher {
     }
   }
 
+  std::uint64_t operator()(std::uint64_t number) const noexcept { return finish(secrets_[1], number); }
   std::uint64_t operator()(std::string_view bytes) const noexcept { return (*this)(Cell::borrowed(bytes)); }
 
  private:

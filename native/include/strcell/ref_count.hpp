@@ -38,6 +38,7 @@ class RefCount {
   std::atomic<std::uint32_t> count_;
 };
 
-static_assert(sizeof(RefCount) == 4 && alignof(RefCount) == 4);
+static_assert(sizeof(RefCount) == 4);
+static_assert(alignof(RefCount) == 4);
 
 }  // namespace strcell::detail

@@ -7,8 +7,10 @@
 #include <string_view>
 #include <utility>
 
+#include "buffer.hpp"
 #include "bytes.hpp"
 #include "text.hpp"
+#include "utf16.hpp"
 #include "utf8.hpp"
 
 namespace strcell {
@@ -41,6 +43,22 @@ class BasicString {
     }
     result.bytes_.append(bytes);
     return result;
+  }
+
+  /// A lone surrogate is an error, or with `lossy` becomes U+FFFD.
+  static BasicString from_utf16(std::u16string_view units, bool lossy = false) {
+    if (units.size() > SIZE_MAX / utf16::max_bytes_per_unit) throw std::bad_alloc();
+    Buffer<char> converted(units.size() * utf16::max_bytes_per_unit);
+    char* end = converted.data();
+    for (std::size_t at = 0; at < units.size(); ++at) {
+      const utf16::Transcoded part = utf16::to_utf8(units.substr(at), end);
+      at += part.units_read;
+      end += part.bytes_written;
+      if (at == units.size()) break;
+      if (!lossy) throw Error(ErrorCode::invalid_utf16, "the text has a lone surrogate", at);
+      end = utf8::encode(0xFFFD, end);
+    }
+    return BasicString(Text::unchecked({converted.data(), static_cast<std::size_t>(end - converted.data())}));
   }
 
   /// No value, so that an optional string is no larger than a string.
@@ -94,7 +112,9 @@ class BasicString {
   void move_to_heap() { bytes_.move_to_heap(); }
 
   friend bool operator==(const BasicString&, const BasicString&) noexcept = default;
-  friend std::strong_ordering operator<=>(const BasicString&, const BasicString&) noexcept = default;
+  friend std::strong_ordering operator<=>(const BasicString& a, const BasicString& b) noexcept {
+    return a.bytes_ <=> b.bytes_;
+  }
 
  private:
   BasicBytes<Heap> bytes_;

@@ -1,10 +1,12 @@
 // UTF-16, as JS engines hold it, to UTF-8.
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
 
+#include "buffer.hpp"
 #include "utf8.hpp"
 #include "word.hpp"
 
@@ -12,6 +14,20 @@ namespace strcell::utf16 {
 
 /// No unit makes more UTF-8 than this.
 inline constexpr std::size_t max_bytes_per_unit = 3;
+
+/// The units that `bytes` spell in the given order. An odd last byte counts as a lone surrogate, and as part
+/// of one that it follows, which is how `TextDecoder` counts.
+inline Buffer<char16_t> units_from_bytes(std::string_view bytes, std::endian order) {
+  Buffer<char16_t> units(bytes.size() / 2);
+  const std::size_t high = order == std::endian::big ? 0 : 1;
+  for (std::size_t i = 0; i < units.size(); ++i) {
+    units[i] =
+        static_cast<char16_t>(detail::byte(bytes[2 * i + high]) << 8 | detail::byte(bytes[2 * i + 1 - high]));
+  }
+  const bool ends_in_lead = !units.empty() && (units[units.size() - 1] & 0xFC00) == 0xD800;
+  if (bytes.size() % 2 != 0 && !ends_in_lead) units.push_back(0xD800);
+  return units;
+}
 
 struct Transcoded {
   /// Less than the input's size if a lone surrogate stands at this offset.

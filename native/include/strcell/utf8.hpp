@@ -45,6 +45,12 @@ constexpr char32_t decode(std::string_view text, std::size_t& at) noexcept {
   return value;
 }
 
+/// The offset `count` characters on from `at`, or the end if that comes first.
+constexpr std::size_t skip_chars(std::string_view text, std::size_t at, std::size_t count) noexcept {
+  for (; count > 0 && at < text.size(); --count) decode(text, at);
+  return at;
+}
+
 /// Writes 1 to 4 bytes and returns their end.
 constexpr char* encode(char32_t value, char* to) noexcept {
   const auto put = [&to](char32_t bits) { *to++ = static_cast<char>(bits); };
