@@ -12,7 +12,10 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ["test/**/*.test.ts"],
+    projects: [
+      { extends: true, test: { name: "quick", include: ["test/**/*.test.ts"], exclude: ["test/slow/**"] } },
+      { extends: true, test: { name: "slow", include: ["test/slow/*.test.ts"], testTimeout: 600_000 } },
+    ],
     setupFiles: ["test/support/setup.ts"],
     server: { deps: { external: [/[\\/]dist[\\/]/] } },
     execArgv: ["--expose-gc"],

@@ -38,10 +38,14 @@ interface CellFunctions {
   readonly pointerSize: number;
 
   cellFrom: CellMaker<[content: NativeText]>;
+  /** A negative length means "up to the NUL". */
+  cellFromAddress: CellMaker<[address: bigint, length: number]>;
   cellClone: CellQuery<[toPool: ArrayBuffer, toOffset: number], void>;
   cellAppend: CellEdit<[content: NativeText]>;
   cellKeep: CellEdit<[start: number, end: number]>;
   cellTryInline: CellEdit<[]>;
+  cellReserve: CellEdit<[additional: number]>;
+  cellShrinkTo: CellEdit<[capacity: number]>;
   cellMoveToHeap: CellEdit<[]>;
   cellCapacity: CellQuery<[], number>;
   cellBlockOffset: CellQuery<[], number>;
@@ -50,7 +54,43 @@ interface CellFunctions {
   compare(a: NativeText, b: NativeText): number;
   equals(a: NativeText, b: NativeText): boolean;
   decode(bytes: Uint8Array): string;
+  decodeLossy(bytes: Uint8Array): string;
+  hash(bytes: Uint8Array): number;
   addressOf(bytes: Uint8Array): bigint;
+}
+
+interface EditFunctions {
+  textFromUtf8: CellMaker<[bytes: Uint8Array, lossy: boolean]>;
+  textFromUtf16: CellMaker<[bytes: Uint8Array, bigEndian: boolean, lossy: boolean]>;
+  textSlice: CellMaker<[text: Uint8Array, start: number, end: number]>;
+  textReplace: CellEdit<[start: number, end: number, text: NativeText]>;
+  textTrim: CellEdit<[atStart: boolean, atEnd: boolean]>;
+  textSurround: CellEdit<[before: NativeText, after: NativeText, count: number]>;
+  textInsertRepeated: CellEdit<[at: number, unit: NativeText, count: number]>;
+  textReplaceAll: CellEdit<[pattern: NativeText, replacement: NativeText]>;
+  textExpandTabs: CellEdit<[width: number]>;
+  textRetain: CellEdit<[keep: Uint8Array]>;
+  textAsciiCase: CellEdit<[upper: boolean]>;
+  textOverwrite: CellEdit<[at: number, text: NativeText]>;
+  overwrite(target: Uint8Array, at: number, text: NativeText): void;
+}
+
+interface TextFunctions {
+  checkUtf8(bytes: Uint8Array): void;
+  countChars(text: NativeText): number;
+  floorBoundary(text: Uint8Array, at: number): number;
+  ceilBoundary(text: Uint8Array, at: number): number;
+  skipChars(text: Uint8Array, at: number, count: number): number;
+  lineEnd(text: Uint8Array, from: number): number;
+  substring(text: Uint8Array, start: number, end: number): string;
+  indexOf(text: Uint8Array, pattern: NativeText, from: number): number;
+  lastIndexOf(text: Uint8Array, pattern: NativeText, from: number): number;
+  startsWith(text: Uint8Array, prefix: NativeText): boolean;
+  endsWith(text: Uint8Array, suffix: NativeText): boolean;
+  levenshtein(a: NativeText, b: NativeText, max: number): number;
+  hamming(a: NativeText, b: NativeText): number;
+  charFrequencies(text: NativeText): Uint32Array;
+  longestCommonSubstring(a: NativeText, b: NativeText): string;
 }
 
 interface HandleFunctions {
@@ -80,7 +120,13 @@ interface VectorFunctions {
   vecWritePointerTable(vec: VecHandle, table: Uint8Array): number;
 }
 
-interface Addon extends CellFunctions, HandleFunctions, LineFunctions, VectorFunctions {
+interface Addon
+  extends CellFunctions,
+    EditFunctions,
+    TextFunctions,
+    HandleFunctions,
+    LineFunctions,
+    VectorFunctions {
   configure(allocate: typeof allocateBuffer, admit: typeof admitString): void;
 }
 

@@ -1,5 +1,5 @@
 // The validators that every public function shares. Each returns its value or throws.
-import { isUint8Array } from "node:util/types";
+import { isSharedArrayBuffer, isUint8Array } from "node:util/types";
 import { codedError, outOfRange, wrongType } from "./errors";
 
 /** An integer from `min` to `max`. */
@@ -13,6 +13,11 @@ export function integerArgument(value: unknown, name: string, min: number, max: 
 /** A size, a count or an offset. */
 export function countArgument(value: unknown, name: string, max = Infinity): number {
   return integerArgument(value, name, 0, max);
+}
+
+/** An optional upper bound. */
+export function limitArgument(value: unknown, name: string): number {
+  return value === undefined || value === Infinity ? Infinity : countArgument(value, name);
 }
 
 export function flagArgument(value: unknown, name: string): boolean {
@@ -53,4 +58,17 @@ export function attached<T extends Uint8Array | Uint16Array | Uint32Array>(array
 export function byteArrayArgument(value: unknown, name: string): Uint8Array {
   if (isUint8Array(value)) return attached(value, name);
   throw wrongType(name, "a Uint8Array", value);
+}
+
+/** Bytes to read. Another thread could change shared memory between a check and a use, so that is copied. */
+export function stableBytesArgument(value: unknown, name: string): Uint8Array {
+  const bytes = byteArrayArgument(value, name);
+  return isSharedArrayBuffer(bytes.buffer) ? new Uint8Array(bytes) : bytes;
+}
+
+/** One of a few strings. */
+export function choiceArgument<T extends string>(value: unknown, name: string, choices: readonly T[]): T {
+  if (choices.includes(value as T)) return value as T;
+  const expected = `one of ${choices.map((choice) => `"${choice}"`).join(", ")}`;
+  throw (typeof value === "string" ? outOfRange : wrongType)(name, expected, value);
 }

@@ -2,7 +2,8 @@ import { inspect } from "node:util";
 import { isUint8Array } from "node:util/types";
 import { native } from "../binding";
 import { type Cell, viewWithNul } from "../cell/cell";
-import { attached, byteArrayArgument } from "../checks/arguments";
+import { previewText } from "../cell/preview";
+import { attached, byteArrayArgument, stableBytesArgument } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
 
 /** Anything that can give a view of itself as a C string, as every strcell string and byte type can. */
@@ -12,7 +13,6 @@ export interface CStrSource {
 
 /** Shows the constructor that its caller has checked the bytes. */
 const checked = Symbol("checked");
-const lossyDecoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
 let createView: (buffer: ArrayBufferLike, offset: number, length: number) => CStr;
 
@@ -84,7 +84,7 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
 
   /** Like `toString`, with U+FFFD for invalid UTF-8. */
   toStringLossy(): string {
-    return lossyDecoder.decode(this.toBytes());
+    return native.decodeLossy(this.toBytes());
   }
 
   /** The same as `toString`. */
@@ -104,7 +104,7 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
 
   /** @internal */
   [inspect.custom](): string {
-    return `CStr ${inspect(this.toStringLossy())}`;
+    return `CStr ${previewText(this.subarray(0, -1))}`;
   }
 }
 
@@ -127,6 +127,6 @@ export function cContent(value: unknown, name: string): string | Uint8Array {
   if (typeof value === "string") return value;
   const view = ownCStr(value);
   if (view !== undefined) return view.toBytes();
-  if (isUint8Array(value)) return attached(value, name);
+  if (isUint8Array(value)) return stableBytesArgument(value, name);
   throw wrongType(name, "a string, a Uint8Array or a strcell string", value);
 }

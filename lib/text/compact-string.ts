@@ -1,42 +1,274 @@
 import { native } from "../binding";
-import { assign, assignClone, edit, isInline, query, view } from "../cell/cell";
+import {
+  assign,
+  assignClone,
+  edit,
+  isInline,
+  peek,
+  query,
+  restorage,
+  setReinlining,
+  sizeOf,
+  view,
+  whileLocked,
+} from "../cell/cell";
 import type { LazyIterator } from "../cell/iterator";
-import { characters, eachByte } from "./characters";
-import { internal, type TextLike, TextValue, textArgument } from "./value";
+import { templateParts } from "../cell/template";
+import {
+  countArgument,
+  flagArgument,
+  functionArgument,
+  iterableArgument,
+  optionsArgument,
+} from "../checks/arguments";
+import {
+  assignJoined,
+  assignUtf8,
+  assignUtf16,
+  type Endian,
+  type Printable,
+  printableArgument,
+} from "./construct";
+import { characters, eachChar } from "./iterators";
+import { ReshapableText } from "./reshapable-text";
+import { popChar } from "./searchable-text";
+import {
+  type BytesLike,
+  internal,
+  type LossyOptions,
+  lossyOption,
+  offsetArgument,
+  rangeArguments,
+  type TextLike,
+  textArgument,
+} from "./value";
 
-/** A mutable UTF-8 string in one 24-byte cell. */
-export class CompactString extends TextValue {
-  static from(value: TextLike): CompactString {
-    return assign(new CompactString(internal), native.cellFrom, textArgument(value, "value"));
+/** Options for `CompactString.from`. */
+export interface CompactStringOptions extends LossyOptions {
+  /** Goes back inline whenever an edit shortens it enough, instead of keeping its block. */
+  reinline?: boolean;
+}
+
+const blank = (): CompactString => new CompactString(internal);
+
+/**
+ * A mutable string of valid UTF-8, inline up to 24 bytes and copy-on-write above. Offsets and sizes count
+ * bytes. An offset inside a character is `ERR_CHAR_BOUNDARY`, and a call that throws changes nothing.
+ *
+ * @example
+ * const greeting = CompactString.from("Hello").push(", wörld");
+ * greeting.byteLength; // 13
+ * puts(greeting.asCStr());
+ */
+export class CompactString extends ReshapableText {
+  /** @throws `ERR_INVALID_UTF16` for a lone surrogate, unless `lossy`. */
+  static from(value: Printable, options?: CompactStringOptions): CompactString {
+    if (options === undefined) return assign(blank(), native.cellFrom, printableArgument(value, "value"));
+    const reinline = flagArgument(optionsArgument(options).reinline, "options.reinline");
+    const string = assign(blank(), native.cellFrom, printableArgument(value, "value", lossyOption(options)));
+    setReinlining(string, reinline);
+    return string;
   }
 
+  /** An empty string with room for at least `capacity` bytes. */
+  static withCapacity(capacity: number): CompactString {
+    return CompactString.from("").reserve(countArgument(capacity, "capacity"));
+  }
+
+  /**
+   * From bytes, or from chunks of them, which may split a character. A leading U+FEFF is kept.
+   * @throws `ERR_INVALID_UTF8`, unless `lossy`.
+   */
+  static fromUtf8(source: BytesLike | Iterable<BytesLike>, options?: LossyOptions): CompactString {
+    return assignUtf8(blank(), source, lossyOption(options));
+  }
+
+  /**
+   * From code units, or from bytes in `endian` order (little by default). A leading U+FEFF is kept.
+   * @throws `ERR_INVALID_UTF16`, unless `lossy`. Its `offset` is an index into `source`.
+   */
+  static fromUtf16(
+    source: Uint16Array | Iterable<number> | BytesLike,
+    options?: LossyOptions & { endian?: Endian },
+  ): CompactString {
+    return assignUtf16(blank(), source, optionsArgument(options).endian, lossyOption(options));
+  }
+
+  /** The items with `separator` between them. */
+  static join(items: Iterable<Printable>, separator: TextLike = ","): CompactString {
+    return assignJoined(blank(), iterableArgument(items, "items"), textArgument(separator, "separator"));
+  }
+
+  /** The bytes that it can hold without allocating. */
   get capacity(): number {
     return query(this, native.cellCapacity);
   }
 
+  /** Whether its bytes are in the cell itself. */
   get isInline(): boolean {
     return isInline(this);
   }
 
-  clone(): CompactString {
-    return assignClone(new CompactString(internal), this);
+  /** A copy, in O(1): the two share a block until one is edited. */
+  override clone(): this {
+    return assignClone(blank(), this) as this;
   }
 
+  /** Appends `text`. */
   push(text: TextLike): this {
     edit(this, native.cellAppend, textArgument(text, "text"));
     return this;
   }
 
+  /** Removes and returns the last character, or undefined if it is empty. */
+  pop(): string | undefined {
+    return popChar(this);
+  }
+
+  /** Inserts `text` at the offset `at`. */
+  insert(at: number, text: TextLike): this {
+    return this.replaceRange(offsetArgument(this, at, "at"), at, text);
+  }
+
+  /** Removes and returns the character that starts at `at`. */
+  remove(at: number): string {
+    const bytes = peek(this);
+    const end = native.ceilBoundary(bytes, countArgument(at, "at", bytes.length - 1) + 1);
+    const char = native.substring(bytes, at, end);
+    this.replaceRange(at, end, "");
+    return char;
+  }
+
+  /** Keeps at most the first `byteLength` bytes. */
+  truncate(byteLength: number): this {
+    const size = sizeOf(this);
+    return this.replaceRange(Math.min(countArgument(byteLength, "byteLength"), size), size, "");
+  }
+
+  /** Empties it, and keeps its capacity. */
   clear(): this {
-    edit(this, native.cellKeep, 0, 0);
+    return this.truncate(0);
+  }
+
+  /** Puts `text` in place of the bytes from `start` up to `end`. */
+  replaceRange(start: number, end: number, text: TextLike): this {
+    const replacement = textArgument(text, "text");
+    edit(this, native.textReplace, ...rangeArguments(this, start, end), replacement);
     return this;
   }
 
-  [Symbol.iterator](): LazyIterator<string> {
-    return characters(view(this), (char) => char);
+  /** Removes the bytes from `start` up to `end` at once, and returns an iterator of their characters. */
+  drain(start = 0, end: number = sizeOf(this)): LazyIterator<string> {
+    const removed = this.slice(start, end);
+    this.replaceRange(start, end, "");
+    return eachChar(peek(removed));
   }
 
-  bytes(): LazyIterator<number> {
-    return eachByte(view(this));
+  /** Removes and returns everything from the offset `at` on. */
+  splitOff(at: number): CompactString {
+    const tail = this.slice(offsetArgument(this, at, "at"));
+    this.truncate(at);
+    return tail;
   }
+
+  /**
+   * Keeps the characters for which `predicate` is truthy. It sees the string unchanged throughout.
+   * @throws `ERR_READ_ONLY` if `predicate` edits the string.
+   */
+  retain(predicate: (char: string, offset: number) => unknown): this {
+    functionArgument(predicate, "predicate");
+    const keep = new Uint8Array(this.charCount);
+    // The predicate may still move the string, which overwrites its cell but never its block.
+    const bytes = isInline(this) ? view(this) : peek(this);
+    whileLocked(this, () => {
+      let index = 0;
+      for (const kept of characters(bytes, (char, at) => (predicate(char, at) ? 1 : 0))) keep[index++] = kept;
+    });
+    edit(this, native.textRetain, keep);
+    return this;
+  }
+
+  /**
+   * Makes room for `additional` more bytes.
+   * @throws `ERR_CAPACITY` past the limit of just under 4 GiB.
+   */
+  reserve(additional: number): this {
+    restorage(this, native.cellReserve, countArgument(additional, "additional"));
+    return this;
+  }
+
+  /** Lowers the capacity to `capacity` or to its size, whichever is larger, and goes inline if that fits. */
+  shrinkTo(capacity: number): this {
+    restorage(this, native.cellShrinkTo, countArgument(capacity, "capacity"));
+    return this;
+  }
+
+  /** Gives up all spare capacity, and goes inline if it fits. */
+  shrinkToFit(): this {
+    return this.shrinkTo(0);
+  }
+
+  /** Goes inline if it fits. Returns whether it is inline. */
+  tryInline(): boolean {
+    if (!isInline(this)) restorage(this, native.cellTryInline);
+    return isInline(this);
+  }
+
+  /** Moves an inline string to a block. */
+  moveToHeap(): this {
+    if (isInline(this)) restorage(this, native.cellMoveToHeap);
+    return this;
+  }
+
+  /** A copy of the bytes from `start` up to `end`. */
+  slice(start = 0, end: number = sizeOf(this)): CompactString {
+    return assign(blank(), native.textSlice, peek(this), ...rangeArguments(this, start, end));
+  }
+
+  /** A copy with `texts` appended. */
+  concat(...texts: TextLike[]): CompactString {
+    const copy = CompactString.from(this);
+    for (const text of texts) copy.push(text);
+    return copy;
+  }
+
+  /** `count` copies, end to end. */
+  repeat(count: number): CompactString {
+    return CompactString.from("").fillEndInPlace(this, count);
+  }
+
+  /** A copy in lower case, as JS's `toLowerCase` gives it. */
+  toLowerCase(): CompactString {
+    return CompactString.from(this.toString().toLowerCase());
+  }
+
+  /** A copy in upper case, as JS's `toUpperCase` gives it. */
+  toUpperCase(): CompactString {
+    return CompactString.from(this.toString().toUpperCase());
+  }
+
+  /** A copy with A to Z lowered and all else as it is. */
+  toAsciiLowerCase(): CompactString {
+    return withAsciiCase(this, false);
+  }
+
+  /** A copy with a to z raised and all else as it is. */
+  toAsciiUpperCase(): CompactString {
+    return withAsciiCase(this, true);
+  }
+}
+
+function withAsciiCase(source: CompactString, upper: boolean): CompactString {
+  const copy = CompactString.from(source);
+  edit(copy, native.textAsciiCase, upper);
+  return copy;
+}
+
+/**
+ * A template tag that builds a `CompactString`.
+ * @example
+ * compact`id-${42}`;
+ */
+export function compact(literals: TemplateStringsArray, ...values: Printable[]): CompactString {
+  return assignJoined(blank(), templateParts(literals, values), "");
 }

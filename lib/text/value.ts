@@ -2,11 +2,28 @@
 import { inspect } from "node:util";
 import { type NativeText, native } from "../binding";
 import { Cell, peek, query, sizeOf, view } from "../cell/cell";
+import { previewText } from "../cell/preview";
+import {
+  countArgument,
+  flagArgument,
+  integerArgument,
+  optionsArgument,
+  stableBytesArgument,
+} from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
 import { CStr, viewAsCStr } from "../ffi/c-str";
 
 /** What a text parameter takes: a JS string or any strcell string. */
 export type TextLike = string | TextValue | CStr;
+
+/** What a bytes parameter takes: any `Uint8Array`, or any strcell string or byte type. */
+export type BytesLike = Uint8Array | Value;
+
+/** The choice between an error and a repair. */
+export interface LossyOptions {
+  /** Puts U+FFFD for a lone surrogate or invalid UTF-8, as `TextDecoder` does, instead of throwing. */
+  lossy?: boolean;
+}
 
 /** Shows a constructor that its caller will give the new value a cell. */
 export const internal = Symbol("internal");
@@ -24,6 +41,14 @@ export abstract class Value extends Cell {
   /** The size in bytes. */
   get byteLength(): number {
     return sizeOf(this);
+  }
+
+  /**
+   * A 32-bit hash of the bytes. It is seeded at random, so it is the same in every thread of a process and
+   * differs between processes.
+   */
+  hash(): number {
+    return native.hash(peek(this));
   }
 
   /** A view of the bytes, with no copy. Later edits do not change it, and it must not be written to. */
@@ -67,20 +92,44 @@ export abstract class TextValue extends Value {
 
   /** @internal */
   [inspect.custom](): string {
-    const shown = 10_000;
-    const bytes = peek(this);
-    const text = new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes.subarray(0, shown), {
-      stream: true,
-    });
-    const rest = bytes.length > shown ? `... ${bytes.length} bytes in all` : "";
-    return `${this.constructor.name} ${inspect(text)}${rest}`;
+    return `${this.constructor.name} ${previewText(peek(this))}`;
   }
 }
 
 /** The result is good until the next edit of `value`, so no caller's code may run before it is used. */
-export function textArgument(value: unknown, name: string): NativeText {
-  if (typeof value === "string") return value;
+export function textArgument(value: unknown, name: string, lossy = false): NativeText {
+  if (typeof value === "string") return lossy ? value.toWellFormed() : value;
   if (value instanceof TextValue) return peek(value);
-  if (value instanceof CStr) return value.toString();
+  if (value instanceof CStr) return lossy ? value.toStringLossy() : value.toString();
   throw wrongType(name, "a string or a strcell string", value);
+}
+
+/** The result lasts as that of `textArgument` does. */
+export function bytesArgument(value: unknown, name: string): Uint8Array {
+  return value instanceof Value ? peek(value) : stableBytesArgument(value, name);
+}
+
+/** Bytes, or a JS string that stands for its UTF-8. */
+export function contentArgument(value: unknown, name: string): NativeText {
+  return typeof value === "string" ? value : bytesArgument(value, name);
+}
+
+export function lossyOption(options: LossyOptions | undefined): boolean {
+  return flagArgument(optionsArgument(options).lossy, "options.lossy");
+}
+
+/** An offset into `value`, its end included. */
+export function offsetArgument(value: Value, at: unknown, name: string): number {
+  return countArgument(at, name, sizeOf(value));
+}
+
+export function rangeArguments(value: Value, start: unknown, end: unknown): [start: number, end: number] {
+  const first = offsetArgument(value, start, "start");
+  return [first, integerArgument(end, "end", first, sizeOf(value))];
+}
+
+/** `0x` and the value's bytes in lower-case hex. */
+export function hexOf(value: Value): string {
+  const { buffer, byteOffset, length } = peek(value);
+  return `0x${Buffer.from(buffer, byteOffset, length).toString("hex")}`;
 }

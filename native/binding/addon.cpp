@@ -39,6 +39,8 @@ Napi::Object initialize(Napi::Env env, Napi::Object object) {
       environment.heap.configure(allocate, admit_string);
     });
     export_cells(exports);
+    export_edits(exports);
+    export_text(exports);
     export_handles(exports);
     export_lines(exports);
     export_vectors(exports);

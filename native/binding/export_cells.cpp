@@ -1,6 +1,7 @@
 // Making, copying and viewing single values, whatever they hold.
 #include <cstdint>
 #include <strcell/bytes.hpp>
+#include <strcell/hash.hpp>
 
 #include "exports.hpp"
 #include "pooled_cell.hpp"
@@ -19,6 +20,17 @@ void export_cells(Exports& exports) {
   exports.function("cellFrom",
                    [](CellSlot& slot, Text content) { return slot.fill(EngineBytes(content.view())); });
 
+  exports.function(
+      "cellFromAddress", [](CellSlot& slot, Environment& environment, napi_value address, double length) {
+        std::uint64_t number = 0;
+        bool lossless = false;
+        check(napi_get_value_bigint_uint64(environment.env, address, &number, &lossless));
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): the caller vouches for the address.
+        const char* start = reinterpret_cast<const char*>(static_cast<std::uintptr_t>(number));
+        return slot.fill(EngineBytes(length < 0 ? std::string_view(start)
+                                                : std::string_view(start, static_cast<std::size_t>(length))));
+      });
+
   exports.function("cellClone",
                    [](Environment& environment, PooledCell& cell, napi_value pool, napi_value offset) {
                      const napi_value place[] = {pool, offset};
@@ -36,6 +48,14 @@ void export_cells(Exports& exports) {
   });
   exports.function("cellTryInline", [](PooledCell& cell) {
     cell.bytes().try_inline();
+    return cell.commit();
+  });
+  exports.function("cellReserve", [](PooledCell& cell, std::uint64_t additional) {
+    cell.bytes().reserve(additional);
+    return cell.commit();
+  });
+  exports.function("cellShrinkTo", [](PooledCell& cell, std::size_t capacity) {
+    cell.bytes().shrink_to(capacity);
     return cell.commit();
   });
   exports.function("cellMoveToHeap", [](PooledCell& cell) {
@@ -58,7 +78,14 @@ void export_cells(Exports& exports) {
 
   exports.function("compare", [](Text a, Text b) { return std::clamp(a.view().compare(b.view()), -1, 1); });
   exports.function("equals", [](Text a, Sought b) { return b && a.view() == b->view(); });
+  exports.function("hash", [](std::string_view bytes) {
+    return static_cast<std::uint32_t>(Hasher::for_process()(bytes));
+  });
   exports.function("decode", [](std::string_view bytes) { return Text(bytes); });
+
+  exports.function("decodeLossy", [](Environment& environment, std::string_view bytes) {
+    return environment.heap.create_string(String::from_utf8_lossy(bytes).view());
+  });
 
   exports.function("addressOf", [](Environment& environment, std::string_view bytes) {
     napi_value address = nullptr;

@@ -41,6 +41,15 @@ requires std::is_arithmetic_v<T> napi_value to_js(Environment& environment, T va
   return result;
 }
 
+/// A position, or -1 in JS for `SIZE_MAX`.
+struct Index {
+  std::size_t value;
+};
+
+inline napi_value to_js(Environment& environment, Index index) {
+  return to_js(environment, index.value == SIZE_MAX ? -1.0 : static_cast<double>(index.value));
+}
+
 inline napi_value to_js(Environment& environment, Text text) {
   return environment.heap.create_string(text.view());
 }

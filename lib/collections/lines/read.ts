@@ -1,5 +1,11 @@
 import type { VecHandle } from "../../binding";
-import { byteArrayArgument, flagArgument, functionArgument, optionsArgument } from "../../checks/arguments";
+import {
+  byteArrayArgument,
+  flagArgument,
+  functionArgument,
+  optionsArgument,
+  stableBytesArgument,
+} from "../../checks/arguments";
 import { wrongType } from "../../checks/errors";
 import { signalArgument, unlessAborted } from "../io/abort";
 import { isPath, readFileInChunks } from "../io/read-file";
@@ -70,7 +76,7 @@ class Reading {
     const { length } = chunk;
     for (let at = 0; at < length; at += step) {
       this.signal?.throwIfAborted();
-      const part = byteArrayArgument(chunk, "bytes").subarray(at, at + step);
+      const part = stableBytesArgument(byteArrayArgument(chunk, "bytes").subarray(at, at + step), "bytes");
       this.#decoder.feed(part);
       this.#bytes += part.length;
       this.#onProgress?.({ bytes: this.#bytes, totalBytes, lines: this.#decoder.lines });

@@ -1,0 +1,139 @@
+import { inspect } from "node:util";
+import { native } from "../binding";
+import { assign, assignClone, edit, isInline, peek, query, sizeOf, view } from "../cell/cell";
+import type { LazyIterator } from "../cell/iterator";
+import { countArgument } from "../checks/arguments";
+import { outOfRange, wrongType } from "../checks/errors";
+import { CompactString } from "./compact-string";
+import { eachByte } from "./iterators";
+import {
+  type BytesLike,
+  contentArgument,
+  hexOf,
+  internal,
+  type LossyOptions,
+  rangeArguments,
+  Value,
+} from "./value";
+
+const blank = (): CompactBytes => new CompactBytes(internal);
+
+/**
+ * Any bytes in the same cell as `CompactString`: for C strings of unknown encoding, paths and binary keys.
+ * Wherever it takes bytes it also takes a JS string, as UTF-8.
+ */
+export class CompactBytes extends Value {
+  /** A copy of `bytes`. */
+  static from(bytes: BytesLike | string): CompactBytes {
+    return assign(blank(), native.cellFrom, contentArgument(bytes, "bytes"));
+  }
+
+  /**
+   * An owned copy of a string that C returned: `length` bytes, or up to its NUL. Address 0 gives null.
+   * **A wrong address or length can crash the process.**
+   * @example
+   * CompactBytes.unsafeFromAddress(getenv("HOME"))?.toString();
+   */
+  static unsafeFromAddress(address: bigint | number | null, length?: number): CompactBytes | null {
+    const pointer = addressArgument(address);
+    const size = length === undefined ? -1 : countArgument(length, "length", native.maxSize);
+    return pointer === 0n ? null : assign(blank(), native.cellFromAddress, pointer, size);
+  }
+
+  /** The bytes that it can hold without allocating. */
+  get capacity(): number {
+    return query(this, native.cellCapacity);
+  }
+
+  /** Whether its bytes are in the cell itself. */
+  get isInline(): boolean {
+    return isInline(this);
+  }
+
+  /** Whether it has no bytes. */
+  get isEmpty(): boolean {
+    return sizeOf(this) === 0;
+  }
+
+  /** A copy, in O(1): the two share a block until one is edited. */
+  clone(): CompactBytes {
+    return assignClone(blank(), this);
+  }
+
+  /** Appends bytes, or one byte given as a number. */
+  push(bytes: BytesLike | string | number): this {
+    const added = typeof bytes === "number" ? Uint8Array.of(countArgument(bytes, "a byte", 255)) : bytes;
+    edit(this, native.cellAppend, contentArgument(added, "bytes"));
+    return this;
+  }
+
+  /** Keeps at most the first `byteLength` bytes. */
+  truncate(byteLength: number): this {
+    edit(this, native.cellKeep, 0, Math.min(countArgument(byteLength, "byteLength"), sizeOf(this)));
+    return this;
+  }
+
+  /** Empties it, and keeps its capacity. */
+  clear(): this {
+    return this.truncate(0);
+  }
+
+  /** A copy of the bytes from `start` up to `end`. */
+  slice(start = 0, end: number = sizeOf(this)): CompactBytes {
+    return CompactBytes.from(peek(this).subarray(...rangeArguments(this, start, end)));
+  }
+
+  /** Its bytes, as they were when the iterator was made. */
+  [Symbol.iterator](): LazyIterator<number> {
+    return eachByte(view(this));
+  }
+
+  /** @throws `ERR_INVALID_UTF8`, unless `lossy`. */
+  toCompactString(options?: LossyOptions): CompactString {
+    return CompactString.fromUtf8(this, options);
+  }
+
+  /**
+   * Its bytes as UTF-8.
+   * @throws `ERR_INVALID_UTF8`
+   */
+  override toString(): string {
+    return native.decode(peek(this));
+  }
+
+  /** `0x` and its bytes in hex, which loses nothing whatever they are. */
+  toJSON(): string {
+    return hexOf(this);
+  }
+
+  /** Whether `other` is the same bytes. */
+  equals(other: BytesLike | string): boolean {
+    const content = contentArgument(other, "other");
+    return native.equals(peek(this), content);
+  }
+
+  /** -1, 0 or 1, in byte order. */
+  compare(other: BytesLike | string): number {
+    const content = contentArgument(other, "other");
+    return native.compare(peek(this), content);
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    const { buffer, byteOffset, length } = peek(this);
+    return inspect(Buffer.from(buffer, byteOffset, length)).replace(/^<Buffer ?/, "CompactBytes <");
+  }
+}
+
+function addressArgument(address: unknown): bigint {
+  if (address === null) return 0n;
+  const bits = 8 * native.pointerSize;
+  const pointer =
+    typeof address === "number"
+      ? BigInt(countArgument(address, "address", Number.MAX_SAFE_INTEGER))
+      : address;
+  if (typeof pointer !== "bigint") throw wrongType("address", "a bigint, a number or null", address);
+  if (BigInt.asUintN(bits, pointer) !== pointer)
+    throw outOfRange("address", `an unsigned ${bits}-bit integer`, address);
+  return pointer;
+}

@@ -1,0 +1,49 @@
+// Measures of text, all over code points.
+import { native } from "../binding";
+import { limitArgument, optionsArgument } from "../checks/arguments";
+import { codedError, hasCode } from "../checks/errors";
+import { type TextLike, textArgument } from "./value";
+
+/**
+ * The fewest insertions, deletions and substitutions that turn `a` into `b`. With `max` it stops early, and
+ * gives `max + 1` for any distance above that.
+ * @example
+ * levenshtein("kitten", "sitting"); // 3
+ */
+export function levenshtein(a: TextLike, b: TextLike, options?: { max?: number }): number {
+  const max = limitArgument(optionsArgument(options).max, "options.max");
+  return native.levenshtein(textArgument(a, "a"), textArgument(b, "b"), max);
+}
+
+/**
+ * The number of places where the characters differ.
+ * @throws RangeError unless the two have equally many characters.
+ */
+export function hamming(a: TextLike, b: TextLike): number {
+  const texts = [textArgument(a, "a"), textArgument(b, "b")] as const;
+  try {
+    return native.hamming(...texts);
+  } catch (error) {
+    if (!hasCode(error, "ERR_OUT_OF_RANGE")) throw error;
+    const counts = texts.map((text) => native.countChars(text)).join(" and ");
+    throw codedError(error.code, `a and b must have equally many characters; received ${counts}`);
+  }
+}
+
+/** How often each character occurs, in order of first appearance. */
+export function charFrequencies(text: TextLike): Map<string, number> {
+  const pairs = native.charFrequencies(textArgument(text, "text"));
+  const counts = new Map<string, number>();
+  for (let at = 0; at < pairs.length; at += 2) counts.set(String.fromCodePoint(pairs[at]), pairs[at + 1]);
+  return counts;
+}
+
+/**
+ * The longest run of characters that both hold; of several, the first in `a`. It takes linear time, and
+ * about 100 bytes of memory for each character of the shorter one.
+ * @example
+ * longestCommonSubstring("sparrow", "crow"); // "row"
+ */
+export function longestCommonSubstring(a: TextLike, b: TextLike): string {
+  return native.longestCommonSubstring(textArgument(a, "a"), textArgument(b, "b"));
+}
