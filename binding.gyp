@@ -4,16 +4,22 @@
       "target_name": "strcell",
       "sources": [
         "native/binding/addon.cpp",
+        "native/binding/async_job.cpp",
         "native/binding/errors.cpp",
+        "native/binding/export_arrow.cpp",
         "native/binding/export_cells.cpp",
         "native/binding/export_edits.cpp",
         "native/binding/export_handles.cpp",
         "native/binding/export_lines.cpp",
+        "native/binding/export_searches.cpp",
+        "native/binding/export_snapshots.cpp",
+        "native/binding/export_tables.cpp",
         "native/binding/export_text.cpp",
         "native/binding/export_vectors.cpp",
         "native/binding/handles.cpp",
         "native/binding/js_heap.cpp",
-        "native/binding/pooled_cell.cpp"
+        "native/binding/pooled_cell.cpp",
+        "native/binding/registry.cpp"
       ],
       "include_dirs": ["native/include", "<!(node -p \"require('node-addon-api').include_dir\")"],
       "defines": ["NAPI_VERSION=8", "NAPI_DISABLE_CPP_EXCEPTIONS", "NODE_ADDON_API_DISABLE_DEPRECATED", "NDEBUG"],

@@ -8,7 +8,8 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^strcell$/, replacement: built("index.js") },
-      { find: /^strcell\/(\w+)$/, replacement: built("$1/index.js") },
+      { find: "strcell/arrow", replacement: built("arrow/index.mjs") },
+      { find: "strcell/evm", replacement: built("evm/index.js") },
     ],
   },
   test: {

@@ -10,6 +10,8 @@ export interface Handle<Kind extends string = string> {
 }
 export type VecHandle = Handle<"vec">;
 export type LineReaderHandle = Handle<"line reader">;
+export type TableHandle = Handle<"table">;
+export type SnapshotReaderHandle = Handle<"snapshot reader">;
 
 /** A JS string, or UTF-8 that the addon takes as it is. */
 export type NativeText = string | Uint8Array;
@@ -98,6 +100,9 @@ interface HandleFunctions {
   sweep(): number;
   clone<H extends Handle>(handle: H): H;
   memoryUsage(handle: Handle): number;
+  publish(handle: Handle, token: string): void;
+  withdraw(token: string): void;
+  attach(token: string): Handle | undefined;
 }
 
 interface LineFunctions {
@@ -105,6 +110,11 @@ interface LineFunctions {
   lineReaderFeed(reader: LineReaderHandle, chunk: NativeText): number;
   lineReaderLine(reader: LineReaderHandle): number;
   lineReaderFinish(reader: LineReaderHandle): VecHandle;
+  vecFindNonLine(vec: VecHandle): number;
+  vecStartsWithMark(vec: VecHandle): boolean;
+  lineWriterCreate(): Handle<"line writer">;
+  lineWriterWrite(writer: Handle<"line writer">, vec: VecHandle, out: Uint8Array): number;
+  lineWriterLines(writer: Handle<"line writer">): number;
 }
 
 interface VectorFunctions {
@@ -115,9 +125,98 @@ interface VectorFunctions {
   vecSet(vec: VecHandle, index: number, text: NativeText): void;
   vecSort(vec: VecHandle): void;
   vecDedupe(vec: VecHandle): void;
+  vecPushNull(vec: VecHandle): void;
+  vecSetNull(vec: VecHandle, index: number): void;
+  vecTruncate(vec: VecHandle, length: number): void;
+  vecSortAsync(vec: VecHandle): Promise<void>;
+  vecSlice(vec: VecHandle, start: number, end: number): VecHandle;
+  vecTake(vec: VecHandle, indices: Uint32Array): VecHandle;
+  vecOfKeys(table: TableHandle): VecHandle;
+  vecJoin(vec: VecHandle, separator: NativeText): string;
+  entryCount(collection: Handle): number;
+  /** The bytes of all its strings. */
+  totalSize(collection: Handle): number;
   cellFromEntry: CellMaker<[vec: VecHandle, index: number]>;
   vecPointerTableSize(vec: VecHandle): number;
   vecWritePointerTable(vec: VecHandle, table: Uint8Array): number;
+}
+
+interface SearchFunctions {
+  vecIndexOf(vec: VecHandle, text: NativeText, from: number): number;
+  vecIndexOfNull(vec: VecHandle, from: number): number;
+  vecLowerBound(vec: VecHandle, text: NativeText): number;
+  vecLowerBoundOfNull(vec: VecHandle): number;
+  vecEntryEquals(vec: VecHandle, index: number, text: NativeText): boolean;
+  vecArgsort(vec: VecHandle): Uint32Array;
+  vecFindAll(vec: VecHandle, prefix: NativeText, suffix: NativeText, part: NativeText): Uint32Array;
+  /** Pairs of an index and a distance. */
+  vecNearest(vec: VecHandle, query: NativeText, max: number, limit: number): Uint32Array;
+}
+
+/** A number that these take or give is a key's position, unless its name says otherwise. */
+interface TableFunctions {
+  tableCreate(valueType: number): TableHandle;
+  tableSize(table: TableHandle): number;
+  tableFind(table: TableHandle, key: NativeText): number | undefined;
+  tableAdd(table: TableHandle, key: NativeText): number;
+  tableErase(table: TableHandle, key: NativeText): number | undefined;
+  /** Null for a hole, and undefined past the end. */
+  tableKeyAt(table: TableHandle, position: number): string | null | undefined;
+  tableSkipHoles(table: TableHandle, position: number): number;
+  tableHolesIfSparse(table: TableHandle): Uint32Array | undefined;
+  tableCompact(table: TableHandle): void;
+  tableGet(table: TableHandle, key: NativeText): unknown;
+  tableValueAt(table: TableHandle, position: number): unknown;
+  tableSetNumber(table: TableHandle, key: NativeText, value: number): void;
+  tableIncrement(table: TableHandle, key: NativeText, by: number): number;
+  tableSetString(table: TableHandle, key: NativeText, value: NativeText): void;
+  tableAddAll(table: TableHandle, keys: Handle, positions: Uint32Array): void;
+  tableHasEach(table: TableHandle, keys: Handle, found: Uint8Array): void;
+  tableCountPresent(table: TableHandle, keys: Handle): number;
+  tableIntersection(a: TableHandle, b: TableHandle): TableHandle;
+  tableDifference(a: TableHandle, b: TableHandle): TableHandle;
+  tableSymmetricDifference(a: TableHandle, b: TableHandle): TableHandle;
+}
+
+interface SnapshotFunctions {
+  snapshotWriterCreate(collection: Handle, kind: number): Handle<"snapshot writer">;
+  snapshotSize(writer: Handle<"snapshot writer">, collection: Handle): number;
+  snapshotWrite(writer: Handle<"snapshot writer">, collection: Handle, out: Uint8Array): number;
+  snapshotReaderCreate(inputSize: number): SnapshotReaderHandle;
+  /** Gives the kind, or 0 until it is known. */
+  snapshotFeed(reader: SnapshotReaderHandle, chunk: Uint8Array): number;
+  snapshotFinishVec(reader: SnapshotReaderHandle): VecHandle;
+  snapshotFinishTable(reader: SnapshotReaderHandle): TableHandle;
+}
+
+type Validity = [bitmap: Uint8Array, offset: number];
+
+interface ArrowFunctions {
+  arrowAppend(
+    ...args: [
+      to: VecHandle,
+      count: number,
+      ...Validity,
+      offsets: Uint8Array,
+      isLarge: boolean,
+      data: Uint8Array,
+    ]
+  ): void;
+  arrowAppendViews(
+    ...args: [
+      to: VecHandle,
+      count: number,
+      ...Validity,
+      views: Uint8Array,
+      bounds: Uint32Array,
+      data: Uint8Array,
+    ]
+  ): void;
+  arrowAppendEncoded(
+    ...args: [to: VecHandle, indices: Uint32Array, ...Validity, dictionary: VecHandle]
+  ): void;
+  arrowWriteOffsets(vec: VecHandle, start: number, offsets: Uint32Array): number;
+  arrowWriteData(vec: VecHandle, start: number, end: number, data: Uint8Array, bitmap: Uint8Array): number;
 }
 
 interface Addon
@@ -126,7 +225,11 @@ interface Addon
     TextFunctions,
     HandleFunctions,
     LineFunctions,
-    VectorFunctions {
+    VectorFunctions,
+    SearchFunctions,
+    TableFunctions,
+    SnapshotFunctions,
+    ArrowFunctions {
   configure(allocate: typeof allocateBuffer, admit: typeof admitString): void;
 }
 

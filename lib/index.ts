@@ -1,8 +1,15 @@
 export type { LazyIterator } from "./cell/iterator";
 export type { ErrorCode, StrcellError } from "./checks/errors";
 export type { FilePath } from "./collections/io/read-file";
-export type { LineProgress, ReadLinesOptions, WriteLinesOptions } from "./collections/lines/read";
-export { StringVec } from "./collections/string-vec";
+export type { LineProgress, ProgressOptions } from "./collections/lines/progress";
+export type { ReadLinesOptions } from "./collections/lines/read";
+export type { WriteLinesOptions } from "./collections/lines/write";
+export type { FindAllOptions, NearestOptions, Neighbour } from "./collections/searchable-vec";
+export type { SharedSnapshot } from "./collections/shared";
+export { StringVec, type StringVecOptions } from "./collections/string-vec";
+export { Interner } from "./collections/tables/interner";
+export { StringMap, type StringMapOptions } from "./collections/tables/string-map";
+export { type SetLike, StringSet } from "./collections/tables/string-set";
 export { CStr, type CStrSource } from "./ffi/c-str";
 export { type CStrLike, cstr } from "./ffi/cstr";
 export { CStrArray, cstrArray } from "./ffi/cstr-array";

@@ -1,4 +1,3 @@
-import { writeFile } from "node:fs/promises";
 import { StringVec } from "strcell";
 import { peakResident } from "../measure/memory";
 import { digestOf } from "../measure/plain-js";
@@ -24,7 +23,7 @@ void serve(async ({ path, encoding, output }) => {
   const sortMs = lap();
   const peakBytes = peakResident();
   report({ status: "checking" });
-  if (output !== undefined) await writeFile(output, [...keys].map((key) => `${key}\n`).join(""));
+  if (output !== undefined) await keys.writeLines(output);
   const libc = checkWithLibc(keys);
   return { lines, distinct: keys.length, digest: digestOf(keys), loadMs, dedupeMs, sortMs, peakBytes, libc };
 });

@@ -1,5 +1,5 @@
 // A single value: where its cell is, and the calls that make, read and edit it. The addon writes cells;
-// this file only reads them. docs/architecture.md has the layout and the ownership rules.
+// this file only reads them. docs/memory.md has the layout and the ownership rules.
 import { type Block, type CellEdit, type CellMaker, type CellQuery, native } from "../binding";
 import { codedError, type StrcellError } from "../checks/errors";
 import { type Slab, slabWithRoom } from "./pool";

@@ -3,17 +3,22 @@ export interface LazyIterator<T> extends IteratorObject<T, undefined, unknown> {
   [Symbol.iterator](): LazyIterator<T>;
 }
 
+/** What a step returns at the end. Undefined would not do, since a map may hold that. */
+export const done = Symbol("done");
+
+type Step<T> = () => T | typeof done;
+
 /** Unlike a generator it survives a `break`, as the iterators of Array and Set do. */
 class Stepper<T> {
-  #step: (() => T | undefined) | undefined;
+  #step: Step<T> | undefined;
 
-  constructor(step: () => T | undefined) {
+  constructor(step: Step<T>) {
     this.#step = step;
   }
 
   next(): IteratorResult<T, undefined> {
-    const value = this.#step?.();
-    if (value !== undefined) return { value, done: false };
+    const value = this.#step === undefined ? done : this.#step();
+    if (value !== done) return { value, done: false };
     this.#step = undefined;
     return { value: undefined, done: true };
   }
@@ -22,7 +27,7 @@ class Stepper<T> {
 const iteratorPrototype: object = Object.getPrototypeOf(Object.getPrototypeOf([][Symbol.iterator]()));
 Object.setPrototypeOf(Stepper.prototype, iteratorPrototype);
 
-/** Yields what `step` returns, until that is undefined. */
-export function iterate<T>(step: () => T | undefined): LazyIterator<T> {
+/** Yields what `step` returns, until that is `done`. */
+export function iterate<T>(step: Step<T>): LazyIterator<T> {
   return new Stepper(step) as unknown as LazyIterator<T>;
 }

@@ -15,6 +15,17 @@ export function countArgument(value: unknown, name: string, max = Infinity): num
   return integerArgument(value, name, 0, max);
 }
 
+/** An index into `length` entries. */
+export function indexArgument(value: unknown, name: string, length: number): number {
+  if (length > 0 || typeof value !== "number") return integerArgument(value, name, 0, length - 1);
+  throw outOfRange(name, "that of an entry, and there are none", value);
+}
+
+export function numberArgument(value: unknown, name: string): number {
+  if (typeof value === "number") return value;
+  throw wrongType(name, "a number", value);
+}
+
 /** An optional upper bound. */
 export function limitArgument(value: unknown, name: string): number {
   return value === undefined || value === Infinity ? Infinity : countArgument(value, name);

@@ -2,6 +2,7 @@ import { inspect } from "node:util";
 
 /** The `code` of an error that strcell throws. docs/errors.md says when each is used. */
 export type ErrorCode =
+  | "ERR_BAD_SNAPSHOT"
   | "ERR_CAPACITY"
   | "ERR_CHAR_BOUNDARY"
   | "ERR_CORRUPTED"
@@ -10,6 +11,7 @@ export type ErrorCode =
   | "ERR_INVALID_ARG_TYPE"
   | "ERR_INVALID_UTF8"
   | "ERR_INVALID_UTF16"
+  | "ERR_NOT_A_LINE"
   | "ERR_OUT_OF_MEMORY"
   | "ERR_OUT_OF_RANGE"
   | "ERR_READ_ONLY"

@@ -9,6 +9,9 @@ const OriginalArrayBuffer = ArrayBuffer;
 const pin = markAsUntransferable;
 const heapStatistics = getHeapStatistics;
 
+/** V8 aborts when an array grows past about 112 million elements. */
+const maxArrayLength = 100_000_000;
+
 /** A `pinned` buffer cannot be transferred, which would pull it from under C. */
 export function allocateBuffer(size: number, pinned: boolean): ArrayBuffer {
   let buffer: ArrayBuffer;
@@ -19,6 +22,24 @@ export function allocateBuffer(size: number, pinned: boolean): ArrayBuffer {
   }
   if (pinned) pin(buffer);
   return buffer;
+}
+
+/** A zeroed array. `what` names it in the error for one that is too long. */
+export function allocateBytes(size: number, what: string): Uint8Array {
+  if (size <= constants.MAX_LENGTH) return new Uint8Array(allocateBuffer(size, false));
+  throw codedError("ERR_CAPACITY", `${what} takes ${size} bytes; a Uint8Array holds ${constants.MAX_LENGTH}`);
+}
+
+/** Refuses an array of `length` new values that V8 could not grow or hold. */
+export function admitArray(length: number, bytesEach: number, otherBytes = 0): void {
+  if (length > maxArrayLength) {
+    throw codedError(
+      "ERR_CAPACITY",
+      `${length} entries are too many for a JS array; iterate over them instead`,
+    );
+  }
+  const bytes = length * bytesEach + otherBytes;
+  if (bytes >= 1 << 20) admitToHeap(bytes, "the array");
 }
 
 /** Refuses a string that V8 cannot make from `byteLength` bytes of UTF-8. */
@@ -37,7 +58,7 @@ export function admitString(byteLength: number): void {
  * Refuses a result that the JS heap could not hold even if it were empty. What is in use now says little,
  * since much of it may be garbage.
  */
-export function admitToHeap(bytes: number, what: string): void {
+function admitToHeap(bytes: number, what: string): void {
   const limit = heapStatistics().heap_size_limit;
   if (bytes <= limit / 2) return;
   throw codedError(

@@ -1,39 +1,44 @@
 // What every collection has: one handle to a native object, and the rules for when it may be used.
+import { type InspectOptions, inspect } from "node:util";
 import { type Handle, native } from "../binding";
 import { codedError } from "../checks/errors";
+import { Adoption } from "./adoption";
+import type { FilePath } from "./io/read-file";
+import type { Kind } from "./kinds";
+import { previewEntries } from "./preview";
+import { publish, type SharedSnapshot } from "./shared";
+import { saveSnapshot, serialized } from "./snapshots/write";
 import { sweepAfterNextCollection } from "./sweep";
 
-/** Passed to a collection's constructor in place of its values, to wrap storage that exists already. */
-export class Adoption<H extends Handle> {
-  constructor(readonly handle: H) {}
+interface State {
+  /** Undefined once disposed. */
+  handle: Handle | undefined;
+  readonly kind: Kind | undefined;
+  readOnlyReason: string | undefined;
 }
 
-let handleOf: (collection: Collection) => Handle | undefined;
-let setHandle: (collection: Collection, handle: Handle) => void;
-let readOnlyReasonOf: (collection: Collection) => string | undefined;
-let setReadOnlyReason: (collection: Collection, reason: string | undefined) => void;
+let stateOf: (collection: Collection) => State;
 
 /** The base of every strcell collection. Its strings live outside the JS heap. */
 export abstract class Collection {
-  /** Undefined once disposed. */
-  #handle: Handle | undefined;
-  #readOnlyReason: string | undefined;
+  readonly #state: State;
 
   static {
-    handleOf = (collection) => collection.#handle;
-    setHandle = (collection, handle) => {
-      collection.#handle = handle;
-    };
-    readOnlyReasonOf = (collection) => collection.#readOnlyReason;
-    setReadOnlyReason = (collection, reason) => {
-      collection.#readOnlyReason = reason;
-    };
+    stateOf = (collection) => collection.#state;
   }
 
   /** @internal */
-  constructor(handle: Handle) {
-    this.#handle = handle;
+  constructor({ handle, kind, readOnlyReason }: Adoption) {
+    this.#state = { handle, kind, readOnlyReason };
     sweepAfterNextCollection();
+  }
+
+  /** Its entries, in order. */
+  abstract [Symbol.iterator](): Iterator<unknown>;
+
+  /** The name of its class. */
+  get [Symbol.toStringTag](): string {
+    return this.constructor.name;
   }
 
   /** The bytes of native memory that it holds, counting in full what it shares with clones. */
@@ -42,47 +47,94 @@ export abstract class Collection {
   }
 
   /**
+   * Freezes a snapshot, in O(1), for other threads to `attach` to. Later edits do not change it: the first
+   * one copies the collection's arrays.
+   * @example
+   * const shared = set.share();
+   * worker.postMessage(shared.handle);
+   */
+  share(): SharedSnapshot {
+    return publish(readable(this), offHeapKind(this));
+  }
+
+  /** Its content as a snapshot, which `deserialize` opens on any platform and in any later release. */
+  serialize(): Uint8Array {
+    return serialized(readable(this), offHeapKind(this));
+  }
+
+  /**
+   * Streams a snapshot of its content, as that is now, to a file, which is replaced atomically. It may be
+   * edited or disposed meanwhile.
+   */
+  async save(path: FilePath): Promise<void> {
+    await saveSnapshot(readable(this), offHeapKind(this), path);
+  }
+
+  /**
    * Frees its memory now rather than after a garbage collection. Any later use is `ERR_DISPOSED`, but
    * disposing again does nothing. Clones, views and tables made from it stay valid.
    */
   dispose(): void {
-    if (this.#handle !== undefined) native.dispose(this.#handle);
-    this.#handle = undefined;
+    const state = this.#state;
+    if (state.handle !== undefined) native.dispose(state.handle);
+    state.handle = undefined;
   }
 
   /** The same as `dispose`, for `using`. */
   [Symbol.dispose](): void {
     this.dispose();
   }
-}
 
-export function isDisposed(collection: Collection): boolean {
-  return handleOf(collection) === undefined;
+  /** @internal */
+  [inspect.custom](depth: number, options: InspectOptions): string {
+    const { handle } = #state in this ? this.#state : { handle: undefined };
+    const { name } = this.constructor;
+    if (handle === undefined) return `${name} <disposed>`;
+    return `${name}(${native.entryCount(handle)})${depth < 0 ? "" : ` ${previewEntries(this, handle, depth, options)}`}`;
+  }
 }
 
 /** The addon checks the handle's type, so a wrong `H` is a `TypeError`. */
 export function readable<H extends Handle>(collection: Collection): H {
-  const handle = handleOf(collection);
+  const { handle } = stateOf(collection);
   if (handle !== undefined) return handle as H;
   throw codedError("ERR_DISPOSED", `the ${collection.constructor.name} has been disposed`);
 }
 
 export function writable<H extends Handle>(collection: Collection): H {
   const handle = readable<H>(collection);
-  const reason = readOnlyReasonOf(collection);
-  if (reason === undefined) return handle;
-  throw codedError("ERR_READ_ONLY", `the ${collection.constructor.name} is read-only ${reason}`);
+  const { readOnlyReason } = stateOf(collection);
+  if (readOnlyReason === undefined) return handle;
+  throw codedError("ERR_READ_ONLY", `the ${collection.constructor.name} is read-only ${readOnlyReason}`);
 }
 
 /** `reason` ends the sentence "It is read-only…". Undefined makes it writable again. */
 export function setReadOnly(collection: Collection, reason: string | undefined): void {
-  setReadOnlyReason(collection, reason);
+  stateOf(collection).readOnlyReason = reason;
+}
+
+export function kindOf(collection: Collection): Kind | undefined {
+  return stateOf(collection).kind;
+}
+
+function offHeapKind(collection: Collection): Kind {
+  const kind = kindOf(collection);
+  if (kind !== undefined) return kind;
+  throw codedError(
+    "ERR_INVALID_ARG_TYPE",
+    'a StringMap of JS values cannot leave this thread; make it with { values: "number" } or { values: "string" }',
+  );
+}
+
+/** The storage for a writable copy, in O(1). */
+export function cloned(collection: Collection): Adoption {
+  return new Adoption(native.clone(readable(collection)), kindOf(collection));
 }
 
 /** Frees a writable collection's storage, and gives it what `create` returns instead. */
 export function replaceStorage(collection: Collection, create: () => Handle): void {
   const old = writable(collection);
-  setHandle(collection, create());
+  stateOf(collection).handle = create();
   native.dispose(old);
 }
 

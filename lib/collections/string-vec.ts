@@ -1,73 +1,312 @@
-import { native, type VecHandle } from "../binding";
+import { isUint32Array } from "node:util/types";
+import { native, type TableHandle, type VecHandle } from "../binding";
 import { assign, Cell } from "../cell/cell";
-import { iterate, type LazyIterator } from "../cell/iterator";
-import { countArgument, iterableArgument } from "../checks/arguments";
+import { done, iterate, type LazyIterator } from "../cell/iterator";
+import {
+  byteArrayArgument,
+  countArgument,
+  flagArgument,
+  indexArgument,
+  integerArgument,
+  iterableArgument,
+  attached as notDetached,
+  optionsArgument,
+} from "../checks/arguments";
+import { codedError } from "../checks/errors";
+import { admitString } from "../checks/js-heap";
 import { type CStr, viewAsCStr } from "../ffi/c-str";
 import { snapshotForC } from "../ffi/cstr-array";
 import { type TextLike, textArgument } from "../text/value";
-import { Adoption, Collection, filled, readable, writable } from "./collection";
+import { Adoption } from "./adoption";
+import {
+  Collection,
+  cloned,
+  filled,
+  kindOf,
+  readable,
+  replaceStorage,
+  setReadOnly,
+  writable,
+} from "./collection";
 import type { FilePath } from "./io/read-file";
-import { linesOfSource, type ReadLinesOptions } from "./lines/read";
+import { kinds } from "./kinds";
+import { linesOfBytes, linesOfSource, type ReadLinesOptions } from "./lines/read";
+import { type WriteLinesOptions, writeLines } from "./lines/write";
+import { SearchableVec } from "./searchable-vec";
+import { attached } from "./shared";
+import { deserialized, loaded } from "./snapshots/read";
+import { toArray } from "./to-array";
 
-/** An array of strings, 24 bytes each, outside the JS heap. */
-export class StringVec extends Collection {
-  constructor(source?: Adoption<VecHandle>) {
-    super(source instanceof Adoption ? source.handle : native.vecCreate());
+/** Options for making a `StringVec`. */
+export interface StringVecOptions {
+  /** Lets it hold `null` too, in the same 24 bytes. */
+  nullable?: boolean;
+}
+
+/**
+ * An array of strings, 24 bytes each, outside the JS heap. An index outside it is a `RangeError`.
+ *
+ * @example
+ * const words = await StringVec.readLines("words.txt");
+ * await words.dedupe().sort().writeLines("sorted.txt");
+ */
+export class StringVec<T extends string | null = string> extends SearchableVec {
+  #sorting: Promise<this> | undefined;
+
+  /** The same as `from`, and empty by default. */
+  constructor(values?: Iterable<TextLike | T> | null, options?: StringVecOptions);
+  /** @internal */
+  constructor(storage: Adoption);
+  constructor(source?: Iterable<TextLike | T> | Adoption | null, options?: StringVecOptions) {
+    super(source instanceof Adoption ? source : emptyStorage(options));
+    if (source !== undefined && source !== null && !(source instanceof Adoption)) {
+      filled(this, () => fill(this, source));
+    }
   }
 
-  static from(values: Iterable<TextLike>): StringVec {
-    return filled(new StringVec(), (vec) => {
-      for (const value of iterableArgument(values, "values")) vec.push(value);
-    });
+  /** A vector of `values`. From another vector, a set or an interner it makes no JS strings. */
+  static from(values: Iterable<TextLike>, options?: { nullable?: false }): StringVec;
+  /** A vector that may also hold `null`. */
+  static from(values: Iterable<TextLike | null>, options: StringVecOptions): StringVec<string | null>;
+  static from(values: Iterable<TextLike | null>, options?: StringVecOptions): StringVec<string | null> {
+    return new StringVec<string | null>(iterableArgument(values, "values"), options);
   }
 
+  /**
+   * The lines in `bytes`. LF, CRLF and CR each end one, and the last needs no ending.
+   * @throws `ERR_INVALID_UTF8` or `ERR_INVALID_UTF16`, with the `line`, unless `lossy`.
+   */
+  static fromLines(bytes: Uint8Array, options?: ReadLinesOptions): StringVec {
+    return new StringVec(new Adoption(linesOfBytes(byteArrayArgument(bytes, "bytes"), options), kinds.vec));
+  }
+
+  /** Like `fromLines`, from a file or a stream of any size. */
   static async readLines(
     source: FilePath | AsyncIterable<Uint8Array | string>,
     options?: ReadLinesOptions,
   ): Promise<StringVec> {
-    return new StringVec(new Adoption(await linesOfSource(source, options)));
+    return new StringVec(new Adoption(await linesOfSource(source, options), kinds.vec));
   }
 
-  get length(): number {
-    return native.vecLength(readable(this));
+  /**
+   * Reads the vector that another thread shared, in O(1). It is read-only, and nullable if that one was.
+   * @throws `ERR_DISPOSED` for a stale or forged handle.
+   */
+  static attach<T extends string | null = string>(handle: string): StringVec<T> {
+    return new StringVec(attached(handle, "StringVec"));
   }
 
-  push(text: TextLike): this {
-    native.vecPush(writable(this), textArgument(text, "text"));
+  /**
+   * Opens what `serialize` gave. It is nullable if the original was.
+   * @throws `ERR_BAD_SNAPSHOT`
+   */
+  static deserialize<T extends string | null = string>(bytes: Uint8Array): StringVec<T> {
+    return new StringVec(deserialized(bytes, "StringVec"));
+  }
+
+  /** Like `deserialize`, streaming from the file that `save` wrote. */
+  static async load<T extends string | null = string>(path: FilePath): Promise<StringVec<T>> {
+    return new StringVec(await loaded(path, "StringVec"));
+  }
+
+  /** Whether it may hold `null`. */
+  get isNullable(): boolean {
+    return kindOf(this) === kinds.nullableVec;
+  }
+
+  /** Appends each of `texts`. */
+  push(...texts: (TextLike | T)[]): this {
+    if (texts.length === 1) return append(this, texts[0], "text");
+    const length = native.vecLength(writable(this));
+    try {
+      for (const text of texts) append(this, text, "text");
+      return this;
+    } catch (error) {
+      native.vecTruncate(writable(this), length);
+      throw error;
+    }
+  }
+
+  /** Removes and returns the last entry, or undefined if it is empty. */
+  pop(): T | undefined {
+    const last = native.vecLength(writable(this)) - 1;
+    if (last < 0) return undefined;
+    const entry = this.at(last);
+    native.vecTruncate(writable(this), last);
+    return entry;
+  }
+
+  /** The entry at `index`. */
+  at(index: number): T {
+    return native.vecAt(readable(this), indexArgument(index, "index", this.length)) as T;
+  }
+
+  /** Replaces the entry at `index`. */
+  set(index: number, text: TextLike | T): this {
+    indexArgument(index, "index", this.length);
+    if (text === null && this.isNullable) native.vecSetNull(writable(this), index);
+    else native.vecSet(writable(this), index, textArgument(text, "text"));
     return this;
   }
 
-  at(index: number): string {
-    return native.vecAt(readable(this), countArgument(index, "index", this.length - 1)) as string;
+  /**
+   * A copy of the entry at `index` as a C string; for a null entry null, which FFI passes as `NULL`.
+   * @throws `ERR_INTERIOR_NUL`
+   */
+  cstr(index: number): CStr | Exclude<T, string> {
+    const vec = readable<VecHandle>(this);
+    indexArgument(index, "index", this.length);
+    const view = viewAsCStr(assign(new Cell(), native.cellFromEntry, vec, index));
+    return view.length === 1 && this.at(index) === null ? (null as Exclude<T, string>) : view;
   }
 
-  set(index: number, text: TextLike): this {
-    native.vecSet(writable(this), countArgument(index, "index", this.length - 1), textArgument(text, "text"));
+  /** Empties it, and frees its memory. */
+  clear(): this {
+    replaceStorage(this, native.vecCreate);
     return this;
   }
 
-  cstr(index: number): CStr {
-    countArgument(index, "index", this.length - 1);
-    return viewAsCStr(assign(new Cell(), native.cellFromEntry, readable<VecHandle>(this), index));
+  /** A copy, in O(1): the two share their storage until one is edited. */
+  clone(): StringVec<T> {
+    return new StringVec(cloned(this));
   }
 
+  /** A copy of the entries from `start` up to `end`. As in an array, either may lie past the end. */
+  slice(start = 0, end?: number): StringVec<T> {
+    countArgument(start, "start");
+    const last = Math.min(
+      end === undefined ? Infinity : integerArgument(end, "end", start, Infinity),
+      this.length,
+    );
+    return new StringVec(
+      new Adoption(native.vecSlice(readable(this), Math.min(start, last), last), kindOf(this)),
+    );
+  }
+
+  /** The entries at `indices`, which may repeat. */
+  take(indices: Iterable<number>): StringVec<T> {
+    const checked = indicesArgument(indices, this.length);
+    return new StringVec(new Adoption(native.vecTake(readable(this), checked), kindOf(this)));
+  }
+
+  /** Sorts in place, in byte order, which is code point order. Nulls go last. */
   sort(): this {
     native.vecSort(writable(this));
     return this;
   }
 
+  /**
+   * Like `sort`, on other threads. Until that is done the vector reads in its old order, and an edit is
+   * `ERR_READ_ONLY`. If it is disposed meanwhile, the promise rejects with `ERR_DISPOSED`.
+   */
+  async sortAsync(): Promise<this> {
+    if (this.#sorting === undefined) {
+      const sorted = native.vecSortAsync(writable(this));
+      setReadOnly(this, "until sortAsync() is done");
+      this.#sorting = sorted
+        .finally(() => {
+          this.#sorting = undefined;
+          setReadOnly(this, undefined);
+        })
+        .then(() => this);
+    }
+    return this.#sorting;
+  }
+
+  /** Removes repeats in place. First occurrences stay, in their order. */
   dedupe(): this {
     native.vecDedupe(writable(this));
     return this;
   }
 
-  [Symbol.iterator](): LazyIterator<string> {
+  /**
+   * Its entries as a JS array.
+   * @throws `ERR_OUT_OF_MEMORY` if the JS heap could not hold them.
+   */
+  toArray(): T[] {
+    return toArray(this, readable(this));
+  }
+
+  /** The same as `toArray`. */
+  toJSON(): T[] {
+    return this.toArray();
+  }
+
+  /**
+   * Its entries as one JS string, with `separator` between them. A null counts as empty.
+   * @throws `ERR_CAPACITY` if that is too long for a JS string.
+   */
+  join(separator: TextLike = ","): string {
+    const between = textArgument(separator, "separator");
+    admitString(native.totalSize(readable(this)) + Buffer.byteLength(between) * (this.length - 1));
+    return native.vecJoin(readable(this), between);
+  }
+
+  /**
+   * Streams its entries, as they are now, as lines of UTF-8 that each end in LF. A file is replaced
+   * atomically.
+   * @throws `ERR_NOT_A_LINE`, before anything is written, if an entry is null or holds LF or CR.
+   */
+  async writeLines(
+    destination: FilePath | NodeJS.WritableStream | WritableStream<Uint8Array>,
+    options?: WriteLinesOptions,
+  ): Promise<void> {
+    await writeLines(readable(this), destination, options);
+  }
+
+  /** Its entries. Like an array's, the iterator sees edits. */
+  [Symbol.iterator](): LazyIterator<T> {
+    readable(this);
     let next = 0;
-    return iterate(() => native.vecAt(readable(this), next++) as string | undefined);
+    return iterate(() => {
+      const entry = native.vecAt(readable(this), next++);
+      return entry === undefined ? done : (entry as T);
+    });
   }
 
   /** @internal */
   [snapshotForC](): VecHandle {
     return native.clone(readable<VecHandle>(this));
   }
+}
+
+type AnyVec = StringVec<string | null>;
+
+function emptyStorage(options: StringVecOptions | undefined): Adoption {
+  const nullable = flagArgument(optionsArgument(options).nullable, "options.nullable");
+  return new Adoption(native.vecCreate(), nullable ? kinds.nullableVec : kinds.vec);
+}
+
+function append<Vec extends AnyVec>(vec: Vec, text: unknown, name: string): Vec {
+  if (text === null && vec.isNullable) native.vecPushNull(writable(vec));
+  else native.vecPush(writable(vec), textArgument(text, name));
+  return vec;
+}
+
+function fill(vec: AnyVec, values: Iterable<unknown>): void {
+  const kind = values instanceof Collection ? kindOf(values) : undefined;
+  if (values instanceof StringVec) {
+    replaceStorage(vec, () =>
+      native.clone(vec.isNullable ? readable(values) : withoutNulls(values, "values")),
+    );
+  } else if (kind === kinds.set || kind === kinds.interner) {
+    replaceStorage(vec, () => native.vecOfKeys(readable<TableHandle>(values as Collection)));
+  } else {
+    for (const value of iterableArgument(values, "values")) append(vec, value, "each of values");
+  }
+}
+
+/** The vector's storage, for a use that takes no null. */
+export function withoutNulls(vec: AnyVec, name: string): VecHandle {
+  const index = vec.isNullable ? vec.indexOf(null) : -1;
+  if (index < 0) return readable(vec);
+  throw codedError("ERR_INVALID_ARG_TYPE", `${name} must hold only strings; received null at index ${index}`);
+}
+
+function indicesArgument(indices: Iterable<number>, length: number): Uint32Array {
+  const isInside = (index: number): boolean => index < length;
+  if (isUint32Array(indices) && notDetached(indices, "indices").every(isInside)) return indices;
+  return Uint32Array.from(iterableArgument(indices, "indices"), (index, at) =>
+    indexArgument(index, `indices[${at}]`, length),
+  );
 }

@@ -1,6 +1,6 @@
 // Lazy iterators over a snapshot of UTF-8.
 import { type NativeText, native } from "../binding";
-import { iterate, type LazyIterator } from "../cell/iterator";
+import { done, iterate, type LazyIterator } from "../cell/iterator";
 
 /** For one character, decoding here is faster than a call into the addon. */
 function charAt(bytes: Uint8Array, at: number, size: number): string {
@@ -14,7 +14,7 @@ function charAt(bytes: Uint8Array, at: number, size: number): string {
 export function characters<T>(bytes: Uint8Array, present: (char: string, at: number) => T): LazyIterator<T> {
   let next = 0;
   return iterate(() => {
-    if (next >= bytes.length) return undefined;
+    if (next >= bytes.length) return done;
     const at = next;
     const size = Math.max(1, Math.clz32(~(bytes[at] << 24)));
     next += size;
@@ -28,7 +28,7 @@ export function eachChar(bytes: Uint8Array): LazyIterator<string> {
 
 export function eachByte(bytes: Uint8Array): LazyIterator<number> {
   let next = 0;
-  return iterate(() => bytes[next++]);
+  return iterate(() => bytes[next++] ?? done);
 }
 
 /** As JS's `split`, but an empty separator gives characters rather than UTF-16 units. */
@@ -39,7 +39,7 @@ export function pieces(bytes: Uint8Array, separator: NativeText): LazyIterator<s
   const separatorSize = Buffer.byteLength(sought);
   let start = 0;
   return iterate(() => {
-    if (start > bytes.length) return undefined;
+    if (start > bytes.length) return done;
     const found = native.indexOf(bytes, sought, start);
     const end = found < 0 ? bytes.length : found;
     const piece = native.substring(bytes, start, end);
@@ -51,7 +51,7 @@ export function pieces(bytes: Uint8Array, separator: NativeText): LazyIterator<s
 export function eachLine(bytes: Uint8Array): LazyIterator<string> {
   let start = 0;
   return iterate(() => {
-    if (start >= bytes.length) return undefined;
+    if (start >= bytes.length) return done;
     const end = native.lineEnd(bytes, start);
     const line = native.substring(bytes, start, end);
     start = end + (bytes[end] === 0x0d && bytes[end + 1] === 0x0a ? 2 : 1);

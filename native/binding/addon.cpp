@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "exports.hpp"
+#include "registry.hpp"
 
 namespace strcell::binding {
 
@@ -27,7 +28,10 @@ namespace {
 
 Environment& create_environment(napi_env env) {
   auto environment = std::make_unique<Environment>(env);
-  const auto destroy = [](napi_env, void* data, void*) { delete static_cast<Environment*>(data); };
+  const auto destroy = [](napi_env, void* data, void*) {
+    registry::withdraw_all(data);
+    delete static_cast<Environment*>(data);
+  };
   check(napi_set_instance_data(env, environment.get(), destroy, nullptr));
   return *environment.release();
 }
@@ -44,6 +48,10 @@ Napi::Object initialize(Napi::Env env, Napi::Object object) {
     export_handles(exports);
     export_lines(exports);
     export_vectors(exports);
+    export_searches(exports);
+    export_tables(exports);
+    export_snapshots(exports);
+    export_arrow(exports);
   } catch (...) {
     throw_current_error(env);
   }

@@ -27,6 +27,8 @@ Kind kind_of(ErrorCode code) noexcept {
       return {"ERR_CHAR_BOUNDARY", napi_create_range_error};
     case ErrorCode::capacity:
       return {"ERR_CAPACITY", napi_create_range_error};
+    case ErrorCode::bad_snapshot:
+      return {"ERR_BAD_SNAPSHOT", napi_create_error};
     case ErrorCode::out_of_range:
       break;
   }

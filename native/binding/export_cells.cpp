@@ -79,7 +79,8 @@ void export_cells(Exports& exports) {
   exports.function("compare", [](Text a, Text b) { return std::clamp(a.view().compare(b.view()), -1, 1); });
   exports.function("equals", [](Text a, Sought b) { return b && a.view() == b->view(); });
   exports.function("hash", [](std::string_view bytes) {
-    return static_cast<std::uint32_t>(Hasher::for_process()(bytes));
+    static const Hasher hasher = Hasher::for_process().derived(1);
+    return static_cast<std::uint32_t>(hasher(bytes));
   });
   exports.function("decode", [](std::string_view bytes) { return Text(bytes); });
 

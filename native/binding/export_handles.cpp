@@ -1,5 +1,6 @@
 // What every native object can do, whatever its type.
 #include "exports.hpp"
+#include "registry.hpp"
 
 namespace strcell::binding {
 
@@ -12,6 +13,17 @@ void export_handles(Exports& exports) {
   });
   exports.function("memoryUsage", [](Environment& environment, napi_value handle) {
     return environment.handles.find(handle).memory_usage();
+  });
+
+  exports.function("publish", [](Environment& environment, napi_value handle, Text token) {
+    registry::publish(&environment, token.view(), environment.handles.find(handle).clone());
+  });
+  exports.function("withdraw", [](Environment& environment, Text token) {
+    registry::withdraw(&environment, token.view());
+  });
+  exports.function("attach", [](Environment& environment, Sought token) {
+    std::unique_ptr<Object> reader = token ? registry::attach(token->view()) : nullptr;
+    return reader ? environment.handles.add(std::move(reader)) : nullptr;
   });
 }
 

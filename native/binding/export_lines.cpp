@@ -1,5 +1,7 @@
 #include <cstdint>
+#include <strcell/join.hpp>
 #include <strcell/line_reader.hpp>
+#include <strcell/vec_search.hpp>
 
 #include "exports.hpp"
 
@@ -16,6 +18,17 @@ void export_lines(Exports& exports) {
   });
   exports.function("lineReaderLine", [](const LineReader& reader) { return reader.line_number(); });
   exports.function("lineReaderFinish", [](LineReader& reader) { return new_handle(reader.finish()); });
+
+  exports.function("vecFindNonLine",
+                   [](const StringVec& strings) { return Index{find_non_line(strings.cells())}; });
+  exports.function("vecStartsWithMark", [](const StringVec& strings) {
+    return strings.size() != 0 && strings[0].view().starts_with("\xEF\xBB\xBF");
+  });
+  exports.function("lineWriterCreate", [] { return new_handle(LineWriter()); });
+  exports.function("lineWriterWrite", [](LineWriter& writer, const StringVec& strings, std::span<char> out) {
+    return writer.write(strings.cells(), out);
+  });
+  exports.function("lineWriterLines", [](const LineWriter& writer) { return writer.lines_written(); });
 }
 
 }  // namespace strcell::binding

@@ -86,5 +86,9 @@ void export_text(Exports& exports);
 void export_handles(Exports& exports);
 void export_lines(Exports& exports);
 void export_vectors(Exports& exports);
+void export_searches(Exports& exports);
+void export_tables(Exports& exports);
+void export_snapshots(Exports& exports);
+void export_arrow(Exports& exports);
 
 }  // namespace strcell::binding

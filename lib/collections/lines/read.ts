@@ -2,37 +2,19 @@ import type { VecHandle } from "../../binding";
 import {
   byteArrayArgument,
   flagArgument,
-  functionArgument,
   optionsArgument,
   stableBytesArgument,
 } from "../../checks/arguments";
 import { wrongType } from "../../checks/errors";
-import { signalArgument, unlessAborted } from "../io/abort";
+import { unlessAborted } from "../io/abort";
 import { isPath, readFileInChunks } from "../io/read-file";
 import { isAsyncIterable, readStream } from "../io/read-stream";
 import { encodingArgument } from "./encoding";
 import { type DecoderSettings, LineDecoder } from "./line-decoder";
-
-/** How far reading or writing lines has come. */
-export interface LineProgress {
-  /** Bytes read or written so far. */
-  bytes: number;
-  /** The size of the input, if it is known. */
-  totalBytes: number | undefined;
-  /** Lines stored or written so far. */
-  lines: number;
-}
-
-/** Options for `writeLines`. */
-export interface WriteLinesOptions {
-  /** Called after each chunk. If it throws, the work stops. */
-  onProgress?: (progress: LineProgress) => void;
-  /** Stops the work, which then throws the signal's reason. */
-  signal?: AbortSignal;
-}
+import { type ProgressOptions, progressOptions } from "./progress";
 
 /** Options for `readLines` and `fromLines`. */
-export interface ReadLinesOptions extends WriteLinesOptions {
+export interface ReadLinesOptions extends ProgressOptions {
   /** Any label that `TextDecoder` knows. The default is UTF-8, and a byte-order mark overrides it. */
   encoding?: string;
   /** Puts U+FFFD for bytes that are invalid in the encoding, instead of throwing. */
@@ -44,18 +26,10 @@ export interface ReadLinesOptions extends WriteLinesOptions {
 /** Bounds the time between two progress reports, and between two looks at the signal. */
 const step = 1 << 20;
 
-export function progressOptions(options: WriteLinesOptions | undefined): WriteLinesOptions {
-  const { onProgress, signal } = optionsArgument(options);
-  return {
-    onProgress: onProgress === undefined ? undefined : functionArgument(onProgress, "options.onProgress"),
-    signal: signalArgument(signal, "options.signal"),
-  };
-}
-
 /** One read, from any source. */
 class Reading {
   readonly signal: AbortSignal | undefined;
-  readonly #onProgress: WriteLinesOptions["onProgress"];
+  readonly #onProgress: ProgressOptions["onProgress"];
   readonly #settings: DecoderSettings;
   #decoder: LineDecoder | undefined;
   #ofStrings = false;

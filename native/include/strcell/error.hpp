@@ -14,6 +14,7 @@ enum class ErrorCode : std::uint8_t {
   char_boundary,
   capacity,
   out_of_range,
+  bad_snapshot,
 };
 
 /// Bad input. Apart from this the core throws only `std::bad_alloc`, and a call that throws either leaves

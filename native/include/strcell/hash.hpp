@@ -30,7 +30,7 @@ class Hasher {
     return hasher;
   }
 
-  /// A hasher with other secrets. Tables that hash alike cluster when one is filled in the other's order.
+  /// A hasher with other secrets, for hashes that are shown to callers: those must say nothing of a table's.
   Hasher derived(std::uint64_t salt) const noexcept {
     Hasher hasher = *this;
     for (std::uint64_t& secret : hasher.secrets_) {

@@ -38,6 +38,22 @@ class StringVec {
   }
   ~StringVec() { truncate(0); }
 
+  /// Each cell is as for `push_cell`.
+  static StringVec of(std::span<const Cell> cells) {
+    StringVec vec;
+    vec.reserve_more(cells.size());
+    for (const Cell& cell : cells) vec.push_cell(cell);
+    return vec;
+  }
+
+  /// The entries at `indices`, which may repeat.
+  StringVec take(std::span<const std::uint32_t> indices) const {
+    StringVec vec;
+    vec.reserve_more(indices.size());
+    for (const std::uint32_t index : indices) vec.push_cell(at(index));
+    return vec;
+  }
+
   std::size_t size() const noexcept { return cells_.size(); }
   std::size_t memory_usage() const noexcept { return cells_.memory_usage() + block_bytes_; }
   std::span<const Cell> cells() const noexcept { return {cells_.data(), cells_.size()}; }

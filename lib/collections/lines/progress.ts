@@ -1,0 +1,28 @@
+import { functionArgument, optionsArgument } from "../../checks/arguments";
+import { signalArgument } from "../io/abort";
+
+/** How far reading or writing lines has come. */
+export interface LineProgress {
+  /** Bytes read or written so far. */
+  bytes: number;
+  /** The size of the whole, if it is known. */
+  totalBytes: number | undefined;
+  /** Lines stored or written so far. */
+  lines: number;
+}
+
+/** Options for watching and stopping a long read or write. */
+export interface ProgressOptions {
+  /** Called after each chunk. If it throws, the work stops. */
+  onProgress?: (progress: LineProgress) => void;
+  /** Stops the work, which then throws the signal's reason. */
+  signal?: AbortSignal;
+}
+
+export function progressOptions(options: ProgressOptions | undefined): ProgressOptions {
+  const { onProgress, signal } = optionsArgument(options);
+  return {
+    onProgress: onProgress === undefined ? undefined : functionArgument(onProgress, "options.onProgress"),
+    signal: signalArgument(signal, "options.signal"),
+  };
+}

@@ -1,0 +1,73 @@
+import { pipeline } from "node:stream/promises";
+import { WritableStream } from "node:stream/web";
+import { native, type VecHandle } from "../../binding";
+import { flagArgument, optionsArgument } from "../../checks/arguments";
+import { codedError, wrongType } from "../../checks/errors";
+import { chunksOf } from "../io/chunks";
+import { isPath } from "../io/read-file";
+import { replaceFile } from "../io/replace-file";
+import { type ProgressOptions, progressOptions } from "./progress";
+
+/** Options for `writeLines`. */
+export interface WriteLinesOptions extends ProgressOptions {
+  /** Whether to end a stream afterwards. The default is true, except for standard output and error. */
+  end?: boolean;
+}
+
+export async function writeLines(
+  vec: VecHandle,
+  destination: unknown,
+  options: WriteLinesOptions | undefined,
+): Promise<void> {
+  const { end } = optionsArgument(options);
+  const isStandard = destination === process.stdout || destination === process.stderr;
+  const ends = end === undefined ? !isStandard : flagArgument(end, "options.end");
+  const progress = progressOptions(options);
+  if (!isPath(destination) && !isWritable(destination)) {
+    throw wrongType("destination", "a path or a writable stream", destination);
+  }
+  refuseNonLines(vec);
+  const frozen = native.clone(vec);
+  try {
+    const chunks = linesOf(frozen, progress);
+    if (isPath(destination)) await replaceFile(destination, chunks);
+    else await pipeline(chunks, destination, { end: ends, signal: progress.signal });
+  } catch (error) {
+    progress.signal?.throwIfAborted();
+    throw error;
+  } finally {
+    native.dispose(frozen);
+  }
+}
+
+function isWritable(value: unknown): value is NodeJS.WritableStream {
+  const stream = value as Partial<NodeJS.WritableStream> | null | undefined;
+  return (
+    value instanceof WritableStream ||
+    (typeof stream?.write === "function" && typeof stream.on === "function")
+  );
+}
+
+function refuseNonLines(vec: VecHandle): void {
+  const index = native.vecFindNonLine(vec);
+  if (index < 0) return;
+  const problem = native.vecIndexOfNull(vec, index) === index ? "is null" : "holds a line break";
+  throw codedError("ERR_NOT_A_LINE", `entry ${index} ${problem}, so it cannot be written as a line`, {
+    line: index + 1,
+  });
+}
+
+function* linesOf(vec: VecHandle, { onProgress, signal }: ProgressOptions): Generator<Uint8Array, void> {
+  // A reader drops one U+FEFF from the start of a file, so a first line that begins with one needs another.
+  const mark = Buffer.from(native.vecStartsWithMark(vec) ? "\ufeff" : "");
+  if (mark.length > 0) yield mark;
+  let bytes = mark.length;
+  const totalBytes = onProgress && bytes + native.totalSize(vec) + native.vecLength(vec);
+  const writer = native.lineWriterCreate();
+  for (const chunk of chunksOf((out) => native.lineWriterWrite(writer, vec, out))) {
+    yield chunk;
+    bytes += chunk.length;
+    onProgress?.({ bytes, totalBytes, lines: native.lineWriterLines(writer) });
+    signal?.throwIfAborted();
+  }
+}

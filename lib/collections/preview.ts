@@ -1,0 +1,23 @@
+import { type InspectOptions, inspect } from "node:util";
+import { type Handle, native } from "../binding";
+
+const maxShown = 10_000;
+
+/** The first entries, as `util.inspect` shows an array of them. */
+export function previewEntries(
+  entries: Iterable<unknown>,
+  storage: Handle,
+  depth: number,
+  options: InspectOptions,
+): string {
+  const maxArrayLength = Math.min(options.maxArrayLength ?? maxShown, maxShown);
+  const shown: unknown[] = [];
+  for (const entry of entries) {
+    if (shown.length >= maxArrayLength) break;
+    shown.push(entry);
+  }
+  // The array is sparse from here on, which makes `inspect` count the rest without their being read.
+  shown.length = native.entryCount(storage);
+  // A map may hold itself, and `inspect` cannot see that cycle through this function.
+  return inspect(shown, { ...options, maxArrayLength, depth: Math.min(depth ?? 8, 8) });
+}

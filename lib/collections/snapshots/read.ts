@@ -1,0 +1,59 @@
+import { native, type SnapshotReaderHandle } from "../../binding";
+import { stableBytesArgument } from "../../checks/arguments";
+import { codedError } from "../../checks/errors";
+import { Adoption } from "../adoption";
+import { pathArgument, readFileInChunks } from "../io/read-file";
+import { type ClassName, classNameOf, type Kind } from "../kinds";
+
+/** One read. Call `dispose` when done. */
+class SnapshotReading {
+  readonly #className: ClassName;
+  #reader: SnapshotReaderHandle | undefined;
+  #kind: Kind | undefined;
+
+  constructor(className: ClassName) {
+    this.#className = className;
+  }
+
+  feed(chunk: Uint8Array, totalSize: number | undefined): void {
+    // Files under /proc claim to be empty.
+    this.#reader ??= native.snapshotReaderCreate(totalSize || Infinity);
+    this.#kind = (native.snapshotFeed(this.#reader, chunk) as Kind) || undefined;
+    if (this.#kind === undefined || classNameOf(this.#kind) === this.#className) return;
+    throw codedError(
+      "ERR_BAD_SNAPSHOT",
+      `the snapshot is for ${classNameOf(this.#kind)}, not ${this.#className}`,
+    );
+  }
+
+  finish(): Adoption {
+    this.#reader ??= native.snapshotReaderCreate(0);
+    const finish = this.#className === "StringVec" ? native.snapshotFinishVec : native.snapshotFinishTable;
+    return new Adoption(finish(this.#reader), this.#kind);
+  }
+
+  dispose(): void {
+    if (this.#reader !== undefined) native.dispose(this.#reader);
+  }
+}
+
+export function deserialized(bytes: unknown, className: ClassName): Adoption {
+  const whole = stableBytesArgument(bytes, "bytes");
+  const reading = new SnapshotReading(className);
+  try {
+    reading.feed(whole, whole.length);
+    return reading.finish();
+  } finally {
+    reading.dispose();
+  }
+}
+
+export async function loaded(path: unknown, className: ClassName): Promise<Adoption> {
+  const reading = new SnapshotReading(className);
+  try {
+    await readFileInChunks(pathArgument(path, "path"), (chunk, size) => reading.feed(chunk, size));
+    return reading.finish();
+  } finally {
+    reading.dispose();
+  }
+}

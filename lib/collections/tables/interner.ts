@@ -1,0 +1,115 @@
+import { native } from "../../binding";
+import { done, iterate, type LazyIterator } from "../../cell/iterator";
+import { indexArgument, iterableArgument } from "../../checks/arguments";
+import { allocateBuffer } from "../../checks/js-heap";
+import { type TextLike, textArgument } from "../../text/value";
+import { Adoption } from "../adoption";
+import { cloned, filled, readable, replaceStorage, writable } from "../collection";
+import type { FilePath } from "../io/read-file";
+import { kinds } from "../kinds";
+import { attached } from "../shared";
+import { deserialized, loaded } from "../snapshots/read";
+import { StringVec, withoutNulls } from "../string-vec";
+import { toArray } from "../to-array";
+import { addKeys, emptyTable } from "./keys";
+import { Table } from "./table";
+
+/**
+ * Gives each distinct string an id, counting from 0. An id lasts until `clear`, and is the same in a clone,
+ * a shared snapshot and a saved one.
+ *
+ * @example
+ * const cities = new Interner();
+ * cities.resolve(cities.intern("Kraków")); // "Kraków"
+ */
+export class Interner extends Table {
+  /** The same as `from`, and empty by default. */
+  constructor(texts?: Iterable<TextLike> | null);
+  /** @internal */
+  constructor(storage: Adoption);
+  constructor(source?: Iterable<TextLike> | Adoption | null) {
+    super(source instanceof Adoption ? source : new Adoption(emptyTable(), kinds.interner));
+    if (source !== undefined && source !== null && !(source instanceof Adoption)) {
+      filled(this, () => addKeys(writable(this), source, "texts"));
+    }
+  }
+
+  /** An interner that has interned `texts`, in order. */
+  static from(texts: Iterable<TextLike>): Interner {
+    return new Interner(iterableArgument(texts, "texts"));
+  }
+
+  /**
+   * Reads the interner that another thread shared, in O(1). It is read-only.
+   * @throws `ERR_DISPOSED` for a stale or forged handle.
+   */
+  static attach(handle: string): Interner {
+    return new Interner(attached(handle, "Interner"));
+  }
+
+  /**
+   * Opens what `serialize` gave.
+   * @throws `ERR_BAD_SNAPSHOT`
+   */
+  static deserialize(bytes: Uint8Array): Interner {
+    return new Interner(deserialized(bytes, "Interner"));
+  }
+
+  /** Like `deserialize`, streaming from the file that `save` wrote. */
+  static async load(path: FilePath): Promise<Interner> {
+    return new Interner(await loaded(path, "Interner"));
+  }
+
+  /** The id of `text`, which is the next free one if it is new. */
+  intern(text: TextLike): number {
+    return native.tableAdd(writable(this), textArgument(text, "text"));
+  }
+
+  /** The id of each of `texts`. It interns all or, if it throws, none. For a `StringVec` it makes no JS strings. */
+  internAll(texts: Iterable<TextLike>): Uint32Array {
+    const vec = texts instanceof StringVec ? texts : StringVec.from(iterableArgument(texts, "texts"));
+    try {
+      const ids = new Uint32Array(allocateBuffer(4 * vec.length, false));
+      native.tableAddAll(writable(this), withoutNulls(vec, "texts"), ids);
+      return ids;
+    } finally {
+      if (vec !== texts) vec.dispose();
+    }
+  }
+
+  /** The id of `text`, or undefined if it has not been interned. */
+  idOf(text: TextLike): number | undefined {
+    return native.tableFind(readable(this), textArgument(text, "text"));
+  }
+
+  /**
+   * The string with this id.
+   * @throws RangeError if there is none.
+   */
+  resolve(id: number): string {
+    return native.tableKeyAt(readable(this), indexArgument(id, "id", this.size)) as string;
+  }
+
+  /** Forgets every string, and frees its memory. Ids start from 0 again. */
+  clear(): this {
+    replaceStorage(this, emptyTable);
+    return this;
+  }
+
+  /** A copy, in O(1): the two share their storage until one is edited. */
+  clone(): Interner {
+    return new Interner(cloned(this));
+  }
+
+  /** Its strings, in order of id. */
+  [Symbol.iterator](): LazyIterator<string> {
+    readable(this);
+    let id = 0;
+    return iterate(() => native.tableKeyAt(readable(this), id++) ?? done);
+  }
+
+  /** Its strings as an array, in order of id. */
+  toJSON(): string[] {
+    return toArray(this, readable(this));
+  }
+}

@@ -1,0 +1,16 @@
+import { native } from "../../binding";
+import { type TextLike, textArgument } from "../../text/value";
+import { Collection, readable } from "../collection";
+
+/** The base of the collections that find their strings by hash, which is seeded at random. */
+export abstract class Table extends Collection {
+  /** The number of keys. */
+  get size(): number {
+    return native.tableSize(readable(this));
+  }
+
+  /** Whether it holds `key`. */
+  has(key: TextLike): boolean {
+    return native.tableFind(readable(this), textArgument(key, "key")) !== undefined;
+  }
+}

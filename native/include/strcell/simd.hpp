@@ -1,0 +1,63 @@
+// Which vector instructions this build may use.
+//
+// SSE2 and NEON are part of x86-64 and arm64, so they need no check. AVX2 is compiled into separate
+// functions, which run only where `has_avx2` says so. Defining STRCELL_PORTABLE turns all three off.
+#pragma once
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+
+#if !defined(STRCELL_PORTABLE) && (defined(__x86_64__) || (defined(_M_X64) && !defined(_M_ARM64EC)))
+#define STRCELL_SSE2
+#include <emmintrin.h>
+#if defined(__GNUC__)
+#define STRCELL_AVX2 __attribute__((target("avx2,bmi,popcnt")))
+#include <immintrin.h>
+#endif
+#elif !defined(STRCELL_PORTABLE) && defined(__aarch64__) && !defined(__AARCH64EB__)
+#define STRCELL_NEON
+#include <arm_neon.h>
+#endif
+
+#include "word.hpp"
+
+namespace strcell::detail {
+
+#ifdef STRCELL_AVX2
+inline bool has_avx2() noexcept {
+  static const bool supported =
+      __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("popcnt");
+  return supported;
+}
+#endif
+
+/// Bit i is the top bit of byte i of a little-endian word whose other bits are 0.
+constexpr std::uint32_t gather_high_bits(std::uint64_t word) noexcept {
+  return static_cast<std::uint32_t>((word >> 7) * 0x0102040810204080 >> 56);
+}
+
+/// Bit i says whether byte i of the 16 at `bytes` is `value`.
+inline std::uint32_t match_16_portable(const void* bytes, std::uint8_t value) noexcept {
+  const auto half = [&](std::size_t at) {
+    const auto word = load_le<std::uint64_t>(static_cast<const char*>(bytes) + at);
+    return gather_high_bits(bytes_equal_to(word, value)) << at;
+  };
+  return half(0) | half(8);
+}
+
+inline std::uint32_t match_16(const void* bytes, std::uint8_t value) noexcept {
+#if defined(STRCELL_SSE2)
+  const __m128i loaded = _mm_loadu_si128(static_cast<const __m128i*>(bytes));
+  return static_cast<std::uint32_t>(
+      _mm_movemask_epi8(_mm_cmpeq_epi8(loaded, _mm_set1_epi8(static_cast<char>(value)))));
+#elif defined(STRCELL_NEON)
+  const uint8x16_t equal = vceqq_u8(vld1q_u8(static_cast<const std::uint8_t*>(bytes)), vdupq_n_u8(value));
+  const uint8x16_t bits = vandq_u8(equal, vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201)));
+  return vaddv_u8(vget_low_u8(bits)) | std::uint32_t{vaddv_u8(vget_high_u8(bits))} << 8;
+#else
+  return match_16_portable(bytes, value);
+#endif
+}
+
+}  // namespace strcell::detail

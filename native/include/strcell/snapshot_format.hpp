@@ -1,0 +1,38 @@
+// The snapshot format, version 1. docs/snapshots.md specifies it. Files in it must open for good, so a
+// change here needs a new version and a reader for both.
+//
+//   | magic 8 | version 4 | kind 4 | count 8 | entries… | CRC-32 of all before it 4 |
+//
+// Integers are little-endian. An entry is a string, then in a map its value. A string is its size plus one
+// as a LEB128 number, or 0 for null, then its bytes. A number is an IEEE 754 double.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <string_view>
+
+namespace strcell::snapshot {
+
+enum class Kind : std::uint8_t {
+  vec = 1,
+  nullable_vec = 2,
+  set = 3,
+  number_map = 4,
+  string_map = 5,
+  interner = 6,
+};
+
+constexpr bool is_vec(Kind kind) noexcept { return kind == Kind::vec || kind == Kind::nullable_vec; }
+
+/// The first byte is not text, so that no text file passes for a snapshot.
+inline constexpr std::string_view magic = "\x89strcell";
+inline constexpr std::uint32_t version = 1;
+
+inline constexpr std::size_t version_offset = 8;
+inline constexpr std::size_t kind_offset = 12;
+inline constexpr std::size_t count_offset = 16;
+inline constexpr std::size_t header_size = 24;
+inline constexpr std::size_t number_size = 8;
+inline constexpr std::size_t checksum_size = 4;
+
+}  // namespace strcell::snapshot

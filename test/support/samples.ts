@@ -1,0 +1,21 @@
+import { Interner, StringMap, StringSet, StringVec } from "strcell";
+
+/** The content of the snapshot fixtures, so it must never change. */
+const strings = ["", "a\0b", "zażółć 🦀", "twenty-four bytes inline", "long ".repeat(30)];
+const numbers = [0, -0, 1.5, Number.NaN, -Infinity];
+const pairs = (values) => strings.map((key, i) => [key, values[i]]);
+
+/** One collection of each kind that can be shared and saved, with its entries. */
+export const samples = [
+  { name: "vec", Type: StringVec, entries: [...strings, ""] },
+  { name: "nullable-vec", Type: StringVec, entries: [null, ...strings], options: { nullable: true } },
+  { name: "set", Type: StringSet, entries: strings },
+  { name: "number-map", Type: StringMap, entries: pairs(numbers), options: { values: "number" } },
+  {
+    name: "string-map",
+    Type: StringMap,
+    entries: pairs(strings.toReversed()),
+    options: { values: "string" },
+  },
+  { name: "interner", Type: Interner, entries: strings },
+].map((sample) => ({ ...sample, create: () => sample.Type.from(sample.entries, sample.options) }));
