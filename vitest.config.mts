@@ -14,12 +14,21 @@ export default defineConfig({
   },
   test: {
     projects: [
-      { extends: true, test: { name: "quick", include: ["test/**/*.test.ts"], exclude: ["test/slow/**"] } },
+      {
+        extends: true,
+        test: {
+          name: "quick",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/slow/**", "test/memory.test.ts"],
+        },
+      },
+      { extends: true, test: { name: "memory", include: ["test/memory.test.ts"] } },
       { extends: true, test: { name: "slow", include: ["test/slow/*.test.ts"], testTimeout: 600_000 } },
     ],
     setupFiles: ["test/support/setup.ts"],
     server: { deps: { external: [/[\\/]dist[\\/]/] } },
     execArgv: ["--expose-gc"],
+    maxWorkers: 2,
     testTimeout: 120_000,
   },
 });

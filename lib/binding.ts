@@ -1,5 +1,6 @@
 // The only file that loads the addon. Each function here is defined in native/binding/export_*.cpp.
 import { join } from "node:path";
+import { codedError } from "./checks/errors";
 import { admitString, allocateBuffer } from "./checks/js-heap";
 
 declare const kind: unique symbol;
@@ -41,7 +42,7 @@ interface CellFunctions {
 
   cellFrom: CellMaker<[content: NativeText]>;
   /** A negative length means "up to the NUL". */
-  cellFromAddress: CellMaker<[address: bigint, length: number]>;
+  unsafeCellFromAddress: CellMaker<[address: bigint, length: number]>;
   cellClone: CellQuery<[toPool: ArrayBuffer, toOffset: number], void>;
   cellAppend: CellEdit<[content: NativeText]>;
   cellKeep: CellEdit<[start: number, end: number]>;
@@ -233,6 +234,20 @@ interface Addon
   configure(allocate: typeof allocateBuffer, admit: typeof admitString): void;
 }
 
-export const native: Addon = require("node-gyp-build")(join(__dirname, ".."));
+function load(): Addon {
+  try {
+    return require("node-gyp-build")(join(__dirname, ".."));
+  } catch (cause) {
+    const advice = [
+      `strcell could not load its native addon for ${process.platform}-${process.arch}.`,
+      "- To build it, install Python and a C++20 compiler, allow its install script, and run `npm rebuild strcell`.",
+      "- If node_modules came from another platform, as in a container image, install again on this one.",
+      '- If you use a bundler, mark "strcell" as external, and ship it in node_modules.',
+    ];
+    throw codedError("ERR_ADDON_NOT_LOADED", advice.join("\n"), { cause });
+  }
+}
+
+export const native: Addon = load();
 
 native.configure(allocateBuffer, admitString);

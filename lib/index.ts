@@ -13,6 +13,7 @@ export { type SetLike, StringSet } from "./collections/tables/string-set";
 export { CStr, type CStrSource } from "./ffi/c-str";
 export { type CStrLike, cstr } from "./ffi/cstr";
 export { CStrArray, cstrArray } from "./ffi/cstr-array";
+export { includeDir } from "./include-dir";
 export { CompactBytes } from "./text/compact-bytes";
 export { CompactString, type CompactStringOptions, compact } from "./text/compact-string";
 export type { Endian, Printable } from "./text/construct";

@@ -1,6 +1,7 @@
 // The validators that every public function shares. Each returns its value or throws.
-import { isSharedArrayBuffer, isUint8Array } from "node:util/types";
+import { isSharedArrayBuffer, isTypedArray, isUint8Array } from "node:util/types";
 import { codedError, outOfRange, wrongType } from "./errors";
+import { allocateBuffer } from "./js-heap";
 
 /** An integer from `min` to `max`. */
 export function integerArgument(value: unknown, name: string, min: number, max: number): number {
@@ -51,12 +52,33 @@ export function functionArgument<T>(value: T, name: string): T {
 
 /** A JS string is refused: iterating its characters is never what the caller meant. */
 export function iterableArgument<T>(value: Iterable<T>, name: string): Iterable<T> {
+  if (isTypedArray(value)) attached(value, name);
   if (typeof value === "object" && typeof value?.[Symbol.iterator] === "function") return value;
   throw wrongType(name, "an iterable object", value);
 }
 
+/**
+ * Integers below `limit`, each checked as it arrives. `Uint32Array.from` would first gather them all on the
+ * JS heap, and abort if that ran out.
+ */
+export function indicesArgument(values: unknown, name: string, limit: number): Uint32Array {
+  let indices = new Uint32Array(16);
+  let count = 0;
+  for (const value of iterableArgument(values as Iterable<unknown>, name)) {
+    if (count === indices.length) {
+      const old = indices;
+      indices = new Uint32Array(allocateBuffer(2 * old.byteLength, false));
+      indices.set(old);
+    }
+    const isValid = typeof value === "number" && value >>> 0 === value && value < limit;
+    indices[count] = isValid ? value : indexArgument(value, `${name}[${count}]`, limit);
+    count++;
+  }
+  return indices.subarray(0, count);
+}
+
 /** A detached array would otherwise pass for an empty one. */
-export function attached<T extends Uint8Array | Uint16Array | Uint32Array>(array: T, name: string): T {
+export function attached<T extends NodeJS.TypedArray>(array: T, name: string): T {
   if (array.length !== 0) return array;
   try {
     Uint8Array.prototype.at.call(array, 0);

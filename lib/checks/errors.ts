@@ -2,6 +2,7 @@ import { inspect } from "node:util";
 
 /** The `code` of an error that strcell throws. docs/errors.md says when each is used. */
 export type ErrorCode =
+  | "ERR_ADDON_NOT_LOADED"
   | "ERR_BAD_SNAPSHOT"
   | "ERR_CAPACITY"
   | "ERR_CHAR_BOUNDARY"

@@ -1,4 +1,3 @@
-import { isUint32Array } from "node:util/types";
 import { native, type TableHandle, type VecHandle } from "../binding";
 import { assign, Cell } from "../cell/cell";
 import { done, iterate, type LazyIterator } from "../cell/iterator";
@@ -7,9 +6,9 @@ import {
   countArgument,
   flagArgument,
   indexArgument,
+  indicesArgument,
   integerArgument,
   iterableArgument,
-  attached as notDetached,
   optionsArgument,
 } from "../checks/arguments";
 import { codedError } from "../checks/errors";
@@ -185,7 +184,7 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
 
   /** The entries at `indices`, which may repeat. */
   take(indices: Iterable<number>): StringVec<T> {
-    const checked = indicesArgument(indices, this.length);
+    const checked = indicesArgument(indices, "indices", this.length);
     return new StringVec(new Adoption(native.vecTake(readable(this), checked), kindOf(this)));
   }
 
@@ -301,12 +300,4 @@ export function withoutNulls(vec: AnyVec, name: string): VecHandle {
   const index = vec.isNullable ? vec.indexOf(null) : -1;
   if (index < 0) return readable(vec);
   throw codedError("ERR_INVALID_ARG_TYPE", `${name} must hold only strings; received null at index ${index}`);
-}
-
-function indicesArgument(indices: Iterable<number>, length: number): Uint32Array {
-  const isInside = (index: number): boolean => index < length;
-  if (isUint32Array(indices) && notDetached(indices, "indices").every(isInside)) return indices;
-  return Uint32Array.from(iterableArgument(indices, "indices"), (index, at) =>
-    indexArgument(index, `indices[${at}]`, length),
-  );
 }

@@ -104,7 +104,7 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
 
   /** @internal */
   [inspect.custom](): string {
-    return `CStr ${previewText(this.subarray(0, -1))}`;
+    return this.length === 0 ? "CStr <detached>" : `CStr ${previewText(this.toBytes())}`;
   }
 }
 

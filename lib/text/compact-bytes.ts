@@ -37,7 +37,7 @@ export class CompactBytes extends Value {
   static unsafeFromAddress(address: bigint | number | null, length?: number): CompactBytes | null {
     const pointer = addressArgument(address);
     const size = length === undefined ? -1 : countArgument(length, "length", native.maxSize);
-    return pointer === 0n ? null : assign(blank(), native.cellFromAddress, pointer, size);
+    return pointer === 0n ? null : assign(blank(), native.unsafeCellFromAddress, pointer, size);
   }
 
   /** The bytes that it can hold without allocating. */

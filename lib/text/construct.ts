@@ -4,7 +4,7 @@ import { isUint8Array, isUint16Array } from "node:util/types";
 import { type NativeText, native } from "../binding";
 import { assign, Cell, edit, peek, restorage } from "../cell/cell";
 import { spelledOut } from "../cell/template";
-import { attached, choiceArgument, countArgument, iterableArgument } from "../checks/arguments";
+import { attached, choiceArgument, indicesArgument, iterableArgument } from "../checks/arguments";
 import { codedError, hasCode } from "../checks/errors";
 import { bytesArgument, type TextLike, textArgument, Value } from "./value";
 
@@ -46,7 +46,9 @@ export function assignUtf8<C extends Cell>(cell: C, source: unknown, lossy: bool
 export function assignUtf16<C extends Cell>(cell: C, source: unknown, endian: unknown, lossy: boolean): C {
   const order = choiceArgument<Endian>(endian ?? "le", "options.endian", ["le", "be", "little", "big"]);
   if (!isUint8Array(source) && !(source instanceof Value)) {
-    const units = isUint16Array(source) ? attached(source, "units") : unitsOf(source);
+    const units = isUint16Array(source)
+      ? attached(source, "units")
+      : new Uint16Array(indicesArgument(source, "units", 0x10000));
     const bytes = new Uint8Array(units.buffer, units.byteOffset, units.byteLength);
     return assign(cell, native.textFromUtf16, bytes, endianness() === "BE", lossy);
   }
@@ -57,9 +59,4 @@ export function assignUtf16<C extends Cell>(cell: C, source: unknown, endian: un
     const offset = 2 * (error.offset ?? 0);
     throw codedError(error.code, `a lone surrogate or half a unit of UTF-16 at offset ${offset}`, { offset });
   }
-}
-
-function unitsOf(source: unknown): Uint16Array {
-  const units = iterableArgument(source as Iterable<unknown>, "units");
-  return Uint16Array.from(units, (unit, index) => countArgument(unit, `units[${index}]`, 0xffff));
 }

@@ -20,16 +20,16 @@ void export_cells(Exports& exports) {
   exports.function("cellFrom",
                    [](CellSlot& slot, Text content) { return slot.fill(EngineBytes(content.view())); });
 
-  exports.function(
-      "cellFromAddress", [](CellSlot& slot, Environment& environment, napi_value address, double length) {
-        std::uint64_t number = 0;
-        bool lossless = false;
-        check(napi_get_value_bigint_uint64(environment.env, address, &number, &lossless));
-        // NOLINTNEXTLINE(performance-no-int-to-ptr): the caller vouches for the address.
-        const char* start = reinterpret_cast<const char*>(static_cast<std::uintptr_t>(number));
-        return slot.fill(EngineBytes(length < 0 ? std::string_view(start)
-                                                : std::string_view(start, static_cast<std::size_t>(length))));
-      });
+  exports.function("unsafeCellFromAddress", [](CellSlot& slot, Environment& environment, napi_value address,
+                                               double length) {
+    std::uint64_t number = 0;
+    bool lossless = false;
+    check(napi_get_value_bigint_uint64(environment.env, address, &number, &lossless));
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the caller vouches for the address.
+    const char* start = reinterpret_cast<const char*>(static_cast<std::uintptr_t>(number));
+    return slot.fill(EngineBytes(length < 0 ? std::string_view(start)
+                                            : std::string_view(start, static_cast<std::size_t>(length))));
+  });
 
   exports.function("cellClone",
                    [](Environment& environment, PooledCell& cell, napi_value pool, napi_value offset) {

@@ -1,25 +1,51 @@
-# Builds and runs the core's tests. Each VARIANT has its own folder, so they can stand side by side.
+# Builds and runs the core's tests. Each variant has its own folder under build/.
 #
-#   make -C test/native                     with the system's compiler
-#   make -C test/native ONLY=sort           the tests whose names hold that word
-VARIANT ?= host
-FLAGS ?= -O1
-RUN ?=
+#   make -C test/native                 with the system's compiler
+#   make -C test/native ONLY=sort       the tests whose names hold that word
+#   make -C test/native test-asan       or test-tsan, test-portable, test-i686, test-s390x, test-arm64
+#   make -C test/native fuzz            a short seeded run of each fuzzer
+#   make -C test/native fuzz-lines FUZZ=-max_total_time=600
 
-out := build/$(VARIANT)
-objects := $(patsubst %.cpp,$(out)/%.o,$(wildcard *_test.cpp) support/harness.cpp support/allocations.cpp)
-common := -std=c++20 -pthread $(FLAGS)
-compile := -I../../native/include -DSTRCELL_ALLOCATION_PROBE -Wall -Wextra -Wshadow -MMD -MP
+sanitize := -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
+compile.host := $(CXX)
+compile.portable := $(CXX) -DSTRCELL_PORTABLE -D_GLIBCXX_ASSERTIONS
+compile.asan := clang++ $(sanitize)
+compile.tsan := clang++ -g1 -fsanitize=thread
+compile.i686 := i686-linux-gnu-g++ -static
+compile.s390x := s390x-linux-gnu-g++ -static
+compile.arm64 := aarch64-linux-gnu-g++ -static -Wno-psabi
+# Older sanitizers cannot start under the address randomisation of newer kernels.
+run.asan := $(shell setarch -R true 2>/dev/null && echo setarch -R)
+run.tsan := $(run.asan)
+run.i686 := qemu-i386
+run.s390x := qemu-s390x
+run.arm64 := qemu-aarch64
 
-test: $(out)/tests
-	$(RUN) $< $(ONLY)
+flags := -std=c++20 -pthread -O1 -I../../native/include -DSTRCELL_ALLOCATION_PROBE -Wall -Wextra -Wshadow
+tests := $(wildcard *_test.cpp) support/harness.cpp support/allocations.cpp
+headers := $(wildcard ../../native/include/strcell/*.hpp support/*.hpp)
+FUZZ ?= -seed=1 -runs=30000
 
-$(out)/tests: $(objects)
-	$(CXX) $(common) $^ -o $@
+test: test-host
+fuzz: fuzz-edits fuzz-lines fuzz-snapshots
 
-$(out)/%.o: %.cpp Makefile
+test-%: build/%/tests
+	$(run.$*) $< $(ONLY)
+
+# One translation unit, so that the headers are compiled once.
+build/%/tests: $(tests) $(headers) Makefile
 	@mkdir -p $(@D)
-	$(CXX) $(common) $(compile) -c $< -o $@
+	printf '#include "%s"\n' $(tests) | $(compile.$*) $(flags) -I. -x c++ - -o $@
 
-.PHONY: test
--include $(objects:.o=.d)
+fuzz-%: build/fuzz/%
+	@mkdir -p $<-corpus
+	$(run.asan) $< $(FUZZ) -max_len=20000 -timeout=20 -artifact_prefix=$<- $<-corpus ../fixtures/v1 2>$<.log \
+	  || { tail -n 60 $<.log; exit 1; }
+	echo "fuzz $*: $$(tail -n 1 $<.log)"
+
+build/fuzz/%: fuzz/%.cpp fuzz/input.hpp $(headers) Makefile
+	@mkdir -p $(@D)
+	clang++ $(sanitize) -fsanitize=fuzzer $(flags) -I. $< support/allocations.cpp -o $@
+
+.PHONY: test fuzz
+.SECONDARY:

@@ -3,7 +3,6 @@
 
 #include <algorithm>
 #include <array>
-#include <compare>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -19,7 +18,10 @@ struct Neighbour {
   std::uint32_t distance;
   std::uint32_t index;
 
-  friend std::strong_ordering operator<=>(const Neighbour&, const Neighbour&) noexcept = default;
+  friend bool operator==(const Neighbour&, const Neighbour&) noexcept = default;
+  friend bool operator<(const Neighbour& a, const Neighbour& b) noexcept {
+    return a.distance != b.distance ? a.distance < b.distance : a.index < b.index;
+  }
 };
 
 namespace detail {

@@ -125,8 +125,10 @@ class Reader {
     if ((next == 0 && size_bits_ != 0) || (size_bits_ == 28 && next >= 0x80)) {
       refuse("the snapshot holds a malformed size");
     }
-    size_bits_ += 7;
-    if (next >= 0x80) return;
+    if (next >= 0x80) {
+      size_bits_ += 7;
+      return;
+    }
     if (wanted_ == 0 && kind_ != Kind::nullable_vec) refuse("the snapshot holds a null where none can be");
     if (wanted_ <= 1) return add_string(wanted_ == 0 ? Cell::null() : Cell::empty());
     check_claim(wanted_ - 1);

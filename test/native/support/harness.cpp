@@ -36,10 +36,6 @@ bool add(const char* name, void (*body)()) {
   return true;
 }
 
-void fail(const char* file, int line, const char* condition) {
-  throw std::runtime_error(std::string(file) + ":" + std::to_string(line) + ": " + condition);
-}
-
 }  // namespace strcell::test
 
 int main(int argc, char** argv) {

@@ -2,14 +2,18 @@
 #pragma once
 
 #include <optional>
+#include <stdexcept>
 #include <strcell/error.hpp>
+#include <string>
 
 namespace strcell::test {
 
 bool add(const char* name, void (*body)());
 
 /// Ends the running test.
-[[noreturn]] void fail(const char* file, int line, const char* condition);
+[[noreturn]] inline void fail(const char* file, int line, const char* condition) {
+  throw std::runtime_error(std::string(file) + ":" + std::to_string(line) + ": " + condition);
+}
 
 /// The error that `call` throws, if it throws one.
 template <class Call>

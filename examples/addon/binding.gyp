@@ -1,0 +1,13 @@
+{
+  "targets": [
+    {
+      "target_name": "shout",
+      "sources": ["shout.cpp"],
+      "include_dirs": ["<!(node -p \"require('strcell').includeDir\")"],
+      "cflags_cc!": ["-fno-exceptions", "-std=gnu++17"],
+      "cflags_cc": ["-std=c++20"],
+      "xcode_settings": {"CLANG_CXX_LANGUAGE_STANDARD": "c++20", "GCC_ENABLE_CPP_EXCEPTIONS": "YES"},
+      "msvs_settings": {"VCCLCompilerTool": {"ExceptionHandling": 1, "AdditionalOptions": ["-std:c++20"]}}
+    }
+  ]
+}

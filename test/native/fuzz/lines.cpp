@@ -1,0 +1,7 @@
+#include "../support/line_model.hpp"
+#include "input.hpp"
+
+void run(Input input) {
+  strcell::test::Random cuts(static_cast<std::uint32_t>(input.below(65536)));
+  strcell::test::check_lines(input.rest, cuts);
+}

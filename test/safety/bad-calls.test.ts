@@ -1,0 +1,82 @@
+import { join } from "node:path";
+import { runInNewContext } from "node:vm";
+import { CompactString, cstr, StringSet, StringVec } from "strcell";
+import { expect, test } from "vitest";
+import { scratchFolder } from "../support/files";
+import { inFreshProcess, root, runNode } from "../support/process";
+
+test("every public call, crossed with bad arguments and receivers, returns or throws a coded error", () => {
+  const entryPoints = ["index.js", "arrow/index.js"].map((file) => join(root, "dist", file));
+  const { status, signal, stdout, stderr } = runNode(
+    [join(root, "test/safety/cross-calls.cjs"), ...entryPoints],
+    { cwd: scratchFolder() },
+  );
+  expect({ status, signal }, stderr).toEqual({ status: 0, signal: null });
+  const { calls, uncoded } = JSON.parse(stdout);
+  expect(uncoded).toEqual([]);
+  expect(calls).toBeGreaterThan(50_000);
+}, 400_000);
+
+test("bytes from another realm are bytes", () => {
+  const foreign = (bytes) => runInNewContext(`Uint8Array.from([${bytes}])`);
+  expect(
+    `${CompactString.fromUtf8(foreign([97]))}${cstr(foreign([98]))}${StringVec.fromLines(foreign([99])).at(0)}`,
+  ).toBe("abc");
+  expect([...StringSet.deserialize(foreign(StringSet.from(["d"]).serialize()))]).toEqual(["d"]);
+});
+
+test("the addon's own functions survive any arguments too", () => {
+  const { returned, threw } = inFreshProcess((_, __, require) => {
+    const { native } = require("./dist/binding");
+    const pool = new ArrayBuffer(96);
+    const block = native.cellFrom(pool, 24, "a string that is too long for a cell");
+    const handles = () => {
+      const [vec, set, map] = [native.vecCreate(), native.tableCreate(0), native.tableCreate(2)];
+      for (const text of ["a", "x".repeat(30)]) {
+        native.vecPush(vec, text);
+        native.tableAdd(set, text);
+        native.tableSetString(map, text, text);
+      }
+      const streams = [native.lineReaderCreate(false, false, 0), native.lineWriterCreate()];
+      return [
+        vec,
+        native.clone(vec),
+        set,
+        map,
+        ...streams,
+        native.snapshotReaderCreate(99),
+        native.snapshotWriterCreate(map, 5),
+      ];
+    };
+    const fixed = [undefined, true, false, 0, 1, 2, 24, -1, 2 ** 32, Number.NaN, 1n, "", "é", pool, block];
+    const arrays = [new Uint8Array(40), Uint8Array.of(0xf0, 10, 0x80), Uint32Array.of(0, 1, 2 ** 32 - 1)];
+    let seed = 1;
+    const below = (limit) => {
+      seed = (seed * 48271) % 2147483647;
+      return seed % limit;
+    };
+    const counts = { returned: 0, threw: 0 };
+    Error.stackTraceLimit = 0;
+    for (const [name, call] of Object.entries(native)) {
+      if (typeof call !== "function" || name === "configure" || name.startsWith("unsafe")) continue;
+      const values = [...fixed, ...arrays, ...handles()];
+      // Changing one argument at a time, and keeping what gets past the type checks, reaches the code behind.
+      let args = [pool, 24, block, 0, 0, 0, 0];
+      for (let round = 0; round < 1500; round++) {
+        const isTyped = counts.lastPassed === name;
+        const tried = isTyped
+          ? args.with(below(7), values[below(values.length)])
+          : args.map((old) => (round % 2 ? old : values[below(values.length)]));
+        try {
+          call(...tried)?.catch?.(() => {});
+          counts.returned++;
+          [args, counts.lastPassed] = [tried, name];
+        } catch {
+          counts.threw++;
+        }
+      }
+    }
+    return counts;
+  });
+  expect(Math.min(returned, threw)).toBeGreaterThan(20_000);
+});

@@ -1,0 +1,193 @@
+// Calls every public function with every kind of bad argument and receiver, and prints what went wrong.
+// It runs in a process of its own, in a scratch folder, so that a crash is a result.
+const { inspect } = require("node:util");
+const { runInNewContext } = require("node:vm");
+
+const entryPoints = process.argv.slice(2).map((path) => require(path));
+const strcell = Object.assign({}, ...entryPoints);
+const { CompactBytes, CompactString, cstr, cstrArray, Interner, MapInPlace } = strcell;
+const { StringMap, StringSet, StringVec } = strcell;
+
+const long = "a string that is too long for a cell, é🦀";
+
+function detached(view) {
+  structuredClone(view.buffer, { transfer: [view.buffer] });
+  return view;
+}
+
+function shrunk() {
+  const buffer = new ArrayBuffer(16, { maxByteLength: 16 });
+  const view = new Uint8Array(buffer, 8, 8);
+  buffer.resize(0);
+  return view;
+}
+
+function disposed(collection) {
+  collection.dispose();
+  return collection;
+}
+
+const collections = [
+  () => StringVec.from(["a", long]),
+  () => StringVec.from([null, "a"], { nullable: true }),
+  () => StringSet.from(["a", long]),
+  () => StringMap.from([["a", {}]]),
+  () => StringMap.from([["a", 1]], { values: "number" }),
+  () => StringMap.from([["a", long]], { values: "string" }),
+  () => Interner.from(["a"]),
+];
+
+const receivers = [
+  ...collections,
+  ...collections.map((create) => () => disposed(create())),
+  () => CompactString.from("é"),
+  () => CompactString.from(long),
+  () => CompactBytes.from(long),
+  () => new MapInPlace(CompactString.from(long)),
+  () => cstr(long),
+  () => detached(strcell.CStr.fromBytesWithNul(Uint8Array.of(97, 0))),
+  () => cstrArray(["a"]),
+  () => StringSet.from(["a"]).keys(),
+];
+
+const plain = [
+  undefined,
+  null,
+  true,
+  0,
+  1,
+  -1,
+  0.5,
+  Number.NaN,
+  2 ** 32,
+  2 ** 53,
+  Infinity,
+  1n,
+  -(2n ** 300n),
+];
+const endless = () => new Array(2 ** 32 - 1);
+const values = [
+  ...[...plain, "", "a", long, "\ud800", "0x00", Symbol("odd")].map((value) => () => value),
+  () => ({}),
+  () => Object.create(null),
+  () => [1, "a", null],
+  () => [["a", "b"]],
+  endless,
+  () => () => 1,
+  () => ({ size: 1, values: "number", lossy: 1, max: -1, limit: "1", length: 2 ** 32 - 1, asCStr: () => 0 }),
+  () => Uint8Array.of(0xff, 0, 0xc3),
+  () => Uint32Array.of(0, 2 ** 32 - 1),
+  () => new Float64Array(1),
+  () => new DataView(new ArrayBuffer(4)),
+  () => new Uint8Array(new SharedArrayBuffer(20)),
+  runInNewContext("() => Uint8Array.of(97, 98)"),
+  () => detached(new Uint8Array(20)),
+  () => detached(new Uint32Array(2)),
+  shrunk,
+  () => new Proxy(new Uint8Array(4), {}),
+  () => Object.defineProperty(new Uint8Array(4), "length", { value: 100 }),
+  () => Object.create(CompactString.prototype),
+  () => Object.create(StringVec.prototype),
+  ...receivers,
+];
+
+/** The functions, getters included, of an object and of its prototypes that are not the engine's. */
+function methodsOf(object) {
+  const isNative = (owner) =>
+    /\[native code\]/.test(
+      typeof owner === "function" ? Function.prototype.toString.call(owner) : owner.constructor,
+    );
+  const methods = new Map();
+  for (
+    let owner = object;
+    owner === object || (owner !== null && !isNative(owner));
+    owner = Object.getPrototypeOf(owner)
+  ) {
+    for (const key of Reflect.ownKeys(owner)) {
+      const { get, value = get } = Object.getOwnPropertyDescriptor(owner, key);
+      const name = String(key);
+      if (
+        typeof value === "function" &&
+        name !== "constructor" &&
+        key !== inspect.custom &&
+        !name.startsWith("unsafe")
+      )
+        methods.set(value, name);
+    }
+  }
+  return methods;
+}
+
+let calls = 0;
+let seed = 1;
+const uncoded = new Set();
+const pick = () => {
+  seed = (seed * 48271) % 2147483647;
+  return values[seed % values.length]();
+};
+
+/** The engine's own `TypeError` is the answer to a wrong receiver or a forged instance. */
+function noteError(name, error) {
+  const isOfEngine = /private member|incompatible receiver|is not a typed array|without 'new'/.test(
+    error?.message,
+  );
+  if (typeof error?.code !== "string" && !isOfEngine) uncoded.add(`${name}: ${error}`);
+}
+
+async function cross(name, call, arity) {
+  const attempt = async (args) => {
+    calls++;
+    try {
+      const result = await call(args);
+      if (typeof result?.next === "function") result.next();
+    } catch (error) {
+      noteError(name, error);
+    }
+  };
+  await attempt([]);
+  for (let place = 0; place < Math.min(arity + 1, 3); place++) {
+    for (const value of values) {
+      for (const fill of place === 0 ? [pick] : [pick, () => 0, () => "a"]) {
+        await attempt(
+          Array.from({ length: 3 }, (_, i) =>
+            i === place ? value() : i < place || i < arity ? fill() : undefined,
+          ),
+        );
+      }
+    }
+  }
+}
+
+async function main() {
+  Error.stackTraceLimit = 0;
+  for (const [name, exported] of Object.entries(strcell)) {
+    if (typeof exported !== "function") continue;
+    const isClass = /^[A-Z]/.test(name);
+    await cross(
+      name,
+      (args) => (isClass ? new exported(...args) : exported(...args)),
+      Math.max(exported.length, 1),
+    );
+    for (const [method, key] of methodsOf(exported))
+      await cross(`${name}.${key}`, (args) => method.apply(exported, args), method.length);
+  }
+  const seen = new Set();
+  for (const create of receivers) {
+    await cross("inspect", () => inspect(create()), 0);
+    for (const [method, key] of methodsOf(create())) {
+      await cross(
+        `${create().constructor.name}#${key}`,
+        (args) => method.apply(create(), args),
+        method.length,
+      );
+      if (seen.has(method)) continue;
+      seen.add(method);
+      // On a wrong receiver any error will do.
+      for (const wrong of values.filter((value) => value !== endless))
+        await (async () => method.call(wrong(), pick(), pick()))().catch(() => {});
+    }
+  }
+  console.log(JSON.stringify({ calls, uncoded: [...uncoded] }));
+}
+
+main();

@@ -1,0 +1,90 @@
+import { once } from "node:events";
+import { StringSet } from "strcell";
+import { expect, test } from "vitest";
+import { scratchFolder } from "../support/files";
+import { inFreshProcess, runNode } from "../support/process";
+import { startWorker } from "../support/workers";
+
+test("200 workers are terminated in the middle of a call", async () => {
+  const shared = StringSet.from(
+    Array.from({ length: 70_000 }, (_, i) => `${"k".repeat(i % 40)}${i}`),
+  ).share();
+  const busy = ({ CompactString, StringSet, StringVec }, { handle, id }, port) => {
+    const set = StringSet.attach(handle);
+    const vec = StringVec.from(set);
+    const long = "é".repeat(1 << 20);
+    const jobs = [
+      () => vec.clone().dedupe().sort(),
+      () => vec.clone().sortAsync(),
+      () => StringSet.deserialize(set.serialize()).share(),
+      () => CompactString.from(long).replaceAll("é", "e").toString(),
+      () => vec.argsort(),
+      () => {
+        try {
+          set.clone().add(`${long}\ud800`);
+        } catch {}
+      },
+    ];
+    port.postMessage("started");
+    for (;;) {
+      jobs[id % jobs.length]();
+      if (id % jobs.length === 1) vec.argsort();
+    }
+  };
+  const codes = [];
+  const lane = async (first) => {
+    for (let id = first; id < 200; id += 2) {
+      const worker = startWorker(busy, { handle: shared.handle, id });
+      await once(worker, "message");
+      await new Promise((resolve) => setTimeout(resolve, id % 7));
+      codes.push(await worker.terminate());
+    }
+  };
+  await Promise.all([lane(0), lane(1)]);
+  expect(codes).toEqual(Array(200).fill(1));
+  expect(StringSet.attach(shared.handle).has("k1")).toBe(true);
+  shared.dispose();
+}, 400_000);
+
+test("the process exits cleanly with a sort running and a snapshot shared", () => {
+  const script = `
+    const vec = require("strcell").StringVec.from(Array.from({ length: 300000 }, (_, i) => "k" + Math.sin(i)));
+    vec.share();
+    vec.sortAsync();
+    setImmediate(() => process.exit(7));`;
+  expect(runNode(["-e", script])).toMatchObject({ status: 7, signal: null, stderr: "" });
+});
+
+test("the addon can be loaded again, from the same file or a copy, and the loads do not mix", () => {
+  const results = inFreshProcess(
+    (first, folder, require) => {
+      const binary = Object.keys(require.cache).find((path) => path.endsWith("strcell.node"));
+      const reload = () => {
+        for (const path of Object.keys(require.cache)) delete require.cache[path];
+        return require("strcell");
+      };
+      const second = reload();
+      require("node:fs").cpSync(binary, `${folder}/build/Release/strcell.node`);
+      process.env.STRCELL_PREBUILD = folder;
+      const shared = first.StringSet.from(["shared"]).share();
+      const outcome = (call) => {
+        try {
+          return call();
+        } catch (error) {
+          return error.code ?? error.name;
+        }
+      };
+      return [second, reload()].map(({ CompactString, StringSet, StringVec }) => [
+        StringSet.from(first.StringVec.from(["a"])).has("a"),
+        outcome(() => StringSet.attach(shared.handle).size),
+        outcome(() => StringVec.prototype.sort.call(first.StringVec.from(["a"]))),
+        outcome(() => CompactString.from(first.CompactString.from("a"))),
+      ]);
+    },
+    { input: scratchFolder() },
+  );
+  expect(results).toEqual([
+    [true, 1, "TypeError", "ERR_INVALID_ARG_TYPE"],
+    [true, "ERR_DISPOSED", "TypeError", "ERR_INVALID_ARG_TYPE"],
+  ]);
+});

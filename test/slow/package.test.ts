@@ -1,0 +1,119 @@
+// The package as users get it: packed from a clean copy of the checkout, and installed elsewhere.
+import { spawnSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { root, runNode } from "../support/process";
+
+const folder = mkdtempSync(join(tmpdir(), "strcell-package-"));
+const clone = join(folder, "clone");
+const tool = (name) => join(root, "node_modules/.bin", name);
+let tarball: string;
+
+function run(cwd, command, ...args) {
+  const { status, stdout, stderr } = spawnSync(command, args, {
+    cwd,
+    encoding: "utf8",
+    env: { JOBS: "max", ...process.env },
+  });
+  expect(status, `${command} ${args.join(" ")}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+function install(name, ...args) {
+  const app = join(folder, name);
+  mkdirSync(app);
+  writeFileSync(join(app, "package.json"), '{ "private": true }');
+  run(app, "npm", "install", "--no-audit", ...args);
+  return app;
+}
+
+function expectMainJobToRun(app, binaryFolder) {
+  writeFileSync(join(app, "keys.txt"), "b\na\nb\n");
+  writeFileSync(
+    join(app, "main.mjs"),
+    `import { createRequire } from "node:module";
+    import * as imported from "strcell";
+    import { StringVec } from "strcell";
+    const require = createRequire(import.meta.url);
+    const required = require("strcell");
+    const sorted = await Promise.all([StringVec, required.StringVec].map((Vec) => Vec.readLines("keys.txt")));
+    console.log(JSON.stringify({
+      sorted: sorted.map((vec) => vec.dedupe().sort()),
+      differing: Object.keys(required).filter((name) => imported[name] !== required[name]),
+      binaries: Object.keys(require.cache).filter((path) => path.endsWith(".node")),
+    }));`,
+  );
+  expect(JSON.parse(run(app, process.execPath, "main.mjs"))).toEqual({
+    sorted: [
+      ["a", "b"],
+      ["a", "b"],
+    ],
+    differing: [],
+    binaries: [expect.stringMatching(binaryFolder)],
+  });
+}
+
+beforeAll(() => {
+  for (const file of run(root, "git", "ls-files", "-co", "--exclude-standard").trim().split("\n")) {
+    if (existsSync(join(root, file))) cpSync(join(root, file), join(clone, file));
+  }
+  run(clone, "git", "init", "-q");
+  run(clone, "git", "add", "-A");
+  run(clone, "git", "-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-qm", "Copy");
+  run(clone, "npm", "pack");
+  tarball = join(
+    clone,
+    readdirSync(clone).find((name) => name.endsWith(".tgz")),
+  );
+}, 600_000);
+
+afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+test("the tarball runs without install scripts, from its prebuild, and says what to do without one", () => {
+  const app = install("from-tarball", "--ignore-scripts", tarball);
+  expectMainJobToRun(app, process.platform === "linux" ? /prebuilds.*\.(glibc|musl)\.node$/ : /prebuilds/);
+  rmSync(join(app, "node_modules/strcell/prebuilds"), { recursive: true });
+  const { status, stderr } = runNode(["-e", 'require("strcell")'], { cwd: app });
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/npm rebuild strcell[\s\S]*external[\s\S]*ERR_ADDON_NOT_LOADED/);
+});
+
+test("a git URL installs by building from source", () => {
+  expectMainJobToRun(install("from-git", `git+${pathToFileURL(clone)}`), /build.Release/);
+});
+
+test("the types resolve for require and import", () => {
+  run(root, tool("publint"), "run", "--strict", tarball);
+  run(root, tool("attw"), "--profile", "node16", tarball);
+  const app = install("typed", "--ignore-scripts", tarball, "@types/node@20");
+  const program =
+    'import { StringSet } from "strcell";\nexport const keys: ReadonlySet<string> = new StringSet();\n';
+  for (const file of ["a.cts", "a.mts"]) writeFileSync(join(app, file), program);
+  for (const target of ["es2022", "esnext"]) {
+    run(
+      app,
+      tool("tsc"),
+      "--noEmit",
+      "--strict",
+      "--module",
+      "node16",
+      "--target",
+      target,
+      "--types",
+      "node",
+      "a.cts",
+      "a.mts",
+    );
+  }
+});
+
+test("another addon builds against includeDir", () => {
+  const app = install("addon", "--ignore-scripts", tarball);
+  cpSync(join(root, "examples/addon"), app, { recursive: true });
+  run(app, tool("node-gyp"), "rebuild");
+  const script = 'require("strcell"), require("./build/Release/shout.node")(Buffer.from(" héllo "))';
+  expect(run(app, process.execPath, "-p", script)).toBe("HéLLO!\n");
+});
