@@ -1,14 +1,12 @@
 import koffi from "koffi";
 import { cstrArray, type StrcellError, type StringVec } from "strcell";
+import { strcmp, strlen } from "../measure/libc";
 
 /** Each check is an FFI call or two, so a large result is sampled. */
 const maxChecks = 100_000;
 
 /** Has libc read sorted, distinct `keys` in place, through one `char**` table. Returns what it found. */
 export function checkWithLibc(keys: StringVec): string {
-  const libc = koffi.load(process.platform === "win32" ? "msvcrt.dll" : null);
-  const strlen = libc.func("size_t strlen(const void *text)");
-  const strcmp = libc.func("int strcmp(const void *a, const void *b)");
   let table: ReturnType<typeof cstrArray>;
   try {
     table = cstrArray(keys);

@@ -6,3 +6,12 @@ export function peakResident(): number {
   const status = existsSync("/proc/self/status") ? readFileSync("/proc/self/status", "utf8") : "";
   return 1024 * Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS);
 }
+
+/** Resident bytes, once garbage has been collected and its pages have gone back. Needs `--expose-gc`. */
+export async function settledResident(): Promise<number> {
+  for (let pass = 0; pass < 3; pass++) {
+    gc?.();
+    await new Promise((resolve) => setTimeout(resolve, 50));
+  }
+  return process.memoryUsage.rss();
+}

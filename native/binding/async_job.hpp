@@ -1,7 +1,7 @@
 // Work on Node's thread pool, seen from JS as a promise.
 #pragma once
 
-#include <napi.h>
+#include <node_api.h>
 
 #include <exception>
 #include <memory>

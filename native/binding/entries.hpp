@@ -1,7 +1,7 @@
 // Parameters for the functions that work on vectors and tables.
 #pragma once
 
-#include <napi.h>
+#include <node_api.h>
 
 #include <optional>
 #include <strcell/string_table.hpp>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <napi.h>
+#include <node_api.h>
 
 #include "handles.hpp"
 #include "js_heap.hpp"

@@ -1,7 +1,7 @@
 // Turns a C++ function into a JS one, by the types of its parameters and result.
 #pragma once
 
-#include <napi.h>
+#include <node_api.h>
 
 #include <array>
 #include <cstddef>

@@ -5,7 +5,7 @@
 // swept as allocation goes on, and V8 is told how much memory waits on its next collection.
 #pragma once
 
-#include <napi.h>
+#include <node_api.h>
 
 #include <atomic>
 #include <cstddef>

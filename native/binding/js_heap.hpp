@@ -1,7 +1,7 @@
 // Memory that the JS engine owns.
 #pragma once
 
-#include <napi.h>
+#include <node_api.h>
 
 #include <cstddef>
 #include <cstdint>

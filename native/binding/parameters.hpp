@@ -2,7 +2,7 @@
 // parameter takes cannot be invalidated by the next.
 #pragma once
 
-#include <napi.h>
+#include <node_api.h>
 
 #include <concepts>
 #include <cstddef>

@@ -4,7 +4,7 @@
 // buffer that is said to hold its block, before its pointer is followed.
 #pragma once
 
-#include <napi.h>
+#include <node_api.h>
 
 #include <cstddef>
 #include <strcell/string.hpp>

@@ -1,7 +1,7 @@
 // How each C++ result becomes a JS value. A null `napi_value` is `undefined`.
 #pragma once
 
-#include <napi.h>
+#include <node_api.h>
 
 #include <concepts>
 #include <cstdint>

@@ -93,7 +93,7 @@ class HashIndex {
     std::uint32_t positions[slots_per_group];
 
     std::uint32_t slots_with(std::uint8_t tag) const noexcept {
-      return match_16(this, tag) & ((1U << slots_per_group) - 1);
+      return BaseLanes::match(this, tag) & ((1U << slots_per_group) - 1);
     }
   };
   static_assert(sizeof(Group) == 64);

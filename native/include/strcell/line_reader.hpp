@@ -2,13 +2,13 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
 #include <utility>
 
 #include "buffer.hpp"
+#include "scan.hpp"
 #include "string.hpp"
 #include "string_vec.hpp"
 #include "utf8.hpp"
@@ -50,23 +50,11 @@ class LineReader {
  private:
   static constexpr std::size_t slice_size = 8192;
 
-  /// Writes the offset of each LF and CR to `offsets`, and returns how many there are.
-  static std::size_t find_breaks(std::string_view slice, std::uint16_t* offsets) noexcept {
-    std::size_t count = 0;
-    for (std::size_t at = 0; at < slice.size(); at += 8) {
-      const std::uint64_t word =
-          detail::load_partial_le(slice.data() + at, std::min<std::size_t>(slice.size() - at, 8));
-      std::uint64_t found = detail::bytes_equal_to(word, '\n') | detail::bytes_equal_to(word, '\r');
-      for (; found != 0; found &= found - 1)
-        offsets[count++] = static_cast<std::uint16_t>(at + std::countr_zero(found) / 8);
-    }
-    return count;
-  }
-
   void feed_slice(std::string_view slice) {
     if (slice.empty()) return;
-    std::array<std::uint16_t, slice_size> breaks;
-    const std::size_t count = find_breaks(slice, breaks.data());
+    std::array<std::uint16_t, slice_size + detail::break_slack> breaks;
+    const std::size_t count = detail::with_widest_lanes(
+        [&](auto lanes) { return detail::find_breaks(lanes, slice, breaks.data()); });
     std::size_t start = 0;
     std::size_t next = 0;
     const auto follows_cr = [&](std::size_t at) { return at == 0 ? after_cr_ : slice[at - 1] == '\r'; };

@@ -8,6 +8,7 @@
 #include <cstring>
 #include <string_view>
 
+#include "scan.hpp"
 #include "text.hpp"
 #include "word.hpp"
 
@@ -82,17 +83,23 @@ std::size_t two_way_find(const Sequence& text, const Sequence& pattern) noexcept
   return not_found;
 }
 
-/// The first of `count` places where `first` stands `gap` bytes before `last`, or `count`.
-inline std::size_t find_pair(const char* text, std::size_t count, char first, std::size_t gap,
-                             char last) noexcept {
-  std::size_t at = 0;
-  for (; count - at >= 8; at += 8) {
-    const std::uint64_t found = bytes_equal_to(load_le<std::uint64_t>(text + at), byte(first)) &
-                                bytes_equal_to(load_le<std::uint64_t>(text + at + gap), byte(last));
-    if (found != 0) return at + std::countr_zero(found) / 8;
+template <class Lanes>
+std::size_t find_with(Lanes lanes, std::string_view text, std::string_view pattern) noexcept {
+  const std::size_t places = text.size() - pattern.size() + 1;
+  // Skipping to where both ends match is fast on real text. If too many such places turn out false, the
+  // rest is left to Two-Way.
+  std::uint64_t wasted = 0;
+  for (std::size_t at = 0;; ++at) {
+    at +=
+        find_pair(lanes, text.data() + at, places - at, pattern.front(), pattern.size() - 1, pattern.back());
+    if (at == places) return not_found;
+    if (std::memcmp(text.data() + at, pattern.data(), pattern.size()) == 0) return at;
+    wasted += pattern.size();
+    if (wasted / 8 > at + pattern.size()) {
+      const std::size_t found = two_way_find(text.substr(at), pattern);
+      return found == not_found ? not_found : at + found;
+    }
   }
-  while (at < count && (text[at] != first || text[at + gap] != last)) ++at;
-  return at;
 }
 
 }  // namespace detail
@@ -100,21 +107,8 @@ inline std::size_t find_pair(const char* text, std::size_t count, char first, st
 /// The offset of the first `pattern` in `text`, or `not_found`.
 inline std::size_t find(std::string_view text, std::string_view pattern) noexcept {
   if (pattern.size() <= 1 || pattern.size() > text.size()) return text.find(pattern);
-  const std::size_t places = text.size() - pattern.size() + 1;
-  // Skipping to where both ends match is fast on real text. If too many such places turn out false, the
-  // rest is left to Two-Way.
-  std::uint64_t wasted = 0;
-  for (std::size_t at = 0;; ++at) {
-    at +=
-        detail::find_pair(text.data() + at, places - at, pattern.front(), pattern.size() - 1, pattern.back());
-    if (at == places) return not_found;
-    if (std::memcmp(text.data() + at, pattern.data(), pattern.size()) == 0) return at;
-    wasted += pattern.size();
-    if (wasted / 8 > at + pattern.size()) {
-      const std::size_t found = detail::two_way_find(text.substr(at), pattern);
-      return found == not_found ? not_found : at + found;
-    }
-  }
+  const auto kernel = [=](auto lanes) { return detail::find_with(lanes, text, pattern); };
+  return text.size() < 128 ? kernel(detail::BaseLanes{}) : detail::with_widest_lanes(kernel);
 }
 
 /// The offset of the last `pattern` in `text`, or `not_found`.
@@ -125,13 +119,14 @@ inline std::size_t find_last(std::string_view text, std::string_view pattern) no
 
 /// The offset of the first LF or CR at or after `from`, or else the size.
 inline std::size_t line_end(std::string_view text, std::size_t from = 0) noexcept {
-  for (std::size_t at = from; at < text.size(); at += 8) {
-    const std::uint64_t word =
-        detail::load_partial_le(text.data() + at, std::min<std::size_t>(text.size() - at, 8));
-    const std::uint64_t found = detail::bytes_equal_to(word, '\n') | detail::bytes_equal_to(word, '\r');
-    if (found != 0) return at + std::countr_zero(found) / 8;
+  using Lanes = detail::BaseLanes;
+  std::size_t at = std::min(from, text.size());
+  for (; text.size() - at >= Lanes::width; at += Lanes::width) {
+    const std::uint32_t found = detail::match_line_breaks<Lanes>(text.data() + at);
+    if (found != 0) return at + std::countr_zero(found);
   }
-  return text.size();
+  while (at < text.size() && !detail::is_line_break(text[at])) ++at;
+  return at;
 }
 
 /// The first match that starts at or after `from`.

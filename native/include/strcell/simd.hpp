@@ -37,27 +37,71 @@ constexpr std::uint32_t gather_high_bits(std::uint64_t word) noexcept {
   return static_cast<std::uint32_t>((word >> 7) * 0x0102040810204080 >> 56);
 }
 
-/// Bit i says whether byte i of the 16 at `bytes` is `value`.
-inline std::uint32_t match_16_portable(const void* bytes, std::uint8_t value) noexcept {
-  const auto half = [&](std::size_t at) {
-    const auto word = load_le<std::uint64_t>(static_cast<const char*>(bytes) + at);
-    return gather_high_bits(bytes_equal_to(word, value)) << at;
-  };
-  return half(0) | half(8);
-}
+// A kernel is written once, over a type of "lanes". `match(bytes, value)` reads `width` bytes, and bit i of
+// its result says whether byte i is `value`.
 
-inline std::uint32_t match_16(const void* bytes, std::uint8_t value) noexcept {
-#if defined(STRCELL_SSE2)
-  const __m128i loaded = _mm_loadu_si128(static_cast<const __m128i*>(bytes));
-  return static_cast<std::uint32_t>(
-      _mm_movemask_epi8(_mm_cmpeq_epi8(loaded, _mm_set1_epi8(static_cast<char>(value)))));
-#elif defined(STRCELL_NEON)
-  const uint8x16_t equal = vceqq_u8(vld1q_u8(static_cast<const std::uint8_t*>(bytes)), vdupq_n_u8(value));
-  const uint8x16_t bits = vandq_u8(equal, vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201)));
-  return vaddv_u8(vget_low_u8(bits)) | std::uint32_t{vaddv_u8(vget_high_u8(bits))} << 8;
+/// Machine words.
+struct PortableLanes {
+  static constexpr std::size_t width = 16;
+  static constexpr bool is_vector = false;
+
+  static std::uint32_t match(const void* bytes, std::uint8_t value) noexcept {
+    const auto half = [&](std::size_t at) {
+      const auto word = load_le<std::uint64_t>(static_cast<const char*>(bytes) + at);
+      return gather_high_bits(bytes_equal_to(word, value)) << at;
+    };
+    return half(0) | half(8);
+  }
+};
+
+#if defined(STRCELL_SSE2) || defined(STRCELL_NEON)
+/// What every processor of this architecture has.
+struct BaseLanes {
+  static constexpr std::size_t width = 16;
+  static constexpr bool is_vector = true;
+
+  static std::uint32_t match(const void* bytes, std::uint8_t value) noexcept {
+#ifdef STRCELL_SSE2
+    const __m128i loaded = _mm_loadu_si128(static_cast<const __m128i*>(bytes));
+    return static_cast<std::uint32_t>(
+        _mm_movemask_epi8(_mm_cmpeq_epi8(loaded, _mm_set1_epi8(static_cast<char>(value)))));
 #else
-  return match_16_portable(bytes, value);
+    const uint8x16_t equal = vceqq_u8(vld1q_u8(static_cast<const std::uint8_t*>(bytes)), vdupq_n_u8(value));
+    const uint8x16_t bits = vandq_u8(equal, vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201)));
+    return vaddv_u8(vget_low_u8(bits)) | std::uint32_t{vaddv_u8(vget_high_u8(bits))} << 8;
 #endif
+  }
+};
+#else
+using BaseLanes = PortableLanes;
+#endif
+
+#ifdef STRCELL_AVX2
+struct Avx2Lanes {
+  static constexpr std::size_t width = 32;
+  static constexpr bool is_vector = true;
+
+  STRCELL_AVX2 static std::uint32_t match(const void* bytes, std::uint8_t value) noexcept {
+    const __m256i loaded = _mm256_loadu_si256(static_cast<const __m256i*>(bytes));
+    return static_cast<std::uint32_t>(
+        _mm256_movemask_epi8(_mm256_cmpeq_epi8(loaded, _mm256_set1_epi8(static_cast<char>(value)))));
+  }
+};
+
+/// Flattening compiles the kernel, and all that it calls, for AVX2 here and nowhere else.
+template <class Kernel>
+STRCELL_AVX2 __attribute__((flatten)) auto with_avx2(const Kernel& kernel) {
+  return kernel(Avx2Lanes{});
+}
+#endif
+
+/// Calls `kernel(lanes)` with the widest lanes that this processor has.
+template <class Kernel>
+auto with_widest_lanes(const Kernel& kernel) {
+#ifdef STRCELL_AVX2
+  if (has_avx2()) return with_avx2(kernel);
+#endif
+  return kernel(BaseLanes{});
 }
 
 }  // namespace strcell::detail

@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include "scan.hpp"
 #include "word.hpp"
 
 namespace strcell::utf8 {
@@ -117,11 +118,10 @@ constexpr Sequence check_sequence(std::string_view bytes, std::size_t at) noexce
   return {size, true};
 }
 
-/// The offset of the first invalid sequence, or `npos`.
-inline std::size_t find_invalid(std::string_view bytes) noexcept {
-  std::size_t at = 0;
-  while (at < bytes.size()) {
-    if (bytes.size() - at >= 8 && (detail::load<std::uint64_t>(bytes.data() + at) & detail::high_bits) == 0) {
+/// The offset of the first invalid sequence that starts in `[at, end)`, or `npos`. `at` is a boundary.
+inline std::size_t find_invalid_between(std::string_view bytes, std::size_t at, std::size_t end) noexcept {
+  while (at < end) {
+    if (end - at >= 8 && (detail::load<std::uint64_t>(bytes.data() + at) & detail::high_bits) == 0) {
       at += 8;
       continue;
     }
@@ -130,6 +130,20 @@ inline std::size_t find_invalid(std::string_view bytes) noexcept {
     at += sequence.size;
   }
   return npos;
+}
+
+/// For at least 3 bytes. Vectors pass over what is valid, and the exact place of a fault is found bytewise.
+template <class Lanes>
+std::size_t find_invalid_with(Lanes lanes, std::string_view bytes) noexcept {
+  if (const std::size_t invalid = find_invalid_between(bytes, 0, 3); invalid != npos) return invalid;
+  const std::size_t last_checked = detail::skip_valid_utf8(lanes, bytes, 3) - 1;
+  return find_invalid_between(bytes, floor_boundary(bytes, last_checked), bytes.size());
+}
+
+/// The offset of the first invalid sequence, or `npos`.
+inline std::size_t find_invalid(std::string_view bytes) noexcept {
+  if (bytes.size() < 80) return find_invalid_between(bytes, 0, bytes.size());
+  return detail::with_widest_lanes([bytes](auto lanes) { return find_invalid_with(lanes, bytes); });
 }
 
 }  // namespace strcell::utf8

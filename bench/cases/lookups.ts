@@ -1,0 +1,102 @@
+// `add` and `has` with strings that have just been made. Making them is not timed.
+import { readFileSync } from "node:fs";
+import { StringSet } from "strcell";
+import { fileOf } from "../data/files";
+import { freshLines } from "../data/fresh-lines";
+import { interleave, type Sample, type Side } from "../measure/interleave";
+import { inOwnProcess } from "../measure/own-process";
+import { peer } from "../peers/load";
+import type { Group, Row } from "../suite/row";
+
+interface Keys {
+  add(key: string): unknown;
+  has(key: string): boolean;
+}
+
+const makers = {
+  strcell: (): Keys => new StringSet(),
+  Set: (): Keys => new Set(),
+  megahash: (): Keys => {
+    const table = new (peer("megahash"))();
+    return { add: (key) => table.set(key, null), has: (key) => table.has(key) };
+  },
+};
+
+type Kind = keyof typeof makers;
+type Operation = "add" | "has" | "has again";
+
+/** The file's lines in another order, so that look-ups do not walk the table as it was filled. */
+function reordered(bytes: Buffer, count: number): Buffer {
+  const starts = new Uint32Array(count + 1);
+  for (let line = 0; line < count; line++) starts[line + 1] = bytes.indexOf(10, starts[line]) + 1;
+  const result = Buffer.allocUnsafe(starts[count]);
+  const largePrime = 999_999_937;
+  for (let done = 0, line = 0, to = 0; done < count; done++, line = (line + largePrime) % count) {
+    for (let from = starts[line]; from < starts[line + 1]; ) result[to++] = bytes[from++];
+  }
+  return result;
+}
+
+function spentOn(batches: Iterable<string[]>, work: (batch: string[]) => void): number {
+  let ms = 0;
+  for (const batch of batches) {
+    const start = performance.now();
+    work(batch);
+    ms += performance.now() - start;
+  }
+  return ms;
+}
+
+export function fillAndSearch(kind: Kind, path: string, count: number, passes: number): Sample<Operation> {
+  const bytes = readFileSync(path);
+  const sought = reordered(bytes, count);
+  const ms = { add: 0, has: 0, "has again": 0 };
+  let found = 0;
+  for (let pass = 0; pass < passes; pass++) {
+    const keys = makers[kind]();
+    const search = (batch: string[]): void => {
+      for (const key of batch) if (keys.has(key)) found++;
+    };
+    ms.add += spentOn(freshLines(bytes, count), (batch) => {
+      for (const key of batch) keys.add(key);
+    });
+    for (const batch of freshLines(sought)) {
+      ms.has += spentOn([batch], search);
+      if (count <= 1000) ms["has again"] += spentOn([batch], search);
+    }
+  }
+  const ns = (operation: Operation): number => (1e6 * ms[operation]) / (count * passes);
+  return { answer: found, costs: { add: ns("add"), has: ns("has"), "has again": ns("has again") } };
+}
+
+export const lookups: Group = async ({ rounds, scale, peers }) => {
+  const path = await fileOf("words", scale);
+  const most = Math.round(7_000_000 * scale);
+  const rows: Row[] = [];
+  for (const count of new Set([most, 100_000, 1000].filter((size) => size <= most))) {
+    const passes = Math.ceil((2_000_000 * scale) / count);
+    const kinds: Kind[] = peers && count === most ? ["strcell", "Set", "megahash"] : ["strcell", "Set"];
+    const side =
+      (kind: Kind): Side<Operation> =>
+      () =>
+        inOwnProcess(__filename, fillAndSearch, kind, path, count, passes);
+    const { strcell, ...others } = await interleave(
+      rounds,
+      Object.fromEntries(kinds.map((kind) => [kind, side(kind)])),
+    );
+    for (const [other, costs] of Object.entries(others)) {
+      const row = (operation: Operation, work: string): Row => ({
+        work: `${work}, ${count.toLocaleString("en")} keys`,
+        peer: other,
+        unit: "ns",
+        ours: strcell[operation],
+        theirs: costs[operation],
+        chart:
+          other === "Set" && operation === "has" ? `has, ${count.toLocaleString("en")} keys: Set` : undefined,
+      });
+      rows.push(row("add", "`add`"), row("has", "`has`"));
+      if (count <= 1000) rows.push(row("has again", "`has` of a string looked up before"));
+    }
+  }
+  return { lookups: { rows } };
+};

@@ -1,0 +1,63 @@
+// Read a file of lines, drop the repeats, and sort the rest.
+import { execFileSync, spawnSync } from "node:child_process";
+import { readFileSync, rmSync } from "node:fs";
+import { StringVec } from "strcell";
+import { fileOf } from "../data/files";
+import { cachePath } from "../data/paths";
+import { interleave, type Sample, type Side, timed } from "../measure/interleave";
+import { inOwnProcess } from "../measure/own-process";
+import { digestOf, inByteOrder, readLinesInJs } from "../measure/plain-js";
+import { peer } from "../peers/load";
+import type { Group, Row } from "../suite/row";
+
+export async function withStrcell(path: string): Promise<Sample<"ms">> {
+  const [keys, ms] = await timed(async () => (await StringVec.readLines(path)).dedupe().sort());
+  return { answer: digestOf(keys), costs: { ms } };
+}
+
+export async function withJs(path: string): Promise<Sample<"ms">> {
+  const [keys, ms] = await timed(() => [...new Set(readFileSync(path, "utf8").split("\n"))].sort());
+  // The last line's ending leaves an empty string, which sorts first.
+  return { answer: digestOf(inByteOrder(keys.slice(1))), costs: { ms } };
+}
+
+/** The result stays in a table of DuckDB's own, as ours stays in a vector. */
+export async function withDuckDb(path: string): Promise<Sample<"ms">> {
+  const connection = await (await peer("@duckdb/node-api").DuckDBInstance.create()).connect();
+  const lines =
+    "read_csv($1, columns = {line: 'VARCHAR'}, auto_detect = false, delim = '\t', quote = '', escape = '')";
+  const job = `CREATE TABLE result AS SELECT DISTINCT line FROM ${lines} ORDER BY line`;
+  const [, ms] = await timed(() => connection.run(job, [path]));
+  const [keys] = (await connection.runAndReadAll("FROM result")).getColumns();
+  return { answer: digestOf(keys as string[]), costs: { ms } };
+}
+
+async function withGnuSort(path: string): Promise<Sample<"ms">> {
+  const output = cachePath("sorted.txt");
+  const env = { ...process.env, LC_ALL: "C" };
+  const [, ms] = await timed(() => execFileSync("sort", ["-u", "-S", "4G", "-o", output, path], { env }));
+  const answer = digestOf(readLinesInJs(output));
+  rmSync(output);
+  return { answer, costs: { ms } };
+}
+
+export const mainJob: Group = async ({ rounds, scale, peers }) => {
+  const hasGnuSort = String(spawnSync("sort", ["--version"]).stdout).includes("GNU");
+  const rows: Row[] = [];
+  for (const name of ["words", "ids", "URLs"] as const) {
+    const path = await fileOf(name, scale);
+    const sides: Record<string, Side<"ms">> = {
+      strcell: () => inOwnProcess(__filename, withStrcell, path),
+      "plain JS": () => inOwnProcess(__filename, withJs, path),
+    };
+    if (peers) sides.DuckDB = () => inOwnProcess(__filename, withDuckDb, path);
+    if (hasGnuSort) sides["GNU sort -u"] = () => withGnuSort(path);
+    const { strcell, ...others } = await interleave(rounds, sides);
+    const work = `Load, dedupe and sort ${name}`;
+    for (const [other, { ms }] of Object.entries(others)) {
+      const chart = name === "words" || other === "plain JS" ? `${work}: ${other}` : undefined;
+      rows.push({ work, peer: other, unit: "ms", ours: strcell.ms, theirs: ms, chart });
+    }
+  }
+  return { "main-job": { rows } };
+};

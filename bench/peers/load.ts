@@ -1,0 +1,30 @@
+// The peers are not installed by `npm ci`, so the little that is used of each is typed here.
+import { execSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { join } from "node:path";
+import { projectRoot } from "../data/paths";
+
+interface DuckDbConnection {
+  run(sql: string, values?: string[]): Promise<unknown>;
+  runAndReadAll(sql: string): Promise<{ getColumns(): unknown[][] }>;
+}
+
+interface Peers {
+  "@duckdb/node-api": { DuckDBInstance: { create(): Promise<{ connect(): Promise<DuckDbConnection> }> } };
+  "fastest-levenshtein": {
+    distance(a: string, b: string): number;
+    closest(query: string, words: string[]): string;
+  };
+  megahash: new () => { set(key: string, value: unknown): unknown; has(key: string): boolean };
+}
+
+const folder = join(projectRoot, "bench/peers");
+
+export function peer<Name extends keyof Peers>(name: Name): Peers[Name] {
+  if (!existsSync(join(folder, "node_modules", name))) {
+    console.error("Installing the benchmark's peers in bench/peers");
+    execSync("npm ci --no-audit --no-fund", { cwd: folder, stdio: ["ignore", 2, 2] });
+  }
+  return createRequire(join(folder, "package.json"))(name);
+}

@@ -1,0 +1,78 @@
+// `npm run bench`. docs/benchmarks.md describes the method.
+import { readFileSync, writeFileSync } from "node:fs";
+import { availableParallelism, cpus, totalmem } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { cpp } from "../cases/cpp";
+import { ffi } from "../cases/ffi";
+import { lookups } from "../cases/lookups";
+import { mainJob } from "../cases/main-job";
+import { memory } from "../cases/memory";
+import { scaling } from "../cases/scaling";
+import { text } from "../cases/text";
+import { workers } from "../cases/workers";
+import { hasWordLists } from "../data/files";
+import { projectRoot } from "../data/paths";
+import { drawChart } from "./chart";
+import { toMarkdown, withSection } from "./markdown";
+import type { Group, Settings, Table } from "./row";
+
+const groups: Record<string, Group> = {
+  "main-job": mainJob,
+  memory,
+  lookups,
+  workers,
+  ffi,
+  text,
+  cpp,
+  scaling,
+};
+
+const usage = `usage: npm run bench -- [GROUP...] [--rounds N] [--scale SHARE] [--no-peers] [--publish]
+groups: ${Object.keys(groups).join(", ")}`;
+
+function conditions({ rounds, scale }: Settings): string {
+  const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GB`;
+  const words = hasWordLists ? "Debian's word lists" : "generated words";
+  const share = scale === 1 ? "" : `, at ${scale} of full size`;
+  return `${machine}; ${process.platform}-${process.arch}; Node ${process.versions.node}; ${words}${share}; ${rounds} rounds.`;
+}
+
+function publish(tables: Record<string, Table>, settings: Settings, isComplete: boolean): void {
+  const path = join(projectRoot, "docs/benchmarks.md");
+  let page = withSection(readFileSync(path, "utf8"), "conditions", conditions(settings));
+  for (const [name, table] of Object.entries(tables)) page = withSection(page, name, toMarkdown(table));
+  writeFileSync(path, page);
+  const rows = Object.values(tables).flatMap((table) => ("rows" in table ? table.rows : []));
+  if (isComplete) writeFileSync(join(projectRoot, "docs/benchmarks.svg"), drawChart(rows));
+}
+
+async function main(): Promise<void> {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: {
+      rounds: { type: "string", default: "3" },
+      scale: { type: "string", default: "1" },
+      "no-peers": { type: "boolean" },
+      publish: { type: "boolean" },
+    },
+  });
+  const settings = { rounds: Number(values.rounds), scale: Number(values.scale), peers: !values["no-peers"] };
+  const isValid = settings.rounds >= 1 && settings.scale >= 0.001 && settings.scale <= 1;
+  if (!isValid || positionals.some((name) => !Object.hasOwn(groups, name))) throw new Error(usage);
+
+  console.log(conditions(settings));
+  const tables: Record<string, Table> = {};
+  for (const name of positionals.length > 0 ? positionals : Object.keys(groups)) {
+    console.log(`\n## ${name}`);
+    const measured = await groups[name](settings);
+    for (const table of Object.values(measured)) console.log(`\n${toMarkdown(table)}`);
+    Object.assign(tables, measured);
+  }
+  if (values.publish) publish(tables, settings, positionals.length === 0);
+}
+
+main().catch((error: Error) => {
+  console.error(error.message);
+  process.exitCode = 1;
+});

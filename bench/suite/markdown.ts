@@ -1,0 +1,47 @@
+import type { Row, Table, Unit } from "./row";
+
+export function rounded(value: number): string {
+  return value.toLocaleString("en", { maximumFractionDigits: value >= 100 ? 0 : value >= 2 ? 1 : 2 });
+}
+
+const amount = (value: number, unit: Unit): string => `${rounded(value)} ${unit}`;
+
+function verdict({ ours, theirs }: Row): string {
+  return ours <= theirs ? `${rounded(theirs / ours)}× better` : `**${rounded(ours / theirs)}× worse**`;
+}
+
+export function toMarkdown(table: Table): string {
+  const lines =
+    "rows" in table
+      ? [
+          ["Work", "Peer", "Peer's cost", "strcell's", "strcell is"],
+          ["---", "---", "--:", "--:", "--:"],
+          ...table.rows.map((row) => [
+            row.work,
+            row.peer,
+            amount(row.theirs, row.unit),
+            amount(row.ours, row.unit),
+            verdict(row),
+          ]),
+        ]
+      : [
+          ["Work", ...table.columns, "Ratio"],
+          ["---", "--:", "--:", "--:"],
+          ...table.growth.map(({ work, unit, base, grown }) => [
+            work,
+            amount(base, unit),
+            amount(grown, unit),
+            `${rounded(grown / base)}×`,
+          ]),
+        ];
+  return lines.map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+}
+
+/** Puts `content` between `<!-- name -->` and `<!-- end -->`. */
+export function withSection(page: string, name: string, content: string): string {
+  const mark = `<!-- ${name} -->`;
+  const start = page.indexOf(mark);
+  const end = page.indexOf("<!-- end -->", start);
+  if (start < 0 || end < 0) throw new Error(`the page has no section ${mark}`);
+  return `${page.slice(0, start)}${mark}\n${content}\n${page.slice(end)}`;
+}
