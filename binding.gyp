@@ -25,7 +25,7 @@
       "defines": ["NAPI_VERSION=8", "NAPI_DISABLE_CPP_EXCEPTIONS", "NODE_ADDON_API_DISABLE_DEPRECATED", "NDEBUG"],
       "cflags!": ["-fno-exceptions", "-fno-omit-frame-pointer"],
       "cflags_cc!": ["-fno-exceptions", "-std=gnu++17", "-std=gnu++20"],
-      "cflags_cc": ["-std=c++20", "-fexceptions", "-fvisibility=hidden", "-fvisibility-inlines-hidden"],
+      "cflags_cc": ["-std=c++20", "-fexceptions", "-fno-plt", "-fvisibility=hidden", "-fvisibility-inlines-hidden"],
       "conditions": [
         # Node unloads an addon when the last worker that loaded it ends, while snapshots may outlive it.
         ["OS=='linux'", {"ldflags": ["-Wl,-z,nodelete"]}],

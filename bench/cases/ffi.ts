@@ -31,6 +31,12 @@ export async function measure(scale: number): Promise<Row[]> {
       ours: (text) => CompactString.from(text).asCStr(),
       ...terminated,
     }),
+    await perCall(scale, {
+      work: "The same with an ASCII id",
+      ours: (text) => CompactString.from(text).asCStr(),
+      ...terminated,
+      inputs: words.map((_, key) => String(Buffer.from(`user:${key ** 2}`))),
+    }),
     await perCall(scale, { work: "`cstr(word)`", ours: (text) => cstr(text), ...terminated }),
     await repeatedStrlen(
       "1 KB of non-ASCII text",

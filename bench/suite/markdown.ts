@@ -4,7 +4,10 @@ export function rounded(value: number): string {
   return value.toLocaleString("en", { maximumFractionDigits: value >= 100 ? 0 : value >= 2 ? 1 : 2 });
 }
 
-const amount = (value: number, unit: Unit): string => `${rounded(value)} ${unit}`;
+function amount(value: number, unit: Unit): string {
+  if (unit === "ns" && value >= 1e6) return amount(value / 1e6, "ms");
+  return `${rounded(value)} ${unit}`;
+}
 
 function verdict({ ours, theirs }: Row): string {
   return ours <= theirs ? `${rounded(theirs / ours)}× better` : `**${rounded(ours / theirs)}× worse**`;

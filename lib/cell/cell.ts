@@ -13,12 +13,14 @@ const reinlining = 2;
 /** A callback is running in the middle of an edit. */
 const locked = 4;
 
-let slabOf: (cell: Cell) => Slab;
-let offsetOf: (cell: Cell) => number;
-let blockOf: (cell: Cell) => Block;
-let flagsOf: (cell: Cell) => number;
-let setFlags: (cell: Cell, flags: number) => void;
-let place: (cell: Cell, slab: Slab, offset: number, block: Block) => void;
+let fields!: {
+  slabOf(cell: Cell): Slab;
+  offsetOf(cell: Cell): number;
+  blockOf(cell: Cell): Block;
+  flagsOf(cell: Cell): number;
+  setFlags(cell: Cell, flags: number): void;
+  place(cell: Cell, slab: Slab, offset: number, block: Block): void;
+};
 
 /**
  * The base of every string and byte type. They inherit its fields rather than hold a second object, and
@@ -32,20 +34,25 @@ export class Cell {
   #flags = 0;
 
   static {
-    slabOf = (cell) => cell.#slab;
-    offsetOf = (cell) => cell.#offset;
-    blockOf = (cell) => cell.#block;
-    flagsOf = (cell) => cell.#flags;
-    setFlags = (cell, flags) => {
-      cell.#flags = flags;
-    };
-    place = (cell, slab, offset, block) => {
-      cell.#slab = slab;
-      cell.#offset = offset;
-      cell.#block = block;
+    fields = {
+      slabOf: (cell) => cell.#slab,
+      offsetOf: (cell) => cell.#offset,
+      blockOf: (cell) => cell.#block,
+      flagsOf: (cell) => cell.#flags,
+      setFlags(cell, flags) {
+        cell.#flags = flags;
+      },
+      place(cell, slab, offset, block) {
+        cell.#slab = slab;
+        cell.#offset = offset;
+        cell.#block = block;
+      },
     };
   }
 }
+
+// V8 calls a constant without first checking what it is.
+const { slabOf, offsetOf, blockOf, flagsOf, setFlags, place } = fields;
 
 /** Gives `cell` the new value that `make` writes. */
 export function assign<C extends Cell, Args extends unknown[]>(
@@ -140,32 +147,43 @@ export function view(cell: Cell): Uint8Array {
   return peek(cell);
 }
 
+type CreateView<View> = (buffer: ArrayBuffer, offset: number, length: number) => View;
+
 /** A snapshot of the content and the NUL after it, as `create` wraps it. Refuses a NUL in the content. */
-export function viewWithNul<View>(
-  cell: Cell,
-  create: (buffer: ArrayBuffer, offset: number, length: number) => View,
-): View {
-  const size = sizeOf(cell);
-  if (size === cellWidth && isInline(cell)) {
-    query(cell, native.cellCStringOffset);
-    restorage(cell, native.cellMoveToHeap);
-  }
-  const block = blockOf(cell);
-  let offset = offsetOf(cell);
-  if (block !== undefined) {
-    offset = query(cell, native.cellCStringOffset);
-  } else if (!isTerminatedAt(slabOf(cell).bytes, offset, offset + size)) {
-    query(cell, native.cellCStringOffset);
-    throw corrupted();
-  }
+export function viewWithNul<View>(cell: Cell, create: CreateView<View>): View {
+  const slab = slabOf(cell);
+  const offset = offsetOf(cell);
+  const size = isInline(cell) ? terminatedSize(slab, offset) : -1;
+  if (size < 0) return blockViewWithNul(cell, create);
   setFlags(cell, flagsOf(cell) | viewed);
-  return create(block ?? slabOf(cell).buffer, offset, size + 1);
+  return create(slab.buffer, offset, size + 1);
 }
 
-/** For so few bytes a loop is faster than a call into the addon. */
-function isTerminatedAt(bytes: Uint8Array, start: number, end: number): boolean {
-  for (let at = start; at < end; at++) if (bytes[at] === 0) return false;
-  return bytes[end] === 0;
+/** Apart from `viewWithNul`, so that V8 finds that small enough to inline. */
+function blockViewWithNul<View>(cell: Cell, create: CreateView<View>): View {
+  if (isInline(cell)) {
+    query(cell, native.cellCStringOffset);
+    if (sizeOf(cell) !== cellWidth) throw corrupted();
+    restorage(cell, native.cellMoveToHeap);
+  }
+  const offset = query(cell, native.cellCStringOffset);
+  setFlags(cell, flagsOf(cell) | viewed);
+  return create(blockOf(cell) as ArrayBuffer, offset, sizeOf(cell) + 1);
+}
+
+/**
+ * The size of an inline string that has a NUL after it and none in it, or else -1. Its padding is zero, so
+ * counting the bytes that are not tells, with no call into the addon and no branch on its length.
+ */
+function terminatedSize({ bytes, words }: Slab, offset: number): number {
+  let counts = 0;
+  for (let at = offset >> 2; at < (offset + cellWidth) >> 2; at++) {
+    const word = words[at];
+    counts = (counts + (((((word & 0x7f7f7f7f) + 0x7f7f7f7f) | word) >>> 7) & 0x01010101)) | 0;
+  }
+  const tag = bytes[offset + cellWidth - 1];
+  const size = (Math.imul(counts, 0x01010101) >>> 24) - (tag === 0 ? 0 : 1);
+  return size === (tag === 0 ? cellWidth - 1 : tag - shortTag) && bytes[offset + size] === 0 ? size : -1;
 }
 
 function corrupted(): StrcellError {

@@ -9,11 +9,13 @@ const slabSize = 8192 - (8192 % cellWidth);
 export class Slab {
   readonly buffer: ArrayBuffer;
   readonly bytes: Uint8Array;
+  readonly words: Int32Array;
   #used = 0;
 
   constructor(size: number) {
     this.buffer = allocateBuffer(size, true);
     this.bytes = new Uint8Array(this.buffer);
+    this.words = new Int32Array(this.buffer);
   }
 
   /** True also when the slab has been detached. */

@@ -5,6 +5,7 @@ import { type Cell, viewWithNul } from "../cell/cell";
 import { previewText } from "../cell/preview";
 import { attached, byteArrayArgument, stableBytesArgument } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
+import { givePlainParts } from "./plain-parts";
 
 /** Anything that can give a view of itself as a C string, as every strcell string and byte type can. */
 export interface CStrSource {
@@ -18,7 +19,8 @@ let createView: (buffer: ArrayBufferLike, offset: number, length: number) => CSt
 
 /**
  * A `Uint8Array` whose last byte, and no other, is NUL. Pass it to an FFI call as `const char*`. It keeps
- * its own bytes alive, and like a `const char*` it must not be written to.
+ * its own bytes alive, and like a `const char*` it must not be written to. `subarray`, `slice` and the like
+ * give plain arrays.
  *
  * @example
  * strlen(cstr("héllo")); // 6
@@ -33,11 +35,7 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
 
   static {
     createView = (buffer, offset, length) => new CStr(buffer, offset, length, checked);
-  }
-
-  /** A part of a C string is not one, so `subarray`, `slice` and the like give plain arrays. */
-  static get [Symbol.species](): Uint8ArrayConstructor {
-    return Uint8Array;
+    givePlainParts(CStr);
   }
 
   /**

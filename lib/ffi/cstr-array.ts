@@ -6,6 +6,7 @@ import { codedError } from "../checks/errors";
 import { allocateBuffer } from "../checks/js-heap";
 import type { CStr } from "./c-str";
 import { type CStrLike, toCStr } from "./cstr";
+import { givePlainParts } from "./plain-parts";
 
 /** The key of a `StringVec`'s method that gives a handle to a snapshot of it. */
 export const snapshotForC = Symbol("snapshotForC");
@@ -33,9 +34,8 @@ export class CStrArray extends Uint8Array<ArrayBuffer> {
     createTable = (buffer, count) => new CStrArray(buffer, count, checked);
   }
 
-  /** `subarray` and the like give plain arrays. */
-  static get [Symbol.species](): Uint8ArrayConstructor {
-    return Uint8Array;
+  static {
+    givePlainParts(CStrArray);
   }
 
   /** The number of strings, without the closing NULL: `argc`. */

@@ -63,11 +63,8 @@ const blank = (): CompactString => new CompactString(internal);
 export class CompactString extends ReshapableText {
   /** @throws `ERR_INVALID_UTF16` for a lone surrogate, unless `lossy`. */
   static from(value: Printable, options?: CompactStringOptions): CompactString {
-    if (options === undefined) return assign(blank(), native.cellFrom, printableArgument(value, "value"));
-    const reinline = flagArgument(optionsArgument(options).reinline, "options.reinline");
-    const string = assign(blank(), native.cellFrom, printableArgument(value, "value", lossyOption(options)));
-    setReinlining(string, reinline);
-    return string;
+    const isPlain = typeof value === "string" && options === undefined;
+    return isPlain ? assign(blank(), native.cellFrom, value) : fromPrintable(value, options);
   }
 
   /** An empty string with room for at least `capacity` bytes. */
@@ -256,6 +253,13 @@ export class CompactString extends ReshapableText {
   toAsciiUpperCase(): CompactString {
     return withAsciiCase(this, true);
   }
+}
+
+function fromPrintable(value: Printable, options: CompactStringOptions | undefined): CompactString {
+  const reinline = flagArgument(optionsArgument(options).reinline, "options.reinline");
+  const string = assign(blank(), native.cellFrom, printableArgument(value, "value", lossyOption(options)));
+  setReinlining(string, reinline);
+  return string;
 }
 
 function withAsciiCase(source: CompactString, upper: boolean): CompactString {

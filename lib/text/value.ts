@@ -28,14 +28,15 @@ export interface LossyOptions {
 /** Shows a constructor that its caller will give the new value a cell. */
 export const internal = Symbol("internal");
 
+const madeDirectly = (name: string): Error =>
+  codedError("ERR_INVALID_ARG_TYPE", `make a ${name} with ${name}.from()`);
+
 /** The base of every strcell string and byte type. */
 export abstract class Value extends Cell {
   /** @internal */
   constructor(proof: typeof internal) {
     super();
-    if (proof !== internal) {
-      throw codedError("ERR_INVALID_ARG_TYPE", `make a ${new.target.name} with ${new.target.name}.from()`);
-    }
+    if (proof !== internal) throw madeDirectly(new.target.name);
   }
 
   /** The size in bytes. */

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "exports.hpp"
+#include "pooled_cell.hpp"
 #include "registry.hpp"
 
 namespace strcell::binding {
@@ -27,7 +28,7 @@ void Exports::add(const char* name, napi_value value) {
 namespace {
 
 Environment& create_environment(napi_env env) {
-  auto environment = std::make_unique<Environment>(env);
+  auto environment = std::make_unique<Environment>(env, CellSlot::current_of_this_thread());
   const auto destroy = [](napi_env, void* data, void*) {
     registry::withdraw_all(data);
     delete static_cast<Environment*>(data);

@@ -7,13 +7,18 @@
 
 namespace strcell::binding {
 
+class CellSlot;
+
 /// All that the addon keeps for one thread's JS, or for one of several loads on that thread.
 struct Environment {
-  explicit Environment(napi_env node_env) : env(node_env), heap(node_env), handles(node_env) {}
+  Environment(napi_env node_env, CellSlot** slot)
+      : env(node_env), heap(node_env), handles(node_env), current_slot(slot) {}
 
   napi_env env;
   JsHeap heap;
   HandleTable handles;
+  /// The address of a thread-local, which in a shared library costs a call to find.
+  CellSlot** current_slot;
 };
 
 /// Where a parameter's JS values start.

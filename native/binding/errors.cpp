@@ -29,6 +29,10 @@ Kind kind_of(ErrorCode code) noexcept {
       return {"ERR_CAPACITY", napi_create_range_error};
     case ErrorCode::bad_snapshot:
       return {"ERR_BAD_SNAPSHOT", napi_create_error};
+    case ErrorCode::not_ascii:
+      return {"ERR_NOT_ASCII", napi_create_error};
+    case ErrorCode::invalid_hex:
+      return {"ERR_INVALID_HEX", napi_create_error};
     case ErrorCode::out_of_range:
       break;
   }

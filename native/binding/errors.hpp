@@ -1,7 +1,7 @@
 // C++ exceptions become JS errors here, and nowhere else.
 #pragma once
 
-#include <napi.h>
+#include <node_api.h>
 
 namespace strcell::binding {
 

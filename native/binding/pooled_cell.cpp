@@ -33,18 +33,7 @@ void* EngineHeap::allocate(std::size_t size) {
   return slot.block_.bytes.data();
 }
 
-char* CellSlot::locate(Source source) {
-  const std::span<char> pool = EngineBuffer::of(source.environment.env, source.values[0]).bytes;
-  std::uint32_t offset = 0;
-  check(napi_get_value_uint32(source.environment.env, source.values[1], &offset));
-  if (pool.size() < Cell::width || offset > pool.size() - Cell::width) fail_corrupted();
-  return pool.data() + offset;
-}
-
-CellSlot::CellSlot(Source source)
-    : address_(locate(source)), heap_(source.environment.heap), outer_(std::exchange(current_slot, this)) {}
-
-CellSlot::~CellSlot() { current_slot = outer_; }
+CellSlot** CellSlot::current_of_this_thread() noexcept { return &current_slot; }
 
 PooledCell::PooledCell(Source source) : CellSlot(source) {
   const auto cell = detail::load<Cell>(address_);

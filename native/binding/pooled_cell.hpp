@@ -7,6 +7,8 @@
 #include <node_api.h>
 
 #include <cstddef>
+#include <cstdint>
+#include <span>
 #include <strcell/string.hpp>
 #include <utility>
 
@@ -31,10 +33,14 @@ class CellSlot {
  public:
   static constexpr std::size_t width = 2;
 
-  explicit CellSlot(Source source);
+  explicit CellSlot(Source source)
+      : address_(locate(source)),
+        heap_(source.environment.heap),
+        current_(*source.environment.current_slot),
+        outer_(std::exchange(current_, this)) {}
   CellSlot(const CellSlot&) = delete;
   CellSlot& operator=(const CellSlot&) = delete;
-  ~CellSlot();
+  ~CellSlot() { current_ = outer_; }
 
   /// Stores `value`, whose block must be the one last allocated. Returns that block's buffer, for JS to keep
   /// alive, or undefined if the value is inline.
@@ -46,7 +52,16 @@ class CellSlot {
   napi_value fill(EngineString value) noexcept { return fill(std::move(value.unchecked_bytes())); }
 
   /// The place that `(buffer, offset)` names.
-  static char* locate(Source source);
+  static char* locate(Source source) {
+    const std::span<char> pool = EngineBuffer::of(source.environment.env, source.values[0]).bytes;
+    std::uint32_t offset = 0;
+    check(napi_get_value_uint32(source.environment.env, source.values[1], &offset));
+    if (pool.size() < Cell::width || offset > pool.size() - Cell::width) fail_corrupted();
+    return pool.data() + offset;
+  }
+
+  /// For `Environment::current_slot`.
+  static CellSlot** current_of_this_thread() noexcept;
 
  protected:
   char* address_;
@@ -57,6 +72,7 @@ class CellSlot {
   friend EngineHeap;
 
   JsHeap& heap_;
+  CellSlot*& current_;
   CellSlot* outer_;
 };
 

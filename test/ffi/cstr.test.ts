@@ -5,7 +5,7 @@ import { CompactString, CStr, cstr, StringVec } from "strcell";
 import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { libc, strcmp, strlen, textAt } from "../support/libc";
-import { collectGarbage } from "../support/process";
+import { collectGarbage, inFreshProcess } from "../support/process";
 import { asciiOfSize, utf8 } from "../support/strings";
 
 const sizes = [...Array(61).keys(), 1 << 20];
@@ -142,4 +142,17 @@ test("bytes from another realm are taken, and other types are named", () => {
   expect(() => cstr(5)).toThrow(/value must be .*; received 5/);
   expect(() => cstr("a\ud800")).toThrow(coded("ERR_INVALID_UTF16", { offset: 1 }));
   expect(() => cstr({ asCStr: () => new Uint8Array(1) })).toThrow(TypeError);
+});
+
+test("no class is a dictionary, which would keep V8 from optimising code that makes one", () => {
+  const slow = inFreshProcess(
+    (strcell) => {
+      const isFast = new Function("value", "return %HasFastProperties(value)");
+      return Object.values(strcell)
+        .filter((value) => typeof value === "function" && !isFast(value))
+        .map(({ name }) => name);
+    },
+    { flags: ["--allow-natives-syntax"] },
+  );
+  expect(slow).toEqual([]);
 });

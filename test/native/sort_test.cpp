@@ -88,6 +88,13 @@ TEST(repeats_are_found_when_different_strings_share_a_hash) {
   check_repeats(Random(5).keys(2000), [](const Cell& cell) { return std::uint64_t{cell.size()}; });
 }
 
+TEST(repeats_are_found_when_one_partition_takes_every_string) {
+  const Hasher hash(1);
+  Strings strings;
+  for (int i = 0; i < 70'000; ++i) strings.push_back(std::to_string(i % 50'000));
+  check_repeats(strings, [&](const Cell& cell) { return hash(cell) & 0xFFFFFF; });
+}
+
 TEST(the_hash_depends_on_its_seed_and_on_every_byte) {
   const Hasher hash(1);
   std::set<std::uint64_t> seen;

@@ -35,8 +35,12 @@ export async function readFileInChunks(
     }
     const size = status.isFile() ? status.size : undefined;
     const buffers = [0, 1].map(() => Buffer.allocUnsafe(size ? Math.min(size, chunkSize) : chunkSize));
-    const read = (turn: number): Promise<Uint8Array> =>
-      file.read(buffers[turn % 2]).then(({ buffer, bytesRead }) => buffer.subarray(0, bytesRead));
+    const read = async (turn: number): Promise<Uint8Array> => {
+      const buffer = buffers[turn % 2];
+      // Given only a buffer, early releases of Node 20 read nothing.
+      const { bytesRead } = await file.read(buffer, 0, buffer.length, null);
+      return buffer.subarray(0, bytesRead);
+    };
     let pending = read(0);
     for (let turn = 1; ; turn++) {
       const chunk = await pending;

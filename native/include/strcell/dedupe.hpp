@@ -58,6 +58,7 @@ class RepeatFinder {
 
   static constexpr std::uint32_t vacant = 0xFFFFFFFF;
   static constexpr std::size_t entries_per_partition = 8192;
+  static constexpr std::size_t batch_size = 2 * entries_per_partition;
   /// More streams of writes than this would themselves miss the cache.
   static constexpr std::size_t max_partitions = 1024;
 
@@ -96,9 +97,30 @@ class RepeatFinder {
   /// Settles the first entry with each hash, and those whose strings equal its string. Returns the few that
   /// shared only the hash, for another round.
   std::span<Entry> settle(std::span<Entry> entries, Scratch& scratch, Buffer<bool>& repeats) const {
-    find_matches(entries, scratch);
-    const Buffer<Match>& matches = scratch.matches;
+    scratch.table.clear();
+    std::size_t distinct = 0;
     std::size_t open = 0;
+    // In batches, so that a partition swollen by one string's repeats needs no more memory than another.
+    for (std::size_t start = 0; start < entries.size(); start += batch_size) {
+      const std::span<Entry> batch = entries.subspan(start, std::min(batch_size, entries.size() - start));
+      make_room(scratch.table, distinct + batch.size());
+      scratch.matches.clear();
+      for (const Entry& entry : batch) {
+        Entry& slot = slot_for(scratch.table, entry.hash);
+        if (slot.index == vacant) {
+          slot = entry;
+        } else {
+          scratch.matches.push_back({entry, slot.index});
+        }
+      }
+      distinct += batch.size() - scratch.matches.size();
+      compare(scratch.matches, repeats, [&](const Entry& entry) { entries[open++] = entry; });
+    }
+    return entries.first(open);
+  }
+
+  template <class OnDifferent>
+  void compare(const Buffer<Match>& matches, Buffer<bool>& repeats, const OnDifferent& on_different) const {
     for (std::size_t i = 0; i < matches.size(); ++i) {
       if (i + 16 < matches.size()) {
         prefetch(&cells_[matches[i + 16].entry.index]);
@@ -112,26 +134,28 @@ class RepeatFinder {
       if (cells_[match.entry.index] == cells_[match.first]) {
         repeats[match.entry.index] = true;
       } else {
-        entries[open++] = match.entry;
+        on_different(match.entry);
       }
     }
-    return entries.first(open);
   }
 
-  static void find_matches(std::span<const Entry> entries, Scratch& scratch) {
-    const std::size_t slots = std::bit_ceil(entries.size()) * 2;
-    scratch.table.clear();
-    Entry* table = scratch.table.extend(slots);
-    std::fill_n(table, slots, Entry{vacant, vacant});
-    scratch.matches.clear();
-    for (const Entry& entry : entries) {
-      std::size_t slot = entry.hash & (slots - 1);
-      while (table[slot].index != vacant && table[slot].hash != entry.hash) slot = (slot + 1) & (slots - 1);
-      if (table[slot].index == vacant) {
-        table[slot] = entry;
-      } else {
-        scratch.matches.push_back({entry, table[slot].index});
-      }
+  /// The slot that has this hash, or the vacant one where it belongs.
+  static Entry& slot_for(Buffer<Entry>& table, std::uint32_t hash) noexcept {
+    const std::size_t mask = table.size() - 1;
+    std::size_t at = hash & mask;
+    while (table[at].index != vacant && table[at].hash != hash) at = (at + 1) & mask;
+    return table[at];
+  }
+
+  /// Keeps the table at most half full.
+  static void make_room(Buffer<Entry>& table, std::size_t entries) {
+    const std::size_t slots = std::bit_ceil(entries) * 2;
+    if (slots <= table.size()) return;
+    const Buffer<Entry> old = table;
+    table.clear();
+    std::fill_n(table.extend(slots), slots, Entry{vacant, vacant});
+    for (const Entry& entry : old) {
+      if (entry.index != vacant) slot_for(table, entry.hash) = entry;
     }
   }
 

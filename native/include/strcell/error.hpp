@@ -15,6 +15,8 @@ enum class ErrorCode : std::uint8_t {
   capacity,
   out_of_range,
   bad_snapshot,
+  not_ascii,
+  invalid_hex,
 };
 
 /// Bad input. Apart from this the core throws only `std::bad_alloc`, and a call that throws either leaves

@@ -4,9 +4,11 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 
 namespace strcell::detail {
 
@@ -27,8 +29,8 @@ inline std::uint64_t differing_bits(std::span<const SortItem> items) noexcept {
 }
 
 /// Distributes `from` into `to` by a digit that starts at the highest of the `differing` bits, then calls
-/// `on_bucket(begin, size)` for each bucket that has items.
-template <class OnBucket>
+/// `on_bucket(begin, size)` for each bucket that has items. `Count` must hold the size of `from`.
+template <class Count, class OnBucket>
 void distribute(std::span<const SortItem> from, SortItem* to, std::uint64_t differing,
                 const OnBucket& on_bucket) {
   constexpr int max_digit_bits = 11;
@@ -41,28 +43,23 @@ void distribute(std::span<const SortItem> from, SortItem* to, std::uint64_t diff
     return static_cast<std::size_t>(item.key >> shift) & (buckets - 1);
   };
 
-  std::array<std::uint32_t, std::size_t{1} << max_digit_bits> cursors;
-  std::array<std::uint16_t, std::size_t{1} << max_digit_bits> used;
+  std::array<Count, std::size_t{1} << max_digit_bits> cursors;
   std::fill_n(cursors.begin(), buckets, 0);
   for (const SortItem& item : from) ++cursors[digit(item)];
-
-  std::size_t used_count = 0;
-  std::uint32_t total = 0;
-  for (std::size_t bucket = 0; bucket < buckets; ++bucket) {
-    const std::uint32_t size = cursors[bucket];
-    used[used_count] = static_cast<std::uint16_t>(bucket);
-    used_count += size != 0 ? 1 : 0;
-    cursors[bucket] = total;
-    total += size;
-  }
+  Count total = 0;
+  for (std::size_t bucket = 0; bucket < buckets; ++bucket) total += std::exchange(cursors[bucket], total);
   for (const SortItem& item : from) to[cursors[digit(item)]++] = item;
 
-  std::uint32_t begin = 0;
-  for (std::size_t i = 0; i < used_count; ++i) {
-    const std::uint32_t end = cursors[used[i]];
-    on_bucket(begin, end - begin);
-    begin = end;
+  // Each cursor is now its bucket's end. Empty buckets are dropped without a branch to mispredict.
+  std::size_t used = 0;
+  Count begin = 0;
+  for (std::size_t bucket = 0; bucket < buckets; ++bucket) {
+    const Count end = cursors[bucket];
+    cursors[used] = end;
+    used += std::exchange(begin, end) != end ? 1 : 0;
   }
+  begin = 0;
+  for (std::size_t i = 0; i < used; begin = cursors[i++]) on_bucket(begin, cursors[i] - begin);
 }
 
 inline constexpr std::size_t max_ranked_items = 32;
@@ -84,8 +81,9 @@ inline void sort_by_rank(std::span<const SortItem> from, SortItem* to) noexcept 
   }
 }
 
-/// Sorts `items`, with as many at `spare` as scratch space. The result is at `result`, which is one of the
-/// two. Each level of recursion uses up at least 6 of the 64 key bits.
+/// Sorts fewer than 65,536 `items`, with as many at `spare` as scratch space. The result is at `result`,
+/// which is one of the two. Each level of recursion uses up at least 6 of the 64 key bits and takes 4 KiB of
+/// stack, which even musl's threads have room for.
 inline void sort_keys(std::span<SortItem> items, SortItem* spare, SortItem* result) noexcept {
   if (items.size() <= max_ranked_items) return sort_by_rank(items, result);
   const std::uint64_t differing = differing_bits(items);
@@ -93,7 +91,8 @@ inline void sort_keys(std::span<SortItem> items, SortItem* spare, SortItem* resu
     if (result != items.data()) std::copy(items.begin(), items.end(), result);
     return;
   }
-  distribute(items, spare, differing, [&](std::size_t begin, std::size_t size) {
+  assert(items.size() <= UINT16_MAX);
+  distribute<std::uint16_t>(items, spare, differing, [&](std::size_t begin, std::size_t size) {
     if (size == 1) {
       result[begin] = spare[begin];
     } else {

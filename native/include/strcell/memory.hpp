@@ -37,9 +37,11 @@ constexpr bool probe_allocation(std::size_t /*old_size*/, std::size_t /*new_size
 #ifdef STRCELL_MAPS_PAGES
 inline constexpr std::size_t huge_page = std::size_t{2} << 20;
 
-/// Rounds to 64 KiB, a multiple of the page size on every Linux port.
+/// Rounds to 64 KiB, a multiple of the page size on every Linux port. A large array gets whole huge pages,
+/// because only such a mapping is kept aligned to them when it moves.
 constexpr std::size_t mapped_size(std::size_t size) noexcept {
-  return (size + 0xFFFF) & ~std::size_t{0xFFFF};
+  const std::size_t unit = size < 8 * huge_page ? 0x10000 : huge_page;
+  return (size + unit - 1) & ~(unit - 1);
 }
 
 /// Maps memory that starts on a huge page. Huge pages spare large tables most of their TLB misses.

@@ -158,10 +158,11 @@ class Sorter {
       return;
     }
     Buffer<Task> buckets;
-    distribute(items, items_of(task.run, !task.in_spare).data(), differing,
-               [&](std::uint32_t begin, std::uint32_t size) {
-                 buckets.push_back({{task.run.begin + begin, size, task.run.depth}, !task.in_spare});
-               });
+    distribute<std::uint32_t>(
+        items, items_of(task.run, !task.in_spare).data(), differing,
+        [&](std::uint32_t begin, std::uint32_t size) {
+          buckets.push_back({{task.run.begin + begin, size, task.run.depth}, !task.in_spare});
+        });
     queue_.add({buckets.data(), buckets.size()});
   }
 

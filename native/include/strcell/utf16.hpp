@@ -1,6 +1,7 @@
 // UTF-16, as JS engines hold it, to UTF-8.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -40,16 +41,22 @@ inline Transcoded to_utf8(std::u16string_view units, char* to) noexcept {
   char* const start = to;
   std::size_t at = 0;
   while (at < units.size()) {
-    if (detail::little_endian && units.size() - at >= 4) {
+    for (; detail::little_endian && units.size() - at >= 4; at += 4, to += 4) {
       const auto four = detail::load<std::uint64_t>(units.data() + at);
-      if ((four & 0xFF80FF80FF80FF80) == 0) {
-        const std::uint64_t pairs = four | four >> 8;
-        detail::store(to, static_cast<std::uint32_t>((pairs & 0xFFFF) | (pairs >> 16 & 0xFFFF0000)));
-        to += 4;
-        at += 4;
-        continue;
-      }
+      if ((four & 0xFF80FF80FF80FF80) != 0) break;
+      const std::uint64_t pairs = four | four >> 8;
+      detail::store(to, static_cast<std::uint32_t>((pairs & 0xFFFF) | (pairs >> 16 & 0xFFFF0000)));
     }
+    // European words mix one-byte and two-byte characters at random, so those share a path with no branch.
+    const std::size_t end = std::min(units.size(), at + 32);
+    for (; at < end && units[at] < 0x800; ++at) {
+      const std::uint32_t unit = units[at];
+      const std::uint32_t is_wide = (unit + 0x780) >> 11;
+      to[0] = static_cast<char>(unit ^ ((unit ^ (0xC0 | unit >> 6)) & (0 - is_wide)));
+      to[1] = static_cast<char>(0x80 | (unit & 0x3F));
+      to += 1 + is_wide;
+    }
+    if (at == end) continue;
     char32_t value = units[at];
     if ((value & 0xF800) == 0xD800) [[unlikely]] {
       if (value >= 0xDC00 || at + 1 == units.size() || (units[at + 1] & 0xFC00) != 0xDC00) break;

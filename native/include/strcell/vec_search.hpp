@@ -32,9 +32,25 @@ struct Filter {
   Text suffix;
   Text part;
 
-  bool accepts(std::string_view text) const noexcept {
+  bool accepts(const Cell& cell) const noexcept {
+    if (cell.is_null() || (cell.is_inline() && !may_hold_part(cell))) return false;
+    const std::string_view text = cell.view();
     return text.starts_with(prefix.view()) && text.ends_with(suffix.view()) &&
            (part.empty() || find(text, part.view()) != not_found);
+  }
+
+  /// Looks for the part's two ends in all of an inline cell's bytes at once, whatever its length.
+  bool may_hold_part([[maybe_unused]] const Cell& cell) const noexcept {
+    if constexpr (Cell::width == 24) {
+      if (part.empty() || part.size() > Cell::width) return part.empty();
+      const auto places_of = [&](char c) {
+        return detail::BaseLanes::match(cell.bits(), detail::byte(c)) |
+               detail::BaseLanes::match(cell.bits() + 8, detail::byte(c)) << 8;
+      };
+      return (places_of(part.view().front()) & places_of(part.view().back()) >> (part.size() - 1)) != 0;
+    } else {
+      return true;
+    }
   }
 };
 
@@ -42,7 +58,8 @@ struct Filter {
 inline Buffer<std::uint32_t> find_all(std::span<const Cell> cells, const Filter& filter) {
   Buffer<std::uint32_t> indices;
   for (std::uint32_t i = 0; i < cells.size(); ++i) {
-    if (!cells[i].is_null() && filter.accepts(cells[i].view())) indices.push_back(i);
+    if (i + 16 < cells.size()) detail::prefetch(cells[i + 16].data());
+    if (filter.accepts(cells[i])) indices.push_back(i);
   }
   return indices;
 }
