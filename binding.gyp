@@ -9,6 +9,7 @@
         "native/binding/export_arrow.cpp",
         "native/binding/export_cells.cpp",
         "native/binding/export_edits.cpp",
+        "native/binding/export_fixed.cpp",
         "native/binding/export_handles.cpp",
         "native/binding/export_lines.cpp",
         "native/binding/export_searches.cpp",

@@ -96,6 +96,16 @@ interface TextFunctions {
   longestCommonSubstring(a: NativeText, b: NativeText): string;
 }
 
+interface FixedFunctions {
+  tinyFrom: CellMaker<[text: NativeText]>;
+  tinyIsAll: CellQuery<[digits: boolean, letters: boolean], boolean>;
+  tinyRecase: CellEdit<[firstUpper: boolean, restUpper: boolean]>;
+  cellFromHex: CellMaker<[hex: NativeText, size: number]>;
+  /** The digits must fill `out` exactly. */
+  hexDecode(hex: NativeText, out: Uint8Array): void;
+  cellToHex: CellQuery<[], `0x${string}`>;
+}
+
 interface HandleFunctions {
   dispose(handle: Handle): void;
   sweep(): number;
@@ -224,6 +234,7 @@ interface Addon
   extends CellFunctions,
     EditFunctions,
     TextFunctions,
+    FixedFunctions,
     HandleFunctions,
     LineFunctions,
     VectorFunctions,

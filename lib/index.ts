@@ -13,6 +13,23 @@ export { type SetLike, StringSet } from "./collections/tables/string-set";
 export { CStr, type CStrSource } from "./ffi/c-str";
 export { type CStrLike, cstr } from "./ffi/cstr";
 export { CStrArray, cstrArray } from "./ffi/cstr-array";
+export {
+  B256,
+  type FixedBytes,
+  type FixedBytesClass,
+  fixedBytes,
+  type SignedOptions,
+} from "./fixed/fixed-bytes";
+export {
+  type FieldInput,
+  type FieldOutput,
+  type FieldType,
+  type FixedRecord,
+  fixedRecord,
+} from "./fixed/fixed-record";
+export { type FixedString, type FixedStringClass, fixedString } from "./fixed/fixed-string";
+export { type HexDecoder, type HexEncoder, hexCodec } from "./fixed/hex-codec";
+export { type TinyStr, TinyStr4, TinyStr8, TinyStr16, TinyStrAuto } from "./fixed/tiny-str";
 export { includeDir } from "./include-dir";
 export { CompactBytes } from "./text/compact-bytes";
 export { CompactString, type CompactStringOptions, compact } from "./text/compact-string";

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { cpp } from "../cases/cpp";
 import { ffi } from "../cases/ffi";
+import { fixed } from "../cases/fixed";
 import { lookups } from "../cases/lookups";
 import { mainJob } from "../cases/main-job";
 import { memory } from "../cases/memory";
@@ -24,6 +25,7 @@ const groups: Record<string, Group> = {
   workers,
   ffi,
   text,
+  fixed,
   cpp,
   scaling,
 };

@@ -13,8 +13,8 @@ import {
 import { codedError, wrongType } from "../checks/errors";
 import { CStr, viewAsCStr } from "../ffi/c-str";
 
-/** What a text parameter takes: a JS string or any strcell string. */
-export type TextLike = string | TextValue | CStr;
+/** What a text parameter takes: a JS string, any strcell string, or fixed bytes as their string form. */
+export type TextLike = string | TextValue | CStr | HexValue;
 
 /** What a bytes parameter takes: any `Uint8Array`, or any strcell string or byte type. */
 export type BytesLike = Uint8Array | Value;
@@ -97,11 +97,37 @@ export abstract class TextValue extends Value {
   }
 }
 
+/** The base of the byte types that are written as hex. */
+export abstract class HexValue extends Value {
+  /** `0x` and its bytes in lower-case hex. */
+  toHex(): `0x${string}` {
+    return hexOf(this);
+  }
+
+  /** The same as `toHex`. */
+  override toString(): `0x${string}` {
+    return hexOf(this);
+  }
+
+  /** The same as `toString`. */
+  toJSON(): `0x${string}` {
+    return this.toString();
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    const size = sizeOf(this);
+    const start = (): string => Buffer.from(peek(this).subarray(0, 64)).toString("hex");
+    return `${this.constructor.name} ${size <= 512 ? this.toString() : `0x${start()}... ${size} bytes in all`}`;
+  }
+}
+
 /** The result is good until the next edit of `value`, so no caller's code may run before it is used. */
 export function textArgument(value: unknown, name: string, lossy = false): NativeText {
   if (typeof value === "string") return lossy ? value.toWellFormed() : value;
   if (value instanceof TextValue) return peek(value);
   if (value instanceof CStr) return lossy ? value.toStringLossy() : value.toString();
+  if (value instanceof HexValue) return value.toString();
   throw wrongType(name, "a string or a strcell string", value);
 }
 
@@ -130,7 +156,6 @@ export function rangeArguments(value: Value, start: unknown, end: unknown): [sta
 }
 
 /** `0x` and the value's bytes in lower-case hex. */
-export function hexOf(value: Value): string {
-  const { buffer, byteOffset, length } = peek(value);
-  return `0x${Buffer.from(buffer, byteOffset, length).toString("hex")}`;
+export function hexOf(value: Value): `0x${string}` {
+  return query(value, native.cellToHex);
 }

@@ -46,6 +46,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object object) {
     export_cells(exports);
     export_edits(exports);
     export_text(exports);
+    export_fixed(exports);
     export_handles(exports);
     export_lines(exports);
     export_vectors(exports);

@@ -6,7 +6,8 @@ const { runInNewContext } = require("node:vm");
 const entryPoints = process.argv.slice(2).map((path) => require(path));
 const strcell = Object.assign({}, ...entryPoints);
 const { CompactBytes, CompactString, cstr, cstrArray, Interner, MapInPlace } = strcell;
-const { StringMap, StringSet, StringVec } = strcell;
+const { B256, StringMap, StringSet, StringVec, TinyStr4 } = strcell;
+const { fixedRecord, fixedString, hexCodec } = strcell;
 
 const long = "a string that is too long for a cell, é🦀";
 
@@ -48,6 +49,12 @@ const receivers = [
   () => detached(strcell.CStr.fromBytesWithNul(Uint8Array.of(97, 0))),
   () => cstrArray(["a"]),
   () => StringSet.from(["a"]).keys(),
+  () => fixedString(30),
+  () => fixedString(30).from("é"),
+  () => TinyStr4.from("a"),
+  () => B256.withLastByte(1),
+  () => hexCodec({ size: 2, toBytes: (value) => value, fromBytes: (bytes) => bytes }),
+  () => fixedRecord({ size: "u8", values: fixedString(2) }),
 ];
 
 const plain = [
@@ -110,6 +117,7 @@ function methodsOf(object) {
         typeof value === "function" &&
         name !== "constructor" &&
         key !== inspect.custom &&
+        key !== Symbol.species &&
         !name.startsWith("unsafe")
       )
         methods.set(value, name);

@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect } from "vitest";
 
@@ -27,4 +28,10 @@ export async function collectGarbage() {
     await new Promise((resolve) => setTimeout(resolve, 1));
     for (let size = 32; size <= 1 << 21; size *= 2) new Uint8Array(new ArrayBuffer(size)).fill(0x58);
   }
+}
+
+export function typeCheck(project) {
+  const compiler = join(root, "node_modules/typescript/bin/tsc");
+  const { status, stdout } = runNode([compiler, "-p", project], { env: { ...process.env, LD_PRELOAD: "" } });
+  return { status, stdout };
 }

@@ -67,6 +67,22 @@ class BasicBytes {
     return adopt(Cell::borrowed({literal, Size - 1}));
   }
 
+  /// The `size` bytes that `write(to)` writes: inline if they fit, else in a block of exactly their size.
+  template <class Write>
+  static BasicBytes build(std::size_t size, const Write& write) {
+    if (size <= Cell::width) {
+      char staged[Cell::width];
+      write(staged);
+      return BasicBytes(std::string_view(staged, size));
+    }
+    char* content = detail::block::create<Heap>(checked_size(size));
+    // It owns the block from here, in case `write` throws.
+    BasicBytes bytes = adopt(sealed(content, 0, size));
+    write(content);
+    bytes.cell_ = sealed(content, size, size);
+    return bytes;
+  }
+
   /// No value, which reads as empty. An edit gives it one.
   static BasicBytes null() noexcept { return adopt(Cell::null()); }
 

@@ -1,0 +1,37 @@
+// How a value of a fixed size is laid out in a record.
+import { codedError } from "../checks/errors";
+import { bytesArgument } from "../text/value";
+
+export interface Field {
+  readonly size: number;
+  /** `to` is zeroed, and of the field's size. */
+  write(value: unknown, to: Uint8Array): void;
+  read(from: Uint8Array): unknown;
+}
+
+/** For each class that may be the type of a field: how to lay out values of it, or of a subclass. */
+export const fieldsOfClasses = new WeakMap<object, (subclass: object) => Field>();
+
+/** The result lasts as that of `bytesArgument` does. */
+export function exactBytesArgument(value: unknown, name: string, size: number): Uint8Array {
+  const bytes = bytesArgument(value, name);
+  if (bytes.length === size) return bytes;
+  throw codedError("ERR_OUT_OF_RANGE", `${name} must be ${size} bytes long; received ${bytes.length}`);
+}
+
+/** The content of a `char[n]`, as C reads it: whatever follows the first NUL is not part of it. */
+export function beforePadding(field: Uint8Array): Uint8Array {
+  const nul = field.indexOf(0);
+  return nul < 0 ? field : field.subarray(0, nul);
+}
+
+/** Refuses content that `beforePadding` would not give back whole. */
+export function writePadded(content: Uint8Array, to: Uint8Array): void {
+  const offset = content.indexOf(0);
+  if (offset >= 0) {
+    throw codedError("ERR_INTERIOR_NUL", `zero-padded text cannot hold the NUL at offset ${offset}`, {
+      offset,
+    });
+  }
+  to.set(content);
+}

@@ -1,0 +1,239 @@
+import { randomFillSync } from "node:crypto";
+import { native } from "../binding";
+import { assign, peek, sizeOf, view } from "../cell/cell";
+import type { LazyIterator } from "../cell/iterator";
+import { countArgument, flagArgument, integerArgument, optionsArgument } from "../checks/arguments";
+import { codedError, wrongType } from "../checks/errors";
+import { eachByte } from "../text/iterators";
+import { type BytesLike, bytesArgument, HexValue, hexOf, type TextLike } from "../text/value";
+import {
+  blankLike,
+  blankOf,
+  type Constructor,
+  defineStatics,
+  type Made,
+  subclassOf,
+  type ValueClass,
+} from "./classes";
+import { exactBytesArgument, fieldsOfClasses } from "./fields";
+import { hexArgument } from "./hex";
+import { integerToHex } from "./integers";
+
+/** Keeps every value within what V8 can hold as hex and as a bigint. */
+export const maxFixedSize = 2 ** 26;
+
+/** How bytes are read as an integer. */
+export interface SignedOptions {
+  /** Two's complement, instead of unsigned. */
+  signed?: boolean;
+}
+
+const signedOption = (options: SignedOptions | undefined): boolean =>
+  flagArgument(optionsArgument(options).signed, "options.signed");
+
+/** Exactly `N` immutable bytes. `fixedBytes` makes its classes, and those of different names do not mix. */
+export abstract class FixedBytes<N extends number = number, Name extends string = string> extends HexValue {
+  /** Only for the type checker. */
+  declare protected readonly brand: [N, Name];
+
+  /** Its bytes as a big-endian integer. */
+  toBigInt(options?: SignedOptions): bigint {
+    const unsigned = BigInt(hexOf(this));
+    return signedOption(options) ? BigInt.asIntN(8 * sizeOf(this), unsigned) : unsigned;
+  }
+
+  /** The bits that are set in both. */
+  and(other: FixedBytes<N, Name> | Uint8Array): this {
+    return combined(this, other, (a, b) => a & b);
+  }
+
+  /** The bits that are set in either. */
+  or(other: FixedBytes<N, Name> | Uint8Array): this {
+    return combined(this, other, (a, b) => a | b);
+  }
+
+  /** The bits that are set in just one. */
+  xor(other: FixedBytes<N, Name> | Uint8Array): this {
+    return combined(this, other, (a, b) => a ^ b);
+  }
+
+  /** Every bit flipped. */
+  not(): this {
+    return combined(this, this, (a) => ~a);
+  }
+
+  /** Whether every bit that is set in `other` is set in it. */
+  covers(other: FixedBytes<N, Name> | Uint8Array): boolean {
+    const own = peek(this);
+    return exactBytesArgument(other, "other", own.length).every((byte, at) => (byte & ~own[at]) === 0);
+  }
+
+  /** Whether every byte is 0. */
+  isZero(): boolean {
+    return peek(this).every((byte) => byte === 0);
+  }
+
+  /** Its bytes and then those of `other`, in the unnamed class of that size. */
+  concat(other: BytesLike): FixedBytes<number, ""> {
+    const parts = [peek(this), bytesArgument(other, "other")];
+    const size = parts[0].length + parts[1].length;
+    if (size > maxFixedSize)
+      throw codedError("ERR_CAPACITY", `fixed bytes hold at most ${maxFixedSize}, not ${size}`);
+    return fixedBytes(size).from(Buffer.concat(parts));
+  }
+
+  /** Whether `other` is the same bytes. */
+  equals(other: FixedBytes<N, Name> | Uint8Array): boolean {
+    return native.equals(peek(this), bytesArgument(other, "other"));
+  }
+
+  /** -1, 0 or 1, in byte order. */
+  compare(other: FixedBytes<N, Name> | Uint8Array): number {
+    return native.compare(peek(this), bytesArgument(other, "other"));
+  }
+
+  /** Its bytes. */
+  [Symbol.iterator](): LazyIterator<number> {
+    return eachByte(view(this));
+  }
+}
+
+function combined<T extends FixedBytes>(
+  value: T,
+  other: unknown,
+  combine: (a: number, b: number) => number,
+): T {
+  const own = peek(value);
+  const bytes = exactBytesArgument(other, "other", own.length);
+  return assign(
+    blankLike(value),
+    native.cellFrom,
+    own.map((byte, at) => combine(byte, bytes[at])),
+  );
+}
+
+/** What `fixedBytes` returns. */
+export interface FixedBytesClass<N extends number = number, Name extends string = string>
+  extends ValueClass<FixedBytes<N, Name>> {
+  /** The number of bytes in each value. */
+  readonly size: N;
+  /** The value whose bytes are all 0. */
+  readonly ZERO: FixedBytes<N, Name>;
+  /** A copy of exactly `N` bytes. This is also how a value of one class becomes one of another. */
+  from<Self>(this: Self, bytes: BytesLike): Made<Self, FixedBytes<N, Name>>;
+  /**
+   * From exactly `2 * N` digits in either case, after an optional `0x`.
+   * @throws `ERR_INVALID_HEX`
+   */
+  fromHex<Self>(this: Self, hex: TextLike): Made<Self, FixedBytes<N, Name>>;
+  /**
+   * From a big-endian integer.
+   * @throws `ERR_CAPACITY` if it needs more bytes.
+   */
+  fromBigInt<Self>(
+    this: Self,
+    value: bigint | number,
+    options?: SignedOptions,
+  ): Made<Self, FixedBytes<N, Name>>;
+  /** The value whose bytes are all `byte`. */
+  repeatByte<Self>(this: Self, byte: number): Made<Self, FixedBytes<N, Name>>;
+  /** Zeros, and then `byte`. */
+  withLastByte<Self>(this: Self, byte: number): Made<Self, FixedBytes<N, Name>>;
+  /**
+   * Zeros, and then `bytes`.
+   * @throws `ERR_CAPACITY`
+   */
+  leftPad<Self>(this: Self, bytes: BytesLike): Made<Self, FixedBytes<N, Name>>;
+  /**
+   * `bytes`, and then zeros.
+   * @throws `ERR_CAPACITY`
+   */
+  rightPad<Self>(this: Self, bytes: BytesLike): Made<Self, FixedBytes<N, Name>>;
+  /** From the system's secure generator. */
+  random<Self>(this: Self): Made<Self, FixedBytes<N, Name>>;
+}
+
+function padded(source: unknown, size: number, atStart: boolean): Uint8Array {
+  const bytes = bytesArgument(source, "bytes");
+  if (bytes.length > size) throw codedError("ERR_CAPACITY", `${bytes.length} bytes do not fit in ${size}`);
+  const result = new Uint8Array(size);
+  result.set(bytes, atStart ? size - bytes.length : 0);
+  return result;
+}
+
+/** Gives `Own` the static members of a `FixedBytesClass`. */
+export function defineMakers(Own: Constructor<FixedBytes>, size: number): void {
+  const make = (receiver: unknown, bytes: Uint8Array): FixedBytes =>
+    assign(blankOf(receiver, Own), native.cellFrom, bytes);
+  const zeros = new WeakMap<object, FixedBytes>();
+  defineStatics(Own, {
+    size,
+    get ZERO(): FixedBytes {
+      const zero = zeros.get(this) ?? make(this, new Uint8Array(size));
+      zeros.set(this, zero);
+      return zero;
+    },
+    from(bytes: unknown): FixedBytes {
+      return make(this, exactBytesArgument(bytes, "bytes", size));
+    },
+    fromHex(hex: unknown): FixedBytes {
+      return assign(blankOf(this, Own), native.cellFromHex, hexArgument(hex, "hex", size), size);
+    },
+    fromBigInt(value: unknown, options?: SignedOptions): FixedBytes {
+      return assign(
+        blankOf(this, Own),
+        native.cellFromHex,
+        integerToHex(value, size, signedOption(options)),
+        size,
+      );
+    },
+    repeatByte(byte: unknown): FixedBytes {
+      return make(this, new Uint8Array(size).fill(countArgument(byte, "byte", 255)));
+    },
+    withLastByte(byte: unknown): FixedBytes {
+      return make(this, padded(Uint8Array.of(countArgument(byte, "byte", 255)), size, true));
+    },
+    leftPad(bytes: unknown): FixedBytes {
+      return make(this, padded(bytes, size, true));
+    },
+    rightPad(bytes: unknown): FixedBytes {
+      return make(this, padded(bytes, size, false));
+    },
+    random(): FixedBytes {
+      return make(this, randomFillSync(new Uint8Array(size)));
+    },
+  });
+  fieldsOfClasses.set(Own, (subclass) => ({
+    size,
+    write: (value, to) => to.set(exactBytesArgument(value, "the value", size)),
+    read: (from) => make(subclass, from),
+  }));
+}
+
+const classes = new Map<string, unknown>();
+
+/**
+ * The class of values of exactly `size` bytes. The same size and name give the same class.
+ * @example
+ * class UserId extends fixedBytes(16, "UserId") {}
+ * const id: UserId = UserId.random();
+ */
+export function fixedBytes<N extends number, Name extends string = "">(
+  size: N,
+  name?: Name,
+): FixedBytesClass<N, Name> {
+  integerArgument(size, "size", 1, maxFixedSize);
+  if (name !== undefined && typeof name !== "string") throw wrongType("name", "a string", name);
+  const key = `${size} ${name ?? ""}`;
+  if (!classes.has(key)) {
+    const Own = subclassOf(FixedBytes, name || `FixedBytes${size}`);
+    defineMakers(Own, size);
+    classes.set(key, Own);
+  }
+  return classes.get(key) as FixedBytesClass<N, Name>;
+}
+
+/** 32 bytes, such as a hash. */
+export type B256 = FixedBytes<32, "B256">;
+/** The class of 32 bytes, such as a hash. */
+export const B256: FixedBytesClass<32, "B256"> = fixedBytes(32, "B256");

@@ -1,0 +1,119 @@
+import { native } from "../binding";
+import { assign, assignClone, edit, peek, query, sizeOf } from "../cell/cell";
+import { codedError } from "../checks/errors";
+import { SearchableText } from "../text/searchable-text";
+import { internal, type TextLike, textArgument } from "../text/value";
+import { blankLike, type Constructor } from "./classes";
+import { beforePadding, fieldsOfClasses } from "./fields";
+import { fitting } from "./fitting";
+
+/** Immutable ASCII without NUL, whose tests and case changes work on eight bytes at a time. */
+export abstract class TinyStr extends SearchableText {
+  /** Whether it has only 0 to 9. */
+  isAsciiNumeric(): boolean {
+    return query(this, native.tinyIsAll, true, false);
+  }
+
+  /** Whether it has only letters. */
+  isAsciiAlphabetic(): boolean {
+    return query(this, native.tinyIsAll, false, true);
+  }
+
+  /** Whether it has only letters and digits. */
+  isAsciiAlphanumeric(): boolean {
+    return query(this, native.tinyIsAll, true, true);
+  }
+
+  /** A copy in lower case. */
+  toAsciiLowerCase(): this {
+    return recased(this, false, false);
+  }
+
+  /** A copy in upper case. */
+  toAsciiUpperCase(): this {
+    return recased(this, true, true);
+  }
+
+  /** A copy with its first byte in upper case and the rest in lower: "New York" gives "New york". */
+  toAsciiTitleCase(): this {
+    return recased(this, true, false);
+  }
+}
+
+function recased<T extends TinyStr>(source: T, firstUpper: boolean, restUpper: boolean): T {
+  const copy = assignClone(blankLike(source), source);
+  edit(copy, native.tinyRecase, firstUpper, restUpper);
+  return copy;
+}
+
+function bounded<T extends TinyStr>(blank: T, text: unknown, capacity: number): T {
+  const content = textArgument(text, "text");
+  if (content.length === 0)
+    throw codedError("ERR_OUT_OF_RANGE", `text must be 1 to ${capacity} bytes long; received 0`);
+  // By its length alone, so that short text that is not ASCII is refused for that reason.
+  return assign(blank, native.tinyFrom, content.length > capacity ? fitting(content, capacity) : content);
+}
+
+function allowAsField(Own: Constructor<TinyStr>, size: number): void {
+  fieldsOfClasses.set(Own, () => ({
+    size,
+    write: (text, to) => to.set(peek(bounded(new Own(internal), text, size))),
+    read: (from) => bounded(new Own(internal), Buffer.from(beforePadding(from)).toString("latin1"), size),
+  }));
+}
+
+/** A `TinyStr` of 1 to 4 bytes. */
+export class TinyStr4 extends TinyStr {
+  /** @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty. */
+  static from(text: TextLike): TinyStr4 {
+    return bounded(new TinyStr4(internal), text, 4);
+  }
+
+  /** The most bytes that it may hold. */
+  get capacity(): 4 {
+    return 4;
+  }
+}
+
+/** A `TinyStr` of 1 to 8 bytes. */
+export class TinyStr8 extends TinyStr {
+  /** @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty. */
+  static from(text: TextLike): TinyStr8 {
+    return bounded(new TinyStr8(internal), text, 8);
+  }
+
+  /** The most bytes that it may hold. */
+  get capacity(): 8 {
+    return 8;
+  }
+}
+
+/** A `TinyStr` of 1 to 16 bytes. */
+export class TinyStr16 extends TinyStr {
+  /** @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty. */
+  static from(text: TextLike): TinyStr16 {
+    return bounded(new TinyStr16(internal), text, 16);
+  }
+
+  /** The most bytes that it may hold. */
+  get capacity(): 16 {
+    return 16;
+  }
+}
+
+allowAsField(TinyStr4, 4);
+allowAsField(TinyStr8, 8);
+allowAsField(TinyStr16, 16);
+
+/** A `TinyStr` of any length. */
+export class TinyStrAuto extends TinyStr {
+  /** @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL` */
+  static from(text: TextLike): TinyStrAuto {
+    return assign(new TinyStrAuto(internal), native.tinyFrom, textArgument(text, "text"));
+  }
+
+  /** Whether it has at most 16 bytes. */
+  get isTiny(): boolean {
+    return sizeOf(this) <= 16;
+  }
+}
