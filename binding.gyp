@@ -11,6 +11,7 @@
         "native/binding/export_edits.cpp",
         "native/binding/export_fixed.cpp",
         "native/binding/export_handles.cpp",
+        "native/binding/export_keccak.cpp",
         "native/binding/export_lines.cpp",
         "native/binding/export_searches.cpp",
         "native/binding/export_snapshots.cpp",

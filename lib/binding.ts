@@ -104,6 +104,9 @@ interface FixedFunctions {
   /** The digits must fill `out` exactly. */
   hexDecode(hex: NativeText, out: Uint8Array): void;
   cellToHex: CellQuery<[], `0x${string}`>;
+  cellFromKeccak: CellMaker<[bytes: Uint8Array]>;
+  /** The chain id is in decimal, or empty for none. */
+  cellToChecksum: CellQuery<[chainId: string], `0x${string}`>;
 }
 
 interface HandleFunctions {

@@ -12,6 +12,13 @@ interface DuckDbConnection {
 
 interface Peers {
   "@duckdb/node-api": { DuckDBInstance: { create(): Promise<{ connect(): Promise<DuckDbConnection> }> } };
+  ethers: {
+    getAddress(hex: string): string;
+    ParamType: { from(type: string): unknown };
+    AbiCoder: {
+      defaultAbiCoder(): Record<"encode" | "decode", (types: unknown[], input: unknown) => unknown>;
+    };
+  };
   "fastest-levenshtein": {
     distance(a: string, b: string): number;
     closest(query: string, words: string[]): string;

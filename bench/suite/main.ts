@@ -4,6 +4,7 @@ import { availableParallelism, cpus, totalmem } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { cpp } from "../cases/cpp";
+import { evm } from "../cases/evm";
 import { ffi } from "../cases/ffi";
 import { fixed } from "../cases/fixed";
 import { lookups } from "../cases/lookups";
@@ -26,6 +27,7 @@ const groups: Record<string, Group> = {
   ffi,
   text,
   fixed,
+  evm,
   cpp,
   scaling,
 };

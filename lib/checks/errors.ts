@@ -68,3 +68,17 @@ export function wrongType(name: string, expected: string, value: unknown): Strce
 export function outOfRange(name: string, expected: string, value: unknown): StrcellError {
   return codedError("ERR_OUT_OF_RANGE", `${name} must be ${expected}; received ${describe(value)}`);
 }
+
+const faultsOfValues =
+  /^ERR_(CAPACITY|OUT_OF_RANGE|NOT_ASCII|INTERIOR_NUL|BAD_CHECKSUM|INVALID_(ARG_TYPE|HEX|UTF\d+))$/;
+
+/** An error about one value, again with the `place` of that value in its message. Any other is returned as it is. */
+export function locatedIn(error: unknown, place: string): unknown {
+  const { code, message, offset } = Object(error);
+  if (typeof code !== "string" || !faultsOfValues.test(code)) return error;
+  return codedError<string>(
+    code,
+    `${place}: ${message}`,
+    offset === undefined ? { cause: error } : { cause: error, offset },
+  );
+}

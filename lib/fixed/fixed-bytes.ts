@@ -153,16 +153,30 @@ export interface FixedBytesClass<N extends number = number, Name extends string 
   random<Self>(this: Self): Made<Self, FixedBytes<N, Name>>;
 }
 
-function padded(source: unknown, size: number, atStart: boolean): Uint8Array {
-  const bytes = bytesArgument(source, "bytes");
+function padded(bytes: Uint8Array, size: number, atStart: boolean): Uint8Array {
   if (bytes.length > size) throw codedError("ERR_CAPACITY", `${bytes.length} bytes do not fit in ${size}`);
   const result = new Uint8Array(size);
   result.set(bytes, atStart ? size - bytes.length : 0);
   return result;
 }
 
+/** How a class reads an argument that is all of a value's bytes, and one that is some of them. */
+interface ByteReaders {
+  whole(value: unknown, size: number): Uint8Array;
+  part(value: unknown): Uint8Array;
+}
+
+const plainReaders: ByteReaders = {
+  whole: (value, size) => exactBytesArgument(value, "bytes", size),
+  part: (value) => bytesArgument(value, "bytes"),
+};
+
 /** Gives `Own` the static members of a `FixedBytesClass`. */
-export function defineMakers(Own: Constructor<FixedBytes>, size: number): void {
+export function defineMakers(
+  Own: Constructor<FixedBytes>,
+  size: number,
+  { whole, part } = plainReaders,
+): void {
   const make = (receiver: unknown, bytes: Uint8Array): FixedBytes =>
     assign(blankOf(receiver, Own), native.cellFrom, bytes);
   const zeros = new WeakMap<object, FixedBytes>();
@@ -174,7 +188,7 @@ export function defineMakers(Own: Constructor<FixedBytes>, size: number): void {
       return zero;
     },
     from(bytes: unknown): FixedBytes {
-      return make(this, exactBytesArgument(bytes, "bytes", size));
+      return make(this, whole(bytes, size));
     },
     fromHex(hex: unknown): FixedBytes {
       return assign(blankOf(this, Own), native.cellFromHex, hexArgument(hex, "hex", size), size);
@@ -194,10 +208,10 @@ export function defineMakers(Own: Constructor<FixedBytes>, size: number): void {
       return make(this, padded(Uint8Array.of(countArgument(byte, "byte", 255)), size, true));
     },
     leftPad(bytes: unknown): FixedBytes {
-      return make(this, padded(bytes, size, true));
+      return make(this, padded(part(bytes), size, true));
     },
     rightPad(bytes: unknown): FixedBytes {
-      return make(this, padded(bytes, size, false));
+      return make(this, padded(part(bytes), size, false));
     },
     random(): FixedBytes {
       return make(this, randomFillSync(new Uint8Array(size)));
@@ -205,7 +219,7 @@ export function defineMakers(Own: Constructor<FixedBytes>, size: number): void {
   });
   fieldsOfClasses.set(Own, (subclass) => ({
     size,
-    write: (value, to) => to.set(exactBytesArgument(value, "the value", size)),
+    write: (value, to) => to.set(whole(value, size)),
     read: (from) => make(subclass, from),
   }));
 }

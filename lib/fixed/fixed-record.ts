@@ -1,5 +1,5 @@
 import { countArgument } from "../checks/arguments";
-import { codedError, describe, outOfRange, wrongType } from "../checks/errors";
+import { describe, locatedIn, outOfRange, wrongType } from "../checks/errors";
 import { allocateBytes } from "../checks/js-heap";
 import type { BytesLike, TextLike } from "../text/value";
 import { exactBytesArgument, type Field, fieldsOfClasses } from "./fields";
@@ -76,16 +76,7 @@ function forField<Result>(name: string, work: () => Result): Result {
   try {
     return work();
   } catch (error) {
-    const { code, message, offset } = Object(error);
-    if (
-      typeof code !== "string" ||
-      !/^ERR_(CAPACITY|OUT_OF_RANGE|NOT_ASCII|INTERIOR_NUL|INVALID_(ARG_TYPE|UTF\d+))$/.test(code)
-    )
-      throw error;
-    throw codedError<string>(code, `field ${describe(name)}: ${message}`, {
-      cause: error,
-      ...(offset === undefined ? {} : { offset }),
-    });
+    throw locatedIn(error, `field ${describe(name)}`);
   }
 }
 

@@ -1,9 +1,10 @@
+import { bufferOf } from "../cell/buffer-of";
 import { functionArgument, integerArgument, optionsArgument } from "../checks/arguments";
 import { wrongType } from "../checks/errors";
 import type { BytesLike, TextLike } from "../text/value";
 import { exactBytesArgument } from "./fields";
 import { maxFixedSize } from "./fixed-bytes";
-import { bytesOfHex, digitsOf } from "./hex";
+import { bytesOfHex } from "./hex";
 
 /** The half of a codec that writes values. */
 export interface HexEncoder<T> {
@@ -58,7 +59,7 @@ export function hexCodec<T>(options: {
   const bytesOf = (value: T): Uint8Array => exactBytesArgument(write(value), "the result of toBytes", size);
   return Object.freeze({
     size,
-    toHex: (value: T) => digitsOf(bytesOf(value)),
+    toHex: (value: T) => bufferOf(bytesOf(value)).toString("hex"),
     encode: (value: T) => new Uint8Array(bytesOf(value)),
     fromHex: (hex: TextLike) => read(bytesOfHex(hex, "hex", size)),
     decode: (bytes: BytesLike) => read(new Uint8Array(exactBytesArgument(bytes, "bytes", size))),

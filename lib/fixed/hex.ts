@@ -18,8 +18,3 @@ export function bytesOfHex(value: unknown, name: string, size: number): Uint8Arr
   native.hexDecode(text, bytes);
   return bytes;
 }
-
-/** Lower-case digits, with no prefix. */
-export function digitsOf({ buffer, byteOffset, length }: Uint8Array): string {
-  return Buffer.from(buffer, byteOffset, length).toString("hex");
-}

@@ -8,6 +8,13 @@ export function bigintArgument(value: unknown, name: string): bigint {
   throw outOfRange(name, "a safe integer or a bigint", value);
 }
 
+/** An integer that fits in `bits`. */
+export function sizedIntegerArgument(value: unknown, name: string, bits: number, signed = false): bigint {
+  const integer = bigintArgument(value, name);
+  if ((signed ? BigInt.asIntN(bits, integer) : BigInt.asUintN(bits, integer)) === integer) return integer;
+  throw outOfRange(name, `${signed ? "a signed" : "an unsigned"} ${bits}-bit integer`, value);
+}
+
 /** The two's complement of an integer that fits in `size` bytes, as `2 * size` hex digits. */
 export function integerToHex(value: unknown, size: number, signed: boolean): string {
   const integer = bigintArgument(value, "value");

@@ -1,16 +1,14 @@
+import { bufferOf } from "../cell/buffer-of";
 import { integerArgument, numberArgument } from "../checks/arguments";
 import { outOfRange } from "../checks/errors";
 import type { Field } from "./fields";
-import { bigintArgument } from "./integers";
+import { sizedIntegerArgument } from "./integers";
 
 /** A 64-bit integer in a record. It is read as a bigint. */
 export type BigIntFormat = `${"u" | "i"}64${"le" | "be"}`;
 
 /** Any other number in a record: unsigned, signed or floating, then its bits, then its byte order. */
 export type NumberFormat = "u8" | "i8" | `${"u16" | "i16" | "u32" | "i32" | "f32" | "f64"}${"le" | "be"}`;
-
-const bufferOf = ({ buffer, byteOffset, length }: Uint8Array): Buffer =>
-  Buffer.from(buffer, byteOffset, length);
 
 function integerField(size: number, signed: boolean, order: "LE" | "BE"): Field {
   const kind = signed ? "Int" : "UInt";
@@ -28,13 +26,8 @@ function bigintField(signed: boolean, order: "LE" | "BE"): Field {
   const kind = signed ? "BigInt64" : "BigUInt64";
   return {
     size: 8,
-    write(value, to) {
-      const integer = bigintArgument(value, "the value");
-      if ((signed ? BigInt.asIntN : BigInt.asUintN)(64, integer) !== integer) {
-        throw outOfRange("the value", `${signed ? "a signed" : "an unsigned"} 64-bit integer`, value);
-      }
-      bufferOf(to)[`write${kind}${order}`](integer);
-    },
+    write: (value, to) =>
+      bufferOf(to)[`write${kind}${order}`](sizedIntegerArgument(value, "the value", 64, signed)),
     read: (from) => bufferOf(from)[`read${kind}${order}`](),
   };
 }

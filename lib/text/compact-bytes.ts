@@ -1,5 +1,6 @@
 import { inspect } from "node:util";
 import { native } from "../binding";
+import { bufferOf } from "../cell/buffer-of";
 import { assign, assignClone, edit, isInline, peek, query, sizeOf, view } from "../cell/cell";
 import type { LazyIterator } from "../cell/iterator";
 import { countArgument } from "../checks/arguments";
@@ -120,8 +121,7 @@ export class CompactBytes extends Value {
 
   /** @internal */
   [inspect.custom](): string {
-    const { buffer, byteOffset, length } = peek(this);
-    return inspect(Buffer.from(buffer, byteOffset, length)).replace(/^<Buffer ?/, "CompactBytes <");
+    return inspect(bufferOf(peek(this))).replace(/^<Buffer ?/, "CompactBytes <");
   }
 }
 

@@ -131,6 +131,12 @@ export function textArgument(value: unknown, name: string, lossy = false): Nativ
   throw wrongType(name, "a string or a strcell string", value);
 }
 
+/** Text as a JS string. */
+export function stringArgument(value: unknown, name: string): string {
+  const text = textArgument(value, name);
+  return typeof text === "string" ? text : native.decode(text);
+}
+
 /** The result lasts as that of `textArgument` does. */
 export function bytesArgument(value: unknown, name: string): Uint8Array {
   return value instanceof Value ? peek(value) : stableBytesArgument(value, name);

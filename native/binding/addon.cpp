@@ -47,6 +47,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object object) {
     export_edits(exports);
     export_text(exports);
     export_fixed(exports);
+    export_keccak(exports);
     export_handles(exports);
     export_lines(exports);
     export_vectors(exports);

@@ -84,6 +84,7 @@ void export_cells(Exports& exports);
 void export_edits(Exports& exports);
 void export_text(Exports& exports);
 void export_fixed(Exports& exports);
+void export_keccak(Exports& exports);
 void export_handles(Exports& exports);
 void export_lines(Exports& exports);
 void export_vectors(Exports& exports);

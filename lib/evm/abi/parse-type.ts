@@ -1,0 +1,105 @@
+import type { StrcellError } from "../../checks/errors";
+import { describe } from "../../checks/errors";
+import { stringArgument, type TextLike } from "../../text/value";
+import { type EvmErrorCode, evmError } from "../errors";
+
+/** A Solidity type, taken apart. */
+export interface ParsedType {
+  /** Its text. */
+  span: string;
+  /** The type without its array suffixes: a name, or a tuple. */
+  stem: { span: string; name: string } | { span: string; components: ParsedType[] };
+  /** Its array suffixes as written, with null for `[]`. */
+  sizes: (number | null)[];
+}
+
+const maxDepth = 64;
+const maxLength = 65_536;
+
+export function invalidType(text: string, offset: number, cause: string): StrcellError<EvmErrorCode> {
+  return evmError("ERR_INVALID_TYPE", `${cause} at offset ${offset} of the type ${describe(text)}`, {
+    offset,
+  });
+}
+
+export class TypeParser {
+  /** Where each type that it has read starts. */
+  readonly offsets = new Map<ParsedType, number>();
+  #at = 0;
+
+  constructor(readonly text: string) {}
+
+  parse(): ParsedType {
+    if (this.text.length > maxLength) throw invalidType(this.text, maxLength, "too many characters");
+    const [type] = this.#type(0);
+    if (this.#at < this.text.length) this.#fail("an unexpected character");
+    return type;
+  }
+
+  /** Reads a type that is inside `outer` tuples, and gives how deep it goes itself. */
+  #type(outer: number): [ParsedType, depth: number] {
+    const start = this.#at;
+    const [stem, stemDepth] = this.#stem(outer);
+    const sizes: (number | null)[] = [];
+    while (this.text[this.#at] === "[") {
+      this.#checkDepth(outer + stemDepth + sizes.length + 1);
+      this.#at++;
+      sizes.push(this.#size());
+    }
+    const type = { span: this.text.slice(start, this.#at), stem, sizes };
+    this.offsets.set(type, start);
+    return [type, stemDepth + sizes.length];
+  }
+
+  #stem(outer: number): [ParsedType["stem"], depth: number] {
+    const start = this.#at;
+    if (this.#take(/(tuple)?(?=\()/y) === undefined) {
+      const name = this.#take(/[A-Za-z_$][\w$]*/y) ?? this.#fail("no type");
+      return [{ span: name, name }, 0];
+    }
+    this.#checkDepth(outer + 1);
+    this.#at++;
+    const components: ParsedType[] = [];
+    let deepest = 0;
+    while (this.#take(/\s*\)/y) === undefined) {
+      if (this.#take(components.length === 0 ? /\s*/y : /\s*,\s*/y) === undefined)
+        this.#fail('no "," or ")"');
+      const [component, depth] = this.#type(outer + 1);
+      components.push(component);
+      deepest = Math.max(deepest, depth);
+    }
+    return [{ span: this.text.slice(start, this.#at), components }, deepest + 1];
+  }
+
+  #size(): number | null {
+    if (this.text[this.#at] === "0") this.#fail("an array size that starts with 0");
+    const digits = this.#take(/\d{1,15}/y);
+    if (this.#take(/]/y) === undefined) this.#fail('no "]"');
+    return digits === undefined ? null : Number(digits);
+  }
+
+  #take(pattern: RegExp): string | undefined {
+    pattern.lastIndex = this.#at;
+    const match = pattern.exec(this.text)?.[0];
+    this.#at += match?.length ?? 0;
+    return match;
+  }
+
+  #checkDepth(depth: number): void {
+    if (depth > maxDepth) this.#fail(`nesting deeper than ${maxDepth}`);
+  }
+
+  #fail(cause: string): never {
+    throw invalidType(this.text, this.#at, cause);
+  }
+}
+
+/**
+ * Takes a Solidity type apart. It checks syntax only, so any name will do.
+ * @throws `ERR_INVALID_TYPE`, with an `offset`.
+ * @example
+ * parseType("uint8[2][]").sizes; // [2, null]
+ */
+export function parseType(text: TextLike): ParsedType {
+  return new TypeParser(stringArgument(text, "text")).parse();
+}

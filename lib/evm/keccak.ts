@@ -1,0 +1,14 @@
+import { native } from "../binding";
+import { assign } from "../cell/cell";
+import { B256 } from "../fixed/fixed-bytes";
+import { internal } from "../text/value";
+import { type BytesOrHex, bytesOrHexArgument } from "./bytes";
+
+/**
+ * The Keccak-256 hash, which is not SHA-3.
+ * @example
+ * keccak256(Buffer.from("Transfer(address,address,uint256)"));
+ */
+export function keccak256(bytes: BytesOrHex): B256 {
+  return assign(new B256(internal as never), native.cellFromKeccak, bytesOrHexArgument(bytes, "bytes"));
+}

@@ -1,0 +1,25 @@
+import { type B256, fixedRecord } from "strcell";
+import { Address, keccak256, type SolValue, solType } from "strcell/evm";
+import { expectTypeOf } from "vitest";
+
+const holding = solType("(address,uint256[])");
+expectTypeOf(holding.decode("0x")).toEqualTypeOf<[Address, bigint[]]>();
+holding.encode([Address.ZERO, [1n, 2]]);
+holding.encodeParams(["0x", []] as const);
+// @ts-expect-error: a string is no integer
+holding.encode([Address.ZERO, ["1"]]);
+// @ts-expect-error: a member is missing
+holding.encode([Address.ZERO]);
+// @ts-expect-error: a hash is no address
+holding.encode([keccak256("0x"), []]);
+
+expectTypeOf<SolValue<"tuple( bool , (string,bytes4[2])[] , () )[]">>().toEqualTypeOf<
+  [boolean, [string, [Uint8Array, Uint8Array]][], []][]
+>();
+expectTypeOf<SolValue<"int8[100]">>().toEqualTypeOf<bigint[]>();
+expectTypeOf<SolValue<"(bool">>().toBeUnknown();
+expectTypeOf(solType(String("bool")).decode("0x")).toBeUnknown();
+
+expectTypeOf(["0x"].map(Address.fromHex)).toEqualTypeOf<Address[]>();
+expectTypeOf(Address.ZERO.not().toWord()).toEqualTypeOf<B256>();
+expectTypeOf(fixedRecord({ owner: Address }).decode(new Uint8Array(20)).owner).toEqualTypeOf<Address>();
