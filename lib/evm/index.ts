@@ -3,5 +3,22 @@ export { type ParsedType, parseType } from "./abi/parse-type";
 export { type DecodeOptions, type SolType, solType } from "./abi/sol-type";
 export { Address, type AddressLike } from "./address";
 export type { BytesOrHex, Hex } from "./bytes";
+export type { Artifact } from "./contracts/artifact";
+export { type Contract, contract } from "./contracts/contract";
+export { type DecodedError, ErrorRegistry } from "./contracts/error-registry";
+export type { Log } from "./contracts/events";
+export type { Decoded } from "./contracts/member";
 export type { EvmErrorCode } from "./errors";
 export { keccak256 } from "./keccak";
+export type { Provider } from "./rpc/provider";
+export type { Receipt } from "./rpc/receipt";
+export { findBalanceSlot, findStorageSlot, type SlotQuery } from "./storage-slots";
+export type { Signer, UnsignedTransaction } from "./transactions/claim";
+export type { TransactionError } from "./transactions/failure";
+export type { TransactionManagerOptions } from "./transactions/settings";
+export {
+  type PendingTransaction,
+  TransactionManager,
+  type TransactionRequest,
+} from "./transactions/transaction-manager";
+export type { Outcome } from "./transactions/watcher";

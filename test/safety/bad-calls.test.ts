@@ -6,7 +6,7 @@ import { scratchFolder } from "../support/files";
 import { inFreshProcess, root, runNode } from "../support/process";
 
 test("every public call, crossed with bad arguments and receivers, returns or throws a coded error", () => {
-  const entryPoints = ["index.js", "arrow/index.js"].map((file) => join(root, "dist", file));
+  const entryPoints = ["index.js", "arrow/index.js", "evm/index.js"].map((file) => join(root, "dist", file));
   const { status, signal, stdout, stderr } = runNode(
     [join(root, "test/safety/cross-calls.cjs"), ...entryPoints],
     { cwd: scratchFolder() },

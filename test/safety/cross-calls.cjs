@@ -53,6 +53,17 @@ const receivers = [
   () => fixedString(30).from("é"),
   () => TinyStr4.from("a"),
   () => B256.withLastByte(1),
+  () => strcell.Address.withLastByte(1),
+  () => strcell.solType("(string,bytes[])"),
+  () => strcell.solType("bytes"),
+  () => strcell.contract([{ name: "a", inputs: [{ type: "uint8" }], outputs: [{ type: "bytes" }] }]),
+  () => new strcell.ErrorRegistry(),
+  () =>
+    new strcell.TransactionManager(
+      { request: async () => null },
+      { address: strcell.Address.ZERO, signTransaction() {} },
+      { maxRetries: 0 },
+    ),
   () => hexCodec({ size: 2, toBytes: (value) => value, fromBytes: (bytes) => bytes }),
   () => fixedRecord({ size: "u8", values: fixedString(2) }),
 ];

@@ -1,5 +1,15 @@
 import { type B256, fixedRecord } from "strcell";
-import { Address, keccak256, type SolValue, solType } from "strcell/evm";
+import {
+  Address,
+  contract,
+  ErrorRegistry,
+  keccak256,
+  type SolValue,
+  solType,
+  TransactionManager,
+} from "strcell/evm";
+import { createPublicClient, http } from "viem";
+import { privateKeyToAccount } from "viem/accounts";
 import { expectTypeOf } from "vitest";
 
 const holding = solType("(address,uint256[])");
@@ -23,3 +33,16 @@ expectTypeOf(solType(String("bool")).decode("0x")).toBeUnknown();
 expectTypeOf(["0x"].map(Address.fromHex)).toEqualTypeOf<Address[]>();
 expectTypeOf(Address.ZERO.not().toWord()).toEqualTypeOf<B256>();
 expectTypeOf(fixedRecord({ owner: Address }).decode(new Uint8Array(20)).owner).toEqualTypeOf<Address>();
+
+const client = createPublicClient({ transport: http() });
+const manager = new TransactionManager(client, privateKeyToAccount("0x"));
+const outcome = await (await manager.send({ to: Address.ZERO, value: 1n })).wait();
+if (outcome.status === "confirmed")
+  contract([] as const).foldEvents(outcome.receipt, Address.ZERO, 0, (count) => count + 1);
+contract({ abi: [] }).foldEvents(
+  await client.getTransactionReceipt({ hash: "0x" }),
+  Address.ZERO,
+  0,
+  () => 1,
+);
+new ErrorRegistry([contract([])]);

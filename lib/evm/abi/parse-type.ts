@@ -13,8 +13,8 @@ export interface ParsedType {
   sizes: (number | null)[];
 }
 
-const maxDepth = 64;
-const maxLength = 65_536;
+export const maxTypeDepth = 64;
+export const maxTypeLength = 65_536;
 
 export function invalidType(text: string, offset: number, cause: string): StrcellError<EvmErrorCode> {
   return evmError("ERR_INVALID_TYPE", `${cause} at offset ${offset} of the type ${describe(text)}`, {
@@ -30,7 +30,7 @@ export class TypeParser {
   constructor(readonly text: string) {}
 
   parse(): ParsedType {
-    if (this.text.length > maxLength) throw invalidType(this.text, maxLength, "too many characters");
+    if (this.text.length > maxTypeLength) throw invalidType(this.text, maxTypeLength, "too many characters");
     const [type] = this.#type(0);
     if (this.#at < this.text.length) this.#fail("an unexpected character");
     return type;
@@ -86,7 +86,7 @@ export class TypeParser {
   }
 
   #checkDepth(depth: number): void {
-    if (depth > maxDepth) this.#fail(`nesting deeper than ${maxDepth}`);
+    if (depth > maxTypeDepth) this.#fail(`nesting deeper than ${maxTypeDepth}`);
   }
 
   #fail(cause: string): never {

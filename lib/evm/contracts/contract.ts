@@ -1,0 +1,79 @@
+import { functionArgument, optionsArgument } from "../../checks/arguments";
+import { wrongType } from "../../checks/errors";
+import { stringArgument } from "../../text/value";
+import { type DecodeOptions, decodeList, encodeList } from "../abi/sol-type";
+import { type AddressLike, addressArgument } from "../address";
+import { type BytesOrHex, bytesOrHexArgument, concatenated } from "../bytes";
+import { evmError } from "../errors";
+import { succeeded } from "../rpc/receipt";
+import { type Artifact, entriesOf, nameIn } from "./artifact";
+import { Events, type Log } from "./events";
+import { Functions } from "./functions";
+import type { Decoded } from "./member";
+
+/** What `contract` returns. Its functions need no receiver. */
+export interface Contract {
+  /** From the options or the artifact. A bare ABI has none. */
+  readonly name: string | undefined;
+  /** Its JSON ABI. */
+  readonly abi: readonly unknown[];
+  /** The calldata for a function. One with overloads is named by its signature, as in `mint(address,uint256)`. */
+  encodeCall(name: string, args?: readonly unknown[]): Uint8Array;
+  /** The function's results, as an array however many there are. */
+  decodeResult(name: string, data: BytesOrHex, options?: DecodeOptions): unknown[];
+  /**
+   * The event, or undefined for one that is not in the ABI or is anonymous. An indexed string, `bytes`, array or
+   * struct is given as the `B256` hash that its topic holds.
+   * @throws `ERR_ABI_DECODE`, also if the number of topics is not the event's.
+   */
+  decodeLog(log: Log, options?: DecodeOptions): Decoded | undefined;
+  /**
+   * Reduces, in order, the known events that `address` emitted.
+   * @throws `ERR_REVERTED` if the transaction reverted.
+   */
+  foldEvents<State>(
+    receipt: { readonly status: unknown; readonly logs: readonly Log[] },
+    address: AddressLike,
+    initial: State,
+    reducer: (state: State, event: Decoded) => State,
+  ): State;
+}
+
+/**
+ * Encodes calls to a contract, and decodes its results and events.
+ * @example
+ * const token = contract(JSON.parse(readFileSync("out/Token.sol/Token.json", "utf8")));
+ * token.encodeCall("transfer", [recipient, 5n]);
+ */
+export function contract(artifact: Artifact, options?: { name?: string }): Contract {
+  const entries = entriesOf(artifact);
+  const functions = new Functions(entries);
+  const events = new Events(entries);
+  const { name: given } = optionsArgument(options);
+  return Object.freeze<Contract>({
+    name: given === undefined ? nameIn(artifact) : stringArgument(given, "options.name"),
+    abi: "abi" in artifact ? artifact.abi : artifact,
+    encodeCall(name, args = []) {
+      const { selector, inputs } = functions.find(stringArgument(name, "name"));
+      return concatenated([selector, encodeList(inputs, args)]);
+    },
+    decodeResult: (name, data, decodeOptions) =>
+      decodeList(functions.find(stringArgument(name, "name")).outputs, data, decodeOptions),
+    decodeLog: (log, decodeOptions) => events.decode(log, decodeOptions),
+    foldEvents(receipt, address, initial, reducer) {
+      const emitter = addressArgument(address, "address");
+      functionArgument(reducer, "reducer");
+      if (!Array.isArray(receipt?.logs))
+        throw wrongType("receipt", "an object with an array of logs", receipt);
+      if (!succeeded(receipt.status))
+        throw evmError("ERR_REVERTED", "the transaction reverted, so it has no events");
+      let state = initial;
+      for (const log of receipt.logs) {
+        const isOwn = emitter.equals(bytesOrHexArgument(log?.address, "log.address", 20));
+        const event = isOwn ? events.decode(log, undefined) : undefined;
+        if (event !== undefined) state = reducer(state, event);
+      }
+      return state;
+    },
+  });
+}

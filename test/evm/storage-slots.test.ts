@@ -1,0 +1,66 @@
+import { contract, findBalanceSlot, findStorageSlot, keccak256 } from "strcell/evm";
+import { expect, test } from "vitest";
+import { words } from "../support/abi";
+import { compile, useAnvil } from "../support/chain";
+import { coded } from "../support/errors";
+
+const node = useAnvil();
+const { Token, ScaledToken, NosyToken, Proxy: Delegator } = compile();
+const { encodeCall } = contract(Token.abi);
+const holder = `0x${"12".repeat(20)}`;
+const slot = keccak256(words(BigInt(holder), 1)).toHex();
+const through = (intercept) => ({ request: async (call) => node.request((await intercept(call)) ?? call) });
+
+test.each([
+  ["directly", () => node.deploy(Token)],
+  ["behind a proxy", async () => node.deploy(Delegator, await node.deploy(Token))],
+  ["among slots that change nothing", () => node.deploy(NosyToken)],
+])("a balance slot is found %s, also when the balance is already 1337", async (_, deploy) => {
+  const token = await deploy();
+  expect(`${await findBalanceSlot(node, token, holder)}`).toBe(slot);
+  await node.transact(token, encodeCall("mint(address,uint256)", [holder, 1337]));
+  expect(`${await findBalanceSlot(node, token, holder)}`).toBe(slot);
+  expect(
+    `${await findStorageSlot(node, { contract: token, calldata: encodeCall("balanceOf", [holder]), expected: "0x0539" })}`,
+  ).toBe(slot);
+});
+
+test("a scaled balance has no slot, behind a proxy too, and nor has an account without code", async () => {
+  const token = await node.deploy(ScaledToken);
+  for (const address of [token, await node.deploy(Delegator, token), holder])
+    expect(await findBalanceSlot(node, address, holder)).toBeUndefined();
+});
+
+test("all calls are made at one block", async () => {
+  const token = await node.deploy(Token);
+  const blocks = new Set();
+  const mining = through(async ({ params }) => {
+    if (params.length > 0) blocks.add(params[1]);
+    await node.rpc("evm_mine");
+  });
+  expect(`${await findBalanceSlot(mining, token, holder)}`).toBe(slot);
+  expect([...blocks]).toEqual([expect.stringMatching(/^0x/)]);
+});
+
+const refuse = (message, code) => Promise.reject(Object.assign(new Error(message), { code }));
+
+test.each([
+  [
+    "refuses overrides",
+    ({ params }) => (params[2] ? refuse("too many arguments, want at most 2", -32602) : undefined),
+  ],
+  ["ignores overrides", ({ method, params }) => ({ method, params: params.slice(0, 2) })],
+  [
+    "fails on the right slot alone",
+    ({ params }) => (JSON.stringify(params).includes(slot) ? refuse("socket hang up") : undefined),
+  ],
+  ["reverts every probe", ({ params }) => (params[2] ? refuse("execution reverted", 3) : undefined)],
+  [
+    "has no access lists",
+    ({ method }) => (method === "eth_createAccessList" ? refuse("no such method", -32601) : undefined),
+  ],
+])("a node that %s gives an error, not undefined", async (_, intercept) => {
+  await expect(findBalanceSlot(through(intercept), await node.deploy(Token), holder)).rejects.toEqual(
+    coded("ERR_RPC"),
+  );
+});
