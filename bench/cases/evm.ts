@@ -31,8 +31,8 @@ export async function measure(scale: number, peers: boolean): Promise<Row[]> {
   const coder = ethers?.AbiCoder.defaultAbiCoder();
   const types = parameters.map(({ type }) => ethers?.ParamType.from(type));
   return [
-    await perCall(scale, {
-      work: "Checksum an address, from hex",
+    await perCall<Hex>(scale, {
+ work: "Checksum an address, from hex",
       chart: "Checksum an address: viem or ethers",
       inputs: orders.map(([address]) => address),
       ours: (hex) => Address.fromHex(hex).toChecksum(),
@@ -41,8 +41,8 @@ export async function measure(scale: number, peers: boolean): Promise<Row[]> {
         ...(ethers && { ethers: (hex) => ethers.getAddress(hex) }),
       },
     }),
-    await perCall(scale, {
-      work: `Decode \`${codec.name}\`, from hex`,
+    await perCall<Hex>(scale, {
+ work: `Decode \`${codec.name}\`, from hex`,
       inputs: orders.map((order) => toHex(codec.encodeParams(order))),
       ours: (hex) => codec.decodeParams(hex),
       peers: {
@@ -51,8 +51,8 @@ export async function measure(scale: number, peers: boolean): Promise<Row[]> {
       },
       comparable: String,
     }),
-    await perCall(scale, {
-      work: "Encode the same",
+    await perCall<Order>(scale, {
+ work: "Encode the same",
       inputs: orders,
       ours: (order) => codec.encodeParams(order),
       peers: {

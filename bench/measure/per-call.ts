@@ -8,9 +8,9 @@ export interface Contest<Input> {
   work: string;
   chart?: string;
   inputs: Input[];
-  ours: (input: NoInfer<Input>) => unknown;
+  ours: (input: Input) => unknown;
   /** The fastest of these is reported. */
-  peers: Record<string, (input: NoInfer<Input>) => unknown>;
+  peers: Record<string, (input: Input) => unknown>;
   /** Brings either side's result to a form in which they must be equal. */
   comparable?: (result: never) => unknown;
 }

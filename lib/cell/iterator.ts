@@ -1,5 +1,6 @@
 /** An iterator that computes each value on demand. It has the iterator helpers where Node has them. */
 export interface LazyIterator<T> extends IteratorObject<T, undefined, unknown> {
+  /** The iterator itself. */
   [Symbol.iterator](): LazyIterator<T>;
 }
 

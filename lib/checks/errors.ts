@@ -22,6 +22,7 @@ export type ErrorCode =
 
 /** The shape of the errors that strcell throws. */
 export interface StrcellError<Code extends string = ErrorCode> extends Error {
+  /** The kind of fault. Match on this, not on the message. */
   code: Code;
   /** Where the fault is: in bytes, or in code units for UTF-16 that is not from a file. */
   offset?: number;

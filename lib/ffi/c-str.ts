@@ -9,6 +9,7 @@ import { givePlainParts } from "./plain-parts";
 
 /** Anything that can give a view of itself as a C string, as every strcell string and byte type can. */
 export interface CStrSource {
+  /** Its bytes and their NUL. */
   asCStr(): CStr;
 }
 
@@ -75,7 +76,10 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
     return new Uint8Array(this.buffer, this.byteOffset, length);
   }
 
-  /** @throws `ERR_INVALID_UTF8` */
+  /**
+   * Its text, without the NUL.
+   * @throws `ERR_INVALID_UTF8`
+   */
   override toString(): string {
     return native.decode(this.toBytes());
   }

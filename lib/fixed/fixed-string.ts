@@ -108,7 +108,10 @@ export abstract class FixedString<N extends number = number> extends SearchableT
 export interface FixedStringClass<N extends number = number> extends ValueClass<FixedString<N>> {
   /** The most bytes that one of its strings may hold. */
   readonly capacity: N;
-  /** @throws `ERR_CAPACITY` */
+  /**
+   * From text that fits.
+   * @throws `ERR_CAPACITY`
+   */
   from<Self>(this: Self, text: TextLike, options?: LossyOptions): Made<Self, FixedString<N>>;
   /** As many whole characters of `text` as fit. */
   truncating<Self>(this: Self, text: TextLike, options?: LossyOptions): Made<Self, FixedString<N>>;

@@ -64,7 +64,10 @@ function allowAsField(Own: Constructor<TinyStr>, size: number): void {
 
 /** A `TinyStr` of 1 to 4 bytes. */
 export class TinyStr4 extends TinyStr {
-  /** @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty. */
+  /**
+   * From ASCII text.
+   * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty.
+   */
   static from(text: TextLike): TinyStr4 {
     return bounded(new TinyStr4(internal), text, 4);
   }
@@ -77,7 +80,10 @@ export class TinyStr4 extends TinyStr {
 
 /** A `TinyStr` of 1 to 8 bytes. */
 export class TinyStr8 extends TinyStr {
-  /** @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty. */
+  /**
+   * From ASCII text.
+   * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty.
+   */
   static from(text: TextLike): TinyStr8 {
     return bounded(new TinyStr8(internal), text, 8);
   }
@@ -90,7 +96,10 @@ export class TinyStr8 extends TinyStr {
 
 /** A `TinyStr` of 1 to 16 bytes. */
 export class TinyStr16 extends TinyStr {
-  /** @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty. */
+  /**
+   * From ASCII text.
+   * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty.
+   */
   static from(text: TextLike): TinyStr16 {
     return bounded(new TinyStr16(internal), text, 16);
   }
@@ -107,7 +116,10 @@ allowAsField(TinyStr16, 16);
 
 /** A `TinyStr` of any length. */
 export class TinyStrAuto extends TinyStr {
-  /** @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL` */
+  /**
+   * From ASCII text.
+   * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`
+   */
   static from(text: TextLike): TinyStrAuto {
     return assign(new TinyStrAuto(internal), native.tinyFrom, textArgument(text, "text"));
   }

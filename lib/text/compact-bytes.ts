@@ -89,7 +89,10 @@ export class CompactBytes extends Value {
     return eachByte(view(this));
   }
 
-  /** @throws `ERR_INVALID_UTF8`, unless `lossy`. */
+  /**
+   * The same bytes as text.
+   * @throws `ERR_INVALID_UTF8`, unless `lossy`.
+   */
   toCompactString(options?: LossyOptions): CompactString {
     return CompactString.fromUtf8(this, options);
   }

@@ -61,7 +61,10 @@ const blank = (): CompactString => new CompactString(internal);
  * puts(greeting.asCStr());
  */
 export class CompactString extends ReshapableText {
-  /** @throws `ERR_INVALID_UTF16` for a lone surrogate, unless `lossy`. */
+  /**
+   * From text, or from a number, bigint or boolean as JS prints it.
+   * @throws `ERR_INVALID_UTF16` for a lone surrogate, unless `lossy`.
+   */
   static from(value: Printable, options?: CompactStringOptions): CompactString {
     const isPlain = typeof value === "string" && options === undefined;
     return isPlain ? assign(blank(), native.cellFrom, value) : fromPrintable(value, options);

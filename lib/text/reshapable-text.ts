@@ -9,6 +9,7 @@ import { offsetArgument, type TextLike, textArgument } from "./value";
  * capacity suffices and the bytes are not shared; the other is the same edit on an O(1) clone.
  */
 export abstract class ReshapableText extends SearchableText {
+  /** A copy, in O(1). */
   abstract clone(): this;
 
   /** A copy without white space, as JS defines it, at either end. */

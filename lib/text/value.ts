@@ -69,7 +69,10 @@ export abstract class Value extends Cell {
 
 /** The base of every strcell string type. Its bytes are valid UTF-8. */
 export abstract class TextValue extends Value {
-  /** @throws `ERR_CAPACITY` if it is too long for a JS string. */
+  /**
+   * Its text, as a JS string.
+   * @throws `ERR_CAPACITY` if it is too long for a JS string.
+   */
   override toString(): string {
     return query(this, native.cellToString);
   }

@@ -27,6 +27,7 @@ export interface StringMapOptions {
   values?: "number" | "string";
 }
 
+/** Pairs of a key and a value. */
 type Entries<V> = Iterable<readonly [TextLike, V]>;
 
 /**

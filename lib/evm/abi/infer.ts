@@ -4,8 +4,10 @@ import type { TextLike } from "../../text/value";
 import type { Address, AddressLike } from "../address";
 import type { BytesOrHex } from "../bytes";
 
+/** What encoding takes, or what decoding gives. */
 type Side = "in" | "out";
 
+/** The value type of an elementary type. */
 type Named<Name, S extends Side> = Name extends "bool"
   ? boolean
   : Name extends "address"
@@ -18,8 +20,10 @@ type Named<Name, S extends Side> = Name extends "bool"
           ? { in: bigint | number; out: bigint }[S]
           : unknown;
 
+/** Drops leading white space. */
 type Trimmed<Text> = Text extends `${" " | "\n" | "\t"}${infer Rest}` ? Trimmed<Rest> : Text;
 
+/** Reads up to the next delimiter. */
 type ReadName<Text, Name extends string = ""> = Text extends `${infer Char}${infer Rest}`
   ? Char extends "[" | "," | ")" | " " | "\n" | "\t"
     ? [Name, Text]
@@ -33,10 +37,12 @@ type Repeated<T, Size, Done extends unknown[] = []> = `${Done["length"]}` extend
     ? T[]
     : Repeated<T, Size, [...Done, T]>;
 
+/** Wraps `T` in an array for each `[]` or `[n]` that follows. */
 type ReadSizes<T, Text, S extends Side> = Text extends `[${infer Size}]${infer Rest}`
   ? ReadSizes<S extends "in" ? readonly T[] : Size extends "" ? T[] : Repeated<T, Size>, Rest, S>
   : [T, Text];
 
+/** Reads a tuple from after its `(`. */
 type ReadMembers<Text, S extends Side, Done extends unknown[] = []> =
   Trimmed<Text> extends `)${infer Rest}`
     ? ReadSizes<S extends "in" ? Readonly<Done> : Done, Rest, S>
@@ -48,6 +54,7 @@ type ReadMembers<Text, S extends Side, Done extends unknown[] = []> =
           : never
       : [unknown, ""];
 
+/** Reads one whole type. */
 type ReadType<Text, S extends Side> = Text extends `(${infer Rest}` | `tuple(${infer Rest}`
   ? ReadMembers<Rest, S>
   : ReadName<Text> extends [infer Name, infer Rest]

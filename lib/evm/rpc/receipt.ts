@@ -15,6 +15,7 @@ export interface Receipt {
   readonly contractAddress: Hex | null;
   /** What it emitted. */
   readonly logs: readonly { readonly address: Hex; readonly topics: readonly Hex[]; readonly data: Hex }[];
+  /** Whatever else the node gives. */
   readonly [field: string]: unknown;
 }
 

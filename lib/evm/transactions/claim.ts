@@ -8,15 +8,23 @@ import { type Fees, outbidding } from "./fees";
 
 /** What a signer is asked to sign: an EIP-1559 transaction, in viem's form. */
 export interface UnsignedTransaction {
+  /** The only kind that is sent. */
   type: "eip1559";
+  /** As the node reports it. */
   chainId: number;
+  /** Its place among the account's transactions. */
   nonce: number;
   /** Undefined creates a contract. */
   to: Hex | undefined;
+  /** In wei. */
   value: bigint;
+  /** Calldata, or creation code. */
   data: Hex;
+  /** The gas limit. */
   gas: bigint;
+  /** The most to pay for each unit of gas, in wei. */
   maxFeePerGas: bigint;
+  /** The most of that to give as a tip. */
   maxPriorityFeePerGas: bigint;
 }
 
