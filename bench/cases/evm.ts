@@ -32,7 +32,7 @@ export async function measure(scale: number, peers: boolean): Promise<Row[]> {
   const types = parameters.map(({ type }) => ethers?.ParamType.from(type));
   return [
     await perCall<Hex>(scale, {
- work: "Checksum an address, from hex",
+      work: "Checksum an address, from hex",
       chart: "Checksum an address: viem or ethers",
       inputs: orders.map(([address]) => address),
       ours: (hex) => Address.fromHex(hex).toChecksum(),
@@ -42,7 +42,7 @@ export async function measure(scale: number, peers: boolean): Promise<Row[]> {
       },
     }),
     await perCall<Hex>(scale, {
- work: `Decode \`${codec.name}\`, from hex`,
+      work: `Decode \`${codec.name}\`, from hex`,
       inputs: orders.map((order) => toHex(codec.encodeParams(order))),
       ours: (hex) => codec.decodeParams(hex),
       peers: {
@@ -52,7 +52,7 @@ export async function measure(scale: number, peers: boolean): Promise<Row[]> {
       comparable: String,
     }),
     await perCall<Order>(scale, {
- work: "Encode the same",
+      work: "Encode the same",
       inputs: orders,
       ours: (order) => codec.encodeParams(order),
       peers: {

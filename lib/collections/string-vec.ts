@@ -15,7 +15,7 @@ import { codedError } from "../checks/errors";
 import { admitString } from "../checks/js-heap";
 import { type CStr, viewAsCStr } from "../ffi/c-str";
 import { snapshotForC } from "../ffi/cstr-array";
-import { type TextLike, textArgument } from "../text/value";
+import { type BytesLike, type LossyOptions, type TextLike, textArgument, Value } from "../text/value";
 import { Adoption } from "./adoption";
 import {
   Collection,
@@ -31,13 +31,14 @@ import type { FilePath } from "./io/read-file";
 import { kinds } from "./kinds";
 import { linesOfBytes, linesOfSource, type ReadLinesOptions } from "./lines/read";
 import { type WriteLinesOptions, writeLines } from "./lines/write";
+import { repaired } from "./repaired";
 import { SearchableVec } from "./searchable-vec";
 import { attached } from "./shared";
 import { deserialized, loaded } from "./snapshots/read";
 import { toArray } from "./to-array";
 
 /** Options for making a `StringVec`. */
-export interface StringVecOptions {
+export interface StringVecOptions extends LossyOptions {
   /** Lets it hold `null` too, in the same 24 bytes. */
   nullable?: boolean;
 }
@@ -59,12 +60,12 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
   constructor(source?: Iterable<TextLike | T> | Adoption | null, options?: StringVecOptions) {
     super(source instanceof Adoption ? source : emptyStorage(options));
     if (source !== undefined && source !== null && !(source instanceof Adoption)) {
-      filled(this, () => fill(this, source));
+      filled(this, () => fill(this, repaired(source, "values", options)));
     }
   }
 
   /** A vector of `values`. From another vector, a set or an interner it makes no JS strings. */
-  static from(values: Iterable<TextLike>, options?: { nullable?: false }): StringVec;
+  static from(values: Iterable<TextLike>, options?: StringVecOptions & { nullable?: false }): StringVec;
   /** A vector that may also hold `null`. */
   static from(values: Iterable<TextLike | null>, options: StringVecOptions): StringVec<string | null>;
   static from(values: Iterable<TextLike | null>, options?: StringVecOptions): StringVec<string | null> {
@@ -75,8 +76,10 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
    * The lines in `bytes`. LF, CRLF and CR each end one, and the last needs no ending.
    * @throws `ERR_INVALID_UTF8` or `ERR_INVALID_UTF16`, with the `line`, unless `lossy`.
    */
-  static fromLines(bytes: Uint8Array, options?: ReadLinesOptions): StringVec {
-    return new StringVec(new Adoption(linesOfBytes(byteArrayArgument(bytes, "bytes"), options), kinds.vec));
+  static fromLines(bytes: BytesLike, options?: ReadLinesOptions): StringVec {
+    // A view, since `onProgress` may edit a value while it is read.
+    const source = bytes instanceof Value ? bytes.asBytes() : byteArrayArgument(bytes, "bytes");
+    return new StringVec(new Adoption(linesOfBytes(source, options), kinds.vec));
   }
 
   /** Like `fromLines`, from a file or a stream of any size. */
@@ -99,7 +102,7 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
    * Opens what `serialize` gave. It is nullable if the original was.
    * @throws `ERR_BAD_SNAPSHOT`
    */
-  static deserialize<T extends string | null = string>(bytes: Uint8Array): StringVec<T> {
+  static deserialize<T extends string | null = string>(bytes: BytesLike): StringVec<T> {
     return new StringVec(deserialized(bytes, "StringVec"));
   }
 

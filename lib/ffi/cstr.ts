@@ -1,7 +1,7 @@
 import { native } from "../binding";
 import { assign, Cell, edit } from "../cell/cell";
 import { isTemplate, spelledOut, templateParts } from "../cell/template";
-import { integerArgument, optionsArgument } from "../checks/arguments";
+import { flagArgument, integerArgument, optionsArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
 import { allocateBuffer } from "../checks/js-heap";
 import { type CStr, type CStrSource, cContent, ownCStr, viewAsCStr } from "./c-str";
@@ -18,11 +18,13 @@ const literals = new WeakMap<TemplateStringsArray, CStr>();
  * strlen(cstr("héllo")); // 6
  */
 export function cstr(value: CStrLike): CStr;
+/** The same, with U+FFFD for a lone surrogate in a JS string if `lossy`. */
+export function cstr(value: CStrLike, options: { lossy?: boolean; size?: undefined }): CStr;
 /**
  * A zero-padded copy for a `char[size]` field.
  * @throws `ERR_CAPACITY` unless the text and its NUL fit.
  */
-export function cstr(value: CStrLike, options: { size: number }): Uint8Array;
+export function cstr(value: CStrLike, options: { lossy?: boolean; size: number }): Uint8Array;
 /** As a tag. A literal without substitutions is encoded once for each call site. */
 export function cstr(
   literals: TemplateStringsArray,
@@ -30,11 +32,13 @@ export function cstr(
 ): CStr;
 export function cstr(value: unknown, ...rest: unknown[]): Uint8Array {
   if (typeof value !== "string" && isTemplate(value)) return fromTemplate(value, rest);
-  const view = toCStr(value, "value");
   // A number is the index that `Array.prototype.map` passes.
-  if (rest[0] === undefined || (typeof rest[0] === "number" && rest.length === 2)) return view;
-  const { size } = optionsArgument(rest[0] as { size: number });
-  return padded(view, integerArgument(size, "options.size", 1, native.maxSize));
+  if (rest[0] === undefined || (typeof rest[0] === "number" && rest.length === 2))
+    return toCStr(value, "value");
+  const { size, lossy } = optionsArgument(rest[0] as { size: number; lossy: boolean });
+  const repairs = flagArgument(lossy, "options.lossy") && typeof value === "string";
+  const view = toCStr(repairs ? value.toWellFormed() : value, "value");
+  return size === undefined ? view : padded(view, integerArgument(size, "options.size", 1, native.maxSize));
 }
 
 export function toCStr(value: unknown, name: string): CStr {

@@ -13,6 +13,7 @@ import {
   hexOf,
   internal,
   type LossyOptions,
+  lossyOption,
   rangeArguments,
   Value,
 } from "./value";
@@ -24,9 +25,10 @@ const blank = (): CompactBytes => new CompactBytes(internal);
  * Wherever it takes bytes it also takes a JS string, as UTF-8.
  */
 export class CompactBytes extends Value {
-  /** A copy of `bytes`. */
-  static from(bytes: BytesLike | string): CompactBytes {
-    return assign(blank(), native.cellFrom, contentArgument(bytes, "bytes"));
+  /** A copy of `bytes`. `lossy` repairs a JS string, and leaves bytes as they are. */
+  static from(bytes: BytesLike | string, options?: LossyOptions): CompactBytes {
+    const source = lossyOption(options) && typeof bytes === "string" ? bytes.toWellFormed() : bytes;
+    return assign(blank(), native.cellFrom, contentArgument(source, "bytes"));
   }
 
   /**

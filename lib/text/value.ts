@@ -127,11 +127,17 @@ export abstract class HexValue extends Value {
 
 /** The result is good until the next edit of `value`, so no caller's code may run before it is used. */
 export function textArgument(value: unknown, name: string, lossy = false): NativeText {
-  if (typeof value === "string") return lossy ? value.toWellFormed() : value;
+  if (lossy) return textArgument(repairedText(value), name);
+  if (typeof value === "string") return value;
   if (value instanceof TextValue) return peek(value);
-  if (value instanceof CStr) return lossy ? value.toStringLossy() : value.toString();
-  if (value instanceof HexValue) return value.toString();
+  if (value instanceof CStr || value instanceof HexValue) return value.toString();
   throw wrongType(name, "a string or a strcell string", value);
+}
+
+/** `value`, with U+FFFD for its faults if it is text that can have any. */
+export function repairedText<T>(value: T): T | string {
+  if (typeof value === "string") return value.toWellFormed();
+  return value instanceof CStr ? value.toStringLossy() : value;
 }
 
 /** Text as a JS string. */

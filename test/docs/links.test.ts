@@ -6,7 +6,10 @@ import { root } from "../support/process";
 
 const anchorsOf = ({ text }) =>
   [...text.matchAll(/^#+ (.+)$/gm)].map(([, heading]) =>
-    heading.toLowerCase().replace(/[^\w ]/g, "").replaceAll(" ", "-"),
+    heading
+      .toLowerCase()
+      .replace(/[^\w ]/g, "")
+      .replaceAll(" ", "-"),
   );
 
 test("every link within the project leads to a file, and to a heading in it", () => {

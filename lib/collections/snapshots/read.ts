@@ -1,6 +1,6 @@
 import { native, type SnapshotReaderHandle } from "../../binding";
-import { stableBytesArgument } from "../../checks/arguments";
 import { codedError } from "../../checks/errors";
+import { bytesArgument } from "../../text/value";
 import { Adoption } from "../adoption";
 import { pathArgument, readFileInChunks } from "../io/read-file";
 import { type ClassName, classNameOf, type Kind } from "../kinds";
@@ -38,7 +38,7 @@ class SnapshotReading {
 }
 
 export function deserialized(bytes: unknown, className: ClassName): Adoption {
-  const whole = stableBytesArgument(bytes, "bytes");
+  const whole = bytesArgument(bytes, "bytes");
   const reading = new SnapshotReading(className);
   try {
     reading.feed(whole, whole.length);

@@ -2,11 +2,12 @@ import { native } from "../../binding";
 import { done, iterate, type LazyIterator } from "../../cell/iterator";
 import { indexArgument, iterableArgument } from "../../checks/arguments";
 import { allocateBuffer } from "../../checks/js-heap";
-import { type TextLike, textArgument } from "../../text/value";
+import { type BytesLike, type LossyOptions, type TextLike, textArgument } from "../../text/value";
 import { Adoption } from "../adoption";
 import { cloned, filled, readable, replaceStorage, writable } from "../collection";
 import type { FilePath } from "../io/read-file";
 import { kinds } from "../kinds";
+import { repaired } from "../repaired";
 import { attached } from "../shared";
 import { deserialized, loaded } from "../snapshots/read";
 import { StringVec, withoutNulls } from "../string-vec";
@@ -24,19 +25,19 @@ import { Table } from "./table";
  */
 export class Interner extends Table {
   /** The same as `from`, and empty by default. */
-  constructor(texts?: Iterable<TextLike> | null);
+  constructor(texts?: Iterable<TextLike> | null, options?: LossyOptions);
   /** @internal */
   constructor(storage: Adoption);
-  constructor(source?: Iterable<TextLike> | Adoption | null) {
+  constructor(source?: Iterable<TextLike> | Adoption | null, options?: LossyOptions) {
     super(source instanceof Adoption ? source : new Adoption(emptyTable(), kinds.interner));
     if (source !== undefined && source !== null && !(source instanceof Adoption)) {
-      filled(this, () => addKeys(writable(this), source, "texts"));
+      filled(this, () => addKeys(writable(this), repaired(source, "texts", options), "texts"));
     }
   }
 
   /** An interner that has interned `texts`, in order. */
-  static from(texts: Iterable<TextLike>): Interner {
-    return new Interner(iterableArgument(texts, "texts"));
+  static from(texts: Iterable<TextLike>, options?: LossyOptions): Interner {
+    return new Interner(iterableArgument(texts, "texts"), options);
   }
 
   /**
@@ -51,7 +52,7 @@ export class Interner extends Table {
    * Opens what `serialize` gave.
    * @throws `ERR_BAD_SNAPSHOT`
    */
-  static deserialize(bytes: Uint8Array): Interner {
+  static deserialize(bytes: BytesLike): Interner {
     return new Interner(deserialized(bytes, "Interner"));
   }
 

@@ -8,7 +8,14 @@ import {
   optionsArgument,
 } from "../../checks/arguments";
 import { codedError, wrongType } from "../../checks/errors";
-import { type TextLike, textArgument } from "../../text/value";
+import {
+  type BytesLike,
+  type LossyOptions,
+  lossyOption,
+  repairedText,
+  type TextLike,
+  textArgument,
+} from "../../text/value";
 import { Adoption } from "../adoption";
 import { cloned, filled, kindOf, readable, replaceStorage, writable } from "../collection";
 import type { FilePath } from "../io/read-file";
@@ -22,7 +29,7 @@ import { Table } from "./table";
 import { ValuePages } from "./value-pages";
 
 /** Options for making a `StringMap`. */
-export interface StringMapOptions {
+export interface StringMapOptions extends LossyOptions {
   /** Keeps the values outside the JS heap too, so that the map can be shared and saved. */
   values?: "number" | "string";
 }
@@ -55,18 +62,23 @@ export class StringMap<V = unknown> extends Table {
     this.#values = kindOf(this) === undefined ? new ValuePages() : undefined;
     if (source === undefined || source === null || source instanceof Adoption || isOptions) return;
     filled(this, () => {
+      const lossy = lossyOption(options);
+      const repairsValues = lossy && kindOf(this) === kinds.stringMap;
       for (const entry of iterableArgument(source as Entries<V>, "entries")) {
         if (typeof entry !== "object" || entry === null)
           throw wrongType("each entry", "a [key, value] pair", entry);
-        this.set(entry[0], entry[1]);
+        this.set(
+          lossy ? repairedText(entry[0]) : entry[0],
+          repairsValues ? (repairedText(entry[1]) as V) : entry[1],
+        );
       }
     });
   }
 
   /** A map whose values are numbers, outside the JS heap. */
-  static from(entries: Entries<number>, options: { values: "number" }): StringMap<number>;
+  static from(entries: Entries<number>, options: LossyOptions & { values: "number" }): StringMap<number>;
   /** A map whose values are strings, outside the JS heap. */
-  static from(entries: Entries<TextLike>, options: { values: "string" }): StringMap<string>;
+  static from(entries: Entries<TextLike>, options: LossyOptions & { values: "string" }): StringMap<string>;
   /** A map of any JS values. */
   static from<V>(entries: Entries<V>, options?: StringMapOptions): StringMap<V>;
   static from<V>(entries: Entries<V>, options?: StringMapOptions): StringMap<V> {
@@ -85,7 +97,7 @@ export class StringMap<V = unknown> extends Table {
    * Opens what `serialize` gave.
    * @throws `ERR_BAD_SNAPSHOT`
    */
-  static deserialize<V extends number | string = number | string>(bytes: Uint8Array): StringMap<V> {
+  static deserialize<V extends number | string = number | string>(bytes: BytesLike): StringMap<V> {
     return new StringMap(deserialized(bytes, "StringMap"));
   }
 
@@ -194,7 +206,7 @@ export class StringMap<V = unknown> extends Table {
 /** Any other plain object is a mistake for entries, and must not pass for options. */
 function areOptions(value: unknown): value is StringMapOptions {
   if (typeof value !== "object" || value === null || Symbol.iterator in value) return false;
-  return Object.keys(value).every((name) => name === "values");
+  return Object.keys(value).every((name) => name === "values" || name === "lossy");
 }
 
 function emptyStorage(options: StringMapOptions | undefined): Adoption {

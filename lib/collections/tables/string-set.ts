@@ -2,11 +2,12 @@ import { native, type TableHandle } from "../../binding";
 import type { LazyIterator } from "../../cell/iterator";
 import { functionArgument, iterableArgument } from "../../checks/arguments";
 import { allocateBytes } from "../../checks/js-heap";
-import { type TextLike, textArgument } from "../../text/value";
+import { type BytesLike, type LossyOptions, type TextLike, textArgument } from "../../text/value";
 import { Adoption } from "../adoption";
 import { cloned, filled, readable, replaceStorage, writable } from "../collection";
 import type { FilePath } from "../io/read-file";
 import { kinds } from "../kinds";
+import { repaired } from "../repaired";
 import { attached } from "../shared";
 import { deserialized, loaded } from "../snapshots/read";
 import { StringVec } from "../string-vec";
@@ -38,19 +39,19 @@ export class StringSet extends Table {
   readonly #positions = new Positions();
 
   /** The same as `from`, and empty by default. */
-  constructor(keys?: Iterable<TextLike> | null);
+  constructor(keys?: Iterable<TextLike> | null, options?: LossyOptions);
   /** @internal */
   constructor(storage: Adoption);
-  constructor(source?: Iterable<TextLike> | Adoption | null) {
+  constructor(source?: Iterable<TextLike> | Adoption | null, options?: LossyOptions) {
     super(source instanceof Adoption ? source : new Adoption(emptyTable(), kinds.set));
     if (source !== undefined && source !== null && !(source instanceof Adoption)) {
-      filled(this, () => addKeys(writable(this), source, "keys"));
+      filled(this, () => addKeys(writable(this), repaired(source, "keys", options), "keys"));
     }
   }
 
   /** A set of `keys`. */
-  static from(keys: Iterable<TextLike>): StringSet {
-    return new StringSet(iterableArgument(keys, "keys"));
+  static from(keys: Iterable<TextLike>, options?: LossyOptions): StringSet {
+    return new StringSet(iterableArgument(keys, "keys"), options);
   }
 
   /**
@@ -65,7 +66,7 @@ export class StringSet extends Table {
    * Opens what `serialize` gave.
    * @throws `ERR_BAD_SNAPSHOT`
    */
-  static deserialize(bytes: Uint8Array): StringSet {
+  static deserialize(bytes: BytesLike): StringSet {
     return new StringSet(deserialized(bytes, "StringSet"));
   }
 
