@@ -29,7 +29,7 @@ export interface LossyOptions {
 export const internal = Symbol("internal");
 
 const madeDirectly = (name: string): Error =>
-  codedError("ERR_INVALID_ARG_TYPE", `make a ${name} with ${name}.from()`);
+  codedError("ERR_INVALID_ARG_TYPE", `make each ${name} with ${name}.from()`);
 
 /** The base of every strcell string and byte type. */
 export abstract class Value extends Cell {

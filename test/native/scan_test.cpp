@@ -78,7 +78,7 @@ TEST(lanes_find_the_same_fault_in_damaged_text_and_pass_over_valid_text) {
   Random random(2);
   for (int round = 0; round < 3000; ++round) {
     std::string text = random.text(150) + "abc";
-    check_all_lanes(text = "abc" + text, [](auto lanes, std::string_view bytes) {
+    check_all_lanes(text.insert(0, "abc"), [](auto lanes, std::string_view bytes) {
       return !lanes.is_vector || bytes.size() - detail::skip_valid_utf8(lanes, bytes, 3) < 64;
     });
     text.erase(0, 3);

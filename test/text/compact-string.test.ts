@@ -85,5 +85,5 @@ test("a wrong type is named, with what arrived", () => {
       message: "text must be a string or a strcell string; received null",
     }),
   );
-  expect(() => new CompactString("a")).toThrow("make a CompactString with CompactString.from()");
+  expect(() => new CompactString("a")).toThrow("make each CompactString with CompactString.from()");
 });
