@@ -64,7 +64,8 @@ export const scaling: Group = async ({ rounds, scale }) => {
   const [tenth, whole] = [await fileOf("words", scale / 10), await fileOf("words", scale)];
   const growth: GrowthRow[] = [];
   for (const work of Object.keys(jobs)) {
-    const { base, grown } = await interleave(rounds, {
+    // These jobs are short, so one stall moves them far.
+    const { base, grown } = await interleave(2 * rounds + 1, {
       base: () => inOwnProcess(__filename, runJob, work, tenth, scale / 10),
       grown: () => inOwnProcess(__filename, runJob, work, whole, scale),
     });

@@ -20,8 +20,9 @@ void check_argsort(const Strings& strings) {
   std::iota(expected.begin(), expected.end(), 0);
   std::stable_sort(expected.begin(), expected.end(), [&](auto a, auto b) { return strings[a] < strings[b]; });
   const StringVec vec = vec_of(strings);
-  for (const unsigned threads : {1U, 3U}) {
-    const Buffer<std::uint32_t> order = argsort(vec.cells(), threads);
+  // The radix sort by itself too, since `argsort` does not give it presorted input.
+  for (const Buffer<std::uint32_t>& order :
+       {argsort(vec.cells(), 1), detail::Sorter(vec.cells()).run(1), detail::Sorter(vec.cells()).run(3)}) {
     CHECK(std::equal(order.begin(), order.end(), expected.begin(), expected.end()));
   }
 }
@@ -51,6 +52,28 @@ TEST(sorted_reversed_and_all_equal_input_sort) {
   check_argsort(strings);
   for (const std::size_t size : {0, 7, 8, 14, 15, 24, 300})
     check_argsort(Strings(10'000, std::string(size, 'x')));
+}
+
+TEST(every_short_sequence_with_ties_sorts_stably) {
+  const Strings choices{"", "a", "a string that is longer than a cell"};
+  for (int sequence = 1; sequence < 729; ++sequence) {
+    Strings strings;
+    for (int digits = sequence; digits > 0; digits = (digits - 1) / 3) strings.push_back(choices[digits % 3]);
+    check_argsort(strings);
+  }
+}
+
+TEST(presorted_input_has_its_nulls_last) {
+  StringVec vec;
+  vec.push_null();
+  vec.push_null();
+  vec.push("b");
+  vec.push("a");
+  for (int round = 0; round < 2; ++round) {
+    CHECK(detail::order_if_presorted(vec.cells()).has_value());
+    vec.sort();
+    CHECK(strings_of(vec) == Strings{"a", "b", "(null)", "(null)"});
+  }
 }
 
 TEST(a_shared_prefix_of_a_megabyte_sorts) {

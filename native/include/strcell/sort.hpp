@@ -9,11 +9,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <utility>
 
 #include "buffer.hpp"
 #include "cell.hpp"
 #include "key_sort.hpp"
 #include "parallel.hpp"
+#include "presorted.hpp"
 #include "task_queue.hpp"
 
 namespace strcell {
@@ -226,6 +228,7 @@ class Sorter {
 
 /// The indices of `cells` in byte order, with no-value cells last. Equal strings keep their order.
 inline Buffer<std::uint32_t> argsort(std::span<const Cell> cells, unsigned threads) {
+  if (auto order = detail::order_if_presorted(cells)) return std::move(*order);
   return detail::Sorter(cells).run(threads);
 }
 
