@@ -5,7 +5,7 @@ export type { LineProgress, ProgressOptions } from "./collections/lines/progress
 export type { ReadLinesOptions } from "./collections/lines/read";
 export type { WriteLinesOptions } from "./collections/lines/write";
 export type { FindAllOptions, NearestOptions, Neighbour } from "./collections/searchable-vec";
-export type { SharedSnapshot } from "./collections/shared";
+export type { SharedSnapshot } from "./collections/sharing";
 export { StringVec, type StringVecOptions } from "./collections/string-vec";
 export { Interner } from "./collections/tables/interner";
 export { StringMap, type StringMapOptions } from "./collections/tables/string-map";

@@ -6,7 +6,7 @@ import { Adoption } from "./adoption";
 import type { FilePath } from "./io/read-file";
 import type { Kind } from "./kinds";
 import { previewEntries } from "./preview";
-import { publish, type SharedSnapshot } from "./shared";
+import { publish, type SharedSnapshot } from "./sharing";
 import { saveSnapshot, serialized } from "./snapshots/write";
 import { sweepAfterNextCollection } from "./sweep";
 

@@ -33,7 +33,7 @@ import { linesOfBytes, linesOfSource, type ReadLinesOptions } from "./lines/read
 import { type WriteLinesOptions, writeLines } from "./lines/write";
 import { repaired } from "./repaired";
 import { SearchableVec } from "./searchable-vec";
-import { attached } from "./shared";
+import { attached } from "./sharing";
 import { deserialized, loaded } from "./snapshots/read";
 import { toArray } from "./to-array";
 

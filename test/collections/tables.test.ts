@@ -94,7 +94,7 @@ test("set operations agree with their definitions, in order, whatever holds the 
   fc.assert(
     fc.property(keys, keys, (first, second) => {
       const [a, b] = [first, second].map((list) => [...new Set(list)]);
-      const only = (list, other, present) => list.filter((one) => other.includes(one) === present);
+      const keysOf = (list, other, present) => list.filter((one) => other.includes(one) === present);
       const set = StringSet.from(["hole", ...a]);
       set.delete("hole");
       const others = [StringSet.from(b), StringVec.from(second), Interner.from(b), second, new Set(b)];
@@ -103,13 +103,13 @@ test("set operations agree with their definitions, in order, whatever holds the 
         StringMap.from(b.map((one) => [one, 0])),
         new Map(b.map((one) => [one, 0])),
       ]) {
-        expect([...set.union(other)]).toEqual([...a, ...only(b, a, false)]);
+        expect([...set.union(other)]).toEqual([...a, ...keysOf(b, a, false)]);
         expect([...set.intersection(other)]).toEqual(
-          a.length <= b.length ? only(a, b, true) : only(b, a, true),
+          a.length <= b.length ? keysOf(a, b, true) : keysOf(b, a, true),
         );
-        expect([...set.difference(other)]).toEqual(only(a, b, false));
-        expect([...set.symmetricDifference(other)]).toEqual([...only(a, b, false), ...only(b, a, false)]);
-        const shared = only(a, b, true).length;
+        expect([...set.difference(other)]).toEqual(keysOf(a, b, false));
+        expect([...set.symmetricDifference(other)]).toEqual([...keysOf(a, b, false), ...keysOf(b, a, false)]);
+        const shared = keysOf(a, b, true).length;
         expect([set.isSubsetOf(other), set.isSupersetOf(other), set.isDisjointFrom(other)]).toEqual([
           shared === a.length,
           shared === b.length,

@@ -37,11 +37,13 @@ function expectMainJobToRun(app, binaryFolder) {
     `import { createRequire } from "node:module";
     import * as imported from "strcell";
     import { StringVec } from "strcell";
+    import { Address } from "strcell/evm";
     const require = createRequire(import.meta.url);
     const required = require("strcell");
     const sorted = await Promise.all([StringVec, required.StringVec].map((Vec) => Vec.readLines("keys.txt")));
     console.log(JSON.stringify({
       sorted: sorted.map((vec) => vec.dedupe().sort()),
+      sharesEvm: Address === require("strcell/evm").Address,
       differing: Object.keys(required).filter((name) => imported[name] !== required[name]),
       binaries: Object.keys(require.cache).filter((path) => path.endsWith(".node")),
     }));`,
@@ -51,6 +53,7 @@ function expectMainJobToRun(app, binaryFolder) {
       ["a", "b"],
       ["a", "b"],
     ],
+    sharesEvm: true,
     differing: [],
     binaries: [expect.stringMatching(binaryFolder)],
   });

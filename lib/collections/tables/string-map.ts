@@ -20,7 +20,7 @@ import { Adoption } from "../adoption";
 import { cloned, filled, kindOf, readable, replaceStorage, writable } from "../collection";
 import type { FilePath } from "../io/read-file";
 import { type Kind, kinds } from "../kinds";
-import { attached } from "../shared";
+import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { toArray } from "../to-array";
 import { emptyTable, valueTypes } from "./keys";

@@ -8,7 +8,7 @@ import { cloned, filled, readable, replaceStorage, writable } from "../collectio
 import type { FilePath } from "../io/read-file";
 import { kinds } from "../kinds";
 import { repaired } from "../repaired";
-import { attached } from "../shared";
+import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { StringVec } from "../string-vec";
 import { toArray } from "../to-array";
