@@ -1,4 +1,5 @@
 // `npm run bench`. docs/benchmarks.md describes the method.
+import { execFileSync } from "node:child_process";
 import { readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { join } from "node:path";
@@ -47,6 +48,7 @@ function publish(tables: Record<string, Table>, settings: Settings, isComplete: 
   let page = withSection(readFileSync(path, "utf8"), "conditions", conditions(settings));
   for (const [name, table] of Object.entries(tables)) page = withSection(page, name, toMarkdown(table));
   writeFileSync(path, page);
+  execFileSync(process.execPath, [require.resolve("@biomejs/biome/bin/biome"), "format", "--write", path]);
   const rows = Object.values(tables).flatMap((table) => ("rows" in table ? table.rows : []));
   if (isComplete) writeFileSync(join(projectRoot, "docs/benchmarks.svg"), drawChart(rows));
 }
