@@ -49,7 +49,10 @@ export function codedError<Code extends string = ErrorCode>(
   return Object.assign(error, { code }, details);
 }
 
-export function hasCode(error: unknown, code: ErrorCode): error is StrcellError {
+export function hasCode<Code extends string = ErrorCode>(
+  error: unknown,
+  code: NoInfer<Code>,
+): error is StrcellError<Code> {
   return typeof error === "object" && error !== null && "code" in error && error.code === code;
 }
 

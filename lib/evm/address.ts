@@ -123,6 +123,6 @@ export function addressOfBytes(bytes: Uint8Array): Address {
 export function addressArgument(value: unknown, name: string): Address {
   if (value instanceof Address) return value;
   if (typeof value !== "string") return addressOfBytes(bytesOrHexArgument(value, name, 20));
-  const address = Address.fromHex(prefixedArgument(value, name));
-  return /[a-f]/.test(value) && /[A-F]/.test(value) ? Address.parseChecksummed(value) : address;
+  const hex = prefixedArgument(value, name);
+  return /[a-f]/.test(hex) && /[A-F]/.test(hex) ? Address.parseChecksummed(hex) : Address.fromHex(hex);
 }

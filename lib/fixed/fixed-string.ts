@@ -1,4 +1,5 @@
 import { native } from "../binding";
+import { bufferOf } from "../cell/buffer-of";
 import { assign, assignClone, edit, peek, sizeOf } from "../cell/cell";
 import { countArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
@@ -98,7 +99,7 @@ export abstract class FixedString<N extends number = number> extends SearchableT
     const content = peek(this);
     const header = pascalHeaderSize(this.capacity);
     const bytes = allocateBytes(header + this.capacity, "the Pascal string");
-    Buffer.from(bytes.buffer).writeUIntLE(content.length, 0, header);
+    bufferOf(bytes).writeUIntLE(content.length, 0, header);
     bytes.set(content, header);
     return bytes;
   }
@@ -131,7 +132,7 @@ const pascalHeaderSize = (capacity: number): number => (capacity <= 255 ? 1 : 4)
 
 function pascalContent(bytes: Uint8Array, capacity: number): Uint8Array {
   const header = pascalHeaderSize(capacity);
-  const length = bytes.length < header ? 0 : Buffer.from(bytes.subarray(0, header)).readUIntLE(0, header);
+  const length = bytes.length < header ? 0 : bufferOf(bytes).readUIntLE(0, header);
   if (length > capacity)
     throw codedError("ERR_CAPACITY", `the Pascal length ${length} is past the capacity of ${capacity}`);
   if (bytes.length >= header + length && bytes.length <= header + capacity)

@@ -1,4 +1,5 @@
 import { native } from "../binding";
+import { bufferOf } from "../cell/buffer-of";
 import { assign, assignClone, edit, peek, query, sizeOf } from "../cell/cell";
 import { codedError } from "../checks/errors";
 import { SearchableText } from "../text/searchable-text";
@@ -58,7 +59,7 @@ function allowAsField(Own: Constructor<TinyStr>, size: number): void {
   fieldsOfClasses.set(Own, () => ({
     size,
     write: (text, to) => to.set(peek(bounded(new Own(internal), text, size))),
-    read: (from) => bounded(new Own(internal), Buffer.from(beforePadding(from)).toString("latin1"), size),
+    read: (from) => bounded(new Own(internal), bufferOf(beforePadding(from)).toString("latin1"), size),
   }));
 }
 

@@ -1,6 +1,8 @@
 import { iterableArgument } from "../../checks/arguments";
+import { hasCode } from "../../checks/errors";
 import { decodeList } from "../abi/sol-type";
 import { type BytesOrHex, bytesOrHexArgument, toHex } from "../bytes";
+import type { EvmErrorCode } from "../errors";
 import { type Artifact, entriesOf, nameIn } from "./artifact";
 import { type Decoded, Member } from "./member";
 
@@ -37,9 +39,10 @@ export class ErrorRegistry {
       .map((entry) => new Member(entry));
     const contract = nameIn(source);
     for (const error of errors) {
-      const known = this.#bySelector.get(toHex(error.selector)) ?? [];
+      const selector = toHex(error.selector);
+      const known = this.#bySelector.get(selector) ?? [];
       if (known.every((other) => other.error.signature !== error.signature)) known.push({ error, contract });
-      this.#bySelector.set(toHex(error.selector), known);
+      this.#bySelector.set(selector, known);
     }
     return this;
   }
@@ -51,7 +54,7 @@ export class ErrorRegistry {
       try {
         return { contract, ...error.decoded(decodeList(error.inputs, bytes.subarray(4), undefined)) };
       } catch (failure) {
-        if (Object(failure).code !== "ERR_ABI_DECODE") throw failure;
+        if (!hasCode<EvmErrorCode>(failure, "ERR_ABI_DECODE")) throw failure;
       }
     }
     return undefined;
