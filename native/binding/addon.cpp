@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "exports.hpp"
-#include "pooled_cell.hpp"
-#include "registry.hpp"
+#include "machinery/exports.hpp"
+#include "machinery/pooled_cell.hpp"
+#include "machinery/registry.hpp"
 
 namespace strcell::binding {
 

@@ -23,7 +23,7 @@ run.arm64 := qemu-aarch64
 
 flags := -std=c++20 -pthread -O1 -I../../native/include -DSTRCELL_ALLOCATION_PROBE -Wall -Wextra -Wshadow
 tests := $(wildcard *_test.cpp) support/harness.cpp support/allocations.cpp
-headers := $(wildcard ../../native/include/strcell/*.hpp support/*.hpp)
+headers := $(wildcard ../../native/include/strcell/*.hpp ../../native/include/strcell/*/*.hpp support/*.hpp)
 FUZZ ?= -seed=1 -runs=30000
 
 test: test-host

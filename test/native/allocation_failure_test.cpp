@@ -1,13 +1,13 @@
 // Fails each allocation of each operation in turn. It must throw, change nothing and leak nothing.
 #include <functional>
 #include <new>
-#include <strcell/arrow.hpp>
-#include <strcell/join.hpp>
-#include <strcell/line_reader.hpp>
-#include <strcell/nearest.hpp>
-#include <strcell/set_algebra.hpp>
+#include <strcell/formats/arrow.hpp>
+#include <strcell/formats/line_reader.hpp>
 #include <strcell/strcell.hpp>
-#include <strcell/vec_search.hpp>
+#include <strcell/table/set_algebra.hpp>
+#include <strcell/vec/join.hpp>
+#include <strcell/vec/nearest.hpp>
+#include <strcell/vec/vec_search.hpp>
 #include <string>
 #include <vector>
 

@@ -1,5 +1,5 @@
 #include <array>
-#include <strcell/string.hpp>
+#include <strcell/text/string.hpp>
 #include <string>
 
 #include "support/edit_model.hpp"

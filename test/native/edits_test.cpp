@@ -1,8 +1,8 @@
-#include <strcell/char_counts.hpp>
-#include <strcell/common_substring.hpp>
-#include <strcell/edits.hpp>
-#include <strcell/levenshtein.hpp>
-#include <strcell/overwrite.hpp>
+#include <strcell/text/char_counts.hpp>
+#include <strcell/text/common_substring.hpp>
+#include <strcell/text/edits.hpp>
+#include <strcell/text/levenshtein.hpp>
+#include <strcell/text/overwrite.hpp>
 #include <string>
 
 #include "support/allocations.hpp"

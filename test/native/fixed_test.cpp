@@ -1,6 +1,6 @@
 #include <cctype>
-#include <strcell/hex.hpp>
-#include <strcell/tiny.hpp>
+#include <strcell/fixed/hex.hpp>
+#include <strcell/fixed/tiny.hpp>
 #include <string>
 
 #include "support/harness.hpp"

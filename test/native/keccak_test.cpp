@@ -1,6 +1,6 @@
-#include <strcell/checksum.hpp>
-#include <strcell/hex.hpp>
-#include <strcell/keccak.hpp>
+#include <strcell/evm/checksum.hpp>
+#include <strcell/evm/keccak.hpp>
+#include <strcell/fixed/hex.hpp>
 #include <string>
 
 #include "support/harness.hpp"

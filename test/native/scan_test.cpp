@@ -1,6 +1,6 @@
 // Each kind of lanes that this processor has, against the bytewise answer.
-#include <strcell/search.hpp>
-#include <strcell/utf8.hpp>
+#include <strcell/text/search.hpp>
+#include <strcell/text/utf8.hpp>
 #include <string>
 #include <vector>
 

@@ -1,4 +1,4 @@
-#include <strcell/search.hpp>
+#include <strcell/text/search.hpp>
 #include <string>
 
 #include "support/harness.hpp"

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <numeric>
 #include <set>
-#include <strcell/string_vec.hpp>
+#include <strcell/vec/string_vec.hpp>
 #include <string>
 #include <vector>
 

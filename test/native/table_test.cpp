@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <map>
-#include <strcell/nearest.hpp>
-#include <strcell/set_algebra.hpp>
-#include <strcell/string_table.hpp>
+#include <strcell/table/set_algebra.hpp>
+#include <strcell/table/string_table.hpp>
+#include <strcell/vec/nearest.hpp>
 #include <string>
 #include <vector>
 

@@ -1,8 +1,8 @@
 // These mean most under the thread sanitizer.
 #include <atomic>
-#include <strcell/cow.hpp>
-#include <strcell/string.hpp>
-#include <strcell/string_table.hpp>
+#include <strcell/base/cow.hpp>
+#include <strcell/table/string_table.hpp>
+#include <strcell/text/string.hpp>
 #include <string>
 #include <thread>
 #include <vector>

@@ -1,5 +1,5 @@
-#include <strcell/string.hpp>
-#include <strcell/utf16.hpp>
+#include <strcell/text/string.hpp>
+#include <strcell/text/utf16.hpp>
 #include <string>
 
 #include "support/harness.hpp"

@@ -1,13 +1,13 @@
 // The header for other addons. docs/addons.md lists the names in it that are stable.
 #pragma once
 
-#include "bytes.hpp"
-#include "char_counts.hpp"
-#include "common_substring.hpp"
-#include "cow.hpp"
-#include "edits.hpp"
-#include "levenshtein.hpp"
-#include "search.hpp"
-#include "string.hpp"
-#include "string_vec.hpp"
-#include "text.hpp"
+#include "base/cow.hpp"
+#include "cell/bytes.hpp"
+#include "text/char_counts.hpp"
+#include "text/common_substring.hpp"
+#include "text/edits.hpp"
+#include "text/levenshtein.hpp"
+#include "text/search.hpp"
+#include "text/string.hpp"
+#include "text/text.hpp"
+#include "vec/string_vec.hpp"

@@ -1,7 +1,7 @@
 #include "allocations.hpp"
 
 #include <atomic>
-#include <strcell/memory.hpp>
+#include <strcell/base/memory.hpp>
 
 namespace strcell {
 namespace {

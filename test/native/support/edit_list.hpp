@@ -3,8 +3,8 @@
 
 #include <array>
 #include <functional>
-#include <strcell/edits.hpp>
-#include <strcell/overwrite.hpp>
+#include <strcell/text/edits.hpp>
+#include <strcell/text/overwrite.hpp>
 #include <string>
 #include <utility>
 #include <vector>

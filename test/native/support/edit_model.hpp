@@ -3,7 +3,7 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <strcell/bytes.hpp>
+#include <strcell/cell/bytes.hpp>
 #include <string>
 #include <utility>
 #include <vector>

@@ -3,7 +3,7 @@
 
 #include <optional>
 #include <stdexcept>
-#include <strcell/error.hpp>
+#include <strcell/base/error.hpp>
 #include <string>
 
 namespace strcell::test {

@@ -1,7 +1,7 @@
 // Splits lines the slow, plain way. The model test and the fuzzer both compare the reader with it.
 #pragma once
 
-#include <strcell/line_reader.hpp>
+#include <strcell/formats/line_reader.hpp>
 #include <string>
 #include <vector>
 

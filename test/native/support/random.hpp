@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <initializer_list>
 #include <random>
-#include <strcell/string_vec.hpp>
+#include <strcell/vec/string_vec.hpp>
 #include <string>
 #include <string_view>
 #include <vector>

@@ -1,8 +1,8 @@
 // Writes and reads snapshots in chunks of chosen sizes. The tests and the fuzzer both use it.
 #pragma once
 
-#include <strcell/snapshot_reader.hpp>
-#include <strcell/snapshot_writer.hpp>
+#include <strcell/formats/snapshot_reader.hpp>
+#include <strcell/formats/snapshot_writer.hpp>
 #include <string>
 #include <vector>
 

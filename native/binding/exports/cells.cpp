@@ -1,0 +1,99 @@
+// Making, copying and viewing single values, whatever they hold.
+#include <cstdint>
+#include <strcell/cell/bytes.hpp>
+#include <strcell/cell/hash.hpp>
+
+#include "../machinery/exports.hpp"
+#include "../machinery/pooled_cell.hpp"
+
+namespace strcell::binding {
+
+void export_cells(Exports& exports) {
+  exports.constant("cellWidth", Cell::width);
+  exports.constant("shortTag", Cell::short_tag);
+  exports.constant("heapTag", Cell::heap_tag);
+  exports.constant("lengthOffset", Cell::length_offset);
+  exports.constant("maxSize", Cell::max_size);
+  exports.constant("pointerSize", sizeof(void*));
+
+  // Bytes pass as text here too: a Uint8Array is taken as it is.
+  exports.function("cellFrom",
+                   [](CellSlot& slot, Text content) { return slot.fill(EngineBytes(content.view())); });
+
+  exports.function("unsafeCellFromAddress", [](CellSlot& slot, Environment& environment, napi_value address,
+                                               double length) {
+    std::uint64_t number = 0;
+    bool lossless = false;
+    check(napi_get_value_bigint_uint64(environment.env, address, &number, &lossless));
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the caller vouches for the address.
+    const char* start = reinterpret_cast<const char*>(static_cast<std::uintptr_t>(number));
+    return slot.fill(EngineBytes(length < 0 ? std::string_view(start)
+                                            : std::string_view(start, static_cast<std::size_t>(length))));
+  });
+
+  exports.function("cellClone",
+                   [](Environment& environment, PooledCell& cell, napi_value pool, napi_value offset) {
+                     const napi_value place[] = {pool, offset};
+                     char* address = CellSlot::locate({environment, place});
+                     detail::store(address, EngineBytes(cell.bytes()).release());
+                   });
+
+  exports.function("cellAppend", [](PooledCell& cell, Text content) {
+    cell.bytes().append(content.view());
+    return cell.commit();
+  });
+  exports.function("cellKeep", [](PooledCell& cell, std::size_t start, std::size_t end) {
+    cell.bytes().keep(start, end);
+    return cell.commit();
+  });
+  exports.function("cellTryInline", [](PooledCell& cell) {
+    cell.bytes().try_inline();
+    return cell.commit();
+  });
+  exports.function("cellReserve", [](PooledCell& cell, std::uint64_t additional) {
+    cell.bytes().reserve(additional);
+    return cell.commit();
+  });
+  exports.function("cellShrinkTo", [](PooledCell& cell, std::size_t capacity) {
+    cell.bytes().shrink_to(capacity);
+    return cell.commit();
+  });
+  exports.function("cellMoveToHeap", [](PooledCell& cell) {
+    cell.bytes().move_to_heap();
+    return cell.commit();
+  });
+
+  exports.function("cellCapacity", [](PooledCell& cell) { return cell.bytes().capacity(); });
+  exports.function("cellBlockOffset", [](PooledCell& cell) { return cell.block_offset(); });
+  exports.function("cellCStringOffset", [](PooledCell& cell) {
+    const std::string_view content = cell.bytes().view();
+    check_no_nul(content);
+    // A view that has lost its NUL would make C read past the block.
+    if (!cell.bytes().is_inline() && cell.bytes().cell().data()[content.size()] != '\0') fail_corrupted();
+    return cell.block_offset();
+  });
+  exports.function("cellToString", [](Environment& environment, PooledCell& cell) {
+    return environment.heap.create_string(cell.bytes().view());
+  });
+
+  exports.function("compare", [](Text a, Text b) { return std::clamp(a.view().compare(b.view()), -1, 1); });
+  exports.function("equals", [](Text a, Sought b) { return b && a.view() == b->view(); });
+  exports.function("hash", [](std::string_view bytes) {
+    static const Hasher hasher = Hasher::for_process().derived(1);
+    return static_cast<std::uint32_t>(hasher(bytes));
+  });
+  exports.function("decode", [](std::string_view bytes) { return Text(bytes); });
+
+  exports.function("decodeLossy", [](Environment& environment, std::string_view bytes) {
+    return environment.heap.create_string(String::from_utf8_lossy(bytes).view());
+  });
+
+  exports.function("addressOf", [](Environment& environment, std::string_view bytes) {
+    napi_value address = nullptr;
+    check(
+        napi_create_bigint_uint64(environment.env, reinterpret_cast<std::uintptr_t>(bytes.data()), &address));
+    return address;
+  });
+}
+
+}  // namespace strcell::binding

@@ -1,0 +1,42 @@
+// Tiny ASCII strings and hex.
+#include <strcell/fixed/hex.hpp>
+#include <strcell/fixed/tiny.hpp>
+
+#include "../machinery/exports.hpp"
+#include "../machinery/pooled_cell.hpp"
+
+namespace strcell::binding {
+
+void export_fixed(Exports& exports) {
+  exports.function("tinyFrom", [](CellSlot& slot, Text text) {
+    tiny::check(text.view());
+    return slot.fill(EngineBytes(text.view()));
+  });
+  exports.function("tinyIsAll", [](PooledCell& cell, bool digits, bool letters) {
+    return tiny::is_all(cell.bytes().view(), digits, letters);
+  });
+  exports.function("tinyRecase", [](PooledCell& cell, bool first_upper, bool rest_upper) {
+    cell.bytes() = tiny::recased<EngineHeap>(cell.bytes().view(), first_upper, rest_upper);
+    return cell.commit();
+  });
+
+  exports.function("cellFromHex", [](CellSlot& slot, Text text, std::size_t size) {
+    const hex::Digits digits(text.view());
+    digits.expect_bytes(size);
+    return slot.fill(EngineBytes::build(size, [&](char* to) { digits.decode({to, size}); }));
+  });
+  exports.function("hexDecode", [](Text text, std::span<char> out) { hex::Digits(text.view()).decode(out); });
+  exports.function("cellToHex", [](Environment& environment, PooledCell& cell) {
+    const std::string_view bytes = cell.bytes().view();
+    const std::size_t size = checked_size(2 * std::uint64_t{bytes.size()} + 2);
+    char on_stack[256];
+    Buffer<char> on_heap(size > sizeof on_stack ? size : 0);
+    char* text = on_heap.empty() ? on_stack : on_heap.data();
+    text[0] = '0';
+    text[1] = 'x';
+    hex::encode(bytes, text + 2);
+    return environment.heap.create_string({text, size});
+  });
+}
+
+}  // namespace strcell::binding

@@ -1,0 +1,35 @@
+#include <cstdint>
+#include <optional>
+#include <strcell/formats/snapshot_reader.hpp>
+#include <strcell/formats/snapshot_writer.hpp>
+
+#include "../machinery/entries.hpp"
+#include "../machinery/exports.hpp"
+
+namespace strcell::binding {
+
+void export_snapshots(Exports& exports) {
+  using snapshot::Reader;
+  using snapshot::Writer;
+
+  exports.function("snapshotWriterCreate", [](const AnyCollection& collection, std::uint8_t kind) {
+    return new_handle(Writer(snapshot::Kind{kind}, collection.size()));
+  });
+  exports.function("snapshotSize", [](const Writer& writer, const AnyCollection& collection) {
+    return writer.total_size(collection.columns());
+  });
+  exports.function("snapshotWrite", [](Writer& writer, const AnyCollection& collection, std::span<char> out) {
+    return writer.write(collection.columns(), out);
+  });
+
+  exports.function("snapshotReaderCreate", [](std::uint64_t size) { return new_handle(Reader(size)); });
+  // Gives the kind, or 0 until it is known.
+  exports.function("snapshotFeed", [](Reader& reader, std::string_view chunk) {
+    reader.feed(chunk);
+    return static_cast<std::uint8_t>(reader.kind().value_or(snapshot::Kind{}));
+  });
+  exports.function("snapshotFinishVec", [](Reader& reader) { return new_handle(reader.finish_vec()); });
+  exports.function("snapshotFinishTable", [](Reader& reader) { return new_handle(reader.finish_table()); });
+}
+
+}  // namespace strcell::binding

@@ -1,0 +1,81 @@
+#include "js_heap.hpp"
+
+#include <new>
+#include <strcell/text/utf8.hpp>
+#include <utility>
+
+namespace strcell::binding {
+
+JsHeap::~JsHeap() {
+  for (napi_ref reference : {allocate_, admit_string_, slab_}) {
+    if (reference != nullptr) napi_delete_reference(env_, reference);
+  }
+}
+
+void JsHeap::configure(napi_value allocate, napi_value admit_string) {
+  hold(allocate_, allocate);
+  hold(admit_string_, admit_string);
+}
+
+EngineBuffer JsHeap::create_buffer(std::uint64_t size, bool pinned) {
+  const EngineBuffer buffer = EngineBuffer::of(env_, call(allocate_, size, pinned));
+  if (buffer.bytes.size() != size) throw std::bad_alloc();
+  return buffer;
+}
+
+EngineBuffer JsHeap::allocate_block(std::size_t size) {
+  if (size > max_pooled_size) return create_buffer(size, true);
+  EngineBuffer slab = slab_ == nullptr ? EngineBuffer{} : EngineBuffer::of(env_, held(slab_));
+  if (slab_used_ + size > slab.bytes.size()) {
+    slab = create_buffer(slab_size, true);
+    hold(slab_, slab.value);
+    slab_start_ = slab.bytes.data();
+    slab_used_ = 0;
+  }
+  const std::size_t start = std::exchange(slab_used_, slab_used_ + (size + 3) / 4 * 4);
+  return {slab.value, slab.bytes.subspan(start, size)};
+}
+
+napi_value JsHeap::create_string(std::string_view utf8) {
+  constexpr std::size_t large = std::size_t{1} << 20;
+  if (utf8.size() >= large) call(admit_string_, utf8.size());
+  // Node-API refuses a null pointer even with a size of 0.
+  const char* data = utf8.empty() ? "" : utf8.data();
+  const auto create = utf8::is_ascii(utf8) ? napi_create_string_latin1 : napi_create_string_utf8;
+  napi_value string = nullptr;
+  check(create(env_, data, utf8.size(), &string));
+  return string;
+}
+
+napi_value JsHeap::create_uint32_array(std::span<const std::uint32_t> values) {
+  const EngineBuffer buffer = create_buffer(values.size_bytes(), false);
+  detail::move_bytes(buffer.bytes.data(), values.data(), values.size_bytes());
+  napi_value array = nullptr;
+  check(napi_create_typedarray(env_, napi_uint32_array, values.size(), buffer.value, 0, &array));
+  return array;
+}
+
+void JsHeap::hold(napi_ref& reference, napi_value value) {
+  napi_ref fresh = nullptr;
+  check(napi_create_reference(env_, value, 1, &fresh));
+  if (napi_ref old = std::exchange(reference, fresh)) napi_delete_reference(env_, old);
+}
+
+napi_value JsHeap::held(napi_ref reference) const {
+  napi_value value = nullptr;
+  check(napi_get_reference_value(env_, reference, &value));
+  return value;
+}
+
+napi_value JsHeap::call(napi_ref function, std::uint64_t size, bool flag) const {
+  napi_value receiver = nullptr;
+  napi_value arguments[2] = {};
+  napi_value result = nullptr;
+  check(napi_get_undefined(env_, &receiver));
+  check(napi_create_double(env_, static_cast<double>(size), &arguments[0]));
+  check(napi_get_boolean(env_, flag, &arguments[1]));
+  check(napi_call_function(env_, receiver, held(function), 2, arguments, &result));
+  return result;
+}
+
+}  // namespace strcell::binding

@@ -1,0 +1,212 @@
+// How each C++ parameter type is read from JS values. None of this runs JS code, so a pointer that one
+// parameter takes cannot be invalidated by the next.
+#pragma once
+
+#include <node_api.h>
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <strcell/base/buffer.hpp>
+#include <strcell/text/text.hpp>
+#include <strcell/text/utf16.hpp>
+#include <string_view>
+#include <type_traits>
+
+#include "environment.hpp"
+
+namespace strcell::binding {
+
+/// Reads `width` JS values when it is constructed, and `get()` gives the argument.
+template <class T>
+class Parameter;
+
+/// The base of those that read one value and hold their result.
+template <class T>
+class Plain {
+ public:
+  static constexpr std::size_t width = 1;
+  const T& get() const noexcept { return value; }
+
+ protected:
+  T value{};
+};
+
+template <>
+class Parameter<Environment&> {
+ public:
+  static constexpr std::size_t width = 0;
+  explicit Parameter(Source source) noexcept : environment_(source.environment) {}
+  Environment& get() const noexcept { return environment_; }
+
+ private:
+  Environment& environment_;
+};
+
+template <>
+class Parameter<napi_value> : public Plain<napi_value> {
+ public:
+  explicit Parameter(Source source) noexcept { value = source.values[0]; }
+};
+
+template <>
+class Parameter<bool> : public Plain<bool> {
+ public:
+  explicit Parameter(Source source) {
+    check(napi_get_value_bool(source.environment.env, source.values[0], &value));
+  }
+};
+
+template <>
+class Parameter<double> : public Plain<double> {
+ public:
+  explicit Parameter(Source source) {
+    check(napi_get_value_double(source.environment.env, source.values[0], &value));
+  }
+};
+
+/// Offsets and counts. One too large for the type becomes its maximum, which the core then refuses.
+template <std::unsigned_integral T>
+class Parameter<T> : public Plain<T> {
+ public:
+  explicit Parameter(Source source) {
+    constexpr T max = ~T{0};
+    const double number = Parameter<double>(source).get();
+    if (!(number >= 0)) throw Error(ErrorCode::out_of_range, "a count or an offset is negative");
+    this->value = number >= static_cast<double>(max) ? max : static_cast<T>(number);
+  }
+};
+
+/// A Uint8Array or a Uint32Array. A detached one is empty.
+template <class T>
+class Parameter<std::span<T>> : public Plain<std::span<T>> {
+ public:
+  explicit Parameter(Source source) {
+    static_assert(sizeof(T) == 1 || sizeof(T) == 4);
+    napi_typedarray_type type{};
+    std::size_t length = 0;
+    void* data = nullptr;
+    check(napi_get_typedarray_info(source.environment.env, source.values[0], &type, &length, &data, nullptr,
+                                   nullptr));
+    if (type != (sizeof(T) == 1 ? napi_uint8_array : napi_uint32_array)) {
+      throw Failure{nullptr, "the addon was given a typed array of the wrong type"};
+    }
+    if (length != 0) this->value = {static_cast<T*>(data), length};
+  }
+};
+
+/// Any bytes, from a Uint8Array.
+template <>
+class Parameter<std::string_view> : public Plain<std::string_view> {
+ public:
+  explicit Parameter(Source source) {
+    const auto bytes = Parameter<std::span<char>>(source).get();
+    value = {bytes.data(), bytes.size()};
+  }
+};
+
+/// A JS string, or the bytes of one of our own strings.
+class TextReader {
+ public:
+  static constexpr std::size_t width = 1;
+
+  /// Takes UTF-16, because Node-API's UTF-8 hides a lone surrogate behind U+FFFD, and is slower.
+  explicit TextReader(Source source) {
+    char16_t units[short_units + 2];
+    std::size_t count = 0;
+    const napi_status status =
+        napi_get_value_string_utf16(source.environment.env, source.values[0], units, short_units + 2, &count);
+    if (status == napi_string_expected) {
+      text = Text::unchecked(Parameter<std::string_view>(source).get());
+      return;
+    }
+    check(status);
+    count <= short_units ? encode({units, count}, short_bytes_) : read_long(source);
+  }
+  TextReader(const TextReader&) = delete;
+  TextReader& operator=(const TextReader&) = delete;
+
+ protected:
+  Text text;
+  std::optional<std::size_t> lone_surrogate;
+
+ private:
+  static constexpr std::size_t short_units = 256;
+
+  void encode(std::u16string_view units, char* to) noexcept {
+    const utf16::Transcoded result = utf16::to_utf8(units, to);
+    text = Text::unchecked({to, result.bytes_written});
+    if (result.units_read != units.size()) lone_surrogate = result.units_read;
+  }
+
+  void read_long(Source source) {
+    std::size_t count = 0;
+    check(napi_get_value_string_utf16(source.environment.env, source.values[0], nullptr, 0, &count));
+    Buffer<char16_t> units(count + 1);
+    check(napi_get_value_string_utf16(source.environment.env, source.values[0], units.data(), count + 1,
+                                      &count));
+    long_bytes_.resize_exactly(count * utf16::max_bytes_per_unit);
+    encode({units.data(), count}, long_bytes_.data());
+  }
+
+  char short_bytes_[short_units * utf16::max_bytes_per_unit];
+  Buffer<char> long_bytes_;
+};
+
+template <>
+class Parameter<Text> : public TextReader {
+ public:
+  explicit Parameter(Source source) : TextReader(source) {
+    if (lone_surrogate)
+      throw Error(ErrorCode::invalid_utf16, "the text has a lone surrogate", lone_surrogate);
+  }
+  Text get() const noexcept { return text; }
+};
+
+/// Text to look for. It is empty for a string with a lone surrogate, which nothing can equal or contain.
+using Sought = std::optional<Text>;
+
+template <>
+class Parameter<Sought> : public TextReader {
+ public:
+  using TextReader::TextReader;
+  Sought get() const noexcept { return lone_surrogate ? std::nullopt : Sought(text); }
+};
+
+template <class T>
+concept HeldByHandle = requires(const T& value) {
+  value.memory_usage();
+};
+
+template <HeldByHandle T>
+class Parameter<const T&> {
+ public:
+  static constexpr std::size_t width = 1;
+  explicit Parameter(Source source)
+      : value_(source.environment.handles.storage<T>(source.values[0]).read().value) {}
+  const T& get() const noexcept { return value_; }
+
+ private:
+  const T& value_;
+};
+
+/// Copies storage that is shared, and accounts for the change when the call ends.
+template <HeldByHandle T>
+requires(!std::is_const_v<T>) class Parameter<T&> {
+ public:
+  static constexpr std::size_t width = 1;
+  explicit Parameter(Source source)
+      : handles_(source.environment.handles), metered_(handles_.storage<T>(source.values[0]).write()) {}
+  Parameter(const Parameter&) = delete;
+  Parameter& operator=(const Parameter&) = delete;
+  ~Parameter() { handles_.meter(metered_); }
+  T& get() const noexcept { return metered_.value; }
+
+ private:
+  HandleTable& handles_;
+  Metered<T>& metered_;
+};
+
+}  // namespace strcell::binding

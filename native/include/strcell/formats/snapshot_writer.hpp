@@ -1,0 +1,94 @@
+#pragma once
+
+#include <array>
+#include <bit>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "../base/piece_writer.hpp"
+#include "../table/string_table.hpp"
+#include "crc32.hpp"
+#include "snapshot_format.hpp"
+
+namespace strcell::snapshot {
+
+/// Writes a snapshot, a buffer at a time. Each call takes the same columns.
+class Writer {
+ public:
+  /// `count` is the number of entries: a table's holes are not written.
+  Writer(Kind kind, std::uint64_t count) noexcept : kind_(kind) {
+    magic.copy(header_.data(), magic.size());
+    detail::store_le(header_.data() + version_offset, version);
+    detail::store_le(header_.data() + kind_offset, std::uint32_t{static_cast<std::uint8_t>(kind)});
+    detail::store_le(header_.data() + count_offset, count);
+  }
+
+  std::uint64_t total_size(const Columns& columns) const noexcept {
+    std::uint64_t size = checksum_size;
+    Scratch scratch;
+    for (std::uint64_t i = 0; i < piece_count(columns); ++i) size += piece(columns, i, scratch).size();
+    return size;
+  }
+
+  /// Returns less than `out.size()` only at the end.
+  std::size_t write(const Columns& columns, std::span<char> out) noexcept {
+    Scratch scratch;
+    const std::size_t written =
+        body_.write(out, piece_count(columns), [&](std::uint64_t i) { return piece(columns, i, scratch); });
+    crc_ = detail::crc32({out.data(), written}, crc_);
+    detail::store_le(scratch.data(), crc_);
+    const auto checksum = [&](std::uint64_t) { return std::string_view(scratch.data(), checksum_size); };
+    return written + trailer_.write(out.subspan(written), 1, checksum);
+  }
+
+  std::size_t memory_usage() const noexcept { return 0; }
+
+ private:
+  using Scratch = std::array<char, 8>;
+
+  /// Each entry has two pieces for its string and, in a map, two for its value.
+  static unsigned entry_shift(const Columns& columns) noexcept {
+    return columns.numbers.empty() && columns.values.empty() ? 1 : 2;
+  }
+
+  static std::uint64_t piece_count(const Columns& columns) noexcept {
+    return 1 + (std::uint64_t{columns.strings.size()} << entry_shift(columns));
+  }
+
+  std::string_view piece(const Columns& columns, std::uint64_t number, Scratch& scratch) const noexcept {
+    if (number-- == 0) return {header_.data(), header_.size()};
+    const auto entry = static_cast<std::size_t>(number >> entry_shift(columns));
+    const bool of_value = entry_shift(columns) == 2 && (number & 2) != 0;
+    const bool is_first = (number & 1) == 0;
+    if (columns.strings[entry].is_null() && !is_vec(kind_)) return {};
+    if (of_value && columns.values.empty()) return is_first ? encoded(columns.numbers[entry], scratch) : "";
+    const Cell& cell = (of_value ? columns.values : columns.strings)[entry];
+    return is_first ? encoded_size(cell, scratch) : cell.view();
+  }
+
+  static std::string_view encoded_size(const Cell& cell, Scratch& scratch) noexcept {
+    std::size_t used = 0;
+    std::size_t rest = cell.is_null() ? 0 : cell.size() + 1;
+    for (; rest >= 0x80; rest >>= 7) scratch[used++] = static_cast<char>(rest | 0x80);
+    scratch[used++] = static_cast<char>(rest);
+    return {scratch.data(), used};
+  }
+
+  static std::string_view encoded(double number, Scratch& scratch) noexcept {
+    // Processors differ in the NaN that they make.
+    constexpr std::uint64_t quiet_nan = 0x7FF8000000000000;
+    detail::store_le(scratch.data(), std::isnan(number) ? quiet_nan : detail::load<std::uint64_t>(&number));
+    return {scratch.data(), number_size};
+  }
+
+  Kind kind_;
+  std::array<char, header_size> header_{};
+  detail::PieceWriter body_;
+  detail::PieceWriter trailer_;
+  std::uint32_t crc_ = 0;
+};
+
+}  // namespace strcell::snapshot

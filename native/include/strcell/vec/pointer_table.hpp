@@ -1,0 +1,47 @@
+// A `char**` over the strings of a vector.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "../cell/bytes.hpp"
+#include "string_vec.hpp"
+
+namespace strcell {
+namespace detail {
+
+inline bool lacks_nul(const Cell& cell) noexcept { return cell.is_inline() && cell.size() == Cell::width; }
+
+}  // namespace detail
+
+/// The bytes that `write_pointer_table` needs: the pointers, a null one, and a terminated copy of each
+/// string that fills its cell.
+inline std::uint64_t pointer_table_size(const StringVec& strings) noexcept {
+  std::uint64_t size = (std::uint64_t{strings.size()} + 1) * sizeof(char*);
+  for (const Cell& cell : strings.cells()) size += detail::lacks_nul(cell) ? Cell::width + 1 : 0;
+  return size;
+}
+
+/// Writes a null-terminated table of pointers into the cells and blocks of `strings`, valid until that
+/// changes. Stops at an entry that is null or holds a NUL and returns its index; else returns the count.
+inline std::size_t write_pointer_table(const StringVec& strings, std::span<char> table) {
+  if (table.size() < pointer_table_size(strings)) throw Error(ErrorCode::capacity, "the table is too small");
+  char* copies = table.data() + (strings.size() + 1) * sizeof(char*);
+  for (std::size_t i = 0; i < strings.size(); ++i) {
+    const Cell& cell = strings[i];
+    if (cell.is_null() || cell.view().find('\0') != std::string_view::npos) return i;
+    const char* content = cell.data();
+    if (detail::lacks_nul(cell)) {
+      detail::store(copies, cell);
+      copies[Cell::width] = '\0';
+      content = copies;
+      copies += Cell::width + 1;
+    }
+    detail::store(table.data() + i * sizeof(char*), content);
+  }
+  detail::store<const char*>(table.data() + strings.size() * sizeof(char*), nullptr);
+  return strings.size();
+}
+
+}  // namespace strcell

@@ -1,0 +1,34 @@
+// Input that is already in order, or in reverse, as the output of another program often is.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <numeric>
+#include <optional>
+#include <span>
+
+#include "../base/buffer.hpp"
+#include "../cell/cell.hpp"
+
+namespace strcell::detail {
+
+/// The stable order of cells that never fall or never rise. For any others it gives nothing, at the first
+/// pair that shows it.
+inline std::optional<Buffer<std::uint32_t>> order_if_presorted(std::span<const Cell> cells) {
+  const bool rises = std::is_sorted(cells.begin(), cells.end());
+  if (!rises && !std::is_sorted(cells.rbegin(), cells.rend())) return std::nullopt;
+  Buffer<std::uint32_t> order(cells.size());
+  if (rises) {
+    std::iota(order.begin(), order.end(), 0U);
+    return order;
+  }
+  // The runs of equal cells change places, and each keeps its own order.
+  for (std::size_t begin = 0, end = 0; begin < cells.size(); begin = end) {
+    for (end = begin + 1; end < cells.size() && cells[end] == cells[begin];) ++end;
+    std::iota(order.end() - end, order.end() - begin, static_cast<std::uint32_t>(begin));
+  }
+  return order;
+}
+
+}  // namespace strcell::detail
