@@ -11,6 +11,7 @@
         "native/binding/exports/handles.cpp",
         "native/binding/exports/keccak.cpp",
         "native/binding/exports/lines.cpp",
+        "native/binding/exports/loans.cpp",
         "native/binding/exports/searches.cpp",
         "native/binding/exports/snapshots.cpp",
         "native/binding/exports/tables.cpp",

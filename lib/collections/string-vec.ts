@@ -37,6 +37,9 @@ import { attached } from "./sharing";
 import { deserialized, loaded } from "./snapshots/read";
 import { toArray } from "./to-array";
 
+/** The method that `BorrowedVec` in another addon calls. The name is part of that contract. */
+const lend = Symbol.for("strcell.lend");
+
 /** Options for making a `StringVec`. */
 export interface StringVecOptions extends LossyOptions {
   /** Lets it hold `null` too, in the same 24 bytes. */
@@ -269,6 +272,11 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
   /** @internal */
   [snapshotForC](): VecHandle {
     return native.clone(readable<VecHandle>(this));
+  }
+
+  /** @internal */
+  [lend](): [lender: unknown, vec: VecHandle] {
+    return [native.lender(), readable(this)];
   }
 }
 

@@ -55,6 +55,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object object) {
     export_tables(exports);
     export_snapshots(exports);
     export_arrow(exports);
+    export_loans(exports);
   } catch (...) {
     throw_current_error(env);
   }

@@ -3,10 +3,10 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { includeDir } from "strcell";
 import { generatePrivateKey, privateKeyToAddress } from "viem/accounts";
 import { beforeAll, expect, test } from "vitest";
 import { compile, useAnvil } from "../support/chain";
+import { compileCpp } from "../support/compiler";
 import { scratchFolder } from "../support/files";
 import { blocksIn } from "../support/pages";
 import { root, typeCheck } from "../support/process";
@@ -48,7 +48,7 @@ test.each(examples)("the example at $name does what it says", ({ file }) => {
 
 test.each(blocksIn("cpp"))("the example at $name prints what it says", ({ code }) => {
   const program = join(scratchFolder(), "example");
-  const options = { input: code, env: { ...process.env, LD_PRELOAD: "" } };
-  execFileSync("c++", ["-std=c++20", "-pthread", `-I${includeDir}`, "-xc++", "-", "-o", program], options);
+  const { status, stderr } = compileCpp(code, "-o", program);
+  expect(status, stderr).toBe(0);
   expect(String(execFileSync(program))).toBe(`${/\/\/ prints (.+)/.exec(code)[1]}\n`);
 });

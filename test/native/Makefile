@@ -2,7 +2,7 @@
 #
 #   make -C test/native                 with the system's compiler
 #   make -C test/native ONLY=sort       the tests whose names hold that word
-#   make -C test/native test-asan       or test-tsan, test-portable, test-i686, test-s390x, test-arm64
+#   make -C test/native test-asan       or test-tsan, test-portable, test-libcxx, test-i686, test-s390x, test-arm64
 #   make -C test/native fuzz            a short seeded run of each fuzzer
 #   make -C test/native fuzz-lines FUZZ=-max_total_time=600
 
@@ -11,6 +11,8 @@ compile.host := $(CXX)
 compile.portable := $(CXX) -DSTRCELL_PORTABLE -D_GLIBCXX_ASSERTIONS
 compile.asan := clang++ $(sanitize)
 compile.tsan := clang++ -g1 -fsanitize=thread
+# The only library here that has std::format, and the one that macOS uses.
+compile.libcxx := clang++-19 -stdlib=libc++
 compile.i686 := i686-linux-gnu-g++ -static
 compile.s390x := s390x-linux-gnu-g++ -static
 compile.arm64 := aarch64-linux-gnu-g++ -static -Wno-psabi

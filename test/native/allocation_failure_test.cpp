@@ -87,7 +87,7 @@ TEST(a_string_survives_the_failure_of_any_allocation) {
                                       [](String& s) { s = String::from_utf8_lossy(std::string(40, '\xFF')); },
                                       [&](String& s) { s = String::from_utf16(many); },
                                       [](String& s) { s.insert(1, s); },
-                                      [](String& s) { s.reserve(100); },
+                                      [](String& s) { s.reserve_more(100); },
                                       [](String& s) { replace_all(s, " ", s); },
                                       [&](String&) { levenshtein(a, b); },
                                       [&](String&) { longest_common_substring(a, b); },
@@ -97,7 +97,7 @@ TEST(a_string_survives_the_failure_of_any_allocation) {
       String(std::string(Cell::width, 'x')),
       {[](String& s) { s.c_str(); }, [](String& s) { s.move_to_heap(); }, [](String& s) { s.push("y"); }});
   String roomy(long_text);
-  roomy.reserve(100);
+  roomy.reserve_more(100);
   check_failures<String>(roomy, {[](String& s) { s.shrink_to_fit(); }});
 }
 

@@ -61,7 +61,7 @@ TEST(a_full_cell_is_inline_only_if_its_last_byte_cannot_be_a_tag) {
 
 TEST(the_heap_form_has_the_same_layout_in_either_byte_order) {
   Bytes bytes(std::string(0x0102, 'x'));
-  bytes.reserve(0x030405 - 0x0102);
+  bytes.reserve_more(0x030405 - 0x0102);
   const std::string_view bits(bytes.cell().bits(), width);
   CHECK(bits.substr(width - 8) == std::string_view("\x02\x01\0\0\x05\x04\x03\xD8", 8));
   CHECK(!Cell::has_prefix || bits.substr(0, 8) == "xxxxxxxx");
@@ -107,9 +107,9 @@ TEST(the_recorded_capacity_is_the_allocated_one_on_both_sides_of_the_spill) {
   for (const std::size_t from : capacities) {
     for (const std::size_t to : capacities) {
       Bytes bytes(content);
-      bytes.reserve(from - content.size());
+      bytes.reserve_more(from - content.size());
       CHECK(holds(bytes, from));
-      bytes.reserve(to - content.size());
+      bytes.reserve_more(to - content.size());
       CHECK(holds(bytes, to > from ? from * 3 / 2 : from));
       bytes.shrink_to(to);
       CHECK(holds(bytes, to));
@@ -130,7 +130,8 @@ TEST(a_size_past_the_limit_is_refused_before_anything_is_allocated) {
   Bytes bytes("abc");
   for (const std::uint64_t extra :
        {std::uint64_t{Cell::max_size} - 2, std::uint64_t{1} << 32, UINT64_MAX - 1}) {
-    CHECK(allocations_in([&] { CHECK(throws(ErrorCode::capacity, [&] { bytes.reserve(extra); })); }) == 0);
+    CHECK(allocations_in([&] { CHECK(throws(ErrorCode::capacity, [&] { bytes.reserve_more(extra); })); }) ==
+          0);
   }
   CHECK(throws(ErrorCode::capacity, [] { checked_product(std::uint64_t{1} << 32, std::uint64_t{1} << 32); }));
   CHECK(bytes.view() == "abc");

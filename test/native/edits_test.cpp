@@ -18,7 +18,7 @@ TEST(an_edit_allocates_once_at_most_and_not_at_all_with_room_of_its_own) {
     for (const bool shared : {false, true}) {
       for (const std::size_t spare : {0, 200}) {
         String string(edit_subject);
-        string.reserve(spare);
+        string.reserve_more(spare);
         const String clone = shared ? string : String();
         const bool in_place = !shared && expected.size() <= string.capacity();
         const Edit& apply = edit;
@@ -34,7 +34,7 @@ TEST(an_argument_may_be_any_part_of_the_string) {
   for (int round = 0; round < 2000; ++round) {
     const std::string model = random.join(60, {"a", "b"});
     String aliased(model);
-    aliased.reserve(random.below(2) * 5000);
+    aliased.reserve_more(random.below(2) * 5000);
     String apart(model);
     const auto part = [&] { return aliased.view().substr(random.below(model.size() + 1), random.below(40)); };
     const auto edit = [&, kind = round % 4, at = random.below(model.size() + 1)](String& string, Text a,

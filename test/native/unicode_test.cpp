@@ -67,7 +67,7 @@ TEST(an_edit_inside_a_character_changes_nothing) {
   for (std::size_t at = 2; at <= 4; ++at) {
     CHECK(throws(ErrorCode::char_boundary, [&] { string.insert(at, "x"); }));
     CHECK(throws(ErrorCode::char_boundary, [&] { string.truncate(at); }));
-    CHECK(throws(ErrorCode::char_boundary, [&] { string.erase(0, at); }));
+    CHECK(throws(ErrorCode::char_boundary, [&] { string.erase_between(0, at); }));
   }
   CHECK(throws(ErrorCode::out_of_range, [&] { string.insert(7, "x"); }));
   CHECK(string.view() == "a🦀b");

@@ -120,3 +120,20 @@ test("another addon builds against includeDir", () => {
   const script = 'require("strcell"), require("./build/Release/shout.node")(Buffer.from(" héllo "))';
   expect(run(app, process.execPath, "-p", script)).toBe("HéLLO!\n");
 });
+
+test("the example builds with CMake, by add_subdirectory and by find_package", () => {
+  const app = install("cmake", "--ignore-scripts", tarball);
+  cpSync(join(root, "examples/addon"), app, { recursive: true });
+  run(app, "cmake", "-S", "node_modules/strcell", "-B", "core");
+  run(app, "cmake", "--install", "core", "--prefix", join(app, "installed"));
+  const ways = {
+    nested: "-DSTRCELL_FOLDER=node_modules/strcell",
+    found: `-DCMAKE_PREFIX_PATH=${app}/installed`,
+  };
+  for (const [way, setting] of Object.entries(ways)) {
+    run(app, "cmake", "-B", way, setting);
+    run(app, "cmake", "--build", way);
+    const script = `require("./${way}/shout.node").longest(require("strcell").StringVec.from(["a", "ccc", "bb"]))`;
+    expect(run(app, process.execPath, "-p", script)).toBe("1\n");
+  }
+});

@@ -51,7 +51,7 @@ void export_cells(Exports& exports) {
     return cell.commit();
   });
   exports.function("cellReserve", [](PooledCell& cell, std::uint64_t additional) {
-    cell.bytes().reserve(additional);
+    cell.bytes().reserve_more(additional);
     return cell.commit();
   });
   exports.function("cellShrinkTo", [](PooledCell& cell, std::size_t capacity) {

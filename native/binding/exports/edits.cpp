@@ -22,7 +22,7 @@ void export_edits(Exports& exports) {
   });
 
   exports.function("textReplace", [](PooledCell& cell, std::size_t start, std::size_t end, Text text) {
-    cell.string().replace(start, end, text);
+    cell.string().replace_between(start, end, text);
     return cell.commit();
   });
   exports.function("textTrim", [](PooledCell& cell, bool at_start, bool at_end) {

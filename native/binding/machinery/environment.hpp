@@ -2,6 +2,8 @@
 
 #include <node_api.h>
 
+#include <strcell/node/loan.hpp>
+
 #include "handles.hpp"
 #include "js_heap.hpp"
 
@@ -19,6 +21,7 @@ struct Environment {
   HandleTable handles;
   /// The address of a thread-local, which in a shared library costs a call to find.
   CellSlot** current_slot;
+  detail::Lender lender{};
 };
 
 /// Where a parameter's JS values start.

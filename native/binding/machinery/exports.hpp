@@ -58,7 +58,7 @@ struct Callback<Lambda, Result (Lambda::*)(Parameters...) const> {
   }
 };
 
-/// The addon's exports. lib/binding.ts declares their types.
+/// The addon's exports. lib/binding declares their types.
 class Exports {
  public:
   Exports(Environment& environment, napi_value object) noexcept
@@ -92,5 +92,6 @@ void export_searches(Exports& exports);
 void export_tables(Exports& exports);
 void export_snapshots(Exports& exports);
 void export_arrow(Exports& exports);
+void export_loans(Exports& exports);
 
 }  // namespace strcell::binding

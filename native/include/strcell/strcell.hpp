@@ -8,6 +8,8 @@
 #include "text/edits.hpp"
 #include "text/levenshtein.hpp"
 #include "text/search.hpp"
+#include "text/standard_library.hpp"
 #include "text/string.hpp"
 #include "text/text.hpp"
 #include "vec/string_vec.hpp"
+#include "version.hpp"

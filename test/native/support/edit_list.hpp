@@ -21,7 +21,7 @@ inline std::vector<std::pair<Edit, std::string>> edit_list() {
   return {
       {[](String& s) { s.push("!"); }, same + "!"},
       {[](String& s) { s.insert(0, "!"); }, "!" + same},
-      {[](String& s) { s.erase(1, 3); }, " -Tab\there-and a long tail "},
+      {[](String& s) { s.erase_between(1, 3); }, " -Tab\there-and a long tail "},
       {[](String& s) { s.truncate(3); }, " é"},
       {[](String& s) { trim(s); }, "é-Tab\there-and a long tail"},
       {[](String& s) { surround(s, "<", ">", 2); }, "<<" + same + ">>"},

@@ -69,7 +69,7 @@ class EditModel {
     const bool needs_copy = with.data() != scratch_.data() && !Cell::fits_inline(with);
     const std::string expected = model_.substr(0, start) + std::string(with) + model_.substr(end);
     edit(
-        expected, [&] { bytes_.replace(start, end, with); }, needs_copy ? 1 : 0);
+        expected, [&] { bytes_.replace_between(start, end, with); }, needs_copy ? 1 : 0);
   }
 
   template <class Edit>
@@ -93,7 +93,7 @@ class EditModel {
   }
 
   void reserve(std::size_t additional) {
-    bytes_.reserve(additional);
+    bytes_.reserve_more(additional);
     on_heap_ = on_heap_ || model_.size() + additional > Cell::width;
     CHECK(bytes_.capacity() >= model_.size() + additional);
     CHECK(additional == 0 || !bytes_.is_shared());

@@ -13,6 +13,8 @@
 #include "../base/memory.hpp"
 #include "block.hpp"
 #include "cell.hpp"
+#include "literal.hpp"
+#include "string_reads.hpp"
 
 namespace strcell {
 
@@ -36,10 +38,13 @@ inline void check_no_nul(std::string_view bytes) {
     throw Error(ErrorCode::interior_nul, "a C string cannot hold the NUL", nul);
 }
 
+template <class Heap>
+class Terminated;
+
 /// Any bytes in one cell, inline or in a copy-on-write block from `Heap`. Copies are O(1), and different
 /// copies may be used on different threads.
 template <class Heap>
-class BasicBytes {
+class BasicBytes : public StringReads<BasicBytes<Heap>> {
  public:
   BasicBytes() noexcept = default;
 
@@ -48,12 +53,16 @@ class BasicBytes {
       : cell_(Cell::fits_inline(bytes) ? Cell::inlined(bytes)
                                        : copy_to_heap(bytes, checked_size(bytes.size()))) {}
 
+  template <detail::SourceFor<BasicBytes> Source>
+  explicit(detail::CellString<Source>) BasicBytes(const Source& bytes)
+      : BasicBytes(std::string_view(bytes)) {}
+
   BasicBytes(const BasicBytes& other) noexcept : cell_(other.cell_) {
     if (cell_.is_heap()) detail::block::owners(cell_.pointer()).retain();
   }
   BasicBytes(BasicBytes&& other) noexcept : cell_(other.release()) {}
   BasicBytes& operator=(BasicBytes other) noexcept {
-    std::swap(cell_, other.cell_);
+    swap(other);
     return *this;
   }
   ~BasicBytes() {
@@ -61,10 +70,15 @@ class BasicBytes {
   }
 
   /// Borrows a literal until the first write. A short one is inlined instead.
+  static BasicBytes from_static(Literal literal) noexcept {
+    assert(*(literal.view().data() + literal.view().size()) == '\0');
+    return adopt(Cell::borrowed(literal.view()));
+  }
+
+  /// Copies an array that could change or die, less its last byte.
   template <std::size_t Size>
-  static BasicBytes from_static(const char (&literal)[Size]) noexcept {
-    assert(literal[Size - 1] == '\0');
-    return adopt(Cell::borrowed({literal, Size - 1}));
+  static BasicBytes from_static(char (&array)[Size]) {
+    return BasicBytes(std::string_view(array, Size - 1));
   }
 
   /// The `size` bytes that `write(to)` writes: inline if they fit, else in a block of exactly their size.
@@ -103,7 +117,14 @@ class BasicBytes {
   bool is_inline() const noexcept { return cell_.is_inline(); }
   bool is_shared() const noexcept { return cell_.is_heap() && !owns_block(); }
 
-  /// Null for no value. Not const: a full inline cell has no room for the NUL, and moves to the heap.
+  void swap(BasicBytes& other) noexcept { std::swap(cell_, other.cell_); }
+  friend void swap(BasicBytes& a, BasicBytes& b) noexcept { a.swap(b); }
+
+  /// A C string that owns its bytes, in O(1) and with no allocation. It changes and invalidates nothing.
+  Terminated<Heap> terminated() const { return Terminated<Heap>(*this); }
+
+  /// Null for no value. A full inline cell has no room for the NUL and moves to the heap, which invalidates
+  /// every earlier `view()`, `data()`, iterator and `Text` of this string. `terminated()` does not.
   const char* c_str() {
     check_no_nul(view());
     if (is_inline() && size() == Cell::width) move_to_heap();
@@ -146,14 +167,27 @@ class BasicBytes {
   }
 
   /// `bytes` may be a part of this string.
-  void replace(std::size_t start, std::size_t end, std::string_view bytes) {
+  void replace_between(std::size_t start, std::size_t end, std::string_view bytes) {
     const bool moves_tail = end != size();
     const auto source = moves_tail ? held_apart(bytes) : BasicBytes<MallocHeap>::borrow(bytes);
     splice(start, end, bytes.size(),
            [&](char* to) { detail::move_bytes(to, source.cell().data(), bytes.size()); });
   }
 
-  void append(std::string_view bytes) { replace(size(), size(), bytes); }
+  void erase_between(std::size_t start, std::size_t end) { replace_between(start, end, {}); }
+
+  BasicBytes& append(std::string_view bytes) {
+    replace_between(size(), size(), bytes);
+    return *this;
+  }
+  BasicBytes& operator+=(std::string_view bytes) { return append(bytes); }
+  BasicBytes& operator+=(char c) { return append({&c, 1}); }
+  void push_back(char c) { *this += c; }
+
+  void pop_back() {
+    if (empty()) throw Error(ErrorCode::out_of_range, "the string is empty");
+    truncate(size() - 1);
+  }
 
   /// Keeps only `[start, end)`.
   void keep(std::size_t start, std::size_t end) {
@@ -167,7 +201,7 @@ class BasicBytes {
   void clear() { truncate(0); }
 
   /// Makes room for `additional` more bytes, in a block that is not shared.
-  void reserve(std::uint64_t additional) {
+  void reserve_more(std::uint64_t additional) {
     const std::size_t needed = checked_size(std::uint64_t{size()} + checked_size(additional));
     if (needed > capacity()) {
       set_capacity(capacity_for(needed));
@@ -203,6 +237,15 @@ class BasicBytes {
     return overlaps ? BasicBytes<MallocHeap>(bytes) : BasicBytes<MallocHeap>::borrow(bytes);
   }
 
+  [[deprecated("it takes an end, not a count as std::string's does: use replace_between")]] void replace(
+      std::size_t start, std::size_t end, std::string_view bytes) {
+    replace_between(start, end, bytes);
+  }
+  [[deprecated("it takes the bytes to add, not a total as std::string's does: use reserve_more")]] void
+  reserve(std::uint64_t additional) {
+    reserve_more(additional);
+  }
+
   friend bool operator==(const BasicBytes& a, const BasicBytes& b) noexcept { return a.cell_ == b.cell_; }
   friend std::strong_ordering operator<=>(const BasicBytes& a, const BasicBytes& b) noexcept {
     return a.cell_ <=> b.cell_;
@@ -211,6 +254,11 @@ class BasicBytes {
  private:
   template <class>
   friend class BasicBytes;
+  friend StringReads<BasicBytes>;
+
+  BasicBytes copy_between(std::size_t start, std::size_t end) const {
+    return BasicBytes(view().substr(start, end - start));
+  }
 
   /// Private because the result need not end in a NUL.
   static BasicBytes borrow(std::string_view bytes) {
@@ -248,6 +296,23 @@ class BasicBytes {
 
   /// A heap cell holds one reference to its block, whose capacity is at least `Cell::width`.
   Cell cell_ = Cell::empty();
+};
+
+/// A string's bytes and a NUL, as they were when `terminated()` was called.
+template <class Heap>
+class Terminated {
+ public:
+  explicit Terminated(const BasicBytes<Heap>& bytes) : bytes_(bytes) {
+    check_no_nul(bytes.view());
+    if (bytes.is_inline()) bytes.view().copy(short_copy_, Cell::width);
+  }
+
+  /// Valid while this object is. Null for no value.
+  const char* c_str() const noexcept { return bytes_.is_inline() ? short_copy_ : bytes_.data(); }
+
+ private:
+  BasicBytes<Heap> bytes_;
+  char short_copy_[Cell::width + 1] = {};
 };
 
 using Bytes = BasicBytes<MallocHeap>;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <compare>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
@@ -18,16 +19,23 @@ namespace strcell {
 /// `BasicBytes` that are always valid UTF-8. Offsets count bytes. A `Text` argument may be a part of the
 /// string that it is passed to.
 template <class Heap>
-class BasicString {
+class BasicString : public StringReads<BasicString<Heap>> {
  public:
   BasicString() noexcept = default;
   explicit BasicString(Text text) : bytes_(text.view()) {}
+  template <detail::SourceFor<BasicString> Source>
+  explicit(detail::CellString<Source>) BasicString(const Source& text) : BasicString(text_of(text)) {}
 
   /// Borrows a literal until the first write.
-  template <std::size_t Size>
-  static BasicString from_static(const char (&literal)[Size]) {
-    [[maybe_unused]] const Text checked(std::string_view(literal, Size - 1));
+  static BasicString from_static(Literal literal) {
+    [[maybe_unused]] const Text checked(literal.view());
     return unchecked(BasicBytes<Heap>::from_static(literal));
+  }
+
+  /// Copies an array that could change or die, less its last byte.
+  template <std::size_t Size>
+  static BasicString from_static(char (&array)[Size]) {
+    return BasicString(std::string_view(array, Size - 1));
   }
 
   /// Puts U+FFFD for each invalid sequence, as `TextDecoder` does.
@@ -76,8 +84,12 @@ class BasicString {
   BasicBytes<Heap>& unchecked_bytes() noexcept { return bytes_; }
 
   Text text() const noexcept { return Text::unchecked(view()); }
-  operator Text() const noexcept { return text(); }
   std::string_view view() const noexcept { return bytes_.view(); }
+
+  /// A C string that owns its bytes, in O(1) and with no allocation. It changes and invalidates nothing.
+  Terminated<Heap> terminated() const { return bytes_.terminated(); }
+  /// Null for no value. An inline string of exactly `Cell::width` bytes moves to the heap, which invalidates
+  /// every earlier `view()`, `data()`, iterator and `Text` of it. `terminated()` does not.
   const char* c_str() { return bytes_.c_str(); }
 
   std::size_t size() const noexcept { return bytes_.size(); }
@@ -87,13 +99,37 @@ class BasicString {
   bool is_inline() const noexcept { return bytes_.is_inline(); }
 
   void push(Text text) { bytes_.append(text.view()); }
-  void insert(std::size_t at, Text text) { replace(at, at, text); }
-  void erase(std::size_t start, std::size_t end) { replace(start, end, Text()); }
+  void insert(std::size_t at, Text text) { replace_between(at, at, text); }
+  void erase_between(std::size_t start, std::size_t end) { replace_between(start, end, Text()); }
   void clear() { bytes_.clear(); }
 
-  void replace(std::size_t start, std::size_t end, Text text) {
+  BasicString& append(Text text) {
+    push(text);
+    return *this;
+  }
+  BasicString& operator+=(Text text) { return append(text); }
+  /// One byte is a character only if it is ASCII.
+  BasicString& operator+=(char c) { return append(std::string_view(&c, 1)); }
+  BasicString& operator+=(char32_t c) {
+    if (c > 0x10FFFF) throw Error(ErrorCode::invalid_utf8, "there is no character past U+10FFFF");
+    char encoded[4];
+    return append(std::string_view(encoded, static_cast<std::size_t>(utf8::encode(c, encoded) - encoded)));
+  }
+  void push_back(char c) { *this += c; }
+  void push_back(char32_t c) { *this += c; }
+
+  /// Removes the last character, which may be several bytes.
+  void pop_back() {
+    if (empty()) throw Error(ErrorCode::out_of_range, "the string is empty");
+    bytes_.truncate(utf8::floor_boundary(view(), size() - 1));
+  }
+
+  void swap(BasicString& other) noexcept { bytes_.swap(other.bytes_); }
+  friend void swap(BasicString& a, BasicString& b) noexcept { a.swap(b); }
+
+  void replace_between(std::size_t start, std::size_t end, Text text) {
     this->text().check_range(start, end);
-    bytes_.replace(start, end, text.view());
+    bytes_.replace_between(start, end, text.view());
   }
 
   /// Keeps only `[start, end)`.
@@ -105,18 +141,47 @@ class BasicString {
   /// Does nothing if the string is no longer than `size`.
   void truncate(std::size_t size) { keep(0, std::min(size, this->size())); }
 
-  void reserve(std::uint64_t additional) { bytes_.reserve(additional); }
+  void reserve_more(std::uint64_t additional) { bytes_.reserve_more(additional); }
   void shrink_to(std::size_t capacity) { bytes_.shrink_to(capacity); }
   void shrink_to_fit() { bytes_.shrink_to_fit(); }
   bool try_inline() noexcept { return bytes_.try_inline(); }
   void move_to_heap() { bytes_.move_to_heap(); }
 
-  friend bool operator==(const BasicString&, const BasicString&) noexcept = default;
+  [[deprecated("it takes an end, not a count as std::string's does: use erase_between")]] void erase(
+      std::size_t start, std::size_t end) {
+    erase_between(start, end);
+  }
+  [[deprecated("it takes an end, not a count as std::string's does: use replace_between")]] void replace(
+      std::size_t start, std::size_t end, Text text) {
+    replace_between(start, end, text);
+  }
+  [[deprecated("it takes the bytes to add, not a total as std::string's does: use reserve_more")]] void
+  reserve(std::uint64_t additional) {
+    reserve_more(additional);
+  }
+
+  friend bool operator==(const BasicString& a, const BasicString& b) noexcept { return a.bytes_ == b.bytes_; }
   friend std::strong_ordering operator<=>(const BasicString& a, const BasicString& b) noexcept {
     return a.bytes_ <=> b.bytes_;
   }
 
  private:
+  friend StringReads<BasicString>;
+
+  /// Checks only what is not known to be UTF-8.
+  template <class Source>
+  static Text text_of(const Source& source) {
+    if constexpr (std::convertible_to<const Source&, Text>) {
+      return source;
+    } else {
+      return std::string_view(source);
+    }
+  }
+
+  BasicString copy_between(std::size_t start, std::size_t end) const {
+    return BasicString(text().slice(start, end));
+  }
+
   BasicBytes<Heap> bytes_;
 };
 

@@ -9,6 +9,9 @@
 
 namespace strcell {
 
+template <class Heap>
+class BasicString;
+
 /// Borrowed bytes that are valid UTF-8. Converting to it checks them, so a function that takes `Text` need
 /// not.
 class Text {
@@ -20,6 +23,8 @@ class Text {
   }
   Text(const char* bytes) : Text(std::string_view(bytes)) {}
   Text(const std::string& bytes) : Text(std::string_view(bytes)) {}
+  template <class Heap>
+  Text(const BasicString<Heap>& string) noexcept : bytes_(string.view()) {}
 
   /// For bytes already known to be UTF-8. If they are not, results are wrong but stay in bounds.
   static constexpr Text unchecked(std::string_view bytes) noexcept {
@@ -29,6 +34,7 @@ class Text {
   }
 
   constexpr std::string_view view() const noexcept { return bytes_; }
+  constexpr operator std::string_view() const noexcept { return bytes_; }
   constexpr std::size_t size() const noexcept { return bytes_.size(); }
   constexpr bool empty() const noexcept { return bytes_.empty(); }
 

@@ -1,0 +1,31 @@
+import type { CellEdit, CellMaker, CellQuery, NativeText } from "./types";
+
+export interface CellFunctions {
+  readonly cellWidth: number;
+  readonly shortTag: number;
+  readonly heapTag: number;
+  readonly lengthOffset: number;
+  readonly maxSize: number;
+  readonly pointerSize: number;
+
+  cellFrom: CellMaker<[content: NativeText]>;
+  /** A negative length means "up to the NUL". */
+  unsafeCellFromAddress: CellMaker<[address: bigint, length: number]>;
+  cellClone: CellQuery<[toPool: ArrayBuffer, toOffset: number], void>;
+  cellAppend: CellEdit<[content: NativeText]>;
+  cellKeep: CellEdit<[start: number, end: number]>;
+  cellTryInline: CellEdit<[]>;
+  cellReserve: CellEdit<[additional: number]>;
+  cellShrinkTo: CellEdit<[capacity: number]>;
+  cellMoveToHeap: CellEdit<[]>;
+  cellCapacity: CellQuery<[], number>;
+  cellBlockOffset: CellQuery<[], number>;
+  cellCStringOffset: CellQuery<[], number>;
+  cellToString: CellQuery<[], string>;
+  compare(a: NativeText, b: NativeText): number;
+  equals(a: NativeText, b: NativeText): boolean;
+  decode(bytes: Uint8Array): string;
+  decodeLossy(bytes: Uint8Array): string;
+  hash(bytes: Uint8Array): number;
+  addressOf(bytes: Uint8Array): bigint;
+}

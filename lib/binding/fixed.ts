@@ -1,0 +1,11 @@
+import type { CellEdit, CellMaker, CellQuery, NativeText } from "./types";
+
+export interface FixedFunctions {
+  tinyFrom: CellMaker<[text: NativeText]>;
+  tinyIsAll: CellQuery<[digits: boolean, letters: boolean], boolean>;
+  tinyRecase: CellEdit<[firstUpper: boolean, restUpper: boolean]>;
+  cellFromHex: CellMaker<[hex: NativeText, size: number]>;
+  /** The digits must fill `out` exactly. */
+  hexDecode(hex: NativeText, out: Uint8Array): void;
+  cellToHex: CellQuery<[], `0x${string}`>;
+}

@@ -1,0 +1,13 @@
+import type { NativeText, VecHandle } from "./types";
+
+export interface SearchFunctions {
+  vecIndexOf(vec: VecHandle, text: NativeText, from: number): number;
+  vecIndexOfNull(vec: VecHandle, from: number): number;
+  vecLowerBound(vec: VecHandle, text: NativeText): number;
+  vecLowerBoundOfNull(vec: VecHandle): number;
+  vecEntryEquals(vec: VecHandle, index: number, text: NativeText): boolean;
+  vecArgsort(vec: VecHandle): Uint32Array;
+  vecFindAll(vec: VecHandle, prefix: NativeText, suffix: NativeText, part: NativeText): Uint32Array;
+  /** Pairs of an index and a distance. */
+  vecNearest(vec: VecHandle, query: NativeText, max: number, limit: number): Uint32Array;
+}

@@ -1,0 +1,12 @@
+import type { Handle, SnapshotReaderHandle, TableHandle, VecHandle } from "./types";
+
+export interface SnapshotFunctions {
+  snapshotWriterCreate(collection: Handle, kind: number): Handle<"snapshot writer">;
+  snapshotSize(writer: Handle<"snapshot writer">, collection: Handle): number;
+  snapshotWrite(writer: Handle<"snapshot writer">, collection: Handle, out: Uint8Array): number;
+  snapshotReaderCreate(inputSize: number): SnapshotReaderHandle;
+  /** Gives the kind, or 0 until it is known. */
+  snapshotFeed(reader: SnapshotReaderHandle, chunk: Uint8Array): number;
+  snapshotFinishVec(reader: SnapshotReaderHandle): VecHandle;
+  snapshotFinishTable(reader: SnapshotReaderHandle): TableHandle;
+}

@@ -1,0 +1,29 @@
+// What the addon's functions take and give.
+declare const kind: unique symbol;
+
+/** An opaque reference to a native object, which is freed once this is unreachable. */
+export interface Handle<Kind extends string = string> {
+  readonly [kind]: Kind;
+}
+export type VecHandle = Handle<"vec">;
+export type LineReaderHandle = Handle<"line reader">;
+export type TableHandle = Handle<"table">;
+export type SnapshotReaderHandle = Handle<"snapshot reader">;
+
+/** A JS string, or UTF-8 that the addon takes as it is. */
+export type NativeText = string | Uint8Array;
+
+/** The buffer that holds a heap string's block; undefined for an inline string. */
+export type Block = ArrayBuffer | undefined;
+
+/** Writes a new cell at `offset` in `pool`. */
+export type CellMaker<Args extends unknown[]> = (pool: ArrayBuffer, offset: number, ...args: Args) => Block;
+
+export type CellQuery<Args extends unknown[], Result> = (
+  pool: ArrayBuffer,
+  offset: number,
+  block: Block,
+  ...args: Args
+) => Result;
+
+export type CellEdit<Args extends unknown[]> = CellQuery<Args, Block>;

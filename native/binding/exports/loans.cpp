@@ -1,0 +1,40 @@
+// The lending side of strcell/node/borrowed_vec.hpp.
+#include <strcell/node/loan.hpp>
+#include <strcell/vec/string_vec.hpp>
+
+#include "../machinery/exports.hpp"
+
+namespace strcell::binding {
+namespace {
+
+using Snapshot = Storage<StringVec>;
+
+bool lend(void* context, napi_value handle, detail::Loan* loan) noexcept {
+  Environment& environment = *static_cast<Environment*>(context);
+  try {
+    auto* snapshot = new Snapshot(environment.handles.storage<StringVec>(handle));
+    *loan = {snapshot, snapshot->read().value.size(),
+             [](const void* lent, std::size_t index) {
+               return &static_cast<const Snapshot*>(lent)->read().value[index];
+             },
+             [](void* lent) { delete static_cast<Snapshot*>(lent); }};
+    return true;
+  } catch (...) {
+    throw_current_error(environment.env);
+    return false;
+  }
+}
+
+}  // namespace
+
+void export_loans(Exports& exports) {
+  exports.function("lender", [](Environment& environment) {
+    environment.lender = {&environment, lend};
+    napi_value lender = nullptr;
+    check(napi_create_external(environment.env, &environment.lender, nullptr, nullptr, &lender));
+    check(napi_type_tag_object(environment.env, lender, &detail::lender_tag));
+    return lender;
+  });
+}
+
+}  // namespace strcell::binding
