@@ -9,7 +9,7 @@ namespace {
 
 using Snapshot = Storage<StringVec>;
 
-bool lend(void* context, napi_value handle, detail::Loan* loan) noexcept {
+bool lend(void* context, napi_value handle, detail::Loan* loan, napi_value* error) noexcept {
   Environment& environment = *static_cast<Environment*>(context);
   try {
     auto* snapshot = new Snapshot(environment.handles.storage<StringVec>(handle));
@@ -20,7 +20,7 @@ bool lend(void* context, napi_value handle, detail::Loan* loan) noexcept {
              [](void* lent) { delete static_cast<Snapshot*>(lent); }};
     return true;
   } catch (...) {
-    throw_current_error(environment.env);
+    *error = current_error(environment.env);
     return false;
   }
 }

@@ -34,8 +34,10 @@ class BorrowedVec {
     }
     const auto& ours = *static_cast<const detail::Lender*>(address);
     detail::Loan loan{};
-    if (!ours.lend(ours.context, handle, &loan)) return std::nullopt;
-    return BorrowedVec(loan);
+    napi_value error = nullptr;
+    if (ours.lend(ours.context, handle, &loan, &error)) return BorrowedVec(loan);
+    napi_throw(env, error);
+    return std::nullopt;
   }
 
   BorrowedVec(BorrowedVec&& other) noexcept : loan_(std::exchange(other.loan_, {})) {}

@@ -21,8 +21,9 @@ struct Loan {
 /// What a JS External with `lender_tag` points to.
 struct Lender {
   void* context;
-  /// On the JS thread. If it returns false, a JS exception is pending.
-  bool (*lend)(void* context, napi_value handle, Loan* loan);
+  /// On the JS thread. If it returns false, `error` is for the caller to throw: Node-API delivers an
+  /// exception only from the addon that JS called.
+  bool (*lend)(void* context, napi_value handle, Loan* loan, napi_value* error);
 };
 
 inline constexpr napi_type_tag lender_tag{0x7374'7263'656C'6C01, 0xB3D1'6F0A'52C8'E947};
