@@ -8,6 +8,7 @@
         "native/binding/exports/cells.cpp",
         "native/binding/exports/edits.cpp",
         "native/binding/exports/fixed.cpp",
+        "native/binding/exports/frozen.cpp",
         "native/binding/exports/handles.cpp",
         "native/binding/exports/keccak.cpp",
         "native/binding/exports/lines.cpp",
@@ -22,7 +23,9 @@
         "native/binding/machinery/handles.cpp",
         "native/binding/machinery/js_heap.cpp",
         "native/binding/machinery/pooled_cell.cpp",
-        "native/binding/machinery/registry.cpp"
+        "native/binding/machinery/registry.cpp",
+        "native/binding/system/mapped_file_posix.cpp",
+        "native/binding/system/mapped_file_windows.cpp"
       ],
       "include_dirs": ["native/include", "<!(node -p \"require('node-addon-api').include_dir\")"],
       "defines": ["NAPI_VERSION=8", "NAPI_DISABLE_CPP_EXCEPTIONS", "NODE_ADDON_API_DISABLE_DEPRECATED", "NDEBUG"],

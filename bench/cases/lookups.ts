@@ -2,8 +2,8 @@
 import { readFileSync } from "node:fs";
 import { StringSet } from "strcell";
 import { fileOf } from "../data/files";
-import { freshLines } from "../data/fresh-lines";
-import { interleave, type Sample, type Side } from "../measure/interleave";
+import { freshLines, reordered } from "../data/fresh-lines";
+import { interleave, type Sample, type Side, spentOn } from "../measure/interleave";
 import { inOwnProcess } from "../measure/own-process";
 import { peer } from "../peers/load";
 import type { Group, Row } from "../suite/row";
@@ -24,28 +24,6 @@ const makers = {
 
 type Kind = keyof typeof makers;
 type Operation = "add" | "has" | "has again";
-
-/** The file's lines in another order, so that look-ups do not walk the table as it was filled. */
-function reordered(bytes: Buffer, count: number): Buffer {
-  const starts = new Uint32Array(count + 1);
-  for (let line = 0; line < count; line++) starts[line + 1] = bytes.indexOf(10, starts[line]) + 1;
-  const result = Buffer.allocUnsafe(starts[count]);
-  const largePrime = 999_999_937;
-  for (let done = 0, line = 0, to = 0; done < count; done++, line = (line + largePrime) % count) {
-    for (let from = starts[line]; from < starts[line + 1]; ) result[to++] = bytes[from++];
-  }
-  return result;
-}
-
-function spentOn(batches: Iterable<string[]>, work: (batch: string[]) => void): number {
-  let ms = 0;
-  for (const batch of batches) {
-    const start = performance.now();
-    work(batch);
-    ms += performance.now() - start;
-  }
-  return ms;
-}
 
 export function fillAndSearch(kind: Kind, path: string, count: number, passes: number): Sample<Operation> {
   const bytes = readFileSync(path);

@@ -43,3 +43,14 @@ export async function timed<Result>(work: () => Result | Promise<Result>): Promi
   const result = await work();
   return [result, performance.now() - start];
 }
+
+/** The milliseconds that `work` takes on all the batches. Making them is not timed. */
+export function spentOn(batches: Iterable<string[]>, work: (batch: string[]) => void): number {
+  let ms = 0;
+  for (const batch of batches) {
+    const start = performance.now();
+    work(batch);
+    ms += performance.now() - start;
+  }
+  return ms;
+}

@@ -15,3 +15,12 @@ export async function settledResident(): Promise<number> {
   }
   return process.memoryUsage.rss();
 }
+
+/** On Linux, this process's share (PSS) of a mapped file and of its main `malloc` heap, in bytes. */
+export function proportionalResident(file: string): number {
+  const mappings = readFileSync("/proc/self/smaps", "utf8").matchAll(
+    /^[\da-f]+-[\da-f]+ (.*)\n(?:.*\n)*?Pss: +(\d+)/gm,
+  );
+  const counted = [...mappings].filter(([, name]) => name.endsWith(file) || name.endsWith("[heap]"));
+  return 1024 * counted.reduce((sum, [, , kilobytes]) => sum + Number(kilobytes), 0);
+}

@@ -10,7 +10,30 @@ interface DuckDbConnection {
   runAndReadAll(sql: string): Promise<{ getColumns(): unknown[][] }>;
 }
 
+export interface LmdbStore {
+  doesExist(key: string): boolean;
+  getKeys(range: { start: string; end: string; limit: number }): Iterable<string>;
+  putSync(key: string, value: Buffer, options: { append: boolean }): unknown;
+  transactionSync(work: () => void): void;
+  close(): Promise<void>;
+}
+
+interface SqliteStatement {
+  pluck(): SqliteStatement;
+  get(...values: string[]): unknown;
+  all(...values: string[]): string[];
+  run(...values: string[]): unknown;
+}
+
+export interface SqliteDatabase {
+  exec(sql: string): unknown;
+  prepare(sql: string): SqliteStatement;
+  close(): unknown;
+}
+
 interface Peers {
+  lmdb: { open(options: object): LmdbStore };
+  "better-sqlite3": new (path: string, options?: { readonly: boolean }) => SqliteDatabase;
   "@duckdb/node-api": { DuckDBInstance: { create(): Promise<{ connect(): Promise<DuckDbConnection> }> } };
   ethers: {
     getAddress(hex: string): string;

@@ -8,6 +8,7 @@ import { cpp } from "../cases/cpp";
 import { evm } from "../cases/evm";
 import { ffi } from "../cases/ffi";
 import { fixed } from "../cases/fixed";
+import { frozen } from "../cases/frozen";
 import { lookups } from "../cases/lookups";
 import { mainJob } from "../cases/main-job";
 import { memory } from "../cases/memory";
@@ -24,6 +25,7 @@ const groups: Record<string, Group> = {
   "main-job": mainJob,
   memory,
   lookups,
+  frozen,
   workers,
   ffi,
   text,

@@ -7,6 +7,7 @@ import type { ArrowFunctions } from "./arrow";
 import type { CellFunctions } from "./cells";
 import type { EditFunctions } from "./edits";
 import type { FixedFunctions } from "./fixed";
+import type { FrozenFunctions } from "./frozen";
 import type { HandleFunctions } from "./handles";
 import type { KeccakFunctions } from "./keccak";
 import type { LineFunctions } from "./lines";
@@ -25,6 +26,7 @@ interface Addon
     TextFunctions,
     FixedFunctions,
     KeccakFunctions,
+    FrozenFunctions,
     HandleFunctions,
     LineFunctions,
     LoanFunctions,

@@ -18,9 +18,10 @@ export interface TableFunctions {
   tableIncrement(table: TableHandle, key: NativeText, by: number): number;
   tableSetString(table: TableHandle, key: NativeText, value: NativeText): void;
   tableAddAll(table: TableHandle, keys: Handle, positions: Uint32Array): void;
-  tableHasEach(table: TableHandle, keys: Handle, found: Uint8Array): void;
-  tableCountPresent(table: TableHandle, keys: Handle): number;
-  tableIntersection(a: TableHandle, b: TableHandle): TableHandle;
-  tableDifference(a: TableHandle, b: TableHandle): TableHandle;
-  tableSymmetricDifference(a: TableHandle, b: TableHandle): TableHandle;
+  // A set is a table or a frozen file.
+  setHasEach(set: Handle, keys: Handle, found: Uint8Array): void;
+  setCountShared(a: Handle, b: Handle): number;
+  setIntersection(a: Handle, b: Handle): TableHandle;
+  setDifference(a: Handle, b: Handle): TableHandle;
+  setSymmetricDifference(a: Handle, b: Handle): TableHandle;
 }

@@ -7,6 +7,8 @@ export interface Handle<Kind extends string = string> {
 }
 export type VecHandle = Handle<"vec">;
 export type LineReaderHandle = Handle<"line reader">;
+export type FrozenHandle = Handle<"frozen">;
+export type SwitchHandle = Handle<"switch">;
 export type TableHandle = Handle<"table">;
 export type SnapshotReaderHandle = Handle<"snapshot reader">;
 

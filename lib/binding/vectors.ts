@@ -1,4 +1,4 @@
-import type { CellMaker, Handle, NativeText, TableHandle, VecHandle } from "./types";
+import type { CellMaker, Handle, NativeText, VecHandle } from "./types";
 
 export interface VectorFunctions {
   vecCreate(): VecHandle;
@@ -14,7 +14,7 @@ export interface VectorFunctions {
   vecSortAsync(vec: VecHandle): Promise<void>;
   vecSlice(vec: VecHandle, start: number, end: number): VecHandle;
   vecTake(vec: VecHandle, indices: Uint32Array): VecHandle;
-  vecOfKeys(table: TableHandle): VecHandle;
+  vecOfKeys(collection: Handle): VecHandle;
   vecJoin(vec: VecHandle, separator: NativeText): string;
   entryCount(collection: Handle): number;
   /** The bytes of all its strings. */

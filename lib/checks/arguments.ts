@@ -57,6 +57,11 @@ export function iterableArgument<T>(value: Iterable<T>, name: string): Iterable<
   throw wrongType(name, "an iterable object", value);
 }
 
+export function pairArgument<Pair>(value: Pair, name: string): Pair {
+  if (typeof value === "object" && value !== null) return value;
+  throw wrongType(name, "a [key, value] pair", value);
+}
+
 /**
  * Integers below `limit`, each checked as it arrives. `Uint32Array.from` would first gather them all on the
  * JS heap, and abort if that ran out.

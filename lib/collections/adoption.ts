@@ -5,7 +5,7 @@ import type { Kind } from "./kinds";
 export class Adoption {
   constructor(
     readonly handle: Handle,
-    /** Undefined for a map of JS values. */
+    /** Undefined for a map of JS values, and for a frozen file. */
     readonly kind: Kind | undefined,
     /** Ends the sentence "It is read-only…". */
     readonly readOnlyReason?: string,

@@ -1,6 +1,6 @@
 import { iterableArgument } from "../checks/arguments";
 import { type LossyOptions, lossyOption, repairedText } from "../text/value";
-import { Collection } from "./collection";
+import { NativeCollection } from "./native-collection";
 
 function* eachRepaired(values: Iterable<unknown>): Iterable<unknown> {
   for (const value of values) yield repairedText(value);
@@ -12,6 +12,6 @@ export function repaired(
   name: string,
   options: LossyOptions | undefined,
 ): Iterable<unknown> {
-  const isNeeded = lossyOption(options) && !(values instanceof Collection);
+  const isNeeded = lossyOption(options) && !(values instanceof NativeCollection);
   return isNeeded ? eachRepaired(iterableArgument(values, name)) : values;
 }

@@ -1,8 +1,9 @@
 import { native, type VecHandle } from "../binding";
-import { countArgument, limitArgument, optionsArgument } from "../checks/arguments";
-import { admitArray } from "../checks/js-heap";
+import { countArgument, optionsArgument } from "../checks/arguments";
 import { type TextLike, textArgument } from "../text/value";
-import { Collection, readable } from "./collection";
+import { Collection } from "./collection";
+import { readable } from "./native-collection";
+import { type NearestOptions, type Neighbour, nearestBy } from "./nearest";
 
 /** What `findAll` looks for. A string must pass each test that is given. */
 export interface FindAllOptions {
@@ -12,22 +13,6 @@ export interface FindAllOptions {
   suffix?: TextLike;
   /** This occurs in it. */
   contains?: TextLike;
-}
-
-/** Bounds on what `nearest` returns. By default there are none. */
-export interface NearestOptions {
-  /** The greatest edit distance to accept. */
-  maxDistance?: number;
-  /** The most results to give. */
-  limit?: number;
-}
-
-/** One result of `nearest`. */
-export interface Neighbour {
-  /** Where the string is in the vector. */
-  index: number;
-  /** Its edit distance from the query, in code points. */
-  distance: number;
 }
 
 /** The questions that a vector answers without changing. Each runs natively, and makes no JS string. */
@@ -89,15 +74,6 @@ export abstract class SearchableVec extends Collection {
    * words.nearest("recieve", { maxDistance: 2, limit: 5 });
    */
   nearest(query: TextLike, options?: NearestOptions): Neighbour[] {
-    const { maxDistance, limit } = optionsArgument(options);
-    const pairs = native.vecNearest(
-      readable(this),
-      textArgument(query, "query"),
-      limitArgument(maxDistance, "options.maxDistance"),
-      limitArgument(limit, "options.limit"),
-    );
-    const length = pairs.length / 2;
-    admitArray(length, 48);
-    return Array.from({ length }, (_, i) => ({ index: pairs[2 * i], distance: pairs[2 * i + 1] }));
+    return nearestBy(native.vecNearest, this, query, options);
   }
 }

@@ -1,4 +1,4 @@
-import { native, type TableHandle, type VecHandle } from "../binding";
+import { native, type VecHandle } from "../binding";
 import { assign, Cell } from "../cell/cell";
 import { done, iterate, type LazyIterator } from "../cell/iterator";
 import {
@@ -17,20 +17,20 @@ import { type CStr, viewAsCStr } from "../ffi/c-str";
 import { snapshotForC } from "../ffi/cstr-array";
 import { type BytesLike, type LossyOptions, type TextLike, textArgument, Value } from "../text/value";
 import { Adoption } from "./adoption";
+import type { FilePath } from "./io/read-file";
+import { kinds } from "./kinds";
+import { linesOfBytes, linesOfSource, type ReadLinesOptions } from "./lines/read";
+import { type WriteLinesOptions, writeLines } from "./lines/write";
 import {
-  Collection,
   cloned,
   filled,
+  keySetOf,
   kindOf,
   readable,
   replaceStorage,
   setReadOnly,
   writable,
-} from "./collection";
-import type { FilePath } from "./io/read-file";
-import { kinds } from "./kinds";
-import { linesOfBytes, linesOfSource, type ReadLinesOptions } from "./lines/read";
-import { type WriteLinesOptions, writeLines } from "./lines/write";
+} from "./native-collection";
 import { repaired } from "./repaired";
 import { SearchableVec } from "./searchable-vec";
 import { attached } from "./sharing";
@@ -67,7 +67,7 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
     }
   }
 
-  /** A vector of `values`. From another vector, a set or an interner it makes no JS strings. */
+  /** A vector of `values`. From another vector, a set, a frozen set or an interner it makes no JS strings. */
   static from(values: Iterable<TextLike>, options?: StringVecOptions & { nullable?: false }): StringVec;
   /** A vector that may also hold `null`. */
   static from(values: Iterable<TextLike | null>, options: StringVecOptions): StringVec<string | null>;
@@ -294,13 +294,13 @@ function append<Vec extends AnyVec>(vec: Vec, text: unknown, name: string): Vec 
 }
 
 function fill(vec: AnyVec, values: Iterable<unknown>): void {
-  const kind = values instanceof Collection ? kindOf(values) : undefined;
+  const keys = keySetOf(values);
   if (values instanceof StringVec) {
     replaceStorage(vec, () =>
       native.clone(vec.isNullable ? readable(values) : withoutNulls(values, "values")),
     );
-  } else if (kind === kinds.set || kind === kinds.interner) {
-    replaceStorage(vec, () => native.vecOfKeys(readable<TableHandle>(values as Collection)));
+  } else if (keys !== undefined) {
+    replaceStorage(vec, () => native.vecOfKeys(keys));
   } else {
     for (const value of iterableArgument(values, "values")) append(vec, value, "each of values");
   }

@@ -56,6 +56,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object object) {
     export_snapshots(exports);
     export_arrow(exports);
     export_loans(exports);
+    export_frozen(exports);
   } catch (...) {
     throw_current_error(env);
   }

@@ -29,7 +29,7 @@ headers := $(wildcard ../../native/include/strcell/*.hpp ../../native/include/st
 FUZZ ?= -seed=1 -runs=30000
 
 test: test-host
-fuzz: fuzz-edits fuzz-lines fuzz-snapshots
+fuzz: fuzz-edits fuzz-lines fuzz-snapshots fuzz-frozen
 
 test-%: build/%/tests
 	$(run.$*) $< $(ONLY)
@@ -41,7 +41,7 @@ build/%/tests: $(tests) $(headers) Makefile
 
 fuzz-%: build/fuzz/%
 	@mkdir -p $<-corpus
-	$(run.asan) $< $(FUZZ) -max_len=20000 -timeout=20 -artifact_prefix=$<- $<-corpus ../fixtures/v1 2>$<.log \
+	$(run.asan) $< $(FUZZ) -max_len=20000 -timeout=20 -artifact_prefix=$<- $<-corpus ../fixtures/* 2>$<.log \
 	  || { tail -n 60 $<.log; exit 1; }
 	echo "fuzz $*: $$(tail -n 1 $<.log)"
 

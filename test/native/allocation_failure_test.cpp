@@ -13,6 +13,7 @@
 
 #include "support/allocations.hpp"
 #include "support/edit_list.hpp"
+#include "support/frozen_model.hpp"
 #include "support/random.hpp"
 #include "support/snapshot_model.hpp"
 
@@ -70,6 +71,11 @@ template <class Value>
 void check_failures(const Value& original, std::initializer_list<std::function<void(Value&)>> operations) {
   for (const auto& operation : operations) CHECK(fail_each_allocation(original, operation) > 0);
 }
+
+struct Run {
+  std::span<const Cell> cells;
+  void for_each_run(const auto& visit) const { visit(cells, 0); }
+};
 
 constexpr std::string_view long_text = "a string that is too long for any cell";
 
@@ -152,7 +158,7 @@ TEST(a_table_survives_the_failure_of_any_allocation) {
   for (const Cell& cell : more.cells()) borrowed.push_back(Cell::borrowed(cell.view()));
   const auto ignore = [](std::size_t, std::uint32_t) {};
   KeySet other;
-  other.add_all(more.cells(), ignore);
+  other.add_all(Run{more.cells()}, ignore);
   other.add(Cell::borrowed("0"));
 
   // Ten keys fill the smallest index, so the next makes it grow.
@@ -169,7 +175,7 @@ TEST(a_table_survives_the_failure_of_any_allocation) {
   check_failures<StringTable>(
       set, {
                [&](StringTable& t) { t.bare_keys().add(key); },
-               [&](StringTable& t) { t.bare_keys().add_all(borrowed, ignore); },
+               [&](StringTable& t) { t.bare_keys().add_all(Run{borrowed}, ignore); },
                [&](StringTable& t) { t = StringTable(intersection(t.keys(), other)); },
                [&](StringTable& t) { t = StringTable(difference(t.keys(), other)); },
                [&](StringTable& t) { t = StringTable(symmetric_difference(t.keys(), other)); },
@@ -177,12 +183,19 @@ TEST(a_table_survives_the_failure_of_any_allocation) {
            });
   check_failures<StringTable>(numbers, {[&](StringTable& t) { t.number_for(key) = 1; }});
   const std::string saved = snapshot_of(snapshot::Kind::string_map, 10, strings.columns(), 100);
-  check_failures<StringTable>(strings,
-                              {
-                                  [&](StringTable& t) { t.set_string(key, long_text); },
-                                  [&](StringTable& t) { t.set_string(Cell::borrowed("1"), edit_subject); },
-                                  [&](StringTable&) { reopened(saved, 16); },
-                              });
+  check_failures<StringTable>(
+      strings, {
+                   [&](StringTable& t) { t.set_string(key, long_text); },
+                   [&](StringTable& t) { t.set_string(Cell::borrowed("1"), edit_subject); },
+                   [&](StringTable&) { reopened(saved, 16); },
+                   [&](StringTable& t) {
+                     const std::string file = frozen_of(t.columns(), frozen::ValueType::string, 3);
+                     const frozen::Reader reader(file);
+                     frozen::verify(reader);
+                     frozen::nearest(reader, "1", 1, 5);
+                     t = frozen::thawed(reader);
+                   },
+               });
 
   for (StringTable* table : {&set, &numbers, &strings}) {
     for (const char* erased : {"0", "2", "3", "4", "9"}) table->erase(Cell::borrowed(erased));

@@ -139,6 +139,9 @@ TEST_BOTH(strings_grow_and_shrink_at_the_end) {
   const S one = "1";
   CHECK("c" + one + standard + (standard + one) + '.' + ('.' + one) + std::string_view("v") + one ==
         "c1ss1..1v1");
+  S moved = "ab";
+  CHECK(std::move(moved.append("cd", 1)) + moved == "abcabc");
+  CHECK(!S(String::null()).has_value() && !S(Bytes::null()).has_value());
   CHECK(one == "1" && throws(ErrorCode::out_of_range, [] { S().pop_back(); }));
 }
 

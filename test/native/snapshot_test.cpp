@@ -1,31 +1,19 @@
-#include <fstream>
 #include <limits>
-#include <sstream>
 #include <string>
 #include <vector>
 
 #include "support/allocations.hpp"
+#include "support/fixtures.hpp"
 #include "support/random.hpp"
 #include "support/snapshot_model.hpp"
 
 using namespace strcell;
 using namespace strcell::test;
 
-namespace {
-
-std::string fixture(const std::string& name) {
-  std::ostringstream content;
-  content << std::ifstream("../fixtures/v1/" + name + ".strcell", std::ios::binary).rdbuf();
-  CHECK(!content.str().empty());
-  return content.str();
-}
-
-}  // namespace
-
 // Every platform reads these files and writes the same bytes, so each opens what any other writes.
 TEST(the_fixtures_open_and_are_written_again_byte_for_byte_in_any_chunks) {
   for (const char* name : {"vec", "nullable-vec", "set", "number-map", "string-map", "interner"}) {
-    const std::string bytes = fixture(name);
+    const std::string bytes = fixture(std::string("v1/") + name + ".strcell");
     for (const std::size_t chunk_size : {1, 2, 3, 7, 24, 25, 4096})
       CHECK(reopened(bytes, chunk_size) == bytes);
   }
@@ -43,7 +31,7 @@ TEST(a_map_built_here_is_the_fixture) {
   table.number_for(Cell::borrowed(long_key)) = -std::numeric_limits<double>::infinity();
   table.erase(Cell::borrowed("erased"));
   CHECK(snapshot_of(snapshot::Kind::number_map, table.keys().size(), table.columns(), 64) ==
-        fixture("number-map"));
+        fixture("v1/number-map.strcell"));
 }
 
 TEST(every_truncation_and_every_value_of_every_byte_is_refused) {

@@ -44,6 +44,8 @@ test("the addon's own functions survive any arguments too", () => {
         set,
         map,
         ...streams,
+        native.frozenFromBytes(require("node:fs").readFileSync("test/fixtures/frozen-v1/string-map.frozen")),
+        native.switchCreate(),
         native.snapshotReaderCreate(99),
         native.snapshotWriterCreate(map, 5),
       ];

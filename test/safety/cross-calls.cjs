@@ -1,5 +1,7 @@
 // Calls every public function with every kind of bad argument and receiver, and prints what went wrong.
 // It runs in a process of its own, in a scratch folder, so that a crash is a result.
+const { readFileSync } = require("node:fs");
+const { join } = require("node:path");
 const { inspect } = require("node:util");
 const { runInNewContext } = require("node:vm");
 
@@ -28,7 +30,12 @@ function disposed(collection) {
   return collection;
 }
 
+const frozen = (name) => readFileSync(join(__dirname, `../fixtures/frozen-v1/${name}.frozen`));
+const [frozenSet, frozenMap] = [frozen("small-set"), frozen("bytes-map")];
+
 const collections = [
+  () => strcell.FrozenSet.fromBytes(frozenSet),
+  () => strcell.FrozenMap.fromBytes(frozenMap),
   () => StringVec.from(["a", long]),
   () => StringVec.from([null, "a"], { nullable: true }),
   () => StringSet.from(["a", long]),

@@ -78,6 +78,8 @@ afterAll(() => rmSync(folder, { recursive: true, force: true }));
 test("the tarball runs without install scripts, from its prebuild, and says what to do without one", () => {
   const app = install("from-tarball", "--ignore-scripts", tarball);
   expectMainJobToRun(app, process.platform === "linux" ? /prebuilds.*\.(glibc|musl)\.node$/ : /prebuilds/);
+  run(app, "npm", "exec", "--no", "strcell", "freeze", "keys.txt", "keys.frozen");
+  expect(run(app, "npm", "exec", "--no", "strcell", "inspect", "keys.frozen")).toContain("count: 2");
   rmSync(join(app, "node_modules/strcell/prebuilds"), { recursive: true });
   const { status, stderr } = runNode(["-e", 'require("strcell")'], { cwd: app });
   expect(status).toBe(1);
@@ -93,7 +95,7 @@ test("the types resolve for require and import", () => {
   run(root, tool("attw"), "--profile", "node16", tarball);
   const app = install("typed", "--ignore-scripts", tarball, "@types/node@20");
   const program =
-    'import { StringSet } from "strcell";\nexport const keys: ReadonlySet<string> = new StringSet();\n';
+    'import { FrozenSet, StringSet } from "strcell";\nexport const sets: ReadonlySet<string>[] = [new StringSet(), FrozenSet.open("")];\n';
   for (const file of ["a.cts", "a.mts"]) writeFileSync(join(app, file), program);
   for (const target of ["es2022", "esnext"]) {
     run(

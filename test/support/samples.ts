@@ -19,3 +19,23 @@ export const samples = [
   },
   { name: "interner", Type: Interner, entries: strings },
 ].map((sample) => ({ ...sample, create: () => sample.Type.from(sample.entries, sample.options) }));
+
+/** The content of the frozen fixtures. The set has two levels of nodes, and edits of every form. */
+export const frozenSamples = [
+  {
+    name: "set",
+    entries: [
+      ...strings,
+      ...Array.from({ length: 3000 }, (_, i) => `key${i >> 1}${i % 2 ? `-ending${i % 500}` : ""}`),
+    ],
+  },
+  { name: "small-set", entries: strings },
+  { name: "number-map", entries: pairs(numbers), options: { values: "number" } },
+  { name: "id-map", entries: pairs([0, 1, 255, 256, 65535]), options: { values: "number" } },
+  { name: "string-map", entries: pairs(strings.toReversed()), options: { values: "string" } },
+  {
+    name: "bytes-map",
+    entries: pairs(strings.map((_, size) => new Uint8Array(size).fill(0xff))),
+    options: { values: "bytes" },
+  },
+];

@@ -1,3 +1,4 @@
+import type { Stats } from "node:fs";
 import { open } from "node:fs/promises";
 import { wrongType } from "../../checks/errors";
 
@@ -15,6 +16,12 @@ export function pathArgument(value: unknown, name: string): FilePath {
   throw wrongType(name, "a path, as a string or a URL", value);
 }
 
+/** Node's own error for this does not name the path. */
+export function refuseFolder(status: Stats, path: FilePath): void {
+  if (!status.isDirectory()) return;
+  throw Object.assign(new Error(`EISDIR: '${path}' is a directory, not a file`), { code: "EISDIR", path });
+}
+
 /**
  * Passes a file to `consume` in chunks, reading the next while it works. A chunk is valid only during its
  * call. `size` is undefined for a pipe or a device.
@@ -26,13 +33,7 @@ export async function readFileInChunks(
   const file = await open(path, "r");
   try {
     const status = await file.stat();
-    if (status.isDirectory()) {
-      // Node's own error for this does not name the path.
-      throw Object.assign(new Error(`EISDIR: '${path}' is a directory, not a file`), {
-        code: "EISDIR",
-        path,
-      });
-    }
+    refuseFolder(status, path);
     const size = status.isFile() ? status.size : undefined;
     const buffers = [0, 1].map(() => Buffer.allocUnsafe(size ? Math.min(size, chunkSize) : chunkSize));
     const read = async (turn: number): Promise<Uint8Array> => {

@@ -9,14 +9,15 @@ export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown>
 export async function readStream(
   stream: AsyncIterable<unknown>,
   signal: AbortSignal | undefined,
-  consume: (chunk: unknown) => void,
+  consume: (chunk: unknown) => Promise<void> | void,
 ): Promise<void> {
   const chunks = stream[Symbol.asyncIterator]();
   try {
     for (;;) {
       const { done, value } = await unlessAborted(chunks.next(), signal);
       if (done) return;
-      consume(value);
+      const consuming = consume(value);
+      if (consuming !== undefined) await consuming;
     }
   } catch (error) {
     // `return` queues behind a `next` that may never settle, so it is not awaited.

@@ -7,7 +7,7 @@ export interface LineProgress {
   bytes: number;
   /** The size of the whole, if it is known. */
   totalBytes: number | undefined;
-  /** Lines stored or written so far. */
+  /** Lines stored or written so far. For a frozen file, the entries taken in. */
   lines: number;
 }
 

@@ -1,9 +1,9 @@
 // Many keys as one argument, in a form that the addon reads without making JS strings.
 import { type Handle, native, type TableHandle } from "../../binding";
 import { iterableArgument } from "../../checks/arguments";
-import { textArgument } from "../../text/value";
-import { Collection, kindOf, readable } from "../collection";
-import { kinds } from "../kinds";
+import { allocateBytes } from "../../checks/js-heap";
+import { type TextLike, textArgument } from "../../text/value";
+import { keySetOf, type NativeCollection, readable } from "../native-collection";
 import { StringVec, withoutNulls } from "../string-vec";
 
 /** As the addon numbers them. */
@@ -22,21 +22,19 @@ export function addKeys(table: TableHandle, keys: Iterable<unknown>, name: strin
       native.tableAdd(table, textArgument(key, `each of ${name}`));
 }
 
-/** The storage of a vector, a set or an interner; undefined for anything else. */
-function nativeKeys(keys: unknown, name: string): Handle | undefined {
-  if (keys instanceof StringVec) return withoutNulls(keys, name);
-  if (!(keys instanceof Collection)) return undefined;
-  return kindOf(keys) === kinds.set || kindOf(keys) === kinds.interner ? readable(keys) : undefined;
+/** The storage of a vector or of any set of keys; undefined for anything else. */
+export function nativeKeys(keys: unknown, name: string): Handle | undefined {
+  return keys instanceof StringVec ? withoutNulls(keys, name) : keySetOf(keys);
 }
 
-/** Calls `use` with a table of `keys`, which lasts only that long. */
-export function withTableOf<Result>(
+/** Calls `use` with a table or a frozen file of `keys`, which lasts only that long. */
+export function withSetOf<Result>(
   keys: Iterable<unknown>,
   name: string,
-  use: (table: TableHandle) => Result,
+  use: (set: Handle) => Result,
 ): Result {
-  const storage = keys instanceof StringVec ? undefined : nativeKeys(keys, name);
-  if (storage !== undefined) return use(storage as TableHandle);
+  const storage = keySetOf(keys);
+  if (storage !== undefined) return use(storage);
   const table = emptyTable();
   try {
     addKeys(table, keys, name);
@@ -44,4 +42,23 @@ export function withTableOf<Result>(
   } finally {
     native.dispose(table);
   }
+}
+
+/** For each of `keys`, 1 if `set` holds that key and 0 if not. */
+export function hasEach(set: NativeCollection, keys: Iterable<TextLike | null>): Uint8Array {
+  const source = keySetOf(keys) === undefined ? findable(keys) : keys;
+  const vec = keys instanceof StringVec ? keys : StringVec.from(source, { nullable: true });
+  try {
+    const found = allocateBytes(vec.length, "the result");
+    native.setHasEach(readable(set), readable(vec), found);
+    return found;
+  } finally {
+    if (vec !== keys) vec.dispose();
+  }
+}
+
+/** Null is what no set holds, so it stands in for a string with a lone surrogate too. */
+function* findable(keys: Iterable<TextLike | null>): Iterable<TextLike | null> {
+  for (const key of iterableArgument(keys, "keys"))
+    yield typeof key === "string" && !key.isWellFormed() ? null : key;
 }

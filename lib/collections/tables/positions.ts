@@ -2,7 +2,8 @@
 // the positions change, and the iterators that are under way catch up here.
 import { native, type TableHandle } from "../../binding";
 import { done, iterate, type LazyIterator } from "../../cell/iterator";
-import { type Collection, readable } from "../collection";
+import type { Collection } from "../collection";
+import { readable } from "../native-collection";
 
 /** A time in which positions do not change. Only iterators keep past epochs alive. */
 interface Epoch {

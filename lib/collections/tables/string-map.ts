@@ -6,8 +6,9 @@ import {
   iterableArgument,
   numberArgument,
   optionsArgument,
+  pairArgument,
 } from "../../checks/arguments";
-import { codedError, wrongType } from "../../checks/errors";
+import { codedError } from "../../checks/errors";
 import {
   type BytesLike,
   type LossyOptions,
@@ -17,9 +18,9 @@ import {
   textArgument,
 } from "../../text/value";
 import { Adoption } from "../adoption";
-import { cloned, filled, kindOf, readable, replaceStorage, writable } from "../collection";
 import type { FilePath } from "../io/read-file";
 import { type Kind, kinds } from "../kinds";
+import { cloned, filled, kindOf, readable, replaceStorage, writable } from "../native-collection";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { toArray } from "../to-array";
@@ -65,12 +66,8 @@ export class StringMap<V = unknown> extends Table {
       const lossy = lossyOption(options);
       const repairsValues = lossy && kindOf(this) === kinds.stringMap;
       for (const entry of iterableArgument(source as Entries<V>, "entries")) {
-        if (typeof entry !== "object" || entry === null)
-          throw wrongType("each entry", "a [key, value] pair", entry);
-        this.set(
-          lossy ? repairedText(entry[0]) : entry[0],
-          repairsValues ? (repairedText(entry[1]) as V) : entry[1],
-        );
+        const { 0: key, 1: value } = pairArgument(entry, "each entry");
+        this.set(lossy ? repairedText(key) : key, repairsValues ? (repairedText(value) as V) : value);
       }
     });
   }

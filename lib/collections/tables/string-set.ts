@@ -1,30 +1,20 @@
-import { native, type TableHandle } from "../../binding";
+import { native } from "../../binding";
 import type { LazyIterator } from "../../cell/iterator";
 import { functionArgument, iterableArgument } from "../../checks/arguments";
-import { allocateBytes } from "../../checks/js-heap";
 import { type BytesLike, type LossyOptions, type TextLike, textArgument } from "../../text/value";
 import { Adoption } from "../adoption";
-import { cloned, filled, readable, replaceStorage, writable } from "../collection";
 import type { FilePath } from "../io/read-file";
 import { kinds } from "../kinds";
+import { cloned, filled, readable, replaceStorage, writable } from "../native-collection";
 import { repaired } from "../repaired";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { StringVec } from "../string-vec";
 import { toArray } from "../to-array";
-import { addKeys, emptyTable, withTableOf } from "./keys";
+import { addKeys, emptyTable, hasEach, withSetOf } from "./keys";
 import { Positions } from "./positions";
+import { combined, isDisjoint, isSubset, isSuperset, keysOf, type SetLike } from "./set-algebra";
 import { Table } from "./table";
-
-/** What the methods of JS's `Set` take as another set: a `Set`, a `Map` or the like. Its keys must be text. */
-export interface SetLike {
-  /** The number of keys. */
-  readonly size: number;
-  /** Whether it holds the key. */
-  has(key: never): boolean;
-  /** Its keys. */
-  keys(): Iterator<unknown>;
-}
 
 /**
  * A `Set<string>` outside the JS heap, without the cap of 2^24 keys. It keeps the order of insertion, and
@@ -85,7 +75,7 @@ export class StringSet extends Table {
   addAll(keys: Iterable<TextLike>): this {
     writable(this);
     if (keys instanceof StringVec) addKeys(writable(this), keys, "keys");
-    else withTableOf(keys, "keys", (table) => native.tableAddAll(writable(this), table, new Uint32Array(0)));
+    else withSetOf(keys, "keys", (table) => native.tableAddAll(writable(this), table, new Uint32Array(0)));
     return this;
   }
 
@@ -96,15 +86,7 @@ export class StringSet extends Table {
 
   /** For each of `keys`, 1 if it holds that key and 0 if not. */
   hasEach(keys: Iterable<TextLike | null>): Uint8Array {
-    // Null is what no set holds, so it stands in for a string with a lone surrogate too.
-    const vec = keys instanceof StringVec ? keys : StringVec.from(findable(keys), { nullable: true });
-    try {
-      const found = allocateBytes(vec.length, "the result");
-      native.tableHasEach(readable(this), readable(vec), found);
-      return found;
-    } finally {
-      if (vec !== keys) vec.dispose();
-    }
+    return hasEach(this, keys);
   }
 
   /** Removes `key`. Returns whether it was there. */
@@ -139,7 +121,7 @@ export class StringSet extends Table {
   /** The same with the keys of any iterable. */
   intersection(other: Iterable<TextLike>): StringSet;
   intersection(other: SetLike | Iterable<TextLike>): StringSet {
-    return combined(this, other, native.tableIntersection);
+    return new StringSet(combined(this, other, native.setIntersection));
   }
 
   /** A new set of the keys that `other` lacks. */
@@ -147,7 +129,7 @@ export class StringSet extends Table {
   /** The same with the keys of any iterable. */
   difference(other: Iterable<TextLike>): StringSet;
   difference(other: SetLike | Iterable<TextLike>): StringSet {
-    return combined(this, other, native.tableDifference);
+    return new StringSet(combined(this, other, native.setDifference));
   }
 
   /** A new set of the keys in just one of the two. */
@@ -155,23 +137,22 @@ export class StringSet extends Table {
   /** The same with the keys of any iterable. */
   symmetricDifference(other: Iterable<TextLike>): StringSet;
   symmetricDifference(other: SetLike | Iterable<TextLike>): StringSet {
-    return combined(this, other, native.tableSymmetricDifference);
+    return new StringSet(combined(this, other, native.setSymmetricDifference));
   }
 
   /** Whether `other` holds all its keys. */
   isSubsetOf(other: SetLike | Iterable<TextLike>): boolean {
-    return overlap(this, other).shared === this.size;
+    return isSubset(this, other);
   }
 
   /** Whether it holds all the keys of `other`. */
   isSupersetOf(other: SetLike | Iterable<TextLike>): boolean {
-    const { shared, theirs } = overlap(this, other);
-    return shared === theirs;
+    return isSuperset(this, other);
   }
 
   /** Whether the two have no key in common. */
   isDisjointFrom(other: SetLike | Iterable<TextLike>): boolean {
-    return overlap(this, other).shared === 0;
+    return isDisjoint(this, other);
   }
 
   /** Calls `callback` for each key, as `Set`'s `forEach` does. */
@@ -204,36 +185,4 @@ export class StringSet extends Table {
   toJSON(): string[] {
     return toArray(this, readable(this));
   }
-}
-
-function* findable(keys: Iterable<TextLike | null>): Iterable<TextLike | null> {
-  for (const key of iterableArgument(keys, "keys"))
-    yield typeof key === "string" && !key.isWellFormed() ? null : key;
-}
-
-function keysOf(other: SetLike | Iterable<unknown>): Iterable<unknown> {
-  const isSetLike =
-    !(other instanceof StringSet) &&
-    typeof (other as Partial<SetLike> | null)?.keys === "function" &&
-    typeof (other as Partial<SetLike>).has === "function";
-  return isSetLike ? { [Symbol.iterator]: () => (other as SetLike).keys() } : (other as Iterable<unknown>);
-}
-
-function combined(
-  set: StringSet,
-  other: SetLike | Iterable<unknown>,
-  combine: (a: TableHandle, b: TableHandle) => TableHandle,
-): StringSet {
-  const table = withTableOf(keysOf(other), "other", (theirs) => combine(readable(set), theirs));
-  return new StringSet(new Adoption(table, kinds.set));
-}
-
-function overlap(set: StringSet, other: SetLike | Iterable<unknown>): { shared: number; theirs: number } {
-  return withTableOf(keysOf(other), "other", (table) => {
-    const ours = readable<TableHandle>(set);
-    const theirs = native.tableSize(table);
-    const shared =
-      theirs < set.size ? native.tableCountPresent(ours, table) : native.tableCountPresent(table, ours);
-    return { shared, theirs };
-  });
 }

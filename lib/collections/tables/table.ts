@@ -1,6 +1,7 @@
 import { native } from "../../binding";
 import { type TextLike, textArgument } from "../../text/value";
-import { Collection, readable } from "../collection";
+import { Collection } from "../collection";
+import { readable } from "../native-collection";
 
 /** The base of the collections that find their strings by hash, which is seeded at random. */
 export abstract class Table extends Collection {

@@ -1,4 +1,5 @@
 // What every native object can do, whatever its type.
+#include "../machinery/async_job.hpp"
 #include "../machinery/exports.hpp"
 #include "../machinery/registry.hpp"
 
@@ -14,6 +15,9 @@ void export_handles(Exports& exports) {
   exports.function("memoryUsage", [](Environment& environment, napi_value handle) {
     return environment.handles.find(handle).memory_usage();
   });
+
+  exports.function("switchCreate", [] { return new_handle(StopSwitch()); });
+  exports.function("switchFlip", [](const StopSwitch& stop_switch) { stop_switch.flip(); });
 
   exports.function("publish", [](Environment& environment, napi_value handle, Text token) {
     registry::publish(&environment, token.view(), environment.handles.find(handle).clone());

@@ -32,13 +32,7 @@ void export_searches(Exports& exports) {
   });
   exports.function("vecNearest",
                    [](const StringVec& strings, Text query, std::size_t max, std::size_t limit) {
-                     Buffer<std::uint32_t> pairs;
-                     for (const Neighbour& found :
-                          nearest(strings.cells(), query, max, limit, detail::threads_for(strings.size()))) {
-                       pairs.push_back(found.index);
-                       pairs.push_back(found.distance);
-                     }
-                     return pairs;
+                     return nearest(strings.cells(), query, max, limit, detail::threads_for(strings.size()));
                    });
 }
 

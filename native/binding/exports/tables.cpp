@@ -68,27 +68,26 @@ void export_bulk(Exports& exports) {
   // Writes the position of each key to `positions`, as far as that reaches.
   exports.function("tableAddAll",
                    [](StringTable& table, const AnyCollection& keys, std::span<std::uint32_t> positions) {
-                     table.bare_keys().add_all(keys.cells(), [&](std::size_t index, std::uint32_t position) {
+                     table.bare_keys().add_all(keys, [&](std::size_t index, std::uint32_t position) {
                        if (index < positions.size()) positions[index] = position;
                      });
                    });
-  exports.function("tableHasEach",
-                   [](const StringTable& table, const AnyCollection& keys, std::span<std::uint8_t> found) {
-                     table.keys().find_all(keys.cells(), [&](std::size_t index, std::uint32_t position) {
-                       if (index < found.size()) found[index] = position != KeySet::absent ? 1 : 0;
+  exports.function("setHasEach",
+                   [](const AnyCollection& set, const AnyCollection& keys, std::span<std::uint8_t> found) {
+                     test_all(set, keys, [&](const Cell&, std::size_t index, bool is_present) {
+                       if (index < found.size()) found[index] = is_present ? 1 : 0;
                      });
                    });
-  exports.function("tableCountPresent", [](const StringTable& table, const AnyCollection& keys) {
-    return count_present(table.keys(), keys.cells());
+  exports.function("setCountShared",
+                   [](const AnyCollection& a, const AnyCollection& b) { return count_shared(a, b); });
+  exports.function("setIntersection", [](const AnyCollection& a, const AnyCollection& b) {
+    return new_handle(StringTable(intersection(a, b)));
   });
-  exports.function("tableIntersection", [](const StringTable& a, const StringTable& b) {
-    return new_handle(StringTable(intersection(a.keys(), b.keys())));
+  exports.function("setDifference", [](const AnyCollection& a, const AnyCollection& b) {
+    return new_handle(StringTable(difference(a, b)));
   });
-  exports.function("tableDifference", [](const StringTable& a, const StringTable& b) {
-    return new_handle(StringTable(difference(a.keys(), b.keys())));
-  });
-  exports.function("tableSymmetricDifference", [](const StringTable& a, const StringTable& b) {
-    return new_handle(StringTable(symmetric_difference(a.keys(), b.keys())));
+  exports.function("setSymmetricDifference", [](const AnyCollection& a, const AnyCollection& b) {
+    return new_handle(StringTable(symmetric_difference(a, b)));
   });
 }
 

@@ -26,7 +26,7 @@ class SortJob final : public AsyncJob {
   // NOLINTBEGIN(bugprone-unchecked-optional-access): only the end of `finish` empties `snapshot_`.
   void run() override { sorted_ = snapshot_->read().value.sorted(); }
 
-  void finish() override {
+  napi_value finish() override {
     napi_value handle = nullptr;
     check(napi_get_reference_value(environment.env, handle_, &handle));
     Storage<StringVec>& storage = environment.handles.storage<StringVec>(handle);
@@ -36,6 +36,7 @@ class SortJob final : public AsyncJob {
     Metered<StringVec>& vec = storage.write();
     vec.value.reorder(std::move(sorted_));
     environment.handles.meter(vec);
+    return nullptr;
   }
   // NOLINTEND(bugprone-unchecked-optional-access)
 
@@ -71,15 +72,24 @@ void export_vectors(Exports& exports) {
   exports.function("vecTake", [](const StringVec& strings, std::span<const std::uint32_t> indices) {
     return new_handle(strings.take(indices));
   });
-  exports.function("vecOfKeys", [](const StringTable& table) {
-    StringVec keys = StringVec::of(table.keys().cells());
-    keys.remove_if([&](std::size_t index) { return keys[index].is_null(); });
+  exports.function("vecOfKeys", [](const AnyCollection& collection) {
+    StringVec keys;
+    keys.reserve_more(collection.size());
+    collection.for_each_run([&](std::span<const Cell> run, std::size_t) {
+      for (const Cell& key : run) {
+        if (!key.is_null()) keys.push_cell(key);
+      }
+    });
     return new_handle(std::move(keys));
   });
 
   exports.function("entryCount", [](const AnyCollection& collection) { return collection.size(); });
   exports.function("totalSize", [](const AnyCollection& collection) {
-    return total_size(collection.cells()) + total_size(collection.columns().values);
+    std::uint64_t size = 0;
+    collection.for_each_run([&](std::span<const Cell> run, std::size_t) { size += total_size(run); });
+    const auto* file = collection.as<FrozenFile>();
+    return size +
+           (file != nullptr ? file->reader().header().values_size : total_size(collection.columns().values));
   });
   exports.function("vecJoin", [](Environment& environment, const StringVec& strings, Text separator) {
     const Buffer<char> text = join(strings.cells(), separator);

@@ -32,10 +32,9 @@ void AsyncJob::on_finish(napi_env env, napi_status status, void* job) noexcept {
   try {
     check(status);
     if (done->failure_) std::rethrow_exception(done->failure_);
-    done->finish();
-    napi_value undefined = nullptr;
-    check(napi_get_undefined(env, &undefined));
-    napi_resolve_deferred(env, done->deferred_, undefined);
+    napi_value result = done->finish();
+    if (result == nullptr) check(napi_get_undefined(env, &result));
+    napi_resolve_deferred(env, done->deferred_, result);
   } catch (...) {
     if (napi_value error = current_error(env)) napi_reject_deferred(env, done->deferred_, error);
   }

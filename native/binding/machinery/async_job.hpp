@@ -3,11 +3,16 @@
 
 #include <node_api.h>
 
+#include <atomic>
 #include <exception>
 #include <memory>
+#include <optional>
+#include <strcell/base/stop.hpp>
+#include <type_traits>
 #include <utility>
 
 #include "environment.hpp"
+#include "results.hpp"
 
 namespace strcell::binding {
 
@@ -18,7 +23,7 @@ class AsyncJob {
   AsyncJob& operator=(const AsyncJob&) = delete;
   virtual ~AsyncJob();
 
-  /// Returns a promise of undefined, which rejects if either step throws.
+  /// Returns a promise of what `finish` gives, which rejects if either step throws.
   static napi_value start(std::unique_ptr<AsyncJob> job);
 
  protected:
@@ -27,7 +32,7 @@ class AsyncJob {
   /// On another thread, so it must not touch `environment`.
   virtual void run() = 0;
   /// Back on the JS thread, unless `run` threw.
-  virtual void finish() = 0;
+  virtual napi_value finish() = 0;
 
   Environment& environment;
 
@@ -39,5 +44,41 @@ class AsyncJob {
   napi_deferred deferred_ = nullptr;
   std::exception_ptr failure_;
 };
+
+/// Asks the jobs that were given it to stop.
+class StopSwitch {
+ public:
+  void flip() const noexcept { *flag_ = true; }
+  /// Valid while a copy of the switch is.
+  detail::Stop stop() const noexcept { return detail::Stop(*flag_); }
+  std::size_t memory_usage() const noexcept { return 0; }
+
+ private:
+  std::shared_ptr<std::atomic<bool>> flag_ = std::make_shared<std::atomic<bool>>(false);
+};
+
+/// Returns a promise of the result of `work(stop)`, which runs on another thread and so must own all that it
+/// reads. That is let go on the same thread.
+template <class Work>
+napi_value in_background(Environment& environment, const StopSwitch& stop_switch, Work work) {
+  class Job final : public AsyncJob {
+   public:
+    Job(Environment& owner, StopSwitch stop, Work&& task)
+        : AsyncJob(owner), switch_(std::move(stop)), work_(std::move(task)) {}
+
+   private:
+    void run() override {
+      switch_.stop().throw_if_asked();
+      Work task = std::move(work_);
+      result_.emplace(task(switch_.stop()));
+    }
+    napi_value finish() override { return to_js(environment, std::move(result_)); }
+
+    StopSwitch switch_;
+    Work work_;
+    std::optional<std::invoke_result_t<Work&, detail::Stop>> result_;
+  };
+  return AsyncJob::start(std::make_unique<Job>(environment, stop_switch, std::move(work)));
+}
 
 }  // namespace strcell::binding

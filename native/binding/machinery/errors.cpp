@@ -33,6 +33,8 @@ Kind kind_of(ErrorCode code) noexcept {
       return {"ERR_NOT_ASCII", napi_create_error};
     case ErrorCode::invalid_hex:
       return {"ERR_INVALID_HEX", napi_create_error};
+    case ErrorCode::corrupted:
+      return {"ERR_CORRUPTED", napi_create_error};
     case ErrorCode::out_of_range:
       break;
   }

@@ -93,5 +93,6 @@ void export_tables(Exports& exports);
 void export_snapshots(Exports& exports);
 void export_arrow(Exports& exports);
 void export_loans(Exports& exports);
+void export_frozen(Exports& exports);
 
 }  // namespace strcell::binding

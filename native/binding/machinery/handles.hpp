@@ -70,6 +70,10 @@ class Object {
   virtual std::unique_ptr<Object> clone() const = 0;
   virtual std::size_t memory_usage() const noexcept = 0;
 
+  /// Null if it is of another type.
+  template <class T>
+  const T* as() const noexcept;
+
   const void* type_tag() const noexcept { return type_tag_; }
 
  protected:
@@ -92,6 +96,11 @@ class Boxed final : public Object {
 
   Storage<T> storage;
 };
+
+template <class T>
+const T* Object::as() const noexcept {
+  return type_tag_ == &Boxed<T>::tag ? &static_cast<const Boxed<T>*>(this)->storage.read().value : nullptr;
+}
 
 class HandleTable {
  public:

@@ -47,11 +47,20 @@ napi_value JsHeap::create_string(std::string_view utf8) {
   return string;
 }
 
+napi_value JsHeap::create_uint8_array(std::string_view bytes) {
+  return create_array(napi_uint8_array, bytes.size(), std::as_bytes(std::span(bytes)));
+}
+
 napi_value JsHeap::create_uint32_array(std::span<const std::uint32_t> values) {
-  const EngineBuffer buffer = create_buffer(values.size_bytes(), false);
-  detail::move_bytes(buffer.bytes.data(), values.data(), values.size_bytes());
+  return create_array(napi_uint32_array, values.size(), std::as_bytes(values));
+}
+
+napi_value JsHeap::create_array(napi_typedarray_type type, std::size_t length,
+                                std::span<const std::byte> bytes) {
+  const EngineBuffer buffer = create_buffer(bytes.size(), false);
+  detail::move_bytes(buffer.bytes.data(), bytes.data(), bytes.size());
   napi_value array = nullptr;
-  check(napi_create_typedarray(env_, napi_uint32_array, values.size(), buffer.value, 0, &array));
+  check(napi_create_typedarray(env_, type, length, buffer.value, 0, &array));
   return array;
 }
 

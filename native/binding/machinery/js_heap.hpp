@@ -50,12 +50,14 @@ class JsHeap {
   }
 
   napi_value create_string(std::string_view utf8);
+  napi_value create_uint8_array(std::string_view bytes);
   napi_value create_uint32_array(std::span<const std::uint32_t> values);
 
  private:
   static constexpr std::size_t slab_size = 8192;
   static constexpr std::size_t max_pooled_size = slab_size / 4;
 
+  napi_value create_array(napi_typedarray_type type, std::size_t length, std::span<const std::byte> bytes);
   void hold(napi_ref& reference, napi_value value);
   napi_value held(napi_ref reference) const;
   napi_value call(napi_ref function, std::uint64_t size, bool flag = false) const;

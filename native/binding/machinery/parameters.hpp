@@ -129,6 +129,7 @@ class TextReader {
   TextReader& operator=(const TextReader&) = delete;
 
  protected:
+  /// It ends with the first lone surrogate, encoded as if that were a character.
   Text text;
   std::optional<std::size_t> lone_surrogate;
 
@@ -137,8 +138,12 @@ class TextReader {
 
   void encode(std::u16string_view units, char* to) noexcept {
     const utf16::Transcoded result = utf16::to_utf8(units, to);
-    text = Text::unchecked({to, result.bytes_written});
-    if (result.units_read != units.size()) lone_surrogate = result.units_read;
+    char* end = to + result.bytes_written;
+    if (result.units_read != units.size()) [[unlikely]] {
+      lone_surrogate = result.units_read;
+      end = utf8::encode(units[result.units_read], end);
+    }
+    text = Text::unchecked({to, static_cast<std::size_t>(end - to)});
   }
 
   void read_long(Source source) {
@@ -173,6 +178,19 @@ class Parameter<Sought> : public TextReader {
  public:
   using TextReader::TextReader;
   Sought get() const noexcept { return lone_surrogate ? std::nullopt : Sought(text); }
+};
+
+/// Bytes to find a place for among sorted keys. A string with a lone surrogate equals no key and starts none,
+/// and has the place that code point order gives it.
+struct Probe {
+  std::string_view bytes;
+};
+
+template <>
+class Parameter<Probe> : public TextReader {
+ public:
+  using TextReader::TextReader;
+  Probe get() const noexcept { return {text.view()}; }
 };
 
 template <class T>

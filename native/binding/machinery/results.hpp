@@ -3,12 +3,14 @@
 
 #include <node_api.h>
 
+#include <array>
 #include <concepts>
 #include <cstdint>
 #include <optional>
 #include <strcell/base/buffer.hpp>
 #include <strcell/cell/cell.hpp>
 #include <strcell/text/text.hpp>
+#include <strcell/vec/nearest.hpp>
 #include <utility>
 
 #include "environment.hpp"
@@ -64,6 +66,13 @@ inline napi_value to_js(Environment& environment, const Cell& cell) {
 
 inline napi_value to_js(Environment& environment, const Buffer<std::uint32_t>& values) {
   return environment.heap.create_uint32_array({values.data(), values.size()});
+}
+
+/// Pairs of an index and a distance.
+inline napi_value to_js(Environment& environment, const Buffer<Neighbour>& neighbours) {
+  Buffer<std::uint32_t> pairs;
+  for (const Neighbour& found : neighbours) pairs.append(std::array{found.index, found.distance});
+  return to_js(environment, pairs);
 }
 
 template <class T>

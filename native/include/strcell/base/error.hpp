@@ -17,6 +17,7 @@ enum class ErrorCode : std::uint8_t {
   bad_snapshot,
   not_ascii,
   invalid_hex,
+  corrupted,
 };
 
 /// Bad input. Apart from this the core throws only `std::bad_alloc`, and a call that throws either leaves

@@ -8,6 +8,8 @@
 #include <exception>
 #include <thread>
 
+#include "stop.hpp"
+
 namespace strcell::detail {
 
 /// These kernels wait on memory, so more threads than this add little.
@@ -20,6 +22,14 @@ inline unsigned threads_for(std::size_t items) noexcept {
   static const unsigned cores = std::clamp(std::thread::hardware_concurrency(), 1U, max_threads);
   return static_cast<unsigned>(std::min<std::size_t>(cores, items / items_per_thread));
 }
+
+/// Who does a long job.
+struct Workers {
+  Workers(unsigned count, Stop stop_signal = {}) noexcept : threads(count), stop(stop_signal) {}
+
+  unsigned threads;
+  Stop stop;
+};
 
 /// Calls `work(0)` to `work(threads - 1)`, and rethrows an exception from any once all have returned. The
 /// share of a thread that cannot be started runs on the caller's.

@@ -6,9 +6,16 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstring>
+#include <string_view>
 
 #if defined(_MSC_VER) && !defined(__clang__)
 #include <intrin.h>
+#endif
+
+#if defined(__GNUC__) || defined(__clang__)
+#define STRCELL_NOINLINE __attribute__((noinline))
+#else
+#define STRCELL_NOINLINE __declspec(noinline)
 #endif
 
 namespace strcell::detail {
@@ -84,6 +91,21 @@ constexpr std::uint64_t bytes_equal_to(std::uint64_t word, std::uint8_t value) n
 /// `memmove` that accepts the null pointer of an empty view, and costs nothing when the bytes are in place.
 inline void move_bytes(void* to, const void* from, std::size_t size) noexcept {
   if (size != 0 && to != from) std::memmove(to, from, size);
+}
+
+/// How many of their first `limit` bytes `a` and `b` share.
+inline std::size_t common_prefix(const char* a, const char* b, std::size_t limit) noexcept {
+  std::size_t at = 0;
+  for (; limit - at >= 8; at += 8) {
+    const std::uint64_t difference = load_le<std::uint64_t>(a + at) ^ load_le<std::uint64_t>(b + at);
+    if (difference != 0) return at + static_cast<std::size_t>(std::countr_zero(difference)) / 8;
+  }
+  while (at < limit && a[at] == b[at]) ++at;
+  return at;
+}
+
+inline std::size_t common_prefix(std::string_view a, std::string_view b) noexcept {
+  return common_prefix(a.data(), b.data(), a.size() < b.size() ? a.size() : b.size());
 }
 
 inline void prefetch([[maybe_unused]] const void* address) noexcept {

@@ -54,8 +54,9 @@ class BasicBytes : public StringReads<BasicBytes<Heap>> {
                                        : copy_to_heap(bytes, checked_size(bytes.size()))) {}
 
   template <detail::SourceFor<BasicBytes> Source>
-  explicit(detail::CellString<Source>) BasicBytes(const Source& bytes)
-      : BasicBytes(std::string_view(bytes)) {}
+  explicit(detail::CellString<Source>) BasicBytes(const Source& bytes) : BasicBytes(std::string_view(bytes)) {
+    if (detail::lacks_value(bytes)) cell_ = Cell::null();
+  }
 
   BasicBytes(const BasicBytes& other) noexcept : cell_(other.cell_) {
     if (cell_.is_heap()) detail::block::owners(cell_.pointer()).retain();
@@ -180,9 +181,15 @@ class BasicBytes : public StringReads<BasicBytes<Heap>> {
     replace_between(size(), size(), bytes);
     return *this;
   }
+  BasicBytes& append(const char* bytes, std::size_t size) { return append({bytes, size}); }
   BasicBytes& operator+=(std::string_view bytes) { return append(bytes); }
   BasicBytes& operator+=(char c) { return append({&c, 1}); }
   void push_back(char c) { *this += c; }
+  /// It would be cut to its lowest byte.
+  template <std::same_as<char32_t> Wide>
+  void operator+=(Wide) = delete;
+  template <std::same_as<char32_t> Wide>
+  void push_back(Wide) = delete;
 
   void pop_back() {
     if (empty()) throw Error(ErrorCode::out_of_range, "the string is empty");

@@ -9,6 +9,7 @@
 #include <iterator>
 #include <string_view>
 #include <type_traits>
+#include <utility>
 
 #include "../base/error.hpp"
 #include "../base/find.hpp"
@@ -43,6 +44,8 @@ class StringReads {
   const_iterator cend() const noexcept { return end(); }
   const_reverse_iterator rbegin() const noexcept { return const_reverse_iterator(end()); }
   const_reverse_iterator rend() const noexcept { return const_reverse_iterator(begin()); }
+  const_reverse_iterator crbegin() const noexcept { return rbegin(); }
+  const_reverse_iterator crend() const noexcept { return rend(); }
 
   /// A NUL at `length()`, as in `std::string`.
   const char& operator[](std::size_t index) const noexcept {
@@ -111,6 +114,9 @@ template <class T, class Self>
 concept SourceFor = !std::is_base_of_v<Self, T> && StringLike<T>;
 
 template <class T>
+concept Appendable = StringLike<T> || std::same_as<T, char> || std::same_as<T, char32_t>;
+
+template <class T>
 bool lacks_value(const T& value) noexcept {
   if constexpr (CellString<T>) {
     return !value.has_value();
@@ -137,11 +143,13 @@ std::strong_ordering operator<=>(const A& a, const B& b) noexcept {
 }
 
 /// The result has the type of its left side, or if that is not one of ours, of its right.
-template <detail::CellString A, class B>
-requires detail::StringLike<B> || std::same_as<B, char> || std::same_as<B, char32_t> A operator+(A a,
-                                                                                                 const B& b) {
-  a += b;
-  return a;
+template <class A, detail::Appendable B>
+requires detail::CellString<std::remove_cvref_t<A>>
+auto operator+(A&& a, const B& b) {
+  // Not moved before the append, since `b` may be a part of `a`.
+  std::conditional_t<std::is_same_v<A, std::remove_cvref_t<A>>, A&, std::remove_cvref_t<A>> sum = a;
+  sum += b;
+  return std::remove_cvref_t<A>(std::move(sum));
 }
 
 template <class A, detail::CellString B>

@@ -11,6 +11,8 @@
 #include <cstdint>
 #include <string_view>
 
+#include "encodings.hpp"
+
 namespace strcell::snapshot {
 
 enum class Kind : std::uint8_t {
@@ -24,8 +26,7 @@ enum class Kind : std::uint8_t {
 
 constexpr bool is_vec(Kind kind) noexcept { return kind == Kind::vec || kind == Kind::nullable_vec; }
 
-/// The first byte is not text, so that no text file passes for a snapshot.
-inline constexpr std::string_view magic = "\x89strcell";
+inline constexpr std::string_view magic = detail::snapshot_magic;
 inline constexpr std::uint32_t version = 1;
 
 inline constexpr std::size_t version_offset = 8;

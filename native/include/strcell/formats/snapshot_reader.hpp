@@ -93,8 +93,7 @@ class Reader {
       if (utf8::find_invalid(field) != utf8::npos) refuse("the snapshot holds invalid UTF-8");
       add_string(Cell::borrowed(field));
     } else if (expecting_ == Field::number) {
-      const auto bits = detail::load_le<std::uint64_t>(field.data());
-      numbers_.push_back(detail::load<double>(&bits));
+      numbers_.push_back(detail::load_double(field.data()));
       begin_entry();
     } else if (expecting_ == Field::header) {
       read_header(field);
@@ -104,6 +103,11 @@ class Reader {
   }
 
   void read_header(std::string_view header) {
+    if (header.starts_with(detail::frozen_magic)) {
+      throw Error(
+          ErrorCode::bad_snapshot,
+          "this is a frozen file, not a snapshot: use FrozenSet.open or FrozenMap.open, or their fromBytes");
+    }
     if (!header.starts_with(magic)) throw Error(ErrorCode::bad_snapshot, "this is not a strcell snapshot");
     const auto kind = detail::load_le<std::uint32_t>(header.data() + kind_offset);
     if (detail::load_le<std::uint32_t>(header.data() + version_offset) != version ||

@@ -1,8 +1,6 @@
 #pragma once
 
 #include <array>
-#include <bit>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -70,17 +68,12 @@ class Writer {
   }
 
   static std::string_view encoded_size(const Cell& cell, Scratch& scratch) noexcept {
-    std::size_t used = 0;
-    std::size_t rest = cell.is_null() ? 0 : cell.size() + 1;
-    for (; rest >= 0x80; rest >>= 7) scratch[used++] = static_cast<char>(rest | 0x80);
-    scratch[used++] = static_cast<char>(rest);
-    return {scratch.data(), used};
+    const char* end = detail::store_leb128(scratch.data(), cell.is_null() ? 0 : cell.size() + 1);
+    return {scratch.data(), static_cast<std::size_t>(end - scratch.data())};
   }
 
   static std::string_view encoded(double number, Scratch& scratch) noexcept {
-    // Processors differ in the NaN that they make.
-    constexpr std::uint64_t quiet_nan = 0x7FF8000000000000;
-    detail::store_le(scratch.data(), std::isnan(number) ? quiet_nan : detail::load<std::uint64_t>(&number));
+    detail::store_double(scratch.data(), number);
     return {scratch.data(), number_size};
   }
 

@@ -53,21 +53,31 @@ class KeySet {
 
   std::uint32_t find(const Cell& key) const noexcept { return find(key, (*hash_)(key)); }
 
-  /// Calls `visit(index, position)` for each key, with `absent` for one that is missing.
+  /// Calls `visit(index, is_present)` for each key.
   template <class Visit>
-  void find_all(std::span<const Cell> keys, const Visit& visit) const {
-    for_each_hashed(keys, true, [&](std::size_t i, std::uint64_t hash) { visit(i, find(keys[i], hash)); });
+  void test_each(std::span<const Cell> keys, const Visit& visit) const {
+    for_each_hashed(keys, true,
+                    [&](std::size_t i, std::uint64_t hash) { visit(i, find(keys[i], hash) != absent); });
+  }
+
+  template <class Visit>
+  void for_each_run(const Visit& visit) const {
+    visit(cells(), std::size_t{0});
   }
 
   /// The key's position, which is the old `end()` if it is new.
   std::uint32_t add(const Cell& key) { return add(key, (*hash_)(key)); }
 
-  /// Adds all the keys or, if it throws, none. Calls `visit(index, position)` for each.
-  template <class Visit>
-  void add_all(std::span<const Cell> keys, const Visit& visit) {
+  /// Adds all the keys of `source`, which has `for_each_run`, or if it throws, none. Calls `visit(index,
+  /// position)` for each.
+  template <class Source, class Visit>
+  void add_all(const Source& source, const Visit& visit) {
     const std::size_t old_end = end();
     try {
-      for_each_hashed(keys, true, [&](std::size_t i, std::uint64_t hash) { visit(i, add(keys[i], hash)); });
+      source.for_each_run([&](std::span<const Cell> keys, std::size_t first) {
+        for_each_hashed(keys, true,
+                        [&](std::size_t i, std::uint64_t hash) { visit(first + i, add(keys[i], hash)); });
+      });
     } catch (...) {
       for (; end() > old_end; keys_.truncate(end() - 1), --size_) {
         index_.erase((*hash_)(keys_[end() - 1]), static_cast<std::uint32_t>(end() - 1));

@@ -1,53 +1,70 @@
 // Operations on two sets. Results are in the order that JS's Set gives them.
+//
+// A set is anything with `size`, `for_each_run` and `test_each` as `KeySet` has them.
 #pragma once
 
 #include <cstddef>
-#include <cstdint>
 #include <span>
 
 #include "key_set.hpp"
 
 namespace strcell {
 
-/// How many of `keys` the set has.
-inline std::size_t count_present(const KeySet& set, std::span<const Cell> keys) {
+/// Calls `visit(key, index, is_present)` for each of `keys`, which needs only `for_each_run`.
+template <class Set, class Keys, class Visit>
+void test_all(const Set& set, const Keys& keys, const Visit& visit) {
+  keys.for_each_run([&](std::span<const Cell> run, std::size_t first) {
+    set.test_each(run,
+                  [&](std::size_t index, bool is_present) { visit(run[index], first + index, is_present); });
+  });
+}
+
+/// How many keys the two have in common. It walks the smaller.
+template <class Set>
+std::size_t count_shared(const Set& a, const Set& b) {
+  if (a.size() < b.size()) return count_shared(b, a);
   std::size_t count = 0;
-  set.find_all(keys,
-               [&](std::size_t, std::uint32_t position) { count += position != KeySet::absent ? 1 : 0; });
+  test_all(a, b, [&](const Cell&, std::size_t, bool is_present) { count += is_present ? 1 : 0; });
   return count;
 }
 
 namespace detail {
 
-inline void append_filtered(StringVec& to, const KeySet& from, const KeySet& filter, bool keep_present) {
-  filter.find_all(from.cells(), [&](std::size_t index, std::uint32_t position) {
-    if ((position != KeySet::absent) == keep_present) to.push_cell(from.cells()[index]);
+template <class Set>
+void append_filtered(StringVec& to, const Set& from, const Set& filter, bool keep_present) {
+  test_all(filter, from, [&](const Cell& key, std::size_t, bool is_present) {
+    if (is_present == keep_present) to.push_cell(key);
   });
 }
 
 inline KeySet set_of_distinct(StringVec keys) {
   keys.shrink_to_fit();
-  // NOLINTNEXTLINE(bugprone-unchecked-optional-access): each caller passes distinct keys.
-  return *KeySet::from_distinct(std::move(keys));
+  std::optional<KeySet> set = KeySet::from_distinct(std::move(keys));
+  // Only a file with a false structure can do this.
+  if (!set) throw Error(ErrorCode::bad_snapshot, "the set holds a key twice");
+  return *std::move(set);
 }
 
 }  // namespace detail
 
 /// In the order of the smaller set.
-inline KeySet intersection(const KeySet& a, const KeySet& b) {
+template <class Set>
+KeySet intersection(const Set& a, const Set& b) {
   StringVec keys;
   a.size() <= b.size() ? detail::append_filtered(keys, a, b, true)
                        : detail::append_filtered(keys, b, a, true);
   return detail::set_of_distinct(std::move(keys));
 }
 
-inline KeySet difference(const KeySet& a, const KeySet& b) {
+template <class Set>
+KeySet difference(const Set& a, const Set& b) {
   StringVec keys;
   detail::append_filtered(keys, a, b, false);
   return detail::set_of_distinct(std::move(keys));
 }
 
-inline KeySet symmetric_difference(const KeySet& a, const KeySet& b) {
+template <class Set>
+KeySet symmetric_difference(const Set& a, const Set& b) {
   StringVec keys;
   detail::append_filtered(keys, a, b, false);
   detail::append_filtered(keys, b, a, false);

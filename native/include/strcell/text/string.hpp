@@ -24,7 +24,10 @@ class BasicString : public StringReads<BasicString<Heap>> {
   BasicString() noexcept = default;
   explicit BasicString(Text text) : bytes_(text.view()) {}
   template <detail::SourceFor<BasicString> Source>
-  explicit(detail::CellString<Source>) BasicString(const Source& text) : BasicString(text_of(text)) {}
+  explicit(detail::CellString<Source> || std::same_as<Source, Text>) BasicString(const Source& text)
+      : BasicString(text_of(text)) {
+    if (detail::lacks_value(text)) *this = null();
+  }
 
   /// Borrows a literal until the first write.
   static BasicString from_static(Literal literal) {
@@ -107,6 +110,7 @@ class BasicString : public StringReads<BasicString<Heap>> {
     push(text);
     return *this;
   }
+  BasicString& append(const char* bytes, std::size_t size) { return append(std::string_view(bytes, size)); }
   BasicString& operator+=(Text text) { return append(text); }
   /// One byte is a character only if it is ASCII.
   BasicString& operator+=(char c) { return append(std::string_view(&c, 1)); }

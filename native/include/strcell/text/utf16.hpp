@@ -1,4 +1,4 @@
-// UTF-16, as JS engines hold it, to UTF-8.
+// Between UTF-16, as JS engines hold it, and UTF-8.
 #pragma once
 
 #include <algorithm>
@@ -28,6 +28,26 @@ inline Buffer<char16_t> units_from_bytes(std::string_view bytes, std::endian ord
   const bool ends_in_lead = !units.empty() && (units[units.size() - 1] & 0xFC00) == 0xD800;
   if (bytes.size() % 2 != 0 && !ends_in_lead) units.push_back(0xD800);
   return units;
+}
+
+/// Writes at most one unit for each byte, and returns their end.
+inline char16_t* from_utf8(std::string_view text, char16_t* to) noexcept {
+  std::size_t at = 0;
+  while (at < text.size()) {
+    // As in `to_utf8`, one-byte and two-byte characters share a path with no branch.
+    for (; at + 1 < text.size() && detail::byte(text[at]) < 0xE0; ++to) {
+      const std::uint32_t lead = detail::byte(text[at]);
+      const std::uint32_t is_wide = lead >> 7;
+      const std::uint32_t wide = (lead & 0x1F) << 6 | (detail::byte(text[at + 1]) & 0x3FU);
+      *to = static_cast<char16_t>(lead ^ ((lead ^ wide) & (0 - is_wide)));
+      at += 1 + is_wide;
+    }
+    if (at == text.size()) break;
+    const char32_t value = utf8::decode(text, at);
+    if (value >= 0x10000) *to++ = static_cast<char16_t>(0xD7C0 + (value >> 10));
+    *to++ = static_cast<char16_t>(value >= 0x10000 ? 0xDC00 | (value & 0x3FF) : value);
+  }
+  return to;
 }
 
 struct Transcoded {

@@ -35,8 +35,7 @@ class DistanceFrom {
         is_short_(chars_ != 0 && load_pattern(pattern_, query.view())) {}
 
   /// Any result above `max` stands for "more than `max`".
-  std::size_t operator()(const Cell& cell, std::size_t max) const {
-    const std::string_view text = cell.view();
+  std::size_t operator()(std::string_view text, std::size_t max) const {
     // A string has no more characters than bytes.
     if (chars_ > text.size() && chars_ - text.size() > max) return max + 1;
     return is_short_ ? short_distance(pattern_, text, max) : levenshtein(query_, Text::unchecked(text), max);
@@ -49,25 +48,41 @@ class DistanceFrom {
   bool is_short_;
 };
 
-/// Once `best` is full it is a heap with the worst on top, which any later string must beat.
-inline void collect_nearest(std::span<const Cell> cells, std::size_t begin, std::size_t end,
-                            const DistanceFrom& measure, std::size_t max, std::size_t limit,
-                            Buffer<Neighbour>& best) {
-  for (std::size_t i = begin; i < end; ++i) {
-    if (cells[i].is_null()) continue;
-    const std::size_t distance = measure(cells[i], max);
-    if (distance > max) continue;
-    if (best.size() == limit) {
-      std::pop_heap(best.begin(), best.end());
-      best.pop_back();
+/// The closest `limit` of the strings that it is offered, which must come in order of index.
+class Closest {
+ public:
+  /// `limit` is not 0.
+  Closest(std::size_t max, std::size_t limit) noexcept
+      : bound_(std::min(max, unbounded) + 1), limit_(limit) {}
+
+  /// Whether no later string could be kept.
+  bool is_settled() const noexcept { return bound_ == 0; }
+  /// The greatest distance at which a later string is kept.
+  std::size_t max() const noexcept { return bound_ - 1; }
+
+  void offer(std::size_t distance, std::size_t index) {
+    if (distance >= bound_) return;
+    if (best_.size() == limit_) {
+      std::pop_heap(best_.begin(), best_.end());
+      best_.pop_back();
     }
-    best.push_back({static_cast<std::uint32_t>(distance), static_cast<std::uint32_t>(i)});
-    std::push_heap(best.begin(), best.end());
-    if (best.size() < limit) continue;
-    if (best[0].distance == 0) return;
-    max = best[0].distance - 1;
+    best_.push_back({static_cast<std::uint32_t>(distance), static_cast<std::uint32_t>(index)});
+    std::push_heap(best_.begin(), best_.end());
+    if (best_.size() == limit_) bound_ = best_[0].distance;
   }
-}
+
+  /// Closest first, and then by index.
+  Buffer<Neighbour> finish() noexcept {
+    std::sort_heap(best_.begin(), best_.end());
+    return std::move(best_);
+  }
+
+ private:
+  /// A heap with the worst on top.
+  Buffer<Neighbour> best_;
+  std::size_t bound_;
+  std::size_t limit_;
+};
 
 }  // namespace detail
 
@@ -78,9 +93,11 @@ inline Buffer<Neighbour> nearest(std::span<const Cell> cells, Text query, std::s
   const detail::DistanceFrom measure(query);
   std::array<Buffer<Neighbour>, detail::max_threads> parts;
   detail::split_among(threads, cells.size(), [&](unsigned thread, std::size_t begin, std::size_t end) {
-    Buffer<Neighbour> best;
-    detail::collect_nearest(cells, begin, end, measure, std::min(max, unbounded), limit, best);
-    parts[thread].swap(best);
+    detail::Closest closest(max, limit);
+    for (std::size_t i = begin; i < end && !closest.is_settled(); ++i) {
+      if (!cells[i].is_null()) closest.offer(measure(cells[i].view(), closest.max()), i);
+    }
+    parts[thread] = closest.finish();
   });
   Buffer<Neighbour>& all = parts[0];
   for (unsigned thread = 1; thread < threads; ++thread)

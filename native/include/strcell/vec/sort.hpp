@@ -38,29 +38,24 @@ inline std::uint64_t sort_key(const Cell& cell, std::size_t depth) noexcept {
   return (word & content) | std::min<std::uint64_t>(left, sort_key_continues);
 }
 
-inline std::size_t common_prefix(const char* a, const char* b, std::size_t limit) noexcept {
-  std::size_t at = 0;
-  while (limit - at >= 8 && load<std::uint64_t>(a + at) == load<std::uint64_t>(b + at)) at += 8;
-  while (at < limit && a[at] == b[at]) ++at;
-  return at;
-}
-
 class Sorter {
  public:
   explicit Sorter(std::span<const Cell> cells) : cells_(cells), items_(cells.size()), spare_(cells.size()) {}
 
-  Buffer<std::uint32_t> run(unsigned threads) {
+  Buffer<std::uint32_t> run(Workers workers) {
     if (cells_.empty()) return {};
-    split_among(threads, cells_.size(), [&](unsigned, std::size_t begin, std::size_t end) {
+    split_among(workers.threads, cells_.size(), [&](unsigned, std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i)
         items_[i] = {sort_key(cells_[i], 0), static_cast<std::uint32_t>(i)};
     });
     const Task all{{0, static_cast<std::uint32_t>(cells_.size()), 0}, false};
     queue_.add({&all, 1});
-    run_in_parallel(threads, [&](unsigned) {
+    run_in_parallel(workers.threads, [&](unsigned) {
       Scratch scratch;
-      queue_.drain(
-          [&](const Task& task) { task.run.size > max_local_items ? split(task) : finish(task, scratch); });
+      queue_.drain([&](const Task& task) {
+        workers.stop.throw_if_asked();
+        task.run.size > max_local_items ? split(task) : finish(task, scratch);
+      });
     });
     spare_ = {};
     Buffer<std::uint32_t> order(items_.size());
@@ -227,22 +222,27 @@ class Sorter {
 }  // namespace detail
 
 /// The indices of `cells` in byte order, with no-value cells last. Equal strings keep their order.
-inline Buffer<std::uint32_t> argsort(std::span<const Cell> cells, unsigned threads) {
+inline Buffer<std::uint32_t> argsort(std::span<const Cell> cells, detail::Workers workers) {
   if (auto order = detail::order_if_presorted(cells)) return std::move(*order);
-  return detail::Sorter(cells).run(threads);
+  return detail::Sorter(cells).run(workers);
 }
 
-/// The bits of `cells` in sorted order. They still belong to whatever owns `cells`.
-inline Buffer<Cell> sorted_cells(std::span<const Cell> cells, unsigned threads) {
-  const Buffer<std::uint32_t> order = argsort(cells, threads);
-  Buffer<Cell> sorted(cells.size());
-  detail::split_among(threads, cells.size(), [&](unsigned, std::size_t begin, std::size_t end) {
+/// The bits of the cells at `indices`. They still belong to whatever owns `cells`.
+inline Buffer<Cell> cells_at(std::span<const Cell> cells, std::span<const std::uint32_t> indices,
+                             unsigned threads) {
+  Buffer<Cell> chosen(indices.size());
+  detail::split_among(threads, indices.size(), [&](unsigned, std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
-      if (i + 32 < end) detail::prefetch(&cells[order[i + 32]]);
-      sorted[i] = cells[order[i]];
+      if (i + 32 < end) detail::prefetch(&cells[indices[i + 32]]);
+      chosen[i] = cells[indices[i]];
     }
   });
-  return sorted;
+  return chosen;
+}
+
+inline Buffer<Cell> sorted_cells(std::span<const Cell> cells, unsigned threads) {
+  const Buffer<std::uint32_t> order = argsort(cells, threads);
+  return cells_at(cells, {order.data(), order.size()}, threads);
 }
 
 }  // namespace strcell

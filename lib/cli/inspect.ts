@@ -1,0 +1,71 @@
+import { open } from "node:fs/promises";
+import { parseArgs } from "node:util";
+import { native } from "../binding";
+import { refuseFolder } from "../collections/io/read-file";
+import { classNameOf, type Kind, kinds } from "../collections/kinds";
+import { loaded } from "../collections/snapshots/read";
+import { mapped, valueTypeOf } from "../frozen/open";
+import { type Command, UsageError } from "./command";
+
+interface Content {
+  kind: string;
+  count: number;
+}
+
+/** Both formats start with 8 bytes of magic and their version. A snapshot's kind is next. */
+const offsets = { version: 8, kind: 12, end: 16 };
+
+const details: Partial<Record<Kind, string>> = {
+  [kinds.nullableVec]: ", nullable",
+  [kinds.numberMap]: " with number values",
+  [kinds.stringMap]: " with string values",
+};
+
+export const inspect: Command = {
+  usage: "  strcell inspect FILE          verifies a frozen file or a snapshot, and describes it",
+
+  async run(args: string[]): Promise<void> {
+    const { positionals } = parseArgs({ args, allowPositionals: true });
+    if (positionals.length !== 1) throw new UsageError("inspect takes one FILE");
+    const [path] = positionals;
+    const { start, size } = await startOf(path);
+    const verified = { "\x89strfrzn": verifiedFrozen, "\x89strcell": verifiedSnapshot }[
+      start.toString("latin1", 0, 8)
+    ];
+    if (verified === undefined)
+      throw new Error(`'${path}' is not a frozen file or a snapshot, or its start is damaged`);
+    const { kind, count } = await verified(path, start);
+    const version = start.readUInt32LE(offsets.version);
+    console.log(`kind: ${kind}\nversion: ${version}\ncount: ${count}\nsize: ${size} bytes\nverified: yes`);
+  },
+};
+
+async function startOf(path: string): Promise<{ start: Buffer; size: number }> {
+  const file = await open(path, "r");
+  try {
+    const status = await file.stat();
+    refuseFolder(status, path);
+    const start = Buffer.alloc(offsets.end);
+    await file.read(start, 0, start.length, 0);
+    return { start, size: status.size };
+  } finally {
+    await file.close();
+  }
+}
+
+async function verifiedFrozen(path: string): Promise<Content> {
+  const file = mapped(path);
+  await native.frozenVerify(file, native.switchCreate());
+  const values = valueTypeOf(file);
+  return {
+    kind: values === "none" ? "FrozenSet" : `FrozenMap with ${values} values`,
+    count: native.entryCount(file),
+  };
+}
+
+async function verifiedSnapshot(path: string, start: Buffer): Promise<Content> {
+  const kind = start.readUInt32LE(offsets.kind) as Kind;
+  // The reader refuses a kind that has no class.
+  const { handle } = await loaded(path, classNameOf(kind));
+  return { kind: `snapshot of ${classNameOf(kind)}${details[kind] ?? ""}`, count: native.entryCount(handle) };
+}

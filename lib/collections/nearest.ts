@@ -1,0 +1,39 @@
+import type { Handle, NativeText } from "../binding";
+import { limitArgument, optionsArgument } from "../checks/arguments";
+import { admitArray } from "../checks/js-heap";
+import { type TextLike, textArgument } from "../text/value";
+import { type NativeCollection, readable } from "./native-collection";
+
+/** Bounds on what `nearest` returns. By default there are none. */
+export interface NearestOptions {
+  /** The greatest edit distance to accept. */
+  maxDistance?: number;
+  /** The most results to give. */
+  limit?: number;
+}
+
+/** One result of `nearest`. */
+export interface Neighbour {
+  /** Where the string is in the vector, or its rank in a frozen collection. */
+  index: number;
+  /** Its edit distance from the query, in code points. */
+  distance: number;
+}
+
+export function nearestBy<H extends Handle>(
+  search: (storage: H, query: NativeText, max: number, limit: number) => Uint32Array,
+  collection: NativeCollection,
+  query: TextLike,
+  options: NearestOptions | undefined,
+): Neighbour[] {
+  const { maxDistance, limit } = optionsArgument(options);
+  const pairs = search(
+    readable(collection),
+    textArgument(query, "query"),
+    limitArgument(maxDistance, "options.maxDistance"),
+    limitArgument(limit, "options.limit"),
+  );
+  const length = pairs.length / 2;
+  admitArray(length, 48);
+  return Array.from({ length }, (_, i) => ({ index: pairs[2 * i], distance: pairs[2 * i + 1] }));
+}

@@ -1,0 +1,139 @@
+import { type FrozenHandle, native } from "../binding";
+import type { LazyIterator } from "../cell/iterator";
+import { indexArgument, optionsArgument } from "../checks/arguments";
+import { codedError } from "../checks/errors";
+import { admitArray } from "../checks/js-heap";
+import { Adoption } from "../collections/adoption";
+import { signalArgument } from "../collections/io/abort";
+import { inBackground } from "../collections/io/background";
+import { NativeCollection, readable } from "../collections/native-collection";
+import { type NearestOptions, type Neighbour, nearestBy } from "../collections/nearest";
+import { hasEach } from "../collections/tables/keys";
+import { type TextLike, textArgument } from "../text/value";
+import { type KeyBounds, type KeyRange, rankOf, ranksWithin, walk } from "./range";
+
+/** Room for the ranks of the prefixes of any ordinary text. */
+const fewRanks = new Uint32Array(64);
+
+/**
+ * The base of `FrozenSet` and `FrozenMap`: distinct keys in byte order, in a file that never changes.
+ *
+ * Any query throws `ERR_BAD_SNAPSHOT` if a page that it reads is damaged, and `ERR_CORRUPTED` once the file has
+ * been overwritten or truncated in place.
+ */
+export abstract class FrozenKeys extends NativeCollection {
+  /** There is no public constructor: use `open` or `fromBytes`. */
+  protected constructor(storage: never) {
+    if (!((storage as unknown) instanceof Adoption)) {
+      const { name } = new.target;
+      throw codedError(
+        "ERR_INVALID_ARG_TYPE",
+        `make a file with ${name}.write(), and read it with ${name}.open()`,
+      );
+    }
+    super(storage);
+  }
+
+  /** The number of keys. */
+  get size(): number {
+    return native.entryCount(readable(this));
+  }
+
+  /** Whether it holds `key`. */
+  has(key: TextLike): boolean {
+    return native.frozenSeek(readable(this), textArgument(key, "key")) >= 0;
+  }
+
+  /** Whether it holds every one of `keys`. */
+  hasAll(keys: Iterable<TextLike | null>): boolean {
+    return !hasEach(this, keys).includes(0);
+  }
+
+  /** For each of `keys`, 1 if it holds that key and 0 if not. */
+  hasEach(keys: Iterable<TextLike | null>): Uint8Array {
+    return hasEach(this, keys);
+  }
+
+  /** The rank of `key` in byte order, from 0, or -1. Ranks are dense ids, and `at` is their inverse. */
+  indexOf(key: TextLike): number {
+    return Math.max(-1, native.frozenSeek(readable(this), textArgument(key, "key")));
+  }
+
+  /**
+   * The key with this rank.
+   * @throws RangeError if there is none.
+   */
+  at(index: number): string {
+    return native.frozenKeyAt(readable(this), indexArgument(index, "index", this.size));
+  }
+
+  /**
+   * Its keys, or those in `range`, in byte order.
+   * @example
+   * [...words.keys({ prefix: "un", limit: 10 })];
+   */
+  keys(range?: KeyRange): LazyIterator<string> {
+    return walk(this, range, (key) => key);
+  }
+
+  /** How many keys are within `range`, in O(log n). */
+  count(range?: KeyBounds): number {
+    const [start, end] = ranksWithin(readable(this), optionsArgument(range, "range"));
+    return end - start;
+  }
+
+  /** The highest key that is not above `key`, or undefined. */
+  floor(key: TextLike): string | undefined {
+    const place = native.frozenSeek(readable(this), textArgument(key, "key"));
+    return place === -1 ? undefined : native.frozenKeyAt(readable(this), place < 0 ? -2 - place : place);
+  }
+
+  /** The lowest key that is not below `key`, or undefined. */
+  ceiling(key: TextLike): string | undefined {
+    const rank = rankOf(readable(this), key, "key");
+    return rank < this.size ? native.frozenKeyAt(readable(this), rank) : undefined;
+  }
+
+  /** The keys that `text` starts with, shortest first. `text` itself counts. */
+  prefixesOf(text: TextLike): string[] {
+    const file = readable<FrozenHandle>(this);
+    const sought = textArgument(text, "text");
+    const length = native.frozenPrefixesOf(file, sought, Infinity, fewRanks);
+    let ranks = fewRanks;
+    if (length > ranks.length) {
+      admitArray(length, Buffer.byteLength(sought));
+      ranks = new Uint32Array(length);
+      native.frozenPrefixesOf(file, sought, length, ranks);
+    }
+    const prefixes: string[] = [];
+    for (let at = length - 1; at >= 0; at--) prefixes.push(native.frozenKeyAt(file, ranks[at]));
+    return prefixes;
+  }
+
+  /**
+   * The longest key that `text` starts with, or undefined.
+   * @example
+   * routes.longestPrefixOf("/users/42/posts"); // "/users/"
+   */
+  longestPrefixOf(text: TextLike): string | undefined {
+    const found = native.frozenPrefixesOf(readable(this), textArgument(text, "text"), 1, fewRanks);
+    return found === 0 ? undefined : native.frozenKeyAt(readable(this), fewRanks[0]);
+  }
+
+  /**
+   * The keys closest to `query` by edit distance: closest first, and then by rank. With a small `maxDistance` or
+   * `limit` it skips most keys unread.
+   */
+  nearest(query: TextLike, options?: NearestOptions): Neighbour[] {
+    return nearestBy(native.frozenNearest, this, query, options);
+  }
+
+  /**
+   * Checks every checksum and the whole structure, on another thread. It may be used or disposed meanwhile.
+   * @throws `ERR_BAD_SNAPSHOT`
+   */
+  async verify(options?: { signal?: AbortSignal }): Promise<void> {
+    const signal = signalArgument(optionsArgument(options).signal, "options.signal");
+    await inBackground((stop) => native.frozenVerify(readable(this), stop), signal);
+  }
+}

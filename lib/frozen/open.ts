@@ -1,0 +1,49 @@
+import { closeSync, constants, fstatSync, openSync } from "node:fs";
+import { toNamespacedPath } from "node:path";
+import { fileURLToPath } from "node:url";
+import { type FrozenHandle, native } from "../binding";
+import { codedError } from "../checks/errors";
+import { Adoption } from "../collections/adoption";
+import { pathArgument, refuseFolder } from "../collections/io/read-file";
+import { bytesArgument } from "../text/value";
+
+/** The index of each is its number in the format. */
+export const frozenValueTypes = ["none", "number", "string", "bytes"] as const;
+
+export type FrozenValueType = (typeof frozenValueTypes)[number];
+
+export function valueTypeOf(file: FrozenHandle): FrozenValueType {
+  return frozenValueTypes[native.frozenValueType(file)];
+}
+
+export function mapped(path: unknown): FrozenHandle {
+  const given = pathArgument(path, "path");
+  // Without the second flag, opening a pipe would wait for a writer.
+  const descriptor = openSync(given, constants.O_RDONLY | constants.O_NONBLOCK);
+  try {
+    const status = fstatSync(descriptor);
+    refuseFolder(status, given);
+    if (!status.isFile()) {
+      throw codedError(
+        "ERR_BAD_SNAPSHOT",
+        `'${given}' is a pipe or a device, which cannot be mapped; use fromBytes`,
+      );
+    }
+    const fullPath = toNamespacedPath(typeof given === "string" ? given : fileURLToPath(given));
+    return native.frozenOpen(descriptor, fullPath.toWellFormed(), status.size);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export function copied(bytes: unknown): FrozenHandle {
+  return native.frozenFromBytes(bytesArgument(bytes, "bytes"));
+}
+
+/** `call` is the name of the method that is opening it. */
+export function adopted(file: FrozenHandle, className: "FrozenSet" | "FrozenMap", call: string): Adoption {
+  const actual = valueTypeOf(file) === "none" ? "FrozenSet" : "FrozenMap";
+  if (actual === className) return new Adoption(file, undefined);
+  native.dispose(file);
+  throw codedError("ERR_BAD_SNAPSHOT", `the file is for ${actual}, not ${className}: use ${actual}.${call}`);
+}

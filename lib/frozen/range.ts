@@ -1,0 +1,78 @@
+// Every query for a range becomes a range of ranks here.
+import { type FrozenHandle, native } from "../binding";
+import { done, iterate, type LazyIterator } from "../cell/iterator";
+import { flagArgument, limitArgument, optionsArgument } from "../checks/arguments";
+import { batchEnds, cutInto } from "../collections/batches";
+import { type NativeCollection, readable } from "../collections/native-collection";
+import { type TextLike, textArgument } from "../text/value";
+
+/** Which keys of a frozen collection are meant. A key must pass each test that is given. */
+export interface KeyBounds {
+  /** It begins with this. */
+  prefix?: TextLike;
+  /** It is this or above, in byte order. */
+  from?: TextLike;
+  /** It is below this. */
+  to?: TextLike;
+}
+
+/** Which keys to walk, and how. */
+export interface KeyRange extends KeyBounds {
+  /** Goes from the highest key down. `from` is still the lower bound. */
+  reverse?: boolean;
+  /** The most keys to give. */
+  limit?: number;
+}
+
+/** How many keys are below `key`. */
+export function rankOf(file: FrozenHandle, key: unknown, name: string): number {
+  const place = native.frozenSeek(file, textArgument(key, name));
+  return place < 0 ? -1 - place : place;
+}
+
+export function ranksWithin(
+  file: FrozenHandle,
+  { prefix, from, to }: KeyBounds,
+): [start: number, end: number] {
+  let start = from === undefined ? 0 : rankOf(file, from, "range.from");
+  let end = to === undefined ? native.entryCount(file) : rankOf(file, to, "range.to");
+  if (prefix !== undefined) {
+    start = Math.max(start, rankOf(file, prefix, "range.prefix"));
+    end = Math.min(end, native.frozenRankPast(file, textArgument(prefix, "range.prefix")));
+  }
+  return [start, Math.max(start, end)];
+}
+
+/** Yields `present(key, rank)` for each key in `range`. It reads ahead a little, and more as it goes on. */
+export function walk<T>(
+  collection: NativeCollection,
+  range: KeyRange | undefined,
+  present: (key: string, rank: number) => T,
+): LazyIterator<T> {
+  const options = optionsArgument(range, "range");
+  const reverse = flagArgument(options.reverse, "range.reverse");
+  const limit = limitArgument(options.limit, "range.limit");
+  const [start, end] = ranksWithin(readable(collection), options);
+  let left = Math.min(end - start, limit);
+  let rank = reverse ? end - 1 : start;
+  let first = 0;
+  let keys: string[] = [];
+  return iterate(() => {
+    if (left === 0) return done;
+    const file = readable<FrozenHandle>(collection);
+    if (rank < first || rank >= first + keys.length) {
+      const wanted = Math.min(left, Math.max(16, 2 * keys.length), reverse ? 32 : batchEnds.length - 1);
+      const batch: string[] = [];
+      const from = reverse ? rank + 1 - wanted : rank;
+      while (from + batch.length <= rank) {
+        cutInto(batch, native.frozenKeys(file, from + batch.length, from + wanted, batchEnds));
+      }
+      first = from;
+      keys = batch;
+    }
+    const result = present(keys[rank - first], rank);
+    rank += reverse ? -1 : 1;
+    left--;
+    return result;
+  });
+}

@@ -1,0 +1,70 @@
+import { type FrozenHandle, type Handle, native, type TableHandle } from "../binding";
+import { inBackground } from "../collections/io/background";
+import { chunksOf } from "../collections/io/chunks";
+import { consume } from "../collections/io/consume";
+import { pathArgument } from "../collections/io/read-file";
+import { replaceFile } from "../collections/io/replace-file";
+import { type ProgressOptions, progressOptions } from "../collections/lines/progress";
+import { valueTypes } from "../collections/tables/keys";
+import { type LossyOptions, lossyOption } from "../text/value";
+import { type FrozenValueType, frozenValueTypes } from "./open";
+
+/** Options for writing a frozen file. */
+export interface FrozenWriteOptions extends ProgressOptions, LossyOptions {}
+
+/** What is to be frozen. */
+interface Content {
+  source: unknown;
+  /** That of the parameter. */
+  name: string;
+  valueType: FrozenValueType;
+  /** The storage of a source that the addon reads as it is. */
+  storage: Handle | undefined;
+  /** Adds an item of any other source. */
+  add(table: TableHandle, item: unknown, lossy: boolean): void;
+}
+
+export async function writeFrozen(
+  path: unknown,
+  content: Content,
+  options: FrozenWriteOptions | undefined,
+): Promise<void> {
+  const target = pathArgument(path, "path");
+  const progress = progressOptions(options);
+  const file = await built(content, lossyOption(options), progress);
+  try {
+    await replaceFile(target, bytesOf(file, progress));
+  } finally {
+    native.dispose(file);
+  }
+}
+
+async function built(
+  { source, name, valueType, storage, add }: Content,
+  lossy: boolean,
+  { onProgress, signal }: ProgressOptions,
+): Promise<FrozenHandle> {
+  const build = (from: Handle): Promise<FrozenHandle> =>
+    inBackground((stop) => native.frozenBuild(from, frozenValueTypes.indexOf(valueType), stop), signal);
+  if (storage !== undefined) return build(storage);
+  // A table, so that memory follows the distinct keys.
+  const table = native.tableCreate(valueTypes[valueType === "bytes" ? "string" : valueType]);
+  try {
+    const report = (): void =>
+      onProgress?.({ bytes: 0, totalBytes: undefined, lines: native.tableSize(table) });
+    await consume(source, name, signal, (item) => add(table, item, lossy), report);
+    return await build(table);
+  } finally {
+    native.dispose(table);
+  }
+}
+
+function* bytesOf(file: FrozenHandle, { onProgress, signal }: ProgressOptions): Generator<Uint8Array, void> {
+  let bytes = 0;
+  for (const chunk of chunksOf((out) => native.frozenCopyOut(file, bytes, out))) {
+    yield chunk;
+    bytes += chunk.length;
+    onProgress?.({ bytes, totalBytes: native.memoryUsage(file), lines: native.entryCount(file) });
+    signal?.throwIfAborted();
+  }
+}

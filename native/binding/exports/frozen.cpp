@@ -1,0 +1,140 @@
+// Frozen files. A number that these take or give is a key's rank, unless its name says otherwise.
+#include <algorithm>
+#include <cstdint>
+#include <strcell/frozen/builder.hpp>
+#include <strcell/frozen/nearest.hpp>
+#include <strcell/frozen/verify.hpp>
+
+#include "../machinery/async_job.hpp"
+#include "../machinery/entries.hpp"
+#include "../machinery/exports.hpp"
+#include "../machinery/text_batch.hpp"
+
+namespace strcell::binding {
+namespace {
+
+using frozen::Reader;
+
+std::size_t checked_rank(const Reader& reader, std::size_t rank) {
+  if (rank >= reader.size()) throw Error(ErrorCode::out_of_range, "the rank is outside the collection");
+  return rank;
+}
+
+napi_value frozen_value(Environment& environment, const Reader& reader, std::size_t rank) {
+  const frozen::ValueType type = reader.header().value_type;
+  if (type == frozen::ValueType::none) return nullptr;
+  if (type == frozen::ValueType::number) return to_js(environment, reader.number_at(rank));
+  if (type == frozen::ValueType::bytes) return environment.heap.create_uint8_array(reader.value_at(rank));
+  // A copy, because V8 reads UTF-8 twice, and the file may change in between.
+  const Bytes value(reader.value_at(rank));
+  return environment.heap.create_string(value.view());
+}
+
+NewHandle<FrozenFile> built(const Columns& columns, frozen::ValueType type, detail::Stop stop) {
+  const std::size_t size = columns.strings.size();
+  const std::size_t values =
+      type == frozen::ValueType::number ? columns.numbers.size() : columns.values.size();
+  if (type > frozen::ValueType::bytes || (type != frozen::ValueType::none && values != size)) {
+    throw Failure{nullptr, "the collection has values of another type"};
+  }
+  return new_handle(FrozenFile(
+      frozen::Builder(columns, frozen::KeyType::text, type, {detail::threads_for(size), stop}).build()));
+}
+
+void export_files(Exports& exports) {
+  exports.function("frozenOpen", [](std::uint32_t descriptor, Text path, std::uint64_t size) {
+    return new_handle(FrozenFile(OpenFile{static_cast<int>(descriptor), path.view(), size}));
+  });
+  exports.function("frozenFromBytes", [](std::string_view bytes) {
+    Buffer<char> copy(bytes.size());
+    bytes.copy(copy.data(), copy.size());
+    return new_handle(FrozenFile(std::move(copy)));
+  });
+  exports.function("frozenValueType", [](const FrozenFile& file) {
+    return static_cast<std::uint8_t>(file.reader().header().value_type);
+  });
+  exports.function("frozenVerify",
+                   [](Environment& environment, const FrozenFile& file, const StopSwitch& stop_switch) {
+                     return in_background(environment, stop_switch, [file](detail::Stop stop) {
+                       return file.ask([&](const Reader& reader) { return verify(reader, stop), true; });
+                     });
+                   });
+
+  exports.function("frozenBuild", [](Environment& environment, napi_value source, std::uint8_t value_type,
+                                     const StopSwitch& stop_switch) {
+    return in_background(
+        environment, stop_switch,
+        [snapshot = environment.handles.find(source).clone(), value_type](detail::Stop stop) {
+          const frozen::ValueType type{value_type};
+          if (const auto* vec = snapshot->as<StringVec>()) return built({vec->cells(), {}, {}}, type, stop);
+          if (const auto* table = snapshot->as<StringTable>()) return built(table->columns(), type, stop);
+          const auto* file = snapshot->as<FrozenFile>();
+          if (file == nullptr) throw Failure{nullptr, "the handle is not of a collection"};
+          return built(thawed(file->reader(), stop).columns(), type, stop);
+        });
+  });
+  exports.function("frozenCopyOut", [](const FrozenFile& file, std::size_t offset, std::span<char> out) {
+    const std::string_view bytes = file.reader().file();
+    return bytes.copy(out.data(), out.size(), std::min(offset, bytes.size()));
+  });
+}
+
+void export_queries(Exports& exports) {
+  // Gives `-(rank + 1)` for a key that is not there.
+  exports.function("frozenSeek", [](const FrozenFile& file, Probe key) {
+    const frozen::Place place = file.ask([&](const Reader& reader) { return reader.seek(key.bytes); });
+    return place.found ? static_cast<double>(place.rank) : -1 - static_cast<double>(place.rank);
+  });
+  exports.function("frozenRankPast", [](const FrozenFile& file, Probe prefix) {
+    return file.ask([&](const Reader& reader) { return reader.rank_past(prefix.bytes); });
+  });
+  exports.function("frozenKeys",
+                   [](const FrozenFile& file, std::size_t start, std::size_t end, TextBatch& batch) {
+                     return file.ask([&](const Reader& reader) {
+                       frozen::Cursor cursor(reader);
+                       while (start < std::min(end, reader.size()) && batch.add(cursor.key_at(start)))
+                         ++start;
+                       return batch.finish();
+                     });
+                   });
+  exports.function("frozenKeyAt", [](Environment& environment, const FrozenFile& file, std::size_t rank) {
+    return file.ask([&](const Reader& reader) {
+      return environment.heap.create_string(frozen::Cursor(reader).key_at(checked_rank(reader, rank)));
+    });
+  });
+  exports.function("frozenValueAt", [](Environment& environment, const FrozenFile& file, std::size_t rank) {
+    return file.ask(
+        [&](const Reader& reader) { return frozen_value(environment, reader, checked_rank(reader, rank)); });
+  });
+  exports.function("frozenGet", [](Environment& environment, const FrozenFile& file, Probe key) {
+    return file.ask([&](const Reader& reader) {
+      const frozen::Place place = reader.seek(key.bytes);
+      return place.found ? frozen_value(environment, reader, place.rank) : nullptr;
+    });
+  });
+  // Longest first, as many as `ranks` has room for. Gives how many there are, up to `limit`.
+  exports.function("frozenPrefixesOf",
+                   [](const FrozenFile& file, Probe text, std::size_t limit, std::span<std::uint32_t> ranks) {
+                     return file.ask([&](const Reader& reader) {
+                       std::size_t count = 0;
+                       reader.for_each_prefix_of(text.bytes, [&](std::size_t rank) {
+                         if (count < ranks.size()) ranks[count] = static_cast<std::uint32_t>(rank);
+                         return ++count < limit;
+                       });
+                       return count;
+                     });
+                   });
+  exports.function(
+      "frozenNearest", [](const FrozenFile& file, Text query, std::size_t max, std::size_t limit) {
+        return file.ask([&](const Reader& reader) { return frozen::nearest(reader, query, max, limit); });
+      });
+}
+
+}  // namespace
+
+void export_frozen(Exports& exports) {
+  export_files(exports);
+  export_queries(exports);
+}
+
+}  // namespace strcell::binding

@@ -1,0 +1,67 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { scratchFile, scratchFolder } from "./support/files";
+import { frozenBytes, numbered, opened } from "./support/frozen";
+import { root, runNode } from "./support/process";
+
+const { bin } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
+const strcell = (args, options = {}) => runNode([bin.strcell, ...args], options);
+
+test("freeze reads a file or standard input, and says nothing off a terminal", () => {
+  const [first, second] = ["1", "2"].map((name) => join(scratchFolder(), name));
+  expect(strcell(["freeze", scratchFile("b\r\n\r\na\r\nb"), first])).toMatchObject({
+    status: 0,
+    stdout: "",
+    stderr: "",
+  });
+  const input = Buffer.from("\xe9\n\n", "latin1");
+  expect(strcell(["freeze", "-", second], { input })).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("line 1"),
+  });
+  strcell(["freeze", "--skip-empty", "--encoding=windows-1252", "-", second], { input });
+  expect([[...opened(first)], [...opened(second)]]).toEqual([["", "a", "b"], ["é"]]);
+});
+
+test("freeze draws a bar on a terminal, and clears it", () => {
+  const asTerminal = scratchFile("process.stderr.isTTY = true;", "terminal.cjs");
+  const { stderr } = runNode([
+    "-r",
+    asTerminal,
+    bin.strcell,
+    "freeze",
+    scratchFile("a\n"),
+    join(scratchFolder(), "out"),
+  ]);
+  expect(stderr).toMatch(/^\rreading \[#+\] 100%.*\rsorting 1 keys.*\rwriting \[#+\] 100% 1 keys.*\r.\[K$/s);
+});
+
+test.each([
+  ["frozen-v1/set.frozen", "FrozenSet", 3005],
+  ["frozen-v1/bytes-map.frozen", "FrozenMap with bytes values", 5],
+  ["v1/vec.strcell", "snapshot of StringVec", 6],
+  ["v1/number-map.strcell", "snapshot of StringMap with number values", 5],
+])("inspect describes %s", (name, kind, count) => {
+  const path = join(root, "test/fixtures", name);
+  const stdout = `kind: ${kind}\nversion: 1\ncount: ${count}\nsize: ${readFileSync(path).length} bytes\nverified: yes\n`;
+  expect(strcell(["inspect", path])).toMatchObject({ status: 0, stdout });
+});
+
+test("a damaged file exits with 1, and a mistyped command with 2", async () => {
+  const snapshot = readFileSync(join(root, "test/fixtures/v1/set.strcell"));
+  for (const bytes of [
+    (await frozenBytes(numbered(9000))).fill(7, 5000, 5002),
+    snapshot.fill(99, 12, 13),
+    "text",
+  ]) {
+    expect(strcell(["inspect", scratchFile(bytes)])).toMatchObject({
+      status: 1,
+      stdout: "",
+      stderr: expect.stringContaining("damaged"),
+    });
+  }
+  for (const args of [[], ["thaw"], ["freeze", "one"], ["inspect", "--fast", "file"]]) {
+    expect(strcell(args)).toMatchObject({ status: 2, stderr: expect.stringContaining("usage:") });
+  }
+});
