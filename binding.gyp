@@ -23,6 +23,7 @@
         "native/binding/machinery/handles.cpp",
         "native/binding/machinery/js_heap.cpp",
         "native/binding/machinery/pooled_cell.cpp",
+        "native/binding/machinery/reclaimer.cpp",
         "native/binding/machinery/registry.cpp",
         "native/binding/system/mapped_file_posix.cpp",
         "native/binding/system/mapped_file_windows.cpp"

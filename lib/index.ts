@@ -1,5 +1,6 @@
 export type { LazyIterator } from "./cell/iterator";
 export type { ErrorCode, StrcellError } from "./checks/errors";
+export type { AbortOptions } from "./collections/io/abort";
 export type { FilePath } from "./collections/io/read-file";
 export type { LineProgress, ProgressOptions } from "./collections/lines/progress";
 export type { ReadLinesOptions } from "./collections/lines/read";

@@ -37,3 +37,90 @@ test("a dropped vector is freed even if nothing is allocated after it", () => {
   });
   expect(before - after).toBeGreaterThan(150e6);
 });
+
+test.each([200, 3000])(
+  "a set of %i-byte strings takes what memoryUsage() says, and gives it back",
+  (size) => {
+    const { claimed, held, left } = inFreshProcess(
+      async ({ StringSet, StringVec }, size, require) => {
+        const { settledResident } = require("./bench/dist/measure/memory");
+        const before = await settledResident();
+        // Another collection grows in step, and stays.
+        const [set, other] = [new StringSet(), new StringVec()];
+        for (let i = 0; i < 250e6 / size; i++) {
+          set.add(String(i).padStart(size, "k"));
+          if (i % 8 === 0) other.push("short");
+        }
+        const resident = async () => (await settledResident()) - before - other.memoryUsage();
+        const [claimed, held] = [set.memoryUsage(), await resident()];
+        set.dispose();
+        await resident();
+        return { claimed, held, left: await resident() };
+      },
+      { input: size, flags: ["--max-semi-space-size=1"] },
+    );
+    expect(Math.abs(held / claimed - 1)).toBeLessThan(0.1);
+    expect(left / held).toBeLessThan(0.1);
+  },
+);
+
+test("URLs take 100 bytes each, and a thousand edits beside a snapshot add under a fifth", () => {
+  const { each, added } = inFreshProcess(
+    async ({ StringSet }, _, require) => {
+      const { settledResident } = require("./bench/dist/measure/memory");
+      const url = (i) => `https://example.com/${String(i).padStart(45, "p")}`;
+      const set = new StringSet();
+      for (let i = 0; i < 6_000_000; i++) set.add(url(i));
+      const before = await settledResident();
+      const snapshot = set.clone();
+      for (let i = 0; i < 1000; i++) set.delete(url(Math.floor(Math.abs(Math.sin(i)) * 6e6)));
+      const added = (await settledResident()) - before;
+      return { each: snapshot.memoryUsage() / snapshot.size, added: added / snapshot.memoryUsage() };
+    },
+    { flags: ["--max-semi-space-size=1"] },
+  );
+  expect(each).toBeLessThan(100);
+  expect(added).toBeLessThan(0.2);
+});
+
+test("a worker that attaches to each new snapshot, and drops the last, holds only a few", () => {
+  const { live, peak } = inFreshProcess(async ({ StringSet, StringVec }, _, require) => {
+    const { once } = require("node:events");
+    const attach = `const port = require("node:worker_threads").parentPort;
+      port.on("message", (handle) => port.postMessage((globalThis.set = require("strcell").StringSet.attach(handle)).size));`;
+    const worker = new (require("node:worker_threads").Worker)(attach, { eval: true });
+    const keys = new StringVec();
+    for (let i = 0; i < 1_000_000; i++) keys.push(`key-${i}`);
+    await once(worker, "online");
+    const before = process.memoryUsage.rss();
+    let live = 0;
+    for (let round = 0; round < 40; round++) {
+      const part = keys.slice(round + 1);
+      const set = StringSet.from(part);
+      const shared = set.share();
+      live = set.memoryUsage();
+      worker.postMessage(shared.handle);
+      await once(worker, "message");
+      for (const each of [shared, set, part]) each.dispose();
+    }
+    await worker.terminate();
+    return { live, peak: require("./bench/dist/measure/memory").peakResident() - before };
+  });
+  expect(peak).toBeLessThan(8 * live);
+});
+
+test("a string that is read out keeps at most 1 KiB alive", () => {
+  const each = inFreshProcess(({ StringVec }) => {
+    const vec = new StringVec();
+    for (let i = 0; i < 1_000_000; i++) vec.push(`${i < 500_000 ? "ascii" : "żółć"}-key-number-${i}`);
+    globalThis.gc();
+    const before = process.memoryUsage().heapUsed;
+    const kept = [];
+    let index = 0;
+    for (const key of vec) if (index++ % 200 === 0) kept.push(key);
+    globalThis.gc();
+    return (process.memoryUsage().heapUsed - before) / kept.length;
+  });
+  // The slice itself, and its place in the array, are about 45 bytes more.
+  expect(each).toBeLessThan(1024 + 64);
+});

@@ -12,7 +12,9 @@ import { frozen } from "../cases/frozen";
 import { lookups } from "../cases/lookups";
 import { mainJob } from "../cases/main-job";
 import { memory } from "../cases/memory";
+import { pauses } from "../cases/pauses";
 import { scaling } from "../cases/scaling";
+import { service } from "../cases/service";
 import { text } from "../cases/text";
 import { workers } from "../cases/workers";
 import { hasWordLists } from "../data/files";
@@ -25,6 +27,8 @@ const groups: Record<string, Group> = {
   "main-job": mainJob,
   memory,
   lookups,
+  pauses,
+  service,
   frozen,
   workers,
   ffi,

@@ -13,31 +13,42 @@ function verdict({ ours, theirs }: Row): string {
   return ours <= theirs ? `${rounded(theirs / ours)}× better` : `**${rounded(ours / theirs)}× worse**`;
 }
 
+function linesOf(table: Table): [headings: string[], ...rows: string[][]] {
+  if ("rows" in table) {
+    return [
+      ["Work", "Peer", "Peer's cost", "strcell's", "strcell is"],
+      ...table.rows.map((row) => [
+        row.work,
+        row.peer,
+        amount(row.theirs, row.unit),
+        amount(row.ours, row.unit),
+        verdict(row),
+      ]),
+    ];
+  }
+  if ("grid" in table) {
+    const shown = (value: number | undefined): string =>
+      value === undefined ? "" : amount(value, table.unit);
+    return [
+      ["Work", ...table.headings],
+      ...table.grid.map(({ work, values }) => [work, ...values.map(shown)]),
+    ];
+  }
+  return [
+    ["Work", ...table.columns, "Ratio"],
+    ...table.growth.map(({ work, unit, base, grown }) => [
+      work,
+      amount(base, unit),
+      amount(grown, unit),
+      `${rounded(grown / base)}×`,
+    ]),
+  ];
+}
+
 export function toMarkdown(table: Table): string {
-  const lines =
-    "rows" in table
-      ? [
-          ["Work", "Peer", "Peer's cost", "strcell's", "strcell is"],
-          ["---", "---", "--:", "--:", "--:"],
-          ...table.rows.map((row) => [
-            row.work,
-            row.peer,
-            amount(row.theirs, row.unit),
-            amount(row.ours, row.unit),
-            verdict(row),
-          ]),
-        ]
-      : [
-          ["Work", ...table.columns, "Ratio"],
-          ["---", "--:", "--:", "--:"],
-          ...table.growth.map(({ work, unit, base, grown }) => [
-            work,
-            amount(base, unit),
-            amount(grown, unit),
-            `${rounded(grown / base)}×`,
-          ]),
-        ];
-  return lines.map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+  const [headings, ...rows] = linesOf(table);
+  const rule = headings.map((heading) => (heading === "Work" || heading === "Peer" ? "---" : "--:"));
+  return [headings, rule, ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
 
 /** Puts `content` between `<!-- name -->` and `<!-- end -->`. */

@@ -19,7 +19,16 @@ export interface GrowthRow {
   grown: number;
 }
 
-export type Table = { rows: Row[] } | { columns: [base: string, grown: string]; growth: GrowthRow[] };
+/** One cost for each of several subjects, or undefined where it does not apply. */
+export interface GridRow {
+  work: string;
+  values: (number | undefined)[];
+}
+
+export type Table =
+  | { rows: Row[] }
+  | { unit: Unit; headings: string[]; grid: GridRow[] }
+  | { columns: [base: string, grown: string]; growth: GrowthRow[] };
 
 export interface Settings {
   /** How many times each heavy case runs. */

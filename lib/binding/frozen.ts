@@ -1,4 +1,4 @@
-import type { FrozenHandle, Handle, NativeText, SwitchHandle } from "./types";
+import type { Bulk, FrozenHandle, Handle, NativeText, SwitchHandle, TableHandle } from "./types";
 
 /** A number that these take or give is a key's rank, unless its name says otherwise. */
 export interface FrozenFunctions {
@@ -8,6 +8,8 @@ export interface FrozenFunctions {
   frozenVerify(file: FrozenHandle, stop: SwitchHandle): Promise<unknown>;
   /** The file is in memory. */
   frozenBuild(source: Handle, valueType: number, stop: SwitchHandle): Promise<FrozenHandle>;
+  /** A table of the same entries. */
+  frozenThawed: Bulk<FrozenHandle, TableHandle>;
   /** Gives how many bytes it copied. */
   frozenCopyOut(file: FrozenHandle, offset: number, out: Uint8Array): number;
   /** For a key that is not there, `-(rank + 1)` for the rank that it would have. */

@@ -55,3 +55,11 @@ function load(): Addon {
 export const native: Addon = load();
 
 native.configure(allocateBuffer, admitString);
+
+const threads = process.env.STRCELL_THREADS;
+if (threads && !/^0*[1-9]\d{0,8}$/.test(threads)) {
+  process.emitWarning(
+    `STRCELL_THREADS must be a whole number from 1 up, so "${threads}" is not used`,
+    "StrcellWarning",
+  );
+}

@@ -1,11 +1,11 @@
-import type { Handle, LineReaderHandle, NativeText, VecHandle } from "./types";
+import type { Bulk, Handle, LineReaderHandle, NativeText, VecHandle } from "./types";
 
 export interface LineFunctions {
   lineReaderCreate(lossy: boolean, skipEmpty: boolean, offset: number): LineReaderHandle;
   lineReaderFeed(reader: LineReaderHandle, chunk: NativeText): number;
   lineReaderLine(reader: LineReaderHandle): number;
   lineReaderFinish(reader: LineReaderHandle): VecHandle;
-  vecFindNonLine(vec: VecHandle): number;
+  vecFindNonLine: Bulk<VecHandle, number>;
   vecStartsWithMark(vec: VecHandle): boolean;
   lineWriterCreate(): Handle<"line writer">;
   lineWriterWrite(writer: Handle<"line writer">, vec: VecHandle, out: Uint8Array): number;

@@ -1,4 +1,4 @@
-import type { Handle, SnapshotReaderHandle, TableHandle, VecHandle } from "./types";
+import type { Handle, SnapshotReaderHandle, SwitchHandle, TableHandle, VecHandle } from "./types";
 
 export interface SnapshotFunctions {
   snapshotWriterCreate(collection: Handle, kind: number): Handle<"snapshot writer">;
@@ -9,4 +9,5 @@ export interface SnapshotFunctions {
   snapshotFeed(reader: SnapshotReaderHandle, chunk: Uint8Array): number;
   snapshotFinishVec(reader: SnapshotReaderHandle): VecHandle;
   snapshotFinishTable(reader: SnapshotReaderHandle): TableHandle;
+  snapshotFinishTableAsync(reader: SnapshotReaderHandle, stop: SwitchHandle): Promise<TableHandle>;
 }

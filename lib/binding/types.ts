@@ -12,6 +12,12 @@ export type SwitchHandle = Handle<"switch">;
 export type TableHandle = Handle<"table">;
 export type SnapshotReaderHandle = Handle<"snapshot reader">;
 
+/** Work on a whole collection: at once, or given a switch, on a snapshot and another thread. */
+export interface Bulk<Source extends Handle, Result> {
+  (source: Source): Result;
+  (source: Source, stop: SwitchHandle): Promise<Result>;
+}
+
 /** A JS string, or UTF-8 that the addon takes as it is. */
 export type NativeText = string | Uint8Array;
 

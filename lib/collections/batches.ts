@@ -1,15 +1,64 @@
 // The addon gives several entries as one string, with where each ends. It keeps that string under 1 KiB, because
 // each slice of it may keep it alive.
+import { native } from "../binding";
+import { done, iterate, type LazyIterator } from "../cell/iterator";
+import { type NativeCollection, readable, revisionOf } from "./native-collection";
+
+export const maxBatch = 128;
 
 /** The addon writes the number of entries here, and then their ends. It is read before any other code runs. */
-export const batchEnds = new Uint32Array(129);
+export const batchEnds = new Uint32Array(maxBatch + 1);
 
-/** Appends the entries of the batch that has just been read. */
-export function cutInto(entries: string[], batch: string): void {
+/** In place of an end. */
+const nullMark = 0xffffffff;
+
+/** Writes the entries of the batch that has just been read into `entries`, from `at` on. Returns where they end. */
+export function cutInto(entries: (string | null)[], at: number, batch: string): number {
   const count = batchEnds[0];
-  for (let entry = 1, start = 0; entry <= count; entry++) {
-    const end = batchEnds[entry];
-    entries.push(batch.substring(start, end));
-    start = end;
+  for (let entry = 0, start = 0; entry < count; entry++) {
+    const end = batchEnds[entry + 1];
+    entries[at + entry] = end === nullMark ? null : batch.substring(start, end);
+    if (end !== nullMark) start = end;
   }
+  return at + count;
+}
+
+/**
+ * Yields `present(entry, place)` for the entries of each batch, where `place` counts within the batch.
+ * `read(limit, taken)` gives the batch that follows the first `taken` entries of the one before.
+ *
+ * Batches grow while the collection is left alone. An edit drops what has been read ahead, so the iterator sees it.
+ */
+export function readAhead<T>(
+  collection: NativeCollection,
+  read: (limit: number, taken: number) => string,
+  present: (entry: never, place: number) => T,
+): LazyIterator<T> {
+  readable(collection);
+  const entries: (string | null)[] = [];
+  let revision = -1;
+  let count = 0;
+  let taken = 0;
+  return iterate(() => {
+    const current = revisionOf(collection);
+    if (taken === count || revision !== current) {
+      count = cutInto(entries, 0, read(revision === current ? Math.min(4 * count, maxBatch) : 1, taken));
+      revision = current;
+      taken = 0;
+      if (count === 0) return done;
+    }
+    const place = taken++;
+    return present(entries[place] as never, place);
+  });
+}
+
+/** The entries of a vector or an interner. Like an array's iterator, it remembers an index. */
+export function byIndex<T>(collection: NativeCollection): LazyIterator<T> {
+  let index = 0;
+  const read = (limit: number, taken: number): string => {
+    const batch = native.entriesFrom(readable(collection), index + taken, limit, batchEnds);
+    index += taken;
+    return batch;
+  };
+  return readAhead(collection, read, (entry) => entry);
 }

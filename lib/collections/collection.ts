@@ -1,4 +1,5 @@
 import { codedError } from "../checks/errors";
+import { type AbortOptions, signalOption } from "./io/abort";
 import type { FilePath } from "./io/read-file";
 import type { Kind } from "./kinds";
 import { kindOf, NativeCollection, readable } from "./native-collection";
@@ -8,8 +9,8 @@ import { saveSnapshot, serialized } from "./snapshots/write";
 /** The base of the collections that can be edited, and so have snapshots to share and save. */
 export abstract class Collection extends NativeCollection {
   /**
-   * Freezes a snapshot, in O(1), for other threads to `attach` to. Later edits do not change it: the first
-   * one copies the collection's arrays.
+   * Freezes a snapshot, in O(1), for other threads to `attach` to. Later edits do not change it: each
+   * copies the pages that it touches.
    * @example
    * const shared = set.share();
    * worker.postMessage(shared.handle);
@@ -27,8 +28,8 @@ export abstract class Collection extends NativeCollection {
    * Streams a snapshot of its content, as that is now, to a file, which is replaced atomically. It may be
    * edited or disposed meanwhile.
    */
-  async save(path: FilePath): Promise<void> {
-    await saveSnapshot(readable(this), offHeapKind(this), path);
+  async save(path: FilePath, options?: AbortOptions): Promise<void> {
+    await saveSnapshot(readable(this), offHeapKind(this), path, signalOption(options));
   }
 }
 

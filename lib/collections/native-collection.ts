@@ -12,6 +12,10 @@ interface State {
   handle: Handle | undefined;
   readonly kind: Kind | undefined;
   readOnlyReason: string | undefined;
+  /** Changes whenever the content may have, so that an iterator knows to drop what it has read ahead. */
+  revision: number;
+  /** How often its storage has been replaced. */
+  clearings: number;
 }
 
 export const isKeySet = Symbol("isKeySet");
@@ -28,7 +32,7 @@ export abstract class NativeCollection {
 
   /** @internal */
   constructor({ handle, kind, readOnlyReason }: Adoption) {
-    this.#state = { handle, kind, readOnlyReason };
+    this.#state = { handle, kind, readOnlyReason, revision: 0, clearings: 0 };
     sweepAfterNextCollection();
   }
 
@@ -51,13 +55,14 @@ export abstract class NativeCollection {
   }
 
   /**
-   * Frees its memory now rather than after a garbage collection. Any later use is `ERR_DISPOSED`, but
+   * Frees its memory, without waiting for a garbage collection; a large one on another thread. Any later use is `ERR_DISPOSED`, but
    * disposing again does nothing. Clones, views and tables made from it stay valid.
    */
   dispose(): void {
     const state = this.#state;
     if (state.handle !== undefined) native.dispose(state.handle);
     state.handle = undefined;
+    state.revision++;
   }
 
   /** The same as `dispose`, for `using`. */
@@ -83,9 +88,21 @@ export function readable<H extends Handle>(collection: NativeCollection): H {
 
 export function writable<H extends Handle>(collection: NativeCollection): H {
   const handle = readable<H>(collection);
-  const { readOnlyReason } = stateOf(collection);
-  if (readOnlyReason === undefined) return handle;
-  throw codedError("ERR_READ_ONLY", `the ${collection.constructor.name} is read-only ${readOnlyReason}`);
+  const state = stateOf(collection);
+  state.revision++;
+  if (state.readOnlyReason === undefined) return handle;
+  throw codedError(
+    "ERR_READ_ONLY",
+    `the ${collection.constructor.name} is read-only ${state.readOnlyReason}`,
+  );
+}
+
+export function clearingsOf(collection: NativeCollection): number {
+  return stateOf(collection).clearings;
+}
+
+export function revisionOf(collection: NativeCollection): number {
+  return stateOf(collection).revision;
 }
 
 /** `reason` ends the sentence "It is read-only…". Undefined makes it writable again. */
@@ -111,7 +128,22 @@ export function cloned(collection: NativeCollection): Adoption {
 export function replaceStorage(collection: NativeCollection, create: () => Handle): void {
   const old = writable(collection);
   stateOf(collection).handle = create();
+  stateOf(collection).clearings++;
   native.dispose(old);
+}
+
+/** Like `filled`, for work that takes a while. */
+export async function filledAsync<C extends NativeCollection>(
+  collection: C,
+  fill: (collection: C) => Promise<void>,
+): Promise<C> {
+  try {
+    await fill(collection);
+    return collection;
+  } catch (error) {
+    collection.dispose();
+    throw error;
+  }
 }
 
 /** Runs `fill` on a new collection, and frees that at once if it throws. */

@@ -1,6 +1,6 @@
 import { native, type VecHandle } from "../binding";
 import { assign, Cell } from "../cell/cell";
-import { done, iterate, type LazyIterator } from "../cell/iterator";
+import type { LazyIterator } from "../cell/iterator";
 import {
   byteArrayArgument,
   countArgument,
@@ -15,8 +15,20 @@ import { codedError } from "../checks/errors";
 import { admitString } from "../checks/js-heap";
 import { type CStr, viewAsCStr } from "../ffi/c-str";
 import { snapshotForC } from "../ffi/cstr-array";
-import { type BytesLike, type LossyOptions, type TextLike, textArgument, Value } from "../text/value";
+import {
+  type BytesLike,
+  type LossyOptions,
+  lossyOption,
+  repairedText,
+  type TextLike,
+  textArgument,
+  Value,
+} from "../text/value";
 import { Adoption } from "./adoption";
+import { byIndex } from "./batches";
+import { type AbortOptions, signalOption } from "./io/abort";
+import { inBackground } from "./io/background";
+import { type AsyncSource, consume } from "./io/consume";
 import type { FilePath } from "./io/read-file";
 import { kinds } from "./kinds";
 import { linesOfBytes, linesOfSource, type ReadLinesOptions } from "./lines/read";
@@ -24,14 +36,15 @@ import { type WriteLinesOptions, writeLines } from "./lines/write";
 import {
   cloned,
   filled,
+  filledAsync,
   keySetOf,
   kindOf,
   readable,
   replaceStorage,
-  setReadOnly,
   writable,
 } from "./native-collection";
 import { repaired } from "./repaired";
+import { rework } from "./rework";
 import { SearchableVec } from "./searchable-vec";
 import { attached } from "./sharing";
 import { deserialized, loaded } from "./snapshots/read";
@@ -54,8 +67,6 @@ export interface StringVecOptions extends LossyOptions {
  * await words.dedupe().sort().writeLines("sorted.txt");
  */
 export class StringVec<T extends string | null = string> extends SearchableVec {
-  #sorting: Promise<this> | undefined;
-
   /** The same as `from`, and empty by default. */
   constructor(values?: Iterable<TextLike | T> | null, options?: StringVecOptions);
   /** @internal */
@@ -73,6 +84,33 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
   static from(values: Iterable<TextLike | null>, options: StringVecOptions): StringVec<string | null>;
   static from(values: Iterable<TextLike | null>, options?: StringVecOptions): StringVec<string | null> {
     return new StringVec<string | null>(iterableArgument(values, "values"), options);
+  }
+
+  /** Like `from`, while the event loop goes on, and from an async iterable too. Each item is one entry. */
+  static fromAsync(
+    values: AsyncSource<TextLike>,
+    options?: StringVecOptions & AbortOptions & { nullable?: false },
+  ): Promise<StringVec>;
+  /** A vector that may also hold `null`. */
+  static fromAsync(
+    values: AsyncSource<TextLike | null>,
+    options: StringVecOptions & AbortOptions,
+  ): Promise<StringVec<string | null>>;
+  static async fromAsync(
+    values: AsyncSource<TextLike | null>,
+    options?: StringVecOptions & AbortOptions,
+  ): Promise<AnyVec> {
+    const [lossy, signal, keys] = [lossyOption(options), signalOption(options), keySetOf(values)];
+    return filledAsync<AnyVec>(new StringVec(emptyStorage(options)), async (vec) => {
+      if (values instanceof StringVec) return fill(vec, values);
+      if (keys === undefined) {
+        return consume(values, "values", signal, (value) =>
+          append(vec, lossy ? repairedText(value) : value, "each of values"),
+        );
+      }
+      const copied = await inBackground((stop) => native.vecOfKeys(keys, stop), signal);
+      replaceStorage(vec, () => copied);
+    });
   }
 
   /**
@@ -110,8 +148,11 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
   }
 
   /** Like `deserialize`, streaming from the file that `save` wrote. */
-  static async load<T extends string | null = string>(path: FilePath): Promise<StringVec<T>> {
-    return new StringVec(await loaded(path, "StringVec"));
+  static async load<T extends string | null = string>(
+    path: FilePath,
+    options?: AbortOptions,
+  ): Promise<StringVec<T>> {
+    return new StringVec(await loaded(path, "StringVec", options));
   }
 
   /** Whether it may hold `null`. */
@@ -196,7 +237,7 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
 
   /** Sorts in place, in byte order, which is code point order. Nulls go last. */
   sort(): this {
-    native.vecSort(writable(this));
+    replaceStorage(this, () => native.vecSorted(readable(this)));
     return this;
   }
 
@@ -204,23 +245,20 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
    * Like `sort`, on other threads. Until that is done the vector reads in its old order, and an edit is
    * `ERR_READ_ONLY`. If it is disposed meanwhile, the promise rejects with `ERR_DISPOSED`.
    */
-  async sortAsync(): Promise<this> {
-    if (this.#sorting === undefined) {
-      const sorted = native.vecSortAsync(writable(this));
-      setReadOnly(this, "until sortAsync() is done");
-      this.#sorting = sorted
-        .finally(() => {
-          this.#sorting = undefined;
-          setReadOnly(this, undefined);
-        })
-        .then(() => this);
-    }
-    return this.#sorting;
+  async sortAsync(options?: AbortOptions): Promise<this> {
+    await rework(this, "sortAsync", native.vecSorted, signalOption(options));
+    return this;
   }
 
   /** Removes repeats in place. First occurrences stay, in their order. */
   dedupe(): this {
-    native.vecDedupe(writable(this));
+    replaceStorage(this, () => native.vecDeduped(readable(this)));
+    return this;
+  }
+
+  /** Like `dedupe`, on other threads, as `sortAsync` is. */
+  async dedupeAsync(options?: AbortOptions): Promise<this> {
+    await rework(this, "dedupeAsync", native.vecDeduped, signalOption(options));
     return this;
   }
 
@@ -261,12 +299,7 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
 
   /** Its entries. Like an array's, the iterator sees edits. */
   [Symbol.iterator](): LazyIterator<T> {
-    readable(this);
-    let next = 0;
-    return iterate(() => {
-      const entry = native.vecAt(readable(this), next++);
-      return entry === undefined ? done : (entry as T);
-    });
+    return byIndex(this);
   }
 
   /** @internal */

@@ -4,7 +4,7 @@ import { indexArgument, optionsArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
 import { admitArray } from "../checks/js-heap";
 import { Adoption } from "../collections/adoption";
-import { signalArgument } from "../collections/io/abort";
+import { type AbortOptions, signalOption } from "../collections/io/abort";
 import { inBackground } from "../collections/io/background";
 import { NativeCollection, readable } from "../collections/native-collection";
 import { type NearestOptions, type Neighbour, nearestBy } from "../collections/nearest";
@@ -132,8 +132,8 @@ export abstract class FrozenKeys extends NativeCollection {
    * Checks every checksum and the whole structure, on another thread. It may be used or disposed meanwhile.
    * @throws `ERR_BAD_SNAPSHOT`
    */
-  async verify(options?: { signal?: AbortSignal }): Promise<void> {
-    const signal = signalArgument(optionsArgument(options).signal, "options.signal");
+  async verify(options?: AbortOptions): Promise<void> {
+    const signal = signalOption(options);
     await inBackground((stop) => native.frozenVerify(readable(this), stop), signal);
   }
 }

@@ -2,7 +2,7 @@
 import { type FrozenHandle, native } from "../binding";
 import { done, iterate, type LazyIterator } from "../cell/iterator";
 import { flagArgument, limitArgument, optionsArgument } from "../checks/arguments";
-import { batchEnds, cutInto } from "../collections/batches";
+import { batchEnds, cutInto, maxBatch } from "../collections/batches";
 import { type NativeCollection, readable } from "../collections/native-collection";
 import { type TextLike, textArgument } from "../text/value";
 
@@ -61,11 +61,11 @@ export function walk<T>(
     if (left === 0) return done;
     const file = readable<FrozenHandle>(collection);
     if (rank < first || rank >= first + keys.length) {
-      const wanted = Math.min(left, Math.max(16, 2 * keys.length), reverse ? 32 : batchEnds.length - 1);
+      const wanted = Math.min(left, Math.max(16, 2 * keys.length), reverse ? 32 : maxBatch);
       const batch: string[] = [];
       const from = reverse ? rank + 1 - wanted : rank;
       while (from + batch.length <= rank) {
-        cutInto(batch, native.frozenKeys(file, from + batch.length, from + wanted, batchEnds));
+        cutInto(batch, batch.length, native.frozenKeys(file, from + batch.length, from + wanted, batchEnds));
       }
       first = from;
       keys = batch;

@@ -33,7 +33,7 @@ export async function writeFrozen(
   const progress = progressOptions(options);
   const file = await built(content, lossyOption(options), progress);
   try {
-    await replaceFile(target, bytesOf(file, progress));
+    await replaceFile(target, bytesOf(file, progress), progress.signal);
   } finally {
     native.dispose(file);
   }
@@ -59,12 +59,11 @@ async function built(
   }
 }
 
-function* bytesOf(file: FrozenHandle, { onProgress, signal }: ProgressOptions): Generator<Uint8Array, void> {
+function* bytesOf(file: FrozenHandle, { onProgress }: ProgressOptions): Generator<Uint8Array, void> {
   let bytes = 0;
   for (const chunk of chunksOf((out) => native.frozenCopyOut(file, bytes, out))) {
     yield chunk;
     bytes += chunk.length;
     onProgress?.({ bytes, totalBytes: native.memoryUsage(file), lines: native.entryCount(file) });
-    signal?.throwIfAborted();
   }
 }

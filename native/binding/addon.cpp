@@ -4,6 +4,7 @@
 
 #include "machinery/exports.hpp"
 #include "machinery/pooled_cell.hpp"
+#include "machinery/reclaimer.hpp"
 #include "machinery/registry.hpp"
 
 namespace strcell::binding {
@@ -38,6 +39,7 @@ Environment& create_environment(napi_env env) {
 }
 
 Napi::Object initialize(Napi::Env env, Napi::Object object) {
+  reclaimer::start();
   try {
     Exports exports(create_environment(env), object);
     exports.function("configure", [](Environment& environment, napi_value allocate, napi_value admit_string) {

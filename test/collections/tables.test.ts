@@ -197,6 +197,30 @@ test("a map keeps its values across pages when holes are closed", () => {
   expect([...map].every(([name, value], i) => value === 3 * i && name === `${value}`)).toBe(true);
 });
 
+test.each(subjects)(
+  "iterators of %s, and its clones, keep their place through long churn",
+  (_, create, Model, valueFor) => {
+    const [ours, model] = [create(), new Model()];
+    const put = (key, n) =>
+      [ours, model].map((target) => (valueFor ? target.set(key, valueFor(n)) : target.add(key)));
+    const all = numbered(0, 12_000);
+    all.forEach(put);
+    const iterators = [];
+    const clones = [];
+    const seen = [[], []];
+    for (let step = 0; step < 60_000; step++) {
+      if (step % 5000 === 0) iterators.push([ours.entries(), model.entries()]);
+      if (step % 20_000 === 7000) clones.push([ours.clone(), [...model]]);
+      for (const target of [ours, model]) target.delete(all[(step * 7919) % all.length]);
+      if (step % 3 === 0) put(all[(step * 31) % all.length], step);
+      const pair = iterators[step % (5 * iterators.length)];
+      for (const side of pair ? [0, 1] : []) seen[side].push(JSON.stringify(pair[side].next()));
+    }
+    expect(seen[0]).toEqual(seen[1]);
+    for (const [clone, entries] of [...clones, [ours, [...model]]]) expect([...clone]).toEqual(entries);
+  },
+);
+
 test("deleting gives memory back", () => {
   const all = numbered(0, 50_000);
   const set = StringSet.from(all);

@@ -29,7 +29,7 @@ headers := $(wildcard ../../native/include/strcell/*.hpp ../../native/include/st
 FUZZ ?= -seed=1 -runs=30000
 
 test: test-host
-fuzz: fuzz-edits fuzz-lines fuzz-snapshots fuzz-frozen
+fuzz: fuzz-edits fuzz-lines fuzz-snapshots fuzz-frozen fuzz-cgroups
 
 test-%: build/%/tests
 	$(run.$*) $< $(ONLY)

@@ -7,6 +7,7 @@
 #include <strcell/table/set_algebra.hpp>
 #include <strcell/vec/join.hpp>
 #include <strcell/vec/nearest.hpp>
+#include <strcell/vec/select.hpp>
 #include <strcell/vec/vec_search.hpp>
 #include <string>
 #include <vector>
@@ -27,9 +28,12 @@ std::string state_of(const String& string) {
   return std::string(string.view());
 }
 
-std::string state_of(const StringVec& vec) {
-  return snapshot_of(snapshot::Kind::nullable_vec, vec.size(), {vec.cells(), {}, {}}, 4096);
+std::string state_of(const PagedStrings& strings) {
+  return snapshot_of(snapshot::Kind::nullable_vec, strings.size(), {strings}, 4096) +
+         std::to_string(strings.nulls());
 }
+
+std::string state_of(const StringVec& vec) { return state_of(paged_of(strings_of(vec))); }
 
 std::string state_of(const StringTable& table) {
   const Columns columns = table.columns();
@@ -108,40 +112,68 @@ TEST(a_string_survives_the_failure_of_any_allocation) {
 }
 
 TEST(a_vector_survives_the_failure_of_any_allocation) {
-  const StringVec subject = vec_of(Random(1).keys(60));
-  const std::string lines = std::string(long_text) + "\nshort\n\xFF" + std::string(long_text) + "\nlast";
-  const std::string saved = snapshot_of(snapshot::Kind::vec, subject.size(), {subject.cells(), {}, {}}, 100);
   static constexpr std::uint32_t indices[] = {0, 38, 38};
-  check_failures<StringVec>(
-      subject, {
-                   [](StringVec& v) { v.push(long_text); },
-                   [](StringVec& v) { v.push_null(); },
-                   [](StringVec& v) { v.set(0, Cell::borrowed(long_text)); },
-                   [](StringVec& v) { v.sort(); },
-                   [](StringVec& v) { v.dedupe(); },
-                   [](StringVec& v) { v = v.take(indices); },
-                   [](StringVec& v) { v = StringVec::of(v.cells().first(9)); },
-                   [](StringVec& v) { join(v.cells(), ","); },
-                   [](StringVec& v) { find_all(v.cells(), {}); },
-                   [](StringVec& v) { nearest(v.cells(), "query", unbounded, 30, 3); },
-                   [](StringVec& v) {
-                     Cow<StringVec> shared(v);
-                     Cow<StringVec>(shared).write().sort();
-                   },
-                   [](StringVec& v) {
-                     StringVec column;
-                     const std::string_view offsets(reinterpret_cast<const char*>(indices), sizeof indices);
-                     arrow::append_column<std::int32_t>(column, 2, offsets, long_text, {});
-                     v = std::move(column);
-                   },
-                   [&](StringVec& v) {
-                     LineReader reader({.lossy = true});
-                     for (std::size_t at = 0; at < lines.size(); at += 30)
-                       reader.feed(std::string_view(lines).substr(at, 30));
-                     v = reader.finish();
-                   },
-                   [&](StringVec&) { reopened(saved, 101); },
-               });
+  check_failures<StringVec>(vec_of(Random(1).keys(60)),
+                            {
+                                [](StringVec& v) { v.push(long_text); },
+                                [](StringVec& v) { v.push_null(); },
+                                [](StringVec& v) { v.set(0, Cell::borrowed(long_text)); },
+                                [](StringVec& v) { v.sort(); },
+                                [](StringVec& v) { v.dedupe(); },
+                                [](StringVec& v) { v = v.take(indices); },
+                                [](StringVec& v) { v = StringVec::of(v.cells().first(9)); },
+                                [](StringVec& v) {
+                                  Cow<StringVec> shared(v);
+                                  Cow<StringVec>(shared).write().sort();
+                                },
+                            });
+}
+
+TEST(paged_strings_survive_the_failure_of_any_allocation) {
+  const std::string lines = std::string(long_text) + "\nshort\n\xFF" + std::string(long_text) + "\nlast";
+  const std::string large(2000, 'x');
+  static constexpr std::uint32_t indices[] = {0, 38, 38};
+  // Each size is at the edge of a capacity: of the first page, and of a whole one.
+  for (const std::size_t size : {64, 1024, 1025}) {
+    PagedStrings subject = paged_of(Random(1).keys(size));
+    subject.set(38, Cell::borrowed(large));
+    const std::string saved = snapshot_of(snapshot::Kind::vec, subject.size(), {subject}, 100);
+    using V = PagedStrings;
+    check_failures<V>(
+        subject,
+        {
+            [](V& v) { v.push(long_text); },
+            [&](V& v) { v.push(large); },
+            [](V& v) { v.push_null(); },
+            [](V& v) { v.set(0, Cell::borrowed(long_text)); },
+            [](V& v) { v.set(38, Cell::null()); },
+            [](V& v) { v.truncate(5); },
+            [&](V& v) {
+              v.append(
+                  1100, [&](std::size_t i) { return Cell::borrowed(i % 400 == 0 ? large : long_text); }, 1);
+            },
+            [](V& v) { v = sorted(v, 1); },
+            [](V& v) { v = deduped(v, 1); },
+            [](V& v) { v = take(v, indices, 1); },
+            [](V& v) { v = slice(v, 30, 39, 1); },
+            [](V& v) { join(v, ","); },
+            [](V& v) { find_all(v, {}); },
+            [](V& v) { nearest(v, "query", unbounded, 30, 3); },
+            [](V& v) {
+              V column;
+              const std::string_view offsets(reinterpret_cast<const char*>(indices), sizeof indices);
+              arrow::append_column<std::int32_t>(column, 2, offsets, long_text, {});
+              v = std::move(column);
+            },
+            [&](V& v) {
+              LineReader reader({.lossy = true});
+              for (std::size_t at = 0; at < lines.size(); at += 30)
+                reader.feed(std::string_view(lines).substr(at, 30));
+              v = reader.finish();
+            },
+            [&](V&) { reopened(saved, 101); },
+        });
+  }
 }
 
 TEST(work_on_several_threads_survives_the_failure_of_any_allocation) {
@@ -197,12 +229,46 @@ TEST(a_table_survives_the_failure_of_any_allocation) {
                    },
                });
 
-  for (StringTable* table : {&set, &numbers, &strings}) {
-    for (const char* erased : {"0", "2", "3", "4", "9"}) table->erase(Cell::borrowed(erased));
-    CHECK(fail_each_allocation(*table, [](StringTable& t) { t.keys().holes(); }) > 0);
-    const std::string before = state_of(*table);
-    const AllocationLimit limit(0);
-    table->compact();
-    CHECK(table->keys().end() == 5 && state_of(*table) == before);
+  for (const StringTable* table : {&set, &numbers, &strings}) {
+    check_failures<StringTable>(*table, {[](StringTable& t) { t.erase(Cell::borrowed("3")); }});
+  }
+}
+
+TEST(splitting_merging_and_compacting_survive_the_failure_of_any_allocation) {
+  for (const ValueType type : {ValueType::number, ValueType::string}) {
+    StringTable table(type);
+    const auto key_of = [](int i) { return std::string(i % 3 == 0 ? long_text : "") + std::to_string(i); };
+    const auto put = [&](StringTable& t, int i) {
+      type == ValueType::number ? void(t.number_for(Cell::borrowed(key_of(i))) = i)
+                                : t.set_string(Cell::borrowed(key_of(i)), key_of(i));
+    };
+    for (int i = 0; i < 3000; ++i) {
+      if (i == 1024 || i == 1900) check_failures<StringTable>(table, {[&](StringTable& t) { put(t, i); }});
+      put(table, i);
+    }
+    for (int i = 0; i < 3000; ++i) {
+      table.erase(Cell::borrowed(key_of(i * 7 % 3000)));
+      const auto tidy = [](StringTable& t) { t.tidy([](std::uint32_t, std::uint32_t) {}); };
+      // Around where the first compaction runs, where the segments merge, and at the end.
+      if ((i >= 1508 && i < 1522) || (i > 1731 && i < 1737) || i > 2980) {
+        const std::string before = state_of(table);
+        for (int allowed = 0; allowed < 9; ++allowed) {
+          StringTable copy = table;
+          // An edit makes the index its own, or no entry would move.
+          for (int extra = -8; extra < 0; ++extra)
+            put(copy, extra), copy.erase(Cell::borrowed(key_of(extra)));
+          {
+            const AllocationLimit limit(allowed);
+            tidy(copy);
+          }
+          CHECK(state_of(copy) == before);
+          tidy(copy);
+          CHECK(state_of(copy) == before);
+        }
+      }
+      const AllocationLimit limit(i % 4);
+      tidy(table);
+    }
+    CHECK(table.keys().size() == 0 && table.keys().end() < 40);
   }
 }

@@ -12,7 +12,7 @@ using namespace strcell::test;
 namespace {
 
 std::string frozen_set_of(const std::vector<std::string>& keys, unsigned threads = 1) {
-  return frozen_of({vec_of(keys).cells(), {}, {}}, frozen::ValueType::none, threads);
+  return frozen_of({paged_of(keys)}, frozen::ValueType::none, threads);
 }
 
 void check_frozen_set(const std::vector<std::string>& input, Random& random) {

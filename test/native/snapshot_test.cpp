@@ -35,8 +35,8 @@ TEST(a_map_built_here_is_the_fixture) {
 }
 
 TEST(every_truncation_and_every_value_of_every_byte_is_refused) {
-  const StringVec vec = vec_of({"é", "", std::string(26, 'x')});
-  const std::string bytes = snapshot_of(snapshot::Kind::vec, vec.size(), {vec.cells(), {}, {}}, 100);
+  const PagedStrings vec = paged_of({"é", "", std::string(26, 'x')});
+  const std::string bytes = snapshot_of(snapshot::Kind::vec, vec.size(), {vec}, 100);
   for (std::size_t at = 0; at < bytes.size(); ++at) {
     CHECK(throws(ErrorCode::bad_snapshot, [&] { reopened(bytes.substr(0, at), 5); }));
     for (int flip = 1; flip < 256; ++flip) {
@@ -49,7 +49,7 @@ TEST(every_truncation_and_every_value_of_every_byte_is_refused) {
 
 TEST(a_claimed_count_or_size_allocates_nothing) {
   const std::string claim =
-      snapshot_of(snapshot::Kind::set, 0xFFFFFFFE, {}, 100).substr(0, snapshot::header_size);
+      snapshot_of(snapshot::Kind::set, 0xFFFFFFFE, {PagedStrings()}, 100).substr(0, snapshot::header_size);
   snapshot::Reader reader;
   CHECK(allocations_in([&] { reader.feed(claim + "\xFF\xFF\xFF\xFF\x03"); }) == 0);
   CHECK(throws(ErrorCode::bad_snapshot, [&] { reader.finish_table(); }));

@@ -46,8 +46,9 @@ TEST(threads_read_edit_and_free_copies_of_one_block) {
 }
 
 TEST(threads_read_edit_and_free_snapshots_of_one_table) {
-  const std::vector<std::string> keys = Random(1).keys(300);
-  for (int round = 0; round < 20; ++round) {
+  std::vector<std::string> keys = Random(1).keys(6000);
+  keys.emplace_back(2000, 'x');
+  for (int round = 0; round < 4; ++round) {
     StringTable table(ValueType::string);
     for (const std::string& key : keys) table.set_string(Cell::borrowed(key), key);
     race(Cow<StringTable>(std::move(table)), [&](int id, Cow<StringTable>& mine) {
@@ -57,9 +58,11 @@ TEST(threads_read_edit_and_free_snapshots_of_one_table) {
         found_all = found_all && at != KeySet::absent && mine.read().columns().values[at].view() == key;
       }
       if (id % 2 != round % 2) return found_all;
-      for (const std::string& key : keys) mine.write().erase(Cell::borrowed(key));
-      mine.write().compact();
-      return found_all && mine.read().keys().end() == 0;
+      for (const std::string& key : keys) {
+        mine.write().erase(Cell::borrowed(key));
+        mine.write().tidy([](std::uint32_t, std::uint32_t) {});
+      }
+      return found_all && mine.read().keys().size() == 0 && mine.read().keys().end() <= 16;
     });
   }
 }

@@ -9,6 +9,6 @@ test("every group of the benchmark runs, on small inputs, and its sides agree", 
     "--no-peers",
   ]);
   expect(status, stderr).toBe(0);
-  for (const section of stdout.split("\n## ").slice(1)) expect(section).toMatch(/\d×/);
+  for (const section of stdout.split("\n## ").slice(1)) expect(section).toMatch(/\d×|\d ms/);
   expect(stdout).toContain("## scaling");
 });

@@ -1,6 +1,17 @@
+import { optionsArgument } from "../../checks/arguments";
 import { wrongType } from "../../checks/errors";
 
-export function signalArgument(value: unknown, name: string): AbortSignal | undefined {
+/** The option of every asynchronous call. */
+export interface AbortOptions {
+  /** Stops the work, which then changes nothing and rejects with the signal's reason. */
+  signal?: AbortSignal;
+}
+
+export function signalOption(options: AbortOptions | undefined): AbortSignal | undefined {
+  return signalArgument(optionsArgument(options).signal, "options.signal");
+}
+
+function signalArgument(value: unknown, name: string): AbortSignal | undefined {
   if (value === undefined) return undefined;
   if (typeof (value as Partial<AbortSignal> | null)?.throwIfAborted !== "function") {
     throw wrongType(name, "an AbortSignal", value);

@@ -1,4 +1,4 @@
-import { native, type SwitchHandle } from "../../binding";
+import { type Handle, native, type SwitchHandle } from "../../binding";
 import { unlessAborted } from "./abort";
 
 /**
@@ -12,7 +12,12 @@ export async function inBackground<Result>(
   signal?.throwIfAborted();
   const stop = native.switchCreate();
   try {
-    return await unlessAborted(start(stop), signal);
+    const job = start(stop);
+    return await unlessAborted(job, signal).catch((error: unknown) => {
+      // A job that was too far on to stop has made something that nobody will use.
+      job.then((result) => typeof result === "object" && native.dispose(result as Handle)).catch(() => {});
+      throw error;
+    });
   } finally {
     native.switchFlip(stop);
     native.dispose(stop);

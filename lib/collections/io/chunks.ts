@@ -1,5 +1,6 @@
 const firstSize = 16 << 10;
-const largestSize = 1 << 20;
+/** Filling a chunk holds up the event loop. */
+const largestSize = 256 << 10;
 
 /** What `fill` writes, until it leaves a buffer short. Each chunk is new, because a stream may keep it. */
 export function* chunksOf(fill: (out: Uint8Array) => number): Generator<Uint8Array, void> {

@@ -5,8 +5,6 @@ import { wrongType } from "../../checks/errors";
 /** A file's path. */
 export type FilePath = string | URL;
 
-const chunkSize = 1 << 20;
-
 export function isPath(value: unknown): value is FilePath {
   return typeof value === "string" || value instanceof URL;
 }
@@ -28,7 +26,8 @@ export function refuseFolder(status: Stats, path: FilePath): void {
  */
 export async function readFileInChunks(
   path: FilePath,
-  consume: (chunk: Uint8Array, size: number | undefined) => void,
+  chunkSize: number,
+  consume: (chunk: Uint8Array, size: number | undefined) => Promise<void> | void,
 ): Promise<void> {
   const file = await open(path, "r");
   try {
@@ -49,7 +48,7 @@ export async function readFileInChunks(
       pending = read(turn);
       // If `consume` throws, nothing awaits this read.
       pending.catch(() => {});
-      consume(chunk, size);
+      await consume(chunk, size);
     }
   } finally {
     await file.close();

@@ -9,11 +9,15 @@ import type { FilePath } from "./read-file";
  * Writes a file beside `path`, flushes it and renames it into place, so that a reader or a crash meets the
  * old content or the new, whole. A link is followed, and a file keeps its permissions.
  */
-export async function replaceFile(path: FilePath, chunks: Iterable<Uint8Array>): Promise<void> {
+export async function replaceFile(
+  path: FilePath,
+  chunks: Iterable<Uint8Array>,
+  signal: AbortSignal | undefined,
+): Promise<void> {
   const given = resolve(typeof path === "string" ? path : fileURLToPath(path));
   const old = await unlessMissing(stat(given));
   // A pipe or a device cannot be replaced. For a folder this gives the error.
-  if (old !== undefined && !old.isFile()) return drain(await open(given, "w"), chunks);
+  if (old !== undefined && !old.isFile()) return drain(await open(given, "w"), chunks, signal);
 
   const target = await behindLinks(given);
   const temporary = join(dirname(target), `.strcell-${randomBytes(8).toString("hex")}.tmp`);
@@ -21,7 +25,8 @@ export async function replaceFile(path: FilePath, chunks: Iterable<Uint8Array>):
     throw Object.assign(error, { message: error.message.replace(temporary, () => given), path: given });
   });
   try {
-    await drain(file, chunks, () => settle(file, old));
+    await drain(file, chunks, signal, () => settle(file, old));
+    signal?.throwIfAborted();
     await rename(temporary, target);
   } catch (error) {
     await rm(temporary, { force: true });
@@ -33,10 +38,14 @@ export async function replaceFile(path: FilePath, chunks: Iterable<Uint8Array>):
 async function drain(
   file: FileHandle,
   chunks: Iterable<Uint8Array>,
+  signal: AbortSignal | undefined,
   beforeClose?: () => Promise<void>,
 ): Promise<void> {
   try {
-    for (const chunk of chunks) await writeFile(file, chunk);
+    for (const chunk of chunks) {
+      signal?.throwIfAborted();
+      await writeFile(file, chunk);
+    }
     await beforeClose?.();
   } finally {
     await file.close();

@@ -1,5 +1,5 @@
 import { functionArgument, optionsArgument } from "../../checks/arguments";
-import { signalArgument } from "../io/abort";
+import { type AbortOptions, signalOption } from "../io/abort";
 
 /** How far reading or writing lines has come. */
 export interface LineProgress {
@@ -12,17 +12,15 @@ export interface LineProgress {
 }
 
 /** Options for watching and stopping a long read or write. */
-export interface ProgressOptions {
+export interface ProgressOptions extends AbortOptions {
   /** Called after each chunk. If it throws, the work stops. */
   onProgress?: (progress: LineProgress) => void;
-  /** Stops the work, which then throws the signal's reason. */
-  signal?: AbortSignal;
 }
 
 export function progressOptions(options: ProgressOptions | undefined): ProgressOptions {
-  const { onProgress, signal } = optionsArgument(options);
+  const { onProgress } = optionsArgument(options);
   return {
     onProgress: onProgress === undefined ? undefined : functionArgument(onProgress, "options.onProgress"),
-    signal: signalArgument(signal, "options.signal"),
+    signal: signalOption(options),
   };
 }

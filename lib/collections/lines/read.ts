@@ -7,6 +7,7 @@ import {
 } from "../../checks/arguments";
 import { wrongType } from "../../checks/errors";
 import { unlessAborted } from "../io/abort";
+import { Pacer } from "../io/pacer";
 import { isPath, readFileInChunks } from "../io/read-file";
 import { isAsyncIterable, readStream } from "../io/read-stream";
 import { encodingArgument } from "./encoding";
@@ -24,7 +25,7 @@ export interface ReadLinesOptions extends ProgressOptions {
 }
 
 /** Bounds the time between two progress reports, and between two looks at the signal. */
-const step = 1 << 20;
+const step = 256 << 10;
 
 /** One read, from any source. */
 class Reading {
@@ -45,7 +46,8 @@ class Reading {
     };
   }
 
-  feed(chunk: Uint8Array, totalBytes: number | undefined): void {
+  /** Yields after each step. */
+  *feed(chunk: Uint8Array, totalBytes: number | undefined): Generator<void, void> {
     this.#decoder ??= new LineDecoder(this.#settings);
     const { length } = chunk;
     for (let at = 0; at < length; at += step) {
@@ -54,18 +56,23 @@ class Reading {
       this.#decoder.feed(part);
       this.#bytes += part.length;
       this.#onProgress?.({ bytes: this.#bytes, totalBytes, lines: this.#decoder.lines });
+      yield;
     }
   }
 
   /** Strings go through UTF-16, whose decoder joins a surrogate pair that two chunks share. */
-  feedFromStream(chunk: unknown): void {
+  *feedFromStream(chunk: unknown): Generator<void, void> {
     if (this.#decoder === undefined && typeof chunk === "string") {
       this.#ofStrings = true;
       this.#settings.encoding = "utf-16le";
     }
-    if (!this.#ofStrings) this.feed(byteArrayArgument(chunk, "a chunk of the stream"), undefined);
-    else if (typeof chunk === "string") this.feed(Buffer.from(chunk, "utf16le"), undefined);
-    else throw wrongType("a chunk of the stream", "a string, like the first", chunk);
+    if (!this.#ofStrings)
+      return yield* this.feed(byteArrayArgument(chunk, "a chunk of the stream"), undefined);
+    if (typeof chunk !== "string")
+      throw wrongType("a chunk of the stream", "a string, like the first", chunk);
+    for (let at = 0; at === 0 || at < chunk.length; at += step / 2) {
+      yield* this.feed(Buffer.from(chunk.slice(at, at + step / 2), "utf16le"), undefined);
+    }
   }
 
   finish(): VecHandle {
@@ -82,7 +89,7 @@ class Reading {
 export function linesOfBytes(bytes: Uint8Array, options: ReadLinesOptions | undefined): VecHandle {
   const reading = new Reading(options);
   try {
-    reading.feed(bytes, bytes.length);
+    for (const _ of reading.feed(bytes, bytes.length));
     return reading.finish();
   } finally {
     reading.dispose();
@@ -94,12 +101,16 @@ export async function linesOfSource(
   options: ReadLinesOptions | undefined,
 ): Promise<VecHandle> {
   const reading = new Reading(options);
+  const pacer = new Pacer();
+  const run = async (steps: Iterable<void>): Promise<void> => {
+    for (const _ of steps) if (pacer.isDue()) await pacer.pause();
+  };
   try {
     if (isPath(source)) {
-      const read = readFileInChunks(source, (chunk, size) => reading.feed(chunk, size));
+      const read = readFileInChunks(source, 1 << 20, (chunk, size) => run(reading.feed(chunk, size)));
       await unlessAborted(read, reading.signal);
     } else if (isAsyncIterable(source)) {
-      await readStream(source, reading.signal, (chunk) => reading.feedFromStream(chunk));
+      await readStream(source, reading.signal, (chunk) => run(reading.feedFromStream(chunk)));
     } else {
       throw wrongType("source", "a path or a readable stream", source);
     }

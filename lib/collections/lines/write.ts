@@ -3,7 +3,9 @@ import { WritableStream } from "node:stream/web";
 import { native, type VecHandle } from "../../binding";
 import { flagArgument, optionsArgument } from "../../checks/arguments";
 import { codedError, wrongType } from "../../checks/errors";
+import { inBackground } from "../io/background";
 import { chunksOf } from "../io/chunks";
+import { paced } from "../io/pacer";
 import { isPath } from "../io/read-file";
 import { replaceFile } from "../io/replace-file";
 import { type ProgressOptions, progressOptions } from "./progress";
@@ -26,12 +28,14 @@ export async function writeLines(
   if (!isPath(destination) && !isWritable(destination)) {
     throw wrongType("destination", "a path or a writable stream", destination);
   }
-  refuseNonLines(vec);
   const frozen = native.clone(vec);
   try {
-    const chunks = linesOf(frozen, progress);
-    if (isPath(destination)) await replaceFile(destination, chunks);
-    else await pipeline(chunks, destination, { end: ends, signal: progress.signal });
+    const { signal, onProgress } = progress;
+    refuseNonLine(frozen, await inBackground((stop) => native.vecFindNonLine(frozen, stop), signal));
+    const textSize = onProgress ? await inBackground((stop) => native.totalSize(frozen, stop), signal) : 0;
+    const chunks = linesOf(frozen, textSize, progress);
+    if (isPath(destination)) await replaceFile(destination, chunks, signal);
+    else await pipeline(paced(chunks), destination, { end: ends, signal });
   } catch (error) {
     progress.signal?.throwIfAborted();
     throw error;
@@ -48,8 +52,7 @@ function isWritable(value: unknown): value is NodeJS.WritableStream {
   );
 }
 
-function refuseNonLines(vec: VecHandle): void {
-  const index = native.vecFindNonLine(vec);
+function refuseNonLine(vec: VecHandle, index: number): void {
   if (index < 0) return;
   const problem = native.vecIndexOfNull(vec, index) === index ? "is null" : "holds a line break";
   throw codedError("ERR_NOT_A_LINE", `entry ${index} ${problem}, so it cannot be written as a line`, {
@@ -57,12 +60,16 @@ function refuseNonLines(vec: VecHandle): void {
   });
 }
 
-function* linesOf(vec: VecHandle, { onProgress, signal }: ProgressOptions): Generator<Uint8Array, void> {
+function* linesOf(
+  vec: VecHandle,
+  textSize: number,
+  { onProgress, signal }: ProgressOptions,
+): Generator<Uint8Array, void> {
   // A reader drops one U+FEFF from the start of a file, so a first line that begins with one needs another.
   const mark = Buffer.from(native.vecStartsWithMark(vec) ? "\ufeff" : "");
   if (mark.length > 0) yield mark;
   let bytes = mark.length;
-  const totalBytes = onProgress && bytes + native.totalSize(vec) + native.vecLength(vec);
+  const totalBytes = bytes + textSize + native.vecLength(vec);
   const writer = native.lineWriterCreate();
   for (const chunk of chunksOf((out) => native.lineWriterWrite(writer, vec, out))) {
     yield chunk;

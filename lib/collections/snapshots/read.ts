@@ -2,8 +2,13 @@ import { native, type SnapshotReaderHandle } from "../../binding";
 import { codedError } from "../../checks/errors";
 import { bytesArgument } from "../../text/value";
 import { Adoption } from "../adoption";
+import { type AbortOptions, signalOption, unlessAborted } from "../io/abort";
+import { inBackground } from "../io/background";
 import { pathArgument, readFileInChunks } from "../io/read-file";
 import { type ClassName, classNameOf, type Kind } from "../kinds";
+
+/** Parsing a chunk holds up the event loop. */
+const chunkSize = 256 << 10;
 
 /** One read. Call `dispose` when done. */
 class SnapshotReading {
@@ -32,6 +37,16 @@ class SnapshotReading {
     return new Adoption(finish(this.#reader), this.#kind);
   }
 
+  /** A table's index is built on other threads. */
+  async finishAsync(signal: AbortSignal | undefined): Promise<Adoption> {
+    const reader = this.#reader;
+    if (reader === undefined || this.#className === "StringVec") return this.finish();
+    return new Adoption(
+      await inBackground((stop) => native.snapshotFinishTableAsync(reader, stop), signal),
+      this.#kind,
+    );
+  }
+
   dispose(): void {
     if (this.#reader !== undefined) native.dispose(this.#reader);
   }
@@ -48,11 +63,16 @@ export function deserialized(bytes: unknown, className: ClassName): Adoption {
   }
 }
 
-export async function loaded(path: unknown, className: ClassName): Promise<Adoption> {
+export async function loaded(path: unknown, className: ClassName, options?: AbortOptions): Promise<Adoption> {
+  const signal = signalOption(options);
   const reading = new SnapshotReading(className);
   try {
-    await readFileInChunks(pathArgument(path, "path"), (chunk, size) => reading.feed(chunk, size));
-    return reading.finish();
+    const read = readFileInChunks(pathArgument(path, "path"), chunkSize, (chunk, size) => {
+      signal?.throwIfAborted();
+      reading.feed(chunk, size);
+    });
+    await unlessAborted(read, signal);
+    return await reading.finishAsync(signal);
   } finally {
     reading.dispose();
   }

@@ -16,7 +16,12 @@ export function serialized(storage: Handle, kind: Kind): Uint8Array {
   }
 }
 
-export async function saveSnapshot(storage: Handle, kind: Kind, path: unknown): Promise<void> {
+export async function saveSnapshot(
+  storage: Handle,
+  kind: Kind,
+  path: unknown,
+  signal: AbortSignal | undefined,
+): Promise<void> {
   const target = pathArgument(path, "path");
   const frozen = native.clone(storage);
   try {
@@ -24,6 +29,7 @@ export async function saveSnapshot(storage: Handle, kind: Kind, path: unknown): 
     await replaceFile(
       target,
       chunksOf((out) => native.snapshotWrite(writer, frozen, out)),
+      signal,
     );
   } finally {
     native.dispose(frozen);

@@ -1,18 +1,20 @@
 import { native } from "../../binding";
-import { done, iterate, type LazyIterator } from "../../cell/iterator";
+import type { LazyIterator } from "../../cell/iterator";
 import { indexArgument, iterableArgument } from "../../checks/arguments";
 import { allocateBuffer } from "../../checks/js-heap";
 import { type BytesLike, type LossyOptions, type TextLike, textArgument } from "../../text/value";
 import { Adoption } from "../adoption";
+import { byIndex } from "../batches";
+import type { AbortOptions } from "../io/abort";
+import type { AsyncSource } from "../io/consume";
 import type { FilePath } from "../io/read-file";
 import { kinds } from "../kinds";
-import { cloned, filled, readable, replaceStorage, writable } from "../native-collection";
-import { repaired } from "../repaired";
+import { cloned, readable, replaceStorage, writable } from "../native-collection";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { StringVec, withoutNulls } from "../string-vec";
 import { toArray } from "../to-array";
-import { addKeys, emptyTable } from "./keys";
+import { emptyTable, tableOf, tableOfAsync } from "./keys";
 import { Table } from "./table";
 
 /**
@@ -29,15 +31,22 @@ export class Interner extends Table {
   /** @internal */
   constructor(storage: Adoption);
   constructor(source?: Iterable<TextLike> | Adoption | null, options?: LossyOptions) {
-    super(source instanceof Adoption ? source : new Adoption(emptyTable(), kinds.interner));
-    if (source !== undefined && source !== null && !(source instanceof Adoption)) {
-      filled(this, () => addKeys(writable(this), repaired(source, "texts", options), "texts"));
-    }
+    super(
+      source instanceof Adoption ? source : new Adoption(tableOf(source, "texts", options), kinds.interner),
+    );
   }
 
   /** An interner that has interned `texts`, in order. */
   static from(texts: Iterable<TextLike>, options?: LossyOptions): Interner {
     return new Interner(iterableArgument(texts, "texts"), options);
+  }
+
+  /** Like `from`, while the event loop goes on, and from an async iterable too. */
+  static async fromAsync(
+    texts: AsyncSource<TextLike>,
+    options?: LossyOptions & AbortOptions,
+  ): Promise<Interner> {
+    return new Interner(new Adoption(await tableOfAsync(texts, "texts", options), kinds.interner));
   }
 
   /**
@@ -57,8 +66,8 @@ export class Interner extends Table {
   }
 
   /** Like `deserialize`, streaming from the file that `save` wrote. */
-  static async load(path: FilePath): Promise<Interner> {
-    return new Interner(await loaded(path, "Interner"));
+  static async load(path: FilePath, options?: AbortOptions): Promise<Interner> {
+    return new Interner(await loaded(path, "Interner", options));
   }
 
   /** The id of `text`, which is the next free one if it is new. */
@@ -104,9 +113,7 @@ export class Interner extends Table {
 
   /** Its strings, in order of id. */
   [Symbol.iterator](): LazyIterator<string> {
-    readable(this);
-    let id = 0;
-    return iterate(() => native.tableKeyAt(readable(this), id++) ?? done);
+    return byIndex(this);
   }
 
   /** Its strings as an array, in order of id. */

@@ -2,7 +2,10 @@
 import { type Handle, native, type TableHandle } from "../../binding";
 import { iterableArgument } from "../../checks/arguments";
 import { allocateBytes } from "../../checks/js-heap";
-import { type TextLike, textArgument } from "../../text/value";
+import { type LossyOptions, lossyOption, type TextLike, textArgument } from "../../text/value";
+import { type AbortOptions, signalOption } from "../io/abort";
+import { inBackground } from "../io/background";
+import { consume } from "../io/consume";
 import { keySetOf, type NativeCollection, readable } from "../native-collection";
 import { StringVec, withoutNulls } from "../string-vec";
 
@@ -22,6 +25,47 @@ export function addKeys(table: TableHandle, keys: Iterable<unknown>, name: strin
       native.tableAdd(table, textArgument(key, `each of ${name}`));
 }
 
+/** A new table of the distinct `keys`. */
+export function tableOf(
+  keys: Iterable<unknown> | null | undefined,
+  name: string,
+  options?: LossyOptions,
+): TableHandle {
+  const lossy = lossyOption(options);
+  const storage = nativeKeys(keys, name);
+  if (storage !== undefined) return native.tableOfKeys(storage);
+  const table = emptyTable();
+  try {
+    for (const key of iterableArgument(keys ?? [], name))
+      native.tableAdd(table, textArgument(key, `each of ${name}`, lossy));
+    return table;
+  } catch (error) {
+    native.dispose(table);
+    throw error;
+  }
+}
+
+/** The same, while the event loop goes on. */
+export async function tableOfAsync(
+  keys: unknown,
+  name: string,
+  options: (LossyOptions & AbortOptions) | undefined,
+): Promise<TableHandle> {
+  const [lossy, signal] = [lossyOption(options), signalOption(options)];
+  const storage = nativeKeys(keys, name);
+  if (storage !== undefined) return inBackground((stop) => native.tableOfKeys(storage, stop), signal);
+  const table = emptyTable();
+  try {
+    await consume(keys, name, signal, (key) =>
+      native.tableAdd(table, textArgument(key, `each of ${name}`, lossy)),
+    );
+    return table;
+  } catch (error) {
+    native.dispose(table);
+    throw error;
+  }
+}
+
 /** The storage of a vector or of any set of keys; undefined for anything else. */
 export function nativeKeys(keys: unknown, name: string): Handle | undefined {
   return keys instanceof StringVec ? withoutNulls(keys, name) : keySetOf(keys);
@@ -35,9 +79,8 @@ export function withSetOf<Result>(
 ): Result {
   const storage = keySetOf(keys);
   if (storage !== undefined) return use(storage);
-  const table = emptyTable();
+  const table = tableOf(iterableArgument(keys, name), name);
   try {
-    addKeys(table, keys, name);
     return use(table);
   } finally {
     native.dispose(table);

@@ -18,16 +18,29 @@ import {
   textArgument,
 } from "../../text/value";
 import { Adoption } from "../adoption";
+import { Collection } from "../collection";
+import { type AbortOptions, signalOption } from "../io/abort";
+import { inBackground } from "../io/background";
+import { type AsyncSource, consume } from "../io/consume";
 import type { FilePath } from "../io/read-file";
 import { type Kind, kinds } from "../kinds";
-import { cloned, filled, kindOf, readable, replaceStorage, writable } from "../native-collection";
+import {
+  cloned,
+  filled,
+  filledAsync,
+  kindOf,
+  NativeCollection,
+  readable,
+  replaceStorage,
+  writable,
+} from "../native-collection";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { toArray } from "../to-array";
 import { emptyTable, valueTypes } from "./keys";
-import { Positions } from "./positions";
 import { Table } from "./table";
 import { ValuePages } from "./value-pages";
+import { walk } from "./walk";
 
 /** Options for making a `StringMap`. */
 export interface StringMapOptions extends LossyOptions {
@@ -35,8 +48,12 @@ export interface StringMapOptions extends LossyOptions {
   values?: "number" | "string";
 }
 
+const changes = new Uint32Array(2 + 2 * native.maxMoves);
+
 /** Pairs of a key and a value. */
 type Entries<V> = Iterable<readonly [TextLike, V]>;
+/** The same, or pairs that arrive over time. */
+type AsyncEntries<V> = AsyncSource<readonly [TextLike, V]>;
 
 /**
  * A `Map<string, V>` whose keys are outside the JS heap, without the cap of 2^24 entries. It keeps the
@@ -47,7 +64,6 @@ type Entries<V> = Iterable<readonly [TextLike, V]>;
  * hits.increment("/index.html");
  */
 export class StringMap<V = unknown> extends Table {
-  readonly #positions = new Positions();
   /** Undefined when the values are off the heap. */
   #values: ValuePages<V> | undefined;
 
@@ -64,11 +80,7 @@ export class StringMap<V = unknown> extends Table {
     if (source === undefined || source === null || source instanceof Adoption || isOptions) return;
     filled(this, () => {
       const lossy = lossyOption(options);
-      const repairsValues = lossy && kindOf(this) === kinds.stringMap;
-      for (const entry of iterableArgument(source as Entries<V>, "entries")) {
-        const { 0: key, 1: value } = pairArgument(entry, "each entry");
-        this.set(lossy ? repairedText(key) : key, repairsValues ? (repairedText(value) as V) : value);
-      }
+      for (const entry of iterableArgument(source as Entries<V>, "entries")) setEntry(this, entry, lossy);
     });
   }
 
@@ -80,6 +92,44 @@ export class StringMap<V = unknown> extends Table {
   static from<V>(entries: Entries<V>, options?: StringMapOptions): StringMap<V>;
   static from<V>(entries: Entries<V>, options?: StringMapOptions): StringMap<V> {
     return new StringMap(iterableArgument(entries, "entries"), options);
+  }
+
+  /** Like `from`, while the event loop goes on, and from an async iterable too. */
+  static fromAsync(
+    entries: AsyncEntries<number>,
+    options: LossyOptions & AbortOptions & { values: "number" },
+  ): Promise<StringMap<number>>;
+  /** A map whose values are strings, outside the JS heap. */
+  static fromAsync(
+    entries: AsyncEntries<TextLike>,
+    options: LossyOptions & AbortOptions & { values: "string" },
+  ): Promise<StringMap<string>>;
+  /** A map of any JS values. */
+  static fromAsync<V>(
+    entries: AsyncEntries<V>,
+    options?: StringMapOptions & AbortOptions,
+  ): Promise<StringMap<V>>;
+  static async fromAsync<V>(
+    entries: AsyncEntries<V>,
+    options?: StringMapOptions & AbortOptions,
+  ): Promise<StringMap<V>> {
+    const [kind, lossy, signal] = [kindOption(options), lossyOption(options), signalOption(options)];
+    if (entries instanceof StringMap && kindOf(entries) === kind) return entries.clone();
+    if (isFrozenAs(entries, kind)) {
+      return new StringMap(
+        new Adoption(
+          await inBackground((stop) => native.frozenThawed(readable(entries), stop), signal),
+          kind,
+        ),
+      );
+    }
+    // As from any collection, the entries are those that it has now.
+    const snapshot = entries instanceof StringMap ? entries.clone() : undefined;
+    return filledAsync(new StringMap<V>(new Adoption(emptyTableFor(kind), kind)), (map) =>
+      consume(snapshot ?? entries, "entries", signal, (entry) =>
+        setEntry(map, entry as [TextLike, V], lossy),
+      ),
+    ).finally(() => snapshot?.dispose());
   }
 
   /**
@@ -99,8 +149,11 @@ export class StringMap<V = unknown> extends Table {
   }
 
   /** Like `deserialize`, streaming from the file that `save` wrote. */
-  static async load<V extends number | string = number | string>(path: FilePath): Promise<StringMap<V>> {
-    return new StringMap(await loaded(path, "StringMap"));
+  static async load<V extends number | string = number | string>(
+    path: FilePath,
+    options?: AbortOptions,
+  ): Promise<StringMap<V>> {
+    return new StringMap(await loaded(path, "StringMap", options));
   }
 
   /** The value for `key`, or undefined. */
@@ -136,25 +189,23 @@ export class StringMap<V = unknown> extends Table {
   /** Removes `key` and its value. Returns whether it was there. */
   delete(key: TextLike): boolean {
     const sought = textArgument(key, "key");
-    const holes = this.#positions.compactIfSparse(writable(this));
-    if (holes !== undefined) this.#values = this.#values?.without(holes);
-    const position = native.tableErase(writable(this), sought);
-    if (position !== undefined) this.#values?.set(position, undefined);
-    return position !== undefined;
+    if (this.#values === undefined) return native.tableErase(writable(this), sought);
+    const count = native.tableEraseNoting(writable(this), sought, changes);
+    if (count !== 0) this.#values.followErase(changes, count);
+    return count !== 0;
   }
 
   /** Empties it, and frees its memory. */
   clear(): this {
     replaceStorage(this, () => emptyTableFor(kindOf(this)));
     this.#values &&= new ValuePages();
-    this.#positions.noteCleared();
     return this;
   }
 
-  /** A copy. It is O(1) if the values are off the heap: the two share their storage until one is edited. */
+  /** A copy. The two share their storage, and an edit copies only the pages that it touches. */
   clone(): StringMap<V> {
     const copy = new StringMap<V>(cloned(this));
-    copy.#values = this.#values?.without([]);
+    copy.#values = this.#values?.clone();
     return copy;
   }
 
@@ -172,7 +223,7 @@ export class StringMap<V = unknown> extends Table {
 
   /** Its entries, in order of insertion. */
   [Symbol.iterator](): LazyIterator<[string, V]> {
-    return this.#positions.walk(this, (key, position) => [key, this.#valueAt(position)]);
+    return walk(this, (key, position) => [key, this.#valueAt(position)]);
   }
 
   /** Its entries. */
@@ -182,12 +233,12 @@ export class StringMap<V = unknown> extends Table {
 
   /** Its keys. */
   keys(): LazyIterator<string> {
-    return this.#positions.walk(this, (key) => key);
+    return walk(this, (key) => key);
   }
 
   /** Its values. */
   values(): LazyIterator<V> {
-    return this.#positions.walk(this, (_, position) => this.#valueAt(position));
+    return walk(this, (_, position) => this.#valueAt(position));
   }
 
   /** Its entries as an array of pairs. */
@@ -206,10 +257,30 @@ function areOptions(value: unknown): value is StringMapOptions {
   return Object.keys(value).every((name) => name === "values" || name === "lossy");
 }
 
-function emptyStorage(options: StringMapOptions | undefined): Adoption {
+function setEntry<V>(map: StringMap<V>, entry: readonly [TextLike, V], lossy: boolean): void {
+  const { 0: key, 1: value } = pairArgument(entry, "each entry");
+  const repairsValue = lossy && kindOf(map) === kinds.stringMap;
+  map.set(lossy ? repairedText(key) : key, repairsValue ? (repairedText(value) as V) : value);
+}
+
+/** Whether it is a `FrozenMap` with the values of that kind. */
+function isFrozenAs(entries: unknown, kind: Kind | undefined): entries is NativeCollection {
+  if (!(entries instanceof NativeCollection) || entries instanceof Collection || kind === undefined)
+    return false;
+  return (
+    native.frozenValueType(readable(entries)) ===
+    (kind === kinds.numberMap ? valueTypes.number : valueTypes.string)
+  );
+}
+
+function kindOption(options: StringMapOptions | undefined): Kind | undefined {
   const { values } = optionsArgument(options);
   if (values !== undefined) choiceArgument(values, "options.values", ["number", "string"]);
-  const kind = values && (values === "number" ? kinds.numberMap : kinds.stringMap);
+  return values && (values === "number" ? kinds.numberMap : kinds.stringMap);
+}
+
+function emptyStorage(options: StringMapOptions | undefined): Adoption {
+  const kind = kindOption(options);
   return new Adoption(emptyTableFor(kind), kind);
 }
 

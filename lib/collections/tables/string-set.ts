@@ -3,18 +3,19 @@ import type { LazyIterator } from "../../cell/iterator";
 import { functionArgument, iterableArgument } from "../../checks/arguments";
 import { type BytesLike, type LossyOptions, type TextLike, textArgument } from "../../text/value";
 import { Adoption } from "../adoption";
+import type { AbortOptions } from "../io/abort";
+import type { AsyncSource } from "../io/consume";
 import type { FilePath } from "../io/read-file";
 import { kinds } from "../kinds";
 import { cloned, filled, readable, replaceStorage, writable } from "../native-collection";
-import { repaired } from "../repaired";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { StringVec } from "../string-vec";
 import { toArray } from "../to-array";
-import { addKeys, emptyTable, hasEach, withSetOf } from "./keys";
-import { Positions } from "./positions";
+import { addKeys, emptyTable, hasEach, tableOf, tableOfAsync, withSetOf } from "./keys";
 import { combined, isDisjoint, isSubset, isSuperset, keysOf, type SetLike } from "./set-algebra";
 import { Table } from "./table";
+import { walk } from "./walk";
 
 /**
  * A `Set<string>` outside the JS heap, without the cap of 2^24 keys. It keeps the order of insertion, and
@@ -26,22 +27,25 @@ import { Table } from "./table";
  * seen.has("65a1f0c2e4b0a1b2c3d4e5f6");
  */
 export class StringSet extends Table {
-  readonly #positions = new Positions();
-
   /** The same as `from`, and empty by default. */
   constructor(keys?: Iterable<TextLike> | null, options?: LossyOptions);
   /** @internal */
   constructor(storage: Adoption);
   constructor(source?: Iterable<TextLike> | Adoption | null, options?: LossyOptions) {
-    super(source instanceof Adoption ? source : new Adoption(emptyTable(), kinds.set));
-    if (source !== undefined && source !== null && !(source instanceof Adoption)) {
-      filled(this, () => addKeys(writable(this), repaired(source, "keys", options), "keys"));
-    }
+    super(source instanceof Adoption ? source : new Adoption(tableOf(source, "keys", options), kinds.set));
   }
 
   /** A set of `keys`. */
   static from(keys: Iterable<TextLike>, options?: LossyOptions): StringSet {
     return new StringSet(iterableArgument(keys, "keys"), options);
+  }
+
+  /** Like `from`, while the event loop goes on, and from an async iterable too. */
+  static async fromAsync(
+    keys: AsyncSource<TextLike>,
+    options?: LossyOptions & AbortOptions,
+  ): Promise<StringSet> {
+    return new StringSet(new Adoption(await tableOfAsync(keys, "keys", options), kinds.set));
   }
 
   /**
@@ -61,8 +65,8 @@ export class StringSet extends Table {
   }
 
   /** Like `deserialize`, streaming from the file that `save` wrote. */
-  static async load(path: FilePath): Promise<StringSet> {
-    return new StringSet(await loaded(path, "StringSet"));
+  static async load(path: FilePath, options?: AbortOptions): Promise<StringSet> {
+    return new StringSet(await loaded(path, "StringSet", options));
   }
 
   /** Adds `key`, unless it is there. */
@@ -92,14 +96,12 @@ export class StringSet extends Table {
   /** Removes `key`. Returns whether it was there. */
   delete(key: TextLike): boolean {
     const sought = textArgument(key, "key");
-    this.#positions.compactIfSparse(writable(this));
-    return native.tableErase(writable(this), sought) !== undefined;
+    return native.tableErase(writable(this), sought);
   }
 
   /** Empties it, and frees its memory. */
   clear(): this {
     replaceStorage(this, emptyTable);
-    this.#positions.noteCleared();
     return this;
   }
 
@@ -163,7 +165,7 @@ export class StringSet extends Table {
 
   /** Its keys, in order of insertion. */
   [Symbol.iterator](): LazyIterator<string> {
-    return this.#positions.walk(this, (key) => key);
+    return walk(this, (key) => key);
   }
 
   /** Its keys. */
@@ -178,7 +180,7 @@ export class StringSet extends Table {
 
   /** Each key twice, as `Set`'s `entries` gives them. */
   entries(): LazyIterator<[string, string]> {
-    return this.#positions.walk(this, (key) => [key, key]);
+    return walk(this, (key) => [key, key]);
   }
 
   /** Its keys as an array. */

@@ -18,13 +18,13 @@ class Parameter<arrow::Validity> : public Plain<arrow::Validity> {
 };
 
 void export_arrow(Exports& exports) {
-  exports.function("arrowAppend", [](StringVec& to, std::size_t count, arrow::Validity validity,
+  exports.function("arrowAppend", [](PagedStrings& to, std::size_t count, arrow::Validity validity,
                                      std::string_view offsets, bool is_large, std::string_view data) {
     const auto append = is_large ? arrow::append_column<std::int64_t> : arrow::append_column<std::int32_t>;
     append(to, count, offsets, data, validity);
   });
   // The data buffers come end to end, and `bounds` says where each starts and the last one ends.
-  exports.function("arrowAppendViews", [](StringVec& to, std::size_t count, arrow::Validity validity,
+  exports.function("arrowAppendViews", [](PagedStrings& to, std::size_t count, arrow::Validity validity,
                                           std::string_view views, std::span<const std::uint32_t> bounds,
                                           std::string_view data) {
     const auto buffer_at = [&](std::uint64_t index) {
@@ -34,18 +34,18 @@ void export_arrow(Exports& exports) {
     };
     arrow::append_views(to, count, views, buffer_at, validity);
   });
-  exports.function("arrowAppendEncoded", [](StringVec& to, std::span<const std::uint32_t> indices,
+  exports.function("arrowAppendEncoded", [](PagedStrings& to, std::span<const std::uint32_t> indices,
                                             arrow::Validity validity, const AnyCollection& dictionary) {
-    arrow::append_encoded(to, dictionary.vec(), indices, validity);
+    arrow::append_encoded(to, dictionary.only<PagedStrings>(), indices, validity);
   });
 
   exports.function("arrowWriteOffsets",
-                   [](const StringVec& strings, std::size_t start, std::span<std::uint32_t> offsets) {
-                     return arrow::write_offsets(part_of(strings.cells(), start, strings.size()), offsets);
+                   [](const PagedStrings& strings, std::size_t start, std::span<std::uint32_t> offsets) {
+                     return arrow::write_offsets(strings, start, offsets);
                    });
-  exports.function("arrowWriteData", [](const StringVec& strings, std::size_t start, std::size_t end,
+  exports.function("arrowWriteData", [](const PagedStrings& strings, std::size_t start, std::size_t end,
                                         std::span<char> data, std::span<std::uint8_t> bitmap) {
-    return arrow::write_data(part_of(strings.cells(), start, end), data, bitmap);
+    return arrow::write_data(strings, start, end, data, bitmap);
   });
 }
 

@@ -5,9 +5,7 @@
 #include <strcell/frozen/nearest.hpp>
 #include <strcell/frozen/verify.hpp>
 
-#include "../machinery/async_job.hpp"
-#include "../machinery/entries.hpp"
-#include "../machinery/exports.hpp"
+#include "../machinery/bulk.hpp"
 #include "../machinery/text_batch.hpp"
 
 namespace strcell::binding {
@@ -30,15 +28,14 @@ napi_value frozen_value(Environment& environment, const Reader& reader, std::siz
   return environment.heap.create_string(value.view());
 }
 
-NewHandle<FrozenFile> built(const Columns& columns, frozen::ValueType type, detail::Stop stop) {
+NewHandle<FrozenFile> built(const Columns& columns, frozen::ValueType type, detail::Workers workers) {
   const std::size_t size = columns.strings.size();
   const std::size_t values =
       type == frozen::ValueType::number ? columns.numbers.size() : columns.values.size();
   if (type > frozen::ValueType::bytes || (type != frozen::ValueType::none && values != size)) {
     throw Failure{nullptr, "the collection has values of another type"};
   }
-  return new_handle(FrozenFile(
-      frozen::Builder(columns, frozen::KeyType::text, type, {detail::threads_for(size), stop}).build()));
+  return new_handle(FrozenFile(frozen::Builder(columns, frozen::KeyType::text, type, workers).build()));
 }
 
 void export_files(Exports& exports) {
@@ -62,16 +59,16 @@ void export_files(Exports& exports) {
 
   exports.function("frozenBuild", [](Environment& environment, napi_value source, std::uint8_t value_type,
                                      const StopSwitch& stop_switch) {
-    return in_background(
-        environment, stop_switch,
-        [snapshot = environment.handles.find(source).clone(), value_type](detail::Stop stop) {
-          const frozen::ValueType type{value_type};
-          if (const auto* vec = snapshot->as<StringVec>()) return built({vec->cells(), {}, {}}, type, stop);
-          if (const auto* table = snapshot->as<StringTable>()) return built(table->columns(), type, stop);
-          const auto* file = snapshot->as<FrozenFile>();
-          if (file == nullptr) throw Failure{nullptr, "the handle is not of a collection"};
-          return built(thawed(file->reader(), stop).columns(), type, stop);
+    const frozen::ValueType type{value_type};
+    return on_snapshot(
+        environment, source, stop_switch, [type](const AnyCollection& collection, detail::Workers workers) {
+          const auto* file = collection.as<FrozenFile>();
+          return file == nullptr ? built(collection.columns(), type, workers)
+                                 : built(thawed(file->reader(), workers.stop).columns(), type, workers);
         });
+  });
+  export_bulk(exports, "frozenThawed", [](const AnyCollection& file, detail::Workers workers) {
+    return new_handle(thawed(file.only<FrozenFile>().reader(), workers.stop));
   });
   exports.function("frozenCopyOut", [](const FrozenFile& file, std::size_t offset, std::span<char> out) {
     const std::string_view bytes = file.reader().file();

@@ -3,7 +3,7 @@
 #include <strcell/vec/join.hpp>
 #include <strcell/vec/vec_search.hpp>
 
-#include "../machinery/exports.hpp"
+#include "../machinery/bulk.hpp"
 
 namespace strcell::binding {
 
@@ -19,15 +19,15 @@ void export_lines(Exports& exports) {
   exports.function("lineReaderLine", [](const LineReader& reader) { return reader.line_number(); });
   exports.function("lineReaderFinish", [](LineReader& reader) { return new_handle(reader.finish()); });
 
-  exports.function("vecFindNonLine",
-                   [](const StringVec& strings) { return Index{find_non_line(strings.cells())}; });
-  exports.function("vecStartsWithMark", [](const StringVec& strings) {
+  export_bulk(exports, "vecFindNonLine", [](const AnyCollection& vec, detail::Workers /*workers*/) {
+    return Index{find_non_line(vec.only<PagedStrings>())};
+  });
+  exports.function("vecStartsWithMark", [](const PagedStrings& strings) {
     return strings.size() != 0 && strings[0].view().starts_with("\xEF\xBB\xBF");
   });
   exports.function("lineWriterCreate", [] { return new_handle(LineWriter()); });
-  exports.function("lineWriterWrite", [](LineWriter& writer, const StringVec& strings, std::span<char> out) {
-    return writer.write(strings.cells(), out);
-  });
+  exports.function("lineWriterWrite", [](LineWriter& writer, const PagedStrings& strings,
+                                         std::span<char> out) { return writer.write(strings, out); });
   exports.function("lineWriterLines", [](const LineWriter& writer) { return writer.lines_written(); });
 }
 

@@ -1,21 +1,21 @@
 // The lending side of strcell/node/borrowed_vec.hpp.
 #include <strcell/node/loan.hpp>
-#include <strcell/vec/string_vec.hpp>
+#include <strcell/paged/paged_strings.hpp>
 
 #include "../machinery/exports.hpp"
 
 namespace strcell::binding {
 namespace {
 
-using Snapshot = Storage<StringVec>;
+using Snapshot = Storage<PagedStrings>;
 
 bool lend(void* context, napi_value handle, detail::Loan* loan, napi_value* error) noexcept {
   Environment& environment = *static_cast<Environment*>(context);
   try {
-    auto* snapshot = new Snapshot(environment.handles.storage<StringVec>(handle));
-    *loan = {snapshot, snapshot->read().value.size(),
+    auto* snapshot = new Snapshot(environment.handles.storage<PagedStrings>(handle));
+    *loan = {snapshot, snapshot->read().size(),
              [](const void* lent, std::size_t index) {
-               return &static_cast<const Snapshot*>(lent)->read().value[index];
+               return &static_cast<const Snapshot*>(lent)->read()[index];
              },
              [](void* lent) { delete static_cast<Snapshot*>(lent); }};
     return true;

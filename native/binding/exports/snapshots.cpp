@@ -3,6 +3,7 @@
 #include <strcell/formats/snapshot_reader.hpp>
 #include <strcell/formats/snapshot_writer.hpp>
 
+#include "../machinery/async_job.hpp"
 #include "../machinery/entries.hpp"
 #include "../machinery/exports.hpp"
 
@@ -29,7 +30,16 @@ void export_snapshots(Exports& exports) {
     return static_cast<std::uint8_t>(reader.kind().value_or(snapshot::Kind{}));
   });
   exports.function("snapshotFinishVec", [](Reader& reader) { return new_handle(reader.finish_vec()); });
-  exports.function("snapshotFinishTable", [](Reader& reader) { return new_handle(reader.finish_table()); });
+  exports.function("snapshotFinishTable", [](Reader& reader) {
+    return new_handle(reader.finish_table(detail::threads_for(reader.size())));
+  });
+  exports.function("snapshotFinishTableAsync", [](Environment& environment, Reader& reader,
+                                                  const StopSwitch& stop_switch) {
+    return in_background(environment, stop_switch,
+                         [own = std::exchange(reader, Reader())](detail::Stop stop) mutable {
+                           return new_handle(own.finish_table({detail::threads_for(own.size()), stop}));
+                         });
+  });
 }
 
 }  // namespace strcell::binding

@@ -4,8 +4,8 @@
 #include <strcell/table/set_algebra.hpp>
 #include <strcell/table/string_table.hpp>
 
-#include "../machinery/entries.hpp"
-#include "../machinery/exports.hpp"
+#include "../machinery/bulk.hpp"
+#include "../machinery/text_batch.hpp"
 
 namespace strcell::binding {
 namespace {
@@ -34,18 +34,42 @@ void export_keys(Exports& exports) {
   });
   exports.function("tableAdd", [](StringTable& table, Cell key) { return table.bare_keys().add(key); });
   exports.function("tableErase", [](StringTable& table, SoughtCell key) {
-    return if_present(key ? table.erase(*key) : KeySet::absent);
+    if (!key || table.erase(*key) == KeySet::absent) return false;
+    table.tidy([](std::uint32_t, std::uint32_t) {});
+    return true;
   });
+  exports.constant("maxMoves", StringTable::max_moves);
+  exports.function("tableEraseNoting",
+                   [](StringTable& table, SoughtCell key, std::span<std::uint32_t> changes) {
+                     if (changes.size() < 2 + 2 * StringTable::max_moves)
+                       throw Failure{nullptr, "there is no room for the changes"};
+                     std::size_t count = 0;
+                     if (!key || (changes[0] = table.erase(*key)) == KeySet::absent) return count;
+                     count = 2;
+                     table.tidy([&](std::uint32_t from, std::uint32_t to) {
+                       changes[count++] = from;
+                       changes[count++] = to;
+                     });
+                     changes[1] = static_cast<std::uint32_t>(table.keys().end());
+                     return count;
+                   });
   exports.function("tableKeyAt", [](const StringTable& table, std::size_t position) {
     return position < table.keys().end() ? std::optional(table.keys().cells()[position]) : std::nullopt;
   });
-  exports.function("tableSkipHoles", [](const StringTable& table, std::size_t position) {
-    return table.keys().skip_holes(position);
+  exports.function("tableKeys", [](const StringTable& table, std::uint64_t serial, std::size_t limit,
+                                   TextBatch& batch, std::span<double> places) {
+    const KeySet& keys = table.keys();
+    limit = std::min(limit, places.size() / 2);
+    std::size_t position = table.position_of(serial);
+    for (double* place = places.data();
+         limit != 0 && position < keys.end() && batch.add(keys.cells()[position]);) {
+      *place++ = static_cast<double>(position);
+      *place++ = static_cast<double>(table.serial_at(position));
+      if (batch.size() == limit) break;
+      position = keys.skip_holes(position + 1);
+    }
+    return batch.finish();
   });
-  exports.function("tableHolesIfSparse", [](const StringTable& table) {
-    return table.keys().is_sparse() ? std::optional(table.keys().holes()) : std::nullopt;
-  });
-  exports.function("tableCompact", [](StringTable& table) { table.compact(); });
 }
 
 void export_values(Exports& exports) {
@@ -64,7 +88,15 @@ void export_values(Exports& exports) {
                    [](StringTable& table, Cell key, Text value) { table.set_string(key, value); });
 }
 
-void export_bulk(Exports& exports) {
+void export_sets(Exports& exports) {
+  export_bulk(exports, "tableOfKeys", [](const AnyCollection& source, detail::Workers workers) {
+    const auto* table = source.as<StringTable>();
+    if (table != nullptr && table->keys().size() == table->keys().end())
+      return new_handle(StringTable(table->keys()));
+    PagedStrings keys = source.keys(workers);
+    if (source.as<PagedStrings>() != nullptr) keys = deduped(keys, workers);
+    return new_handle(StringTable(detail::set_of_distinct(std::move(keys), workers)));
+  });
   // Writes the position of each key to `positions`, as far as that reaches.
   exports.function("tableAddAll",
                    [](StringTable& table, const AnyCollection& keys, std::span<std::uint32_t> positions) {
@@ -96,7 +128,7 @@ void export_bulk(Exports& exports) {
 void export_tables(Exports& exports) {
   export_keys(exports);
   export_values(exports);
-  export_bulk(exports);
+  export_sets(exports);
 }
 
 }  // namespace strcell::binding

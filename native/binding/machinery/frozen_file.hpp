@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <optional>
@@ -26,6 +27,10 @@ class FrozenFile {
   }
 
   std::size_t memory_usage() const noexcept { return reader().file().size(); }
+  /// A process may have only so many mappings, however small; and a large one takes no memory of its own.
+  std::size_t weight() const noexcept {
+    return opened_->mapping ? std::clamp<std::size_t>(memory_usage(), 1 << 16, 1 << 22) : memory_usage();
+  }
 
  private:
   struct Opened {

@@ -1,6 +1,10 @@
 #include "handles.hpp"
 
+#include <algorithm>
 #include <cstdlib>
+#include <strcell/base/pool.hpp>
+
+#include "reclaimer.hpp"
 
 namespace strcell::binding {
 namespace {
@@ -9,6 +13,8 @@ namespace {
 constexpr std::size_t slot_overhead = 320;
 constexpr std::int64_t report_step = 64 << 10;
 constexpr std::uint64_t min_sweep_interval = 1 << 20;
+
+std::size_t pooled_bytes() noexcept { return detail::PoolHeap::live_bytes.load(std::memory_order_relaxed); }
 
 }  // namespace
 
@@ -29,19 +35,23 @@ napi_value HandleTable::add(std::unique_ptr<Object> object) {
   // NOLINTNEXTLINE(performance-no-int-to-ptr): the pointer only carries the index.
   check(napi_create_external(env_, reinterpret_cast<void*>(index + 1), nullptr, nullptr, &handle));
   check(napi_create_reference(env_, handle, 0, &slots_[index].handle));
+  added_weight_ += slot_overhead + object->weight();
   slots_[index].object = std::move(object);
   free_.pop_back();
-  note_growth(slot_overhead);
+  // A sweep looks at every slot, so it waits for growth in proportion to their number.
+  const std::size_t pooled = pooled_bytes();
+  pool_floor_ = std::min(pool_floor_, pooled);
+  if (added_weight_ + (pooled - pool_floor_) > min_sweep_interval + slots_.size() * (slot_overhead / 2))
+    sweep();
   return handle;
 }
 
 void HandleTable::dispose(napi_value handle) {
-  slots_[index_of(handle)].object.reset();
-  report();
+  reclaimer::release(std::move(slots_[index_of(handle)].object));
 }
 
 std::size_t HandleTable::sweep() noexcept {
-  growth_since_sweep_ = 0;
+  added_weight_ = 0;
   // Without a scope of its own, looking at a handle would keep it alive until the call returns.
   napi_handle_scope scope = nullptr;
   if (napi_open_handle_scope(env_, &scope) != napi_ok) return taken();
@@ -51,7 +61,8 @@ std::size_t HandleTable::sweep() noexcept {
     if (slot.handle == nullptr || napi_get_reference_value(env_, slot.handle, &handle) != napi_ok) continue;
     if (handle != nullptr) continue;
     napi_delete_reference(env_, slot.handle);
-    slot = {};
+    reclaimer::release(std::move(slot.object));
+    slot.handle = nullptr;
     free_.push_back(index);
   }
   napi_close_handle_scope(env_, scope);
@@ -59,15 +70,17 @@ std::size_t HandleTable::sweep() noexcept {
   return taken();
 }
 
-void HandleTable::note_growth(std::size_t bytes) noexcept {
-  // A sweep looks at every slot, so it waits for growth in proportion to their number.
-  growth_since_sweep_ += bytes;
-  if (growth_since_sweep_ > min_sweep_interval + slots_.size() * (slot_overhead / 2)) sweep();
-  report();
-}
-
 void HandleTable::report() noexcept {
-  const std::int64_t change = *account_ + static_cast<std::int64_t>(taken() * slot_overhead) - reported_;
+  std::uint64_t held = 0;
+  std::uint64_t weight = taken() * slot_overhead;
+  for (const Slot& slot : slots_) {
+    held += slot.object ? slot.object->memory_usage() : 0;
+    weight += slot.object ? slot.object->weight() : 0;
+  }
+  // Each handle counts in full what it shares with others, but together they cannot hold more than there is.
+  pool_floor_ = pooled_bytes();
+  const std::int64_t change =
+      static_cast<std::int64_t>(std::min<std::uint64_t>(held, pool_floor_) + weight) - reported_;
   std::int64_t total = 0;
   if (std::abs(change) >= report_step && napi_adjust_external_memory(env_, change, &total) == napi_ok) {
     reported_ += change;

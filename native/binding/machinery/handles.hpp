@@ -2,12 +2,12 @@
 //
 // JS holds an External whose value is an index into a table, and the table holds the object and a weak
 // reference back. Finalizers would not do: they never run during a synchronous loop. Instead the table is
-// swept as allocation goes on, and V8 is told how much memory waits on its next collection.
+// swept as handles are made, and V8 is told how much memory waits on its next collection. Only new handles
+// pile up garbage, so an edit tells V8 nothing, and never sets off a collection.
 #pragma once
 
 #include <node_api.h>
 
-#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -19,45 +19,9 @@
 
 namespace strcell::binding {
 
-/// The native bytes that an environment has caused. They may be freed on another thread, or after it ends.
-using Account = std::shared_ptr<std::atomic<std::int64_t>>;
-
-/// One value's part of an account, given back when the value dies. A copy starts with none.
-class Charge {
- public:
-  Charge() noexcept = default;
-  Charge(const Charge& /*other*/) noexcept {}
-  Charge& operator=(const Charge&) = delete;
-  ~Charge() { refund(); }
-
-  std::size_t bytes() const noexcept { return bytes_; }
-
-  void set(const Account& account, std::size_t bytes) noexcept {
-    if (account != account_) {
-      refund();
-      account_ = account;
-    }
-    *account_ += static_cast<std::int64_t>(bytes) - static_cast<std::int64_t>(std::exchange(bytes_, bytes));
-  }
-
- private:
-  void refund() noexcept {
-    if (account_) *account_ -= static_cast<std::int64_t>(std::exchange(bytes_, 0));
-  }
-
-  Account account_;
-  std::size_t bytes_ = 0;
-};
-
-template <class T>
-struct Metered {
-  T value;
-  Charge charge;
-};
-
 /// Storage that handles, jobs and other threads share until one of them writes.
 template <class T>
-using Storage = Cow<Metered<T>>;
+using Storage = Cow<T>;
 
 /// What a handle refers to.
 class Object {
@@ -69,6 +33,8 @@ class Object {
   /// Another object over the same storage, in O(1).
   virtual std::unique_ptr<Object> clone() const = 0;
   virtual std::size_t memory_usage() const noexcept = 0;
+  /// What it holds outside the pool, as the bytes that V8 should count for it.
+  virtual std::size_t weight() const noexcept = 0;
 
   /// Null if it is of another type.
   template <class T>
@@ -92,14 +58,18 @@ class Boxed final : public Object {
   explicit Boxed(const Storage<T>& shared) noexcept : Object(&tag), storage(shared) {}
 
   std::unique_ptr<Object> clone() const override { return std::make_unique<Boxed>(storage); }
-  std::size_t memory_usage() const noexcept override { return storage.read().value.memory_usage(); }
+  std::size_t memory_usage() const noexcept override { return storage.read().memory_usage(); }
+  std::size_t weight() const noexcept override {
+    if constexpr (requires { storage.read().weight(); }) return storage.read().weight();
+    return 0;
+  }
 
   Storage<T> storage;
 };
 
 template <class T>
 const T* Object::as() const noexcept {
-  return type_tag_ == &Boxed<T>::tag ? &static_cast<const Boxed<T>*>(this)->storage.read().value : nullptr;
+  return type_tag_ == &Boxed<T>::tag ? &static_cast<const Boxed<T>*>(this)->storage.read() : nullptr;
 }
 
 class HandleTable {
@@ -113,9 +83,7 @@ class HandleTable {
 
   template <class T>
   napi_value create(T value) {
-    auto boxed = std::make_unique<Boxed<T>>(Storage<T>({std::move(value), {}}));
-    meter(boxed->storage.write());
-    return add(std::move(boxed));
+    return add(std::make_unique<Boxed<T>>(Storage<T>(std::move(value))));
   }
 
   Object& find(napi_value handle) const {
@@ -131,18 +99,9 @@ class HandleTable {
     return static_cast<Boxed<T>&>(object).storage;
   }
 
-  /// Frees the object now. Its slot stays taken while JS can reach the handle, so no handle is ever stale.
+  /// Frees the object, without waiting for a large one. Its slot stays taken while JS can reach the handle,
+  /// so no handle is ever stale.
   void dispose(napi_value handle);
-
-  /// Call after changing a value.
-  template <class T>
-  void meter(Metered<T>& metered) noexcept {
-    const std::size_t now = metered.value.memory_usage();
-    const std::size_t before = metered.charge.bytes();
-    if (now == before) return;
-    metered.charge.set(account_, now);
-    note_growth(now > before ? now - before : 0);
-  }
 
   /// Frees the objects whose handles have been collected. Returns how many slots are still taken.
   std::size_t sweep() noexcept;
@@ -163,16 +122,17 @@ class HandleTable {
   }
 
   std::size_t taken() const noexcept { return slots_.size() - free_.size(); }
-  void note_growth(std::size_t bytes) noexcept;
   void report() noexcept;
 
   napi_env env_;
   std::vector<Slot> slots_;
   /// Has capacity for every slot, so that a sweep cannot fail.
   std::vector<std::size_t> free_;
-  Account account_ = std::make_shared<std::atomic<std::int64_t>>(0);
   std::int64_t reported_ = 0;
-  std::uint64_t growth_since_sweep_ = 0;
+  /// Of the objects that have been added since the last sweep.
+  std::uint64_t added_weight_ = 0;
+  /// The least that the pool has been seen to hold since then.
+  std::size_t pool_floor_ = 0;
 };
 
 }  // namespace strcell::binding

@@ -79,18 +79,20 @@ class Parameter<T> : public Plain<T> {
   }
 };
 
-/// A Uint8Array or a Uint32Array. A detached one is empty.
+/// A Uint8Array, a Uint32Array or a Float64Array. A detached one is empty.
 template <class T>
 class Parameter<std::span<T>> : public Plain<std::span<T>> {
  public:
   explicit Parameter(Source source) {
-    static_assert(sizeof(T) == 1 || sizeof(T) == 4);
+    static_assert(sizeof(T) == 1 || sizeof(T) == 4 || std::is_same_v<T, double>);
     napi_typedarray_type type{};
     std::size_t length = 0;
     void* data = nullptr;
     check(napi_get_typedarray_info(source.environment.env, source.values[0], &type, &length, &data, nullptr,
                                    nullptr));
-    if (type != (sizeof(T) == 1 ? napi_uint8_array : napi_uint32_array)) {
+    if (type != (sizeof(T) == 1   ? napi_uint8_array
+                 : sizeof(T) == 4 ? napi_uint32_array
+                                  : napi_float64_array)) {
       throw Failure{nullptr, "the addon was given a typed array of the wrong type"};
     }
     if (length != 0) this->value = {static_cast<T*>(data), length};
@@ -203,28 +205,24 @@ class Parameter<const T&> {
  public:
   static constexpr std::size_t width = 1;
   explicit Parameter(Source source)
-      : value_(source.environment.handles.storage<T>(source.values[0]).read().value) {}
+      : value_(source.environment.handles.storage<T>(source.values[0]).read()) {}
   const T& get() const noexcept { return value_; }
 
  private:
   const T& value_;
 };
 
-/// Copies storage that is shared, and accounts for the change when the call ends.
+/// Copies storage that is shared, which for a collection is only the root of each tree.
 template <HeldByHandle T>
 requires(!std::is_const_v<T>) class Parameter<T&> {
  public:
   static constexpr std::size_t width = 1;
   explicit Parameter(Source source)
-      : handles_(source.environment.handles), metered_(handles_.storage<T>(source.values[0]).write()) {}
-  Parameter(const Parameter&) = delete;
-  Parameter& operator=(const Parameter&) = delete;
-  ~Parameter() { handles_.meter(metered_); }
-  T& get() const noexcept { return metered_.value; }
+      : value_(source.environment.handles.storage<T>(source.values[0]).write()) {}
+  T& get() const noexcept { return value_; }
 
  private:
-  HandleTable& handles_;
-  Metered<T>& metered_;
+  T& value_;
 };
 
 }  // namespace strcell::binding

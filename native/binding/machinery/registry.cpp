@@ -5,6 +5,8 @@
 #include <mutex>
 #include <string>
 
+#include "reclaimer.hpp"
+
 namespace strcell::binding::registry {
 namespace {
 
@@ -43,11 +45,13 @@ std::unique_ptr<Object> attach(std::string_view token) {
 
 void withdraw(const void* owner, std::string_view token) {
   Entries::node_type withdrawn;
-  const std::lock_guard lock(instance().mutex);
+  std::unique_lock lock(instance().mutex);
   const auto found = instance().entries.find(token);
   if (found != instance().entries.end() && found->second.owner == owner) {
     withdrawn = instance().entries.extract(found);
   }
+  lock.unlock();
+  if (withdrawn) reclaimer::release(std::move(withdrawn.mapped().snapshot));
 }
 
 void withdraw_all(const void* owner) noexcept {

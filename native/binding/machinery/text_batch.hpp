@@ -48,6 +48,15 @@ class TextBatch {
     return true;
   }
 
+  bool add(const Cell& cell) {
+    if (!cell.is_null()) return add(cell.view());
+    if (count_ + 1 == out_.size()) return false;
+    out_[++count_] = null_mark;
+    return true;
+  }
+
+  std::size_t size() const noexcept { return count_; }
+
   napi_value finish() {
     out_[0] = static_cast<std::uint32_t>(count_);
     napi_value string = alone_;
@@ -60,6 +69,8 @@ class TextBatch {
  private:
   /// Leaves room for V8's header.
   static constexpr std::size_t max_bytes = 1000;
+  /// In place of an end.
+  static constexpr std::uint32_t null_mark = 0xFFFFFFFF;
   /// Past the end of any JS string, and still a small integer to V8.
   static constexpr std::size_t to_the_end = 0x3FFFFFFF;
 

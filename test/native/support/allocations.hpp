@@ -10,6 +10,7 @@ namespace strcell::test {
 std::int64_t live_bytes() noexcept;
 
 std::int64_t allocations_so_far() noexcept;
+std::int64_t bytes_so_far() noexcept;
 
 template <class Call>
 std::int64_t allocations_in(const Call& call) {

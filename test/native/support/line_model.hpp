@@ -24,7 +24,7 @@ void check_lines(std::string_view input, Choices& choices) {
     start = end + (input.substr(end, 2) == "\r\n" ? 2 : 1);
   }
 
-  StringVec lines;
+  PagedStrings lines;
   const std::optional<Error> error = error_from([&] {
     LineReader reader(options);
     const std::size_t max_chunk = std::size_t{2} << choices.below(15);
@@ -42,7 +42,7 @@ void check_lines(std::string_view input, Choices& choices) {
     CHECK(error->line() == bad_line && error->offset() == utf8::find_invalid(input));
   } else {
     CHECK(strings_of(lines) == expected);
-    for (const Cell& cell : lines.cells())
+    for (const Cell& cell : lines)
       CHECK(cell.is_well_formed() && cell.is_inline() == Cell::fits_inline(cell.view()));
   }
 }

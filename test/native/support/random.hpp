@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <initializer_list>
 #include <random>
+#include <strcell/paged/paged_strings.hpp>
 #include <strcell/vec/string_vec.hpp>
 #include <string>
 #include <string_view>
@@ -48,16 +49,23 @@ class Random {
   std::mt19937 engine_;
 };
 
-inline StringVec vec_of(const std::vector<std::string>& strings) {
-  StringVec vec;
+template <class Vec = StringVec>
+Vec vec_of(const std::vector<std::string>& strings) {
+  Vec vec;
   for (const std::string& string : strings) vec.push(string);
   return vec;
 }
 
+inline PagedStrings paged_of(const std::vector<std::string>& strings) {
+  return vec_of<PagedStrings>(strings);
+}
+
 /// A null becomes "(null)".
-inline std::vector<std::string> strings_of(const StringVec& vec) {
+template <class Vec>
+std::vector<std::string> strings_of(const Vec& vec) {
   std::vector<std::string> strings;
-  for (const Cell& cell : vec.cells()) strings.emplace_back(cell.is_null() ? "(null)" : cell.view());
+  for (std::size_t i = 0; i < vec.size(); ++i)
+    strings.emplace_back(vec[i].is_null() ? "(null)" : vec[i].view());
   return strings;
 }
 

@@ -32,11 +32,11 @@ inline std::string reopened(std::string_view bytes, std::size_t chunk_size) {
     reader.feed({chunk.data(), chunk.size()});
   }
   const snapshot::Kind kind = reader.kind().value_or(snapshot::Kind::vec);
-  const StringVec vec = snapshot::is_vec(kind) ? reader.finish_vec() : StringVec();
+  const PagedStrings vec = snapshot::is_vec(kind) ? reader.finish_vec() : PagedStrings();
   const StringTable table = snapshot::is_vec(kind) ? StringTable() : reader.finish_table();
-  const Columns columns = snapshot::is_vec(kind) ? Columns{vec.cells(), {}, {}} : table.columns();
-  for (const std::span<const Cell> cells : {columns.strings, columns.values}) {
-    for (const Cell& cell : cells)
+  const Columns columns = snapshot::is_vec(kind) ? Columns{vec} : table.columns();
+  for (const PagedStrings* cells : {&columns.strings, &columns.values}) {
+    for (const Cell& cell : *cells)
       CHECK(cell.is_well_formed() && utf8::find_invalid(cell.view()) == utf8::npos);
   }
   for (std::size_t i = 0; i < table.keys().end(); ++i) CHECK(table.keys().find(columns.strings[i]) == i);

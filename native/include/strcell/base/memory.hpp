@@ -1,4 +1,4 @@
-// Every allocation that the core makes goes through this file.
+// Every allocation that the core makes goes through this file, or through pool.hpp.
 #pragma once
 
 #include <algorithm>
@@ -20,7 +20,7 @@
 // Sanitizers see bounds only in memory from malloc, and do not follow mremap.
 #if defined(__linux__) && !defined(STRCELL_SANITIZED)
 #define STRCELL_MAPS_PAGES
-#include <sys/mman.h>
+#include "system.hpp"
 #endif
 
 namespace strcell {
@@ -35,25 +35,13 @@ constexpr bool probe_allocation(std::size_t /*old_size*/, std::size_t /*new_size
 #endif
 
 #ifdef STRCELL_MAPS_PAGES
-inline constexpr std::size_t huge_page = std::size_t{2} << 20;
+using system::huge_page;
 
 /// Rounds to 64 KiB, a multiple of the page size on every Linux port. A large array gets whole huge pages,
 /// because only such a mapping is kept aligned to them when it moves.
 constexpr std::size_t mapped_size(std::size_t size) noexcept {
   const std::size_t unit = size < 8 * huge_page ? 0x10000 : huge_page;
   return (size + unit - 1) & ~(unit - 1);
-}
-
-/// Maps memory that starts on a huge page. Huge pages spare large tables most of their TLB misses.
-inline void* map_pages(std::size_t size) noexcept {
-  void* mapped = mmap(nullptr, size + huge_page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapped == MAP_FAILED) return nullptr;
-  const std::size_t lead = -reinterpret_cast<std::uintptr_t>(mapped) % huge_page;
-  char* start = static_cast<char*>(mapped) + lead;
-  if (lead != 0) munmap(mapped, lead);
-  munmap(start + size, huge_page - lead);
-  madvise(start, size, MADV_HUGEPAGE);
-  return start;
 }
 
 /// Moves page tables, not bytes, so growth never holds two copies.
@@ -79,7 +67,7 @@ inline void* resize_array(void* old, [[maybe_unused]] std::size_t old_size, std:
   const bool is_mapped = new_size >= huge_page;
   if (was_mapped && is_mapped) return remap_pages(old, mapped_size(old_size), mapped_size(new_size));
   if (was_mapped || is_mapped) {
-    void* fresh = is_mapped ? map_pages(mapped_size(new_size)) : std::malloc(new_size);
+    void* fresh = is_mapped ? system::map(mapped_size(new_size), true) : std::malloc(new_size);
     if (fresh != nullptr && old != nullptr) {
       std::memcpy(fresh, old, std::min(old_size, new_size));
       release_array(old, old_size);

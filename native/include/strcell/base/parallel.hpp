@@ -3,11 +3,13 @@
 
 #include <algorithm>
 #include <array>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
 #include <thread>
 
+#include "cpus.hpp"
 #include "stop.hpp"
 
 namespace strcell::detail {
@@ -15,12 +17,18 @@ namespace strcell::detail {
 /// These kernels wait on memory, so more threads than this add little.
 inline constexpr unsigned max_threads = 8;
 
+/// Decided when it is first needed.
+inline unsigned thread_limit() {
+  static const auto limit =
+      static_cast<unsigned>(std::clamp<std::uint64_t>(configured_threads(), 1, max_threads));
+  return limit;
+}
+
 /// Starting a thread costs about as much as a few thousand items, so small jobs get none.
-inline unsigned threads_for(std::size_t items) noexcept {
+inline unsigned threads_for(std::size_t items) {
   constexpr std::size_t items_per_thread = 32768;
   if (items < 2 * items_per_thread) return 1;
-  static const unsigned cores = std::clamp(std::thread::hardware_concurrency(), 1U, max_threads);
-  return static_cast<unsigned>(std::min<std::size_t>(cores, items / items_per_thread));
+  return static_cast<unsigned>(std::min<std::size_t>(thread_limit(), items / items_per_thread));
 }
 
 /// Who does a long job.
@@ -66,6 +74,21 @@ template <class Work>
 void split_among(unsigned threads, std::size_t size, const Work& work) {
   const auto bound = [&](std::uint64_t part) { return static_cast<std::size_t>(size * part / threads); };
   run_in_parallel(threads, [&](unsigned thread) { work(thread, bound(thread), bound(thread + 1)); });
+}
+
+/// Calls `work(begin, end)` on pieces of `[0, size)`, each on whichever thread is free. Unlike equal shares,
+/// this loses little when another process takes one of the cores.
+template <class Work>
+void for_each_piece(Workers workers, std::size_t size, std::size_t piece_size, const Work& work) {
+  const std::size_t pieces = size / piece_size + (size % piece_size != 0 ? 1 : 0);
+  std::atomic<std::size_t> next{0};
+  run_in_parallel(static_cast<unsigned>(std::clamp<std::size_t>(pieces, 1, workers.threads)), [&](unsigned) {
+    for (std::size_t piece = next++; piece < pieces; piece = next++) {
+      workers.stop.throw_if_asked();
+      const std::size_t begin = piece * piece_size;
+      work(begin, begin + std::min(piece_size, size - begin));
+    }
+  });
 }
 
 }  // namespace strcell::detail

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string_view>
 
@@ -15,10 +16,12 @@ namespace strcell::detail {
 class PieceWriter {
  public:
   /// Copies from `piece_at(0)` up to `piece_at(count - 1)`. Returns less than `out.size()` only at the end.
-  template <class PieceAt>
-  std::size_t write(std::span<char> out, std::uint64_t count, const PieceAt& piece_at) noexcept {
+  /// `skip(number)` gives the first piece from that one on that is to be written.
+  template <class PieceAt, class Skip = std::identity>
+  std::size_t write(std::span<char> out, std::uint64_t count, const PieceAt& piece_at,
+                    const Skip& skip = {}) noexcept {
     std::size_t written = 0;
-    for (; next_ < count; ++next_, offset_ = 0) {
+    for (; (next_ = skip(next_)) < count; ++next_, offset_ = 0) {
       std::string_view piece = piece_at(next_);
       piece.remove_prefix(std::min(offset_, piece.size()));
       const std::size_t size = std::min(piece.size(), out.size() - written);

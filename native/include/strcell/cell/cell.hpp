@@ -6,6 +6,7 @@
 //   0x01..0xBF   N bytes inline; the tag is the last byte (UTF-8 never ends higher)
 //   0xD8         heap: a shared, NUL-terminated block (block.hpp)
 //   0xD9         static: borrowed bytes
+//   0xDA         large: a collection's string of over 1 KiB, in a block of its own (paged/cell_page.hpp)
 //   0xFF         no value
 //
 //   heap and static, 64-bit:  | prefix 8 | pointer 8 | length 4 | capacity 3 | tag 1 |
@@ -41,6 +42,7 @@ class Cell {
   static constexpr std::uint8_t short_tag = 0xC0;
   static constexpr std::uint8_t heap_tag = 0xD8;
   static constexpr std::uint8_t static_tag = 0xD9;
+  static constexpr std::uint8_t large_tag = 0xDA;
   static constexpr std::uint8_t null_tag = 0xFF;
 
   static constexpr std::size_t tag_offset = width - 1;
@@ -110,10 +112,16 @@ class Cell {
     return pointing(heap_tag, content, std::min<std::size_t>(capacity, detail::block::spill_sentinel));
   }
 
+  static Cell large(std::string_view content) noexcept { return pointing(large_tag, content, 0); }
+
+  /// For a cell that is not inline, whose content has been copied to `content`.
+  void point_to(const char* content) noexcept { detail::store(bytes_ + pointer_offset, content); }
+
   std::uint8_t tag() const noexcept { return detail::byte(bytes_[tag_offset]); }
   bool is_inline() const noexcept { return tag() <= short_tag + width - 2; }
   bool is_heap() const noexcept { return tag() == heap_tag; }
   bool is_static() const noexcept { return tag() == static_tag; }
+  bool is_large() const noexcept { return tag() == large_tag; }
   bool is_null() const noexcept { return tag() == null_tag; }
 
   /// 0 for no value.
@@ -161,7 +169,7 @@ class Cell {
   bool is_well_formed() const noexcept {
     if (is_null()) return same_bits(null());
     if (is_inline()) return same_bits(inlined(view()));
-    if (is_static()) return same_bits(pointing(static_tag, view(), 0));
+    if (is_static() || is_large()) return same_bits(pointing(tag(), view(), 0));
     return is_heap() && size() <= capacity() && data()[size()] == '\0' &&
            same_bits(on_heap(view(), capacity()));
   }
@@ -200,6 +208,16 @@ class Cell {
 
   alignas(void*) char bytes_[width];
 };
+
+namespace detail {
+
+/// A quarter of all cells lie across two cache lines.
+inline void prefetch_cell(const Cell& cell) noexcept {
+  prefetch(cell.bits());
+  prefetch(cell.bits() + Cell::tag_offset);
+}
+
+}  // namespace detail
 
 static_assert(sizeof(Cell) == (sizeof(void*) == 8 ? 24 : 12));
 static_assert(std::is_trivially_copyable_v<Cell> && std::is_trivially_default_constructible_v<Cell>);

@@ -6,7 +6,7 @@
 #include <span>
 #include <string_view>
 
-#include "../vec/string_vec.hpp"
+#include "../paged/paged_strings.hpp"
 
 namespace strcell::arrow {
 
@@ -36,12 +36,12 @@ inline Text text_between(std::string_view data, std::int64_t begin, std::int64_t
 /// Appends a Utf8 column, or with a 64-bit `Offset` a LargeUtf8 one. If it throws, the entries before the
 /// bad one stay.
 template <class Offset>
-void append_column(StringVec& to, std::size_t count, std::string_view offsets, std::string_view data,
+void append_column(PagedStrings& to, std::size_t count, std::string_view offsets, std::string_view data,
                    const Validity& validity) {
   if (count != 0 && count >= offsets.size() / sizeof(Offset)) {
     throw Error(ErrorCode::out_of_range, "the column has too few offsets");
   }
-  to.reserve_more(count);
+  to.check_room(count);
   const auto offset = [&](std::size_t i) {
     return detail::load<Offset>(offsets.data() + i * sizeof(Offset));
   };
@@ -53,11 +53,11 @@ void append_column(StringVec& to, std::size_t count, std::string_view offsets, s
 /// Appends a Utf8View column, where `buffer_at(index)` gives a data buffer. A view is a size, then either up
 /// to 12 bytes, or a prefix, the index of a buffer and an offset into it.
 template <class BufferAt>
-void append_views(StringVec& to, std::size_t count, std::string_view views, const BufferAt& buffer_at,
+void append_views(PagedStrings& to, std::size_t count, std::string_view views, const BufferAt& buffer_at,
                   const Validity& validity) {
   constexpr std::size_t view_size = 16;
   if (count > views.size() / view_size) throw Error(ErrorCode::out_of_range, "the column has too few views");
-  to.reserve_more(count);
+  to.check_room(count);
   for (std::size_t i = 0; i < count; ++i) {
     const std::string_view view = views.substr(i * view_size, view_size);
     const auto field = [&](std::size_t at) -> std::int64_t { return detail::load<std::int32_t>(&view[at]); };
@@ -72,22 +72,23 @@ void append_views(StringVec& to, std::size_t count, std::string_view views, cons
 }
 
 /// Appends a dictionary-encoded column. Its indices are unsigned, and a null's may be anything.
-inline void append_encoded(StringVec& to, const StringVec& dictionary, std::span<const std::uint32_t> indices,
-                           const Validity& validity) {
-  to.reserve_more(indices.size());
+inline void append_encoded(PagedStrings& to, const PagedStrings& dictionary,
+                           std::span<const std::uint32_t> indices, const Validity& validity) {
+  to.check_room(indices.size());
   for (std::size_t i = 0; i < indices.size(); ++i) {
     validity.is_null(i) ? to.push_null() : to.push_cell(dictionary.at(indices[i]));
   }
 }
 
-/// Writes the offsets of as many of `cells` as `offsets` has room for and 32 bits can reach, and returns how
-/// many that is. `offsets` has one more element than strings.
-inline std::size_t write_offsets(std::span<const Cell> cells, std::span<std::uint32_t> offsets) noexcept {
+/// Writes the offsets of as many entries from `start` on as `offsets` has room for and 32 bits can reach, and
+/// returns how many that is. `offsets` has one more element than strings.
+inline std::size_t write_offsets(const PagedStrings& strings, std::size_t start,
+                                 std::span<std::uint32_t> offsets) noexcept {
   std::size_t count = 0;
   std::uint64_t total = 0;
   if (!offsets.empty()) offsets[0] = 0;
-  for (; count < cells.size() && count + 1 < offsets.size(); ++count) {
-    total += cells[count].size();
+  for (; start < strings.size() && count < strings.size() - start && count + 1 < offsets.size(); ++count) {
+    total += strings[start + count].size();
     if (total > INT32_MAX) break;
     offsets[count + 1] = static_cast<std::uint32_t>(total);
   }
@@ -95,18 +96,19 @@ inline std::size_t write_offsets(std::span<const Cell> cells, std::span<std::uin
 }
 
 /// Writes the strings end to end, and sets their bits in a zeroed bitmap. Returns the number of nulls.
-inline std::size_t write_data(std::span<const Cell> cells, std::span<char> data,
-                              std::span<std::uint8_t> bitmap) {
+inline std::size_t write_data(const PagedStrings& strings, std::size_t start, std::size_t end,
+                              std::span<char> data, std::span<std::uint8_t> bitmap) {
   std::size_t nulls = 0;
-  for (std::size_t i = 0; i < cells.size(); ++i) {
-    const std::string_view text = cells[i].view();
+  for (std::size_t i = 0; start + i < end; ++i) {
+    const Cell& cell = strings.at(start + i);
+    const std::string_view text = cell.view();
     if (text.size() > data.size() || i / 8 >= bitmap.size()) {
       throw Error(ErrorCode::capacity, "the column's buffers are too small");
     }
     detail::move_bytes(data.data(), text.data(), text.size());
     data = data.subspan(text.size());
-    nulls += cells[i].is_null() ? 1 : 0;
-    bitmap[i / 8] |= cells[i].is_null() ? 0 : 1U << i % 8;
+    nulls += cell.is_null() ? 1 : 0;
+    bitmap[i / 8] |= cell.is_null() ? 0 : 1U << i % 8;
   }
   return nulls;
 }

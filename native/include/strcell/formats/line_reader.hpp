@@ -9,9 +9,9 @@
 
 #include "../base/buffer.hpp"
 #include "../base/scan.hpp"
+#include "../paged/paged_strings.hpp"
 #include "../text/string.hpp"
 #include "../text/utf8.hpp"
-#include "../vec/string_vec.hpp"
 
 namespace strcell {
 
@@ -36,10 +36,9 @@ class LineReader {
     feed_slice(chunk);
   }
 
-  StringVec finish() {
+  PagedStrings finish() {
     if (!partial_.empty()) end_partial_line();
-    lines_.shrink_to_fit();
-    return std::move(lines_);
+    return std::exchange(lines_, {});
   }
 
   /// The number of the line being read, from 1. Skipped lines count.
@@ -105,7 +104,7 @@ class LineReader {
   }
 
   LineOptions options_;
-  StringVec lines_;
+  PagedStrings lines_;
   /// The start of a line whose end has not arrived. It holds no line break.
   Buffer<char> partial_;
   std::uint64_t partial_offset_ = 0;

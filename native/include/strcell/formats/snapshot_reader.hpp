@@ -40,20 +40,22 @@ class Reader {
   /// Known once the header has arrived.
   std::optional<Kind> kind() const noexcept { return kind_; }
 
+  std::size_t size() const noexcept { return strings_.size(); }
+
   /// Call after the last chunk, for a kind that `is_vec`.
-  StringVec finish_vec() {
+  PagedStrings finish_vec() {
     finish(true);
-    return std::move(strings_);
+    return std::exchange(strings_, {});
   }
 
   /// Call once after the last chunk, for the other kinds.
-  StringTable finish_table() {
+  StringTable finish_table(detail::Workers workers = 1) {
     finish(false);
     const std::optional<Kind> kind = std::exchange(kind_, std::nullopt);
-    std::optional<KeySet> keys = KeySet::from_distinct(std::move(strings_));
+    std::optional<KeySet> keys = KeySet::from_distinct(std::exchange(strings_, {}), workers);
     if (!keys) throw Error(ErrorCode::bad_snapshot, "the snapshot holds a key twice");
-    if (kind == Kind::number_map) return {*std::move(keys), std::move(numbers_)};
-    if (kind == Kind::string_map) return {*std::move(keys), std::move(values_)};
+    if (kind == Kind::number_map) return {*std::move(keys), std::exchange(numbers_, {})};
+    if (kind == Kind::string_map) return {*std::move(keys), std::exchange(values_, {})};
     return StringTable(*std::move(keys));
   }
 
@@ -116,7 +118,7 @@ class Reader {
     }
     kind_ = static_cast<Kind>(kind);
     count_ = detail::load_le<std::uint64_t>(header.data() + count_offset);
-    if (count_ > StringVec::max_size) refuse("the snapshot claims more entries than a collection holds");
+    if (count_ > PagedStrings::max_size) refuse("the snapshot claims more entries than a collection holds");
     check_claim(count_);
     begin_entry();
   }
@@ -151,7 +153,7 @@ class Reader {
     strings_.size() < count_ ? expect(Field::size) : expect(Field::checksum, checksum_size);
   }
 
-  void finish(bool as_vec) {
+  void finish(bool as_vec) const {
     if (!kind_ || expecting_ != Field::nothing) {
       const std::string_view start(partial_.data(), std::min(partial_.size(), magic.size()));
       refuse(kind_ || magic.starts_with(start) ? "the snapshot is cut short"
@@ -161,10 +163,6 @@ class Reader {
       throw Error(ErrorCode::bad_snapshot, "the snapshot is damaged: its checksum does not match");
     }
     if (is_vec(*kind_) != as_vec) throw Error(ErrorCode::bad_snapshot, "the snapshot is of another kind");
-
-    strings_.shrink_to_fit();
-    values_.shrink_to_fit();
-    numbers_.shrink_to_fit();
   }
 
   std::uint64_t input_size_;
@@ -180,9 +178,9 @@ class Reader {
   /// The start of a field whose end has not arrived.
   Buffer<char> partial_;
 
-  StringVec strings_;
-  StringVec values_;
-  Buffer<double> numbers_;
+  PagedStrings strings_;
+  PagedStrings values_;
+  PagedArray<double> numbers_;
 };
 
 }  // namespace strcell::snapshot

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -34,8 +35,9 @@ class Writer {
   /// Returns less than `out.size()` only at the end.
   std::size_t write(const Columns& columns, std::span<char> out) noexcept {
     Scratch scratch;
-    const std::size_t written =
-        body_.write(out, piece_count(columns), [&](std::uint64_t i) { return piece(columns, i, scratch); });
+    const std::size_t written = body_.write(
+        out, piece_count(columns), [&](std::uint64_t i) { return piece(columns, i, scratch); },
+        [&](std::uint64_t i) { return past_holes(columns, i); });
     crc_ = detail::crc32({out.data(), written}, crc_);
     detail::store_le(scratch.data(), crc_);
     const auto checksum = [&](std::uint64_t) { return std::string_view(scratch.data(), checksum_size); };
@@ -54,6 +56,12 @@ class Writer {
 
   static std::uint64_t piece_count(const Columns& columns) noexcept {
     return 1 + (std::uint64_t{columns.strings.size()} << entry_shift(columns));
+  }
+
+  std::uint64_t past_holes(const Columns& columns, std::uint64_t number) const noexcept {
+    if (number == 0 || is_vec(kind_) || columns.strings.nulls() == 0) return number;
+    const auto entry = static_cast<std::size_t>((number - 1) >> entry_shift(columns));
+    return std::max(number, 1 + (std::uint64_t{columns.strings.skip_nulls(entry)} << entry_shift(columns)));
   }
 
   std::string_view piece(const Columns& columns, std::uint64_t number, Scratch& scratch) const noexcept {

@@ -1,115 +1,197 @@
-// Finds 32-bit positions by hash. It holds no keys, so it costs 6 to 10 bytes for each.
+// Finds 32-bit positions by hash. It holds no keys, and takes 8.7 bytes for each at any large size.
 //
-// A group is one cache line:  | 12 tags | passed | unused 3 | 12 positions |
+// A *group* is one cache line:  | 12 tags | passed | unused 3 | 12 positions |
 //
-// A tag is 8 bits of the hash, or 0 for a free slot. A position goes in the first group with room, from
-// its home group on, and counts itself in `passed` of each full one on the way. So a search ends at the
-// first group that nothing has passed, and erasing leaves no tombstone.
+// A tag is 8 bits of the hash, or 0 for a free slot. A position goes in the first group with room, from its
+// home group on, and counts itself in `passed` of each full one on the way. So a search ends at the first
+// group that nothing has passed, and erasing leaves no tombstone.
+//
+// A *segment* is a page of 256 groups, and probing wraps within it. The index grows by splitting one segment
+// in two, and shrinks by merging two, so no step takes longer in a large index than in a small one.
+//
+// The segments are split in turn, as in linear hashing: with n of them they are numbered n to 2n - 1, and the
+// next split turns number n into 2n and 2n + 1. A hash is read as a point in [1, 2), whose leading bits are
+// its segment's number. The points are made denser towards 1, as in Martin's spiral storage, so the segment
+// whose turn it is to split is always the fullest. With even points, all would fill at once, and then all be
+// half empty.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cassert>
 #include <cstddef>
 #include <cstdint>
+#include <new>
+#include <span>
+#include <utility>
 
-#include "../base/buffer.hpp"
+#include "../base/error.hpp"
 #include "../base/simd.hpp"
+#include "../paged/page_tree.hpp"
+#include "index_segment.hpp"
 
 namespace strcell::detail {
 
+/// `hash_all(positions, hashes)`, where a call takes it, writes the hash of the key at each position.
 class HashIndex {
  public:
-  static constexpr std::uint32_t absent = 0xFFFFFFFF;
+  static constexpr std::uint32_t absent = IndexSegment::absent;
 
-  /// How many positions it may hold.
-  std::size_t capacity() const noexcept { return groups_.size() * positions_per_group; }
-  std::size_t memory_usage() const noexcept { return groups_.memory_usage(); }
+  HashIndex() noexcept = default;
 
-  /// Empties it, with room for `capacity` positions. If that throws it is unchanged.
-  void reset(std::size_t capacity) {
-    groups_.resize_exactly(capacity / positions_per_group + 1);
-    clear();
+  /// Empty, with the segments for `size` positions.
+  explicit HashIndex(std::size_t size) {
+    if (size == 0) return;
+    const std::size_t groups =
+        std::min(std::bit_ceil((size - 1) / positions_per_group + 1), IndexSegment::max_groups);
+    for (std::size_t count = (size - 1) / positions_per_segment + 1; count > 0; --count) {
+      segments_.push_back(IndexSegment::create(groups));
+    }
+    group_mask_ = groups - 1;
   }
 
-  void clear() noexcept { std::fill(groups_.begin(), groups_.end(), Group{}); }
+  std::size_t memory_usage() const noexcept { return segments_.memory_usage(); }
+
+  /// Which segment a hash belongs to. Threads may `try_insert` into different ones of an index that is not
+  /// shared.
+  std::size_t page_of(std::uint64_t hash) const noexcept {
+    return page_of_number(number_of(hash, segments_.size()));
+  }
 
   /// The position with this hash for which `is_sought(position)` holds, or `absent`.
   template <class IsSought>
   std::uint32_t find(std::uint64_t hash, const IsSought& is_sought) const noexcept {
-    std::size_t at = home_of(hash);
-    for (std::size_t left = groups_.size(); left > 0; --left, at = after(at)) {
-      const Group& group = groups_[at];
-      for (std::uint32_t slots = group.slots_with(tag_of(hash)); slots != 0; slots &= slots - 1) {
-        const std::uint32_t position = group.positions[std::countr_zero(slots)];
-        if (is_sought(position)) [[likely]] {
-          return position;
-        }
-      }
-      if (group.passed == 0) break;
-    }
-    return absent;
+    return segments_.size() == 0 ? absent
+                                 : IndexSegment::find(segments_[page_of(hash)], group_mask_, hash, is_sought);
   }
 
-  /// There must be room.
-  void insert(std::uint64_t hash, std::uint32_t position) noexcept {
-    for (std::size_t at = home_of(hash);; at = after(at)) {
-      Group& group = groups_[at];
-      if (const std::uint32_t free = group.slots_with(0); free != 0) [[likely]] {
-        group.tags[std::countr_zero(free)] = tag_of(hash);
-        group.positions[std::countr_zero(free)] = position;
-        return;
-      }
-      if (group.passed != stuck) ++group.passed;
-    }
+  void prefetch_home(std::uint64_t hash) const noexcept {
+    if (segments_.size() != 0) prefetch(IndexSegment::home(segments_[page_of(hash)], group_mask_, hash));
   }
 
-  /// The position must be there.
-  void erase(std::uint64_t hash, std::uint32_t position) noexcept {
-    for (std::size_t at = home_of(hash);; at = after(at)) {
-      Group& group = groups_[at];
-      for (std::uint32_t slots = group.slots_with(tag_of(hash)); slots != 0; slots &= slots - 1) {
-        if (group.positions[std::countr_zero(slots)] != position) continue;
-        group.tags[std::countr_zero(slots)] = 0;
-        return;
-      }
-      assert(group.passed != 0);
-      if (group.passed != stuck) --group.passed;
+  bool is_shared(std::uint64_t hash) const noexcept { return segments_.is_shared(page_of(hash)); }
+
+  /// After this, `erase` and `move` with the same hash cannot fail.
+  void unshare(std::uint64_t hash) { segments_.unshared(page_of(hash)); }
+
+  /// Grows if it holds `size` positions. After this, `try_insert` with the same hash cannot fail.
+  template <class HashAll>
+  void make_room(std::uint64_t hash, std::size_t size, const HashAll& hash_all) {
+    if (size >= capacity()) [[unlikely]] {
+      grow(hash_all);
     }
+    // Only hashes that are far from even fill a segment before its turn.
+    while (segments_.unshared(page_of(hash)).count == IndexSegment::slots(group_mask_)) [[unlikely]] {
+        if (capacity() / 8 > size) throw Error(ErrorCode::capacity, "too many keys have the same hash");
+        grow(hash_all);
+      }
   }
 
-  void prefetch_home(std::uint64_t hash) const noexcept { prefetch(groups_.data() + home_of(hash)); }
+  /// False if its segment is full.
+  bool try_insert(std::uint64_t hash, std::uint32_t position) {
+    return IndexSegment::try_insert(segments_.unshared(page_of(hash)), group_mask_, hash, position);
+  }
+
+  /// The position must be there, as for `move`.
+  void erase(std::uint64_t hash, std::uint32_t position) {
+    IndexSegment::erase(segments_.unshared(page_of(hash)), group_mask_, hash, position);
+  }
+
+  void move(std::uint64_t hash, std::uint32_t from, std::uint32_t to) {
+    IndexSegment::move(segments_.unshared(page_of(hash)), group_mask_, hash, from, to);
+  }
+
+  /// Takes one step towards the size that suits `size` positions.
+  template <class HashAll>
+  void shrink_if_sparse(std::size_t size, const HashAll& hash_all) {
+    const std::size_t count = segments_.size();
+    if (count == 1 && group_mask_ != 0 && size < capacity() / 4)
+      return resize_only_segment((group_mask_ + 1) / 2, hash_all);
+    if (count <= 1 || size >= (count - 1) * (positions_per_segment * 2 / 3)) return;
+    const std::size_t kept = page_of_number(count - 1);
+    if (segments_[kept].count + segments_[count - 1].count > IndexSegment::slots(group_mask_)) return;
+    Segment merged = IndexSegment::create(IndexSegment::max_groups);
+    for (const std::size_t page : {kept, count - 1}) {
+      rehash(page, hash_all, [&](std::uint64_t hash, std::uint32_t position) {
+        IndexSegment::try_insert(*merged, group_mask_, hash, position);
+      });
+    }
+    segments_.unshare_shelf(kept);
+    segments_.truncate(count - 1);
+    segments_.replace(kept, std::move(merged));
+  }
 
  private:
-  static constexpr std::size_t slots_per_group = 12;
+  using Segment = PageRef<IndexSegment::Page>;
+
   static constexpr std::size_t positions_per_group = 10;
-  /// A count that has reached this is no longer exact, so it stays until the next reset.
-  static constexpr std::uint8_t stuck = 0xFF;
+  /// On average. The fullest has 1 / ln 2 times as many, which is six standard deviations short of its 3,072
+  /// slots.
+  static constexpr std::size_t positions_per_segment = 1900;
 
-  struct Group {
-    std::uint8_t tags[slots_per_group];
-    std::uint8_t passed;
-    std::uint8_t unused[3];
-    std::uint32_t positions[slots_per_group];
-
-    std::uint32_t slots_with(std::uint8_t tag) const noexcept {
-      return BaseLanes::match(this, tag) & ((1U << slots_per_group) - 1);
-    }
-  };
-  static_assert(sizeof(Group) == 64);
-
-  static std::uint8_t tag_of(std::uint64_t hash) noexcept {
-    return std::max<std::uint8_t>(static_cast<std::uint8_t>(hash), 1);
+  /// The number of the hash's segment, among `count`.
+  static std::size_t number_of(std::uint64_t hash, std::size_t count) noexcept {
+    // 2 to the power of a fraction, by a cubic, in 32-bit fixed point.
+    const std::uint64_t fraction = hash >> 32;
+    const std::uint64_t square = fraction * fraction >> 32;
+    const std::uint64_t point =
+        (std::uint64_t{1} << 32) +
+        ((fraction * 0xB1F2'0000 + square * (0x39E8'0000 + (fraction * 0x1425'0000 >> 32))) >> 32);
+    const auto if_split = static_cast<std::size_t>(point >> (32 - std::bit_width(count)));
+    return if_split >> (if_split / 2 < count ? 0 : 1);
   }
 
-  /// By multiplication, so the number of groups need not be a power of two.
-  std::size_t home_of(std::uint64_t hash) const noexcept {
-    return static_cast<std::size_t>((hash >> 32) * groups_.size() >> 32);
+  /// The first half of a segment that is split stays on its page, and the second gets the next new one.
+  static std::size_t page_of_number(std::size_t number) noexcept {
+    return number >> std::countr_zero(number) >> 1;
   }
 
-  std::size_t after(std::size_t at) const noexcept { return at + 1 == groups_.size() ? 0 : at + 1; }
+  std::uint64_t capacity() const noexcept {
+    return std::uint64_t{segments_.size()} *
+           std::min((group_mask_ + 1) * positions_per_group, positions_per_segment);
+  }
 
-  Buffer<Group> groups_;
+  /// Calls `visit(hash, position)` for all that a segment holds.
+  template <class HashAll, class Visit>
+  void rehash(std::size_t page, const HashAll& hash_all, const Visit& visit) const {
+    std::array<std::uint32_t, IndexSegment::slots(IndexSegment::max_groups - 1) + 1> positions;
+    std::array<std::uint64_t, positions.size()> hashes;
+    const std::size_t count = IndexSegment::list(segments_[page], positions.data());
+    hash_all(std::span<const std::uint32_t>(positions.data(), count), hashes.data());
+    for (std::size_t i = 0; i < count; ++i) visit(hashes[i], positions[i]);
+  }
+
+  template <class HashAll>
+  STRCELL_NOINLINE void grow(const HashAll& hash_all) {
+    const std::size_t count = segments_.size();
+    if (count == 0) return segments_.push_back(IndexSegment::create(1));
+    if (group_mask_ + 1 < IndexSegment::max_groups)
+      return resize_only_segment(2 * (group_mask_ + 1), hash_all);
+    const std::size_t page = page_of_number(count);
+    Segment halves[] = {IndexSegment::create(IndexSegment::max_groups),
+                        IndexSegment::create(IndexSegment::max_groups)};
+    rehash(page, hash_all, [&](std::uint64_t hash, std::uint32_t position) {
+      IndexSegment::try_insert(*halves[number_of(hash, count + 1) % 2], group_mask_, hash, position);
+    });
+    segments_.unshare_shelf(page);
+    segments_.push_back(std::move(halves[1]));
+    segments_.replace(page, std::move(halves[0]));
+  }
+
+  template <class HashAll>
+  void resize_only_segment(std::size_t groups, const HashAll& hash_all) {
+    Segment resized = IndexSegment::create(groups);
+    rehash(0, hash_all, [&](std::uint64_t hash, std::uint32_t position) {
+      IndexSegment::try_insert(*resized, groups - 1, hash, position);
+    });
+    segments_.replace(0, std::move(resized));
+    group_mask_ = groups - 1;
+  }
+
+  PageTree<IndexSegment::Page> segments_;
+  /// One less than the groups in a segment. Only a lone segment has fewer than 256.
+  std::size_t group_mask_ = 0;
 };
 
 }  // namespace strcell::detail

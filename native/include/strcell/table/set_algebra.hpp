@@ -31,15 +31,14 @@ std::size_t count_shared(const Set& a, const Set& b) {
 namespace detail {
 
 template <class Set>
-void append_filtered(StringVec& to, const Set& from, const Set& filter, bool keep_present) {
+void append_filtered(PagedStrings& to, const Set& from, const Set& filter, bool keep_present) {
   test_all(filter, from, [&](const Cell& key, std::size_t, bool is_present) {
     if (is_present == keep_present) to.push_cell(key);
   });
 }
 
-inline KeySet set_of_distinct(StringVec keys) {
-  keys.shrink_to_fit();
-  std::optional<KeySet> set = KeySet::from_distinct(std::move(keys));
+inline KeySet set_of_distinct(PagedStrings keys, Workers workers) {
+  std::optional<KeySet> set = KeySet::from_distinct(std::move(keys), workers);
   // Only a file with a false structure can do this.
   if (!set) throw Error(ErrorCode::bad_snapshot, "the set holds a key twice");
   return *std::move(set);
@@ -50,25 +49,25 @@ inline KeySet set_of_distinct(StringVec keys) {
 /// In the order of the smaller set.
 template <class Set>
 KeySet intersection(const Set& a, const Set& b) {
-  StringVec keys;
+  PagedStrings keys;
   a.size() <= b.size() ? detail::append_filtered(keys, a, b, true)
                        : detail::append_filtered(keys, b, a, true);
-  return detail::set_of_distinct(std::move(keys));
+  return detail::set_of_distinct(keys, detail::threads_for(keys.size()));
 }
 
 template <class Set>
 KeySet difference(const Set& a, const Set& b) {
-  StringVec keys;
+  PagedStrings keys;
   detail::append_filtered(keys, a, b, false);
-  return detail::set_of_distinct(std::move(keys));
+  return detail::set_of_distinct(keys, detail::threads_for(keys.size()));
 }
 
 template <class Set>
 KeySet symmetric_difference(const Set& a, const Set& b) {
-  StringVec keys;
+  PagedStrings keys;
   detail::append_filtered(keys, a, b, false);
   detail::append_filtered(keys, b, a, false);
-  return detail::set_of_distinct(std::move(keys));
+  return detail::set_of_distinct(keys, detail::threads_for(keys.size()));
 }
 
 }  // namespace strcell

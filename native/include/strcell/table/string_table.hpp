@@ -1,10 +1,15 @@
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <new>
 #include <span>
 #include <utility>
 
+#include "../paged/paged_array.hpp"
+#include "compaction.hpp"
 #include "key_set.hpp"
 
 namespace strcell {
@@ -13,84 +18,171 @@ enum class ValueType : std::uint8_t { none, number, string };
 
 /// The entries of a collection, a column at a time. A column of values is empty or as long as `strings`.
 struct Columns {
-  std::span<const Cell> strings;
-  std::span<const double> numbers;
-  std::span<const Cell> values;
+  const PagedStrings& strings;
+  const PagedArray<double>& numbers = none<PagedArray<double>>();
+  const PagedStrings& values = none<PagedStrings>();
+
+  template <class Column>
+  static const Column& none() noexcept {
+    static const Column empty;
+    return empty;
+  }
 };
 
-/// A `KeySet` with a value of one type, or none, at each position: a set, an interner or a map.
+/// A `KeySet` with a value of one type, or none, at each position: a set, an interner or a map. A call on one
+/// key takes a bounded time, and a call that throws changes nothing.
 class StringTable {
  public:
+  /// The most entries that one `tidy` moves.
+  static constexpr std::size_t max_moves = 128;
+
   explicit StringTable(ValueType type = ValueType::none) : type_(type) {}
   explicit StringTable(KeySet keys) noexcept : keys_(std::move(keys)) {}
   /// There must be one value for each position.
-  StringTable(KeySet keys, Buffer<double> values) noexcept
+  StringTable(KeySet keys, PagedArray<double> values) noexcept
       : type_(ValueType::number), keys_(std::move(keys)), numbers_(std::move(values)) {}
-  StringTable(KeySet keys, StringVec values) noexcept
+  StringTable(KeySet keys, PagedStrings values) noexcept
       : type_(ValueType::string), keys_(std::move(keys)), strings_(std::move(values)) {}
 
   ValueType value_type() const noexcept { return type_; }
   const KeySet& keys() const noexcept { return keys_; }
-  Columns columns() const noexcept {
-    return {keys_.cells(), {numbers_.data(), numbers_.size()}, strings_.cells()};
-  }
+  Columns columns() const noexcept { return {keys_.cells(), numbers_, strings_}; }
 
   std::size_t memory_usage() const noexcept {
-    return keys_.memory_usage() + numbers_.memory_usage() + strings_.memory_usage();
+    return keys_.memory_usage() + numbers_.memory_usage() + strings_.memory_usage() +
+           compaction_.memory_usage();
   }
 
-  /// Only a table without values lets its keys be changed on their own.
+  /// An entry keeps its serial for life, and later entries have higher ones.
+  std::uint64_t serial_at(std::size_t position) const noexcept { return compaction_.serial_at(position); }
+
+  /// The position of the first entry whose serial is not below `serial`, or the end.
+  std::size_t position_of(std::uint64_t serial) const noexcept {
+    return keys_.skip_holes(serial == 0 ? 0 : compaction_.position_of(serial, keys_.end()));
+  }
+
+  /// Only a table without values lets keys be added on their own.
   KeySet& bare_keys() {
     require(ValueType::none);
     return keys_;
   }
 
   /// The key's number, which starts as 0 if the key is new.
-  double& number_for(const Cell& key) {
+  double& number_for(const Cell& key) { return number_for(key, keys_.hash_of(key)); }
+  double& number_for(const Cell& key, std::uint64_t hash) {
     require(ValueType::number);
-    numbers_.reserve_more(1);
-    const std::uint32_t position = keys_.add(key);
-    if (position == numbers_.size()) numbers_.push_back(0);
-    return numbers_[position];
+    const std::uint32_t position = keys_.add(key, hash);
+    if (position == numbers_.size()) give_value(position, [&] { numbers_.push_back(0); });
+    return numbers_.unshared(position);
   }
 
   void set_string(const Cell& key, Text text) {
     require(ValueType::string);
-    // Whatever can fail comes before the key is added.
-    const Bytes value(text.view());
-    strings_.reserve_more(1);
+    const Cell value = Cell::borrowed(text.view().substr(0, checked_size(text.size())));
     const std::uint32_t position = keys_.add(key);
-    position == strings_.size() ? strings_.push_cell(value.cell()) : strings_.set(position, value.cell());
+    position == strings_.size() ? give_value(position, [&] { strings_.push_cell(value); })
+                                : strings_.set(position, value);
   }
 
-  /// As `KeySet::erase`.
-  std::uint32_t erase(const Cell& key) noexcept {
-    const std::uint32_t position = keys_.erase(key);
-    if (position != KeySet::absent && type_ == ValueType::string) strings_.set(position, Cell::null());
+  /// The position that is now a hole, or `KeySet::absent`. Call `tidy` after it.
+  std::uint32_t erase(const Cell& key) {
+    const std::uint64_t hash = keys_.hash_of(key);
+    const std::uint32_t position = keys_.find(key, hash);
+    if (position == KeySet::absent) return position;
+    if (type_ == ValueType::string) strings_.unshare(position);
+    keys_.erase(position, hash);
+    if (type_ == ValueType::string) strings_.set(position, Cell::null());
     return position;
   }
 
-  void compact() noexcept {
-    const auto is_hole = [this](std::size_t position) { return keys_.cells()[position].is_null(); };
-    strings_.remove_if(is_hole);
-    std::size_t kept = 0;
-    for (std::size_t position = 0; position < numbers_.size(); ++position) {
-      if (!is_hole(position)) numbers_[kept++] = numbers_[position];
+  /// A short step of giving back the memory of erased entries. One step for each keeps the holes within about
+  /// as many as the keys. Calls `on_move(from, to)` for each entry that changes its position.
+  template <class OnMove>
+  void tidy(const OnMove& on_move) noexcept {
+    try {
+      keys_.shrink_index_if_sparse();
+      if (holes() > keys_.size() + 16) compaction_.start();
+      if (compaction_.is_running() && slide(on_move)) drop_gap();
+    } catch (const std::bad_alloc&) {
+      // The table is whole between any two moves, so the next step can go on from here.
     }
-    numbers_.truncate(kept);
-    numbers_.shrink_to_fit();
-    keys_.compact();
   }
 
  private:
+  std::size_t holes() const noexcept { return keys_.end() - keys_.size(); }
+
   void require(ValueType type) const {
     if (type != type_) throw Error(ErrorCode::out_of_range, "the table has values of another type");
   }
 
+  template <class Push>
+  void give_value(std::uint32_t position, const Push& push) {
+    try {
+      push();
+    } catch (...) {
+      keys_.undo_adds(position);
+      throw;
+    }
+  }
+
+  /// Returns whether the gap has reached the end.
+  template <class OnMove>
+  bool slide(const OnMove& on_move) {
+    std::array<std::uint32_t, max_moves> positions;
+    std::array<std::uint64_t, max_moves> hashes;
+    std::size_t count = 0;
+    std::size_t next = keys_.skip_holes(compaction_.read());
+    for (; count < max_moves && next < keys_.end(); ++count, next = keys_.skip_holes(next + 1)) {
+      positions[count] = static_cast<std::uint32_t>(next);
+      hashes[count] = keys_.hash_of(keys_.cells()[next]);
+      keys_.prefetch_index_of(hashes[count]);
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      const auto to = static_cast<std::uint32_t>(compaction_.write());
+      compaction_.read_from(positions[i]);
+      // Moves land all over the index, so beside a snapshot they would soon copy all of it. They wait while
+      // they can.
+      if (positions[i] != to && keys_.shares_index_of(hashes[i]) && holes() / 3 < keys_.size()) return false;
+      compaction_.advance([&] {
+        move(positions[i], to, hashes[i]);
+        on_move(positions[i], to);
+      });
+    }
+    compaction_.read_from(next);
+    return next == keys_.end();
+  }
+
+  /// If it throws, the hole at `to` may have a value, which nothing reads.
+  void move(std::uint32_t from, std::uint32_t to, std::uint64_t hash) {
+    if (type_ == ValueType::number) {
+      const double number = numbers_[from];
+      numbers_.unshared(to) = number;
+    } else if (type_ == ValueType::string) {
+      strings_.unshare(from);
+      strings_.set(to, strings_[from]);
+    }
+    keys_.move(from, to, hash);
+    if (type_ == ValueType::string) strings_.set(from, Cell::null());
+  }
+
+  void drop_gap() {
+    constexpr std::size_t most = 64 * PagedStrings::page_size;
+    const std::size_t new_end = std::max(compaction_.write(), keys_.end() - std::min(keys_.end(), most));
+    compaction_.drop_gap(new_end, [&] {
+      // After the keys are cut, nothing may fail.
+      if (new_end != 0 && type_ == ValueType::number) numbers_.unshared(new_end - 1);
+      if (new_end != 0 && type_ == ValueType::string) strings_.unshare(new_end - 1);
+      keys_.drop_holes(new_end);
+      numbers_.truncate(new_end);
+      strings_.truncate(new_end);
+    });
+  }
+
   ValueType type_ = ValueType::none;
   KeySet keys_;
-  Buffer<double> numbers_;
-  StringVec strings_;
+  PagedArray<double> numbers_;
+  PagedStrings strings_;
+  detail::Compaction compaction_;
 };
 
 }  // namespace strcell

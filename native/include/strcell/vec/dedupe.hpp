@@ -20,18 +20,19 @@
 namespace strcell {
 namespace detail {
 
-template <class Hash>
+template <class Cells, class Hash>
 class RepeatFinder {
  public:
-  RepeatFinder(std::span<const Cell> cells, const Hash& hash) : cells_(cells), hash_(hash) {}
+  RepeatFinder(const Cells& cells, const Hash& hash) : cells_(cells), hash_(hash) {}
 
-  Buffer<bool> run(unsigned threads) {
-    deal(threads);
+  Buffer<bool> run(Workers workers) {
+    deal(workers.threads);
     Buffer<bool> repeats(cells_.size(), false);
     std::atomic<std::size_t> next{0};
-    run_in_parallel(threads, [&](unsigned) {
+    run_in_parallel(workers.threads, [&](unsigned) {
       Scratch scratch;
       for (std::size_t partition = next++; partition + 1 < bounds_.size(); partition = next++) {
+        workers.stop.throw_if_asked();
         std::span<Entry> open(entries_.data() + bounds_[partition], entries_.data() + bounds_[partition + 1]);
         while (open.size() > 1) open = settle(open, scratch, repeats);
       }
@@ -72,7 +73,7 @@ class RepeatFinder {
     Buffer<std::uint32_t> cursors(partitions * threads, 0);
     split_among(threads, cells_.size(), [&](unsigned thread, std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
-        if (i + 16 < end && cells_[i + 16].is_heap()) prefetch(cells_[i + 16].pointer());
+        if (i + 16 < end && !cells_[i + 16].is_inline()) prefetch(cells_[i + 16].pointer());
         hashes[i] = static_cast<std::uint32_t>(hash_(cells_[i]));
         ++cursors[thread * partitions + partition_of(hashes[i])];
       }
@@ -159,7 +160,7 @@ class RepeatFinder {
     }
   }
 
-  std::span<const Cell> cells_;
+  const Cells& cells_;
   const Hash& hash_;
   Buffer<Entry> entries_;
   Buffer<std::uint32_t> bounds_;
@@ -168,10 +169,10 @@ class RepeatFinder {
 }  // namespace detail
 
 /// For each of the canonical `cells`, whether an equal one comes before it.
-template <class Hash = Hasher>
-Buffer<bool> find_repeats(std::span<const Cell> cells, unsigned threads,
+template <class Cells, class Hash = Hasher>
+Buffer<bool> find_repeats(const Cells& cells, detail::Workers workers,
                           const Hash& hash = Hasher::for_process()) {
-  return detail::RepeatFinder<Hash>(cells, hash).run(threads);
+  return detail::RepeatFinder<Cells, Hash>(cells, hash).run(workers);
 }
 
 }  // namespace strcell

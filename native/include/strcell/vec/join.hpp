@@ -13,21 +13,24 @@
 namespace strcell {
 namespace detail {
 
-inline auto alternating(std::span<const Cell> cells, std::string_view separator) noexcept {
-  return [=](std::uint64_t piece) {
+template <class Cells>
+auto alternating(const Cells& cells, std::string_view separator) noexcept {
+  return [&cells, separator](std::uint64_t piece) {
     return piece % 2 == 0 ? cells[static_cast<std::size_t>(piece / 2)].view() : separator;
   };
 }
 
 }  // namespace detail
 
-inline std::uint64_t total_size(std::span<const Cell> cells) noexcept {
+template <class Cells>
+std::uint64_t total_size(const Cells& cells) noexcept {
   std::uint64_t size = 0;
   for (const Cell& cell : cells) size += cell.size();
   return size;
 }
 
-inline Buffer<char> join(std::span<const Cell> cells, Text separator) {
+template <class Cells>
+Buffer<char> join(const Cells& cells, Text separator) {
   if (cells.empty()) return {};
   Buffer<char> text(checked_size(total_size(cells) + checked_product(separator.size(), cells.size() - 1)));
   detail::PieceWriter().write({text.data(), text.size()}, 2 * std::uint64_t{cells.size()} - 1,
@@ -39,7 +42,8 @@ inline Buffer<char> join(std::span<const Cell> cells, Text separator) {
 class LineWriter {
  public:
   /// Each call takes the same cells. Returns less than `out.size()` only at the end.
-  std::size_t write(std::span<const Cell> cells, std::span<char> out) noexcept {
+  template <class Cells>
+  std::size_t write(const Cells& cells, std::span<char> out) noexcept {
     return pieces_.write(out, 2 * std::uint64_t{cells.size()}, detail::alternating(cells, "\n"));
   }
 

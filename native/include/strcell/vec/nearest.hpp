@@ -87,8 +87,9 @@ class Closest {
 }  // namespace detail
 
 /// Up to `limit` strings within `max` of `query`: closest first, and then by index. Nulls are skipped.
-inline Buffer<Neighbour> nearest(std::span<const Cell> cells, Text query, std::size_t max, std::size_t limit,
-                                 unsigned threads) {
+template <class Cells>
+Buffer<Neighbour> nearest(const Cells& cells, Text query, std::size_t max, std::size_t limit,
+                          unsigned threads) {
   if (limit == 0) return {};
   const detail::DistanceFrom measure(query);
   std::array<Buffer<Neighbour>, detail::max_threads> parts;

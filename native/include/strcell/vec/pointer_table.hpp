@@ -6,7 +6,7 @@
 #include <span>
 
 #include "../cell/bytes.hpp"
-#include "string_vec.hpp"
+#include "../paged/paged_strings.hpp"
 
 namespace strcell {
 namespace detail {
@@ -17,15 +17,15 @@ inline bool lacks_nul(const Cell& cell) noexcept { return cell.is_inline() && ce
 
 /// The bytes that `write_pointer_table` needs: the pointers, a null one, and a terminated copy of each
 /// string that fills its cell.
-inline std::uint64_t pointer_table_size(const StringVec& strings) noexcept {
+inline std::uint64_t pointer_table_size(const PagedStrings& strings) noexcept {
   std::uint64_t size = (std::uint64_t{strings.size()} + 1) * sizeof(char*);
-  for (const Cell& cell : strings.cells()) size += detail::lacks_nul(cell) ? Cell::width + 1 : 0;
+  for (const Cell& cell : strings) size += detail::lacks_nul(cell) ? Cell::width + 1 : 0;
   return size;
 }
 
-/// Writes a null-terminated table of pointers into the cells and blocks of `strings`, valid until that
+/// Writes a null-terminated table of pointers into the pages of `strings`, valid until that
 /// changes. Stops at an entry that is null or holds a NUL and returns its index; else returns the count.
-inline std::size_t write_pointer_table(const StringVec& strings, std::span<char> table) {
+inline std::size_t write_pointer_table(const PagedStrings& strings, std::span<char> table) {
   if (table.size() < pointer_table_size(strings)) throw Error(ErrorCode::capacity, "the table is too small");
   char* copies = table.data() + (strings.size() + 1) * sizeof(char*);
   for (std::size_t i = 0; i < strings.size(); ++i) {

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <numeric>
 #include <optional>
 #include <span>
@@ -15,9 +16,10 @@ namespace strcell::detail {
 
 /// The stable order of cells that never fall or never rise. For any others it gives nothing, at the first
 /// pair that shows it.
-inline std::optional<Buffer<std::uint32_t>> order_if_presorted(std::span<const Cell> cells) {
+template <class Cells>
+std::optional<Buffer<std::uint32_t>> order_if_presorted(const Cells& cells) {
   const bool rises = std::is_sorted(cells.begin(), cells.end());
-  if (!rises && !std::is_sorted(cells.rbegin(), cells.rend())) return std::nullopt;
+  if (!rises && !std::is_sorted(cells.begin(), cells.end(), std::greater<>())) return std::nullopt;
   Buffer<std::uint32_t> order(cells.size());
   if (rises) {
     std::iota(order.begin(), order.end(), 0U);

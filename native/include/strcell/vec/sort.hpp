@@ -38,9 +38,11 @@ inline std::uint64_t sort_key(const Cell& cell, std::size_t depth) noexcept {
   return (word & content) | std::min<std::uint64_t>(left, sort_key_continues);
 }
 
+/// `Cells` is a span of cells, or a `PagedStrings`.
+template <class Cells>
 class Sorter {
  public:
-  explicit Sorter(std::span<const Cell> cells) : cells_(cells), items_(cells.size()), spare_(cells.size()) {}
+  explicit Sorter(const Cells& cells) : cells_(cells), items_(cells.size()), spare_(cells.size()) {}
 
   Buffer<std::uint32_t> run(Workers workers) {
     if (cells_.empty()) return {};
@@ -105,13 +107,8 @@ class Sorter {
     }
   }
 
-  static void prefetch_cell(const Cell& cell) noexcept {
-    prefetch(cell.bits());
-    prefetch(cell.bits() + Cell::tag_offset);
-  }
-
   static void prefetch_block(const Cell& cell, std::size_t depth) noexcept {
-    if (cell.is_heap()) prefetch(cell.pointer() + depth);
+    if (!cell.is_inline()) prefetch(cell.pointer() + depth);
   }
 
   /// Moves a run whose keys all tie on to the first place where its strings may differ, and loads the keys
@@ -212,7 +209,7 @@ class Sorter {
     }
   }
 
-  std::span<const Cell> cells_;
+  const Cells& cells_;
   /// Each task leaves its sorted items here, not in `spare_`.
   Buffer<SortItem> items_;
   Buffer<SortItem> spare_;
@@ -222,14 +219,16 @@ class Sorter {
 }  // namespace detail
 
 /// The indices of `cells` in byte order, with no-value cells last. Equal strings keep their order.
-inline Buffer<std::uint32_t> argsort(std::span<const Cell> cells, detail::Workers workers) {
+template <class Cells>
+Buffer<std::uint32_t> argsort(const Cells& cells, detail::Workers workers) {
   if (auto order = detail::order_if_presorted(cells)) return std::move(*order);
-  return detail::Sorter(cells).run(workers);
+  // Clang 14 would not destroy this temporary if its type were deduced.
+  return detail::Sorter<Cells>(cells).run(workers);
 }
 
 /// The bits of the cells at `indices`. They still belong to whatever owns `cells`.
-inline Buffer<Cell> cells_at(std::span<const Cell> cells, std::span<const std::uint32_t> indices,
-                             unsigned threads) {
+template <class Cells>
+Buffer<Cell> cells_at(const Cells& cells, std::span<const std::uint32_t> indices, unsigned threads) {
   Buffer<Cell> chosen(indices.size());
   detail::split_among(threads, indices.size(), [&](unsigned, std::size_t begin, std::size_t end) {
     for (std::size_t i = begin; i < end; ++i) {
@@ -240,7 +239,8 @@ inline Buffer<Cell> cells_at(std::span<const Cell> cells, std::span<const std::u
   return chosen;
 }
 
-inline Buffer<Cell> sorted_cells(std::span<const Cell> cells, unsigned threads) {
+template <class Cells>
+Buffer<Cell> sorted_cells(const Cells& cells, unsigned threads) {
   const Buffer<std::uint32_t> order = argsort(cells, threads);
   return cells_at(cells, {order.data(), order.size()}, threads);
 }

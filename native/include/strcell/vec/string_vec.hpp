@@ -17,7 +17,8 @@
 
 namespace strcell {
 
-/// An array of strings, one cell each. An entry may also be null.
+/// One contiguous array of strings, for C++ programs. An entry may also be null. The JS collections are paged
+/// instead (`PagedStrings`), and use the same kernels.
 class StringVec {
  public:
   /// Indices are 32-bit, and one value is kept to mean "none".
@@ -139,7 +140,7 @@ class StringVec {
   }
 
   static Bytes own(const Cell& cell) {
-    if (cell.is_static()) return Bytes(cell.view());
+    if (cell.is_static() || cell.is_large()) return Bytes(cell.view());
     retain(cell);
     return Bytes::adopt(cell);
   }

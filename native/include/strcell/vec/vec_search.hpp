@@ -13,8 +13,8 @@
 namespace strcell {
 
 /// The first index from `from` on whose cell equals `sought`, or `not_found`.
-inline std::size_t find_equal(std::span<const Cell> cells, const Cell& sought,
-                              std::size_t from = 0) noexcept {
+template <class Cells>
+std::size_t find_equal(const Cells& cells, const Cell& sought, std::size_t from = 0) noexcept {
   for (std::size_t i = from; i < cells.size(); ++i) {
     if (cells[i] == sought) return i;
   }
@@ -22,7 +22,8 @@ inline std::size_t find_equal(std::span<const Cell> cells, const Cell& sought,
 }
 
 /// In sorted cells, the first index whose cell is not less than `sought`.
-inline std::size_t lower_bound(std::span<const Cell> cells, const Cell& sought) noexcept {
+template <class Cells>
+std::size_t lower_bound(const Cells& cells, const Cell& sought) noexcept {
   return static_cast<std::size_t>(std::lower_bound(cells.begin(), cells.end(), sought) - cells.begin());
 }
 
@@ -55,7 +56,8 @@ struct Filter {
 };
 
 /// The indices, in rising order, of the strings that pass. A null never does.
-inline Buffer<std::uint32_t> find_all(std::span<const Cell> cells, const Filter& filter) {
+template <class Cells>
+Buffer<std::uint32_t> find_all(const Cells& cells, const Filter& filter) {
   Buffer<std::uint32_t> indices;
   for (std::uint32_t i = 0; i < cells.size(); ++i) {
     if (i + 16 < cells.size()) detail::prefetch(cells[i + 16].data());
@@ -65,7 +67,8 @@ inline Buffer<std::uint32_t> find_all(std::span<const Cell> cells, const Filter&
 }
 
 /// The first index whose cell cannot be written as a line, being null or holding LF or CR; or `not_found`.
-inline std::size_t find_non_line(std::span<const Cell> cells) noexcept {
+template <class Cells>
+std::size_t find_non_line(const Cells& cells) noexcept {
   for (std::size_t i = 0; i < cells.size(); ++i) {
     if (cells[i].is_null() || line_end(cells[i].view()) != cells[i].size()) return i;
   }

@@ -1,0 +1,147 @@
+// The longest that the event loop stands still, with ten million keys. Each figure is the least of its runs' worst.
+import { rmSync } from "node:fs";
+import { setImmediate as turn } from "node:timers/promises";
+import { Interner, StringMap, StringSet, StringVec } from "strcell";
+import { cachePath } from "../data/paths";
+import { inOwnProcess } from "../measure/own-process";
+import type { Group } from "../suite/row";
+
+type Collection = StringVec | StringSet | StringMap | Interner;
+
+interface Subject<C extends Collection> {
+  create(): C;
+  put(collection: C, key: string): unknown;
+  /** Takes out `key`, or for a vector the last entry. */
+  remove?(collection: C, key: string): unknown;
+  /** A map of JS values cannot be saved. */
+  load?(path: string): Promise<Collection>;
+  /** Builds one of its kind from `collection`, which is of another. */
+  copy(collection: C): Promise<Collection>;
+}
+
+const subject = <C extends Collection>(definition: Subject<C>): Subject<Collection> => definition;
+const mapOf = <V>(values: "number" | "string" | undefined, value: (key: string) => V): Subject<Collection> =>
+  subject<StringMap>({
+    create: () => new StringMap({ values }),
+    put: (map, key) => map.set(key, value(key)),
+    remove: (map, key) => map.delete(key),
+    load: values && StringMap.load,
+    copy: (map) => StringMap.fromAsync(map.entries(), { values }),
+  });
+
+const subjects: Record<string, Subject<Collection>> = {
+  "`StringSet`": subject({
+    create: () => new StringSet(),
+    put: (set, key) => set.add(key),
+    remove: (set, key) => set.delete(key),
+    load: StringSet.load,
+    copy: async (set) => StringSet.fromAsync(await StringVec.fromAsync(set)),
+  }),
+  "map of numbers": mapOf("number", (key) => key.length),
+  "map of strings": mapOf("string", (key) => key),
+  "map of JS values": mapOf(undefined, (key) => key.length),
+  "`Interner`": subject({
+    create: () => new Interner(),
+    put: (interner, key) => interner.intern(key),
+    load: Interner.load,
+    copy: async (interner) => Interner.fromAsync(await StringVec.fromAsync(interner)),
+  }),
+  "`StringVec`": subject({
+    create: () => new StringVec(),
+    put: (vec, key) => vec.push(key),
+    remove: (vec) => vec.pop(),
+    load: StringVec.load,
+    async copy(vec) {
+      await vec.writeLines(cachePath("pauses.txt"));
+      const read = await StringVec.readLines(cachePath("pauses.txt"));
+      rmSync(cachePath("pauses.txt"));
+      return (await read.dedupeAsync()).sortAsync();
+    },
+  }),
+};
+
+/** One in four is too long for a cell. */
+const keyOf = (index: number): string =>
+  index % 4 === 0 ? `https://example.com/users/${index}` : `user:${index}`;
+
+/** The longest of `count` calls, in ms. The clock is read once for each 16, so this is an upper bound. */
+function worstCall(count: number, call: (index: number) => unknown): number {
+  let worst = 0;
+  for (let index = 0, last = performance.now(); index < count; index++) {
+    call(index);
+    if (index % 16 !== 15 && index !== count - 1) continue;
+    const now = performance.now();
+    worst = Math.max(worst, now - last);
+    last = now;
+  }
+  return worst;
+}
+
+/** The longest time between two turns of the event loop while `work` runs, in ms. */
+async function worstStall(work: () => Promise<unknown>): Promise<number> {
+  await turn();
+  let worst = 0;
+  let last = performance.now();
+  const look = (): void => {
+    worst = Math.max(worst, performance.now() - last - 1);
+    last = performance.now();
+  };
+  const timer = setInterval(look, 1);
+  await work();
+  look();
+  clearInterval(timer);
+  return worst;
+}
+
+export async function pausesOf(name: string, count: number): Promise<Record<string, number>> {
+  const { create, put, remove, load, copy } = subjects[name];
+  const scattered = (index: number): string => keyOf((index * 7_368_787) % count);
+  const path = cachePath("pauses.strcell");
+  const collection = create();
+  const pauses: Record<string, number> = {};
+  pauses["one call, growing"] = worstCall(count, (index) => put(collection, keyOf(index)));
+  const iterator = collection[Symbol.iterator]();
+  pauses["`next`"] = worstCall(count, () => iterator.next());
+
+  let other: Collection = collection;
+  pauses["`clone`, and edits after it"] = worstCall(1000, (index) => {
+    if (index === 0) other = collection.clone();
+    put(other, `new ${index}`);
+    remove?.(other, scattered(index));
+  });
+  other.dispose();
+  if (load) {
+    pauses["`save`"] = await worstStall(() => collection.save(path));
+    pauses["`load`"] = await worstStall(async () => (await load(path)).dispose());
+    rmSync(path);
+  }
+  pauses["the other async calls"] = await worstStall(async () => {
+    other = await copy(collection);
+  });
+  pauses["`dispose`"] = worstCall(1, () => other.dispose());
+  if (remove) {
+    const churned = Math.round(count / 4);
+    pauses["one call, churning and then shrinking to nothing"] = worstCall(count + churned, (index) => {
+      if (index < churned) put(collection, keyOf(count + index));
+      remove(collection, index < count ? scattered(index) : keyOf(index));
+    });
+    if (!collection[Symbol.iterator]().next().done) throw new Error(`the ${name} is not empty`);
+  }
+  return pauses;
+}
+
+export const pauses: Group = async ({ rounds, scale }) => {
+  const count = Math.round(10_000_000 * scale);
+  const names = Object.keys(subjects);
+  const least: Record<string, Record<string, number>> = {};
+  for (let round = 0; round < rounds; round++) {
+    for (const name of names) {
+      for (const [work, ms] of Object.entries(inOwnProcess(__filename, pausesOf, name, count))) {
+        least[work] ??= {};
+        least[work][name] = Math.min(ms, least[work][name] ?? Infinity);
+      }
+    }
+  }
+  const grid = Object.entries(least).map(([work, ms]) => ({ work, values: names.map((name) => ms[name]) }));
+  return { pauses: { unit: "ms", headings: names, grid } };
+};

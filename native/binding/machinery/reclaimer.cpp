@@ -1,0 +1,97 @@
+#include "reclaimer.hpp"
+
+#include <array>
+#include <chrono>
+#include <condition_variable>
+#include <exception>
+#include <mutex>
+#include <optional>
+#include <strcell/base/pool.hpp>
+#include <thread>
+#include <utility>
+
+namespace strcell::binding::reclaimer {
+namespace {
+
+/// Freeing less than this takes no longer than waking a thread.
+constexpr std::size_t least_size = 4 << 20;
+/// Memory that is freed is often wanted again at once.
+constexpr std::chrono::milliseconds purge_delay{40};
+
+class Reclaimer {
+ public:
+  Reclaimer() noexcept {
+    try {
+      std::thread([this] { run(); }).detach();
+      is_running_ = true;
+    } catch (const std::exception&) {
+      // The process is at its limit of threads or memory.
+    }
+  }
+
+  /// Leaves `object` with the caller if the queue is full, which keeps the backlog bounded.
+  void take(std::unique_ptr<Object>& object) noexcept {
+    const std::lock_guard lock(mutex_);
+    if (!is_running_ || waiting_ == queue_.size()) return;
+    queue_[waiting_++] = std::move(object);
+    changed_.notify_one();
+  }
+
+  void purge_soon() noexcept {
+    if (!is_running_) return detail::Pool::for_process().purge();
+    const std::lock_guard lock(mutex_);
+    purge_time_ = Clock::now() + purge_delay;
+    changed_.notify_one();
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  [[noreturn]] void run() noexcept {
+    std::unique_lock lock(mutex_);
+    for (;;) {
+      if (purge_time_ && Clock::now() >= *purge_time_) {
+        purge_time_.reset();
+        lock.unlock();
+        detail::Pool::for_process().purge();
+        lock.lock();
+      } else if (waiting_ != 0) {
+        std::unique_ptr<Object> object = std::move(queue_[--waiting_]);
+        lock.unlock();
+        object.reset();
+        lock.lock();
+      } else if (purge_time_) {
+        changed_.wait_until(lock, Clock::time_point(*purge_time_));
+      } else {
+        changed_.wait(lock);
+      }
+    }
+  }
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::array<std::unique_ptr<Object>, 32> queue_;
+  std::size_t waiting_ = 0;
+  std::optional<Clock::time_point> purge_time_;
+  bool is_running_ = false;
+};
+
+/// Never destroyed, because its thread runs until the process ends.
+Reclaimer& instance() noexcept {
+  alignas(Reclaimer) static char storage[sizeof(Reclaimer)];
+  static auto* const reclaimer = new (storage) Reclaimer;
+  return *reclaimer;
+}
+
+}  // namespace
+
+void start() noexcept {
+  instance();
+  detail::Pool::for_process().watch([] { instance().purge_soon(); });
+}
+
+void release(std::unique_ptr<Object> object) noexcept {
+  if (object && object->memory_usage() >= least_size) instance().take(object);
+}
+
+}  // namespace strcell::binding::reclaimer

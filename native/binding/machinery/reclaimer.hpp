@@ -1,0 +1,18 @@
+// One thread for the process, which frees large objects and gives the pool's unused memory back to the
+// system, so that no event loop waits for either.
+#pragma once
+
+#include <memory>
+
+#include "handles.hpp"
+
+namespace strcell::binding::reclaimer {
+
+/// At load, so that no later call has to start a thread. If there can be none, objects are freed by their
+/// callers.
+void start() noexcept;
+
+/// Frees `object`, which may be null: now if it is small, and otherwise soon.
+void release(std::unique_ptr<Object> object) noexcept;
+
+}  // namespace strcell::binding::reclaimer

@@ -1,0 +1,180 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cassert>
+#include <cstddef>
+#include <new>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "../base/error.hpp"
+#include "../base/index_iterator.hpp"
+#include "../base/parallel.hpp"
+#include "../text/text.hpp"
+#include "cell_page.hpp"
+
+namespace strcell {
+
+/// The array of strings in every JS collection. No edit takes longer than copying a page, a copy shares all
+/// the pages, and a call that throws changes nothing. An entry may be null.
+///
+/// An edit may move the bytes of other entries on its page, so it invalidates every view of this copy.
+class PagedStrings {
+ public:
+  /// Indices are 32-bit, and one value is kept to mean "none".
+  static constexpr std::size_t max_size = 0xFFFFFFFE;
+  static constexpr std::size_t page_size = detail::CellPage::max_cells;
+
+  std::size_t size() const noexcept { return size_; }
+  bool empty() const noexcept { return size_ == 0; }
+  std::size_t nulls() const noexcept { return nulls_; }
+  std::size_t memory_usage() const noexcept { return pages_.memory_usage(); }
+
+  const Cell& operator[](std::size_t index) const noexcept {
+    assert(index < size_);
+    return pages_[index / page_size].items()[index % page_size];
+  }
+
+  const Cell& at(std::size_t index) const {
+    if (index >= size()) throw Error(ErrorCode::out_of_range, "the index is outside the vector");
+    return (*this)[index];
+  }
+
+  auto begin() const noexcept { return detail::IndexIterator<PagedStrings, Cell>(this, 0); }
+  auto end() const noexcept { return detail::IndexIterator<PagedStrings, Cell>(this, size_); }
+
+  /// Calls `visit(cells, index)` for each page, with the index of its first cell.
+  template <class Visit>
+  void for_each_run(const Visit& visit) const {
+    for (std::size_t page = 0; page < pages_.size(); ++page) {
+      visit(std::span<const Cell>(pages_[page].items(), pages_[page].size()), page * page_size);
+    }
+  }
+
+  /// The first index from `index` on that is not null, or the size. It does not look into a page of nulls.
+  std::size_t skip_nulls(std::size_t index) const noexcept {
+    if (index >= size_ || !(*this)[index].is_null()) return std::min(index, size_);
+    const Page* blank = &Page::blank();
+    while (index < size_ && (*this)[index].is_null()) {
+      index = &pages_[index / page_size] == blank ? (index / page_size + 1) * page_size : index + 1;
+    }
+    return index;
+  }
+
+  /// Refuses `count` more entries if they would be too many.
+  void check_room(std::size_t count) const {
+    if (count > max_size - size_) [[unlikely]] {
+      throw Error(ErrorCode::capacity, "a collection holds at most 4,294,967,294 entries");
+    }
+  }
+
+  void push(Text text) { push_cell(Cell::borrowed(text.view().substr(0, checked_size(text.size())))); }
+  void push_null() { push_cell(Cell::null()); }
+
+  /// `cell` must be canonical: inline whenever its content fits. Its bytes are copied, or if it is large,
+  /// shared.
+  void push_cell(Cell cell) {
+    check_room(1);
+    if (size_ % page_size == 0) {
+      push_on_new_page(cell);
+    } else if (size_ < page_size && size_ == pages_[0].capacity()) {
+      Page::Ref grown = pages_[0].clone(2 * size_);
+      grown->push(cell);
+      pages_.replace(0, std::move(grown));
+    } else {
+      pages_.edit(size_ / page_size, [&](Page& page) { page.push(cell); });
+    }
+    ++size_;
+    nulls_ += cell.is_null() ? 1 : 0;
+  }
+
+  /// Adds `cell_at(0)` to `cell_at(count - 1)`, which must not point into this array. Threads fill whole
+  /// pages.
+  template <class CellAt>
+  void append(std::size_t count, const CellAt& cell_at, detail::Workers workers) {
+    check_room(count);
+    const std::size_t old_size = size_;
+    try {
+      std::size_t done = 0;
+      for (; done < count && size_ % page_size != 0; ++done) push_cell(cell_at(done));
+      std::vector<Page::Ref> fresh((count - done + page_size - 1) / page_size);
+      const std::size_t capacity = size_ == 0 ? std::bit_ceil(std::min(count, page_size)) : page_size;
+      detail::for_each_piece(workers, fresh.size(), 8, [&](std::size_t begin, std::size_t end) {
+        for (std::size_t page = begin; page < end; ++page) {
+          const std::size_t first = done + page * page_size;
+          fresh[page] = Page::of(std::min(count - first, page_size), capacity,
+                                 [&](std::size_t i) { return cell_at(first + i); });
+        }
+      });
+      for (Page::Ref& page : fresh) {
+        const Page& added = *page;
+        pages_.push_back(std::move(page));
+        size_ += added.size();
+        nulls_ += added.nulls();
+      }
+    } catch (...) {
+      truncate(old_size);
+      throw;
+    }
+  }
+
+  /// `cell` is as for `push_cell`.
+  void set(std::size_t index, Cell cell) {
+    const std::size_t was_null = at(index).is_null() ? 1 : 0;
+    const std::size_t page = index / page_size;
+    pages_.edit(page, [&](Page& own) { own.set(index % page_size, cell); });
+    nulls_ += (cell.is_null() ? 1 : 0) - was_null;
+    if (pages_[page].nulls() == page_size) pages_.replace(page, Page::Ref(&Page::blank()));
+  }
+
+  /// After this, `set(index, Cell::null())` and `truncate(index + 1)` cannot fail.
+  void unshare(std::size_t index) { pages_.unshared(index / page_size); }
+
+  /// Cannot fail if it only undoes the adding of entries.
+  void truncate(std::size_t size) {
+    if (size >= size_) return;
+    const std::size_t kept_pages = size == 0 ? 0 : (size - 1) / page_size + 1;
+    if (size % page_size != 0) unshare(size);
+    std::size_t dropped_nulls = 0;
+    for (std::size_t page = kept_pages; page < pages_.size(); ++page) dropped_nulls += pages_[page].nulls();
+    pages_.truncate(kept_pages);
+    nulls_ -= dropped_nulls;
+    size_ = size;
+    if (size % page_size == 0) return;
+    pages_.edit(size / page_size, [&](Page& page) {
+      nulls_ -= page.nulls();
+      page.truncate(size % page_size);
+      nulls_ += page.nulls();
+    });
+    if (size < page_size && 8 * size <= pages_[0].capacity()) shrink_only_page();
+  }
+
+ private:
+  using Page = detail::CellPage;
+
+  void push_on_new_page(const Cell& cell) {
+    Page::Ref page = Page::create(size_ == 0 ? 2 : page_size);
+    if (size_ != 0 && !pages_.is_shared(pages_.size() - 1)) {
+      pages_.edit(pages_.size() - 1, [&](Page& full) { full.pass_arena_to(*page); });
+    }
+    page->push(cell);
+    pages_.push_back(std::move(page));
+  }
+
+  void shrink_only_page() noexcept {
+    try {
+      pages_.replace(0, pages_[0].clone(std::bit_ceil(2 * size_)));
+    } catch (const std::bad_alloc&) {
+      // It keeps the larger page.
+    }
+  }
+
+  /// Every page but the last is full, and none is empty. Only a lone first page has a smaller capacity.
+  detail::PageTree<Page> pages_;
+  std::size_t size_ = 0;
+  std::size_t nulls_ = 0;
+};
+
+}  // namespace strcell
