@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { openSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { scratchFile, scratchFolder } from "./support/files";
@@ -22,6 +22,14 @@ test("freeze reads a file or standard input, and says nothing off a terminal", (
   });
   strcell(["freeze", "--skip-empty", "--encoding=windows-1252", "-", second], { input });
   expect([[...opened(first)], [...opened(second)]]).toEqual([["", "a", "b"], ["é"]]);
+});
+
+test.skipIf(process.platform === "win32")("a folder on standard input is no empty list", () => {
+  const stdio = [openSync(scratchFolder(), "r"), "pipe", "pipe"];
+  expect(strcell(["freeze", "-", scratchFile("old")], { stdio })).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("EISDIR"),
+  });
 });
 
 test("freeze draws a bar on a terminal, and clears it", () => {
@@ -61,7 +69,13 @@ test("a damaged file exits with 1, and a mistyped command with 2", async () => {
       stderr: expect.stringContaining("damaged"),
     });
   }
-  for (const args of [[], ["thaw"], ["freeze", "one"], ["inspect", "--fast", "file"]]) {
+  for (const args of [
+    [],
+    ["thaw"],
+    ["freeze", "one"],
+    ["freeze", "-", scratchFolder()],
+    ["inspect", "--fast", "file"],
+  ]) {
     expect(strcell(args)).toMatchObject({ status: 2, stderr: expect.stringContaining("usage:") });
   }
 });

@@ -64,17 +64,21 @@ const subjects: Record<string, Subject<Collection>> = {
 const keyOf = (index: number): string =>
   index % 4 === 0 ? `https://example.com/users/${index}` : `user:${index}`;
 
-/** The longest of `count` calls, in ms. The clock is read once for each 16, so this is an upper bound. */
-function worstCall(count: number, call: (index: number) => unknown): number {
-  let worst = 0;
-  for (let index = 0, last = performance.now(); index < count; index++) {
-    call(index);
-    if (index % 16 !== 15 && index !== count - 1) continue;
-    const now = performance.now();
-    worst = Math.max(worst, now - last);
-    last = now;
+/** Remembers the longest of the calls that it is given. Their keys are made beforehand, with the garbage that takes. */
+class Stopwatch {
+  worst = 0;
+
+  time(call: (collection: Collection, key: string) => unknown, collection: Collection, key = ""): void {
+    const start = performance.now();
+    call(collection, key);
+    this.worst = Math.max(this.worst, performance.now() - start);
   }
-  return worst;
+}
+
+function worstCall(count: number, step: (index: number, watch: Stopwatch) => unknown): number {
+  const watch = new Stopwatch();
+  for (let index = 0; index < count; index++) step(index, watch);
+  return watch.worst;
 }
 
 /** The longest time between two turns of the event loop while `work` runs, in ms. */
@@ -99,15 +103,16 @@ export async function pausesOf(name: string, count: number): Promise<Record<stri
   const path = cachePath("pauses.strcell");
   const collection = create();
   const pauses: Record<string, number> = {};
-  pauses["one call, growing"] = worstCall(count, (index) => put(collection, keyOf(index)));
+  pauses["one call, growing"] = worstCall(count, (index, watch) => watch.time(put, collection, keyOf(index)));
   const iterator = collection[Symbol.iterator]();
-  pauses["`next`"] = worstCall(count, () => iterator.next());
+  const next = (): unknown => iterator.next();
+  pauses["`next`"] = worstCall(count, (_, watch) => watch.time(next, collection));
 
   let other: Collection = collection;
-  pauses["`clone`, and edits after it"] = worstCall(1000, (index) => {
-    if (index === 0) other = collection.clone();
-    put(other, `new ${index}`);
-    remove?.(other, scattered(index));
+  pauses["`clone`, and edits after it"] = worstCall(1000, (index, watch) => {
+    if (index === 0) watch.time(() => (other = collection.clone()), collection);
+    watch.time(put, other, `new ${index}`);
+    if (remove) watch.time(remove, other, scattered(index));
   });
   other.dispose();
   if (load) {
@@ -118,13 +123,16 @@ export async function pausesOf(name: string, count: number): Promise<Record<stri
   pauses["the other async calls"] = await worstStall(async () => {
     other = await copy(collection);
   });
-  pauses["`dispose`"] = worstCall(1, () => other.dispose());
+  pauses["`dispose`"] = worstCall(1, (_, watch) => watch.time(() => other.dispose(), other));
   if (remove) {
     const churned = Math.round(count / 4);
-    pauses["one call, churning and then shrinking to nothing"] = worstCall(count + churned, (index) => {
-      if (index < churned) put(collection, keyOf(count + index));
-      remove(collection, index < count ? scattered(index) : keyOf(index));
-    });
+    pauses["one call, churning and then shrinking to nothing"] = worstCall(
+      count + churned,
+      (index, watch) => {
+        if (index < churned) watch.time(put, collection, keyOf(count + index));
+        watch.time(remove, collection, index < count ? scattered(index) : keyOf(index));
+      },
+    );
     if (!collection[Symbol.iterator]().next().done) throw new Error(`the ${name} is not empty`);
   }
   return pauses;

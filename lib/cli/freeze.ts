@@ -1,5 +1,7 @@
+import { fstatSync, statSync } from "node:fs";
 import { constants } from "node:os";
 import { parseArgs } from "node:util";
+import { refuseFolder } from "../collections/io/read-file";
 import type { ReadLinesOptions } from "../collections/lines/read";
 import { StringVec } from "../collections/string-vec";
 import { FrozenSet } from "../frozen/frozen-set";
@@ -24,8 +26,10 @@ export const freeze: Command = {
     });
     const [input, output] = positionals;
     if (positionals.length !== 2) throw new UsageError("freeze takes an INPUT and an OUTPUT");
-    if (output === "-")
+    if (output === "-" || statSync(output, { throwIfNoEntry: false })?.isFile() === false)
       throw new UsageError("OUTPUT must be a file, since a frozen file is used by mapping it");
+    // Node makes an empty stream of a folder.
+    if (input === "-") refuseFolder(fstatSync(0), "standard input");
     await frozen(input, output, {
       encoding: values.encoding,
       lossy: values.lossy,

@@ -1,10 +1,9 @@
-import { open } from "node:fs/promises";
+import { readSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { native } from "../binding";
-import { refuseFolder } from "../collections/io/read-file";
 import { classNameOf, type Kind, kinds } from "../collections/kinds";
 import { loaded } from "../collections/snapshots/read";
-import { mapped, valueTypeOf } from "../frozen/open";
+import { mapped, valueTypeOf, withFile } from "../frozen/open";
 import { type Command, UsageError } from "./command";
 
 interface Content {
@@ -28,7 +27,11 @@ export const inspect: Command = {
     const { positionals } = parseArgs({ args, allowPositionals: true });
     if (positionals.length !== 1) throw new UsageError("inspect takes one FILE");
     const [path] = positionals;
-    const { start, size } = await startOf(path);
+    const start = Buffer.alloc(offsets.end);
+    const size = withFile(path, (descriptor, fileSize) => {
+      readSync(descriptor, start);
+      return fileSize;
+    });
     const verified = { "\x89strfrzn": verifiedFrozen, "\x89strcell": verifiedSnapshot }[
       start.toString("latin1", 0, 8)
     ];
@@ -39,19 +42,6 @@ export const inspect: Command = {
     console.log(`kind: ${kind}\nversion: ${version}\ncount: ${count}\nsize: ${size} bytes\nverified: yes`);
   },
 };
-
-async function startOf(path: string): Promise<{ start: Buffer; size: number }> {
-  const file = await open(path, "r");
-  try {
-    const status = await file.stat();
-    refuseFolder(status, path);
-    const start = Buffer.alloc(offsets.end);
-    await file.read(start, 0, start.length, 0);
-    return { start, size: status.size };
-  } finally {
-    await file.close();
-  }
-}
 
 async function verifiedFrozen(path: string): Promise<Content> {
   const file = mapped(path);

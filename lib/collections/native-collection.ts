@@ -1,7 +1,7 @@
 // What every collection has: one handle to a native object, and the rules for when it may be used.
 import { type InspectOptions, inspect } from "node:util";
 import { type Handle, native } from "../binding";
-import { codedError } from "../checks/errors";
+import { codedError, hasCode } from "../checks/errors";
 import { Adoption } from "./adoption";
 import { type Kind, kinds } from "./kinds";
 import { previewEntries } from "./preview";
@@ -75,7 +75,14 @@ export abstract class NativeCollection {
     const { handle } = #state in this ? this.#state : { handle: undefined };
     const { name } = this.constructor;
     if (handle === undefined) return `${name} <disposed>`;
-    return `${name}(${native.entryCount(handle)})${depth < 0 ? "" : ` ${previewEntries(this, handle, depth, options)}`}`;
+    try {
+      return `${name}(${native.entryCount(handle)})${depth < 0 ? "" : ` ${previewEntries(this, handle, depth, options)}`}`;
+    } catch (error) {
+      // Logging a frozen collection is what someone does when its file has gone wrong.
+      if (hasCode(error, "ERR_CORRUPTED") || hasCode(error, "ERR_BAD_SNAPSHOT"))
+        return `${name} <${error.code}>`;
+      throw error;
+    }
   }
 }
 

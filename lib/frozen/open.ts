@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import { type FrozenHandle, native } from "../binding";
 import { codedError } from "../checks/errors";
 import { Adoption } from "../collections/adoption";
-import { pathArgument, refuseFolder } from "../collections/io/read-file";
+import { type FilePath, pathArgument, refuseFolder } from "../collections/io/read-file";
 import { bytesArgument } from "../text/value";
 
 /** The index of each is its number in the format. */
@@ -16,24 +16,28 @@ export function valueTypeOf(file: FrozenHandle): FrozenValueType {
   return frozenValueTypes[native.frozenValueType(file)];
 }
 
-export function mapped(path: unknown): FrozenHandle {
-  const given = pathArgument(path, "path");
+/** Calls `use` with a regular file, which is open only that long. */
+export function withFile<Result>(given: FilePath, use: (descriptor: number, size: number) => Result): Result {
   // Without the second flag, opening a pipe would wait for a writer.
   const descriptor = openSync(given, constants.O_RDONLY | constants.O_NONBLOCK);
   try {
     const status = fstatSync(descriptor);
     refuseFolder(status, given);
     if (!status.isFile()) {
-      throw codedError(
-        "ERR_BAD_SNAPSHOT",
-        `'${given}' is a pipe or a device, which cannot be mapped; use fromBytes`,
-      );
+      throw codedError("ERR_BAD_SNAPSHOT", `'${given}' is a pipe or a device, not a file that can be mapped`);
     }
-    const fullPath = toNamespacedPath(typeof given === "string" ? given : fileURLToPath(given));
-    return native.frozenOpen(descriptor, fullPath.toWellFormed(), status.size);
+    return use(descriptor, status.size);
   } finally {
     closeSync(descriptor);
   }
+}
+
+export function mapped(path: unknown): FrozenHandle {
+  const given = pathArgument(path, "path");
+  return withFile(given, (descriptor, size) => {
+    const fullPath = toNamespacedPath(typeof given === "string" ? given : fileURLToPath(given));
+    return native.frozenOpen(descriptor, fullPath.toWellFormed(), size);
+  });
 }
 
 export function copied(bytes: unknown): FrozenHandle {

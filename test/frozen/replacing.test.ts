@@ -1,6 +1,7 @@
 // What happens to a file that is open. Windows refuses all of it, so these are for POSIX.
 import { once } from "node:events";
 import { readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { inspect } from "node:util";
 import { FrozenSet, StringSet } from "strcell";
 import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
@@ -33,6 +34,7 @@ describe.skipIf(process.platform === "win32")("an open file", () => {
     const original = readFileSync(path);
     const uses = [
       (set) => set.has("key7"),
+      (set) => set.size,
       (set) => set.at(49_999),
       (set) => [...set],
       (set) => set.count({ prefix: "k" }),
@@ -52,6 +54,16 @@ describe.skipIf(process.platform === "win32")("an open file", () => {
     writeFileSync(path, original);
     expect(() => cases[0].set.has("key7")).toThrow(coded("ERR_CORRUPTED"));
     expect(opened(path).has("key7")).toBe(true);
+  });
+
+  test("that is patched in its middle is ERR_CORRUPTED once verify has seen that", async () => {
+    const path = await frozenFile(keys);
+    const set = opened(path);
+    await set.verify();
+    writeFileSync(path, readFileSync(path).fill(0xff, 20_000, 20_002), { flag: "r+" });
+    await expect(set.verify()).rejects.toEqual(coded("ERR_CORRUPTED"));
+    expect(() => set.has("key7")).toThrow(coded("ERR_CORRUPTED"));
+    expect(inspect(set)).toBe("FrozenSet <ERR_CORRUPTED>");
   });
 
   test("gives workers right answers or an error while it is overwritten again and again", async () => {

@@ -136,7 +136,8 @@ TEST(the_pool_keeps_blocks_apart_while_it_is_purged_and_gives_all_back) {
       for (std::size_t i = 0; i < block.size(); i += 509)
         is_intact = is_intact && block[i] == static_cast<char>(at);
       if (!block.empty()) pool.deallocate(std::exchange(block, {}).data());
-      if (step % 200 == 0) pool.purge();
+      if (thread == 0 && step % 100 == 0) pool.purge();
+      if (thread == 0) pool.prepare();
       if (step >= 3000) continue;
       const std::size_t size = 1 + random.below(step % 50 == 0 ? detail::Pool::max_block : 60'000);
       block = {static_cast<char*>(pool.allocate(size)), size};

@@ -38,7 +38,8 @@ class AnyCollection {
 
   /// Without a table's holes.
   std::size_t size() const {
-    if (const auto* file = as<FrozenFile>()) return file->reader().size();
+    if (const auto* file = as<FrozenFile>())
+      return file->ask([](const frozen::Reader& reader) { return reader.size(); });
     const auto* table = as<StringTable>();
     return table != nullptr ? table->keys().size() : only<PagedStrings>().size();
   }

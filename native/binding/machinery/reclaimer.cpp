@@ -37,10 +37,12 @@ class Reclaimer {
     changed_.notify_one();
   }
 
-  void purge_soon() noexcept {
-    if (!is_running_) return detail::Pool::for_process().purge();
+  void schedule(detail::Pool::Chore chore) noexcept {
+    const bool is_purge = chore == detail::Pool::Chore::purge;
+    if (!is_running_) return is_purge ? detail::Pool::for_process().purge() : void();
     const std::lock_guard lock(mutex_);
-    purge_time_ = Clock::now() + purge_delay;
+    if (is_purge) purge_time_ = Clock::now() + purge_delay;
+    must_prepare_ = must_prepare_ || !is_purge;
     changed_.notify_one();
   }
 
@@ -50,7 +52,11 @@ class Reclaimer {
   [[noreturn]] void run() noexcept {
     std::unique_lock lock(mutex_);
     for (;;) {
-      if (purge_time_ && Clock::now() >= *purge_time_) {
+      if (std::exchange(must_prepare_, false)) {
+        lock.unlock();
+        detail::Pool::for_process().prepare();
+        lock.lock();
+      } else if (purge_time_ && Clock::now() >= *purge_time_) {
         purge_time_.reset();
         lock.unlock();
         detail::Pool::for_process().purge();
@@ -73,6 +79,7 @@ class Reclaimer {
   std::array<std::unique_ptr<Object>, 32> queue_;
   std::size_t waiting_ = 0;
   std::optional<Clock::time_point> purge_time_;
+  bool must_prepare_ = false;
   bool is_running_ = false;
 };
 
@@ -87,7 +94,7 @@ Reclaimer& instance() noexcept {
 
 void start() noexcept {
   instance();
-  detail::Pool::for_process().watch([] { instance().purge_soon(); });
+  detail::Pool::for_process().watch([](detail::Pool::Chore chore) { instance().schedule(chore); });
 }
 
 void release(std::unique_ptr<Object> object) noexcept {

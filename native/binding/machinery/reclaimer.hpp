@@ -1,5 +1,5 @@
-// One thread for the process, which frees large objects and gives the pool's unused memory back to the
-// system, so that no event loop waits for either.
+// One thread for the process, which frees large objects and does the pool's chores, so that no event loop
+// waits for either.
 #pragma once
 
 #include <memory>

@@ -3,7 +3,11 @@
 //
 // Memory is mapped in *regions*, which are cut into *chunks*. A freed chunk merges with free neighbours and
 // goes on a list by its size, in constant time and with no system call. It is then *dirty*: unused, but
-// resident. `purge` gives dirty memory back to the system, and is meant for a thread that nobody waits on.
+// resident.
+//
+// Two chores are meant for a thread that nobody waits on. `purge` gives dirty memory back to the system.
+// `prepare` takes the first fault of the huge pages that growth is about to reach, which can last
+// milliseconds.
 #pragma once
 
 #include <algorithm>
@@ -14,6 +18,8 @@
 #include <cstdint>
 #include <mutex>
 #include <new>
+#include <span>
+#include <utility>
 
 #include "memory.hpp"
 #include "system.hpp"
@@ -47,9 +53,14 @@ class Pool {
   /// Null if the system has no more.
   void* allocate(std::size_t size) noexcept {
     const auto wanted = static_cast<std::uint32_t>(footprint(size));
-    const std::lock_guard lock(mutex_);
+    std::unique_lock lock(mutex_);
     Chunk* chunk = take_free(wanted);
-    if (chunk == nullptr && (chunk = map_region()) == nullptr) return nullptr;
+    if (chunk == nullptr && (chunk = map_region(lock)) == nullptr) return nullptr;
+    const auto address = reinterpret_cast<std::uintptr_t>(chunk);
+    const bool is_growing =
+        regions_ > 1 && chunk->is_last && chunk->dirty < system::huge_page &&
+        (chunk->size_before == 0 || address / system::huge_page != (address + wanted) / system::huge_page);
+    if (is_growing) unused_tail_ = {chunk->at(wanted), chunk->size - wanted};
     if (chunk->size > wanted) {
       Chunk* rest = new (chunk->at(wanted)) Chunk{chunk->size - wanted, wanted, chunk->is_last};
       rest->dirty = chunk->dirty - std::min(chunk->dirty, wanted);
@@ -59,6 +70,7 @@ class Pool {
       link(rest);
     }
     used_ += wanted;
+    if (is_growing) notify(lock, Chore::prepare);
     return chunk->at(header_size);
   }
 
@@ -69,18 +81,32 @@ class Pool {
     chunk->dirty = chunk->size;
     link(merged(chunk));
     // A little is kept, or a table that only churns would give back and take again without end.
-    if (on_dirty_ == nullptr || is_purge_due_ || dirty_ <= std::max(system::huge_page, used_ / 32)) return;
+    if (is_purge_due_ || dirty_ <= std::max(system::huge_page, used_ / 32)) return;
     is_purge_due_ = true;
-    const auto notify = on_dirty_;
-    lock.unlock();
-    notify();
+    notify(lock, Chore::purge);
   }
 
-  /// `notify` is called, on any thread, when it is worth calling `purge`; and then not again until that is
-  /// done.
-  void watch(void (*notify)()) noexcept {
+  enum class Chore : std::uint8_t { purge, prepare };
+
+  /// `on_chore` is called, on any thread, when one is worth doing. One thread must do them all.
+  void watch(void (*on_chore)(Chore)) noexcept {
     const std::lock_guard lock(mutex_);
-    on_dirty_ = notify;
+    on_chore_ = on_chore;
+  }
+
+  void prepare() noexcept {
+    constexpr std::size_t lead = 2 * system::huge_page;
+    std::unique_lock lock(mutex_);
+    const std::span<char> tail = std::exchange(unused_tail_, {});
+    if (tail.data() == nullptr) return;
+    if (tail.size() < lead && free_[list_for(region_capacity)] == nullptr) {
+      if (Chunk* next_region = map_region(lock)) link(next_region);
+    }
+    lock.unlock();
+    const std::size_t skipped = -reinterpret_cast<std::uintptr_t>(tail.data()) % system::huge_page;
+    for (std::size_t at = skipped; at < std::min(tail.size(), lead); at += system::huge_page) {
+      system::populate(tail.data() + at, system::huge_page);
+    }
   }
 
   /// It holds no lock during a system call.
@@ -94,6 +120,7 @@ class Pool {
       const bool is_region = chunk->size == region_capacity;
       const std::size_t size = chunk->size;
       regions_ -= is_region ? 1 : 0;
+      unused_tail_ = {};
       lock.unlock();
       is_region ? system::unmap(chunk->at(0) - first_offset, region_size) : discard(chunk, size);
       lock.lock();
@@ -145,6 +172,12 @@ class Pool {
     return 8 * (high - 6) + (size >> (high - 3) & 7);
   }
 
+  void notify(std::unique_lock<std::mutex>& lock, Chore chore) const noexcept {
+    const auto on_chore = on_chore_;
+    lock.unlock();
+    if (on_chore != nullptr) on_chore(chore);
+  }
+
   Chunk* take_free(std::size_t wanted) noexcept {
     std::size_t list = list_for(wanted);
     // Only some in its own list are large enough. All in the later ones are.
@@ -156,12 +189,16 @@ class Pool {
     return chunk;
   }
 
-  Chunk* map_region() noexcept {
+  /// Writing its first chunk takes a fault, so the lock is let go meanwhile.
+  Chunk* map_region(std::unique_lock<std::mutex>& lock) noexcept {
     // A process with only small collections should not pay for a huge page.
-    char* region = static_cast<char*>(system::map(region_size, regions_ != 0));
-    if (region == nullptr) return nullptr;
-    ++regions_;
-    return new (region + first_offset) Chunk{region_capacity, 0, true};
+    const bool wants_huge_pages = regions_ != 0;
+    lock.unlock();
+    char* region = static_cast<char*>(system::map(region_size, wants_huge_pages));
+    Chunk* chunk = region == nullptr ? nullptr : new (region + first_offset) Chunk{region_capacity, 0, true};
+    lock.lock();
+    regions_ += chunk != nullptr ? 1 : 0;
+    return chunk;
   }
 
   Chunk* merged(Chunk* chunk) noexcept {
@@ -234,7 +271,9 @@ class Pool {
   std::size_t used_ = 0;
   std::size_t regions_ = 0;
   bool is_purge_due_ = false;
-  void (*on_dirty_)() = nullptr;
+  /// Of the region that growth has reached, until `prepare` has seen it.
+  std::span<char> unused_tail_;
+  void (*on_chore_)(Chore) = nullptr;
 };
 
 /// The heap of the collections. Tiny blocks come from `malloc` and huge ones from the system, as do all under

@@ -13,6 +13,8 @@ inline void* map(std::size_t size, bool wants_huge_pages) noexcept;
 inline void unmap(void* start, std::size_t size) noexcept;
 /// Gives whole pages back, and keeps their addresses usable. Their content is lost.
 inline void discard(char* start, std::size_t size) noexcept;
+/// Makes whole pages resident now, where the system can. It leaves their content alone.
+inline void populate(char* start, std::size_t size) noexcept;
 inline std::size_t page_size() noexcept;
 
 }  // namespace strcell::detail::system

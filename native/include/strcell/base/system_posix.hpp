@@ -39,6 +39,14 @@ inline void discard(char* start, std::size_t size) noexcept {
 #endif
 }
 
+inline void populate([[maybe_unused]] char* start, [[maybe_unused]] std::size_t size) noexcept {
+#ifdef __linux__
+  // MADV_POPULATE_WRITE, which older headers lack and kernels before 5.14 refuse.
+  constexpr int populate_write = 23;
+  madvise(start, size, populate_write);
+#endif
+}
+
 inline std::size_t page_size() noexcept { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
 
 }  // namespace strcell::detail::system

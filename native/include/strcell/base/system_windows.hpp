@@ -36,6 +36,8 @@ inline void discard(char* start, std::size_t size) noexcept {
   VirtualUnlock(start, size);
 }
 
+inline void populate(char* /*start*/, std::size_t /*size*/) noexcept {}
+
 inline std::size_t page_size() noexcept { return 4096; }
 
 }  // namespace strcell::detail::system

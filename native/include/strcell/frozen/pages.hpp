@@ -54,13 +54,13 @@ class Pages {
     checked_[page / word_bits].fetch_or(1U << page % word_bits, std::memory_order_relaxed);
   }
 
- private:
-  using Bits = std::atomic<std::uint32_t>;
-  static constexpr std::size_t word_bits = 32;
-
   bool is_checked(std::size_t page) const noexcept {
     return (checked_[page / word_bits].load(std::memory_order_relaxed) >> page % word_bits & 1) != 0;
   }
+
+ private:
+  using Bits = std::atomic<std::uint32_t>;
+  static constexpr std::size_t word_bits = 32;
 
   STRCELL_NOINLINE void check_new(std::size_t first, std::size_t last) const {
     for (std::size_t page = first; page <= last; ++page) {

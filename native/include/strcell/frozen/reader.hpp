@@ -53,6 +53,17 @@ class Reader {
     }
   }
 
+  /// Checks a page, also one that has been checked before. If that one fails now, the file has changed.
+  void recheck(std::size_t page) const {
+    const bool was_sound = pages_.is_checked(page);
+    try {
+      pages_.check(page);
+    } catch (const Error&) {
+      if (was_sound) changed_.store(true, std::memory_order_relaxed);
+      throw;
+    }
+  }
+
   Place seek(std::string_view key) const {
     return size() == 0 ? Place{} : seek_in_block(block_for(key), key);
   }

@@ -21,7 +21,7 @@ inline void verify(const Reader& reader, detail::Stop stop = {}) {
   }
   for (std::size_t page = 0; page < layout.page_count; ++page) {
     stop.throw_if_asked();
-    reader.pages().check(page);
+    reader.recheck(page);
   }
 
   Cursor cursor(reader);
