@@ -59,7 +59,8 @@ class Sorter {
         task.run.size > max_local_items ? split(task) : finish(task, scratch);
       });
     });
-    spare_ = {};
+    // Not `= {}`, whose argument Clang 14 does not destroy in a template.
+    spare_ = Buffer<SortItem>();
     Buffer<std::uint32_t> order(items_.size());
     for (std::size_t i = 0; i < order.size(); ++i) order[i] = items_[i].index;
     return order;
@@ -222,7 +223,6 @@ class Sorter {
 template <class Cells>
 Buffer<std::uint32_t> argsort(const Cells& cells, detail::Workers workers) {
   if (auto order = detail::order_if_presorted(cells)) return std::move(*order);
-  // Clang 14 would not destroy this temporary if its type were deduced.
   return detail::Sorter<Cells>(cells).run(workers);
 }
 
