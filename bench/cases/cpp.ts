@@ -1,23 +1,44 @@
-// The core beside the C++ standard library. bench/cpp/strings.cpp does the measuring.
+// The core beside the C++ standard library and StringZilla. The programs in bench/cpp do the measuring.
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
 import { includeDir } from "strcell";
 import { fileOf } from "../data/files";
 import { cachePath, projectRoot } from "../data/paths";
-import type { Group } from "../suite/row";
+import { folderOfPeer } from "../peers/load";
+import type { Group, Row } from "../suite/row";
 
-export const cpp: Group = async ({ rounds, scale }) => {
-  const program = cachePath("strings");
-  const source = join(projectRoot, "bench/cpp/strings.cpp");
-  const flags = ["-std=c++20", "-O2", "-DNDEBUG", "-pthread", `-I${includeDir}`];
-  execFileSync(process.env.CXX ?? "c++", [...flags, source, "-o", program]);
-  const output = execFileSync(program, [await fileOf("words", scale), String(rounds)], { encoding: "utf8" });
-  return {
-    cpp: {
-      rows: output
-        .trim()
-        .split("\n")
-        .map((line) => JSON.parse(line)),
-    },
-  };
+/** Compiles bench/cpp/NAME.cpp, and gives a function that runs it. */
+function compiled(name: string, ...flags: string[]): (...args: string[]) => Row[] {
+  const program = cachePath(name);
+  const source = join(projectRoot, `bench/cpp/${name}.cpp`);
+  execFileSync(process.env.CXX ?? "c++", [
+    "-std=c++20",
+    "-DNDEBUG",
+    "-pthread",
+    `-I${includeDir}`,
+    ...flags,
+    source,
+    "-o",
+    program,
+  ]);
+  return (...args) =>
+    execFileSync(program, args, { encoding: "utf8" })
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line));
+}
+
+export const cpp: Group = async ({ rounds, scale, peers }) => {
+  const rows = compiled("strings", "-O2")(await fileOf("words", scale), String(rounds));
+  if (peers) {
+    const argsort = compiled(
+      "argsort",
+      "-O3",
+      "-march=native",
+      `-I${join(folderOfPeer("stringzilla"), "include")}`,
+    );
+    for (const name of ["words", "paths"] as const)
+      rows.push(...argsort(name, await fileOf(name, scale), String(rounds)));
+  }
+  return { cpp: { rows } };
 };

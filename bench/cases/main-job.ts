@@ -2,7 +2,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { readFileSync, rmSync } from "node:fs";
 import { StringVec } from "strcell";
-import { fileOf } from "../data/files";
+import { dataSets, fileOf } from "../data/files";
 import { cachePath } from "../data/paths";
 import { interleave, type Sample, type Side, timed } from "../measure/interleave";
 import { inOwnProcess } from "../measure/own-process";
@@ -44,7 +44,7 @@ async function withGnuSort(path: string): Promise<Sample<"ms">> {
 export const mainJob: Group = async ({ rounds, scale, peers }) => {
   const hasGnuSort = String(spawnSync("sort", ["--version"]).stdout).includes("GNU");
   const rows: Row[] = [];
-  for (const name of ["words", "ids", "URLs"] as const) {
+  for (const name of dataSets) {
     const path = await fileOf(name, scale);
     const sides: Record<string, Side<"ms">> = {
       strcell: () => inOwnProcess(__filename, withStrcell, path),
@@ -55,7 +55,8 @@ export const mainJob: Group = async ({ rounds, scale, peers }) => {
     const { strcell, ...others } = await interleave(rounds, sides);
     const work = `Load, dedupe and sort ${name}`;
     for (const [other, { ms }] of Object.entries(others)) {
-      const chart = name === "words" || other === "plain JS" ? `${work}: ${other}` : undefined;
+      const chart =
+        name === "words" || (name === "paths" && other === "DuckDB") ? `${work}: ${other}` : undefined;
       rows.push({ work, peer: other, unit: "ms", ours: strcell.ms, theirs: ms, chart });
     }
   }

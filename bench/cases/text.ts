@@ -43,6 +43,9 @@ export async function measure(scale: number, path: string, peers: boolean): Prom
   const few = words.slice(0, 1000);
   const cells = few.map((word) => CompactString.from(word));
   const indices = few.map((_, index) => index);
+  // Half are copies of the same word.
+  const others = few.map((word, index) => String(Buffer.from(index % 2 ? word : few[index >> 1])));
+  const otherCells = others.map((word) => CompactString.from(word));
   return [
     ...(peers ? await distances(scale, words, vec) : []),
     await perCall(scale, {
@@ -64,6 +67,26 @@ export async function measure(scale: number, path: string, peers: boolean): Prom
       ours: (index) => cells[index].clone().push("s"),
       peers: { "a JS string": (index) => `${few[index]}s` },
       comparable: String,
+    }),
+    await perCall(scale, {
+      work: "`equals` of two words",
+      inputs: indices,
+      ours: (index) => cells[index].equals(otherCells[index]),
+      peers: { "JS strings": (index) => few[index] === others[index] },
+    }),
+    await perCall(scale, {
+      work: "`compare` of two words",
+      inputs: indices,
+      ours: (index) => cells[index].compare(otherCells[index]),
+      peers: {
+        "JS strings": (index) => (few[index] < others[index] ? -1 : Number(few[index] > others[index])),
+      },
+    }),
+    await perCall(scale, {
+      work: "`startsWith` of two words",
+      inputs: indices,
+      ours: (index) => cells[index].startsWith(otherCells[index]),
+      peers: { "JS strings": (index) => few[index].startsWith(others[index]) },
     }),
     await perCall(scale, {
       work: "`includes` on one word",

@@ -1,47 +1,15 @@
 // strings FILE ROUNDS: prints a line of JSON for each comparison with the standard library.
 #include <algorithm>
-#include <chrono>
 #include <cstdio>
-#include <fstream>
 #include <stdexcept>
 #include <strcell/strcell.hpp>
 #include <string>
 #include <thread>
 #include <vector>
 
+#include "measure.hpp"
+
 namespace {
-
-/// Keeps the compiler from dropping the work that made `value`.
-template <class T>
-void escape(T& value) {
-  asm volatile("" : : "r"(&value) : "memory");
-}
-
-template <class Work>
-double nanoseconds_of(const Work& work) {
-  const auto start = std::chrono::steady_clock::now();
-  work();
-  return std::chrono::duration<double, std::nano>(std::chrono::steady_clock::now() - start).count();
-}
-
-double median(std::vector<double> values) {
-  std::sort(values.begin(), values.end());
-  return (values[(values.size() - 1) / 2] + values[values.size() / 2]) / 2;
-}
-
-/// Each side runs once a round and returns its cost.
-template <class Ours, class Theirs>
-void compare(const char* work, const char* peer, const char* unit, int rounds, const Ours& ours,
-             const Theirs& theirs) {
-  std::vector<double> own;
-  std::vector<double> other;
-  for (int round = 0; round < rounds; ++round) {
-    own.push_back(ours());
-    other.push_back(theirs());
-  }
-  std::printf("{\"work\":\"%s\",\"peer\":\"%s\",\"unit\":\"%s\",\"ours\":%f,\"theirs\":%f}\n", work, peer,
-              unit, median(own), median(other));
-}
 
 constexpr int calls = 1000000;
 
@@ -92,11 +60,51 @@ void compare_long_copies() {
       [&] { return copy_and_destroy(theirs); });
 }
 
+template <class String, class Push>
+double push_twenty(const std::vector<std::string_view>& letters, const Push& push) {
+  const auto work = [&] {
+    for (int call = 0; call < calls; ++call) {
+      String string;
+      for (const std::string_view letter : letters) push(string, letter);
+      escape(string);
+    }
+  };
+  return nanoseconds_of(work) / calls;
+}
+
+void compare_pushes() {
+  std::vector<std::string_view> letters;
+  for (const char& letter : std::string_view("abcdefghijklmnopqrst")) letters.emplace_back(&letter, 1);
+  escape(letters);
+  compare(
+      "Twenty pushes of one byte", "`std::string`", "ns", 11,
+      [&] {
+        return push_twenty<strcell::String>(letters, [](auto& string, auto letter) { string.push(letter); });
+      },
+      [&] { return push_twenty<std::string>(letters, [](auto& string, auto letter) { string += letter; }); });
+}
+
+/// Each pair is equal, in blocks of its own.
+template <class String>
+double test_equality() {
+  std::vector<String> strings;
+  for (std::size_t i = 0; i < 512; ++i) strings.emplace_back(std::string(25 + i / 2 * 7 % 40, 'x'));
+  int equal = 0;
+  const auto work = [&] {
+    for (int call = 0; call < calls; ++call) {
+      escape(strings);
+      equal += strings[2 * (call % 256)] == strings[2 * (call % 256) + 1] ? 1 : 0;
+    }
+  };
+  const double nanoseconds = nanoseconds_of(work) / calls;
+  if (equal != calls) throw std::logic_error("the strings differ");
+  return nanoseconds;
+}
+
 void compare_sorts(const char* path, int rounds) {
-  std::vector<std::string> lines;
+  const std::vector<std::string> lines = lines_of(path);
   strcell::StringVec cells;
-  std::ifstream file(path);
-  for (std::string line; std::getline(file, line); lines.push_back(line)) cells.push(strcell::Text(line));
+  for (const std::string& line : lines) cells.push(line);
   std::vector<std::string> theirs;
   strcell::StringVec ours;
   compare(
@@ -122,6 +130,9 @@ int main(int count, char** arguments) try {
   compare_small_strings("Make, copy and destroy, 16 to 24 bytes", 16, 24);
   compare_small_strings("Make, copy and destroy, 1 to 15 bytes", 1, 15);
   compare_long_copies();
+  compare_pushes();
+  compare("`==` of 25 to 64 bytes", "`std::string`", "ns", 11, test_equality<strcell::String>,
+          test_equality<std::string>);
   compare_sorts(arguments[1], std::stoi(arguments[2]));
   return 0;
 } catch (const std::exception& error) {

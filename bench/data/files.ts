@@ -1,7 +1,7 @@
 // The files of keys that the benchmark reads. Each is made once.
 import { existsSync, readFileSync, renameSync } from "node:fs";
 import { StringVec } from "strcell";
-import { objectId, url, word, writeKeys } from "./generators";
+import { emailAddress, filePath, logLine, objectId, url, uuid, word, writeKeys } from "./generators";
 import { cachePath } from "./paths";
 import { Random } from "./random";
 
@@ -15,9 +15,15 @@ const generated = {
   words: { makeKey: word, lines: 7_250_000, distinct: 2 ** 31 },
   ids: { makeKey: objectId, lines: 5_000_000, distinct: 1_000_000 },
   URLs: { makeKey: url, lines: 3_000_000, distinct: 10_000_000 },
+  paths: { makeKey: filePath, lines: 2_400_000, distinct: 600_000 },
+  "log lines": { makeKey: logLine, lines: 1_000_000, distinct: 2 ** 31 },
+  "e-mail addresses": { makeKey: emailAddress, lines: 500_000, distinct: 1_000_000 },
+  UUIDs: { makeKey: uuid, lines: 2_000_000, distinct: 2 ** 31 },
 };
 
 export type DataSet = keyof typeof generated;
+
+export const dataSets = Object.keys(generated) as DataSet[];
 
 async function writeShuffledWords(path: string, scale: number): Promise<void> {
   const words = StringVec.fromLines(Buffer.concat(wordLists.map((list) => readFileSync(list))));
@@ -28,7 +34,7 @@ async function writeShuffledWords(path: string, scale: number): Promise<void> {
 
 export async function fileOf(name: DataSet, scale: number): Promise<string> {
   const isReal = name === "words" && hasWordLists;
-  const path = cachePath(`${isReal ? "debian" : "generated"}-${name}-${scale}.txt`);
+  const path = cachePath(`${isReal ? "debian" : "generated"}-${name.replaceAll(" ", "-")}-${scale}.txt`);
   if (existsSync(path)) return path;
   const { makeKey, lines, distinct } = generated[name];
   const partial = `${path}.${process.pid}`;

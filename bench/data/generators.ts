@@ -36,6 +36,44 @@ export function url(key: number): string {
   return path + random.hex(8 + random.below(113 - path.length));
 }
 
+const folders =
+  "src lib test dist internal components utils api v2 core assets models vendor docs build".split(" ");
+const roots = ["/home/deploy/projects", "/usr/local/lib/node_modules", "/var/lib/jobs/workspace"];
+
+/** An ASCII name, the same for the same number. */
+function nameOf(key: number): string {
+  const random = seededBy(key);
+  return Array.from({ length: 2 + random.below(3) }, () => random.pick(syllables[0])).join("");
+}
+
+/** About 70 bytes, in a deep tree of folders. */
+export function filePath(key: number): string {
+  const random = seededBy(key);
+  let path = `${random.pick(roots)}/${nameOf(random.below(40))}`;
+  for (let depth = 2 + random.below(4); depth > 0; depth--)
+    path += `/${folders[random.below(1 + random.below(15))]}`;
+  return `${path}/${nameOf(key)}.${random.pick(["ts", "js", "json", "md"])}`;
+}
+
+/** A line of an access log, about 90 bytes. */
+export function logLine(key: number): string {
+  const random = seededBy(key);
+  const time = new Date(1_700_000_000_000 + random.below(86_400_000)).toISOString();
+  const request = `${random.pick(["GET", "GET", "POST"])} /${random.pick(sections)}/${random.below(100_000)}`;
+  return `${time} INFO 10.0.${random.below(8)}.${random.below(256)} ${request} 200 ${random.below(900)}ms`;
+}
+
+export function emailAddress(key: number): string {
+  const random = seededBy(key);
+  const name = `${nameOf(random.below(3000))}.${nameOf(random.below(50_000))}${random.below(3) === 0 ? random.below(100) : ""}`;
+  return `${name}@${random.pick(["example.com", "mail.example.org", "example.net"])}`;
+}
+
+export function uuid(key: number): string {
+  const random = seededBy(key);
+  return `${random.hex(8)}-${random.hex(4)}-4${random.hex(3)}-a${random.hex(3)}-${random.hex(12)}`;
+}
+
 /** What a service holds: a mix of ids, cache keys, timestamps, addresses and words. */
 export function serviceKey(key: number): string {
   const random = seededBy(~key);

@@ -51,10 +51,15 @@ interface Peers {
 
 const folder = join(projectRoot, "bench/peers");
 
-export function peer<Name extends keyof Peers>(name: Name): Peers[Name] {
+export function folderOfPeer(name: string): string {
   if (!existsSync(join(folder, "node_modules", name))) {
     console.error("Installing the benchmark's peers in bench/peers");
     execSync("npm ci --no-audit --no-fund", { cwd: folder, stdio: ["ignore", 2, 2] });
   }
+  return join(folder, "node_modules", name);
+}
+
+export function peer<Name extends keyof Peers>(name: Name): Peers[Name] {
+  folderOfPeer(name);
   return createRequire(join(folder, "package.json"))(name);
 }

@@ -4,6 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { bulk } from "../cases/bulk";
 import { cpp } from "../cases/cpp";
 import { evm } from "../cases/evm";
 import { ffi } from "../cases/ffi";
@@ -27,6 +28,7 @@ const groups: Record<string, Group> = {
   "main-job": mainJob,
   memory,
   lookups,
+  bulk,
   pauses,
   service,
   frozen,

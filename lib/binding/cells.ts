@@ -24,6 +24,8 @@ export interface CellFunctions {
   cellToString: CellQuery<[], string>;
   compare(a: NativeText, b: NativeText): number;
   equals(a: NativeText, b: NativeText): boolean;
+  /** Gives how many bytes it wrote. */
+  encodeInto(text: string, out: Uint8Array, at: number): number;
   decode(bytes: Uint8Array): string;
   decodeLossy(bytes: Uint8Array): string;
   hash(bytes: Uint8Array): number;

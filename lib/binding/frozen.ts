@@ -1,4 +1,4 @@
-import type { Bulk, FrozenHandle, Handle, NativeText, SwitchHandle, TableHandle } from "./types";
+import type { Bulk, FrozenHandle, Handle, NativeText, Posted, SwitchHandle, TableHandle } from "./types";
 
 /** A number that these take or give is a key's rank, unless its name says otherwise. */
 export interface FrozenFunctions {
@@ -13,12 +13,12 @@ export interface FrozenFunctions {
   /** Gives how many bytes it copied. */
   frozenCopyOut(file: FrozenHandle, offset: number, out: Uint8Array): number;
   /** For a key that is not there, `-(rank + 1)` for the rank that it would have. */
-  frozenSeek(file: FrozenHandle, key: NativeText): number;
+  frozenSeek(request: Posted): number;
   frozenRankPast(file: FrozenHandle, prefix: NativeText): number;
   frozenKeys(file: FrozenHandle, start: number, end: number, batch: Uint32Array): string;
   frozenKeyAt(file: FrozenHandle, rank: number): string;
   frozenValueAt(file: FrozenHandle, rank: number): unknown;
-  frozenGet(file: FrozenHandle, key: NativeText): unknown;
+  frozenGet(request: Posted): unknown;
   /** Writes as many as fit, longest first, and gives how many there are, up to `limit`. */
   frozenPrefixesOf(file: FrozenHandle, text: NativeText, limit: number, ranks: Uint32Array): number;
   /** Pairs of a rank and a distance. */

@@ -5,6 +5,11 @@ export interface HandleFunctions {
   sweep(): number;
   clone<H extends Handle>(handle: H): H;
   memoryUsage(handle: Handle): number;
+  slotOf(handle: Handle): number;
+  mailbox(): ArrayBuffer;
+  readonly mailboxHeaderSize: number;
+  readonly maxPostedUnits: number;
+  readonly maxPostedKeys: number;
   switchCreate(): SwitchHandle;
   /** Asks the jobs that were given the switch to stop. */
   switchFlip(stop: SwitchHandle): void;

@@ -21,6 +21,9 @@ export interface Bulk<Source extends Handle, Result> {
 /** A JS string, or UTF-8 that the addon takes as it is. */
 export type NativeText = string | Uint8Array;
 
+/** What `post` gives, once it has put a collection and a key in the mailbox. */
+export type Posted = Handle<"posted">;
+
 /** The buffer that holds a heap string's block; undefined for an inline string. */
 export type Block = ArrayBuffer | undefined;
 

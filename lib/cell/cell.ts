@@ -1,5 +1,5 @@
-// A single value: where its cell is, and the calls that make, read and edit it. The addon writes cells;
-// this file only reads them. docs/memory.md has the layout and the ownership rules.
+// A single value: where its cell is, and the calls that make, read and edit it. inline.ts has what is
+// done to short values with no call. docs/memory.md has the layout and the ownership rules.
 import { type Block, type CellEdit, type CellMaker, type CellQuery, native } from "../binding";
 import { codedError, type StrcellError } from "../checks/errors";
 import { type Slab, slabWithRoom } from "./pool";
@@ -52,7 +52,8 @@ export class Cell {
 }
 
 // V8 calls a constant without first checking what it is.
-const { slabOf, offsetOf, blockOf, flagsOf, setFlags, place } = fields;
+const { flagsOf, setFlags, blockOf } = fields;
+export const { slabOf, offsetOf, place } = fields;
 
 /** Gives `cell` the new value that `make` writes. */
 export function assign<C extends Cell, Args extends unknown[]>(

@@ -1,15 +1,18 @@
 // What every collection has: one handle to a native object, and the rules for when it may be used.
 import { type InspectOptions, inspect } from "node:util";
-import { type Handle, native } from "../binding";
+import { type Handle, type NativeText, native, type Posted } from "../binding";
 import { codedError, hasCode } from "../checks/errors";
 import { Adoption } from "./adoption";
 import { type Kind, kinds } from "./kinds";
+import { post } from "./mailbox";
 import { previewEntries } from "./preview";
 import { sweepAfterNextCollection } from "./sweep";
 
 interface State {
   /** Undefined once disposed. */
   handle: Handle | undefined;
+  /** The number that stands for the handle in the mailbox. */
+  slot: number;
   readonly kind: Kind | undefined;
   readOnlyReason: string | undefined;
   /** Changes whenever the content may have, so that an iterator knows to drop what it has read ahead. */
@@ -20,19 +23,19 @@ interface State {
 
 export const isKeySet = Symbol("isKeySet");
 
-let stateOf: (collection: NativeCollection) => State;
+let readState!: (collection: NativeCollection) => State;
 
 /** The base of every strcell collection. Its strings live outside the JS heap. */
 export abstract class NativeCollection {
   readonly #state: State;
 
   static {
-    stateOf = (collection) => collection.#state;
+    readState = (collection) => collection.#state;
   }
 
   /** @internal */
   constructor({ handle, kind, readOnlyReason }: Adoption) {
-    this.#state = { handle, kind, readOnlyReason, revision: 0, clearings: 0 };
+    this.#state = { handle, slot: native.slotOf(handle), kind, readOnlyReason, revision: 0, clearings: 0 };
     sweepAfterNextCollection();
   }
 
@@ -86,6 +89,9 @@ export abstract class NativeCollection {
   }
 }
 
+// V8 calls a constant without first checking what it is.
+const stateOf = readState;
+
 /** The addon checks the handle's type, so a wrong `H` is a `TypeError`. */
 export function readable<H extends Handle>(collection: NativeCollection): H {
   const { handle } = stateOf(collection);
@@ -102,6 +108,18 @@ export function writable<H extends Handle>(collection: NativeCollection): H {
     "ERR_READ_ONLY",
     `the ${collection.constructor.name} is read-only ${state.readOnlyReason}`,
   );
+}
+
+/** The argument for a call that looks `key` up. No other code may run before that call. */
+export function toRead(collection: NativeCollection, key: NativeText): Posted {
+  readable(collection);
+  return post(stateOf(collection).slot, key);
+}
+
+/** The same for a call that edits. */
+export function toWrite(collection: NativeCollection, key: NativeText): Posted {
+  writable(collection);
+  return post(stateOf(collection).slot, key);
 }
 
 export function clearingsOf(collection: NativeCollection): number {
@@ -134,8 +152,10 @@ export function cloned(collection: NativeCollection): Adoption {
 /** Frees a writable collection's storage, and gives it what `create` returns instead. */
 export function replaceStorage(collection: NativeCollection, create: () => Handle): void {
   const old = writable(collection);
-  stateOf(collection).handle = create();
-  stateOf(collection).clearings++;
+  const state = stateOf(collection);
+  state.handle = create();
+  state.slot = native.slotOf(state.handle);
+  state.clearings++;
   native.dispose(old);
 }
 

@@ -48,7 +48,7 @@ import { rework } from "./rework";
 import { SearchableVec } from "./searchable-vec";
 import { attached } from "./sharing";
 import { deserialized, loaded } from "./snapshots/read";
-import { toArray } from "./to-array";
+import { entriesToArray } from "./to-array";
 
 /** The method that `BorrowedVec` in another addon calls. The name is part of that contract. */
 const lend = Symbol.for("strcell.lend");
@@ -267,7 +267,7 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
    * @throws `ERR_OUT_OF_MEMORY` if the JS heap could not hold them.
    */
   toArray(): T[] {
-    return toArray(this, readable(this));
+    return entriesToArray(readable(this));
   }
 
   /** The same as `toArray`. */

@@ -1,5 +1,6 @@
 import { native } from "../binding";
 import { assign, Cell, edit } from "../cell/cell";
+import { assignText } from "../cell/inline";
 import { isTemplate, spelledOut, templateParts } from "../cell/template";
 import { flagArgument, integerArgument, optionsArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
@@ -43,7 +44,7 @@ export function cstr(value: unknown, ...rest: unknown[]): Uint8Array {
 
 export function toCStr(value: unknown, name: string): CStr {
   const own = typeof value === "string" ? undefined : ownCStr(value);
-  return own ?? viewAsCStr(assign(new Cell(), native.cellFrom, cContent(value, name)));
+  return own ?? viewAsCStr(assignText(new Cell(), cContent(value, name)));
 }
 
 function fromTemplate(template: TemplateStringsArray, values: unknown[]): CStr {

@@ -1,6 +1,7 @@
 import { randomFillSync } from "node:crypto";
 import { native } from "../binding";
 import { assign, peek, sizeOf, view } from "../cell/cell";
+import { compareCells, equalCells } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
 import { countArgument, flagArgument, integerArgument, optionsArgument } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
@@ -84,11 +85,13 @@ export abstract class FixedBytes<N extends number = number, Name extends string 
 
   /** Whether `other` is the same bytes. */
   equals(other: FixedBytes<N, Name> | Uint8Array): boolean {
+    if (other instanceof HexValue) return equalCells(this, other);
     return native.equals(peek(this), bytesArgument(other, "other"));
   }
 
   /** -1, 0 or 1, in byte order. */
   compare(other: FixedBytes<N, Name> | Uint8Array): number {
+    if (other instanceof HexValue) return compareCells(this, other);
     return native.compare(peek(this), bytesArgument(other, "other"));
   }
 

@@ -1,28 +1,29 @@
 import { native } from "../binding";
 import { bufferOf } from "../cell/buffer-of";
-import { assign, assignClone, edit, peek, query, sizeOf } from "../cell/cell";
+import { assign, peek, sizeOf } from "../cell/cell";
 import { codedError } from "../checks/errors";
 import { SearchableText } from "../text/searchable-text";
 import { internal, type TextLike, textArgument } from "../text/value";
-import { blankLike, type Constructor } from "./classes";
+import type { Constructor } from "./classes";
 import { beforePadding, fieldsOfClasses } from "./fields";
 import { fitting } from "./fitting";
+import { isAll, recased } from "./tiny-words";
 
-/** Immutable ASCII without NUL, whose tests and case changes work on eight bytes at a time. */
+/** Immutable ASCII without NUL, whose tests and case changes work on a word at a time. */
 export abstract class TinyStr extends SearchableText {
   /** Whether it has only 0 to 9. */
   isAsciiNumeric(): boolean {
-    return query(this, native.tinyIsAll, true, false);
+    return isAll(this, true, false);
   }
 
   /** Whether it has only letters. */
   isAsciiAlphabetic(): boolean {
-    return query(this, native.tinyIsAll, false, true);
+    return isAll(this, false, true);
   }
 
   /** Whether it has only letters and digits. */
   isAsciiAlphanumeric(): boolean {
-    return query(this, native.tinyIsAll, true, true);
+    return isAll(this, true, true);
   }
 
   /** A copy in lower case. */
@@ -39,12 +40,6 @@ export abstract class TinyStr extends SearchableText {
   toAsciiTitleCase(): this {
     return recased(this, true, false);
   }
-}
-
-function recased<T extends TinyStr>(source: T, firstUpper: boolean, restUpper: boolean): T {
-  const copy = assignClone(blankLike(source), source);
-  edit(copy, native.tinyRecase, firstUpper, restUpper);
-  return copy;
 }
 
 function bounded<T extends TinyStr>(blank: T, text: unknown, capacity: number): T {

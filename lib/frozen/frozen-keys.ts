@@ -6,9 +6,9 @@ import { admitArray } from "../checks/js-heap";
 import { Adoption } from "../collections/adoption";
 import { type AbortOptions, signalOption } from "../collections/io/abort";
 import { inBackground } from "../collections/io/background";
-import { NativeCollection, readable } from "../collections/native-collection";
+import { NativeCollection, readable, toRead } from "../collections/native-collection";
 import { type NearestOptions, type Neighbour, nearestBy } from "../collections/nearest";
-import { hasEach } from "../collections/tables/keys";
+import { hasEach } from "../collections/tables/has-each";
 import { type TextLike, textArgument } from "../text/value";
 import { type KeyBounds, type KeyRange, rankOf, ranksWithin, walk } from "./range";
 
@@ -41,7 +41,7 @@ export abstract class FrozenKeys extends NativeCollection {
 
   /** Whether it holds `key`. */
   has(key: TextLike): boolean {
-    return native.frozenSeek(readable(this), textArgument(key, "key")) >= 0;
+    return native.frozenSeek(toRead(this, textArgument(key, "key"))) >= 0;
   }
 
   /** Whether it holds every one of `keys`. */
@@ -56,7 +56,7 @@ export abstract class FrozenKeys extends NativeCollection {
 
   /** The rank of `key` in byte order, from 0, or -1. Ranks are dense ids, and `at` is their inverse. */
   indexOf(key: TextLike): number {
-    return Math.max(-1, native.frozenSeek(readable(this), textArgument(key, "key")));
+    return Math.max(-1, native.frozenSeek(toRead(this, textArgument(key, "key"))));
   }
 
   /**
@@ -78,19 +78,19 @@ export abstract class FrozenKeys extends NativeCollection {
 
   /** How many keys are within `range`, in O(log n). */
   count(range?: KeyBounds): number {
-    const [start, end] = ranksWithin(readable(this), optionsArgument(range, "range"));
+    const [start, end] = ranksWithin(this, optionsArgument(range, "range"));
     return end - start;
   }
 
   /** The highest key that is not above `key`, or undefined. */
   floor(key: TextLike): string | undefined {
-    const place = native.frozenSeek(readable(this), textArgument(key, "key"));
+    const place = native.frozenSeek(toRead(this, textArgument(key, "key")));
     return place === -1 ? undefined : native.frozenKeyAt(readable(this), place < 0 ? -2 - place : place);
   }
 
   /** The lowest key that is not below `key`, or undefined. */
   ceiling(key: TextLike): string | undefined {
-    const rank = rankOf(readable(this), key, "key");
+    const rank = rankOf(this, key, "key");
     return rank < this.size ? native.frozenKeyAt(readable(this), rank) : undefined;
   }
 

@@ -10,7 +10,8 @@ import {
 import type { AsyncSource } from "../collections/io/consume";
 import type { FilePath } from "../collections/io/read-file";
 import { kinds } from "../collections/kinds";
-import { kindOf, readable } from "../collections/native-collection";
+import { post } from "../collections/mailbox";
+import { kindOf, readable, toRead } from "../collections/native-collection";
 import { StringMap } from "../collections/tables/string-map";
 import { toArray } from "../collections/to-array";
 import { type BytesLike, bytesArgument, type TextLike, textArgument } from "../text/value";
@@ -63,7 +64,7 @@ export class FrozenMap<
         name: "entries",
         valueType,
         storage: nativeValueType(entries) === valueType ? readable(entries as FrozenMap) : undefined,
-        add: (table, entry, lossy) => setEntry(table, entry as [unknown, unknown], valueType, lossy),
+        adderTo: (table, lossy) => setterIn(table, valueType, lossy),
       },
       options,
     );
@@ -88,7 +89,7 @@ export class FrozenMap<
 
   /** The value for `key`, or undefined. */
   get(key: TextLike): V | undefined {
-    return native.frozenGet(readable(this), textArgument(key, "key")) as V | undefined;
+    return native.frozenGet(toRead(this, textArgument(key, "key"))) as V | undefined;
   }
 
   /** Calls `callback` for each entry, as `Map`'s `forEach` does. */
@@ -125,16 +126,15 @@ function nativeValueType(entries: unknown): FrozenValueType | undefined {
   return kind && (kind === kinds.numberMap ? "number" : "string");
 }
 
-function setEntry(
-  table: TableHandle,
-  entry: [unknown, unknown],
-  valueType: FrozenValueType,
-  lossy: boolean,
-): void {
-  const { 0: key, 1: value } = pairArgument(entry, "each entry");
-  const text = textArgument(key, "each key", lossy);
-  if (valueType === "number") native.tableSetNumber(table, text, numberArgument(value, "each value"));
-  else if (valueType === "string")
-    native.tableSetString(table, text, textArgument(value, "each value", lossy));
-  else native.tableSetString(table, text, bytesArgument(value, "each value"));
+function setterIn(table: TableHandle, valueType: FrozenValueType, lossy: boolean): (entry: unknown) => void {
+  const slot = native.slotOf(table);
+  return (entry) => {
+    const { 0: key, 1: value } = pairArgument(entry as [unknown, unknown], "each entry");
+    const text = textArgument(key, "each key", lossy);
+    if (valueType === "number")
+      return native.tableSetNumber(post(slot, text), numberArgument(value, "each value"));
+    const content =
+      valueType === "string" ? textArgument(value, "each value", lossy) : bytesArgument(value, "each value");
+    native.tableSetString(post(slot, text), content);
+  };
 }

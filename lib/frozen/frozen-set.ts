@@ -4,7 +4,7 @@ import { functionArgument } from "../checks/arguments";
 import type { AsyncSource } from "../collections/io/consume";
 import type { FilePath } from "../collections/io/read-file";
 import { filled, isKeySet, readable, writable } from "../collections/native-collection";
-import { addKeys, nativeKeys } from "../collections/tables/keys";
+import { adderTo, addKeys, nativeKeys } from "../collections/tables/keys";
 import {
   combined,
   isDisjoint,
@@ -15,7 +15,7 @@ import {
 } from "../collections/tables/set-algebra";
 import { StringSet } from "../collections/tables/string-set";
 import { toArray } from "../collections/to-array";
-import { type BytesLike, type TextLike, textArgument } from "../text/value";
+import type { BytesLike, TextLike } from "../text/value";
 import { FrozenKeys } from "./frozen-keys";
 import { adopted, copied, mapped } from "./open";
 import { type KeyRange, walk } from "./range";
@@ -46,7 +46,7 @@ export class FrozenSet extends FrozenKeys {
         name: "keys",
         valueType: "none",
         storage: nativeKeys(keys, "keys"),
-        add: (table, key, lossy) => native.tableAdd(table, textArgument(key, "each of keys", lossy)),
+        adderTo: (table, lossy) => adderTo(table, "keys", lossy),
       },
       options,
     );

@@ -3,7 +3,7 @@ import { type FrozenHandle, native } from "../binding";
 import { done, iterate, type LazyIterator } from "../cell/iterator";
 import { flagArgument, limitArgument, optionsArgument } from "../checks/arguments";
 import { batchEnds, cutInto, maxBatch } from "../collections/batches";
-import { type NativeCollection, readable } from "../collections/native-collection";
+import { type NativeCollection, readable, toRead } from "../collections/native-collection";
 import { type TextLike, textArgument } from "../text/value";
 
 /** Which keys of a frozen collection are meant. A key must pass each test that is given. */
@@ -25,20 +25,20 @@ export interface KeyRange extends KeyBounds {
 }
 
 /** How many keys are below `key`. */
-export function rankOf(file: FrozenHandle, key: unknown, name: string): number {
-  const place = native.frozenSeek(file, textArgument(key, name));
+export function rankOf(collection: NativeCollection, key: unknown, name: string): number {
+  const place = native.frozenSeek(toRead(collection, textArgument(key, name)));
   return place < 0 ? -1 - place : place;
 }
 
 export function ranksWithin(
-  file: FrozenHandle,
+  collection: NativeCollection,
   { prefix, from, to }: KeyBounds,
 ): [start: number, end: number] {
-  let start = from === undefined ? 0 : rankOf(file, from, "range.from");
-  let end = to === undefined ? native.entryCount(file) : rankOf(file, to, "range.to");
+  let start = from === undefined ? 0 : rankOf(collection, from, "range.from");
+  let end = to === undefined ? native.entryCount(readable(collection)) : rankOf(collection, to, "range.to");
   if (prefix !== undefined) {
-    start = Math.max(start, rankOf(file, prefix, "range.prefix"));
-    end = Math.min(end, native.frozenRankPast(file, textArgument(prefix, "range.prefix")));
+    start = Math.max(start, rankOf(collection, prefix, "range.prefix"));
+    end = Math.min(end, native.frozenRankPast(readable(collection), textArgument(prefix, "range.prefix")));
   }
   return [start, Math.max(start, end)];
 }
@@ -52,7 +52,7 @@ export function walk<T>(
   const options = optionsArgument(range, "range");
   const reverse = flagArgument(options.reverse, "range.reverse");
   const limit = limitArgument(options.limit, "range.limit");
-  const [start, end] = ranksWithin(readable(collection), options);
+  const [start, end] = ranksWithin(collection, options);
   let left = Math.min(end - start, limit);
   let rank = reverse ? end - 1 : start;
   let first = 0;

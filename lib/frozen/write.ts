@@ -20,8 +20,8 @@ interface Content {
   valueType: FrozenValueType;
   /** The storage of a source that the addon reads as it is. */
   storage: Handle | undefined;
-  /** Adds an item of any other source. */
-  add(table: TableHandle, item: unknown, lossy: boolean): void;
+  /** For any other source, a function that adds an item. */
+  adderTo(table: TableHandle, lossy: boolean): (item: unknown) => void;
 }
 
 export async function writeFrozen(
@@ -40,7 +40,7 @@ export async function writeFrozen(
 }
 
 async function built(
-  { source, name, valueType, storage, add }: Content,
+  { source, name, valueType, storage, adderTo }: Content,
   lossy: boolean,
   { onProgress, signal }: ProgressOptions,
 ): Promise<FrozenHandle> {
@@ -52,7 +52,7 @@ async function built(
   try {
     const report = (): void =>
       onProgress?.({ bytes: 0, totalBytes: undefined, lines: native.tableSize(table) });
-    await consume(source, name, signal, (item) => add(table, item, lossy), report);
+    await consume(source, name, signal, adderTo(table, lossy), report);
     return await build(table);
   } finally {
     native.dispose(table);

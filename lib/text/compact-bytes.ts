@@ -2,6 +2,7 @@ import { inspect } from "node:util";
 import { native } from "../binding";
 import { bufferOf } from "../cell/buffer-of";
 import { assign, assignClone, edit, isInline, peek, query, sizeOf, view } from "../cell/cell";
+import { compareCells, equalCells } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
 import { countArgument } from "../checks/arguments";
 import { outOfRange, wrongType } from "../checks/errors";
@@ -114,12 +115,14 @@ export class CompactBytes extends Value {
 
   /** Whether `other` is the same bytes. */
   equals(other: BytesLike | string): boolean {
+    if (other instanceof Value) return equalCells(this, other);
     const content = contentArgument(other, "other");
     return native.equals(peek(this), content);
   }
 
   /** -1, 0 or 1, in byte order. */
   compare(other: BytesLike | string): number {
+    if (other instanceof Value) return compareCells(this, other);
     const content = contentArgument(other, "other");
     return native.compare(peek(this), content);
   }

@@ -12,6 +12,7 @@ import {
   view,
   whileLocked,
 } from "../cell/cell";
+import { assignText } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
 import { templateParts } from "../cell/template";
 import {
@@ -67,7 +68,7 @@ export class CompactString extends ReshapableText {
    */
   static from(value: Printable, options?: CompactStringOptions): CompactString {
     const isPlain = typeof value === "string" && options === undefined;
-    return isPlain ? assign(blank(), native.cellFrom, value) : fromPrintable(value, options);
+    return isPlain ? assignText(blank(), value) : fromPrintable(value, options);
   }
 
   /** An empty string with room for at least `capacity` bytes. */

@@ -1,7 +1,7 @@
 import { native } from "../binding";
 import { edit, peek, sizeOf, view } from "../cell/cell";
+import { startsWithCell } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
-
 import { characters, eachByte, eachChar, eachLine, pieces } from "./iterators";
 import { offsetArgument, type TextLike, TextValue, textArgument } from "./value";
 
@@ -39,6 +39,7 @@ export abstract class SearchableText extends TextValue {
 
   /** Whether it begins with `text`. */
   startsWith(text: TextLike): boolean {
+    if (text instanceof TextValue) return startsWithCell(this, text);
     const prefix = textArgument(text, "text");
     return native.startsWith(peek(this), prefix);
   }

@@ -2,6 +2,7 @@
 import { inspect } from "node:util";
 import { type NativeText, native } from "../binding";
 import { Cell, peek, query, sizeOf, view } from "../cell/cell";
+import { compareCells, equalCells } from "../cell/inline";
 import { previewText } from "../cell/preview";
 import {
   countArgument,
@@ -84,12 +85,14 @@ export abstract class TextValue extends Value {
 
   /** Whether `other` is the same text. */
   equals(other: TextLike): boolean {
+    if (other instanceof TextValue) return equalCells(this, other);
     const text = textArgument(other, "other");
     return native.equals(peek(this), text);
   }
 
   /** -1, 0 or 1, in byte order, which is code point order. */
   compare(other: TextLike): number {
+    if (other instanceof TextValue) return compareCells(this, other);
     const text = textArgument(other, "other");
     return native.compare(peek(this), text);
   }

@@ -28,14 +28,16 @@ test("bytes from another realm are bytes", () => {
 test("the addon's own functions survive any arguments too", () => {
   const { returned, threw } = inFreshProcess((_, __, require) => {
     const { native } = require("./dist/binding");
+    const { post } = require("./dist/collections/mailbox");
+    const mailbox = new Uint32Array(native.mailbox());
     const pool = new ArrayBuffer(96);
     const block = native.cellFrom(pool, 24, "a string that is too long for a cell");
     const handles = () => {
       const [vec, set, map] = [native.vecCreate(), native.tableCreate(0), native.tableCreate(2)];
       for (const text of ["a", "x".repeat(30)]) {
         native.vecPush(vec, text);
-        native.tableAdd(set, text);
-        native.tableSetString(map, text, text);
+        native.tableAdd(post(native.slotOf(set), text));
+        native.tableSetString(post(native.slotOf(map), text), text);
       }
       const streams = [native.lineReaderCreate(false, false, 0), native.lineWriterCreate()];
       return [
@@ -69,6 +71,7 @@ test("the addon's own functions survive any arguments too", () => {
         const tried = isTyped
           ? args.with(below(7), values[below(values.length)])
           : args.map((old) => (round % 2 ? old : values[below(values.length)]));
+        mailbox.set([Math.max(0, mailbox[0] + below(3) - 1), [0, 3, 256, 257, 2 ** 32 - 1][below(5)], seed]);
         try {
           call(...tried)?.catch?.(() => {});
           counts.returned++;

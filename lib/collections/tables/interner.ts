@@ -9,11 +9,11 @@ import type { AbortOptions } from "../io/abort";
 import type { AsyncSource } from "../io/consume";
 import type { FilePath } from "../io/read-file";
 import { kinds } from "../kinds";
-import { cloned, readable, replaceStorage, writable } from "../native-collection";
+import { cloned, readable, replaceStorage, toRead, toWrite, writable } from "../native-collection";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { StringVec, withoutNulls } from "../string-vec";
-import { toArray } from "../to-array";
+import { entriesToArray } from "../to-array";
 import { emptyTable, tableOf, tableOfAsync } from "./keys";
 import { Table } from "./table";
 
@@ -72,7 +72,7 @@ export class Interner extends Table {
 
   /** The id of `text`, which is the next free one if it is new. */
   intern(text: TextLike): number {
-    return native.tableAdd(writable(this), textArgument(text, "text"));
+    return native.tableAdd(toWrite(this, textArgument(text, "text")));
   }
 
   /** The id of each of `texts`. It interns all or, if it throws, none. For a `StringVec` it makes no JS strings. */
@@ -89,7 +89,7 @@ export class Interner extends Table {
 
   /** The id of `text`, or undefined if it has not been interned. */
   idOf(text: TextLike): number | undefined {
-    return native.tableFind(readable(this), textArgument(text, "text"));
+    return native.tableFind(toRead(this, textArgument(text, "text")));
   }
 
   /**
@@ -118,6 +118,6 @@ export class Interner extends Table {
 
   /** Its strings as an array, in order of id. */
   toJSON(): string[] {
-    return toArray(this, readable(this));
+    return entriesToArray(readable(this));
   }
 }

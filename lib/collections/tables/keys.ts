@@ -1,12 +1,12 @@
 // Many keys as one argument, in a form that the addon reads without making JS strings.
 import { type Handle, native, type TableHandle } from "../../binding";
 import { iterableArgument } from "../../checks/arguments";
-import { allocateBytes } from "../../checks/js-heap";
-import { type LossyOptions, lossyOption, type TextLike, textArgument } from "../../text/value";
+import { type LossyOptions, lossyOption, textArgument } from "../../text/value";
 import { type AbortOptions, signalOption } from "../io/abort";
 import { inBackground } from "../io/background";
 import { consume } from "../io/consume";
-import { keySetOf, type NativeCollection, readable } from "../native-collection";
+import { post } from "../mailbox";
+import { keySetOf } from "../native-collection";
 import { StringVec, withoutNulls } from "../string-vec";
 
 /** As the addon numbers them. */
@@ -16,13 +16,17 @@ export function emptyTable(): TableHandle {
   return native.tableCreate(valueTypes.none);
 }
 
+/** A function that adds a key to a table without values. */
+export function adderTo(table: TableHandle, name: string, lossy: boolean): (key: unknown) => void {
+  const [slot, place] = [native.slotOf(table), `each of ${name}`];
+  return (key) => void native.tableAdd(post(slot, textArgument(key, place, lossy)));
+}
+
 /** Adds each of `keys` to a table without values. If `keys` throws, those before stay. */
 export function addKeys(table: TableHandle, keys: Iterable<unknown>, name: string): void {
-  const storage = nativeKeys(keys, name);
+  const [storage, add] = [nativeKeys(keys, name), adderTo(table, name, false)];
   if (storage !== undefined) native.tableAddAll(table, storage, new Uint32Array(0));
-  else
-    for (const key of iterableArgument(keys, name))
-      native.tableAdd(table, textArgument(key, `each of ${name}`));
+  else for (const key of iterableArgument(keys, name)) add(key);
 }
 
 /** A new table of the distinct `keys`. */
@@ -36,8 +40,8 @@ export function tableOf(
   if (storage !== undefined) return native.tableOfKeys(storage);
   const table = emptyTable();
   try {
-    for (const key of iterableArgument(keys ?? [], name))
-      native.tableAdd(table, textArgument(key, `each of ${name}`, lossy));
+    const add = adderTo(table, name, lossy);
+    for (const key of iterableArgument(keys ?? [], name)) add(key);
     return table;
   } catch (error) {
     native.dispose(table);
@@ -56,9 +60,7 @@ export async function tableOfAsync(
   if (storage !== undefined) return inBackground((stop) => native.tableOfKeys(storage, stop), signal);
   const table = emptyTable();
   try {
-    await consume(keys, name, signal, (key) =>
-      native.tableAdd(table, textArgument(key, `each of ${name}`, lossy)),
-    );
+    await consume(keys, name, signal, adderTo(table, name, lossy));
     return table;
   } catch (error) {
     native.dispose(table);
@@ -85,23 +87,4 @@ export function withSetOf<Result>(
   } finally {
     native.dispose(table);
   }
-}
-
-/** For each of `keys`, 1 if `set` holds that key and 0 if not. */
-export function hasEach(set: NativeCollection, keys: Iterable<TextLike | null>): Uint8Array {
-  const source = keySetOf(keys) === undefined ? findable(keys) : keys;
-  const vec = keys instanceof StringVec ? keys : StringVec.from(source, { nullable: true });
-  try {
-    const found = allocateBytes(vec.length, "the result");
-    native.setHasEach(readable(set), readable(vec), found);
-    return found;
-  } finally {
-    if (vec !== keys) vec.dispose();
-  }
-}
-
-/** Null is what no set holds, so it stands in for a string with a lone surrogate too. */
-function* findable(keys: Iterable<TextLike | null>): Iterable<TextLike | null> {
-  for (const key of iterableArgument(keys, "keys"))
-    yield typeof key === "string" && !key.isWellFormed() ? null : key;
 }

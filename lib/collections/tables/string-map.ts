@@ -32,7 +32,8 @@ import {
   NativeCollection,
   readable,
   replaceStorage,
-  writable,
+  toRead,
+  toWrite,
 } from "../native-collection";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
@@ -159,8 +160,8 @@ export class StringMap<V = unknown> extends Table {
   /** The value for `key`, or undefined. */
   get(key: TextLike): V | undefined {
     const sought = textArgument(key, "key");
-    if (this.#values === undefined) return native.tableGet(readable(this), sought) as V | undefined;
-    const position = native.tableFind(readable(this), sought);
+    if (this.#values === undefined) return native.tableGet(toRead(this, sought)) as V | undefined;
+    const position = native.tableFind(toRead(this, sought));
     return position === undefined ? undefined : this.#values.get(position);
   }
 
@@ -170,11 +171,14 @@ export class StringMap<V = unknown> extends Table {
   set(this: StringMap<string>, key: TextLike, value: TextLike): this;
   set(key: TextLike, value: unknown): this {
     const text = textArgument(key, "key");
-    const table = writable<TableHandle>(this);
-    if (this.#values !== undefined) this.#values.set(native.tableAdd(table, text), value as V);
-    else if (kindOf(this) === kinds.numberMap)
-      native.tableSetNumber(table, text, numberArgument(value, "value"));
-    else native.tableSetString(table, text, textArgument(value, "value"));
+    if (this.#values !== undefined) {
+      this.#values.set(native.tableAdd(toWrite(this, text)), value as V);
+    } else if (kindOf(this) === kinds.numberMap) {
+      native.tableSetNumber(toWrite(this, text), numberArgument(value, "value"));
+    } else {
+      const string = textArgument(value, "value");
+      native.tableSetString(toWrite(this, text), string);
+    }
     return this;
   }
 
@@ -183,14 +187,14 @@ export class StringMap<V = unknown> extends Table {
     if (kindOf(this) !== kinds.numberMap) {
       throw codedError("ERR_INVALID_ARG_TYPE", 'increment needs a StringMap made with { values: "number" }');
     }
-    return native.tableIncrement(writable(this), textArgument(key, "key"), numberArgument(by, "by"));
+    return native.tableIncrement(toWrite(this, textArgument(key, "key")), numberArgument(by, "by"));
   }
 
   /** Removes `key` and its value. Returns whether it was there. */
   delete(key: TextLike): boolean {
     const sought = textArgument(key, "key");
-    if (this.#values === undefined) return native.tableErase(writable(this), sought);
-    const count = native.tableEraseNoting(writable(this), sought, changes);
+    if (this.#values === undefined) return native.tableErase(toWrite(this, sought));
+    const count = native.tableEraseNoting(toWrite(this, sought), changes);
     if (count !== 0) this.#values.followErase(changes, count);
     return count !== 0;
   }

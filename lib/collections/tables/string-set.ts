@@ -7,12 +7,13 @@ import type { AbortOptions } from "../io/abort";
 import type { AsyncSource } from "../io/consume";
 import type { FilePath } from "../io/read-file";
 import { kinds } from "../kinds";
-import { cloned, filled, readable, replaceStorage, writable } from "../native-collection";
+import { cloned, filled, readable, replaceStorage, toWrite, writable } from "../native-collection";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { StringVec } from "../string-vec";
 import { toArray } from "../to-array";
-import { addKeys, emptyTable, hasEach, tableOf, tableOfAsync, withSetOf } from "./keys";
+import { hasEach } from "./has-each";
+import { addKeys, emptyTable, tableOf, tableOfAsync, withSetOf } from "./keys";
 import { combined, isDisjoint, isSubset, isSuperset, keysOf, type SetLike } from "./set-algebra";
 import { Table } from "./table";
 import { walk } from "./walk";
@@ -71,7 +72,7 @@ export class StringSet extends Table {
 
   /** Adds `key`, unless it is there. */
   add(key: TextLike): this {
-    native.tableAdd(writable(this), textArgument(key, "key"));
+    native.tableAdd(toWrite(this, textArgument(key, "key")));
     return this;
   }
 
@@ -96,7 +97,7 @@ export class StringSet extends Table {
   /** Removes `key`. Returns whether it was there. */
   delete(key: TextLike): boolean {
     const sought = textArgument(key, "key");
-    return native.tableErase(writable(this), sought);
+    return native.tableErase(toWrite(this, sought));
   }
 
   /** Empties it, and frees its memory. */

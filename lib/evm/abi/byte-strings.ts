@@ -1,6 +1,6 @@
 // `bytes` and `string`.
 import { native } from "../../binding";
-import { bufferOf } from "../../cell/buffer-of";
+import { peek } from "../../cell/cell";
 import { hasCode } from "../../checks/errors";
 import { CompactBytes } from "../../text/compact-bytes";
 import { textArgument } from "../../text/value";
@@ -8,6 +8,9 @@ import { bytesOrHexArgument } from "../bytes";
 import type { Coder } from "./coder";
 import { type Reader, undecodable } from "./reader";
 import type { Writer } from "./writer";
+
+/** Up to this length a string is given room for the most that it could take, to save measuring it. */
+const shortText = 256;
 
 function byteStringCoder(
   name: string,
@@ -45,13 +48,12 @@ function byteStringCoder(
 
 function appendText(out: Writer, value: unknown): void {
   const text = textArgument(value, "the value");
-  if (typeof text !== "string" || !text.isWellFormed()) {
-    // For a lone surrogate this throws, with its offset.
-    out.append(CompactBytes.from(text).asBytes());
+  if (typeof text !== "string" || text.length > shortText) {
+    out.append(peek(CompactBytes.from(text)));
     return;
   }
-  const at = out.reserve(Buffer.byteLength(text));
-  bufferOf(out.bytes).write(text, at);
+  const at = out.reserve(3 * text.length);
+  out.size = at + native.encodeInto(text, out.bytes, at);
 }
 
 function decodeText({ bytes, isLenient }: Reader, start: number, end: number): string {

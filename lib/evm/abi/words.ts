@@ -8,6 +8,8 @@ import type { Coder } from "./coder";
 import { type Reader, undecodable } from "./reader";
 import type { Writer } from "./writer";
 
+const maxWord = 2n ** 64n - 1n;
+
 /** The value is the `width` bytes from `start` in its word. */
 function wordCoder(
   name: string,
@@ -48,12 +50,16 @@ function readUnsigned({ view }: Reader, at: number): bigint {
 
 export function integerCoder(bits: number, signed: boolean): Coder {
   const start = 32 - bits / 8;
+  const highest = (1n << BigInt(signed ? bits - 1 : bits)) - 1n;
+  const lowest = signed ? ~highest : 0n;
   return wordCoder(
     `${signed ? "int" : "uint"}${bits}`,
     start,
     bits / 8,
     (out, at, value) => {
-      let rest = sizedIntegerArgument(value, "the value", bits, signed);
+      const isInRange = typeof value === "bigint" && value >= lowest && value <= highest;
+      let rest = isInRange ? value : sizedIntegerArgument(value, "the value", bits, signed);
+      if (rest >= 0n && rest <= maxWord) return out.view.setBigUint64(at + 24, rest);
       for (let part = at + 24; part >= at && rest !== 0n; part -= 8, rest >>= 64n)
         out.view.setBigUint64(part, rest);
     },
@@ -78,11 +84,31 @@ export function fixedBytesCoder(size: number, name = `bytes${size}`): Coder {
   );
 }
 
+const lowerCaseDigits = new Int8Array(128).map((_, code) =>
+  "0123456789abcdef".indexOf(String.fromCharCode(code)),
+);
+
+/** The commonest form of an address has no checksum to test, and needs no `Address`. False for any other value. */
+function writeLowerCaseAddress(bytes: Uint8Array, start: number, value: unknown): boolean {
+  if (typeof value !== "string" || value.length !== 42 || !value.startsWith("0x")) return false;
+  for (let index = 0; index < 20; index++) {
+    const high = value.charCodeAt(2 + 2 * index);
+    const low = value.charCodeAt(3 + 2 * index);
+    const byte = (high | low) < 128 ? (lowerCaseDigits[high] << 4) | lowerCaseDigits[low] : -1;
+    if (byte < 0) return false;
+    bytes[start + index] = byte;
+  }
+  return true;
+}
+
 export const addressCoder: Coder = wordCoder(
   "address",
   12,
   20,
-  (out, at, value) => out.bytes.set(peek(addressArgument(value, "the value")), at + 12),
+  (out, at, value) => {
+    if (!writeLowerCaseAddress(out.bytes, at + 12, value))
+      out.bytes.set(peek(addressArgument(value, "the value")), at + 12);
+  },
   (input, at) => {
     input.checkPadding(at, 0, 12);
     return addressOfBytes(input.bytes.subarray(at + 12, at + 32));

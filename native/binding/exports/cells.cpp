@@ -82,6 +82,12 @@ void export_cells(Exports& exports) {
     static const Hasher hasher = Hasher::for_process().derived(1);
     return static_cast<std::uint32_t>(hasher(bytes));
   });
+  exports.function("encodeInto", [](Text text, std::span<char> out, std::size_t at) {
+    if (at > out.size() || text.size() > out.size() - at)
+      throw Error(ErrorCode::capacity, "the text does not fit");
+    detail::move_bytes(out.data() + at, text.view().data(), text.size());
+    return text.size();
+  });
   exports.function("decode", [](std::string_view bytes) { return Text(bytes); });
 
   exports.function("decodeLossy", [](Environment& environment, std::string_view bytes) {

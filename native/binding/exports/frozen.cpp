@@ -6,6 +6,7 @@
 #include <strcell/frozen/verify.hpp>
 
 #include "../machinery/bulk.hpp"
+#include "../machinery/posted.hpp"
 #include "../machinery/text_batch.hpp"
 
 namespace strcell::binding {
@@ -78,8 +79,9 @@ void export_files(Exports& exports) {
 
 void export_queries(Exports& exports) {
   // Gives `-(rank + 1)` for a key that is not there.
-  exports.function("frozenSeek", [](const FrozenFile& file, Probe key) {
-    const frozen::Place place = file.ask([&](const Reader& reader) { return reader.seek(key.bytes); });
+  exports.function("frozenSeek", [](const Posted<FrozenFile>& request) {
+    const frozen::Place place =
+        request.read().ask([&](const Reader& reader) { return reader.seek(request.bytes()); });
     return place.found ? static_cast<double>(place.rank) : -1 - static_cast<double>(place.rank);
   });
   exports.function("frozenRankPast", [](const FrozenFile& file, Probe prefix) {
@@ -103,9 +105,9 @@ void export_queries(Exports& exports) {
     return file.ask(
         [&](const Reader& reader) { return frozen_value(environment, reader, checked_rank(reader, rank)); });
   });
-  exports.function("frozenGet", [](Environment& environment, const FrozenFile& file, Probe key) {
-    return file.ask([&](const Reader& reader) {
-      const frozen::Place place = reader.seek(key.bytes);
+  exports.function("frozenGet", [](Environment& environment, const Posted<FrozenFile>& request) {
+    return request.read().ask([&](const Reader& reader) {
+      const frozen::Place place = reader.seek(request.bytes());
       return place.found ? frozen_value(environment, reader, place.rank) : nullptr;
     });
   });

@@ -1,6 +1,7 @@
 // What every native object can do, whatever its type.
 #include "../machinery/async_job.hpp"
 #include "../machinery/exports.hpp"
+#include "../machinery/posted.hpp"
 #include "../machinery/registry.hpp"
 
 namespace strcell::binding {
@@ -15,6 +16,14 @@ void export_handles(Exports& exports) {
   exports.function("memoryUsage", [](Environment& environment, napi_value handle) {
     return environment.handles.find(handle).memory_usage();
   });
+
+  exports.function("slotOf", [](Environment& environment, napi_value handle) {
+    return static_cast<std::uint32_t>(environment.handles.slot_of(handle));
+  });
+  exports.function("mailbox", [](Environment& environment) { return environment.mailbox.buffer(); });
+  exports.constant("mailboxHeaderSize", Mailbox::header_size);
+  exports.constant("maxPostedUnits", Mailbox::max_units);
+  exports.constant("maxPostedKeys", PostedKeys::max_count);
 
   exports.function("switchCreate", [] { return new_handle(StopSwitch()); });
   exports.function("switchFlip", [](const StopSwitch& stop_switch) { stop_switch.flip(); });

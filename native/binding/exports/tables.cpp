@@ -5,6 +5,7 @@
 #include <strcell/table/string_table.hpp>
 
 #include "../machinery/bulk.hpp"
+#include "../machinery/posted.hpp"
 #include "../machinery/text_batch.hpp"
 
 namespace strcell::binding {
@@ -15,9 +16,9 @@ std::optional<std::uint32_t> if_present(std::uint32_t position) noexcept {
   return position == KeySet::absent ? std::nullopt : std::optional(position);
 }
 
-std::uint32_t position_of(const StringTable& table, const SoughtCell& key) noexcept {
-  return key ? table.keys().find(*key) : KeySet::absent;
-}
+using Request = const Posted<StringTable>&;
+
+std::uint32_t position_of(Request request) { return request.read().keys().find(request.sought()); }
 
 /// `undefined` past the end.
 napi_value value_at(Environment& environment, const StringTable& table, std::size_t position) {
@@ -29,30 +30,30 @@ napi_value value_at(Environment& environment, const StringTable& table, std::siz
 void export_keys(Exports& exports) {
   exports.function("tableCreate", [](std::uint8_t type) { return new_handle(StringTable(ValueType{type})); });
   exports.function("tableSize", [](const StringTable& table) { return table.keys().size(); });
-  exports.function("tableFind", [](const StringTable& table, SoughtCell key) {
-    return if_present(position_of(table, key));
-  });
-  exports.function("tableAdd", [](StringTable& table, Cell key) { return table.bare_keys().add(key); });
-  exports.function("tableErase", [](StringTable& table, SoughtCell key) {
-    if (!key || table.erase(*key) == KeySet::absent) return false;
-    table.tidy([](std::uint32_t, std::uint32_t) {});
+  exports.function("tableFind", [](Request request) { return if_present(position_of(request)); });
+  exports.function("tableAdd",
+                   [](Request request) { return request.write().bare_keys().add(request.key()); });
+  exports.function("tableErase", [](Request request) {
+    if (request.write().erase(request.sought()) == KeySet::absent) return false;
+    request.write().tidy([](std::uint32_t, std::uint32_t) {});
     return true;
   });
   exports.constant("maxMoves", StringTable::max_moves);
-  exports.function("tableEraseNoting",
-                   [](StringTable& table, SoughtCell key, std::span<std::uint32_t> changes) {
-                     if (changes.size() < 2 + 2 * StringTable::max_moves)
-                       throw Failure{nullptr, "there is no room for the changes"};
-                     std::size_t count = 0;
-                     if (!key || (changes[0] = table.erase(*key)) == KeySet::absent) return count;
-                     count = 2;
-                     table.tidy([&](std::uint32_t from, std::uint32_t to) {
-                       changes[count++] = from;
-                       changes[count++] = to;
-                     });
-                     changes[1] = static_cast<std::uint32_t>(table.keys().end());
-                     return count;
-                   });
+  exports.function("tableEraseNoting", [](Request request, std::span<std::uint32_t> changes) {
+    StringTable& table = request.write();
+    if (changes.size() < 2 + 2 * StringTable::max_moves)
+      throw Failure{nullptr, "there is no room for the changes"};
+    std::size_t count = 0;
+    changes[0] = table.erase(request.sought());
+    if (changes[0] == KeySet::absent) return count;
+    count = 2;
+    table.tidy([&](std::uint32_t from, std::uint32_t to) {
+      changes[count++] = from;
+      changes[count++] = to;
+    });
+    changes[1] = static_cast<std::uint32_t>(table.keys().end());
+    return count;
+  });
   exports.function("tableKeyAt", [](const StringTable& table, std::size_t position) {
     return position < table.keys().end() ? std::optional(table.keys().cells()[position]) : std::nullopt;
   });
@@ -73,19 +74,20 @@ void export_keys(Exports& exports) {
 }
 
 void export_values(Exports& exports) {
-  exports.function("tableGet", [](Environment& environment, const StringTable& table, SoughtCell key) {
-    return value_at(environment, table, position_of(table, key));
+  exports.function("tableGet", [](Environment& environment, Request request) {
+    return value_at(environment, request.read(), position_of(request));
   });
   exports.function("tableValueAt",
                    [](Environment& environment, const StringTable& table, std::size_t position) {
                      return value_at(environment, table, position);
                    });
   exports.function("tableSetNumber",
-                   [](StringTable& table, Cell key, double value) { table.number_for(key) = value; });
-  exports.function("tableIncrement",
-                   [](StringTable& table, Cell key, double by) { return table.number_for(key) += by; });
+                   [](Request request, double value) { request.write().number_for(request.key()) = value; });
+  exports.function("tableIncrement", [](Request request, double by) {
+    return request.write().number_for(request.key()) += by;
+  });
   exports.function("tableSetString",
-                   [](StringTable& table, Cell key, Text value) { table.set_string(key, value); });
+                   [](Request request, Text value) { request.write().set_string(request.key(), value); });
 }
 
 void export_sets(Exports& exports) {
@@ -110,6 +112,14 @@ void export_sets(Exports& exports) {
                        if (index < found.size()) found[index] = is_present ? 1 : 0;
                      });
                    });
+  exports.function("setHasEachPosted", [](Environment& environment, const AnyCollection& set,
+                                          std::span<std::uint8_t> found, std::size_t start) {
+    const PostedKeys keys(environment.mailbox);
+    if (start > found.size() || keys.cells().size() > found.size() - start)
+      throw Failure{nullptr, "there is no room for the answers"};
+    set.test_each(keys.cells(),
+                  [&](std::size_t index, bool is_present) { found[start + index] = is_present ? 1 : 0; });
+  });
   exports.function("setCountShared",
                    [](const AnyCollection& a, const AnyCollection& b) { return count_shared(a, b); });
   exports.function("setIntersection", [](const AnyCollection& a, const AnyCollection& b) {

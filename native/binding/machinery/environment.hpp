@@ -6,6 +6,7 @@
 
 #include "handles.hpp"
 #include "js_heap.hpp"
+#include "mailbox.hpp"
 
 namespace strcell::binding {
 
@@ -14,11 +15,12 @@ class CellSlot;
 /// All that the addon keeps for one thread's JS, or for one of several loads on that thread.
 struct Environment {
   Environment(napi_env node_env, CellSlot** slot)
-      : env(node_env), heap(node_env), handles(node_env), current_slot(slot) {}
+      : env(node_env), heap(node_env), handles(node_env), mailbox(node_env), current_slot(slot) {}
 
   napi_env env;
   JsHeap heap;
   HandleTable handles;
+  Mailbox mailbox;
   /// The address of a thread-local, which in a shared library costs a call to find.
   CellSlot** current_slot;
   detail::Lender lender{};

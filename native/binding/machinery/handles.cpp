@@ -47,7 +47,7 @@ napi_value HandleTable::add(std::unique_ptr<Object> object) {
 }
 
 void HandleTable::dispose(napi_value handle) {
-  reclaimer::release(std::move(slots_[index_of(handle)].object));
+  reclaimer::release(std::move(slots_[slot_of(handle)].object));
 }
 
 std::size_t HandleTable::sweep() noexcept {

@@ -86,15 +86,23 @@ class HandleTable {
     return add(std::make_unique<Boxed<T>>(Storage<T>(std::move(value))));
   }
 
-  Object& find(napi_value handle) const {
-    Object* object = slots_[index_of(handle)].object.get();
+  /// A handle's slot stands for it for as long as JS can reach the handle.
+  std::size_t slot_of(napi_value handle) const {
+    void* data = nullptr;
+    check(napi_get_value_external(env_, handle, &data));
+    return checked(reinterpret_cast<std::uintptr_t>(data) - 1);
+  }
+
+  Object& find(napi_value handle) const { return find(slot_of(handle)); }
+  Object& find(std::size_t slot) const {
+    Object* object = slots_[checked(slot)].object.get();
     if (object == nullptr) throw Failure{"ERR_DISPOSED", "the collection has been disposed"};
     return *object;
   }
 
   template <class T>
-  Storage<T>& storage(napi_value handle) const {
-    Object& object = find(handle);
+  Storage<T>& storage(auto handle_or_slot) const {
+    Object& object = find(handle_or_slot);
     if (object.type_tag() != &Boxed<T>::tag) throw Failure{nullptr, "the handle is of another type"};
     return static_cast<Boxed<T>&>(object).storage;
   }
@@ -113,12 +121,9 @@ class HandleTable {
     std::unique_ptr<Object> object;
   };
 
-  std::size_t index_of(napi_value handle) const {
-    void* data = nullptr;
-    check(napi_get_value_external(env_, handle, &data));
-    const std::uintptr_t index = reinterpret_cast<std::uintptr_t>(data) - 1;
-    if (index >= slots_.size()) throw Failure{nullptr, "the value is not a strcell handle"};
-    return index;
+  std::size_t checked(std::size_t slot) const {
+    if (slot >= slots_.size()) throw Failure{nullptr, "the value is not a strcell handle"};
+    return slot;
   }
 
   std::size_t taken() const noexcept { return slots_.size() - free_.size(); }

@@ -114,8 +114,31 @@ class TextReader {
  public:
   static constexpr std::size_t width = 1;
 
+  explicit TextReader(Source source) { read(source); }
+  TextReader(const TextReader&) = delete;
+  TextReader& operator=(const TextReader&) = delete;
+
+ protected:
+  /// Takes the text from the mailbox, if it is there.
+  TextReader(Source source, const Mailbox& mailbox) {
+    const std::size_t count = mailbox.length();
+    count <= short_units ? encode({mailbox.units(), count}, short_bytes_) : read(source);
+  }
+
+  void refuse_lone_surrogate() const {
+    if (lone_surrogate)
+      throw Error(ErrorCode::invalid_utf16, "the text has a lone surrogate", lone_surrogate);
+  }
+
+  /// It ends with the first lone surrogate, encoded as if that were a character.
+  Text text;
+  std::optional<std::size_t> lone_surrogate;
+
+ private:
+  static constexpr std::size_t short_units = Mailbox::max_units;
+
   /// Takes UTF-16, because Node-API's UTF-8 hides a lone surrogate behind U+FFFD, and is slower.
-  explicit TextReader(Source source) {
+  void read(Source source) {
     char16_t units[short_units + 2];
     std::size_t count = 0;
     const napi_status status =
@@ -127,25 +150,11 @@ class TextReader {
     check(status);
     count <= short_units ? encode({units, count}, short_bytes_) : read_long(source);
   }
-  TextReader(const TextReader&) = delete;
-  TextReader& operator=(const TextReader&) = delete;
-
- protected:
-  /// It ends with the first lone surrogate, encoded as if that were a character.
-  Text text;
-  std::optional<std::size_t> lone_surrogate;
-
- private:
-  static constexpr std::size_t short_units = 256;
 
   void encode(std::u16string_view units, char* to) noexcept {
-    const utf16::Transcoded result = utf16::to_utf8(units, to);
-    char* end = to + result.bytes_written;
-    if (result.units_read != units.size()) [[unlikely]] {
-      lone_surrogate = result.units_read;
-      end = utf8::encode(units[result.units_read], end);
-    }
-    text = Text::unchecked({to, static_cast<std::size_t>(end - to)});
+    const auto [bytes, lone] = utf16::up_to_lone_surrogate(units, to);
+    text = Text::unchecked(bytes);
+    lone_surrogate = lone;
   }
 
   void read_long(Source source) {
@@ -165,10 +174,7 @@ class TextReader {
 template <>
 class Parameter<Text> : public TextReader {
  public:
-  explicit Parameter(Source source) : TextReader(source) {
-    if (lone_surrogate)
-      throw Error(ErrorCode::invalid_utf16, "the text has a lone surrogate", lone_surrogate);
-  }
+  explicit Parameter(Source source) : TextReader(source) { refuse_lone_surrogate(); }
   Text get() const noexcept { return text; }
 };
 

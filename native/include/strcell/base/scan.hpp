@@ -4,8 +4,8 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <cstring>
 #include <string_view>
+#include <utility>
 
 #include "simd.hpp"
 
@@ -58,54 +58,38 @@ std::size_t find_pair(Lanes /*lanes*/, const char* text, std::size_t count, char
   return at;
 }
 
-#ifdef __GNUC__
-template <std::size_t Width>
-struct ByteVector {
-  // NOLINTNEXTLINE(modernize-use-using): GCC drops the attribute from a dependent alias.
-  typedef std::int8_t Type __attribute__((vector_size(Width)));
-};
-
-/// Whether any of the 64 bytes at `block` is wrong UTF-8, given the three bytes before each.
-template <std::size_t Width>
-bool breaks_utf8(const char* block) noexcept {
-  using Vector = typename ByteVector<Width>::Type;
-  // With the top bit flipped, a signed comparison orders bytes as an unsigned one would.
-  constexpr auto flip = [](int value) { return static_cast<std::int8_t>(value - 0x80); };
-  Vector wrong{};
-  for (std::size_t at = 0; at < 64; at += Width) {
-    Vector back[4];
-    for (std::size_t distance = 0; distance < 4; ++distance) {
-      std::memcpy(&back[distance], block + at - distance, Width);
-      back[distance] ^= flip(0);
-    }
-    const Vector own = back[0];
-    const Vector lead = back[1];
-    const Vector must_continue = (lead > flip(0xBF)) | (back[2] > flip(0xDF)) | (back[3] > flip(0xEF));
-    wrong |= must_continue ^ ((own & flip(0x40)) == flip(0x80));
-    wrong |= (own > flip(0xF4)) | ((own | 1) == flip(0xC1));
-    // The second byte's range rules out overlong forms, surrogates and values past U+10FFFF.
-    const Vector from_a0 = own > flip(0x9F);
-    const Vector from_90 = own > flip(0x8F);
-    wrong |= ((lead == flip(0xE0)) & ~from_a0) | ((lead == flip(0xED)) & from_a0);
-    wrong |= ((lead == flip(0xF0)) & ~from_90) | ((lead == flip(0xF4)) & from_90);
-  }
-  std::uint64_t any = 0;
-  for (std::size_t at = 0; at < Width; at += 8)
-    any |= load<std::uint64_t>(reinterpret_cast<const char*>(&wrong) + at);
-  return any != 0;
-}
-#endif
-
-/// Moves on from `at`, which is at least 3, over blocks of valid UTF-8. It may stop inside a character, and
-/// has not checked the end of that one.
+/// The end of the first 64-byte blocks that hold no wrong UTF-8. That may be inside a character, whose end it
+/// has not checked. Each class of byte becomes a word with a bit for each place, and most text needs only a
+/// few.
 template <class Lanes>
-std::size_t skip_valid_utf8(Lanes /*lanes*/, [[maybe_unused]] std::string_view bytes,
-                            std::size_t at) noexcept {
-#ifdef __GNUC__
-  if constexpr (Lanes::is_vector) {
-    while (bytes.size() - at >= 64 && !breaks_utf8<Lanes::width>(bytes.data() + at)) at += 64;
+std::size_t skip_valid_utf8(Lanes /*lanes*/, std::string_view bytes) noexcept {
+  std::uint64_t still_due = 0;
+  std::size_t at = 0;
+  // The byte after a block is looked at too.
+  for (; bytes.size() - at > 64; at += 64) {
+    const auto from = [&](std::uint8_t value, std::size_t ahead = 0) {
+      std::uint64_t found = 0;
+      for (std::size_t part = 0; part < 64; part += Lanes::width)
+        found |= std::uint64_t{Lanes::at_least(bytes.data() + at + ahead + part, value)} << part;
+      return found;
+    };
+    const std::uint64_t high = from(0x80);
+    if ((high | still_due) == 0) continue;
+    const std::uint64_t leads = from(0xC0);
+    std::uint64_t due = leads << 1 | std::exchange(still_due, leads >> 63);
+    std::uint64_t wrong = leads ^ from(0xC2);
+    if (const std::uint64_t of_three = from(0xE0); of_three != 0) {
+      const std::uint64_t of_four = from(0xF0);
+      due |= of_three << 2 | of_four << 3;
+      still_due |= of_three >> 62 | of_four >> 61;
+      // The second byte's range rules out overlong forms, surrogates and values past U+10FFFF.
+      const std::uint64_t then_a0 = from(0xA0, 1);
+      const std::uint64_t then_90 = from(0x90, 1);
+      wrong |= (of_three & ~from(0xE1) & ~then_a0) | (from(0xED) & ~from(0xEE) & then_a0);
+      wrong |= (of_four & ~from(0xF1) & ~then_90) | (from(0xF4) & then_90) | from(0xF5);
+    }
+    if (wrong != 0 || due != (high & ~leads)) break;
   }
-#endif
   return at;
 }
 

@@ -38,17 +38,27 @@ constexpr std::uint32_t gather_high_bits(std::uint64_t word) noexcept {
 }
 
 // A kernel is written once, over a type of "lanes". `match(bytes, value)` reads `width` bytes, and bit i of
-// its result says whether byte i is `value`.
+// its result says whether byte i is `value`. `at_least` does the same for a byte that is `value` or above,
+// where `value` is at least 0x80.
 
 /// Machine words.
 struct PortableLanes {
   static constexpr std::size_t width = 16;
-  static constexpr bool is_vector = false;
 
   static std::uint32_t match(const void* bytes, std::uint8_t value) noexcept {
     const auto half = [&](std::size_t at) {
       const auto word = load_le<std::uint64_t>(static_cast<const char*>(bytes) + at);
       return gather_high_bits(bytes_equal_to(word, value)) << at;
+    };
+    return half(0) | half(8);
+  }
+
+  static std::uint32_t at_least(const void* bytes, std::uint8_t value) noexcept {
+    const auto half = [&](std::size_t at) {
+      const auto word = load_le<std::uint64_t>(static_cast<const char*>(bytes) + at);
+      const std::uint64_t carried =
+          (word & ~high_bits) + in_every_byte(static_cast<std::uint8_t>(0x100 - value));
+      return gather_high_bits(word & carried & high_bits) << at;
     };
     return half(0) | half(8);
   }
@@ -58,7 +68,6 @@ struct PortableLanes {
 /// What every processor of this architecture has.
 struct BaseLanes {
   static constexpr std::size_t width = 16;
-  static constexpr bool is_vector = true;
 
   static std::uint32_t match(const void* bytes, std::uint8_t value) noexcept {
 #ifdef STRCELL_SSE2
@@ -66,11 +75,26 @@ struct BaseLanes {
     return static_cast<std::uint32_t>(
         _mm_movemask_epi8(_mm_cmpeq_epi8(loaded, _mm_set1_epi8(static_cast<char>(value)))));
 #else
-    const uint8x16_t equal = vceqq_u8(vld1q_u8(static_cast<const std::uint8_t*>(bytes)), vdupq_n_u8(value));
-    const uint8x16_t bits = vandq_u8(equal, vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201)));
-    return vaddv_u8(vget_low_u8(bits)) | std::uint32_t{vaddv_u8(vget_high_u8(bits))} << 8;
+    return bits_of(vceqq_u8(vld1q_u8(static_cast<const std::uint8_t*>(bytes)), vdupq_n_u8(value)));
 #endif
   }
+
+  static std::uint32_t at_least(const void* bytes, std::uint8_t value) noexcept {
+#ifdef STRCELL_SSE2
+    const __m128i loaded = _mm_loadu_si128(static_cast<const __m128i*>(bytes));
+    return static_cast<std::uint32_t>(
+        _mm_movemask_epi8(_mm_subs_epu8(loaded, _mm_set1_epi8(static_cast<char>(value - 0x80)))));
+#else
+    return bits_of(vcgeq_u8(vld1q_u8(static_cast<const std::uint8_t*>(bytes)), vdupq_n_u8(value)));
+#endif
+  }
+
+#ifdef STRCELL_NEON
+  static std::uint32_t bits_of(uint8x16_t lanes) noexcept {
+    const uint8x16_t bits = vandq_u8(lanes, vreinterpretq_u8_u64(vdupq_n_u64(0x8040201008040201)));
+    return vaddv_u8(vget_low_u8(bits)) | std::uint32_t{vaddv_u8(vget_high_u8(bits))} << 8;
+  }
+#endif
 };
 #else
 using BaseLanes = PortableLanes;
@@ -79,12 +103,17 @@ using BaseLanes = PortableLanes;
 #ifdef STRCELL_AVX2
 struct Avx2Lanes {
   static constexpr std::size_t width = 32;
-  static constexpr bool is_vector = true;
 
   STRCELL_AVX2 static std::uint32_t match(const void* bytes, std::uint8_t value) noexcept {
     const __m256i loaded = _mm256_loadu_si256(static_cast<const __m256i*>(bytes));
     return static_cast<std::uint32_t>(
         _mm256_movemask_epi8(_mm256_cmpeq_epi8(loaded, _mm256_set1_epi8(static_cast<char>(value)))));
+  }
+
+  STRCELL_AVX2 static std::uint32_t at_least(const void* bytes, std::uint8_t value) noexcept {
+    const __m256i loaded = _mm256_loadu_si256(static_cast<const __m256i*>(bytes));
+    return static_cast<std::uint32_t>(
+        _mm256_movemask_epi8(_mm256_subs_epu8(loaded, _mm256_set1_epi8(static_cast<char>(value - 0x80)))));
   }
 };
 

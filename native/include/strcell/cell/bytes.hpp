@@ -178,7 +178,7 @@ class BasicBytes : public StringReads<BasicBytes<Heap>> {
   void erase_between(std::size_t start, std::size_t end) { replace_between(start, end, {}); }
 
   BasicBytes& append(std::string_view bytes) {
-    replace_between(size(), size(), bytes);
+    if (!cell_.try_append(bytes)) replace_between(size(), size(), bytes);
     return *this;
   }
   BasicBytes& append(const char* bytes, std::size_t size) { return append({bytes, size}); }

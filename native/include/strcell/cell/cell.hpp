@@ -114,6 +114,17 @@ class Cell {
 
   static Cell large(std::string_view content) noexcept { return pointing(large_tag, content, 0); }
 
+  /// Appends to an inline cell, if that leaves it short enough for a tag of its own. `more` may be a part of
+  /// it.
+  bool try_append(std::string_view more) noexcept {
+    const std::size_t size = static_cast<std::uint8_t>(tag() - short_tag);
+    if (more.size() > width - 2 || size + more.size() > width - 2) return false;
+    more.size() == 1 ? void(bytes_[size] = more[0])
+                     : detail::move_bytes(bytes_ + size, more.data(), more.size());
+    set_tag(length_tag(size + more.size()));
+    return true;
+  }
+
   /// For a cell that is not inline, whose content has been copied to `content`.
   void point_to(const char* content) noexcept { detail::store(bytes_ + pointer_offset, content); }
 
@@ -128,7 +139,7 @@ class Cell {
   std::size_t size() const noexcept {
     const std::size_t short_size = static_cast<std::uint8_t>(tag() - short_tag);
     const std::size_t inline_size = std::min(short_size, width) - (tag() == 0 ? 1 : 0);
-    return is_inline() ? inline_size : detail::load_le<std::uint32_t>(bytes_ + length_offset);
+    return is_inline() ? inline_size : length_field();
   }
 
   const char* data() const noexcept { return is_inline() ? bytes_ : pointer(); }
@@ -152,10 +163,14 @@ class Cell {
 
   /// Compares content, whatever the two forms are. No value equals only itself.
   friend bool operator==(const Cell& a, const Cell& b) noexcept {
-    if (a.same_bits(b)) return true;
-    if ((a.is_inline() && b.is_inline()) || a.is_null() || b.is_null()) return false;
+    if (a.is_inline() && b.is_inline()) return a.same_bits(b);
+    if (a.is_null() || b.is_null()) return a.is_null() && b.is_null();
     if (has_prefix && a.prefix() != b.prefix()) return false;
-    return a.view() == b.view();
+    if (a.is_inline() || b.is_inline()) return a.view() == b.view();
+    const std::size_t size = a.length_field();
+    if (size != b.length_field()) return false;
+    return a.pointer() == b.pointer() ||
+           (size < 16 ? a.view() == b.view() : detail::equal_bytes(a.pointer(), b.pointer(), size));
   }
 
   /// Byte order, with no value last.
@@ -202,6 +217,7 @@ class Cell {
 
   void set_tag(std::uint8_t tag) noexcept { bytes_[tag_offset] = static_cast<char>(tag); }
   std::uint64_t prefix() const noexcept { return detail::load_be<std::uint64_t>(bytes_); }
+  std::size_t length_field() const noexcept { return detail::load_le<std::uint32_t>(bytes_ + length_offset); }
   std::uint32_t capacity_field() const noexcept {
     return detail::load_le<std::uint32_t>(bytes_ + capacity_offset) & 0xFFFFFF;
   }
@@ -215,6 +231,14 @@ namespace detail {
 inline void prefetch_cell(const Cell& cell) noexcept {
   prefetch(cell.bits());
   prefetch(cell.bits() + Cell::tag_offset);
+}
+
+/// Its first three cache lines.
+inline void prefetch_content(const Cell& cell) noexcept {
+  if (cell.is_inline() || cell.is_null()) return;
+  prefetch(cell.pointer());
+  prefetch(cell.pointer() + std::min<std::size_t>(cell.size(), 64));
+  prefetch(cell.pointer() + std::min<std::size_t>(cell.size(), 128));
 }
 
 }  // namespace detail

@@ -65,16 +65,25 @@ class LineReader {
     }
     const bool valid =
         next == count || utf8::find_invalid(slice.substr(start, breaks[count - 1] - start)) == utf8::npos;
+    std::array<Cell, 256> cells;
+    std::size_t held = 0;
+    const auto flush = [&] {
+      lines_.push_all({cells.data(), held});
+      line_number_ += std::exchange(held, 0);
+    };
     for (; next < count; start = breaks[next++] + 1) {
-      const std::size_t size = breaks[next] - start;
-      if (size == 0 && slice[start] == '\n' && follows_cr(start)) continue;
-      if (valid && size != 0 && size < Cell::width && slice.size() - start >= Cell::width) [[likely]] {
-        lines_.push_cell(Cell::inlined_from_window(slice.data() + start, size));
-        ++line_number_;
-      } else {
-        add_line({slice.data() + start, size}, offset_ + start, valid);
+      const std::string_view line(slice.data() + start, breaks[next] - start);
+      if (line.empty() && slice[start] == '\n' && follows_cr(start)) continue;
+      if (!valid || line.empty()) [[unlikely]] {
+        flush();
+        add_line(line, offset_ + start, valid);
+        continue;
       }
+      const bool has_window = line.size() < Cell::width && slice.size() - start >= Cell::width;
+      cells[held++] = has_window ? Cell::inlined_from_window(line.data(), line.size()) : Cell::borrowed(line);
+      if (held == cells.size()) flush();
     }
+    flush();
     extend_partial_line(slice, start, slice.size());
     after_cr_ = slice.back() == '\r';
     offset_ += slice.size();

@@ -114,12 +114,6 @@ class CellPage {
     next.bytes_ += PoolHeap::footprint(room);
   }
 
-  static void prefetch_content(const Cell& cell) noexcept {
-    if (cell.is_inline()) return;
-    prefetch(cell.pointer());
-    prefetch(cell.pointer() + std::min<std::size_t>(cell.size(), 64));
-  }
-
  private:
   explicit CellPage(std::size_t capacity, std::uint32_t owner_count = 1) noexcept
       : owners(owner_count),

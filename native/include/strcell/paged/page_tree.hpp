@@ -104,13 +104,17 @@ class PageTree {
     return *slot(index);
   }
 
-  /// Calls `change(page)`, which if it throws leaves the page's size as it was.
   template <class Change>
   void edit(std::size_t index, const Change& change) {
     Page& page = unshared(index);
-    const std::size_t before = page.memory_usage();
-    change(page);
-    bytes_ += page.memory_usage() - before;
+    bytes_ -= page.memory_usage();
+    try {
+      change(page);
+    } catch (...) {
+      bytes_ += page.memory_usage();
+      throw;
+    }
+    bytes_ += page.memory_usage();
   }
 
   /// After this, `replace(index, …)` and `truncate(index + 1)` cannot fail.

@@ -90,6 +90,24 @@ class PagedStrings {
     nulls_ += cell.is_null() ? 1 : 0;
   }
 
+  /// As `push_cell` for each, but faster. If it throws, those before stay.
+  void push_all(std::span<const Cell> cells) {
+    check_room(cells.size());
+    while (!cells.empty()) {
+      push_cell(cells.front());
+      const std::size_t last = pages_.size() - 1;
+      const std::size_t count = std::min(cells.size() - 1, pages_[last].capacity() - pages_[last].size());
+      pages_.edit(last, [&](Page& page) {
+        for (const Cell& cell : cells.subspan(1, count)) {
+          page.push(cell);
+          ++size_;
+          nulls_ += cell.is_null() ? 1 : 0;
+        }
+      });
+      cells = cells.subspan(1 + count);
+    }
+  }
+
   /// Adds `cell_at(0)` to `cell_at(count - 1)`, which must not point into this array. Threads fill whole
   /// pages.
   template <class CellAt>

@@ -85,8 +85,7 @@ class KeySet {
         if (likely[i] != absent) detail::prefetch_cell(keys_[likely[i]]);
       }
       for (std::size_t i = 0; i < batch.size() && !is_cached; ++i) {
-        if (!batch[i].is_inline() && likely[i] != absent)
-          detail::CellPage::prefetch_content(keys_[likely[i]]);
+        if (!batch[i].is_inline() && likely[i] != absent) detail::prefetch_content(keys_[likely[i]]);
       }
       for (std::size_t i = 0; i < batch.size(); ++i) {
         if (!batch[i].is_null()) visit(start + i, hashes[i]);
@@ -167,7 +166,7 @@ class KeySet {
     void operator()(std::span<const std::uint32_t> positions, std::uint64_t* hashes) const noexcept {
       for (std::size_t i = 0; i < positions.size(); ++i) {
         if (i + 24 < positions.size()) detail::prefetch_cell(set.keys_[positions[i + 24]]);
-        if (i + 10 < positions.size()) detail::CellPage::prefetch_content(set.keys_[positions[i + 10]]);
+        if (i + 10 < positions.size()) detail::prefetch_content(set.keys_[positions[i + 10]]);
         hashes[i] = set.hash_(set.keys_[positions[i]]);
       }
     }

@@ -5,7 +5,9 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string_view>
+#include <utility>
 
 #include "../base/buffer.hpp"
 #include "../base/word.hpp"
@@ -86,6 +88,18 @@ inline Transcoded to_utf8(std::u16string_view units, char* to) noexcept {
     ++at;
   }
   return {at, static_cast<std::size_t>(to - start)};
+}
+
+/// As `to_utf8`, but a lone surrogate is written too, as if it were a character, and its offset given. The
+/// result then equals no UTF-8, and has its place among them in code point order.
+inline std::pair<std::string_view, std::optional<std::size_t>> up_to_lone_surrogate(std::u16string_view units,
+                                                                                    char* to) noexcept {
+  const Transcoded result = to_utf8(units, to);
+  if (result.units_read == units.size()) [[likely]] {
+    return {{to, result.bytes_written}, std::nullopt};
+  }
+  const char* end = utf8::encode(units[result.units_read], to + result.bytes_written);
+  return {{to, static_cast<std::size_t>(end - to)}, result.units_read};
 }
 
 }  // namespace strcell::utf16

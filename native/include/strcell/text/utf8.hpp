@@ -132,18 +132,21 @@ inline std::size_t find_invalid_between(std::string_view bytes, std::size_t at, 
   return npos;
 }
 
-/// For at least 3 bytes. Vectors pass over what is valid, and the exact place of a fault is found bytewise.
+/// Vectors pass over what is valid, and the exact place of a fault is found bytewise.
 template <class Lanes>
 std::size_t find_invalid_with(Lanes lanes, std::string_view bytes) noexcept {
-  if (const std::size_t invalid = find_invalid_between(bytes, 0, 3); invalid != npos) return invalid;
-  const std::size_t last_checked = detail::skip_valid_utf8(lanes, bytes, 3) - 1;
-  return find_invalid_between(bytes, floor_boundary(bytes, last_checked), bytes.size());
+  const std::size_t checked = detail::skip_valid_utf8(lanes, bytes);
+  return find_invalid_between(bytes, checked == 0 ? 0 : floor_boundary(bytes, checked - 1), bytes.size());
+}
+
+inline std::size_t find_invalid_in_any(std::string_view bytes) noexcept {
+  if (bytes.size() < 80) return is_ascii(bytes) ? npos : find_invalid_between(bytes, 0, bytes.size());
+  return detail::with_widest_lanes([bytes](auto lanes) { return find_invalid_with(lanes, bytes); });
 }
 
 /// The offset of the first invalid sequence, or `npos`.
 inline std::size_t find_invalid(std::string_view bytes) noexcept {
-  if (bytes.size() < 80) return find_invalid_between(bytes, 0, bytes.size());
-  return detail::with_widest_lanes([bytes](auto lanes) { return find_invalid_with(lanes, bytes); });
+  return bytes.size() == 1 && detail::byte(bytes[0]) < 0x80 ? npos : find_invalid_in_any(bytes);
 }
 
 }  // namespace strcell::utf8

@@ -1,7 +1,8 @@
 // Finds repeated strings.
 //
 // One hash table over millions of strings would miss the cache on each. So (hash, index) pairs are first
-// dealt into partitions whose tables fit in it, and a string is read again only when its hash has a match.
+// dealt into partitions whose tables fit in it, which gives each string the first one with its hash. The two
+// are then compared, in order of index, so that only one of them is read at random.
 #pragma once
 
 #include <algorithm>
@@ -9,7 +10,9 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <mutex>
 #include <span>
+#include <tuple>
 #include <utility>
 
 #include "../base/buffer.hpp"
@@ -23,20 +26,23 @@ namespace detail {
 template <class Cells, class Hash>
 class RepeatFinder {
  public:
-  RepeatFinder(const Cells& cells, const Hash& hash) : cells_(cells), hash_(hash) {}
+  RepeatFinder(const Cells& cells, const Hash& hash) : cells_(cells), hash_(hash), marks_(cells.size()) {}
 
   Buffer<bool> run(Workers workers) {
     deal(workers.threads);
-    Buffer<bool> repeats(cells_.size(), false);
     std::atomic<std::size_t> next{0};
     run_in_parallel(workers.threads, [&](unsigned) {
-      Scratch scratch;
+      Buffer<Entry> table;
       for (std::size_t partition = next++; partition + 1 < bounds_.size(); partition = next++) {
         workers.stop.throw_if_asked();
-        std::span<Entry> open(entries_.data() + bounds_[partition], entries_.data() + bounds_[partition + 1]);
-        while (open.size() > 1) open = settle(open, scratch, repeats);
+        match({entries_.data() + bounds_[partition], entries_.data() + bounds_[partition + 1]}, table);
       }
     });
+    entries_.resize_exactly(0);
+    Buffer<bool> repeats(cells_.size());
+    for_each_piece(workers, cells_.size(), batch_size,
+                   [&](std::size_t begin, std::size_t end) { compare(begin, end, repeats); });
+    settle_collisions(repeats);
     return repeats;
   }
 
@@ -46,18 +52,7 @@ class RepeatFinder {
     std::uint32_t index;
   };
 
-  /// An entry, and the index of the first one with its hash.
-  struct Match {
-    Entry entry;
-    std::uint32_t first;
-  };
-
-  struct Scratch {
-    Buffer<Entry> table;
-    Buffer<Match> matches;
-  };
-
-  static constexpr std::uint32_t vacant = 0xFFFFFFFF;
+  static constexpr std::uint32_t none = 0xFFFFFFFF;
   static constexpr std::size_t entries_per_partition = 8192;
   static constexpr std::size_t batch_size = 2 * entries_per_partition;
   /// More streams of writes than this would themselves miss the cache.
@@ -69,13 +64,12 @@ class RepeatFinder {
     const auto partition_of = [&](std::uint64_t hash) {
       return static_cast<std::size_t>(hash * partitions >> 32);
     };
-    Buffer<std::uint32_t> hashes(cells_.size());
     Buffer<std::uint32_t> cursors(partitions * threads, 0);
     split_among(threads, cells_.size(), [&](unsigned thread, std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
-        if (i + 16 < end && !cells_[i + 16].is_inline()) prefetch(cells_[i + 16].pointer());
-        hashes[i] = static_cast<std::uint32_t>(hash_(cells_[i]));
-        ++cursors[thread * partitions + partition_of(hashes[i])];
+        if (i + 16 < end) prefetch_content(cells_[i + 16]);
+        marks_[i] = static_cast<std::uint32_t>(hash_(cells_[i]));
+        ++cursors[thread * partitions + partition_of(marks_[i])];
       }
     });
     std::uint32_t total = 0;
@@ -89,54 +83,58 @@ class RepeatFinder {
     entries_.resize_exactly(cells_.size());
     split_among(threads, cells_.size(), [&](unsigned thread, std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
-        entries_[cursors[thread * partitions + partition_of(hashes[i])]++] = {hashes[i],
-                                                                              static_cast<std::uint32_t>(i)};
+        const std::uint32_t hash = std::exchange(marks_[i], none);
+        entries_[cursors[thread * partitions + partition_of(hash)]++] = {hash, static_cast<std::uint32_t>(i)};
       }
     });
   }
 
-  /// Settles the first entry with each hash, and those whose strings equal its string. Returns the few that
-  /// shared only the hash, for another round.
-  std::span<Entry> settle(std::span<Entry> entries, Scratch& scratch, Buffer<bool>& repeats) const {
-    scratch.table.clear();
+  /// Marks each entry with the index of the first one that has its hash.
+  void match(std::span<const Entry> entries, Buffer<Entry>& table) {
+    table.clear();
     std::size_t distinct = 0;
-    std::size_t open = 0;
     // In batches, so that a partition swollen by one string's repeats needs no more memory than another.
     for (std::size_t start = 0; start < entries.size(); start += batch_size) {
-      const std::span<Entry> batch = entries.subspan(start, std::min(batch_size, entries.size() - start));
-      make_room(scratch.table, distinct + batch.size());
-      scratch.matches.clear();
+      const std::span<const Entry> batch =
+          entries.subspan(start, std::min(batch_size, entries.size() - start));
+      make_room(table, distinct + batch.size());
       for (const Entry& entry : batch) {
-        Entry& slot = slot_for(scratch.table, entry.hash);
-        if (slot.index == vacant) {
+        Entry& slot = slot_for(table, entry.hash);
+        if (slot.index == none) {
           slot = entry;
+          ++distinct;
         } else {
-          scratch.matches.push_back({entry, slot.index});
+          marks_[entry.index] = slot.index;
         }
       }
-      distinct += batch.size() - scratch.matches.size();
-      compare(scratch.matches, repeats, [&](const Entry& entry) { entries[open++] = entry; });
     }
-    return entries.first(open);
   }
 
-  template <class OnDifferent>
-  void compare(const Buffer<Match>& matches, Buffer<bool>& repeats, const OnDifferent& on_different) const {
-    for (std::size_t i = 0; i < matches.size(); ++i) {
-      if (i + 16 < matches.size()) {
-        prefetch(&cells_[matches[i + 16].entry.index]);
-        prefetch(&cells_[matches[i + 16].first]);
-      }
-      if (i + 8 < matches.size()) {
-        prefetch(cells_[matches[i + 8].entry.index].data());
-        prefetch(cells_[matches[i + 8].first].data());
-      }
-      const Match& match = matches[i];
-      if (cells_[match.entry.index] == cells_[match.first]) {
-        repeats[match.entry.index] = true;
-      } else {
-        on_different(match.entry);
-      }
+  void compare(std::size_t begin, std::size_t end, Buffer<bool>& repeats) {
+    Buffer<std::uint32_t> marked(end - begin);
+    std::size_t count = 0;
+    for (std::size_t i = begin; i < end; ++i) {
+      repeats[i] = marks_[i] != none;
+      marked[count] = static_cast<std::uint32_t>(i);
+      count += repeats[i] ? 1 : 0;
+    }
+    const auto first_of = [&](std::size_t at) -> const Cell& { return cells_[marks_[marked[at]]]; };
+    for (std::size_t at = 0; at < count; ++at) {
+      if (at + 24 < count) prefetch_cell(first_of(at + 24));
+      if (at + 12 < count) prefetch_content(first_of(at + 12));
+      if (cells_[marked[at]] == first_of(at)) continue;
+      const std::lock_guard lock(mutex_);
+      collisions_.push_back(marked[at]);
+    }
+  }
+
+  /// The few strings that shared only a hash with the first can equal only each other.
+  void settle_collisions(Buffer<bool>& repeats) noexcept {
+    std::sort(collisions_.begin(), collisions_.end(), [&](std::uint32_t a, std::uint32_t b) {
+      return std::tie(cells_[a], a) < std::tie(cells_[b], b);
+    });
+    for (std::size_t i = 0; i < collisions_.size(); ++i) {
+      repeats[collisions_[i]] = i != 0 && cells_[collisions_[i]] == cells_[collisions_[i - 1]];
     }
   }
 
@@ -144,7 +142,7 @@ class RepeatFinder {
   static Entry& slot_for(Buffer<Entry>& table, std::uint32_t hash) noexcept {
     const std::size_t mask = table.size() - 1;
     std::size_t at = hash & mask;
-    while (table[at].index != vacant && table[at].hash != hash) at = (at + 1) & mask;
+    while (table[at].index != none && table[at].hash != hash) at = (at + 1) & mask;
     return table[at];
   }
 
@@ -154,16 +152,20 @@ class RepeatFinder {
     if (slots <= table.size()) return;
     const Buffer<Entry> old = table;
     table.clear();
-    std::fill_n(table.extend(slots), slots, Entry{vacant, vacant});
+    std::fill_n(table.extend(slots), slots, Entry{none, none});
     for (const Entry& entry : old) {
-      if (entry.index != vacant) slot_for(table, entry.hash) = entry;
+      if (entry.index != none) slot_for(table, entry.hash) = entry;
     }
   }
 
   const Cells& cells_;
   const Hash& hash_;
+  /// For each string: at first its hash, and then the index of an earlier one with that hash, or `none`.
+  Buffer<std::uint32_t> marks_;
   Buffer<Entry> entries_;
   Buffer<std::uint32_t> bounds_;
+  std::mutex mutex_;
+  Buffer<std::uint32_t> collisions_;
 };
 
 }  // namespace detail

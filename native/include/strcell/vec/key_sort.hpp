@@ -10,6 +10,9 @@
 #include <span>
 #include <utility>
 
+#include "../base/buffer.hpp"
+#include "../base/parallel.hpp"
+
 namespace strcell::detail {
 
 #pragma pack(push, 4)
@@ -28,22 +31,34 @@ inline std::uint64_t differing_bits(std::span<const SortItem> items) noexcept {
   return bits;
 }
 
-/// Distributes `from` into `to` by a digit that starts at the highest of the `differing` bits, then calls
-/// `on_bucket(begin, size)` for each bucket that has items. `Count` must hold the size of `from`.
-template <class Count, class OnBucket>
+/// The bits of a key that one pass sorts by. They start at the highest bit in which the keys differ.
+struct Digit {
+  static constexpr int max_bits = 11;
+
+  Digit(std::uint64_t differing, std::size_t items) noexcept {
+    const int key_bits = 64 - std::countl_zero(differing);
+    const int bits = std::min({max_bits, key_bits, 64 - std::countl_zero(std::uint64_t{items})});
+    shift = key_bits - bits;
+    buckets = std::size_t{1} << bits;
+  }
+
+  std::size_t operator()(const SortItem& item) const noexcept {
+    return static_cast<std::size_t>(item.key >> shift) & (buckets - 1);
+  }
+
+  int shift;
+  std::size_t buckets;
+};
+
+/// Distributes `from` into `to` by a digit, then calls `on_bucket(begin, size)` for each bucket that has
+/// items. It is for fewer than 65,536.
+template <class OnBucket>
 void distribute(std::span<const SortItem> from, SortItem* to, std::uint64_t differing,
                 const OnBucket& on_bucket) {
-  constexpr int max_digit_bits = 11;
-  const int key_bits = 64 - std::countl_zero(differing);
-  const int digit_bits =
-      std::min({max_digit_bits, key_bits, 64 - std::countl_zero(std::uint64_t{from.size()})});
-  const int shift = key_bits - digit_bits;
-  const std::size_t buckets = std::size_t{1} << digit_bits;
-  const auto digit = [&](const SortItem& item) {
-    return static_cast<std::size_t>(item.key >> shift) & (buckets - 1);
-  };
-
-  std::array<Count, std::size_t{1} << max_digit_bits> cursors;
+  const Digit digit(differing, from.size());
+  const std::size_t buckets = digit.buckets;
+  using Count = std::uint16_t;
+  std::array<Count, std::size_t{1} << Digit::max_bits> cursors;
   std::fill_n(cursors.begin(), buckets, 0);
   for (const SortItem& item : from) ++cursors[digit(item)];
   Count total = 0;
@@ -60,6 +75,29 @@ void distribute(std::span<const SortItem> from, SortItem* to, std::uint64_t diff
   }
   begin = 0;
   for (std::size_t i = 0; i < used; begin = cursors[i++]) on_bucket(begin, cursors[i] - begin);
+}
+
+/// The same for many items, on any number of threads.
+template <class OnBucket>
+void distribute_among(unsigned threads, std::span<const SortItem> from, SortItem* to, std::uint64_t differing,
+                      const OnBucket& on_bucket) {
+  const Digit digit(differing, from.size());
+  Buffer<std::uint32_t> cursors(digit.buckets * threads, 0);
+  const auto for_each_item = [&](const auto& visit) {
+    split_among(threads, from.size(), [&](unsigned thread, std::size_t begin, std::size_t end) {
+      std::uint32_t* own = cursors.data() + thread * digit.buckets;
+      for (const SortItem& item : from.subspan(begin, end - begin)) visit(item, own[digit(item)]);
+    });
+  };
+  for_each_item([](const SortItem&, std::uint32_t& count) { ++count; });
+  std::uint32_t total = 0;
+  for (std::size_t bucket = 0; bucket < digit.buckets; ++bucket) {
+    const std::uint32_t begin = total;
+    for (unsigned thread = 0; thread < threads; ++thread)
+      total += std::exchange(cursors[thread * digit.buckets + bucket], total);
+    if (total != begin) on_bucket(begin, total - begin);
+  }
+  for_each_item([to](const SortItem& item, std::uint32_t& cursor) { to[cursor++] = item; });
 }
 
 inline constexpr std::size_t max_ranked_items = 32;
@@ -92,7 +130,7 @@ inline void sort_keys(std::span<SortItem> items, SortItem* spare, SortItem* resu
     return;
   }
   assert(items.size() <= UINT16_MAX);
-  distribute<std::uint16_t>(items, spare, differing, [&](std::size_t begin, std::size_t size) {
+  distribute(items, spare, differing, [&](std::size_t begin, std::size_t size) {
     if (size == 1) {
       result[begin] = spare[begin];
     } else {

@@ -56,13 +56,16 @@ class Sorter {
       Scratch scratch;
       queue_.drain([&](const Task& task) {
         workers.stop.throw_if_asked();
-        task.run.size > max_local_items ? split(task) : finish(task, scratch);
+        task.run.size > max_local_items ? split(task, task.run.size == cells_.size() ? workers.threads : 1)
+                                        : finish(task, scratch);
       });
     });
     // Not `= {}`, whose argument Clang 14 does not destroy in a template.
     spare_ = Buffer<SortItem>();
     Buffer<std::uint32_t> order(items_.size());
-    for (std::size_t i = 0; i < order.size(); ++i) order[i] = items_[i].index;
+    split_among(workers.threads, order.size(), [&](unsigned, std::size_t begin, std::size_t end) {
+      for (std::size_t i = begin; i < end; ++i) order[i] = items_[i].index;
+    });
     return order;
   }
 
@@ -109,7 +112,9 @@ class Sorter {
   }
 
   static void prefetch_block(const Cell& cell, std::size_t depth) noexcept {
-    if (!cell.is_inline()) prefetch(cell.pointer() + depth);
+    if (cell.is_inline() || cell.is_null()) return;
+    prefetch(cell.pointer() + depth);
+    prefetch(cell.pointer() + std::min(depth + 16, cell.size()));
   }
 
   /// Moves a run whose keys all tie on to the first place where its strings may differ, and loads the keys
@@ -145,7 +150,7 @@ class Sorter {
   }
 
   /// One radix pass over a large run. Its buckets become tasks for any thread.
-  void split(Task task) {
+  void split(Task task, unsigned threads) {
     const std::span<SortItem> items = items_of(task.run, task.in_spare);
     const std::uint64_t differing = find_difference(items, task.run);
     if (differing == 0) {
@@ -153,11 +158,10 @@ class Sorter {
       return;
     }
     Buffer<Task> buckets;
-    distribute<std::uint32_t>(
-        items, items_of(task.run, !task.in_spare).data(), differing,
-        [&](std::uint32_t begin, std::uint32_t size) {
-          buckets.push_back({{task.run.begin + begin, size, task.run.depth}, !task.in_spare});
-        });
+    distribute_among(threads, items, items_of(task.run, !task.in_spare).data(), differing,
+                     [&](std::uint32_t begin, std::uint32_t size) {
+                       buckets.push_back({{task.run.begin + begin, size, task.run.depth}, !task.in_spare});
+                     });
     queue_.add({buckets.data(), buckets.size()});
   }
 

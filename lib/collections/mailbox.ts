@@ -1,0 +1,47 @@
+// The fast way to hand the addon a collection and its keys. native/binding/machinery/mailbox.hpp has the layout.
+import { type Handle, type NativeText, native, type Posted } from "../binding";
+
+const buffer = native.mailbox();
+const header = new Uint32Array(buffer, 0, 2);
+const units = new Uint16Array(buffer, native.mailboxHeaderSize);
+const { maxPostedUnits, maxPostedKeys } = native;
+
+/** Past this length, Node-API copies one string faster than JS does. */
+const worthPosting = 40;
+
+/** The argument for a call on one key. No other code may run before that call. */
+export function post(slot: number, key: NativeText): Posted {
+  header[0] = slot;
+  if (typeof key === "string" && key.length <= worthPosting) {
+    header[1] = key.length;
+    for (let at = 0; at < key.length; at++) units[at] = key.charCodeAt(at);
+  } else {
+    header[1] = maxPostedUnits + 1;
+  }
+  return key as unknown as Posted;
+}
+
+export function canPostAmongMany(key: unknown): key is string {
+  return typeof key === "string" && key.length <= maxPostedUnits;
+}
+
+/** Writes to `found`, from `start` on, whether `set` holds each of the first `count` of `keys`. */
+export function testPosted(
+  set: Handle,
+  keys: string[],
+  count: number,
+  found: Uint8Array,
+  start: number,
+): void {
+  for (let next = 0; next < count; ) {
+    const first = next;
+    let end = 0;
+    for (; next < count && next - first < maxPostedKeys && end + keys[next].length < units.length; next++) {
+      const key = keys[next];
+      units[end++] = key.length;
+      for (let at = 0; at < key.length; at++) units[end++] = key.charCodeAt(at);
+    }
+    header[1] = end;
+    native.setHasEachPosted(set, found, start + first);
+  }
+}

@@ -1,0 +1,51 @@
+// A buffer that JS writes a call's table and key into. Reading a short string and a handle through Node-API
+// costs more than the look-up that they are for; copying them in JS costs a fraction.
+//
+//   | slot 4 | length 4 | UTF-16 units… |
+//
+// A length over `max_units` says that the key is the call's own argument after all. For many keys at once,
+// each is its length in one unit, and then its units.
+#pragma once
+
+#include <node_api.h>
+
+#include <cstddef>
+#include <cstdint>
+
+#include "errors.hpp"
+
+namespace strcell::binding {
+
+class Mailbox {
+ public:
+  static constexpr std::size_t header_size = 8;
+  static constexpr std::size_t capacity = 8192;
+  static constexpr std::size_t max_units = 256;
+
+  explicit Mailbox(napi_env env) : env_(env) {
+    napi_value buffer = nullptr;
+    check(napi_create_arraybuffer(env, header_size + 2 * capacity, &bytes_, &buffer));
+    check(napi_create_reference(env, buffer, 1, &buffer_));
+  }
+  Mailbox(const Mailbox&) = delete;
+  Mailbox& operator=(const Mailbox&) = delete;
+  ~Mailbox() { napi_delete_reference(env_, buffer_); }
+
+  /// Only lib/collections/mailbox.ts may have it, since detaching it would leave `bytes_` dangling.
+  napi_value buffer() const {
+    napi_value value = nullptr;
+    check(napi_get_reference_value(env_, buffer_, &value));
+    return value;
+  }
+
+  std::uint32_t slot() const noexcept { return static_cast<const std::uint32_t*>(bytes_)[0]; }
+  std::uint32_t length() const noexcept { return static_cast<const std::uint32_t*>(bytes_)[1]; }
+  const char16_t* units() const noexcept { return static_cast<const char16_t*>(bytes_) + header_size / 2; }
+
+ private:
+  napi_env env_;
+  napi_ref buffer_ = nullptr;
+  void* bytes_ = nullptr;
+};
+
+}  // namespace strcell::binding
