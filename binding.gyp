@@ -7,6 +7,7 @@
         "native/binding/exports/arrow.cpp",
         "native/binding/exports/cells.cpp",
         "native/binding/exports/edits.cpp",
+        "native/binding/exports/files.cpp",
         "native/binding/exports/fixed.cpp",
         "native/binding/exports/frozen.cpp",
         "native/binding/exports/handles.cpp",

@@ -18,7 +18,7 @@ export { type CStrLike, cstr } from "./ffi/cstr";
 export { CStrArray, cstrArray } from "./ffi/cstr-array";
 export {
   B256,
-  type FixedBytes,
+  FixedBytes,
   type FixedBytesClass,
   fixedBytes,
   type SignedOptions,
@@ -29,10 +29,11 @@ export {
   type FieldType,
   type FixedRecord,
   fixedRecord,
+  nullableField,
 } from "./fixed/fixed-record";
-export { type FixedString, type FixedStringClass, fixedString } from "./fixed/fixed-string";
+export { FixedString, type FixedStringClass, fixedString } from "./fixed/fixed-string";
 export { type HexDecoder, type HexEncoder, hexCodec } from "./fixed/hex-codec";
-export { type TinyStr, TinyStr4, TinyStr8, TinyStr16, TinyStrAuto } from "./fixed/tiny-str";
+export { TinyStr, TinyStr4, TinyStr8, TinyStr16, TinyStrAuto } from "./fixed/tiny-str";
 export { FrozenMap, type FrozenMapWriteOptions } from "./frozen/frozen-map";
 export { FrozenSet } from "./frozen/frozen-set";
 export type { KeyBounds, KeyRange } from "./frozen/range";

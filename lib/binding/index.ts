@@ -3,9 +3,11 @@
 import { join } from "node:path";
 import { codedError } from "../checks/errors";
 import { admitString, allocateBuffer } from "../checks/js-heap";
+import { warnOnce } from "../checks/warnings";
 import type { ArrowFunctions } from "./arrow";
 import type { CellFunctions } from "./cells";
 import type { EditFunctions } from "./edits";
+import type { FileFunctions } from "./files";
 import type { FixedFunctions } from "./fixed";
 import type { FrozenFunctions } from "./frozen";
 import type { HandleFunctions } from "./handles";
@@ -24,6 +26,7 @@ interface Addon
   extends CellFunctions,
     EditFunctions,
     TextFunctions,
+    FileFunctions,
     FixedFunctions,
     KeccakFunctions,
     FrozenFunctions,
@@ -58,8 +61,5 @@ native.configure(allocateBuffer, admitString);
 
 const threads = process.env.STRCELL_THREADS;
 if (threads && !/^0*[1-9]\d{0,8}$/.test(threads)) {
-  process.emitWarning(
-    `STRCELL_THREADS must be a whole number from 1 up, so "${threads}" is not used`,
-    "StrcellWarning",
-  );
+  warnOnce(`STRCELL_THREADS must be a whole number from 1 up, so "${threads}" is not used`);
 }

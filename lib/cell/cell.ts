@@ -119,6 +119,11 @@ export function isInline(cell: Cell): boolean {
   return blockOf(cell) === undefined;
 }
 
+/** Whether other code has taken away a buffer that it is in. */
+export function isDetached(cell: Cell): boolean {
+  return slabOf(cell).bytes.length === 0 || blockOf(cell)?.byteLength === 0;
+}
+
 export function sizeOf(cell: Cell): number {
   const { bytes } = slabOf(cell);
   const offset = offsetOf(cell);

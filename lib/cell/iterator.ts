@@ -1,3 +1,5 @@
+import { inspect } from "node:util";
+
 /** An iterator that computes each value on demand. It has the iterator helpers where Node has them. */
 export interface LazyIterator<T> extends IteratorObject<T, undefined, unknown> {
   /** The iterator itself. */
@@ -10,7 +12,7 @@ export const done = Symbol("done");
 type Step<T> = () => T | typeof done;
 
 /** Unlike a generator it survives a `break`, as the iterators of Array and Set do. */
-class Stepper<T> {
+class StrcellIterator<T> {
   #step: Step<T> | undefined;
 
   constructor(step: Step<T>) {
@@ -23,12 +25,24 @@ class Stepper<T> {
     this.#step = undefined;
     return { value: undefined, done: true };
   }
+
+  [inspect.custom](): string {
+    return `[strcell Iterator]${this.#step === undefined ? " <done>" : ""}`;
+  }
 }
 
 const iteratorPrototype: object = Object.getPrototypeOf(Object.getPrototypeOf([][Symbol.iterator]()));
-Object.setPrototypeOf(Stepper.prototype, iteratorPrototype);
+Object.setPrototypeOf(StrcellIterator.prototype, iteratorPrototype);
 
 /** Yields what `step` returns, until that is `done`. */
 export function iterate<T>(step: Step<T>): LazyIterator<T> {
-  return new Stepper(step) as unknown as LazyIterator<T>;
+  return new StrcellIterator(step) as unknown as LazyIterator<T>;
+}
+
+export function firstOf<T extends NonNullable<unknown>>(
+  values: LazyIterator<T>,
+  limit: number,
+): LazyIterator<T> {
+  let taken = 0;
+  return iterate(() => (taken++ < limit ? (values.next().value ?? done) : done));
 }

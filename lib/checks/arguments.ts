@@ -16,6 +16,11 @@ export function countArgument(value: unknown, name: string, max = Infinity): num
   return integerArgument(value, name, 0, max);
 }
 
+/** An offset that, as in JS, may lie past `end`, and then stands for it. */
+export function clampedArgument(value: unknown, name: string, end: number, min = 0): number {
+  return value === Infinity ? end : Math.min(integerArgument(value, name, min, Infinity), end);
+}
+
 /** An index into `length` entries. */
 export function indexArgument(value: unknown, name: string, length: number): number {
   if (length > 0 || typeof value !== "number") return integerArgument(value, name, 0, length - 1);
@@ -35,14 +40,6 @@ export function limitArgument(value: unknown, name: string): number {
 export function flagArgument(value: unknown, name: string): boolean {
   if (value === undefined || typeof value === "boolean") return value === true;
   throw wrongType(name, "a boolean", value);
-}
-
-const noOptions = Object.freeze({});
-
-export function optionsArgument<T extends object>(value: T | undefined, name = "options"): Partial<T> {
-  if (value === undefined) return noOptions;
-  if (typeof value === "object" && value !== null) return value;
-  throw wrongType(name, "an object", value);
 }
 
 export function functionArgument<T>(value: T, name: string): T {

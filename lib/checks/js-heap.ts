@@ -1,19 +1,24 @@
 // V8 aborts the process when it runs out of room, so large requests are checked here first.
 import { constants } from "node:buffer";
 import { getHeapStatistics } from "node:v8";
-import { markAsUntransferable } from "node:worker_threads";
+import { markAsUntransferable, resourceLimits } from "node:worker_threads";
 import { codedError } from "./errors";
 
 // The addon calls these functions while it holds pointers, so they must not reach a patched global.
 const OriginalArrayBuffer = ArrayBuffer;
 const pin = markAsUntransferable;
-const heapStatistics = getHeapStatistics;
+
+/**
+ * The most that one result may take: half of the old generation, which is where it must end up. What is in use now
+ * says little, since much of it may be garbage.
+ */
+export const heapAllowance = oldGenerationSize() / 2;
 
 /** V8 aborts when an array grows past about 112 million elements. */
 const maxArrayLength = 100_000_000;
 
 /** A `pinned` buffer cannot be transferred, which would pull it from under C. */
-export function allocateBuffer(size: number, pinned: boolean): ArrayBuffer {
+export function allocateBuffer(size: number, pinned: boolean | 0 | 1): ArrayBuffer {
   let buffer: ArrayBuffer;
   try {
     buffer = new OriginalArrayBuffer(size);
@@ -38,12 +43,11 @@ export function admitArray(length: number, bytesEach: number, otherBytes = 0): v
       `${length} entries are too many for a JS array; iterate over them instead`,
     );
   }
-  const bytes = length * bytesEach + otherBytes;
-  if (bytes >= 1 << 20) admitToHeap(bytes, "the array");
+  admitToHeap(length * bytesEach + otherBytes, "the array");
 }
 
-/** Refuses a string that V8 cannot make from `byteLength` bytes of UTF-8. */
-export function admitString(byteLength: number): void {
+/** Refuses a string that V8 cannot make from `byteLength` bytes of UTF-8, and keep in `heapBytes`. */
+export function admitString(byteLength: number, heapBytes = byteLength): void {
   const limit = constants.MAX_STRING_LENGTH;
   if (byteLength > limit) {
     throw codedError(
@@ -51,18 +55,23 @@ export function admitString(byteLength: number): void {
       `${byteLength} bytes are too many for a JS string, which V8 makes from at most ${limit}`,
     );
   }
-  admitToHeap(byteLength, "the string");
+  admitToHeap(heapBytes, "the string");
 }
 
-/**
- * Refuses a result that the JS heap could not hold even if it were empty. What is in use now says little,
- * since much of it may be garbage.
- */
 function admitToHeap(bytes: number, what: string): void {
-  const limit = heapStatistics().heap_size_limit;
-  if (bytes <= limit / 2) return;
+  if (bytes <= heapAllowance) return;
   throw codedError(
     "ERR_OUT_OF_MEMORY",
-    `${what} needs about ${bytes} bytes, more than half of the JS heap's ${limit}; raise --max-old-space-size`,
+    `${what} needs about ${bytes} bytes, more than half of the JS heap's ${2 * heapAllowance}; raise --max-old-space-size`,
   );
+}
+
+/** V8 reports only the sum of its generations. Unless something sets their sizes, the young one is small. */
+function oldGenerationSize(): number {
+  const flags = `${process.env.NODE_OPTIONS} ${process.execArgv.join(" ")}`.replaceAll("_", "-");
+  const flag = (name: string): number => Number(flags.match(`.*--max-${name}-space-size[= ](\\d+)`)?.[1]);
+  const oldMiB = flag("old") || resourceLimits.maxOldGenerationSizeMb || Infinity;
+  const youngMiB = 3 * flag("semi") || 0;
+  const whole = getHeapStatistics().heap_size_limit;
+  return Math.min(oldMiB * 2 ** 20, whole > youngMiB * 2 ** 20 ? whole - youngMiB * 2 ** 20 : whole);
 }

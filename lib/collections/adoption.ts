@@ -9,5 +9,6 @@ export class Adoption {
     readonly kind: Kind | undefined,
     /** Ends the sentence "It is read-only…". */
     readonly readOnlyReason?: string,
+    readonly repairs = false,
   ) {}
 }

@@ -13,8 +13,9 @@ const worthPosting = 40;
 export function post(slot: number, key: NativeText): Posted {
   header[0] = slot;
   if (typeof key === "string" && key.length <= worthPosting) {
-    header[1] = key.length;
-    for (let at = 0; at < key.length; at++) units[at] = key.charCodeAt(at);
+    const { length } = key;
+    header[1] = length;
+    for (let at = 0; at < length; at++) units[at] = key.charCodeAt(at);
   } else {
     header[1] = maxPostedUnits + 1;
   }

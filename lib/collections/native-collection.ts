@@ -1,8 +1,11 @@
 // What every collection has: one handle to a native object, and the rules for when it may be used.
+
 import { type InspectOptions, inspect } from "node:util";
 import { type Handle, type NativeText, native, type Posted } from "../binding";
 import { codedError, hasCode } from "../checks/errors";
+import { textArgument } from "../text/value";
 import { Adoption } from "./adoption";
+import { Content, listedOrDigested } from "./content";
 import { type Kind, kinds } from "./kinds";
 import { post } from "./mailbox";
 import { previewEntries } from "./preview";
@@ -17,25 +20,40 @@ interface State {
   readOnlyReason: string | undefined;
   /** Changes whenever the content may have, so that an iterator knows to drop what it has read ahead. */
   revision: number;
+  /** Whether it puts U+FFFD for the faults of any text that it is given. */
+  repairs: boolean;
   /** How often its storage has been replaced. */
   clearings: number;
 }
 
 export const isKeySet = Symbol("isKeySet");
+export const comparable = Symbol("comparable");
 
 let readState!: (collection: NativeCollection) => State;
 
 /** The base of every strcell collection. Its strings live outside the JS heap. */
 export abstract class NativeCollection {
   readonly #state: State;
+  /** @internal */
+  readonly _content: Content = new Content(() =>
+    this.#state.handle === undefined ? "disposed" : this[comparable](),
+  );
 
   static {
     readState = (collection) => collection.#state;
   }
 
   /** @internal */
-  constructor({ handle, kind, readOnlyReason }: Adoption) {
-    this.#state = { handle, slot: native.slotOf(handle), kind, readOnlyReason, revision: 0, clearings: 0 };
+  constructor({ handle, kind, readOnlyReason, repairs }: Adoption) {
+    this.#state = {
+      handle,
+      slot: native.slotOf(handle),
+      kind,
+      readOnlyReason,
+      repairs,
+      revision: 0,
+      clearings: 0,
+    };
     sweepAfterNextCollection();
   }
 
@@ -45,6 +63,20 @@ export abstract class NativeCollection {
   /** @internal Whether it iterates over distinct strings, which the addon can read and look up. */
   get [isKeySet](): boolean {
     return this.#state.kind === kinds.set || this.#state.kind === kinds.interner;
+  }
+
+  /** @internal Its content, in a form that is deeply equal only for equal content. */
+  [comparable](): unknown {
+    return listedOrDigested(this as Iterable<unknown>);
+  }
+
+  /**
+   * From now on, puts U+FFFD for a lone surrogate in any text that it is given, in look-ups too, instead of
+   * throwing. So do the collections that its methods make.
+   */
+  repairAlways(): this {
+    this.#state.repairs = true;
+    return this;
   }
 
   /** The name of its class. */
@@ -110,6 +142,20 @@ export function writable<H extends Handle>(collection: NativeCollection): H {
   );
 }
 
+/** Text for `collection` to store or look up. The result lasts as that of `textArgument` does. */
+export function textFor(collection: NativeCollection, value: unknown, name: string): NativeText {
+  return textArgument(value, name, stateOf(collection).repairs);
+}
+
+export function isRepairing(collection: NativeCollection): boolean {
+  return stateOf(collection).repairs;
+}
+
+/** The storage of a new collection that is made from `source`. */
+export function derived(source: NativeCollection, handle: Handle, kind = kindOf(source)): Adoption {
+  return new Adoption(handle, kind, undefined, isRepairing(source));
+}
+
 /** The argument for a call that looks `key` up. No other code may run before that call. */
 export function toRead(collection: NativeCollection, key: NativeText): Posted {
   readable(collection);
@@ -135,6 +181,22 @@ export function setReadOnly(collection: NativeCollection, reason: string | undef
   stateOf(collection).readOnlyReason = reason;
 }
 
+/** Runs `work`, during which any edit throws. */
+export function whileReadOnly<Result>(
+  collection: NativeCollection,
+  reason: string,
+  work: () => Result,
+): Result {
+  const state = stateOf(collection);
+  const before = state.readOnlyReason;
+  state.readOnlyReason ??= reason;
+  try {
+    return work();
+  } finally {
+    state.readOnlyReason = before;
+  }
+}
+
 export function kindOf(collection: NativeCollection): Kind | undefined {
   return stateOf(collection).kind;
 }
@@ -146,7 +208,7 @@ export function keySetOf(value: unknown): Handle | undefined {
 
 /** The storage for a writable copy, in O(1). */
 export function cloned(collection: NativeCollection): Adoption {
-  return new Adoption(native.clone(readable(collection)), kindOf(collection));
+  return derived(collection, native.clone(readable(collection)));
 }
 
 /** Frees a writable collection's storage, and gives it what `create` returns instead. */

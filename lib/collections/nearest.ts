@@ -1,8 +1,9 @@
 import type { Handle, NativeText } from "../binding";
-import { limitArgument, optionsArgument } from "../checks/arguments";
+import { limitArgument } from "../checks/arguments";
 import { admitArray } from "../checks/js-heap";
-import { type TextLike, textArgument } from "../text/value";
-import { type NativeCollection, readable } from "./native-collection";
+import { optionsArgument } from "../checks/options";
+import type { TextLike } from "../text/value";
+import { type NativeCollection, readable, textFor } from "./native-collection";
 
 /** Bounds on what `nearest` returns. By default there are none. */
 export interface NearestOptions {
@@ -26,10 +27,10 @@ export function nearestBy<H extends Handle>(
   query: TextLike,
   options: NearestOptions | undefined,
 ): Neighbour[] {
-  const { maxDistance, limit } = optionsArgument(options);
+  const { maxDistance, limit } = optionsArgument(options, ["maxDistance", "limit"]);
   const pairs = search(
     readable(collection),
-    textArgument(query, "query"),
+    textFor(collection, query, "query"),
     limitArgument(maxDistance, "options.maxDistance"),
     limitArgument(limit, "options.limit"),
   );

@@ -1,8 +1,10 @@
 import { native, type VecHandle } from "../binding";
-import { countArgument, optionsArgument } from "../checks/arguments";
+import { countArgument } from "../checks/arguments";
+import { optionsArgument } from "../checks/options";
 import { type TextLike, textArgument } from "../text/value";
+import { type Comparator, orderBy } from "./by-callback";
 import { Collection } from "./collection";
-import { readable } from "./native-collection";
+import { readable, textFor } from "./native-collection";
 import { type NearestOptions, type Neighbour, nearestBy } from "./nearest";
 
 /** What `findAll` looks for. A string must pass each test that is given. */
@@ -26,12 +28,12 @@ export abstract class SearchableVec extends Collection {
   indexOf(text: TextLike | null, from = 0): number {
     countArgument(from, "from");
     if (text === null) return native.vecIndexOfNull(readable(this), from);
-    return native.vecIndexOf(readable(this), textArgument(text, "text"), from);
+    return native.vecIndexOf(readable(this), textFor(this, text, "text"), from);
   }
 
-  /** Whether it holds `text`. */
-  includes(text: TextLike | null): boolean {
-    return this.indexOf(text) >= 0;
+  /** Whether it holds `text`, at the index `from` or later. */
+  includes(text: TextLike | null, from = 0): boolean {
+    return this.indexOf(text, from) >= 0;
   }
 
   /**
@@ -45,12 +47,12 @@ export abstract class SearchableVec extends Collection {
       return index < this.length ? index : -(index + 1);
     }
     const index = native.vecLowerBound(vec, textArgument(text, "text", true));
-    return native.vecEntryEquals(vec, index, textArgument(text, "text")) ? index : -(index + 1);
+    return native.vecEntryEquals(vec, index, textFor(this, text, "text")) ? index : -(index + 1);
   }
 
   /** The indices in the order that `sort` would give. Equal strings keep their order. */
-  argsort(): Uint32Array {
-    return native.vecArgsort(readable(this));
+  argsort(compare?: Comparator): Uint32Array {
+    return compare === undefined ? native.vecArgsort(readable(this)) : orderBy(this, compare);
   }
 
   /**
@@ -59,12 +61,16 @@ export abstract class SearchableVec extends Collection {
    * words.take(words.findAll({ prefix: "un", suffix: "able" }));
    */
   findAll(options: FindAllOptions): Uint32Array {
-    const { prefix = "", suffix = "", contains = "" } = optionsArgument(options);
+    const {
+      prefix = "",
+      suffix = "",
+      contains = "",
+    } = optionsArgument(options, ["prefix", "suffix", "contains"]);
     return native.vecFindAll(
       readable(this),
-      textArgument(prefix, "options.prefix"),
-      textArgument(suffix, "options.suffix"),
-      textArgument(contains, "options.contains"),
+      textFor(this, prefix, "options.prefix"),
+      textFor(this, suffix, "options.suffix"),
+      textFor(this, contains, "options.contains"),
     );
   }
 

@@ -3,30 +3,28 @@ import { assign, Cell } from "../cell/cell";
 import type { LazyIterator } from "../cell/iterator";
 import {
   byteArrayArgument,
-  countArgument,
   flagArgument,
   indexArgument,
   indicesArgument,
-  integerArgument,
   iterableArgument,
-  optionsArgument,
 } from "../checks/arguments";
 import { codedError } from "../checks/errors";
 import { admitString } from "../checks/js-heap";
-import { type CStr, viewAsCStr } from "../ffi/c-str";
+import { optionsArgument } from "../checks/options";
+import { type CStr, viewAsCStr, withoutNul } from "../ffi/c-str";
 import { snapshotForC } from "../ffi/cstr-array";
 import {
   type BytesLike,
   type LossyOptions,
-  lossyOption,
   repairedText,
+  sliceArguments,
   type TextLike,
-  textArgument,
   Value,
 } from "../text/value";
 import { Adoption } from "./adoption";
 import { byIndex } from "./batches";
-import { type AbortOptions, signalOption } from "./io/abort";
+import { type Comparator, firstByKey, orderBy } from "./by-callback";
+import { type AbortOptions, signalArgument, signalOption } from "./io/abort";
 import { inBackground } from "./io/background";
 import { type AsyncSource, consume } from "./io/consume";
 import type { FilePath } from "./io/read-file";
@@ -35,12 +33,14 @@ import { linesOfBytes, linesOfSource, type ReadLinesOptions } from "./lines/read
 import { type WriteLinesOptions, writeLines } from "./lines/write";
 import {
   cloned,
+  derived,
   filled,
   filledAsync,
   keySetOf,
   kindOf,
   readable,
   replaceStorage,
+  textFor,
   writable,
 } from "./native-collection";
 import { repaired } from "./repaired";
@@ -72,9 +72,11 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
   /** @internal */
   constructor(storage: Adoption);
   constructor(source?: Iterable<TextLike | T> | Adoption | null, options?: StringVecOptions) {
-    super(source instanceof Adoption ? source : emptyStorage(options));
+    const { nullable, lossy } = optionsArgument(options, ["nullable", "lossy"]);
+    const repairs = flagArgument(lossy, "options.lossy");
+    super(source instanceof Adoption ? source : emptyStorage(nullable));
     if (source !== undefined && source !== null && !(source instanceof Adoption)) {
-      filled(this, () => fill(this, repaired(source, "values", options)));
+      filled(this, () => fill(this, repaired(source, "values", repairs)));
     }
   }
 
@@ -100,8 +102,13 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
     values: AsyncSource<TextLike | null>,
     options?: StringVecOptions & AbortOptions,
   ): Promise<AnyVec> {
-    const [lossy, signal, keys] = [lossyOption(options), signalOption(options), keySetOf(values)];
-    return filledAsync<AnyVec>(new StringVec(emptyStorage(options)), async (vec) => {
+    const checked = optionsArgument(options, ["nullable", "lossy", "signal"]);
+    const [lossy, signal, keys] = [
+      flagArgument(checked.lossy, "options.lossy"),
+      signalArgument(checked.signal),
+      keySetOf(values),
+    ];
+    return filledAsync<AnyVec>(new StringVec(emptyStorage(checked.nullable)), async (vec) => {
       if (values instanceof StringVec) return fill(vec, values);
       if (keys === undefined) {
         return consume(values, "values", signal, (value) =>
@@ -119,7 +126,7 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
    */
   static fromLines(bytes: BytesLike, options?: ReadLinesOptions): StringVec {
     // A view, since `onProgress` may edit a value while it is read.
-    const source = bytes instanceof Value ? bytes.asBytes() : byteArrayArgument(bytes, "bytes");
+    const source = bytes instanceof Value ? bytes.asBytes() : byteArrayArgument(withoutNul(bytes), "bytes");
     return new StringVec(new Adoption(linesOfBytes(source, options), kinds.vec));
   }
 
@@ -191,7 +198,7 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
   set(index: number, text: TextLike | T): this {
     indexArgument(index, "index", this.length);
     if (text === null && this.isNullable) native.vecSetNull(writable(this), index);
-    else native.vecSet(writable(this), index, textArgument(text, "text"));
+    else native.vecSet(writable(this), index, textFor(this, text, "text"));
     return this;
   }
 
@@ -219,25 +226,25 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
 
   /** A copy of the entries from `start` up to `end`. As in an array, either may lie past the end. */
   slice(start = 0, end?: number): StringVec<T> {
-    countArgument(start, "start");
-    const last = Math.min(
-      end === undefined ? Infinity : integerArgument(end, "end", start, Infinity),
-      this.length,
-    );
     return new StringVec(
-      new Adoption(native.vecSlice(readable(this), Math.min(start, last), last), kindOf(this)),
+      derived(this, native.vecSlice(readable(this), ...sliceArguments(this.length, start, end))),
     );
   }
 
   /** The entries at `indices`, which may repeat. */
   take(indices: Iterable<number>): StringVec<T> {
     const checked = indicesArgument(indices, "indices", this.length);
-    return new StringVec(new Adoption(native.vecTake(readable(this), checked), kindOf(this)));
+    return new StringVec(derived(this, native.vecTake(readable(this), checked)));
   }
 
-  /** Sorts in place, in byte order, which is code point order. Nulls go last. */
-  sort(): this {
-    replaceStorage(this, () => native.vecSorted(readable(this)));
+  /**
+   * Sorts in place, in byte order, which is code point order. Nulls go last. With `compare` it sorts as an array
+   * does, and as slowly: it makes a JS string of each entry.
+   */
+  sort(compare?: Comparator): this {
+    replaceStorage(this, () =>
+      compare === undefined ? native.vecSorted(readable(this)) : taken(this, orderBy(this, compare)),
+    );
     return this;
   }
 
@@ -250,9 +257,11 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
     return this;
   }
 
-  /** Removes repeats in place. First occurrences stay, in their order. */
-  dedupe(): this {
-    replaceStorage(this, () => native.vecDeduped(readable(this)));
+  /** Removes repeats in place. First occurrences stay, in their order. With `keyOf`, entries that have the same key are repeats. */
+  dedupe(keyOf?: (entry: T, index: number) => unknown): this {
+    replaceStorage(this, () =>
+      keyOf === undefined ? native.vecDeduped(readable(this)) : taken(this, firstByKey(this, keyOf)),
+    );
     return this;
   }
 
@@ -267,7 +276,7 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
    * @throws `ERR_OUT_OF_MEMORY` if the JS heap could not hold them.
    */
   toArray(): T[] {
-    return entriesToArray(readable(this));
+    return entriesToArray(this);
   }
 
   /** The same as `toArray`. */
@@ -280,8 +289,10 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
    * @throws `ERR_CAPACITY` if that is too long for a JS string.
    */
   join(separator: TextLike = ","): string {
-    const between = textArgument(separator, "separator");
-    admitString(native.totalSize(readable(this)) + Buffer.byteLength(between) * (this.length - 1));
+    const between = textFor(this, separator, "separator");
+    const size = native.totalSize(readable(this)) + Buffer.byteLength(between) * (this.length - 1);
+    // The least that it can take. The addon checks again once it has the text.
+    admitString(size, size / 2);
     return native.vecJoin(readable(this), between);
   }
 
@@ -315,14 +326,20 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
 
 type AnyVec = StringVec<string | null>;
 
-function emptyStorage(options: StringVecOptions | undefined): Adoption {
-  const nullable = flagArgument(optionsArgument(options).nullable, "options.nullable");
-  return new Adoption(native.vecCreate(), nullable ? kinds.nullableVec : kinds.vec);
+function emptyStorage(nullable: unknown): Adoption {
+  return new Adoption(
+    native.vecCreate(),
+    flagArgument(nullable, "options.nullable") ? kinds.nullableVec : kinds.vec,
+  );
+}
+
+function taken(vec: SearchableVec, indices: Uint32Array): VecHandle {
+  return native.vecTake(readable(vec), indices);
 }
 
 function append<Vec extends AnyVec>(vec: Vec, text: unknown, name: string): Vec {
   if (text === null && vec.isNullable) native.vecPushNull(writable(vec));
-  else native.vecPush(writable(vec), textArgument(text, name));
+  else native.vecPush(writable(vec), textFor(vec, text, name));
   return vec;
 }
 

@@ -1,20 +1,22 @@
 import { type Handle, native } from "../binding";
-import { admitArray } from "../checks/js-heap";
+import { admitArray, heapAllowance } from "../checks/js-heap";
 import { batchEnds, cutInto, maxBatch } from "./batches";
+import { type NativeCollection, readable } from "./native-collection";
 
 /** A slot and a string's header; for a map also a pair and a second value. */
 const bytesPerString = 32;
 const bytesPerPair = 128;
 
 /** All the entries of a collection, unless the JS heap could not hold them. */
-export function toArray<T>(entries: Iterable<T>, storage: Handle, arePairs = false): T[] {
-  admitted(storage, arePairs ? bytesPerPair : bytesPerString);
-  return [...entries];
+export function toArray<T>(collection: NativeCollection & Iterable<T>, arePairs = false): T[] {
+  admitEntries(collection, arePairs);
+  return [...collection] as T[];
 }
 
 /** The same for a vector or an interner, with no iterator. */
-export function entriesToArray<T>(storage: Handle): T[] {
-  const length = admitted(storage, bytesPerString);
+export function entriesToArray<T>(collection: NativeCollection): T[] {
+  const length = admitEntries(collection, false);
+  const storage = readable<Handle>(collection);
   // V8 makes a dictionary of a longer array that is given its length at once.
   const entries: (string | null)[] = length < 2 ** 25 ? new Array(length) : [];
   for (let at = 0; at < length; )
@@ -22,8 +24,31 @@ export function entriesToArray<T>(storage: Handle): T[] {
   return entries as T[];
 }
 
-function admitted(storage: Handle, bytesEach: number): number {
-  const length = native.entryCount(storage);
-  admitArray(length, bytesEach, native.totalSize(storage));
+/** Gives their number. */
+function admitEntries(collection: NativeCollection, arePairs: boolean): number {
+  const length = native.entryCount(readable(collection));
+  const bytesEach = arePairs ? bytesPerPair : bytesPerString;
+  const utf8Size = native.totalSize(readable(collection));
+  admitArray(length, bytesEach, utf8Size);
+  if (length * bytesEach + 2 * utf8Size > heapAllowance)
+    admitArray(length, bytesEach, widenedSize(collection));
   return length;
+}
+
+/**
+ * What the strings take on the heap if any has a character above U+00FF, and else 0. V8 takes two bytes for each
+ * unit of such a string, and of the short ones that come in the same batch.
+ */
+function widenedSize(collection: NativeCollection): number {
+  let size = 0;
+  let isAnyWide = false;
+  for (const entry of collection as Iterable<unknown>) {
+    for (const text of Array.isArray(entry) ? entry : [entry]) {
+      if (typeof text !== "string") continue;
+      const isWide = /[\u0100-\uffff]/.test(text);
+      isAnyWide ||= isWide;
+      size += isWide || text.length < 1024 ? 2 * text.length : text.length;
+    }
+  }
+  return isAnyWide ? size : 0;
 }

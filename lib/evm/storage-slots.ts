@@ -1,4 +1,4 @@
-import { optionsArgument } from "../checks/arguments";
+import { optionsArgument } from "../checks/options";
 import { B256 } from "../fixed/fixed-bytes";
 import { type AddressLike, addressArgument } from "./address";
 import { type BytesOrHex, bytesOrHexArgument, type Hex, toHex } from "./bytes";
@@ -79,7 +79,11 @@ async function ask(provider: Provider, method: string, params: unknown[]): Promi
  */
 export async function findStorageSlot(provider: Provider, query: SlotQuery): Promise<B256 | undefined> {
   providerArgument(provider);
-  const { contract, calldata, expected } = optionsArgument(query, "query");
+  const { contract, calldata, expected } = optionsArgument(
+    query,
+    ["contract", "calldata", "expected"],
+    "query",
+  );
   const call = {
     to: addressArgument(contract, "contract").toHex(),
     data: toHex(bytesOrHexArgument(calldata, "calldata")),
@@ -122,7 +126,7 @@ export async function findBalanceSlot(
   holder: AddressLike,
   options?: { expected?: SlotQuery["expected"] },
 ): Promise<B256 | undefined> {
-  const { expected = 1337 } = optionsArgument(options);
+  const { expected = 1337 } = optionsArgument(options, ["expected"]);
   const balanceOf = "0x70a08231";
   const calldata = balanceOf + addressArgument(holder, "holder").toWord().toHex().slice(2);
   return findStorageSlot(provider, { contract: addressArgument(token, "token"), calldata, expected });

@@ -1,7 +1,9 @@
 import { inspect } from "node:util";
 import { isUint8Array } from "node:util/types";
 import { native } from "../binding";
-import { type Cell, viewWithNul } from "../cell/cell";
+import { indexOfNul } from "../cell/buffer-of";
+import { Cell, peek, viewWithNul } from "../cell/cell";
+import { decoded } from "../cell/decoded";
 import { previewText } from "../cell/preview";
 import { attached, byteArrayArgument, stableBytesArgument } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
@@ -55,7 +57,7 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
    * @throws `ERR_OUT_OF_RANGE` if there is no NUL.
    */
   static fromBytesUntilNul(bytes: Uint8Array): CStr {
-    const nul = byteArrayArgument(bytes, "bytes").indexOf(0);
+    const nul = indexOfNul(byteArrayArgument(bytes, "bytes"));
     if (nul >= 0) return createView(bytes.buffer, bytes.byteOffset, nul + 1);
     throw codedError("ERR_OUT_OF_RANGE", `bytes must hold a NUL; received ${bytes.length} bytes with none`);
   }
@@ -77,11 +79,11 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
   }
 
   /**
-   * Its text, without the NUL.
+   * Its text, without the NUL: as UTF-8, or in one of `Buffer`'s other encodings.
    * @throws `ERR_INVALID_UTF8`
    */
-  override toString(): string {
-    return native.decode(this.toBytes());
+  override toString(encoding?: BufferEncoding): string {
+    return decoded(this.toBytes(), encoding);
   }
 
   /** Like `toString`, with U+FFFD for invalid UTF-8. */
@@ -94,9 +96,10 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
     return this.toString();
   }
 
-  /** Whether the bytes before the NUL are those of `other`. */
-  equals(other: string | Uint8Array | CStrSource): boolean {
-    return native.equals(this.toBytes(), cContent(other, "other"));
+  /** Whether the bytes before the NUL are those of `other`. Anything but text or bytes gives false. */
+  equals(other: string | Uint8Array | CStrSource | null | undefined): boolean {
+    const content = other instanceof Cell ? peek(other) : (ownCStr(other) ?? other);
+    return isSameContent(this.toBytes(), content);
   }
 
   /** -1, 0 or 1, in byte order, as `strcmp` orders. */
@@ -112,6 +115,17 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
 
 export function viewAsCStr(cell: Cell): CStr {
   return viewWithNul(cell, createView);
+}
+
+/** The NUL of a `CStr` is not part of its content. Anything else is returned as it is. */
+export function withoutNul<T>(value: T): T | Uint8Array {
+  return value instanceof CStr && value.length > 0 ? value.toBytes() : value;
+}
+
+/** Whether `other` is these bytes, as an array or as a JS string. */
+export function isSameContent(bytes: Uint8Array, other: unknown): boolean {
+  if (typeof other === "string") return native.equals(bytes, other);
+  return isUint8Array(other) && native.equals(bytes, withoutNul(other));
 }
 
 /** The view that `value` gives of itself, or undefined if it is not a `CStrSource`. */

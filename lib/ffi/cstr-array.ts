@@ -4,7 +4,6 @@ import { native, type VecHandle } from "../binding";
 import { iterableArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
 import { allocateBuffer } from "../checks/js-heap";
-import type { CStr } from "./c-str";
 import { type CStrLike, toCStr } from "./cstr";
 import { givePlainParts } from "./plain-parts";
 
@@ -16,7 +15,7 @@ const littleEndian = endianness() === "LE";
 const checked = Symbol("checked");
 
 /** What a table points into. Keyed by buffer, so that any view of the table keeps its strings alive. */
-const pointees = new WeakMap<ArrayBuffer, VecHandle | CStr[]>();
+const pointees = new WeakMap<ArrayBuffer, VecHandle>();
 
 let createTable: (buffer: ArrayBuffer, count: number) => CStrArray;
 
@@ -56,7 +55,7 @@ export class CStrArray extends Uint8Array<ArrayBuffer> {
 
 /**
  * A `char**` table. For a `StringVec` it points into a snapshot of the cells, and copies only the strings
- * of exactly 24 bytes, which have no room for a NUL.
+ * of exactly 24 bytes, which have no room for a NUL. Any other strings are copied.
  * @throws `ERR_INTERIOR_NUL`
  * @example
  * const argv = cstrArray(["ls", "-l"]);
@@ -65,19 +64,25 @@ export class CStrArray extends Uint8Array<ArrayBuffer> {
 export function cstrArray(values: Iterable<CStrLike>): CStrArray {
   const source = iterableArgument(values, "values") as { [snapshotForC]?: () => VecHandle };
   const snapshot = source[snapshotForC]?.();
-  return snapshot === undefined ? tableOfViews(values) : tableOfSnapshot(snapshot);
+  return snapshot === undefined ? tableOfCopies(values) : tableOfSnapshot(snapshot);
 }
 
-function tableOfViews(values: Iterable<unknown>): CStrArray {
+/** The strings are copied in behind the pointers, since other code can detach a buffer that a view shares. */
+function tableOfCopies(values: Iterable<unknown>): CStrArray {
   const views = Array.from(values, (value, index) => toCStr(value, `values[${index}]`));
-  const buffer = allocateBuffer((views.length + 1) * pointerSize, true);
-  const pointers = new DataView(buffer);
-  views.forEach(({ address }, index) => {
+  let offset = (views.length + 1) * pointerSize;
+  const size = views.reduce((sum, view) => sum + view.countBytes() + 1, offset);
+  const bytes = new Uint8Array(allocateBuffer(size, true));
+  const start = native.addressOf(bytes);
+  const pointers = new DataView(bytes.buffer);
+  views.forEach((view, index) => {
+    const address = start + BigInt(offset);
     if (pointerSize === 8) pointers.setBigUint64(index * 8, address, littleEndian);
     else pointers.setUint32(index * 4, Number(address), littleEndian);
+    bytes.set(view, offset);
+    offset += view.length;
   });
-  pointees.set(buffer, views);
-  return createTable(buffer, views.length);
+  return createTable(bytes.buffer, views.length);
 }
 
 function tableOfSnapshot(snapshot: VecHandle): CStrArray {

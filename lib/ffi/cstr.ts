@@ -2,9 +2,10 @@ import { native } from "../binding";
 import { assign, Cell, edit } from "../cell/cell";
 import { assignText } from "../cell/inline";
 import { isTemplate, spelledOut, templateParts } from "../cell/template";
-import { flagArgument, integerArgument, optionsArgument } from "../checks/arguments";
+import { flagArgument, integerArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
 import { allocateBuffer } from "../checks/js-heap";
+import { optionsArgument, unlessMapped } from "../checks/options";
 import { type CStr, type CStrSource, cContent, ownCStr, viewAsCStr } from "./c-str";
 
 /** What `cstr` takes: a JS string, bytes without a NUL, a strcell string or a `CStr`. */
@@ -33,10 +34,8 @@ export function cstr(
 ): CStr;
 export function cstr(value: unknown, ...rest: unknown[]): Uint8Array {
   if (typeof value !== "string" && isTemplate(value)) return fromTemplate(value, rest);
-  // A number is the index that `Array.prototype.map` passes.
-  if (rest[0] === undefined || (typeof rest[0] === "number" && rest.length === 2))
-    return toCStr(value, "value");
-  const { size, lossy } = optionsArgument(rest[0] as { size: number; lossy: boolean });
+  if (unlessMapped(rest[0], rest[1]) === undefined) return toCStr(value, "value");
+  const { size, lossy } = optionsArgument(rest[0] as { size: number; lossy: boolean }, ["size", "lossy"]);
   const repairs = flagArgument(lossy, "options.lossy") && typeof value === "string";
   const view = toCStr(repairs ? value.toWellFormed() : value, "value");
   return size === undefined ? view : padded(view, integerArgument(size, "options.size", 1, native.maxSize));

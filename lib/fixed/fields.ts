@@ -1,5 +1,8 @@
 // How a value of a fixed size is laid out in a record.
+
+import { indexOfNul } from "../cell/buffer-of";
 import { codedError } from "../checks/errors";
+import { CStr } from "../ffi/c-str";
 import { bytesArgument } from "../text/value";
 
 export interface Field {
@@ -19,15 +22,21 @@ export function exactBytesArgument(value: unknown, name: string, size: number): 
   throw codedError("ERR_OUT_OF_RANGE", `${name} must be ${size} bytes long; received ${bytes.length}`);
 }
 
+/** The same for memory as C lays it out, where the NUL of a `CStr` may be the last of the bytes. */
+export function laidOutArgument(value: unknown, name: string, size: number): Uint8Array {
+  const endsInNul = value instanceof CStr && value.length === size;
+  return exactBytesArgument(endsInNul ? value.subarray() : value, name, size);
+}
+
 /** The content of a `char[n]`, as C reads it: whatever follows the first NUL is not part of it. */
 export function beforePadding(field: Uint8Array): Uint8Array {
-  const nul = field.indexOf(0);
+  const nul = indexOfNul(field);
   return nul < 0 ? field : field.subarray(0, nul);
 }
 
 /** Refuses content that `beforePadding` would not give back whole. */
 export function writePadded(content: Uint8Array, to: Uint8Array): void {
-  const offset = content.indexOf(0);
+  const offset = indexOfNul(content);
   if (offset >= 0) {
     throw codedError("ERR_INTERIOR_NUL", `zero-padded text cannot hold the NUL at offset ${offset}`, {
       offset,

@@ -1,12 +1,13 @@
 import { randomFillSync } from "node:crypto";
 import { native } from "../binding";
-import { assign, peek, sizeOf, view } from "../cell/cell";
-import { compareCells, equalCells } from "../cell/inline";
+import { assign, isDetached, peek, sizeOf, view } from "../cell/cell";
+import { compareCells } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
-import { countArgument, flagArgument, integerArgument, optionsArgument } from "../checks/arguments";
+import { countArgument, flagArgument, integerArgument } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
+import { optionsArgument, unlessMapped } from "../checks/options";
 import { eachByte } from "../text/iterators";
-import { type BytesLike, bytesArgument, HexValue, hexOf, type TextLike } from "../text/value";
+import { type BytesLike, bytesArgument, HexValue, hasContent, hexOf, type TextLike } from "../text/value";
 import {
   blankLike,
   blankOf,
@@ -30,7 +31,7 @@ export interface SignedOptions {
 }
 
 const signedOption = (options: SignedOptions | undefined): boolean =>
-  flagArgument(optionsArgument(options).signed, "options.signed");
+  flagArgument(optionsArgument(options, ["signed"]).signed, "options.signed");
 
 /** Exactly `N` immutable bytes. `fixedBytes` makes its classes, and those of different names do not mix. */
 export abstract class FixedBytes<N extends number = number, Name extends string = string> extends HexValue {
@@ -74,19 +75,19 @@ export abstract class FixedBytes<N extends number = number, Name extends string 
     return peek(this).every((byte) => byte === 0);
   }
 
-  /** Its bytes and then those of `other`, in the unnamed class of that size. */
-  concat(other: BytesLike): FixedBytes<number, ""> {
-    const parts = [peek(this), bytesArgument(other, "other")];
-    const size = parts[0].length + parts[1].length;
+  /** Its bytes and then those of `other` and any `more`, in the unnamed class of that size. */
+  concat(other: BytesLike, ...more: BytesLike[]): FixedBytes<number, ""> {
+    const parts = [this, other, ...more].map((part) => bytesArgument(part, "other"));
+    const size = parts.reduce((sum, part) => sum + part.length, 0);
     if (size > maxFixedSize)
       throw codedError("ERR_CAPACITY", `fixed bytes hold at most ${maxFixedSize}, not ${size}`);
     return fixedBytes(size).from(Buffer.concat(parts));
   }
 
-  /** Whether `other` is the same bytes. */
-  equals(other: FixedBytes<N, Name> | Uint8Array): boolean {
-    if (other instanceof HexValue) return equalCells(this, other);
-    return native.equals(peek(this), bytesArgument(other, "other"));
+  /** Whether `other` is the same bytes, or a JS string of `0x` and their hex. Anything else gives false. */
+  equals(other: FixedBytes<N, Name> | Uint8Array | string | null | undefined): boolean {
+    if (typeof other !== "string") return hasContent(this, other);
+    return other.length === 2 * sizeOf(this) + 2 && other.toLowerCase() === hexOf(this);
   }
 
   /** -1, 0 or 1, in byte order. */
@@ -122,6 +123,8 @@ export interface FixedBytesClass<N extends number = number, Name extends string 
   readonly size: N;
   /** The value whose bytes are all 0. */
   readonly ZERO: FixedBytes<N, Name>;
+  /** `ZERO`, with the type of a subclass, which TypeScript can give to a function but not to a property. */
+  zero<Self>(this: Self): Made<Self, FixedBytes<N, Name>>;
   /** A copy of exactly `N` bytes. This is also how a value of one class becomes one of another. */
   from<Self>(this: Self, bytes: BytesLike): Made<Self, FixedBytes<N, Name>>;
   /**
@@ -138,6 +141,8 @@ export interface FixedBytesClass<N extends number = number, Name extends string 
     value: bigint | number,
     options?: SignedOptions,
   ): Made<Self, FixedBytes<N, Name>>;
+  /** As the callback of an array's `map`. */
+  fromBigInt(value: bigint | number, index: number, array: readonly unknown[]): FixedBytes<N, Name>;
   /** The value whose bytes are all `byte`. */
   repeatByte<Self>(this: Self, byte: number): Made<Self, FixedBytes<N, Name>>;
   /** Zeros, and then `byte`. */
@@ -183,12 +188,22 @@ export function defineMakers(
   const make = (receiver: unknown, bytes: Uint8Array): FixedBytes =>
     assign(blankOf(receiver, Own), native.cellFrom, bytes);
   const zeros = new WeakMap<object, FixedBytes>();
+  const zeroOf = (receiver: object): FixedBytes => {
+    const known = zeros.get(receiver);
+    if (known !== undefined)
+      return isDetached(known) ? assign(known, native.cellFrom, new Uint8Array(size)) : known;
+    const zero = make(receiver, new Uint8Array(size));
+    // The whole thread shares it, so it gives no view of its own bytes.
+    zeros.set(receiver, Object.defineProperty(zero, "asBytes", { value: () => new Uint8Array(size) }));
+    return zero;
+  };
   defineStatics(Own, {
     size,
     get ZERO(): FixedBytes {
-      const zero = zeros.get(this) ?? make(this, new Uint8Array(size));
-      zeros.set(this, zero);
-      return zero;
+      return zeroOf(this);
+    },
+    zero(): FixedBytes {
+      return zeroOf(typeof this === "function" ? this : Own);
     },
     from(bytes: unknown): FixedBytes {
       return make(this, whole(bytes, size));
@@ -196,11 +211,11 @@ export function defineMakers(
     fromHex(hex: unknown): FixedBytes {
       return assign(blankOf(this, Own), native.cellFromHex, hexArgument(hex, "hex", size), size);
     },
-    fromBigInt(value: unknown, options?: SignedOptions): FixedBytes {
+    fromBigInt(value: unknown, options?: SignedOptions, array?: unknown): FixedBytes {
       return assign(
         blankOf(this, Own),
         native.cellFromHex,
-        integerToHex(value, size, signedOption(options)),
+        integerToHex(value, size, signedOption(unlessMapped(options, array))),
         size,
       );
     },

@@ -2,7 +2,7 @@ import { countArgument } from "../checks/arguments";
 import { describe, locatedIn, outOfRange, wrongType } from "../checks/errors";
 import { allocateBytes } from "../checks/js-heap";
 import type { BytesLike, TextLike } from "../text/value";
-import { exactBytesArgument, type Field, fieldsOfClasses } from "./fields";
+import { exactBytesArgument, type Field, fieldsOfClasses, laidOutArgument } from "./fields";
 import type { FixedBytes } from "./fixed-bytes";
 import type { FixedString } from "./fixed-string";
 import { type BigIntFormat, type NumberFormat, numberField } from "./number-fields";
@@ -71,6 +71,36 @@ function fieldOf(type: unknown): Field {
   };
 }
 
+/**
+ * A field that may be empty: bytes that are all zero stand for null. Any other value that has those bytes is refused.
+ * @example
+ * fixedRecord({ zone: nullableField(TinyStr4) }).decode(new Uint8Array(4)).zone; // null
+ */
+export function nullableField<const Type extends FieldType>(
+  type: Type,
+): {
+  readonly size: number;
+  encode(value: FieldInput<Type> | null): Uint8Array;
+  decode(bytes: BytesLike): FieldOutput<Type> | null;
+} {
+  const { size, write, read } = fieldOf(type);
+  const isZero = (bytes: Uint8Array): boolean => bytes.every((byte) => byte === 0);
+  return Object.freeze({
+    size,
+    encode(value: unknown): Uint8Array {
+      const bytes = allocateBytes(size, "the field");
+      if (value === null) return bytes;
+      write(value, bytes);
+      if (isZero(bytes)) throw outOfRange("value", "null, or one whose bytes are not all zero", value);
+      return bytes;
+    },
+    decode(source: BytesLike): FieldOutput<Type> | null {
+      const bytes = new Uint8Array(laidOutArgument(source, "bytes", size));
+      return isZero(bytes) ? null : (read(bytes) as FieldOutput<Type>);
+    },
+  });
+}
+
 /** Runs `work`, and puts the field's name in any error of ours. */
 function forField<Result>(name: string, work: () => Result): Result {
   try {
@@ -110,7 +140,7 @@ export function fixedRecord<const Fields extends Record<string, FieldType>>(
     },
     decode(source: BytesLike) {
       // A copy, since a field's own codec may run code that changes the source.
-      const bytes = new Uint8Array(exactBytesArgument(source, "bytes", size));
+      const bytes = new Uint8Array(laidOutArgument(source, "bytes", size));
       return Object.fromEntries(
         layout.map(({ name, field, start, end }) => [
           name,

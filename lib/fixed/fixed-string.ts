@@ -4,6 +4,8 @@ import { assign, assignClone, edit, peek, sizeOf } from "../cell/cell";
 import { countArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
 import { allocateBytes } from "../checks/js-heap";
+import { unlessMapped } from "../checks/options";
+import { joinedText } from "../text/compact-string";
 import { popChar, SearchableText } from "../text/searchable-text";
 import {
   type BytesLike,
@@ -14,7 +16,7 @@ import {
   textArgument,
 } from "../text/value";
 import { blankLike, blankOf, defineStatics, type Made, subclassOf, type ValueClass } from "./classes";
-import { beforePadding, exactBytesArgument, fieldsOfClasses, writePadded } from "./fields";
+import { beforePadding, fieldsOfClasses, laidOutArgument, writePadded } from "./fields";
 import { fits, fitting, truncated } from "./fitting";
 
 /** A mutable string of at most `N` bytes of UTF-8. `fixedString` makes its classes. */
@@ -28,10 +30,11 @@ export abstract class FixedString<N extends number = number> extends SearchableT
   }
 
   /**
-   * Appends `text`.
+   * Appends `text`, and then any `more`.
    * @throws `ERR_CAPACITY`
    */
-  push(text: TextLike): this {
+  push(text: TextLike, ...more: TextLike[]): this {
+    if (more.length > 0) return this.push(joinedText([text, ...more]));
     edit(this, native.cellAppend, fitting(textArgument(text, "text"), this.capacity, sizeOf(this)));
     return this;
   }
@@ -114,18 +117,26 @@ export interface FixedStringClass<N extends number = number> extends ValueClass<
    * @throws `ERR_CAPACITY`
    */
   from<Self>(this: Self, text: TextLike, options?: LossyOptions): Made<Self, FixedString<N>>;
+  /** As the callback of an array's `map`. */
+  from(text: TextLike, index: number, array: readonly unknown[]): FixedString<N>;
   /** As many whole characters of `text` as fit. */
   truncating<Self>(this: Self, text: TextLike, options?: LossyOptions): Made<Self, FixedString<N>>;
+  /** As the callback of an array's `map`. */
+  truncating(text: TextLike, index: number, array: readonly unknown[]): FixedString<N>;
   /**
    * Reads a `char[N]`: exactly `N` bytes, of which the text is those before the first NUL.
    * @throws `ERR_INVALID_UTF8`, unless `lossy`.
    */
   fromBytes<Self>(this: Self, bytes: BytesLike, options?: LossyOptions): Made<Self, FixedString<N>>;
+  /** As the callback of an array's `map`. */
+  fromBytes(bytes: BytesLike, index: number, array: readonly unknown[]): FixedString<N>;
   /**
    * Reads what `toPascal` gives. The padding may be missing.
    * @throws `ERR_CAPACITY` for a length above `N`.
    */
   fromPascal<Self>(this: Self, bytes: BytesLike, options?: LossyOptions): Made<Self, FixedString<N>>;
+  /** As the callback of an array's `map`. */
+  fromPascal(bytes: BytesLike, index: number, array: readonly unknown[]): FixedString<N>;
 }
 
 const pascalHeaderSize = (capacity: number): number => (capacity <= 255 ? 1 : 4);
@@ -152,26 +163,26 @@ function createClass(capacity: number): FixedStringClass {
   };
   const statics = {
     capacity,
-    from(text: unknown, options?: LossyOptions): FixedString {
+    from(text: unknown, options?: LossyOptions, array?: unknown): FixedString {
       return assign(
         blankOf(this, Own),
         native.cellFrom,
-        fitting(textArgument(text, "text", lossyOption(options)), capacity),
+        fitting(textArgument(text, "text", lossyOption(unlessMapped(options, array))), capacity),
       );
     },
-    truncating(text: unknown, options?: LossyOptions): FixedString {
+    truncating(text: unknown, options?: LossyOptions, array?: unknown): FixedString {
       return assign(
         blankOf(this, Own),
         native.cellFrom,
-        truncated(textArgument(text, "text", lossyOption(options)), capacity),
+        truncated(textArgument(text, "text", lossyOption(unlessMapped(options, array))), capacity),
       );
     },
-    fromBytes(bytes: unknown, options?: LossyOptions): FixedString {
-      const lossy = lossyOption(options);
-      return fromUtf8(this, beforePadding(exactBytesArgument(bytes, "bytes", capacity)), lossy);
+    fromBytes(bytes: unknown, options?: LossyOptions, array?: unknown): FixedString {
+      const lossy = lossyOption(unlessMapped(options, array));
+      return fromUtf8(this, beforePadding(laidOutArgument(bytes, "bytes", capacity)), lossy);
     },
-    fromPascal(bytes: unknown, options?: LossyOptions): FixedString {
-      const lossy = lossyOption(options);
+    fromPascal(bytes: unknown, options?: LossyOptions, array?: unknown): FixedString {
+      const lossy = lossyOption(unlessMapped(options, array));
       return fromUtf8(this, pascalContent(bytesArgument(bytes, "bytes"), capacity), lossy);
     },
   };

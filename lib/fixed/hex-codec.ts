@@ -1,6 +1,7 @@
 import { bufferOf } from "../cell/buffer-of";
-import { functionArgument, integerArgument, optionsArgument } from "../checks/arguments";
+import { functionArgument, integerArgument } from "../checks/arguments";
 import { wrongType } from "../checks/errors";
+import { optionsArgument } from "../checks/options";
 import type { BytesLike, TextLike } from "../text/value";
 import { exactBytesArgument } from "./fields";
 import { maxFixedSize } from "./fixed-bytes";
@@ -50,7 +51,7 @@ export function hexCodec<T>(options: {
   toBytes?: (value: T) => BytesLike;
   fromBytes?: (bytes: Uint8Array) => T;
 }): HexEncoder<T> & HexDecoder<T> {
-  const { size: given, toBytes, fromBytes } = optionsArgument(options);
+  const { size: given, toBytes, fromBytes } = optionsArgument(options, ["size", "toBytes", "fromBytes"]);
   const size = integerArgument(given, "options.size", 1, maxFixedSize);
   if (toBytes === undefined && fromBytes === undefined)
     throw wrongType("options.toBytes or options.fromBytes", "a function", undefined);

@@ -10,11 +10,14 @@ const highBits = 0x80808080 | 0;
 
 /** 0x80 in each byte that lies from `low` to `high`. */
 function between(word: number, low: number, high: number): number {
-  return (word + (0x80 - low) * inEveryByte) & ~(word + (0x7f - high) * inEveryByte) & highBits;
+  return (
+    (word + Math.imul(0x80 - low, inEveryByte)) & ~(word + Math.imul(0x7f - high, inEveryByte)) & highBits
+  );
 }
 
 function inCase(word: number, upper: boolean): number {
-  return word ^ ((upper ? between(word, 0x61, 0x7a) : between(word, 0x41, 0x5a)) >>> 2);
+  const first = upper ? 0x61 : 0x41;
+  return word ^ (between(word, first, first + 25) >>> 2);
 }
 
 /** Whether every byte is in one of the chosen classes. */

@@ -1,15 +1,16 @@
 import { type FrozenHandle, native } from "../binding";
 import type { LazyIterator } from "../cell/iterator";
-import { indexArgument, optionsArgument } from "../checks/arguments";
+import { indexArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
 import { admitArray } from "../checks/js-heap";
+import { optionsArgument } from "../checks/options";
 import { Adoption } from "../collections/adoption";
 import { type AbortOptions, signalOption } from "../collections/io/abort";
 import { inBackground } from "../collections/io/background";
-import { NativeCollection, readable, toRead } from "../collections/native-collection";
+import { NativeCollection, readable, textFor, toRead } from "../collections/native-collection";
 import { type NearestOptions, type Neighbour, nearestBy } from "../collections/nearest";
 import { hasEach } from "../collections/tables/has-each";
-import { type TextLike, textArgument } from "../text/value";
+import type { TextLike } from "../text/value";
 import { type KeyBounds, type KeyRange, rankOf, ranksWithin, walk } from "./range";
 
 /** Room for the ranks of the prefixes of any ordinary text. */
@@ -41,7 +42,7 @@ export abstract class FrozenKeys extends NativeCollection {
 
   /** Whether it holds `key`. */
   has(key: TextLike): boolean {
-    return native.frozenSeek(toRead(this, textArgument(key, "key"))) >= 0;
+    return native.frozenSeek(toRead(this, textFor(this, key, "key"))) >= 0;
   }
 
   /** Whether it holds every one of `keys`. */
@@ -56,7 +57,7 @@ export abstract class FrozenKeys extends NativeCollection {
 
   /** The rank of `key` in byte order, from 0, or -1. Ranks are dense ids, and `at` is their inverse. */
   indexOf(key: TextLike): number {
-    return Math.max(-1, native.frozenSeek(toRead(this, textArgument(key, "key"))));
+    return Math.max(-1, native.frozenSeek(toRead(this, textFor(this, key, "key"))));
   }
 
   /**
@@ -78,13 +79,13 @@ export abstract class FrozenKeys extends NativeCollection {
 
   /** How many keys are within `range`, in O(log n). */
   count(range?: KeyBounds): number {
-    const [start, end] = ranksWithin(this, optionsArgument(range, "range"));
+    const [start, end] = ranksWithin(this, optionsArgument(range, ["prefix", "from", "to"], "range"));
     return end - start;
   }
 
   /** The highest key that is not above `key`, or undefined. */
   floor(key: TextLike): string | undefined {
-    const place = native.frozenSeek(toRead(this, textArgument(key, "key")));
+    const place = native.frozenSeek(toRead(this, textFor(this, key, "key")));
     return place === -1 ? undefined : native.frozenKeyAt(readable(this), place < 0 ? -2 - place : place);
   }
 
@@ -97,7 +98,7 @@ export abstract class FrozenKeys extends NativeCollection {
   /** The keys that `text` starts with, shortest first. `text` itself counts. */
   prefixesOf(text: TextLike): string[] {
     const file = readable<FrozenHandle>(this);
-    const sought = textArgument(text, "text");
+    const sought = textFor(this, text, "text");
     const length = native.frozenPrefixesOf(file, sought, Infinity, fewRanks);
     let ranks = fewRanks;
     if (length > ranks.length) {
@@ -116,7 +117,7 @@ export abstract class FrozenKeys extends NativeCollection {
    * routes.longestPrefixOf("/users/42/posts"); // "/users/"
    */
   longestPrefixOf(text: TextLike): string | undefined {
-    const found = native.frozenPrefixesOf(readable(this), textArgument(text, "text"), 1, fewRanks);
+    const found = native.frozenPrefixesOf(readable(this), textFor(this, text, "text"), 1, fewRanks);
     return found === 0 ? undefined : native.frozenKeyAt(readable(this), fewRanks[0]);
   }
 

@@ -1,24 +1,19 @@
 import { native, type TableHandle } from "../binding";
 import type { LazyIterator } from "../cell/iterator";
-import {
-  choiceArgument,
-  functionArgument,
-  numberArgument,
-  optionsArgument,
-  pairArgument,
-} from "../checks/arguments";
+import { choiceArgument, functionArgument, numberArgument, pairArgument } from "../checks/arguments";
+import { optionsArgument } from "../checks/options";
 import type { AsyncSource } from "../collections/io/consume";
 import type { FilePath } from "../collections/io/read-file";
 import { kinds } from "../collections/kinds";
 import { post } from "../collections/mailbox";
-import { kindOf, readable, toRead } from "../collections/native-collection";
+import { kindOf, readable, textFor, toRead } from "../collections/native-collection";
 import { StringMap } from "../collections/tables/string-map";
 import { toArray } from "../collections/to-array";
 import { type BytesLike, bytesArgument, type TextLike, textArgument } from "../text/value";
 import { FrozenKeys } from "./frozen-keys";
 import { adopted, copied, type FrozenValueType, mapped, valueTypeOf } from "./open";
 import { type KeyRange, walk } from "./range";
-import { type FrozenWriteOptions, writeFrozen } from "./write";
+import { type FrozenWriteOptions, writeFrozen, writeOptionNames } from "./write";
 
 /** Options for writing a `FrozenMap`. */
 export interface FrozenMapWriteOptions<Values = "number" | "string" | "bytes"> extends FrozenWriteOptions {
@@ -52,11 +47,8 @@ export class FrozenMap<
     entries: AsyncSource<readonly [TextLike, ValueInputs[Values]]>,
     options: FrozenMapWriteOptions<Values>,
   ): Promise<void> {
-    const valueType = choiceArgument(optionsArgument(options).values, "options.values", [
-      "number",
-      "string",
-      "bytes",
-    ]);
+    const checked = optionsArgument(options, ["values", ...writeOptionNames]);
+    const valueType = choiceArgument(checked.values, "options.values", ["number", "string", "bytes"]);
     await writeFrozen(
       path,
       {
@@ -66,7 +58,7 @@ export class FrozenMap<
         storage: nativeValueType(entries) === valueType ? readable(entries as FrozenMap) : undefined,
         adderTo: (table, lossy) => setterIn(table, valueType, lossy),
       },
-      options,
+      checked,
     );
   }
 
@@ -89,7 +81,7 @@ export class FrozenMap<
 
   /** The value for `key`, or undefined. */
   get(key: TextLike): V | undefined {
-    return native.frozenGet(toRead(this, textArgument(key, "key"))) as V | undefined;
+    return native.frozenGet(toRead(this, textFor(this, key, "key"))) as V | undefined;
   }
 
   /** Calls `callback` for each entry, as `Map`'s `forEach` does. */
@@ -115,7 +107,7 @@ export class FrozenMap<
 
   /** Its entries as an array of pairs. */
   toJSON(): [string, V][] {
-    return toArray(this, readable(this), true);
+    return toArray(this, true);
   }
 }
 

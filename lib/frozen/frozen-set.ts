@@ -1,17 +1,21 @@
 import { native } from "../binding";
 import type { LazyIterator } from "../cell/iterator";
 import { functionArgument } from "../checks/arguments";
+import { optionsArgument } from "../checks/options";
 import type { AsyncSource } from "../collections/io/consume";
 import type { FilePath } from "../collections/io/read-file";
-import { filled, isKeySet, readable, writable } from "../collections/native-collection";
+import { kinds } from "../collections/kinds";
+import { derived, filled, isKeySet, readable, writable } from "../collections/native-collection";
 import { adderTo, addKeys, nativeKeys } from "../collections/tables/keys";
 import {
-  combined,
+  difference,
+  intersection,
   isDisjoint,
   isSubset,
   isSuperset,
   keysOf,
   type SetLike,
+  symmetricDifference,
 } from "../collections/tables/set-algebra";
 import { StringSet } from "../collections/tables/string-set";
 import { toArray } from "../collections/to-array";
@@ -19,7 +23,7 @@ import type { BytesLike, TextLike } from "../text/value";
 import { FrozenKeys } from "./frozen-keys";
 import { adopted, copied, mapped } from "./open";
 import { type KeyRange, walk } from "./range";
-import { type FrozenWriteOptions, writeFrozen } from "./write";
+import { type FrozenWriteOptions, writeFrozen, writeOptionNames } from "./write";
 
 /**
  * An immutable, ordered set of strings that is a file. It opens at once, and all the processes that open it share
@@ -48,7 +52,7 @@ export class FrozenSet extends FrozenKeys {
         storage: nativeKeys(keys, "keys"),
         adderTo: (table, lossy) => adderTo(table, "keys", lossy),
       },
-      options,
+      optionsArgument(options, writeOptionNames),
     );
   }
 
@@ -75,7 +79,9 @@ export class FrozenSet extends FrozenKeys {
   /** The same with the keys of any iterable. */
   union(other: Iterable<TextLike>): StringSet;
   union(other: SetLike | Iterable<TextLike>): StringSet {
-    return filled(new StringSet(this), (set) => addKeys(writable(set), keysOf(other), "other"));
+    return filled(new StringSet(derived(this, native.tableOfKeys(readable(this)), kinds.set)), (set) =>
+      addKeys(writable(set), keysOf(this, other), "other"),
+    );
   }
 
   /** A `StringSet` of the keys in both, in the order of the smaller. */
@@ -83,7 +89,7 @@ export class FrozenSet extends FrozenKeys {
   /** The same with the keys of any iterable. */
   intersection(other: Iterable<TextLike>): StringSet;
   intersection(other: SetLike | Iterable<TextLike>): StringSet {
-    return new StringSet(combined(this, other, native.setIntersection));
+    return new StringSet(intersection(this, other));
   }
 
   /** A `StringSet` of the keys that `other` lacks. */
@@ -91,7 +97,7 @@ export class FrozenSet extends FrozenKeys {
   /** The same with the keys of any iterable. */
   difference(other: Iterable<TextLike>): StringSet;
   difference(other: SetLike | Iterable<TextLike>): StringSet {
-    return new StringSet(combined(this, other, native.setDifference));
+    return new StringSet(difference(this, other));
   }
 
   /** A `StringSet` of the keys in just one of the two. */
@@ -99,7 +105,7 @@ export class FrozenSet extends FrozenKeys {
   /** The same with the keys of any iterable. */
   symmetricDifference(other: Iterable<TextLike>): StringSet;
   symmetricDifference(other: SetLike | Iterable<TextLike>): StringSet {
-    return new StringSet(combined(this, other, native.setSymmetricDifference));
+    return new StringSet(symmetricDifference(this, other));
   }
 
   /** Whether `other` holds all its keys. */
@@ -140,6 +146,6 @@ export class FrozenSet extends FrozenKeys {
 
   /** Its keys as an array. */
   toJSON(): string[] {
-    return toArray(this, readable(this));
+    return toArray(this);
   }
 }

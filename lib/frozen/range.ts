@@ -1,10 +1,12 @@
 // Every query for a range becomes a range of ranks here.
+
 import { type FrozenHandle, native } from "../binding";
 import { done, iterate, type LazyIterator } from "../cell/iterator";
-import { flagArgument, limitArgument, optionsArgument } from "../checks/arguments";
+import { flagArgument, limitArgument } from "../checks/arguments";
+import { optionsArgument } from "../checks/options";
 import { batchEnds, cutInto, maxBatch } from "../collections/batches";
-import { type NativeCollection, readable, toRead } from "../collections/native-collection";
-import { type TextLike, textArgument } from "../text/value";
+import { type NativeCollection, readable, textFor, toRead } from "../collections/native-collection";
+import type { TextLike } from "../text/value";
 
 /** Which keys of a frozen collection are meant. A key must pass each test that is given. */
 export interface KeyBounds {
@@ -26,7 +28,7 @@ export interface KeyRange extends KeyBounds {
 
 /** How many keys are below `key`. */
 export function rankOf(collection: NativeCollection, key: unknown, name: string): number {
-  const place = native.frozenSeek(toRead(collection, textArgument(key, name)));
+  const place = native.frozenSeek(toRead(collection, textFor(collection, key, name)));
   return place < 0 ? -1 - place : place;
 }
 
@@ -38,7 +40,10 @@ export function ranksWithin(
   let end = to === undefined ? native.entryCount(readable(collection)) : rankOf(collection, to, "range.to");
   if (prefix !== undefined) {
     start = Math.max(start, rankOf(collection, prefix, "range.prefix"));
-    end = Math.min(end, native.frozenRankPast(readable(collection), textArgument(prefix, "range.prefix")));
+    end = Math.min(
+      end,
+      native.frozenRankPast(readable(collection), textFor(collection, prefix, "range.prefix")),
+    );
   }
   return [start, Math.max(start, end)];
 }
@@ -49,7 +54,7 @@ export function walk<T>(
   range: KeyRange | undefined,
   present: (key: string, rank: number) => T,
 ): LazyIterator<T> {
-  const options = optionsArgument(range, "range");
+  const options = optionsArgument(range, ["prefix", "from", "to", "reverse", "limit"], "range");
   const reverse = flagArgument(options.reverse, "range.reverse");
   const limit = limitArgument(options.limit, "range.limit");
   const [start, end] = ranksWithin(collection, options);

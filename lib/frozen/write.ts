@@ -1,16 +1,19 @@
 import { type FrozenHandle, type Handle, native, type TableHandle } from "../binding";
+import { flagArgument } from "../checks/arguments";
 import { inBackground } from "../collections/io/background";
 import { chunksOf } from "../collections/io/chunks";
 import { consume } from "../collections/io/consume";
 import { pathArgument } from "../collections/io/read-file";
 import { replaceFile } from "../collections/io/replace-file";
-import { type ProgressOptions, progressOptions } from "../collections/lines/progress";
+import { type ProgressOptions, progressOptionNames, progressOptions } from "../collections/lines/progress";
 import { valueTypes } from "../collections/tables/keys";
-import { type LossyOptions, lossyOption } from "../text/value";
+import type { LossyOptions } from "../text/value";
 import { type FrozenValueType, frozenValueTypes } from "./open";
 
 /** Options for writing a frozen file. */
 export interface FrozenWriteOptions extends ProgressOptions, LossyOptions {}
+
+export const writeOptionNames = ["lossy", ...progressOptionNames] as const;
 
 /** What is to be frozen. */
 interface Content {
@@ -27,11 +30,11 @@ interface Content {
 export async function writeFrozen(
   path: unknown,
   content: Content,
-  options: FrozenWriteOptions | undefined,
+  options: FrozenWriteOptions,
 ): Promise<void> {
   const target = pathArgument(path, "path");
   const progress = progressOptions(options);
-  const file = await built(content, lossyOption(options), progress);
+  const file = await built(content, flagArgument(options.lossy, "options.lossy"), progress);
   try {
     await replaceFile(target, bytesOf(file, progress), progress.signal);
   } finally {

@@ -2,20 +2,24 @@ import { inspect } from "node:util";
 import { native } from "../binding";
 import { bufferOf } from "../cell/buffer-of";
 import { assign, assignClone, edit, isInline, peek, query, sizeOf, view } from "../cell/cell";
-import { compareCells, equalCells } from "../cell/inline";
+import { decoded } from "../cell/decoded";
+import { compareCells } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
 import { countArgument } from "../checks/arguments";
 import { outOfRange, wrongType } from "../checks/errors";
+import { unlessMapped } from "../checks/options";
 import { CompactString } from "./compact-string";
 import { eachByte } from "./iterators";
 import {
   type BytesLike,
   contentArgument,
+  hasContent,
   hexOf,
   internal,
   type LossyOptions,
   lossyOption,
-  rangeArguments,
+  pushedArguments,
+  sliceArguments,
   Value,
 } from "./value";
 
@@ -27,8 +31,12 @@ const blank = (): CompactBytes => new CompactBytes(internal);
  */
 export class CompactBytes extends Value {
   /** A copy of `bytes`. `lossy` repairs a JS string, and leaves bytes as they are. */
-  static from(bytes: BytesLike | string, options?: LossyOptions): CompactBytes {
-    const source = lossyOption(options) && typeof bytes === "string" ? bytes.toWellFormed() : bytes;
+  static from(bytes: BytesLike | string, options?: LossyOptions): CompactBytes;
+  /** As the callback of an array's `map`. */
+  static from(bytes: BytesLike | string, index: number, array: readonly unknown[]): CompactBytes;
+  static from(bytes: unknown, options?: LossyOptions | number, array?: unknown): CompactBytes {
+    const source =
+      lossyOption(unlessMapped(options, array)) && typeof bytes === "string" ? bytes.toWellFormed() : bytes;
     return assign(blank(), native.cellFrom, contentArgument(source, "bytes"));
   }
 
@@ -64,8 +72,13 @@ export class CompactBytes extends Value {
     return assignClone(blank(), this);
   }
 
-  /** Appends bytes, or one byte given as a number. */
-  push(bytes: BytesLike | string | number): this {
+  /** Appends bytes, or one byte given as a number, and then any `more`. */
+  push(bytes: BytesLike | string | number, ...more: (BytesLike | string | number)[]): this {
+    if (more.length > 0) {
+      const joined = CompactBytes.from("");
+      for (const part of pushedArguments([bytes, ...more])) joined.push(part);
+      return this.push(joined);
+    }
     const added = typeof bytes === "number" ? Uint8Array.of(countArgument(bytes, "a byte", 255)) : bytes;
     edit(this, native.cellAppend, contentArgument(added, "bytes"));
     return this;
@@ -82,9 +95,9 @@ export class CompactBytes extends Value {
     return this.truncate(0);
   }
 
-  /** A copy of the bytes from `start` up to `end`. */
-  slice(start = 0, end: number = sizeOf(this)): CompactBytes {
-    return CompactBytes.from(peek(this).subarray(...rangeArguments(this, start, end)));
+  /** A copy of the bytes from `start` up to `end`. Either may lie past the end. */
+  slice(start = 0, end?: number): CompactBytes {
+    return CompactBytes.from(peek(this).subarray(...sliceArguments(sizeOf(this), start, end)));
   }
 
   /** Its bytes, as they were when the iterator was made. */
@@ -101,11 +114,11 @@ export class CompactBytes extends Value {
   }
 
   /**
-   * Its bytes as UTF-8.
+   * Its bytes as UTF-8, or in one of `Buffer`'s other encodings.
    * @throws `ERR_INVALID_UTF8`
    */
-  override toString(): string {
-    return native.decode(peek(this));
+  override toString(encoding?: BufferEncoding): string {
+    return decoded(peek(this), encoding);
   }
 
   /** `0x` and its bytes in hex, which loses nothing whatever they are. */
@@ -113,11 +126,9 @@ export class CompactBytes extends Value {
     return hexOf(this);
   }
 
-  /** Whether `other` is the same bytes. */
-  equals(other: BytesLike | string): boolean {
-    if (other instanceof Value) return equalCells(this, other);
-    const content = contentArgument(other, "other");
-    return native.equals(peek(this), content);
+  /** Whether `other` is the same bytes. Anything but text or bytes gives false. */
+  equals(other: BytesLike | string | null | undefined): boolean {
+    return hasContent(this, other);
   }
 
   /** -1, 0 or 1, in byte order. */

@@ -15,13 +15,8 @@ import {
 import { assignText } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
 import { templateParts } from "../cell/template";
-import {
-  countArgument,
-  flagArgument,
-  functionArgument,
-  iterableArgument,
-  optionsArgument,
-} from "../checks/arguments";
+import { countArgument, flagArgument, functionArgument, iterableArgument } from "../checks/arguments";
+import { optionsArgument, unlessMapped } from "../checks/options";
 import {
   assignJoined,
   assignUtf8,
@@ -39,7 +34,9 @@ import {
   type LossyOptions,
   lossyOption,
   offsetArgument,
+  pushedArguments,
   rangeArguments,
+  sliceArguments,
   type TextLike,
   textArgument,
 } from "./value";
@@ -66,7 +63,11 @@ export class CompactString extends ReshapableText {
    * From text, or from a number, bigint or boolean as JS prints it.
    * @throws `ERR_INVALID_UTF16` for a lone surrogate, unless `lossy`.
    */
-  static from(value: Printable, options?: CompactStringOptions): CompactString {
+  static from(value: Printable, options?: CompactStringOptions): CompactString;
+  /** As the callback of an array's `map`. */
+  static from(value: Printable, index: number, array: readonly unknown[]): CompactString;
+  static from(value: Printable, given?: CompactStringOptions | number, array?: unknown): CompactString {
+    const options = unlessMapped(given, array);
     const isPlain = typeof value === "string" && options === undefined;
     return isPlain ? assignText(blank(), value) : fromPrintable(value, options);
   }
@@ -80,8 +81,11 @@ export class CompactString extends ReshapableText {
    * From bytes, or from chunks of them, which may split a character. A leading U+FEFF is kept.
    * @throws `ERR_INVALID_UTF8`, unless `lossy`.
    */
-  static fromUtf8(source: BytesLike | Iterable<BytesLike>, options?: LossyOptions): CompactString {
-    return assignUtf8(blank(), source, lossyOption(options));
+  static fromUtf8(source: BytesLike | Iterable<BytesLike>, options?: LossyOptions): CompactString;
+  /** As the callback of an array's `map`. */
+  static fromUtf8(source: BytesLike, index: number, array: readonly unknown[]): CompactString;
+  static fromUtf8(source: unknown, options?: LossyOptions | number, array?: unknown): CompactString {
+    return assignUtf8(blank(), source, lossyOption(unlessMapped(options, array)));
   }
 
   /**
@@ -92,7 +96,8 @@ export class CompactString extends ReshapableText {
     source: Uint16Array | Iterable<number> | BytesLike,
     options?: LossyOptions & { endian?: Endian },
   ): CompactString {
-    return assignUtf16(blank(), source, optionsArgument(options).endian, lossyOption(options));
+    const { endian, lossy } = optionsArgument(options, ["endian", "lossy"]);
+    return assignUtf16(blank(), source, endian, flagArgument(lossy, "options.lossy"));
   }
 
   /** The items with `separator` between them. */
@@ -115,8 +120,9 @@ export class CompactString extends ReshapableText {
     return assignClone(blank(), this) as this;
   }
 
-  /** Appends `text`. */
-  push(text: TextLike): this {
+  /** Appends `text`, and then any `more`. */
+  push(text: TextLike, ...more: TextLike[]): this {
+    if (more.length > 0) return this.push(joinedText([text, ...more]));
     edit(this, native.cellAppend, textArgument(text, "text"));
     return this;
   }
@@ -160,7 +166,7 @@ export class CompactString extends ReshapableText {
 
   /** Removes the bytes from `start` up to `end` at once, and returns an iterator of their characters. */
   drain(start = 0, end: number = sizeOf(this)): LazyIterator<string> {
-    const removed = this.slice(start, end);
+    const removed = this.slice(...rangeArguments(this, start, end));
     this.replaceRange(start, end, "");
     return eachChar(peek(removed));
   }
@@ -221,9 +227,9 @@ export class CompactString extends ReshapableText {
     return this;
   }
 
-  /** A copy of the bytes from `start` up to `end`. */
-  slice(start = 0, end: number = sizeOf(this)): CompactString {
-    return assign(blank(), native.textSlice, peek(this), ...rangeArguments(this, start, end));
+  /** A copy of the bytes from `start` up to `end`. Either may lie past the end. */
+  slice(start = 0, end?: number): CompactString {
+    return assign(blank(), native.textSlice, peek(this), ...sliceArguments(sizeOf(this), start, end));
   }
 
   /** A copy with `texts` appended. */
@@ -260,10 +266,16 @@ export class CompactString extends ReshapableText {
 }
 
 function fromPrintable(value: Printable, options: CompactStringOptions | undefined): CompactString {
-  const reinline = flagArgument(optionsArgument(options).reinline, "options.reinline");
-  const string = assign(blank(), native.cellFrom, printableArgument(value, "value", lossyOption(options)));
-  setReinlining(string, reinline);
+  const { reinline, lossy } = optionsArgument(options, ["reinline", "lossy"]);
+  const content = printableArgument(value, "value", flagArgument(lossy, "options.lossy"));
+  const string = assign(blank(), native.cellFrom, content);
+  setReinlining(string, flagArgument(reinline, "options.reinline"));
   return string;
+}
+
+/** The arguments of a `push` as one text, so that it appends all or nothing. */
+export function joinedText(texts: TextLike[]): CompactString {
+  return CompactString.from("").concat(...pushedArguments(texts));
 }
 
 function withAsciiCase(source: CompactString, upper: boolean): CompactString {

@@ -3,6 +3,7 @@ import { native } from "../binding";
 import { edit, peek } from "../cell/cell";
 import { attached, countArgument } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
+import { withoutNul } from "../ffi/c-str";
 import { CompactString } from "./compact-string";
 import { type TextLike, textArgument } from "./value";
 
@@ -28,8 +29,8 @@ export class MapInPlace {
     if (isUint8Array(target)) native.checkUtf8(attached(target, "target"));
     else if (!(target instanceof CompactString))
       throw wrongType("target", "a CompactString or a Uint8Array", target);
-    this.#target = target;
-    this.#size = target.byteLength;
+    this.#target = withoutNul(target);
+    this.#size = this.#target.byteLength;
   }
 
   /** The size of the mapped part: for a `Uint8Array`, how much of it holds the result. */

@@ -1,7 +1,9 @@
 // Measures of text, all over code points.
+
 import { native } from "../binding";
-import { limitArgument, optionsArgument } from "../checks/arguments";
+import { limitArgument } from "../checks/arguments";
 import { codedError, hasCode } from "../checks/errors";
+import { optionsArgument } from "../checks/options";
 import { type TextLike, textArgument } from "./value";
 
 /**
@@ -11,7 +13,7 @@ import { type TextLike, textArgument } from "./value";
  * levenshtein("kitten", "sitting"); // 3
  */
 export function levenshtein(a: TextLike, b: TextLike, options?: { max?: number }): number {
-  const max = limitArgument(optionsArgument(options).max, "options.max");
+  const max = limitArgument(optionsArgument(options, ["max"]).max, "options.max");
   return native.levenshtein(textArgument(a, "a"), textArgument(b, "b"), max);
 }
 

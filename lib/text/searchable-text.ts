@@ -1,7 +1,8 @@
 import { native } from "../binding";
 import { edit, peek, sizeOf, view } from "../cell/cell";
 import { startsWithCell } from "../cell/inline";
-import type { LazyIterator } from "../cell/iterator";
+import { firstOf, type LazyIterator } from "../cell/iterator";
+import { clampedArgument, limitArgument } from "../checks/arguments";
 import { characters, eachByte, eachChar, eachLine, pieces } from "./iterators";
 import { offsetArgument, type TextLike, TextValue, textArgument } from "./value";
 
@@ -23,36 +24,44 @@ export abstract class SearchableText extends TextValue {
   /** The offset of the first match that starts at or after `from`, or -1. */
   indexOf(text: TextLike, from = 0): number {
     const pattern = textArgument(text, "text");
-    return native.indexOf(peek(this), pattern, offsetArgument(this, from, "from"));
+    return native.indexOf(peek(this), pattern, clampedArgument(from, "from", sizeOf(this)));
   }
 
   /** The offset of the last match that starts at or before `from`, or -1. */
   lastIndexOf(text: TextLike, from: number = sizeOf(this)): number {
     const pattern = textArgument(text, "text");
-    return native.lastIndexOf(peek(this), pattern, offsetArgument(this, from, "from"));
+    return native.lastIndexOf(peek(this), pattern, clampedArgument(from, "from", sizeOf(this)));
   }
 
-  /** Whether `text` occurs in it. */
-  includes(text: TextLike): boolean {
-    return this.indexOf(text) >= 0;
+  /** Whether `text` occurs in it, at or after `from`. */
+  includes(text: TextLike, from = 0): boolean {
+    return this.indexOf(text, from) >= 0;
   }
 
-  /** Whether it begins with `text`. */
-  startsWith(text: TextLike): boolean {
-    if (text instanceof TextValue) return startsWithCell(this, text);
+  /** Whether it begins with `text`, or has it at the offset `at`. */
+  startsWith(text: TextLike, at?: number): boolean {
+    if (text instanceof TextValue && at === undefined) return startsWithCell(this, text);
     const prefix = textArgument(text, "text");
-    return native.startsWith(peek(this), prefix);
+    const bytes = peek(this);
+    return native.startsWith(
+      at === undefined ? bytes : bytes.subarray(clampedArgument(at, "at", bytes.length)),
+      prefix,
+    );
   }
 
-  /** Whether it ends with `text`. */
-  endsWith(text: TextLike): boolean {
+  /** Whether it ends with `text`, or has it just before the offset `end`. */
+  endsWith(text: TextLike, end?: number): boolean {
     const suffix = textArgument(text, "text");
-    return native.endsWith(peek(this), suffix);
+    const bytes = peek(this);
+    return native.endsWith(
+      end === undefined ? bytes : bytes.subarray(0, clampedArgument(end, "end", bytes.length)),
+      suffix,
+    );
   }
 
   /** Whether a character starts at `at`, or the string ends there. */
   isCharBoundary(at: number): boolean {
-    return this.nextCharBoundary(at) === at;
+    return clampedArgument(at, "at", sizeOf(this)) === at && this.nextCharBoundary(at) === at;
   }
 
   /** The nearest boundary at or after `at`. */
@@ -80,10 +89,11 @@ export abstract class SearchableText extends TextValue {
     return eachByte(view(this));
   }
 
-  /** The pieces between separators, as JS's `split` gives them. An empty separator gives the characters. */
-  split(separator: TextLike): LazyIterator<string> {
+  /** Up to `limit` pieces between separators, as JS's `split` gives them. An empty separator gives the characters. */
+  split(separator: TextLike, limit?: number): LazyIterator<string> {
     const sought = textArgument(separator, "separator");
-    return pieces(view(this), sought);
+    const all = pieces(view(this), sought);
+    return limit === undefined ? all : firstOf(all, limitArgument(limit, "limit"));
   }
 
   /** Its lines, without their endings. LF, CRLF and CR each end one, and the last needs no ending. */

@@ -1,18 +1,21 @@
 // What all string types have in common, and how any of them becomes an argument for the addon.
+
 import { inspect } from "node:util";
 import { type NativeText, native } from "../binding";
 import { Cell, peek, query, sizeOf, view } from "../cell/cell";
+import { fingerprint, uncloneable } from "../cell/equality";
 import { compareCells, equalCells } from "../cell/inline";
 import { previewText } from "../cell/preview";
 import {
+  clampedArgument,
   countArgument,
   flagArgument,
   integerArgument,
-  optionsArgument,
   stableBytesArgument,
 } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
-import { CStr, viewAsCStr } from "../ffi/c-str";
+import { optionsArgument, unlessMapped } from "../checks/options";
+import { CStr, isSameContent, viewAsCStr, withoutNul } from "../ffi/c-str";
 
 /** What a text parameter takes: a JS string, any strcell string, or fixed bytes as their string form. */
 export type TextLike = string | TextValue | CStr | HexValue;
@@ -35,9 +38,25 @@ const madeDirectly = (name: string): Error =>
 /** The base of every strcell string and byte type. */
 export abstract class Value extends Cell {
   /** @internal */
+  readonly _strcell: symbol = uncloneable;
+
+  /** Not for use: it throws. The static functions, such as `from`, make values. */
+  constructor(unusable: never);
+  /** @internal */
+  constructor(proof: typeof internal);
   constructor(proof: typeof internal) {
     super();
     if (proof !== internal) throw madeDirectly(new.target.name);
+  }
+
+  /** @internal Deep equality compares this, in `node:assert` and in test frameworks. */
+  get [Symbol.toStringTag](): string {
+    try {
+      return `${this.constructor.name} ${fingerprint(peek(this))}`;
+    } catch {
+      // A prototype has no cell, and a corrupted value no content.
+      return this.constructor.name;
+    }
   }
 
   /** The size in bytes. */
@@ -83,11 +102,10 @@ export abstract class TextValue extends Value {
     return this.toString();
   }
 
-  /** Whether `other` is the same text. */
-  equals(other: TextLike): boolean {
+  /** Whether `other` is the same text, or its UTF-8. Anything else gives false. */
+  equals(other: TextLike | BytesLike | null | undefined): boolean {
     if (other instanceof TextValue) return equalCells(this, other);
-    const text = textArgument(other, "other");
-    return native.equals(peek(this), text);
+    return hasContent(this, other instanceof HexValue ? other.toString() : other);
   }
 
   /** -1, 0 or 1, in byte order, which is code point order. */
@@ -151,7 +169,13 @@ export function stringArgument(value: unknown, name: string): string {
 
 /** The result lasts as that of `textArgument` does. */
 export function bytesArgument(value: unknown, name: string): Uint8Array {
-  return value instanceof Value ? peek(value) : stableBytesArgument(value, name);
+  return value instanceof Value ? peek(value) : stableBytesArgument(withoutNul(value), name);
+}
+
+/** Whether `other` is the bytes of `value`, in any form. */
+export function hasContent(value: Value, other: unknown): boolean {
+  if (other instanceof Value) return equalCells(value, other);
+  return isSameContent(peek(value), other);
 }
 
 /** Bytes, or a JS string that stands for its UTF-8. */
@@ -159,8 +183,9 @@ export function contentArgument(value: unknown, name: string): NativeText {
   return typeof value === "string" ? value : bytesArgument(value, name);
 }
 
+/** For a call that has no other option. */
 export function lossyOption(options: LossyOptions | undefined): boolean {
-  return flagArgument(optionsArgument(options).lossy, "options.lossy");
+  return flagArgument(optionsArgument(options, ["lossy"]).lossy, "options.lossy");
 }
 
 /** An offset into `value`, its end included. */
@@ -171,6 +196,17 @@ export function offsetArgument(value: Value, at: unknown, name: string): number 
 export function rangeArguments(value: Value, start: unknown, end: unknown): [start: number, end: number] {
   const first = offsetArgument(value, start, "start");
   return [first, integerArgument(end, "end", first, sizeOf(value))];
+}
+
+/** A range that, as in JS's `slice`, may reach past the end. */
+export function sliceArguments(size: number, start: unknown, end: unknown): [start: number, end: number] {
+  const first = clampedArgument(start, "start", size);
+  return [first, end === undefined ? size : clampedArgument(end, "end", size, first)];
+}
+
+/** What `push` was given, without the index and the array that `forEach` adds. */
+export function pushedArguments<T>(parts: T[]): T[] {
+  return parts.length === 3 && unlessMapped(parts[1], parts[2]) !== parts[1] ? [parts[0]] : parts;
 }
 
 /** `0x` and the value's bytes in lower-case hex. */

@@ -59,6 +59,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object object) {
     export_arrow(exports);
     export_loans(exports);
     export_frozen(exports);
+    export_files(exports);
   } catch (...) {
     throw_current_error(env);
   }

@@ -80,9 +80,10 @@ test("a vector's table points into its cells, and copies only strings that fill 
   expect(a[2]).toBe(first.address + BigInt(first.length));
 });
 
-test("a table of views points at the views", () => {
-  const views = [cstr("a"), CompactString.from("b".repeat(99)).asCStr()];
-  expect(pointersOf(cstrArray(new Set(views)))).toEqual([views[0].address, views[1].address, 0n]);
+test("a table of views holds copies, since the buffer of a view can be detached", () => {
+  const table = cstrArray(new Set([cstr("a"), CompactString.from("b".repeat(99)).asCStr()]));
+  const end = table.address + BigInt(table.length);
+  expect(pointersOf(table)).toEqual([end, end + 2n, 0n]);
 });
 
 test("an empty table is one NULL", () => {

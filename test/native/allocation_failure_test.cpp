@@ -169,7 +169,7 @@ TEST(paged_strings_survive_the_failure_of_any_allocation) {
               LineReader reader({.lossy = true});
               for (std::size_t at = 0; at < lines.size(); at += 30)
                 reader.feed(std::string_view(lines).substr(at, 30));
-              v = reader.finish();
+              v = reader.finish().release_vector();
             },
             [&](V&) { reopened(saved, 101); },
         });

@@ -78,10 +78,9 @@ TEST(lanes_find_the_same_fault_in_damaged_text_and_pass_over_valid_text) {
   Random random(2);
   for (int round = 0; round < 3000; ++round) {
     std::string text = random.text(150) + "abc";
-    check_all_lanes(text.insert(0, "abc"), [](auto lanes, std::string_view bytes) {
-      return !lanes.is_vector || bytes.size() - detail::skip_valid_utf8(lanes, bytes, 3) < 64;
+    check_all_lanes(text, [](auto lanes, std::string_view bytes) {
+      return bytes.size() - detail::skip_valid_utf8(lanes, bytes) <= 64;
     });
-    text.erase(0, 3);
     if (round % 2 == 0) text[random.below(text.size())] = static_cast<char>(random.below(256));
     check_validation(text.substr(0, 3 + random.below(text.size())));
   }

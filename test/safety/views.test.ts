@@ -86,3 +86,25 @@ test("a view's buffer cannot be transferred away, and detaching it by force is a
   expect(texts).toEqual([5, 100, 10_000, 6, 101, 10_001, 32]);
   expect(forced).toBe(`${"z".repeat(30)}!`);
 });
+
+test("a table of C strings, and ZERO, outlive the detaching of the pool that they came from", () => {
+  const results = inFreshProcess(({ B256, CompactBytes, CompactString, cstrArray }) => {
+    const strings = ["inline", "long enough to be in a block"].map(CompactString.from);
+    const table = cstrArray(strings);
+    B256.ZERO.isZero();
+    for (const view of strings.map((string) => string.asBytes())) {
+      view.fill(88);
+      try {
+        new ReadableStream({ type: "bytes", start: (controller) => controller.enqueue(view) });
+      } catch {
+        // Node 24 refuses.
+      }
+    }
+    const pointers = new BigUint64Array(table.buffer, 0, 2);
+    return [
+      ...Array.from(pointers, (address) => `${CompactBytes.unsafeFromAddress(address)}`),
+      B256.ZERO.isZero(),
+    ];
+  });
+  expect(results).toEqual(["inline", "long enough to be in a block", true]);
+});

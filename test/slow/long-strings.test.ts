@@ -1,6 +1,6 @@
 import { constants } from "node:buffer";
 import { inspect } from "node:util";
-import { CompactString, StringVec } from "strcell";
+import { CompactString, CStr, StringVec } from "strcell";
 import { expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { inFreshProcess } from "../support/process";
@@ -39,4 +39,9 @@ test("a JS string that the heap cannot hold is an error, not an abort", () => {
     }
   };
   expect(inFreshProcess(job, { flags: ["--max-old-space-size=64"] })).toBe("ERR_OUT_OF_MEMORY");
+});
+
+test("a NUL past 2 GiB is found", () => {
+  const bytes = Buffer.alloc(2 ** 31 + 10, 1).fill(0, 2 ** 31 + 5);
+  expect(CStr.fromBytesUntilNul(bytes).countBytes()).toBe(2 ** 31 + 5);
 });

@@ -1,5 +1,5 @@
-import { optionsArgument } from "../../checks/arguments";
 import { wrongType } from "../../checks/errors";
+import { optionsArgument } from "../../checks/options";
 
 /** The option of every asynchronous call. */
 export interface AbortOptions {
@@ -7,14 +7,15 @@ export interface AbortOptions {
   signal?: AbortSignal;
 }
 
+/** For a call that has no other option. */
 export function signalOption(options: AbortOptions | undefined): AbortSignal | undefined {
-  return signalArgument(optionsArgument(options).signal, "options.signal");
+  return signalArgument(optionsArgument(options, ["signal"]).signal);
 }
 
-function signalArgument(value: unknown, name: string): AbortSignal | undefined {
+export function signalArgument(value: unknown): AbortSignal | undefined {
   if (value === undefined) return undefined;
   if (typeof (value as Partial<AbortSignal> | null)?.throwIfAborted !== "function") {
-    throw wrongType(name, "an AbortSignal", value);
+    throw wrongType("options.signal", "an AbortSignal", value);
   }
   const signal = value as AbortSignal;
   signal.throwIfAborted();

@@ -1,84 +1,85 @@
 import { randomBytes } from "node:crypto";
-import type { Stats } from "node:fs";
-import { type FileHandle, open, readlink, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
-import { dirname, join, resolve } from "node:path";
-import { fileURLToPath } from "node:url";
+import { type FileHandle, open, rename, rm, stat, writeFile } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { accessOf, grant } from "./access";
+import { anchored, replaceableName } from "./destination";
 import type { FilePath } from "./read-file";
+
+type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+
+/** How a system says that it cannot flush a folder, as against that it failed to. */
+const cannotFlush = ["EACCES", "EBADF", "EINVAL", "EISDIR", "ENOSYS", "ENOTSUP", "EPERM"];
+
+const advice: Partial<Record<string, string>> = {
+  EACCES: "a file is replaced by a new one beside it, so its folder must be writable",
+  EBUSY:
+    "a file that is a mount point, as one bind-mounted into a container is, cannot be replaced; mount its folder instead",
+};
 
 /**
  * Writes a file beside `path`, flushes it and renames it into place, so that a reader or a crash meets the
- * old content or the new, whole. A link is followed, and a file keeps its permissions.
+ * old content or the new, whole.
  */
 export async function replaceFile(
   path: FilePath,
-  chunks: Iterable<Uint8Array>,
+  chunks: Chunks,
   signal: AbortSignal | undefined,
 ): Promise<void> {
-  const given = resolve(typeof path === "string" ? path : fileURLToPath(path));
-  const old = await unlessMissing(stat(given));
-  // A pipe or a device cannot be replaced. For a folder this gives the error.
-  if (old !== undefined && !old.isFile()) return drain(await open(given, "w"), chunks, signal);
-
-  const target = await behindLinks(given);
-  const temporary = join(dirname(target), `.strcell-${randomBytes(8).toString("hex")}.tmp`);
-  const file = await open(temporary, "wx", old === undefined ? 0o666 : 0o600).catch((error: Error) => {
-    throw Object.assign(error, { message: error.message.replace(temporary, () => given), path: given });
+  const given = anchored(path);
+  const old = await stat(given).catch((error: NodeJS.ErrnoException) => {
+    if (error.code !== "ENOENT" && error.code !== "ENOTDIR") throw error;
   });
+  const target = old === undefined || old.isFile() ? await replaceableName(given) : undefined;
+  // A pipe, a device or a descriptor is written to. For a folder or a bad path, this gives the error.
+  if (target === undefined) return drain(await open(given, "w"), chunks, signal);
+
+  const access = old && (await accessOf(given));
+  const temporary = join(dirname(target), `.strcell-${randomBytes(8).toString("hex")}.tmp`);
+  const explain = (error: NodeJS.ErrnoException): never => {
+    const cure = advice[error.code ?? ""];
+    const message = error.message.replace(`'${temporary}' -> `, "").replace(temporary, () => given);
+    throw Object.assign(error, { message: cure ? `${message}: ${cure}` : message, path: given });
+  };
+  const file = await open(temporary, "wx", access ? 0o600 : 0o666).catch(explain);
   try {
-    await drain(file, chunks, signal, () => settle(file, old));
+    await drain(file, chunks, signal, async () => {
+      if (access) await grant(file, access, given);
+      await file.sync();
+    });
     signal?.throwIfAborted();
-    await rename(temporary, target);
+    await rename(temporary, target).catch(explain);
   } catch (error) {
-    await rm(temporary, { force: true });
+    await rm(temporary, { force: true }).catch(() => {});
     throw error;
   }
-  await flushFolder(dirname(target));
+  await flushFolder(dirname(target)).catch((error: NodeJS.ErrnoException) => {
+    if (cannotFlush.includes(error.code ?? "")) return;
+    error.message += `: '${given}' was replaced, but that may not last through a power cut`;
+    throw error;
+  });
 }
 
 async function drain(
   file: FileHandle,
-  chunks: Iterable<Uint8Array>,
+  chunks: Chunks,
   signal: AbortSignal | undefined,
   beforeClose?: () => Promise<void>,
 ): Promise<void> {
   try {
-    for (const chunk of chunks) {
+    for await (const chunk of chunks) {
       signal?.throwIfAborted();
       await writeFile(file, chunk);
     }
     await beforeClose?.();
-  } finally {
-    await file.close();
-  }
-}
-
-async function settle(file: FileHandle, old: Stats | undefined): Promise<void> {
-  if (old !== undefined) {
-    // Only root may give a file away, and some file systems have neither owners nor modes.
-    await file.chown(old.uid, old.gid).catch(() => {});
-    await file.chmod(old.mode & 0o777).catch(() => {});
-  }
-  await file.sync();
-}
-
-/** Makes the rename last through a power cut. Windows and some file systems cannot. */
-async function flushFolder(path: string): Promise<void> {
-  const folder = await open(path, "r").catch(() => undefined);
-  await folder?.sync().catch(() => {});
-  await folder?.close();
-}
-
-/** Unlike `realpath`, this also follows a link to a file that does not exist yet. */
-async function behindLinks(path: string): Promise<string> {
-  const real = await unlessMissing(realpath(path));
-  if (real !== undefined) return real;
-  const link = await readlink(path).catch(() => undefined);
-  return link === undefined ? path : behindLinks(resolve(await realpath(dirname(path)), link));
-}
-
-function unlessMissing<T>(result: Promise<T>): Promise<T | undefined> {
-  return result.catch((error: NodeJS.ErrnoException) => {
-    if (error.code === "ENOENT") return undefined;
+  } catch (error) {
+    await file.close().catch(() => {});
     throw error;
-  });
+  }
+  await file.close();
+}
+
+/** Makes the rename last through a power cut. */
+async function flushFolder(path: string): Promise<void> {
+  const folder = await open(path, "r");
+  await drain(folder, [], undefined, () => folder.sync());
 }

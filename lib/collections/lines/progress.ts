@@ -1,5 +1,5 @@
-import { functionArgument, optionsArgument } from "../../checks/arguments";
-import { type AbortOptions, signalOption } from "../io/abort";
+import { functionArgument } from "../../checks/arguments";
+import { type AbortOptions, signalArgument } from "../io/abort";
 
 /** How far reading or writing lines has come. */
 export interface LineProgress {
@@ -17,10 +17,11 @@ export interface ProgressOptions extends AbortOptions {
   onProgress?: (progress: LineProgress) => void;
 }
 
-export function progressOptions(options: ProgressOptions | undefined): ProgressOptions {
-  const { onProgress } = optionsArgument(options);
+export const progressOptionNames = ["onProgress", "signal"] as const;
+
+export function progressOptions({ onProgress, signal }: ProgressOptions): ProgressOptions {
   return {
     onProgress: onProgress === undefined ? undefined : functionArgument(onProgress, "options.onProgress"),
-    signal: signalOption(options),
+    signal: signalArgument(signal),
   };
 }

@@ -1,11 +1,7 @@
 import type { VecHandle } from "../../binding";
-import {
-  byteArrayArgument,
-  flagArgument,
-  optionsArgument,
-  stableBytesArgument,
-} from "../../checks/arguments";
+import { byteArrayArgument, flagArgument, stableBytesArgument } from "../../checks/arguments";
 import { wrongType } from "../../checks/errors";
+import { optionsArgument } from "../../checks/options";
 import { unlessAborted } from "../io/abort";
 import { Pacer } from "../io/pacer";
 import { isPath, readFileInChunks } from "../io/read-file";
@@ -36,8 +32,9 @@ class Reading {
   #ofStrings = false;
   #bytes = 0;
 
-  constructor(options: ReadLinesOptions | undefined) {
-    const { encoding, lossy, skipEmpty } = optionsArgument(options);
+  constructor(given: ReadLinesOptions | undefined) {
+    const options = optionsArgument(given, ["encoding", "lossy", "skipEmpty", "signal", "onProgress"]);
+    const { encoding, lossy, skipEmpty } = options;
     ({ signal: this.signal, onProgress: this.#onProgress } = progressOptions(options));
     this.#settings = {
       encoding: encodingArgument(encoding, "options.encoding"),

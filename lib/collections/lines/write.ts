@@ -1,14 +1,15 @@
 import { pipeline } from "node:stream/promises";
 import { WritableStream } from "node:stream/web";
 import { native, type VecHandle } from "../../binding";
-import { flagArgument, optionsArgument } from "../../checks/arguments";
+import { flagArgument } from "../../checks/arguments";
 import { codedError, wrongType } from "../../checks/errors";
+import { optionsArgument } from "../../checks/options";
 import { inBackground } from "../io/background";
 import { chunksOf } from "../io/chunks";
 import { paced } from "../io/pacer";
 import { isPath } from "../io/read-file";
 import { replaceFile } from "../io/replace-file";
-import { type ProgressOptions, progressOptions } from "./progress";
+import { type ProgressOptions, progressOptionNames, progressOptions } from "./progress";
 
 /** Options for `writeLines`. */
 export interface WriteLinesOptions extends ProgressOptions {
@@ -19,9 +20,10 @@ export interface WriteLinesOptions extends ProgressOptions {
 export async function writeLines(
   vec: VecHandle,
   destination: unknown,
-  options: WriteLinesOptions | undefined,
+  given: WriteLinesOptions | undefined,
 ): Promise<void> {
-  const { end } = optionsArgument(options);
+  const options = optionsArgument(given, ["end", ...progressOptionNames]);
+  const { end } = options;
   const isStandard = destination === process.stdout || destination === process.stderr;
   const ends = end === undefined ? !isStandard : flagArgument(end, "options.end");
   const progress = progressOptions(options);

@@ -3,7 +3,8 @@ import { iterableArgument } from "../../checks/arguments";
 import { allocateBytes } from "../../checks/js-heap";
 import { type TextLike, textArgument } from "../../text/value";
 import { canPostAmongMany, testPosted } from "../mailbox";
-import { keySetOf, type NativeCollection, readable } from "../native-collection";
+import { isRepairing, keySetOf, type NativeCollection, readable } from "../native-collection";
+import { repaired } from "../repaired";
 import { StringVec } from "../string-vec";
 
 type AnySet = NativeCollection & { has(key: TextLike): boolean };
@@ -12,7 +13,8 @@ const batchSize = 256;
 
 /** For each of `keys`, 1 if `set` holds that key and 0 if not. */
 export function hasEach(set: AnySet, keys: Iterable<TextLike | null>): Uint8Array {
-  if (!(keys instanceof StringVec) && keySetOf(keys) === undefined) return hasEachOf(set, keys);
+  if (!(keys instanceof StringVec) && keySetOf(keys) === undefined)
+    return hasEachOf(set, repaired(keys, "keys", isRepairing(set)));
   const vec = keys instanceof StringVec ? keys : StringVec.from(keys as Iterable<TextLike>);
   try {
     const found = allocateBytes(vec.length, "the result");

@@ -2,14 +2,23 @@ import { native } from "../../binding";
 import type { LazyIterator } from "../../cell/iterator";
 import { indexArgument, iterableArgument } from "../../checks/arguments";
 import { allocateBuffer } from "../../checks/js-heap";
-import { type BytesLike, type LossyOptions, type TextLike, textArgument } from "../../text/value";
+import type { BytesLike, LossyOptions, TextLike } from "../../text/value";
 import { Adoption } from "../adoption";
 import { byIndex } from "../batches";
 import type { AbortOptions } from "../io/abort";
 import type { AsyncSource } from "../io/consume";
 import type { FilePath } from "../io/read-file";
 import { kinds } from "../kinds";
-import { cloned, readable, replaceStorage, toRead, toWrite, writable } from "../native-collection";
+import {
+  cloned,
+  isRepairing,
+  readable,
+  replaceStorage,
+  textFor,
+  toRead,
+  toWrite,
+  writable,
+} from "../native-collection";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { StringVec, withoutNulls } from "../string-vec";
@@ -72,12 +81,15 @@ export class Interner extends Table {
 
   /** The id of `text`, which is the next free one if it is new. */
   intern(text: TextLike): number {
-    return native.tableAdd(toWrite(this, textArgument(text, "text")));
+    return native.tableAdd(toWrite(this, textFor(this, text, "text")));
   }
 
   /** The id of each of `texts`. It interns all or, if it throws, none. For a `StringVec` it makes no JS strings. */
   internAll(texts: Iterable<TextLike>): Uint32Array {
-    const vec = texts instanceof StringVec ? texts : StringVec.from(iterableArgument(texts, "texts"));
+    const vec =
+      texts instanceof StringVec
+        ? texts
+        : StringVec.from(iterableArgument(texts, "texts"), { lossy: isRepairing(this) });
     try {
       const ids = new Uint32Array(allocateBuffer(4 * vec.length, false));
       native.tableAddAll(writable(this), withoutNulls(vec, "texts"), ids);
@@ -89,7 +101,7 @@ export class Interner extends Table {
 
   /** The id of `text`, or undefined if it has not been interned. */
   idOf(text: TextLike): number | undefined {
-    return native.tableFind(toRead(this, textArgument(text, "text")));
+    return native.tableFind(toRead(this, textFor(this, text, "text")));
   }
 
   /**
@@ -118,6 +130,6 @@ export class Interner extends Table {
 
   /** Its strings as an array, in order of id. */
   toJSON(): string[] {
-    return entriesToArray(readable(this));
+    return entriesToArray(this);
   }
 }

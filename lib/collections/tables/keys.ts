@@ -1,8 +1,10 @@
 // Many keys as one argument, in a form that the addon reads without making JS strings.
+
 import { type Handle, native, type TableHandle } from "../../binding";
-import { iterableArgument } from "../../checks/arguments";
+import { flagArgument, iterableArgument } from "../../checks/arguments";
+import { optionsArgument } from "../../checks/options";
 import { type LossyOptions, lossyOption, textArgument } from "../../text/value";
-import { type AbortOptions, signalOption } from "../io/abort";
+import { type AbortOptions, signalArgument } from "../io/abort";
 import { inBackground } from "../io/background";
 import { consume } from "../io/consume";
 import { post } from "../mailbox";
@@ -55,7 +57,8 @@ export async function tableOfAsync(
   name: string,
   options: (LossyOptions & AbortOptions) | undefined,
 ): Promise<TableHandle> {
-  const [lossy, signal] = [lossyOption(options), signalOption(options)];
+  const checked = optionsArgument(options, ["lossy", "signal"]);
+  const [lossy, signal] = [flagArgument(checked.lossy, "options.lossy"), signalArgument(checked.signal)];
   const storage = nativeKeys(keys, name);
   if (storage !== undefined) return inBackground((stop) => native.tableOfKeys(storage, stop), signal);
   const table = emptyTable();

@@ -1,11 +1,16 @@
-// The methods of JS's `Set` that take another set, for live and frozen sets alike.
+// The methods of JS's `Set` that take another set, for live and frozen sets alike. Two of our collections meet in
+// the addon. With any other set they follow ECMAScript, and walk the smaller side.
+import { isMap, isSet } from "node:util/types";
 import { type Handle, native, type TableHandle } from "../../binding";
-import { Adoption } from "../adoption";
+import { CStr } from "../../ffi/c-str";
+import { HexValue, type TextLike, TextValue } from "../../text/value";
+import type { Adoption } from "../adoption";
 import { kinds } from "../kinds";
-import { keySetOf, type NativeCollection, readable } from "../native-collection";
-import { withSetOf } from "./keys";
+import { derived, isRepairing, keySetOf, type NativeCollection, readable } from "../native-collection";
+import { repaired } from "../repaired";
+import { tableOf, withSetOf } from "./keys";
 
-/** What the methods of JS's `Set` take as another set: a `Set`, a `Map` or the like. Its keys must be text. */
+/** What the methods of JS's `Set` take as another set: a `Set`, a `Map` or the like. */
 export interface SetLike {
   /** The number of keys. */
   readonly size: number;
@@ -15,37 +20,89 @@ export interface SetLike {
   keys(): Iterator<unknown>;
 }
 
+type Own = NativeCollection & Iterable<string> & { readonly size: number; has(key: TextLike): boolean };
 type Other = SetLike | Iterable<unknown>;
 
-export function keysOf(other: Other): Iterable<unknown> {
-  const isSetLike =
-    keySetOf(other) === undefined &&
-    typeof (other as Partial<SetLike> | null)?.keys === "function" &&
-    typeof (other as Partial<SetLike>).has === "function";
-  return isSetLike ? { [Symbol.iterator]: () => (other as SetLike).keys() } : (other as Iterable<unknown>);
+function isForeignSet(other: Other): other is SetLike {
+  const { keys, has } = (other ?? {}) as Partial<SetLike>;
+  return keySetOf(other) === undefined && typeof keys === "function" && typeof has === "function";
 }
 
-export function combined(
-  set: NativeCollection,
-  other: Other,
-  combine: (a: Handle, b: Handle) => TableHandle,
-): Adoption {
-  return new Adoption(
-    withSetOf(keysOf(other), "other", (theirs) => combine(readable(set), theirs)),
-    kinds.set,
+/** The keys of `other`, as `set` would store them. */
+export function keysOf(set: NativeCollection, other: Other): Iterable<unknown> {
+  const keys = isForeignSet(other) ? { [Symbol.iterator]: () => other.keys() } : other;
+  return repaired(keys, "other", isRepairing(set));
+}
+
+/** A test of one of our keys, if asking `other` about each is the shorter way. */
+function askerOf(set: Own, other: Other): ((key: string) => boolean) | undefined {
+  if (!isForeignSet(other) || !(set.size <= other.size)) return undefined;
+  // A `Set` of strcell strings would say no to every JS string.
+  if ((isSet(other) || isMap(other)) && isTextObject(other.keys().next().value)) return undefined;
+  return (key) => Boolean(other.has(key as never));
+}
+
+function isTextObject(key: unknown): key is TextLike {
+  return key instanceof TextValue || key instanceof HexValue || key instanceof CStr;
+}
+
+function holds(set: Own, key: unknown): boolean {
+  return (typeof key === "string" || isTextObject(key)) && set.has(key);
+}
+
+function* filtered<T>(keys: Iterable<T>, test: (key: T) => boolean): Generator<T, void> {
+  for (const key of keys) if (test(key)) yield key;
+}
+
+function any<T>(keys: Iterable<T>, test: (key: T) => boolean): boolean {
+  for (const key of keys) if (test(key)) return true;
+  return false;
+}
+
+/** Calls `use` with `set` and a table of `other`. Of a foreign set, that has only the keys which they share. */
+function withShared<Result>(set: Own, other: Other, use: (ours: Handle, theirs: Handle) => Result): Result {
+  const ask = askerOf(set, other);
+  let keys = ask === undefined ? keysOf(set, other) : filtered<string>(set, ask);
+  if (ask === undefined && isForeignSet(other)) keys = filtered(keys, (key) => holds(set, key));
+  return withSetOf(keys, "other", (theirs) => use(readable(set), theirs));
+}
+
+export function intersection(set: Own, other: Other): Adoption {
+  const ask = askerOf(set, other);
+  const table: TableHandle = ask
+    ? tableOf(filtered<string>(set, ask), "other")
+    : withShared(set, other, native.setIntersection);
+  return derived(set, table, kinds.set);
+}
+
+export function difference(set: Own, other: Other): Adoption {
+  return derived(set, withShared(set, other, native.setDifference), kinds.set);
+}
+
+export function symmetricDifference(set: Own, other: Other): Adoption {
+  const table = withSetOf(keysOf(set, other), "other", (theirs) =>
+    native.setSymmetricDifference(readable(set), theirs),
   );
+  return derived(set, table, kinds.set);
 }
 
-export function isSubset(set: NativeCollection, other: Other): boolean {
-  return withSetOf(keysOf(other), "other", (theirs) => holdsAll(theirs, readable(set)));
+export function isSubset(set: Own, other: Other): boolean {
+  if (isForeignSet(other) && set.size > other.size) return false;
+  const ask = askerOf(set, other);
+  return ask
+    ? !any<string>(set, (key) => !ask(key))
+    : withShared(set, other, (ours, theirs) => holdsAll(theirs, ours));
 }
 
-export function isSuperset(set: NativeCollection, other: Other): boolean {
-  return withSetOf(keysOf(other), "other", (theirs) => holdsAll(readable(set), theirs));
+export function isSuperset(set: Own, other: Other): boolean {
+  if (!isForeignSet(other)) return withShared(set, other, holdsAll);
+  return other.size !== Infinity && !any(keysOf(set, other), (key) => !holds(set, key));
 }
 
-export function isDisjoint(set: NativeCollection, other: Other): boolean {
-  return withSetOf(keysOf(other), "other", (theirs) => native.setCountShared(readable(set), theirs) === 0);
+export function isDisjoint(set: Own, other: Other): boolean {
+  if (!isForeignSet(other)) return withShared(set, other, native.setCountShared) === 0;
+  const ask = askerOf(set, other);
+  return !(ask ? any<string>(set, ask) : any(keysOf(set, other), (key) => holds(set, key)));
 }
 
 function holdsAll(whole: Handle, part: Handle): boolean {

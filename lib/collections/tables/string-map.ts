@@ -2,36 +2,34 @@ import { native, type TableHandle } from "../../binding";
 import type { LazyIterator } from "../../cell/iterator";
 import {
   choiceArgument,
+  flagArgument,
   functionArgument,
   iterableArgument,
   numberArgument,
-  optionsArgument,
   pairArgument,
 } from "../../checks/arguments";
 import { codedError } from "../../checks/errors";
-import {
-  type BytesLike,
-  type LossyOptions,
-  lossyOption,
-  repairedText,
-  type TextLike,
-  textArgument,
-} from "../../text/value";
+import { admitArray } from "../../checks/js-heap";
+import { optionsArgument } from "../../checks/options";
+import { type BytesLike, type LossyOptions, repairedText, type TextLike } from "../../text/value";
 import { Adoption } from "../adoption";
 import { Collection } from "../collection";
-import { type AbortOptions, signalOption } from "../io/abort";
+import { listedOrDigested } from "../content";
+import { type AbortOptions, signalArgument } from "../io/abort";
 import { inBackground } from "../io/background";
 import { type AsyncSource, consume } from "../io/consume";
 import type { FilePath } from "../io/read-file";
 import { type Kind, kinds } from "../kinds";
 import {
   cloned,
+  comparable,
   filled,
   filledAsync,
   kindOf,
   NativeCollection,
   readable,
   replaceStorage,
+  textFor,
   toRead,
   toWrite,
 } from "../native-collection";
@@ -39,6 +37,7 @@ import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { toArray } from "../to-array";
 import { emptyTable, valueTypes } from "./keys";
+import { inKeyOrder } from "./sorted-keys";
 import { Table } from "./table";
 import { ValuePages } from "./value-pages";
 import { walk } from "./walk";
@@ -68,6 +67,11 @@ export class StringMap<V = unknown> extends Table {
   /** Undefined when the values are off the heap. */
   #values: ValuePages<V> | undefined;
 
+  // TypeScript infers V only from an argument, so these two read it off members that every string has.
+  /** An empty `StringMap<number>`. */
+  constructor(options: LossyOptions & { values: "number" } & { values: { readonly length: V } });
+  /** An empty `StringMap<string>`. */
+  constructor(options: LossyOptions & { values: "string" } & { values: { toString(): V } });
   /** An empty map. */
   constructor(options?: StringMapOptions);
   /** The same as `from`. */
@@ -76,11 +80,12 @@ export class StringMap<V = unknown> extends Table {
   constructor(storage: Adoption);
   constructor(source?: Entries<V> | StringMapOptions | Adoption | null, options?: StringMapOptions) {
     const isOptions = options === undefined && areOptions(source);
-    super(source instanceof Adoption ? source : emptyStorage(isOptions ? source : options));
+    const checked = optionsArgument(isOptions ? source : options, ["values", "lossy"]);
+    const [kind, lossy] = [kindArgument(checked.values), flagArgument(checked.lossy, "options.lossy")];
+    super(source instanceof Adoption ? source : new Adoption(emptyTableFor(kind), kind));
     this.#values = kindOf(this) === undefined ? new ValuePages() : undefined;
     if (source === undefined || source === null || source instanceof Adoption || isOptions) return;
     filled(this, () => {
-      const lossy = lossyOption(options);
       for (const entry of iterableArgument(source as Entries<V>, "entries")) setEntry(this, entry, lossy);
     });
   }
@@ -114,7 +119,12 @@ export class StringMap<V = unknown> extends Table {
     entries: AsyncEntries<V>,
     options?: StringMapOptions & AbortOptions,
   ): Promise<StringMap<V>> {
-    const [kind, lossy, signal] = [kindOption(options), lossyOption(options), signalOption(options)];
+    const checked = optionsArgument(options, ["values", "lossy", "signal"]);
+    const [kind, lossy, signal] = [
+      kindArgument(checked.values),
+      flagArgument(checked.lossy, "options.lossy"),
+      signalArgument(checked.signal),
+    ];
     if (entries instanceof StringMap && kindOf(entries) === kind) return entries.clone();
     if (isFrozenAs(entries, kind)) {
       return new StringMap(
@@ -159,7 +169,7 @@ export class StringMap<V = unknown> extends Table {
 
   /** The value for `key`, or undefined. */
   get(key: TextLike): V | undefined {
-    const sought = textArgument(key, "key");
+    const sought = textFor(this, key, "key");
     if (this.#values === undefined) return native.tableGet(toRead(this, sought)) as V | undefined;
     const position = native.tableFind(toRead(this, sought));
     return position === undefined ? undefined : this.#values.get(position);
@@ -170,13 +180,13 @@ export class StringMap<V = unknown> extends Table {
   /** A map of strings takes any strcell string as a value too. */
   set(this: StringMap<string>, key: TextLike, value: TextLike): this;
   set(key: TextLike, value: unknown): this {
-    const text = textArgument(key, "key");
+    const text = textFor(this, key, "key");
     if (this.#values !== undefined) {
       this.#values.set(native.tableAdd(toWrite(this, text)), value as V);
     } else if (kindOf(this) === kinds.numberMap) {
       native.tableSetNumber(toWrite(this, text), numberArgument(value, "value"));
     } else {
-      const string = textArgument(value, "value");
+      const string = textFor(this, value, "value");
       native.tableSetString(toWrite(this, text), string);
     }
     return this;
@@ -187,12 +197,12 @@ export class StringMap<V = unknown> extends Table {
     if (kindOf(this) !== kinds.numberMap) {
       throw codedError("ERR_INVALID_ARG_TYPE", 'increment needs a StringMap made with { values: "number" }');
     }
-    return native.tableIncrement(toWrite(this, textArgument(key, "key")), numberArgument(by, "by"));
+    return native.tableIncrement(toWrite(this, textFor(this, key, "key")), numberArgument(by, "by"));
   }
 
   /** Removes `key` and its value. Returns whether it was there. */
   delete(key: TextLike): boolean {
-    const sought = textArgument(key, "key");
+    const sought = textFor(this, key, "key");
     if (this.#values === undefined) return native.tableErase(toWrite(this, sought));
     const count = native.tableEraseNoting(toWrite(this, sought), changes);
     if (count !== 0) this.#values.followErase(changes, count);
@@ -247,7 +257,15 @@ export class StringMap<V = unknown> extends Table {
 
   /** Its entries as an array of pairs. */
   toJSON(): [string, V][] {
-    return toArray(this, readable(this), true);
+    return toArray(this, true);
+  }
+
+  /** @internal */
+  override [comparable](): unknown {
+    const entries = inKeyOrder(this, (key) => [key, this.get(key)]);
+    if (this.#values === undefined) return listedOrDigested(entries);
+    admitArray(this.size, 128, native.totalSize(readable(this)));
+    return [...entries];
   }
 
   #valueAt(position: number): V {
@@ -277,15 +295,11 @@ function isFrozenAs(entries: unknown, kind: Kind | undefined): entries is Native
   );
 }
 
-function kindOption(options: StringMapOptions | undefined): Kind | undefined {
-  const { values } = optionsArgument(options);
-  if (values !== undefined) choiceArgument(values, "options.values", ["number", "string"]);
-  return values && (values === "number" ? kinds.numberMap : kinds.stringMap);
-}
-
-function emptyStorage(options: StringMapOptions | undefined): Adoption {
-  const kind = kindOption(options);
-  return new Adoption(emptyTableFor(kind), kind);
+function kindArgument(values: unknown): Kind | undefined {
+  if (values === undefined) return undefined;
+  return choiceArgument(values, "options.values", ["number", "string"]) === "number"
+    ? kinds.numberMap
+    : kinds.stringMap;
 }
 
 function emptyTableFor(kind: Kind | undefined): TableHandle {

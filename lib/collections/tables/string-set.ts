@@ -1,20 +1,41 @@
 import { native } from "../../binding";
 import type { LazyIterator } from "../../cell/iterator";
 import { functionArgument, iterableArgument } from "../../checks/arguments";
-import { type BytesLike, type LossyOptions, type TextLike, textArgument } from "../../text/value";
+import type { BytesLike, LossyOptions, TextLike } from "../../text/value";
 import { Adoption } from "../adoption";
+import { listedOrDigested } from "../content";
 import type { AbortOptions } from "../io/abort";
 import type { AsyncSource } from "../io/consume";
 import type { FilePath } from "../io/read-file";
 import { kinds } from "../kinds";
-import { cloned, filled, readable, replaceStorage, toWrite, writable } from "../native-collection";
+import {
+  cloned,
+  comparable,
+  filled,
+  isRepairing,
+  replaceStorage,
+  textFor,
+  toWrite,
+  writable,
+} from "../native-collection";
+import { repaired } from "../repaired";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { StringVec } from "../string-vec";
 import { toArray } from "../to-array";
 import { hasEach } from "./has-each";
 import { addKeys, emptyTable, tableOf, tableOfAsync, withSetOf } from "./keys";
-import { combined, isDisjoint, isSubset, isSuperset, keysOf, type SetLike } from "./set-algebra";
+import {
+  difference,
+  intersection,
+  isDisjoint,
+  isSubset,
+  isSuperset,
+  keysOf,
+  type SetLike,
+  symmetricDifference,
+} from "./set-algebra";
+import { inKeyOrder } from "./sorted-keys";
 import { Table } from "./table";
 import { walk } from "./walk";
 
@@ -72,7 +93,7 @@ export class StringSet extends Table {
 
   /** Adds `key`, unless it is there. */
   add(key: TextLike): this {
-    native.tableAdd(toWrite(this, textArgument(key, "key")));
+    native.tableAdd(toWrite(this, textFor(this, key, "key")));
     return this;
   }
 
@@ -80,7 +101,10 @@ export class StringSet extends Table {
   addAll(keys: Iterable<TextLike>): this {
     writable(this);
     if (keys instanceof StringVec) addKeys(writable(this), keys, "keys");
-    else withSetOf(keys, "keys", (table) => native.tableAddAll(writable(this), table, new Uint32Array(0)));
+    else
+      withSetOf(repaired(keys, "keys", isRepairing(this)), "keys", (table) =>
+        native.tableAddAll(writable(this), table, new Uint32Array(0)),
+      );
     return this;
   }
 
@@ -96,7 +120,7 @@ export class StringSet extends Table {
 
   /** Removes `key`. Returns whether it was there. */
   delete(key: TextLike): boolean {
-    const sought = textArgument(key, "key");
+    const sought = textFor(this, key, "key");
     return native.tableErase(toWrite(this, sought));
   }
 
@@ -116,7 +140,7 @@ export class StringSet extends Table {
   /** The same with the keys of any iterable. */
   union(other: Iterable<TextLike>): StringSet;
   union(other: SetLike | Iterable<TextLike>): StringSet {
-    return filled(this.clone(), (copy) => addKeys(writable(copy), keysOf(other), "other"));
+    return filled(this.clone(), (copy) => addKeys(writable(copy), keysOf(this, other), "other"));
   }
 
   /** A new set of the keys in both, in the order of the smaller. */
@@ -124,7 +148,7 @@ export class StringSet extends Table {
   /** The same with the keys of any iterable. */
   intersection(other: Iterable<TextLike>): StringSet;
   intersection(other: SetLike | Iterable<TextLike>): StringSet {
-    return new StringSet(combined(this, other, native.setIntersection));
+    return new StringSet(intersection(this, other));
   }
 
   /** A new set of the keys that `other` lacks. */
@@ -132,7 +156,7 @@ export class StringSet extends Table {
   /** The same with the keys of any iterable. */
   difference(other: Iterable<TextLike>): StringSet;
   difference(other: SetLike | Iterable<TextLike>): StringSet {
-    return new StringSet(combined(this, other, native.setDifference));
+    return new StringSet(difference(this, other));
   }
 
   /** A new set of the keys in just one of the two. */
@@ -140,7 +164,7 @@ export class StringSet extends Table {
   /** The same with the keys of any iterable. */
   symmetricDifference(other: Iterable<TextLike>): StringSet;
   symmetricDifference(other: SetLike | Iterable<TextLike>): StringSet {
-    return new StringSet(combined(this, other, native.setSymmetricDifference));
+    return new StringSet(symmetricDifference(this, other));
   }
 
   /** Whether `other` holds all its keys. */
@@ -184,8 +208,13 @@ export class StringSet extends Table {
     return walk(this, (key) => [key, key]);
   }
 
+  /** @internal */
+  override [comparable](): unknown {
+    return listedOrDigested(inKeyOrder(this, (key) => key));
+  }
+
   /** Its keys as an array. */
   toJSON(): string[] {
-    return toArray(this, readable(this));
+    return toArray(this);
   }
 }

@@ -1,7 +1,7 @@
 import { native } from "../../binding";
-import { type TextLike, textArgument } from "../../text/value";
+import type { TextLike } from "../../text/value";
 import { Collection } from "../collection";
-import { readable, toRead } from "../native-collection";
+import { readable, textFor, toRead } from "../native-collection";
 
 /** The base of the collections that find their strings by hash, which is seeded at random. */
 export abstract class Table extends Collection {
@@ -12,6 +12,6 @@ export abstract class Table extends Collection {
 
   /** Whether it holds `key`. */
   has(key: TextLike): boolean {
-    return native.tableFind(toRead(this, textArgument(key, "key"))) !== undefined;
+    return native.tableFind(toRead(this, textFor(this, key, "key"))) !== undefined;
   }
 }

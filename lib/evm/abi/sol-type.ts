@@ -1,4 +1,5 @@
-import { flagArgument, optionsArgument } from "../../checks/arguments";
+import { flagArgument } from "../../checks/arguments";
+import { optionsArgument } from "../../checks/options";
 import { stringArgument, type TextLike } from "../../text/value";
 import { type BytesOrHex, bytesOrHexArgument } from "../bytes";
 import { evmError } from "../errors";
@@ -57,7 +58,7 @@ export function encodeList(list: Coder, values: unknown): Uint8Array {
 }
 
 export function decodeList(list: Coder, data: unknown, options: DecodeOptions | undefined): unknown[] {
-  const { strict } = optionsArgument(options);
+  const { strict } = optionsArgument(options, ["strict"]);
   const isCanonical = flagArgument(strict, "options.strict");
   const input = new Reader(bytesOrHexArgument(data, "data"), strict === false);
   const values = list.read(input, 0) as unknown[];

@@ -1,5 +1,6 @@
-import { functionArgument, optionsArgument } from "../../checks/arguments";
+import { functionArgument } from "../../checks/arguments";
 import { wrongType } from "../../checks/errors";
+import { optionsArgument } from "../../checks/options";
 import { stringArgument } from "../../text/value";
 import { type DecodeOptions, decodeList, encodeList } from "../abi/sol-type";
 import { type AddressLike, addressArgument } from "../address";
@@ -49,7 +50,7 @@ export function contract(artifact: Artifact, options?: { name?: string }): Contr
   const entries = entriesOf(artifact);
   const functions = new Functions(entries);
   const events = new Events(entries);
-  const { name: given } = optionsArgument(options);
+  const { name: given } = optionsArgument(options, ["name"]);
   return Object.freeze<Contract>({
     name: given === undefined ? nameIn(artifact) : stringArgument(given, "options.name"),
     abi: "abi" in artifact ? artifact.abi : artifact,

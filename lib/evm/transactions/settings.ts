@@ -1,5 +1,6 @@
-import { flagArgument, integerArgument, optionsArgument } from "../../checks/arguments";
+import { flagArgument, integerArgument } from "../../checks/arguments";
 import { wrongType } from "../../checks/errors";
+import { optionsArgument } from "../../checks/options";
 import { sizedIntegerArgument } from "../../fixed/integers";
 import { ErrorRegistry } from "../contracts/error-registry";
 
@@ -35,7 +36,19 @@ export type Settings = Required<TransactionManagerOptions> & { maxFeePerGas: big
 const longestDelay = 2 ** 31 - 1;
 
 export function settingsOf(given: TransactionManagerOptions | undefined): Settings {
-  const options = optionsArgument(given);
+  const options = optionsArgument(given, [
+    "errors",
+    "pollIntervalMs",
+    "rebroadcastIntervalMs",
+    "timeoutMs",
+    "cancelOnTimeout",
+    "confirmations",
+    "requestTimeoutMs",
+    "maxRetries",
+    "retryDelayMs",
+    "feeBumpPercent",
+    "maxFeePerGas",
+  ]);
   const { errors = new ErrorRegistry(), maxFeePerGas = 2n ** 256n - 1n } = options;
   if (!(errors instanceof ErrorRegistry)) throw wrongType("options.errors", "an ErrorRegistry", errors);
   const integer = (name: keyof Settings, fallback: number, min: number, max = longestDelay): number =>

@@ -39,7 +39,7 @@ NewHandle<FrozenFile> built(const Columns& columns, frozen::ValueType type, deta
   return new_handle(FrozenFile(frozen::Builder(columns, frozen::KeyType::text, type, workers).build()));
 }
 
-void export_files(Exports& exports) {
+void export_opening(Exports& exports) {
   exports.function("frozenOpen", [](std::uint32_t descriptor, Text path, std::uint64_t size) {
     return new_handle(FrozenFile(OpenFile{static_cast<int>(descriptor), path.view(), size}));
   });
@@ -132,7 +132,7 @@ void export_queries(Exports& exports) {
 }  // namespace
 
 void export_frozen(Exports& exports) {
-  export_files(exports);
+  export_opening(exports);
   export_queries(exports);
 }
 

@@ -94,5 +94,6 @@ void export_snapshots(Exports& exports);
 void export_arrow(Exports& exports);
 void export_loans(Exports& exports);
 void export_frozen(Exports& exports);
+void export_files(Exports& exports);
 
 }  // namespace strcell::binding

@@ -1,10 +1,28 @@
 #include "js_heap.hpp"
 
+#include <algorithm>
 #include <new>
 #include <strcell/text/utf8.hpp>
 #include <utility>
 
 namespace strcell::binding {
+
+namespace {
+
+/// One character above U+00FF makes V8 take two bytes for every UTF-16 unit.
+std::uint64_t size_in_engine(std::string_view utf8) noexcept {
+  if (utf8::is_ascii(utf8)) return utf8.size();
+  std::uint64_t units = 0;
+  unsigned char highest = 0;
+  for (const char each : utf8) {
+    const auto byte = static_cast<unsigned char>(each);
+    units += ((byte & 0xC0) != 0x80 ? 1U : 0U) + (byte >= 0xF0 ? 1U : 0U);
+    highest = std::max(highest, byte);
+  }
+  return highest >= 0xC4 ? 2 * units : units;
+}
+
+}  // namespace
 
 JsHeap::~JsHeap() {
   for (napi_ref reference : {allocate_, admit_string_, slab_}) {
@@ -18,7 +36,7 @@ void JsHeap::configure(napi_value allocate, napi_value admit_string) {
 }
 
 EngineBuffer JsHeap::create_buffer(std::uint64_t size, bool pinned) {
-  const EngineBuffer buffer = EngineBuffer::of(env_, call(allocate_, size, pinned));
+  const EngineBuffer buffer = EngineBuffer::of(env_, call(allocate_, size, pinned ? 1 : 0));
   if (buffer.bytes.size() != size) throw std::bad_alloc();
   return buffer;
 }
@@ -38,7 +56,7 @@ EngineBuffer JsHeap::allocate_block(std::size_t size) {
 
 napi_value JsHeap::create_string(std::string_view utf8) {
   constexpr std::size_t large = std::size_t{1} << 20;
-  if (utf8.size() >= large) call(admit_string_, utf8.size());
+  if (utf8.size() >= large) call(admit_string_, utf8.size(), size_in_engine(utf8));
   // Node-API refuses a null pointer even with a size of 0.
   const char* data = utf8.empty() ? "" : utf8.data();
   const auto create = utf8::is_ascii(utf8) ? napi_create_string_latin1 : napi_create_string_utf8;
@@ -76,13 +94,13 @@ napi_value JsHeap::held(napi_ref reference) const {
   return value;
 }
 
-napi_value JsHeap::call(napi_ref function, std::uint64_t size, bool flag) const {
+napi_value JsHeap::call(napi_ref function, std::uint64_t first, std::uint64_t second) const {
   napi_value receiver = nullptr;
   napi_value arguments[2] = {};
   napi_value result = nullptr;
   check(napi_get_undefined(env_, &receiver));
-  check(napi_create_double(env_, static_cast<double>(size), &arguments[0]));
-  check(napi_get_boolean(env_, flag, &arguments[1]));
+  check(napi_create_double(env_, static_cast<double>(first), &arguments[0]));
+  check(napi_create_double(env_, static_cast<double>(second), &arguments[1]));
   check(napi_call_function(env_, receiver, held(function), 2, arguments, &result));
   return result;
 }

@@ -34,7 +34,8 @@ class JsHeap {
   JsHeap& operator=(const JsHeap&) = delete;
   ~JsHeap();
 
-  /// `allocate(size, pinned)` returns an ArrayBuffer and `admit_string(size)` nothing. Both throw to refuse.
+  /// `allocate(size, pinned)` returns an ArrayBuffer and `admit_string(size, size_in_engine)` nothing. Both
+  /// throw to refuse.
   void configure(napi_value allocate, napi_value admit_string);
 
   /// Zero-filled. It is untransferable if `pinned`, as memory that C may point into must be.
@@ -60,7 +61,7 @@ class JsHeap {
   napi_value create_array(napi_typedarray_type type, std::size_t length, std::span<const std::byte> bytes);
   void hold(napi_ref& reference, napi_value value);
   napi_value held(napi_ref reference) const;
-  napi_value call(napi_ref function, std::uint64_t size, bool flag = false) const;
+  napi_value call(napi_ref function, std::uint64_t first, std::uint64_t second) const;
 
   napi_env env_;
   napi_ref allocate_ = nullptr;

@@ -11,12 +11,16 @@
 namespace strcell::detail::system {
 
 inline void* map(std::size_t size, [[maybe_unused]] bool wants_huge_pages) noexcept {
-  void* mapped = mmap(nullptr, size + huge_page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  // Under a limit such as `ulimit -v`, this fails while `malloc` and the JS engine still have room to report
+  // it.
+  constexpr std::size_t spare = std::size_t{64} << 20;
+  if (size > SIZE_MAX - spare) return nullptr;
+  void* mapped = mmap(nullptr, size + spare, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
   if (mapped == MAP_FAILED) return nullptr;
   const std::size_t lead = -reinterpret_cast<std::uintptr_t>(mapped) % huge_page;
   char* start = static_cast<char*>(mapped) + lead;
   if (lead != 0) munmap(mapped, lead);
-  munmap(start + size, huge_page - lead);
+  munmap(start + size, spare - lead);
 #ifdef __linux__
   madvise(start, size, wants_huge_pages ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
 #endif

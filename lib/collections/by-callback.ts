@@ -1,0 +1,64 @@
+// Sorting and deduplicating by a function of the caller's, which cannot edit the vector meanwhile.
+import { native } from "../binding";
+import { functionArgument } from "../checks/arguments";
+import { allocateBuffer } from "../checks/js-heap";
+import { TextValue } from "../text/value";
+import { post } from "./mailbox";
+import { type NativeCollection, whileReadOnly } from "./native-collection";
+import { entriesToArray } from "./to-array";
+
+/** As an array's `sort` takes. It is never given a null. */
+export type Comparator = (a: string, b: string) => number;
+
+/** The indices of `vec` in the order that `compare` gives, with nulls last. */
+export function orderBy(vec: NativeCollection, compare: Comparator): Uint32Array {
+  functionArgument(compare, "compare");
+  const entries = entriesToArray<string | null>(vec);
+  const order = new Uint32Array(allocateBuffer(4 * entries.length, false)).map((_, index) => index);
+  return whileReadOnly(vec, "while it is being sorted", () =>
+    order.sort((first, second) => {
+      const a = entries[first];
+      const b = entries[second];
+      return (
+        (a === null || b === null ? Number(a === null) - Number(b === null) : compare(a, b)) || first - second
+      );
+    }),
+  );
+}
+
+/** The index of the first entry with each key. Keys are equal as in a `Set`, and strcell strings as their text. */
+export function firstByKey<T>(
+  vec: NativeCollection & Iterable<T> & { length: number },
+  keyOf: (entry: T, index: number) => unknown,
+): Uint32Array {
+  functionArgument(keyOf, "keyOf");
+  const kept = new Uint32Array(allocateBuffer(4 * vec.length, false));
+  // Keys that are primitives go off the heap, where there is no cap of 2^24.
+  const table = native.tableCreate(0);
+  const [slot, objects] = [native.slotOf(table), new Set<unknown>()];
+  let count = 0;
+  let index = 0;
+  try {
+    whileReadOnly(vec, "while it is being deduplicated", () => {
+      for (const entry of vec as Iterable<T>) {
+        const key = keyOf(entry, index);
+        const spelling = spelled(key);
+        if (spelling === undefined) objects.add(key);
+        else native.tableAdd(post(slot, spelling));
+        if (objects.size + native.tableSize(table) > count) kept[count++] = index;
+        index++;
+      }
+    });
+    return kept.subarray(0, count);
+  } finally {
+    native.dispose(table);
+  }
+}
+
+/** Undefined for a key that equals only itself. */
+function spelled(key: unknown): string | undefined {
+  if (key instanceof TextValue) return spelled(key.toString());
+  if (typeof key === "string") return key.isWellFormed() ? `s${key}` : JSON.stringify(key);
+  const isPlain = key === null || !["object", "function", "symbol"].includes(typeof key);
+  return isPlain ? `${typeof key === "bigint" ? "b" : "p"}${key}` : undefined;
+}

@@ -1,0 +1,40 @@
+// What deep equality sees of a collection.
+import { createHash } from "node:crypto";
+import { isUint8Array } from "node:util/types";
+import { fingerprint, uncloneable } from "../cell/equality";
+
+/** Past this many characters, entries are compared by their digest, which needs no room on the JS heap. */
+const mostListed = 1 << 20;
+
+/** A collection's one own property. It is a step removed, so that code which lists properties reads no entry. */
+export class Content {
+  readonly _strcell: symbol = uncloneable;
+
+  constructor(read: () => unknown) {
+    Object.defineProperty(this, "entries", { enumerable: true, get: read });
+  }
+}
+
+/** `entries`, if they are few enough to show in a report of differences, or else their digest. */
+export function listedOrDigested(entries: Iterable<unknown>): unknown[] | string {
+  const digest = createHash("sha256");
+  const listed: unknown[] = [];
+  let pending = "";
+  let isLarge = false;
+  for (const entry of entries) {
+    if (!isLarge) listed.push(entry);
+    pending += Array.isArray(entry) ? spelled(entry[0]) + spelled(entry[1]) : spelled(entry);
+    if (pending.length < mostListed) continue;
+    digest.update(pending);
+    pending = "";
+    isLarge = true;
+  }
+  return isLarge ? `sha256 ${digest.update(pending).digest("hex")}` : listed;
+}
+
+/** No two runs of values are spelled alike. */
+function spelled(value: unknown): string {
+  if (typeof value === "string") return `${value.length}:${value}`;
+  if (isUint8Array(value)) return `<${fingerprint(value)}>`;
+  return Object.is(value, -0) ? "(-0)" : `(${value})`;
+}

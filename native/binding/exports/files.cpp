@@ -1,0 +1,18 @@
+#include <cstdint>
+#include <string_view>
+
+#include "../machinery/exports.hpp"
+#include "../system/access_list.hpp"
+
+namespace strcell::binding {
+
+void export_files(Exports& exports) {
+  exports.function("accessListOf", [](Environment& environment, std::uint64_t descriptor) {
+    return environment.heap.create_uint8_array(access_list_of(static_cast<int>(descriptor)));
+  });
+  exports.function("setAccessList", [](std::uint64_t descriptor, std::string_view list) {
+    return set_access_list(static_cast<int>(descriptor), list);
+  });
+}
+
+}  // namespace strcell::binding

@@ -1,0 +1,237 @@
+import fc from "fast-check";
+import {
+  B256,
+  CompactBytes,
+  CompactString,
+  cstr,
+  FixedBytes,
+  FixedString,
+  fixedBytes,
+  fixedRecord,
+  fixedString,
+  Interner,
+  nullableField,
+  StringMap,
+  StringSet,
+  StringVec,
+  TinyStr,
+  TinyStr4,
+} from "strcell";
+import { expect, test } from "vitest";
+import { coded } from "../support/errors";
+import { scratchFolder } from "../support/files";
+import { inFreshProcess } from "../support/process";
+
+test("sort and argsort honour a comparator as an array does", () => {
+  fc.assert(
+    fc.property(fc.array(fc.string({ maxLength: 30 })), (words) => {
+      const byLength = (a, b) => b.length - a.length;
+      const vec = StringVec.from(words);
+      expect(vec.take(vec.argsort(byLength)).toArray()).toEqual(words.toSorted(byLength));
+      expect(vec.sort(byLength).toArray()).toEqual(words.toSorted(byLength));
+    }),
+  );
+  const vec = StringVec.from([null, "a", "b"], { nullable: true });
+  expect(vec.sort((a, b) => b.localeCompare(a)).toArray()).toEqual(["b", "a", null]);
+  expect(() => vec.sort(() => vec.pop())).toThrow(coded("ERR_READ_ONLY"));
+  expect(() => vec.sort("desc")).toThrow(TypeError);
+  expect(vec.push("c").toArray()).toEqual(["b", "a", null, "c"]);
+});
+
+test("dedupe honours a key, and keys are equal as in a Set", () => {
+  const vec = StringVec.from(["Ab", "aB", "c", "AB"]);
+  expect(
+    vec
+      .clone()
+      .dedupe((word) => word.toLowerCase())
+      .toArray(),
+  ).toEqual(["Ab", "c"]);
+  const keys = [
+    1,
+    "1",
+    1n,
+    1,
+    Number.NaN,
+    Number.NaN,
+    0,
+    -0,
+    null,
+    "null",
+    undefined,
+    {},
+    {},
+    "\ud800",
+    "\ud801",
+  ];
+  const kept = StringVec.from(keys.map((_, index) => `${index}`)).dedupe((_, index) => keys[index]);
+  expect([...kept].map((index) => keys[index])).toEqual([...new Set(keys)]);
+  expect(() => vec.dedupe(() => vec.clear())).toThrow(coded("ERR_READ_ONLY"));
+  expect(vec.length).toBe(4);
+});
+
+test("a method with the name of one of JS's own takes the same arguments, past the end too", () => {
+  const letters = fc.string({ unit: fc.constantFrom("a", "b", ","), maxLength: 6 });
+  fc.assert(
+    fc.property(letters, letters, fc.oneof(fc.nat(9), fc.constant(Infinity)), (text, part, at) => {
+      for (const value of [CompactString.from(text), fixedString(9).from(text)]) {
+        for (const name of ["indexOf", "lastIndexOf", "includes", "startsWith", "endsWith"])
+          expect(value[name](part, at), name).toBe(text[name](part, at));
+        expect([...value.split(",", Math.min(at, 9))]).toEqual(text.split(",", Math.min(at, 9)));
+        expect(value.isCharBoundary(at)).toBe(at <= text.length);
+      }
+      for (const Type of [CompactString, CompactBytes]) {
+        expect(`${Type.from(text).slice(at)}|${Type.from(text).slice(0, at)}`).toBe(
+          `${text.slice(at)}|${text.slice(0, at)}`,
+        );
+      }
+      expect(StringVec.from([...text]).includes("a", Math.min(at, 9))).toBe([...text].includes("a", at));
+    }),
+  );
+  expect(`${fixedBytes(1).ZERO.concat(Uint8Array.of(1), Uint8Array.of(2))}`).toBe("0x000102");
+  expect([CompactBytes.from("é").toString("hex"), cstr("é").toString("latin1")]).toEqual(["c3a9", "Ã©"]);
+});
+
+test.each([CompactString, CompactBytes, fixedString(9)])(
+  "%o: push appends all its arguments, or none",
+  (Type) => {
+    const value = Type.from("a");
+    expect(`${value.push("b", "c", value)}`).toBe("abca");
+    expect(() => value.push("d", null)).toThrow(TypeError);
+    ["x", "y"].forEach(value.push, value);
+    expect(`${value}`).toBe("abcaxy");
+    expect(["p", "q"].map(Type.from).join()).toBe("p,q");
+    expect(() => Type.from("p", 1)).toThrow(TypeError);
+  },
+);
+
+test("an unknown option gets one warning, which names the nearest known one; a known one gets none", () => {
+  const warnings = inFreshProcess(
+    async (s, folder) => {
+      const seen = [];
+      process.on("warning", ({ message }) =>
+        seen.push(/'(\w+)' in .* mean '(\w+)'/.exec(message).slice(1).join()),
+      );
+      const vec = s.StringVec.from(["a"], { lossy: true, nullable: true });
+      const { signal } = new AbortController();
+      await s.StringMap.fromAsync([], { lossy: true, values: "number", signal, other: undefined });
+      await s.FrozenMap.write(`${folder}/m`, [], { values: "number", lossy: true, signal, onProgress() {} });
+      vec.findAll({ startsWith: "a" });
+      vec.findAll({ startsWith: "b" });
+      vec.nearest("a", { maxdistance: 1 });
+      s.CompactString.from("a", { losy: true });
+      s.levenshtein("a", "b", { maximum: 1 });
+      s.StringVec.fromLines(new Uint8Array(0), { skip_empty: true });
+      await vec.save(`${folder}/v`, { singal: signal });
+      await s.FrozenSet.write(`${folder}/s`, [], { onprogress() {} });
+      s.FrozenSet.open(`${folder}/s`).keys({ reversed: true });
+      new s.StringMap([], { value: "number" });
+      await new Promise(setImmediate);
+      return seen;
+    },
+    { input: scratchFolder() },
+  );
+  expect(warnings).toEqual([
+    "startsWith,prefix",
+    "maxdistance,maxDistance",
+    "losy,lossy",
+    "maximum,max",
+    "skip_empty,skipEmpty",
+    "singal,signal",
+    "onprogress,onProgress",
+    "reversed,reverse",
+    "value,values",
+  ]);
+});
+
+test("equals answers for anything, and the same in either order", () => {
+  const forms = (text) => [
+    CompactString.from(text),
+    CompactBytes.from(text),
+    cstr(text),
+    TinyStr4.from(text),
+    fixedString(4).from(text),
+  ];
+  for (const value of forms("a")) {
+    for (const same of [...forms("a"), "a", Buffer.from("a")]) expect(value.equals(same)).toBe(true);
+    for (const other of [
+      ...forms("b"),
+      CompactBytes.from("a\0"),
+      cstr(Uint8Array.of(255)),
+      null,
+      undefined,
+      97,
+      {},
+      [97],
+      "\ud800",
+    ])
+      expect(value.equals(other)).toBe(false);
+  }
+  expect([null, 0, `${B256.ZERO}`, "0x00"].map((other) => B256.ZERO.equals(other))).toEqual([
+    false,
+    false,
+    true,
+    false,
+  ]);
+});
+
+test("the NUL of a CStr is never content", () => {
+  expect(`${CompactString.fromUtf8(cstr("a"))}${CompactString.fromUtf8([cstr("b"), cstr("c")])}`).toBe("abc");
+  expect(`${CompactBytes.from(cstr("a")).push(cstr("b")).asCStr()}`).toBe("ab");
+  expect(StringVec.fromLines(cstr("a\nb")).toArray()).toEqual(["a", "b"]);
+  expect(`${fixedBytes(1).from(cstr("a"))}`).toBe("0x61");
+  expect(`${fixedString(4).fromBytes(cstr("abc"))}`).toBe("abc");
+});
+
+test("a collection can repair its keys for life, in look-ups and in what is made from it", () => {
+  const [bad, good] = ["a\ud800", "a\ufffd"];
+  const set = new StringSet().repairAlways().add(bad);
+  expect([[...set], set.has(bad), [...set.hasEach([bad])], set.isSupersetOf([bad])]).toEqual([
+    [good],
+    true,
+    [1],
+    true,
+  ]);
+  expect([...set.clone().addAll(["b\udc00"]).intersection([bad]).add("\ud800")]).toEqual([good, "\ufffd"]);
+  expect(set.delete(bad)).toBe(true);
+  const counts = new StringMap({ values: "number" }).repairAlways();
+  expect([counts.increment(bad), counts.increment(good), counts.get(bad)]).toEqual([1, 2, 2]);
+  const ids = new Interner().repairAlways();
+  expect([ids.intern(bad), ids.idOf(bad), ...ids.internAll([bad])]).toEqual([0, 0, 0]);
+  expect(new StringVec().repairAlways().push(bad).slice().indexOf(bad)).toBe(0);
+  expect(() => new StringSet().add(bad)).toThrow(coded("ERR_INVALID_UTF16"));
+});
+
+test("set methods walk the smaller side, and take any set-like object", () => {
+  const set = StringSet.from(["a", "b", "c"]);
+  const endless = { size: Infinity, has: (key) => key !== "b", keys: () => expect.unreachable() };
+  expect([[...set.intersection(endless)], [...set.difference(endless)]]).toEqual([["a", "c"], ["b"]]);
+  expect([set.isSubsetOf(endless), set.isSupersetOf(endless), set.isDisjointFrom(endless)]).toEqual([
+    false,
+    false,
+    false,
+  ]);
+  const small = { size: 2, has: () => expect.unreachable(), keys: () => [1, "c"].values() };
+  expect([[...set.intersection(small)], [...set.difference(small)]]).toEqual([["c"], ["a", "b"]]);
+  expect([set.isSubsetOf(small), set.isSupersetOf(small), set.isDisjointFrom(small)]).toEqual([
+    false,
+    false,
+    false,
+  ]);
+  expect(set.isDisjointFrom(new Set([1, "\ud800"]))).toBe(true);
+  expect(set.isSubsetOf(new Set([..."abcd"].map(CompactString.from)))).toBe(true);
+  expect(() => set.union(small)).toThrow(TypeError);
+});
+
+test("a field may be empty, the abstract classes work with instanceof, and ZERO stays zero", () => {
+  const Place = fixedRecord({ zone: nullableField(TinyStr4) });
+  expect(Place.decode(Place.encode({ zone: null }))).toEqual({ zone: null });
+  expect(Place.decode(Place.encode({ zone: "CET" }))).toEqual({ zone: TinyStr4.from("CET") });
+  expect(() => nullableField("u8").encode(0)).toThrow(RangeError);
+  expect([
+    TinyStr4.from("a") instanceof TinyStr,
+    B256.ZERO instanceof FixedBytes,
+    fixedString(1).from("") instanceof FixedString,
+  ]).toEqual([true, true, true]);
+  B256.ZERO.asBytes()[0] = 1;
+  expect([B256.ZERO.isZero(), B256.zero() === B256.ZERO]).toEqual([true, true]);
+});

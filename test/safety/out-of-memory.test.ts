@@ -1,0 +1,65 @@
+import { spawnSync } from "node:child_process";
+import { expect, test } from "vitest";
+import { inFreshProcess, root } from "../support/process";
+
+test("the heap guard knows that one character above U+00FF doubles a string", () => {
+  const outcomes = inFreshProcess(
+    ({ CompactString, StringSet, StringVec }) => {
+      const attempt = (work) => {
+        try {
+          return work().length;
+        } catch (error) {
+          return error.code;
+        }
+      };
+      const lines = (text) =>
+        new StringVec(
+          (function* () {
+            for (let n = 0; n < 3000; n++) yield n + text;
+          })(),
+        );
+      const wide = lines(`${"a".repeat(9997)}€`);
+      return [
+        attempt(() => wide.toArray()),
+        attempt(() => wide.join()),
+        attempt(() => StringSet.from(wide).toJSON()),
+        attempt(() => CompactString.from("a").repeat(3e7).push("€").toString()),
+        attempt(() => lines("€".repeat(3000)).toArray()),
+        attempt(() => lines("a".repeat(9997)).toArray()),
+      ];
+    },
+    { flags: ["--max-old-space-size=64"] },
+  );
+  expect(outcomes).toEqual([...Array(4).fill("ERR_OUT_OF_MEMORY"), 3000, 3000]);
+});
+
+test("the young generation does not count as room", () => {
+  const code = inFreshProcess((_strcell, _input, require) => {
+    const source = `require("strcell").StringVec.from(Array(2800).fill("a".repeat(1e4))).join()`;
+    const worker = new (require("node:worker_threads").Worker)(source, {
+      eval: true,
+      execArgv: [],
+      resourceLimits: { maxOldGenerationSizeMb: 16 },
+    });
+    return new Promise((resolve) => worker.on("error", (error) => resolve(error.code)));
+  });
+  expect(code).toBe("ERR_OUT_OF_MEMORY");
+});
+
+// A sanitizer reserves far more address space than any such limit.
+test.runIf(process.platform === "linux" && !process.env.LD_PRELOAD).each([
+  ["StringVec", "push", 2_000_000],
+  ["StringVec", "push", 2_007_000],
+  ["StringSet", "add", 1_900_000],
+])("under ulimit -v, filling a %s ends in an error, and the process goes on", (type, method, limit) => {
+  const script = `
+    const strings = new (require("strcell").${type})();
+    try { for (let n = 0; ; n++) strings.${method}(n + "x".repeat(400)); }
+    catch (error) { console.log(error.code, JSON.stringify(Array(1e5).fill("a")).length); }`;
+  const { status, stdout } = spawnSync(
+    "sh",
+    ["-c", `ulimit -v ${limit}; exec "$0" -e "$1"`, process.execPath, script],
+    { cwd: root, encoding: "utf8" },
+  );
+  expect([status, stdout]).toEqual([0, "ERR_OUT_OF_MEMORY 400001\n"]);
+});
