@@ -79,3 +79,26 @@ test("a damaged file exits with 1, and a mistyped command with 2", async () => {
     expect(strcell(args)).toMatchObject({ status: 2, stderr: expect.stringContaining("usage:") });
   }
 });
+
+test("freeze takes the options for reading lines as flags, and its errors name those", () => {
+  const output = join(scratchFolder(), "out");
+  const input = "header\0# note\0x\t B \0short\0\0y\ta\0";
+  const flags =
+    "--delimiter \\0 --skip-lines 1 --comment # --field 1 --separator \\t --trim --lower-case --skip-empty".split(
+      " ",
+    );
+  const run = (...args) => strcell(["freeze", "-", output, ...args], { input });
+  expect(run(...flags)).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/line 4 .*--field.*--skip-invalid/),
+  });
+  expect(run(...flags, "--skip-invalid")).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("line 4"),
+  });
+  expect([...opened(output)]).toEqual(["a", "b"]);
+  expect(run("--field", "x")).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("--field must be"),
+  });
+});

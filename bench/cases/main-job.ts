@@ -7,7 +7,7 @@ import { cachePath } from "../data/paths";
 import { interleave, type Sample, type Side, timed } from "../measure/interleave";
 import { inOwnProcess } from "../measure/own-process";
 import { digestOf, inByteOrder, readLinesInJs } from "../measure/plain-js";
-import { peer } from "../peers/load";
+import { csvOfLines, peer } from "../peers/load";
 import type { Group, Row } from "../suite/row";
 
 export async function withStrcell(path: string): Promise<Sample<"ms">> {
@@ -24,9 +24,7 @@ export async function withJs(path: string): Promise<Sample<"ms">> {
 /** The result stays in a table of DuckDB's own, as ours stays in a vector. */
 export async function withDuckDb(path: string): Promise<Sample<"ms">> {
   const connection = await (await peer("@duckdb/node-api").DuckDBInstance.create()).connect();
-  const lines =
-    "read_csv($1, columns = {line: 'VARCHAR'}, auto_detect = false, delim = '\t', quote = '', escape = '')";
-  const job = `CREATE TABLE result AS SELECT DISTINCT line FROM ${lines} ORDER BY line`;
+  const job = `CREATE TABLE result AS SELECT DISTINCT line FROM ${csvOfLines} ORDER BY line`;
   const [, ms] = await timed(() => connection.run(job, [path]));
   const [keys] = (await connection.runAndReadAll("FROM result")).getColumns();
   return { answer: digestOf(keys as string[]), costs: { ms } };

@@ -69,6 +69,13 @@ export function emailAddress(key: number): string {
   return `${name}@${random.pick(["example.com", "mail.example.org", "example.net"])}`;
 }
 
+/** As in a list of blocked hosts: some lines are comments, some end in one, and some have capitals. */
+export function hostsLine(key: number): string {
+  if (key % 50 === 0) return `# section ${key}`;
+  const host = `${["ads", "Track", "cdn"][key % 3]}.${key.toString(36)}.${["com", "net", "example.ORG"][(key % 7) % 3]}`;
+  return `${key % 2 ? "0.0.0.0 " : "127.0.0.1\t"}${host}${key % 10 === 1 ? "  # reported" : ""}`;
+}
+
 export function uuid(key: number): string {
   const random = seededBy(key);
   return `${random.hex(8)}-${random.hex(4)}-4${random.hex(3)}-a${random.hex(3)}-${random.hex(12)}`;

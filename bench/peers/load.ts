@@ -7,7 +7,7 @@ import { projectRoot } from "../data/paths";
 
 interface DuckDbConnection {
   run(sql: string, values?: string[]): Promise<unknown>;
-  runAndReadAll(sql: string): Promise<{ getColumns(): unknown[][] }>;
+  runAndReadAll(sql: string, values?: string[]): Promise<{ getColumns(): unknown[][] }>;
 }
 
 export interface LmdbStore {
@@ -63,3 +63,7 @@ export function peer<Name extends keyof Peers>(name: Name): Peers[Name] {
   folderOfPeer(name);
   return createRequire(join(folder, "package.json"))(name);
 }
+
+/** DuckDB's table of the lines of the file `$1`. */
+export const csvOfLines =
+  "read_csv($1, columns = {line: 'VARCHAR'}, auto_detect = false, delim = '\t', quote = '', escape = '')";

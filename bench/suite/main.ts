@@ -10,6 +10,7 @@ import { evm } from "../cases/evm";
 import { ffi } from "../cases/ffi";
 import { fixed } from "../cases/fixed";
 import { frozen } from "../cases/frozen";
+import { loading } from "../cases/loading";
 import { lookups } from "../cases/lookups";
 import { mainJob } from "../cases/main-job";
 import { memory } from "../cases/memory";
@@ -26,6 +27,7 @@ import type { Group, Settings, Table } from "./row";
 
 const groups: Record<string, Group> = {
   "main-job": mainJob,
+  loading,
   memory,
   lookups,
   bulk,

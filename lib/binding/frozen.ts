@@ -22,5 +22,11 @@ export interface FrozenFunctions {
   /** Writes as many as fit, longest first, and gives how many there are, up to `limit`. */
   frozenPrefixesOf(file: FrozenHandle, text: NativeText, limit: number, ranks: Uint32Array): number;
   /** Pairs of a rank and a distance. */
-  frozenNearest(file: FrozenHandle, query: NativeText, max: number, limit: number): Uint32Array;
+  frozenNearest(
+    file: FrozenHandle,
+    query: NativeText,
+    max: number,
+    limit: number,
+    swaps: boolean,
+  ): Uint32Array;
 }

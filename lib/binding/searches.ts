@@ -9,5 +9,5 @@ export interface SearchFunctions {
   vecArgsort(vec: VecHandle): Uint32Array;
   vecFindAll(vec: VecHandle, prefix: NativeText, suffix: NativeText, part: NativeText): Uint32Array;
   /** Pairs of an index and a distance. */
-  vecNearest(vec: VecHandle, query: NativeText, max: number, limit: number): Uint32Array;
+  vecNearest(vec: VecHandle, query: NativeText, max: number, limit: number, swaps: boolean): Uint32Array;
 }

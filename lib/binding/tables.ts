@@ -1,4 +1,4 @@
-import type { Bulk, Handle, NativeText, Posted, TableHandle } from "./types";
+import type { Bulk, Handle, NativeText, Posted, TableHandle, VecHandle } from "./types";
 
 /** A number that these take or give is a key's position, unless its name says otherwise. */
 export interface TableFunctions {
@@ -29,6 +29,8 @@ export interface TableFunctions {
   tableValueAt(table: TableHandle, position: number): unknown;
   tableSetNumber(request: Posted, value: number): void;
   tableIncrement(request: Posted, by: number): number;
+  tableTop(table: TableHandle, limit: number): Uint32Array;
+  tableOfCounts(vec: VecHandle): TableHandle;
   tableSetString(request: Posted, value: NativeText): void;
   tableAddAll(table: TableHandle, keys: Handle, positions: Uint32Array): void;
   // A set is a table or a frozen file.

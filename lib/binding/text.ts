@@ -12,7 +12,7 @@ export interface TextFunctions {
   lastIndexOf(text: Uint8Array, pattern: NativeText, from: number): number;
   startsWith(text: Uint8Array, prefix: NativeText): boolean;
   endsWith(text: Uint8Array, suffix: NativeText): boolean;
-  levenshtein(a: NativeText, b: NativeText, max: number): number;
+  levenshtein(a: NativeText, b: NativeText, max: number, swaps: boolean): number;
   hamming(a: NativeText, b: NativeText): number;
   charFrequencies(text: NativeText): Uint32Array;
   longestCommonSubstring(a: NativeText, b: NativeText): string;

@@ -35,6 +35,13 @@ export function allocateBytes(size: number, what: string): Uint8Array {
   throw codedError("ERR_CAPACITY", `${what} takes ${size} bytes; a Uint8Array holds ${constants.MAX_LENGTH}`);
 }
 
+/** The numbers from 0 up to `length`. */
+export function allocateIndices(length: number): Uint32Array {
+  const indices = new Uint32Array(allocateBuffer(4 * length, false));
+  for (let index = 0; index < length; index++) indices[index] = index;
+  return indices;
+}
+
 /** Refuses an array of `length` new values that V8 could not grow or hold. */
 export function admitArray(length: number, bytesEach: number, otherBytes = 0): void {
   if (length > maxArrayLength) {

@@ -53,12 +53,15 @@ export function readAhead<T>(
 }
 
 /** The entries of a vector or an interner. Like an array's iterator, it remembers an index. */
-export function byIndex<T>(collection: NativeCollection): LazyIterator<T> {
+export function byIndex<T>(
+  collection: NativeCollection,
+  present = (entry: never): T => entry,
+): LazyIterator<T> {
   let index = 0;
   const read = (limit: number, taken: number): string => {
     const batch = native.entriesFrom(readable(collection), index + taken, limit, batchEnds);
     index += taken;
     return batch;
   };
-  return readAhead(collection, read, (entry) => entry);
+  return readAhead(collection, read, present);
 }

@@ -1,7 +1,7 @@
 // Sorting and deduplicating by a function of the caller's, which cannot edit the vector meanwhile.
 import { native } from "../binding";
 import { functionArgument } from "../checks/arguments";
-import { allocateBuffer } from "../checks/js-heap";
+import { allocateIndices } from "../checks/js-heap";
 import { TextValue } from "../text/value";
 import { post } from "./mailbox";
 import { type NativeCollection, whileReadOnly } from "./native-collection";
@@ -14,7 +14,7 @@ export type Comparator = (a: string, b: string) => number;
 export function orderBy(vec: NativeCollection, compare: Comparator): Uint32Array {
   functionArgument(compare, "compare");
   const entries = entriesToArray<string | null>(vec);
-  const order = new Uint32Array(allocateBuffer(4 * entries.length, false)).map((_, index) => index);
+  const order = allocateIndices(entries.length);
   return whileReadOnly(vec, "while it is being sorted", () =>
     order.sort((first, second) => {
       const a = entries[first];
@@ -32,7 +32,7 @@ export function firstByKey<T>(
   keyOf: (entry: T, index: number) => unknown,
 ): Uint32Array {
   functionArgument(keyOf, "keyOf");
-  const kept = new Uint32Array(allocateBuffer(4 * vec.length, false));
+  const kept = allocateIndices(vec.length);
   // Keys that are primitives go off the heap, where there is no cap of 2^24.
   const table = native.tableCreate(0);
   const [slot, objects] = [native.slotOf(table), new Set<unknown>()];

@@ -1,5 +1,5 @@
 import type { Handle, NativeText } from "../binding";
-import { limitArgument } from "../checks/arguments";
+import { flagArgument, limitArgument } from "../checks/arguments";
 import { admitArray } from "../checks/js-heap";
 import { optionsArgument } from "../checks/options";
 import type { TextLike } from "../text/value";
@@ -11,6 +11,8 @@ export interface NearestOptions {
   maxDistance?: number;
   /** The most results to give. */
   limit?: number;
+  /** Counts a swap of two neighbours as one edit, which suits typing errors. */
+  transpositions?: boolean;
 }
 
 /** One result of `nearest`. */
@@ -22,17 +24,22 @@ export interface Neighbour {
 }
 
 export function nearestBy<H extends Handle>(
-  search: (storage: H, query: NativeText, max: number, limit: number) => Uint32Array,
+  search: (storage: H, query: NativeText, max: number, limit: number, swaps: boolean) => Uint32Array,
   collection: NativeCollection,
   query: TextLike,
   options: NearestOptions | undefined,
 ): Neighbour[] {
-  const { maxDistance, limit } = optionsArgument(options, ["maxDistance", "limit"]);
+  const { maxDistance, limit, transpositions } = optionsArgument(options, [
+    "maxDistance",
+    "limit",
+    "transpositions",
+  ]);
   const pairs = search(
     readable(collection),
     textFor(collection, query, "query"),
     limitArgument(maxDistance, "options.maxDistance"),
     limitArgument(limit, "options.limit"),
+    flagArgument(transpositions, "options.transpositions"),
   );
   const length = pairs.length / 2;
   admitArray(length, 48);

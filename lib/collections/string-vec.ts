@@ -3,13 +3,15 @@ import { assign, Cell } from "../cell/cell";
 import type { LazyIterator } from "../cell/iterator";
 import {
   byteArrayArgument,
+  countArgument,
   flagArgument,
+  functionArgument,
   indexArgument,
   indicesArgument,
   iterableArgument,
 } from "../checks/arguments";
 import { codedError } from "../checks/errors";
-import { admitString } from "../checks/js-heap";
+import { admitArray, admitString, allocateIndices } from "../checks/js-heap";
 import { optionsArgument } from "../checks/options";
 import { type CStr, viewAsCStr, withoutNul } from "../ffi/c-str";
 import { snapshotForC } from "../ffi/cstr-array";
@@ -29,7 +31,9 @@ import { inBackground } from "./io/background";
 import { type AsyncSource, consume } from "./io/consume";
 import type { FilePath } from "./io/read-file";
 import { kinds } from "./kinds";
-import { linesOfBytes, linesOfSource, type ReadLinesOptions } from "./lines/read";
+import type { ReadLinesOptions } from "./lines/options";
+import { linesOfBytes, linesOfSource } from "./lines/read";
+import type { LineSource } from "./lines/sources";
 import { type WriteLinesOptions, writeLines } from "./lines/write";
 import {
   cloned,
@@ -48,7 +52,10 @@ import { rework } from "./rework";
 import { SearchableVec } from "./searchable-vec";
 import { attached } from "./sharing";
 import { deserialized, loaded } from "./snapshots/read";
+import { StringMap } from "./tables/string-map";
 import { entriesToArray } from "./to-array";
+
+const maxLength = 2 ** 32 - 2;
 
 /** The method that `BorrowedVec` in another addon calls. The name is part of that contract. */
 const lend = Symbol.for("strcell.lend");
@@ -127,15 +134,12 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
   static fromLines(bytes: BytesLike, options?: ReadLinesOptions): StringVec {
     // A view, since `onProgress` may edit a value while it is read.
     const source = bytes instanceof Value ? bytes.asBytes() : byteArrayArgument(withoutNul(bytes), "bytes");
-    return new StringVec(new Adoption(linesOfBytes(source, options), kinds.vec));
+    return new StringVec(linesOfBytes(source, kinds.vec, options));
   }
 
-  /** Like `fromLines`, from a file or a stream of any size. */
-  static async readLines(
-    source: FilePath | AsyncIterable<Uint8Array | string>,
-    options?: ReadLinesOptions,
-  ): Promise<StringVec> {
-    return new StringVec(new Adoption(await linesOfSource(source, options), kinds.vec));
+  /** Like `fromLines`, from a file or a stream of any size, which may be compressed. */
+  static async readLines(source: LineSource, options?: ReadLinesOptions): Promise<StringVec> {
+    return new StringVec(await linesOfSource(source, kinds.vec, options));
   }
 
   /**
@@ -211,6 +215,46 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
     indexArgument(index, "index", this.length);
     const view = viewAsCStr(assign(new Cell(), native.cellFromEntry, vec, index));
     return view.length === 1 && this.at(index) === null ? (null as Exclude<T, string>) : view;
+  }
+
+  /**
+   * Checks that it may grow by `additional` entries. It allocates nothing: a vector grows a page at a time, and
+   * never moves what it holds.
+   * @throws `ERR_CAPACITY`
+   */
+  reserve(additional: number): this {
+    const length = native.vecLength(writable(this)) + countArgument(additional, "additional");
+    if (length <= maxLength) return this;
+    throw codedError("ERR_CAPACITY", `a vector holds at most ${maxLength} entries, not ${length}`);
+  }
+
+  /** Reverses it in place. */
+  reverse(): this {
+    replaceStorage(this, () => taken(this, allocateIndices(this.length).reverse()));
+    return this;
+  }
+
+  /** A new vector of the entries for which `predicate` is truthy. It walks them as they are at the call. */
+  filter(predicate: (entry: T, index: number, vec: this) => unknown, thisArg?: unknown): StringVec<T> {
+    functionArgument(predicate, "predicate");
+    const before = this.clone();
+    try {
+      const kept = allocateIndices(before.length);
+      let count = 0;
+      before.forEach((entry, index) => {
+        if (predicate.call(thisArg, entry, index, this)) kept[count++] = index;
+      });
+      return new StringVec(derived(this, taken(before, kept.subarray(0, count))));
+    } finally {
+      before.dispose();
+    }
+  }
+
+  /** A map of numbers from each distinct entry, in order of first appearance, to how often it occurs. */
+  counts(): StringMap<number> {
+    return new StringMap(
+      derived(this, native.tableOfCounts(withoutNulls(this, "the vector")), kinds.numberMap),
+    );
   }
 
   /** Empties it, and frees its memory. */
@@ -306,6 +350,32 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
     options?: WriteLinesOptions,
   ): Promise<void> {
     await writeLines(readable(this), destination, options);
+  }
+
+  /** Calls `callback` for each entry, as an array's `forEach` does. */
+  forEach(callback: (entry: T, index: number, vec: this) => void, thisArg?: unknown): void {
+    functionArgument(callback, "callback");
+    const { length } = this;
+    let index = 0;
+    for (const entry of this) {
+      if (index === length) return;
+      callback.call(thisArg, entry, index++, this);
+    }
+  }
+
+  /** A JS array of what `callback` gives for each entry. */
+  map<Result>(callback: (entry: T, index: number, vec: this) => Result, thisArg?: unknown): Result[] {
+    functionArgument(callback, "callback");
+    admitArray(this.length, 8);
+    const results: Result[] = [];
+    this.forEach((entry, index) => void results.push(callback.call(thisArg, entry, index, this)));
+    return results;
+  }
+
+  /** Its entries, each after its index. */
+  entries(): LazyIterator<[index: number, entry: T]> {
+    let index = 0;
+    return byIndex(this, (entry: T) => [index++, entry]);
   }
 
   /** Its entries. Like an array's, the iterator sees edits. */

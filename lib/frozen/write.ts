@@ -6,7 +6,7 @@ import { consume } from "../collections/io/consume";
 import { pathArgument } from "../collections/io/read-file";
 import { replaceFile } from "../collections/io/replace-file";
 import { type ProgressOptions, progressOptionNames, progressOptions } from "../collections/lines/progress";
-import { valueTypes } from "../collections/tables/keys";
+import { valueTypes } from "../collections/tables/storage";
 import type { LossyOptions } from "../text/value";
 import { type FrozenValueType, frozenValueTypes } from "./open";
 

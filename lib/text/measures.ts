@@ -1,20 +1,29 @@
 // Measures of text, all over code points.
 
 import { native } from "../binding";
-import { limitArgument } from "../checks/arguments";
+import { flagArgument, limitArgument } from "../checks/arguments";
 import { codedError, hasCode } from "../checks/errors";
 import { optionsArgument } from "../checks/options";
 import { type TextLike, textArgument } from "./value";
 
 /**
  * The fewest insertions, deletions and substitutions that turn `a` into `b`. With `max` it stops early, and
- * gives `max + 1` for any distance above that.
+ * gives `max + 1` for any distance above that. With `transpositions`, swapping two neighbours is one edit too.
  * @example
  * levenshtein("kitten", "sitting"); // 3
  */
-export function levenshtein(a: TextLike, b: TextLike, options?: { max?: number }): number {
-  const max = limitArgument(optionsArgument(options, ["max"]).max, "options.max");
-  return native.levenshtein(textArgument(a, "a"), textArgument(b, "b"), max);
+export function levenshtein(
+  a: TextLike,
+  b: TextLike,
+  options?: { max?: number; transpositions?: boolean },
+): number {
+  const { max, transpositions } = optionsArgument(options, ["max", "transpositions"]);
+  return native.levenshtein(
+    textArgument(a, "a"),
+    textArgument(b, "b"),
+    limitArgument(max, "options.max"),
+    flagArgument(transpositions, "options.transpositions"),
+  );
 }
 
 /**

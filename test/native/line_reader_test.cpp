@@ -10,6 +10,7 @@ TEST(lines_are_the_same_however_the_chunks_are_cut) {
     if (round % 3 == 0)
       input.insert(random.below(input.size() + 1), random.pick({"\xFF", "\xE2\x82", "\x80"}));
     check_lines(input, random);
+    check_cleaned_lines(input, random);
   }
 }
 

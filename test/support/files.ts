@@ -15,3 +15,8 @@ export function scratchFile(content, name = "file.txt") {
   writeFileSync(path, content);
   return path;
 }
+
+/** A stream of `bytes` in chunks of `size`. */
+export async function* cut(bytes, size) {
+  for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
+}

@@ -1,5 +1,5 @@
 import type { Stats } from "node:fs";
-import { open } from "node:fs/promises";
+import { type FileHandle, open } from "node:fs/promises";
 import { wrongType } from "../../checks/errors";
 
 /** A file's path. */
@@ -20,37 +20,42 @@ export function refuseFolder(status: Stats, path: FilePath): void {
   throw Object.assign(new Error(`EISDIR: '${path}' is a directory, not a file`), { code: "EISDIR", path });
 }
 
-/**
- * Passes a file to `consume` in chunks, reading the next while it works. A chunk is valid only during its
- * call. `size` is undefined for a pipe or a device.
- */
-export async function readFileInChunks(
-  path: FilePath,
-  chunkSize: number,
-  consume: (chunk: Uint8Array, size: number | undefined) => Promise<void> | void,
-): Promise<void> {
+/** A chunk is valid only during its call. `size` is undefined for a pipe or a device. */
+type Consumer = (chunk: Uint8Array, size: number | undefined) => Promise<void> | void;
+
+export async function readFileInChunks(path: FilePath, chunkSize: number, consume: Consumer): Promise<void> {
   const file = await open(path, "r");
   try {
-    const status = await file.stat();
-    refuseFolder(status, path);
-    const size = status.isFile() ? status.size : undefined;
-    const buffers = [0, 1].map(() => Buffer.allocUnsafe(size ? Math.min(size, chunkSize) : chunkSize));
-    const read = async (turn: number): Promise<Uint8Array> => {
-      const buffer = buffers[turn % 2];
-      // Given only a buffer, early releases of Node 20 read nothing.
-      const { bytesRead } = await file.read(buffer, 0, buffer.length, null);
-      return buffer.subarray(0, bytesRead);
-    };
-    let pending = read(0);
-    for (let turn = 1; ; turn++) {
-      const chunk = await pending;
-      if (chunk.length === 0) return;
-      pending = read(turn);
-      // If `consume` throws, nothing awaits this read.
-      pending.catch(() => {});
-      await consume(chunk, size);
-    }
+    await readInChunks(file, path, chunkSize, consume);
   } finally {
     await file.close();
+  }
+}
+
+/** Passes the rest of a file to `consume` in chunks, reading the next while it works. */
+export async function readInChunks(
+  file: FileHandle,
+  name: FilePath,
+  chunkSize: number,
+  consume: Consumer,
+): Promise<void> {
+  const status = await file.stat();
+  refuseFolder(status, name);
+  const size = status.isFile() ? status.size : undefined;
+  const buffers = [0, 1].map(() => Buffer.allocUnsafe(size ? Math.min(size, chunkSize) : chunkSize));
+  const read = async (turn: number): Promise<Uint8Array> => {
+    const buffer = buffers[turn % 2];
+    // Given only a buffer, early releases of Node 20 read nothing.
+    const { bytesRead } = await file.read(buffer, 0, buffer.length, null);
+    return buffer.subarray(0, bytesRead);
+  };
+  let pending = read(0);
+  for (let turn = 1; ; turn++) {
+    const chunk = await pending;
+    if (chunk.length === 0) return;
+    pending = read(turn);
+    // If `consume` throws, nothing awaits this read.
+    pending.catch(() => {});
+    await consume(chunk, size);
   }
 }

@@ -44,7 +44,7 @@ export function detectEncoding(head: Uint8Array, requested: string | undefined):
   if (likely === undefined) return { encoding: requested ?? "utf-8", markLength: 0 };
   throw notUtf8(
     `looks like UTF-16 without a byte-order mark; set the encoding option to "${likely}", ` +
-      'or to "utf-8" if it really is',
+      'or to "utf-8" if it really is; for entries that NUL separates, set the delimiter option',
   );
 }
 

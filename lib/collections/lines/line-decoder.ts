@@ -1,13 +1,13 @@
-import { type LineReaderHandle, native, type VecHandle } from "../../binding";
-import { codedError, hasCode } from "../../checks/errors";
+import { type LineReaderHandle, native } from "../../binding";
+import { codedError, hasCode, type StrcellError } from "../../checks/errors";
+import { Adoption } from "../adoption";
+import { type Kind, kinds } from "../kinds";
+import { generalCure, Utf8Evidence } from "./advice";
 import { detectEncoding, sampleSize } from "./encoding";
-import { Transcoder, Undecodable } from "./transcoder";
-
-export interface DecoderSettings {
-  encoding: string | undefined;
-  lossy: boolean;
-  skipEmpty: boolean;
-}
+import { caseTables } from "./lower-case";
+import type { ReadSettings } from "./options";
+import { refuseKnownFormat } from "./signatures";
+import { Transcoder } from "./transcoder";
 
 interface Pipeline {
   encoding: string;
@@ -16,28 +16,39 @@ interface Pipeline {
   reader: LineReaderHandle;
 }
 
-/** Bounds the JS string that each step of transcoding makes. */
-const transcodeStep = 64 << 10;
-const cure = 'name its encoding with the encoding option, such as "windows-1252", or set the lossy option';
+/** Makes the reader find its current line invalid. */
+const notUtf8 = Uint8Array.of(0xff);
 
-/** Turns bytes in any encoding, cut anywhere, into a vector of lines. Call `dispose` when done. */
+/** Turns bytes in any encoding, cut anywhere, into a collection of lines. Call `dispose` when done. */
 export class LineDecoder {
-  readonly #settings: DecoderSettings;
+  readonly #settings: ReadSettings;
+  readonly #kind: Kind;
+  readonly #evidence = new Utf8Evidence();
   /** The first bytes, held until there are enough to tell the encoding. */
   #head = Buffer.alloc(0);
   #pipeline: Pipeline | undefined;
+  #isOfStrings = false;
+  /** The first fault that the transcoder has met in the current line. */
+  #undecodable: { line: number; offset: number } | undefined;
   #lines = 0;
 
-  constructor(settings: DecoderSettings) {
+  constructor(settings: ReadSettings, kind: Kind) {
     this.#settings = settings;
+    this.#kind = kind;
   }
 
   get lines(): number {
     return this.#lines;
   }
 
+  /** Says that the bytes are JS strings, as UTF-16LE. */
+  expectStrings(): void {
+    this.#isOfStrings = true;
+  }
+
   /** Keeps no reference to `chunk`. */
   feed(chunk: Uint8Array): void {
+    if (this.#pipeline?.transcoder === undefined) this.#evidence.note(chunk);
     let rest = chunk;
     if (this.#pipeline === undefined) {
       const wanted = sampleSize - this.#head.length;
@@ -48,10 +59,16 @@ export class LineDecoder {
     this.#decode(this.#pipeline ?? this.#start(), rest);
   }
 
-  finish(): VecHandle {
+  finish(): Adoption {
+    this.#settings.signal?.throwIfAborted();
     const pipeline = this.#pipeline ?? this.#start();
-    if (pipeline.transcoder !== undefined) this.#accept(pipeline, pipeline.transcoder.finish());
-    return withCure(() => native.lineReaderFinish(pipeline.reader));
+    const { transcoder, reader } = pipeline;
+    for (const piece of transcoder?.finish() ?? []) this.#accept(pipeline, piece);
+    this.#run(pipeline, () => native.lineReaderFinish(reader));
+    return new Adoption(
+      this.#kind === kinds.vec ? native.lineReaderVec(reader) : native.lineReaderTable(reader),
+      this.#kind,
+    );
   }
 
   dispose(): void {
@@ -59,46 +76,83 @@ export class LineDecoder {
   }
 
   #start(): Pipeline {
-    const { lossy, skipEmpty } = this.#settings;
-    const { encoding, markLength } = detectEncoding(this.#head, this.#settings.encoding);
+    const settings = this.#settings;
+    if (!this.#isOfStrings) refuseKnownFormat(this.#head);
+    // Entries of one letter, each with its NUL, would look like UTF-16.
+    const requested = this.#isOfStrings
+      ? "utf-16le"
+      : (settings.encoding ?? (settings.delimiter === 0 ? "utf-8" : undefined));
+    const { encoding, markLength } = detectEncoding(this.#head, requested);
     this.#pipeline = {
       encoding,
-      transcoder: encoding === "utf-8" ? undefined : new Transcoder(encoding, lossy, markLength),
-      reader: native.lineReaderCreate(lossy, skipEmpty, markLength),
+      transcoder: encoding === "utf-8" ? undefined : new Transcoder(encoding, settings.lossy, markLength),
+      reader: createReader(settings, this.#kind, markLength),
     };
     this.#decode(this.#pipeline, this.#head.subarray(markLength));
     return this.#pipeline;
   }
 
   #decode(pipeline: Pipeline, bytes: Uint8Array): void {
-    const { transcoder, reader } = pipeline;
-    if (transcoder === undefined) {
-      this.#lines = withCure(() => native.lineReaderFeed(reader, bytes));
-      return;
+    if (pipeline.transcoder === undefined)
+      this.#run(pipeline, () => native.lineReaderFeed(pipeline.reader, bytes));
+    else for (const piece of pipeline.transcoder.decode(bytes)) this.#accept(pipeline, piece);
+  }
+
+  /** Takes text, or the offset of a fault. */
+  #accept(pipeline: Pipeline, piece: string | number): void {
+    if (typeof piece === "number") {
+      const line = native.lineReaderLine(pipeline.reader);
+      if (this.#undecodable?.line !== line) this.#undecodable = { line, offset: piece };
     }
-    for (let at = 0; at < bytes.length; at += transcodeStep) {
-      this.#accept(pipeline, transcoder.decode(bytes.subarray(at, at + transcodeStep)));
+    this.#run(pipeline, () =>
+      native.lineReaderFeed(pipeline.reader, typeof piece === "number" ? notUtf8 : piece),
+    );
+  }
+
+  #run({ encoding, reader }: Pipeline, read: () => number): void {
+    try {
+      this.#lines = read();
+    } catch (error) {
+      throw hasCode(error, "ERR_INVALID_UTF8") ? this.#explained(error, encoding) : error;
+    }
+    const { onInvalid } = this.#settings;
+    if (onInvalid === undefined) return;
+    for (
+      let fault = native.lineReaderFault(reader);
+      fault !== undefined;
+      fault = native.lineReaderFault(reader)
+    ) {
+      const error = fault.code === "ERR_INVALID_UTF8" ? this.#explained(fault, encoding) : fault;
+      onInvalid(error as StrcellError & { line: number });
     }
   }
 
-  #accept({ encoding, reader }: Pipeline, decoded: string | Undecodable): void {
-    const failed = decoded instanceof Undecodable;
-    this.#lines = native.lineReaderFeed(reader, failed ? decoded.textBefore : decoded);
-    if (!failed) return;
-    const place = { line: native.lineReaderLine(reader), offset: decoded.offset };
-    throw codedError(
-      encoding.startsWith("utf-16") ? "ERR_INVALID_UTF16" : "ERR_INVALID_UTF8",
-      `invalid ${encoding} on line ${place.line} (offset ${place.offset}); ${cure}`,
+  #explained({ code, message, line, offset }: StrcellError, encoding: string): StrcellError {
+    const place = this.#undecodable;
+    if (place === undefined) return codedError(code, `${message}; ${this.#evidence.cure}`, { line, offset });
+    return codedError(
+      encoding.startsWith("utf-16") ? "ERR_INVALID_UTF16" : code,
+      `invalid ${encoding} on line ${place.line} (offset ${place.offset}); ${generalCure}`,
       place,
     );
   }
 }
 
-function withCure<Result>(read: () => Result): Result {
-  try {
-    return read();
-  } catch (error) {
-    if (!hasCode(error, "ERR_INVALID_UTF8")) throw error;
-    throw codedError(error.code, `${error.message}; ${cure}`, { line: error.line, offset: error.offset });
-  }
+function createReader(settings: ReadSettings, kind: Kind, offset: number): LineReaderHandle {
+  return native.lineReaderCreate(
+    kind === kinds.vec ? 0 : kind === kinds.numberMap ? 2 : 1,
+    offset,
+    settings.lossy,
+    settings.onInvalid !== undefined,
+    settings.delimiter < 0 && settings.encoding !== "utf-8",
+    settings.delimiter,
+    settings.skipLines,
+    settings.comment,
+    (settings.field ?? -1) + 1,
+    settings.separator,
+    settings.trim,
+    settings.lowerCase,
+    caseTables(settings.lowerCase),
+    settings.skipEmpty,
+  );
 }

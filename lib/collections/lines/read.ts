@@ -1,118 +1,120 @@
-import type { VecHandle } from "../../binding";
-import { byteArrayArgument, flagArgument, stableBytesArgument } from "../../checks/arguments";
-import { wrongType } from "../../checks/errors";
-import { optionsArgument } from "../../checks/options";
+// One read, from any source into any collection: source, decompressor, decoder, and the addon's reader.
+import { bufferOf } from "../../cell/buffer-of";
+import { byteArrayArgument, stableBytesArgument } from "../../checks/arguments";
+import type { Adoption } from "../adoption";
 import { unlessAborted } from "../io/abort";
+import { Decompressor, gunzipped, hasZstd } from "../io/decompress";
 import { Pacer } from "../io/pacer";
-import { isPath, readFileInChunks } from "../io/read-file";
-import { isAsyncIterable, readStream } from "../io/read-stream";
-import { encodingArgument } from "./encoding";
-import { type DecoderSettings, LineDecoder } from "./line-decoder";
-import { type ProgressOptions, progressOptions } from "./progress";
-
-/** Options for `readLines` and `fromLines`. */
-export interface ReadLinesOptions extends ProgressOptions {
-  /** Any label that `TextDecoder` knows. The default is UTF-8, and a byte-order mark overrides it. */
-  encoding?: string;
-  /** Puts U+FFFD for bytes that are invalid in the encoding, instead of throwing. */
-  lossy?: boolean;
-  /** Leaves out lines of no bytes. */
-  skipEmpty?: boolean;
-}
+import type { Kind } from "../kinds";
+import { LineDecoder } from "./line-decoder";
+import { type ReadLinesOptions, type ReadSettings, readSettings } from "./options";
+import { compressionOf, compressionSignatureSize } from "./signatures";
+import { readSource } from "./sources";
 
 /** Bounds the time between two progress reports, and between two looks at the signal. */
-const step = 256 << 10;
+const step = 128 << 10;
 
-/** One read, from any source. */
-class Reading {
-  readonly signal: AbortSignal | undefined;
-  readonly #onProgress: ProgressOptions["onProgress"];
-  readonly #settings: DecoderSettings;
-  #decoder: LineDecoder | undefined;
-  #ofStrings = false;
-  #bytes = 0;
-
-  constructor(given: ReadLinesOptions | undefined) {
-    const options = optionsArgument(given, ["encoding", "lossy", "skipEmpty", "signal", "onProgress"]);
-    const { encoding, lossy, skipEmpty } = options;
-    ({ signal: this.signal, onProgress: this.#onProgress } = progressOptions(options));
-    this.#settings = {
-      encoding: encodingArgument(encoding, "options.encoding"),
-      lossy: flagArgument(lossy, "options.lossy"),
-      skipEmpty: flagArgument(skipEmpty, "options.skipEmpty"),
-    };
-  }
-
-  /** Yields after each step. */
-  *feed(chunk: Uint8Array, totalBytes: number | undefined): Generator<void, void> {
-    this.#decoder ??= new LineDecoder(this.#settings);
-    const { length } = chunk;
-    for (let at = 0; at < length; at += step) {
-      this.signal?.throwIfAborted();
-      const part = stableBytesArgument(byteArrayArgument(chunk, "bytes").subarray(at, at + step), "bytes");
-      this.#decoder.feed(part);
-      this.#bytes += part.length;
-      this.#onProgress?.({ bytes: this.#bytes, totalBytes, lines: this.#decoder.lines });
-      yield;
-    }
-  }
-
-  /** Strings go through UTF-16, whose decoder joins a surrogate pair that two chunks share. */
-  *feedFromStream(chunk: unknown): Generator<void, void> {
-    if (this.#decoder === undefined && typeof chunk === "string") {
-      this.#ofStrings = true;
-      this.#settings.encoding = "utf-16le";
-    }
-    if (!this.#ofStrings)
-      return yield* this.feed(byteArrayArgument(chunk, "a chunk of the stream"), undefined);
-    if (typeof chunk !== "string")
-      throw wrongType("a chunk of the stream", "a string, like the first", chunk);
-    for (let at = 0; at === 0 || at < chunk.length; at += step / 2) {
-      yield* this.feed(Buffer.from(chunk.slice(at, at + step / 2), "utf16le"), undefined);
-    }
-  }
-
-  finish(): VecHandle {
-    this.signal?.throwIfAborted();
-    this.#decoder ??= new LineDecoder(this.#settings);
-    return this.#decoder.finish();
-  }
-
-  dispose(): void {
-    this.#decoder?.dispose();
+function* stepsOf(chunk: Uint8Array, { signal }: ReadSettings): Generator<Uint8Array, void> {
+  for (let at = 0, { length } = chunk; at < length; at += step) {
+    signal?.throwIfAborted();
+    yield stableBytesArgument(byteArrayArgument(chunk, "bytes").subarray(at, at + step), "bytes");
   }
 }
 
-export function linesOfBytes(bytes: Uint8Array, options: ReadLinesOptions | undefined): VecHandle {
-  const reading = new Reading(options);
+export function linesOfBytes(given: Uint8Array, kind: Kind, options: ReadLinesOptions | undefined): Adoption {
+  const settings = readSettings(options);
+  const whole = compressionOf(bufferOf(given)) === "gzip" ? gunzipped(given) : given;
+  const decoder = new LineDecoder(settings, kind);
   try {
-    for (const _ of reading.feed(bytes, bytes.length));
-    return reading.finish();
+    const totalBytes = whole.length;
+    let bytes = 0;
+    for (const part of stepsOf(whole, settings)) {
+      bytes += part.length;
+      decoder.feed(part);
+      settings.onProgress?.({ bytes, totalBytes, lines: decoder.lines });
+    }
+    return decoder.finish();
   } finally {
-    reading.dispose();
+    decoder.dispose();
   }
 }
 
 export async function linesOfSource(
   source: unknown,
+  kind: Kind,
   options: ReadLinesOptions | undefined,
-): Promise<VecHandle> {
-  const reading = new Reading(options);
+): Promise<Adoption> {
+  const settings = readSettings(options);
+  const decoder = new LineDecoder(settings, kind);
   const pacer = new Pacer();
-  const run = async (steps: Iterable<void>): Promise<void> => {
-    for (const _ of steps) if (pacer.isDue()) await pacer.pause();
+  const decode = async (chunk: Uint8Array): Promise<void> => {
+    for (const part of stepsOf(chunk, settings)) {
+      decoder.feed(part);
+      if (pacer.isDue()) await pacer.pause();
+    }
+  };
+  const input = new Unpacker(decode);
+  let bytes = 0;
+  const take = async (
+    chunk: Uint8Array,
+    totalBytes: number | undefined,
+    next: (part: Uint8Array) => Promise<void>,
+  ): Promise<void> => {
+    for (const part of stepsOf(chunk, settings)) {
+      bytes += part.length;
+      await next(part);
+      settings.onProgress?.({ bytes, totalBytes, lines: decoder.lines });
+    }
   };
   try {
-    if (isPath(source)) {
-      const read = readFileInChunks(source, 1 << 20, (chunk, size) => run(reading.feed(chunk, size)));
-      await unlessAborted(read, reading.signal);
-    } else if (isAsyncIterable(source)) {
-      await readStream(source, reading.signal, (chunk) => run(reading.feedFromStream(chunk)));
-    } else {
-      throw wrongType("source", "a path or a readable stream", source);
-    }
-    return reading.finish();
+    await readSource(source, settings, {
+      bytes: (chunk, totalBytes) => take(chunk, totalBytes, (part) => input.write(part)),
+      // Strings go through UTF-16, whose decoder joins a surrogate pair that two chunks share.
+      async text(chunk) {
+        decoder.expectStrings();
+        for (let at = 0; at < chunk.length; at += step / 2)
+          await take(Buffer.from(chunk.slice(at, at + step / 2), "utf16le"), undefined, decode);
+      },
+    });
+    await unlessAborted(input.end(), settings.signal);
+    return decoder.finish();
   } finally {
-    reading.dispose();
+    input.dispose();
+    decoder.dispose();
+  }
+}
+
+/** Passes bytes on, decompressed if their start says that they are compressed. */
+class Unpacker {
+  readonly #consume: (bytes: Uint8Array) => Promise<void>;
+  /** Undefined once there were enough to tell. */
+  #head: Buffer | undefined = Buffer.alloc(0);
+  #decompressor: Decompressor | undefined;
+
+  constructor(consume: (bytes: Uint8Array) => Promise<void>) {
+    this.#consume = consume;
+  }
+
+  async write(bytes: Uint8Array): Promise<void> {
+    if (this.#head === undefined) return this.#decompressor?.write(bytes) ?? this.#consume(bytes);
+    this.#head = Buffer.concat([this.#head, bytes]);
+    if (this.#head.length >= compressionSignatureSize) await this.#start(this.#head);
+  }
+
+  async end(): Promise<void> {
+    if (this.#head !== undefined) await this.#start(this.#head);
+    await this.#decompressor?.end();
+  }
+
+  dispose(): void {
+    this.#decompressor?.dispose();
+  }
+
+  #start(head: Buffer): Promise<void> {
+    const format = compressionOf(head);
+    if (format === "gzip" || (format === "zstd" && hasZstd))
+      this.#decompressor = new Decompressor(format, this.#consume);
+    this.#head = undefined;
+    return this.write(head);
   }
 }

@@ -1,7 +1,9 @@
+import { pipeline as connect, Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { WritableStream } from "node:stream/web";
+import { createGzip } from "node:zlib";
 import { native, type VecHandle } from "../../binding";
-import { flagArgument } from "../../checks/arguments";
+import { choiceArgument, flagArgument } from "../../checks/arguments";
 import { codedError, wrongType } from "../../checks/errors";
 import { optionsArgument } from "../../checks/options";
 import { inBackground } from "../io/background";
@@ -9,12 +11,17 @@ import { chunksOf } from "../io/chunks";
 import { paced } from "../io/pacer";
 import { isPath } from "../io/read-file";
 import { replaceFile } from "../io/replace-file";
+import { delimiterArgument } from "./options";
 import { type ProgressOptions, progressOptionNames, progressOptions } from "./progress";
 
 /** Options for `writeLines`. */
 export interface WriteLinesOptions extends ProgressOptions {
   /** Whether to end a stream afterwards. The default is true, except for standard output and error. */
   end?: boolean;
+  /** One ASCII character to put after each entry instead of LF, such as `"\0"`. */
+  delimiter?: string;
+  /** Compresses the lines. Progress counts them as they are before that. */
+  compress?: "gzip";
 }
 
 export async function writeLines(
@@ -22,8 +29,10 @@ export async function writeLines(
   destination: unknown,
   given: WriteLinesOptions | undefined,
 ): Promise<void> {
-  const options = optionsArgument(given, ["end", ...progressOptionNames]);
-  const { end } = options;
+  const options = optionsArgument(given, ["end", "delimiter", "compress", ...progressOptionNames]);
+  const { end, compress } = options;
+  const delimiter = delimiterArgument(options.delimiter);
+  if (compress !== undefined) choiceArgument(compress, "options.compress", ["gzip"]);
   const isStandard = destination === process.stdout || destination === process.stderr;
   const ends = end === undefined ? !isStandard : flagArgument(end, "options.end");
   const progress = progressOptions(options);
@@ -33,17 +42,31 @@ export async function writeLines(
   const frozen = native.clone(vec);
   try {
     const { signal, onProgress } = progress;
-    refuseNonLine(frozen, await inBackground((stop) => native.vecFindNonLine(frozen, stop), signal));
+    refuseNonLine(
+      frozen,
+      delimiter,
+      await inBackground((stop) => native.vecFindNonLine(frozen, delimiter, stop), signal),
+    );
     const textSize = onProgress ? await inBackground((stop) => native.totalSize(frozen, stop), signal) : 0;
-    const chunks = linesOf(frozen, textSize, progress);
+    const lines = paced(linesOf(frozen, delimiter, textSize, progress));
+    const chunks = compress === undefined ? lines : gzipped(lines);
     if (isPath(destination)) await replaceFile(destination, chunks, signal);
-    else await pipeline(paced(chunks), destination, { end: ends, signal });
+    else await pipeline(chunks, destination, { end: ends, signal });
   } catch (error) {
     progress.signal?.throwIfAborted();
     throw error;
   } finally {
     native.dispose(frozen);
   }
+}
+
+async function* gzipped(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array, void> {
+  // An error reaches the reader of the last stream.
+  yield* connect(
+    Readable.from(chunks, { objectMode: false }),
+    createGzip({ chunkSize: 256 << 10 }),
+    () => {},
+  );
 }
 
 function isWritable(value: unknown): value is NodeJS.WritableStream {
@@ -54,9 +77,12 @@ function isWritable(value: unknown): value is NodeJS.WritableStream {
   );
 }
 
-function refuseNonLine(vec: VecHandle, index: number): void {
+function refuseNonLine(vec: VecHandle, delimiter: number, index: number): void {
   if (index < 0) return;
-  const problem = native.vecIndexOfNull(vec, index) === index ? "is null" : "holds a line break";
+  const problem =
+    native.vecIndexOfNull(vec, index) === index
+      ? "is null"
+      : `holds ${delimiter < 0 ? "a line break" : "the delimiter"}`;
   throw codedError("ERR_NOT_A_LINE", `entry ${index} ${problem}, so it cannot be written as a line`, {
     line: index + 1,
   });
@@ -64,6 +90,7 @@ function refuseNonLine(vec: VecHandle, index: number): void {
 
 function* linesOf(
   vec: VecHandle,
+  delimiter: number,
   textSize: number,
   { onProgress, signal }: ProgressOptions,
 ): Generator<Uint8Array, void> {
@@ -72,7 +99,7 @@ function* linesOf(
   if (mark.length > 0) yield mark;
   let bytes = mark.length;
   const totalBytes = bytes + textSize + native.vecLength(vec);
-  const writer = native.lineWriterCreate();
+  const writer = native.lineWriterCreate(delimiter);
   for (const chunk of chunksOf((out) => native.lineWriterWrite(writer, vec, out))) {
     yield chunk;
     bytes += chunk.length;

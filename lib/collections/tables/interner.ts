@@ -9,6 +9,9 @@ import type { AbortOptions } from "../io/abort";
 import type { AsyncSource } from "../io/consume";
 import type { FilePath } from "../io/read-file";
 import { kinds } from "../kinds";
+import type { ReadLinesOptions } from "../lines/options";
+import { linesOfSource } from "../lines/read";
+import type { LineSource } from "../lines/sources";
 import {
   cloned,
   isRepairing,
@@ -23,7 +26,8 @@ import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { StringVec, withoutNulls } from "../string-vec";
 import { entriesToArray } from "../to-array";
-import { emptyTable, tableOf, tableOfAsync } from "./keys";
+import { tableOf, tableOfAsync } from "./keys";
+import { emptyTable } from "./storage";
 import { Table } from "./table";
 
 /**
@@ -56,6 +60,11 @@ export class Interner extends Table {
     options?: LossyOptions & AbortOptions,
   ): Promise<Interner> {
     return new Interner(new Adoption(await tableOfAsync(texts, "texts", options), kinds.interner));
+  }
+
+  /** Interns the lines of a source, which is read as by `StringVec.readLines`. Memory follows the distinct lines. */
+  static async readLines(source: LineSource, options?: ReadLinesOptions): Promise<Interner> {
+    return new Interner(await linesOfSource(source, kinds.interner, options));
   }
 
   /**

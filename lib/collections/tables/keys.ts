@@ -10,13 +10,7 @@ import { consume } from "../io/consume";
 import { post } from "../mailbox";
 import { keySetOf } from "../native-collection";
 import { StringVec, withoutNulls } from "../string-vec";
-
-/** As the addon numbers them. */
-export const valueTypes = { none: 0, number: 1, string: 2 } as const;
-
-export function emptyTable(): TableHandle {
-  return native.tableCreate(valueTypes.none);
-}
+import { emptyTable } from "./storage";
 
 /** A function that adds a key to a table without values. */
 export function adderTo(table: TableHandle, name: string, lossy: boolean): (key: unknown) => void {

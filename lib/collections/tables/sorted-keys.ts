@@ -1,15 +1,19 @@
 import { native } from "../../binding";
-import { Adoption } from "../adoption";
-import { kinds } from "../kinds";
+import { batchEnds, cutInto, maxBatch } from "../batches";
 import { type NativeCollection, readable } from "../native-collection";
-import { StringVec } from "../string-vec";
 
 /** Yields `present(key)` for the keys of a table in byte order, which does not depend on how it was filled. */
 export function* inKeyOrder<T>(table: NativeCollection, present: (key: string) => T): Generator<T, void> {
-  const keys = new StringVec(new Adoption(native.vecOfKeys(readable(table)), kinds.vec));
+  const unsorted = native.vecOfKeys(readable(table));
+  const keys = native.vecSorted(unsorted);
+  native.dispose(unsorted);
   try {
-    for (const key of keys.sort()) yield present(key);
+    for (let at = 0; at < native.vecLength(keys); ) {
+      const batch: string[] = [];
+      at += cutInto(batch, 0, native.entriesFrom(keys, at, maxBatch, batchEnds));
+      for (const key of batch) yield present(key);
+    }
   } finally {
-    keys.dispose();
+    native.dispose(keys);
   }
 }

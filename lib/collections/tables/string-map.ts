@@ -2,6 +2,7 @@ import { native, type TableHandle } from "../../binding";
 import type { LazyIterator } from "../../cell/iterator";
 import {
   choiceArgument,
+  clampedArgument,
   flagArgument,
   functionArgument,
   iterableArgument,
@@ -20,6 +21,9 @@ import { inBackground } from "../io/background";
 import { type AsyncSource, consume } from "../io/consume";
 import type { FilePath } from "../io/read-file";
 import { type Kind, kinds } from "../kinds";
+import type { ReadLinesOptions } from "../lines/options";
+import { linesOfSource } from "../lines/read";
+import type { LineSource } from "../lines/sources";
 import {
   cloned,
   comparable,
@@ -36,8 +40,8 @@ import {
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { toArray } from "../to-array";
-import { emptyTable, valueTypes } from "./keys";
 import { inKeyOrder } from "./sorted-keys";
+import { emptyTable, valueTypes } from "./storage";
 import { Table } from "./table";
 import { ValuePages } from "./value-pages";
 import { walk } from "./walk";
@@ -143,6 +147,11 @@ export class StringMap<V = unknown> extends Table {
     ).finally(() => snapshot?.dispose());
   }
 
+  /** How often each line occurs in a source, which is read as by `StringVec.readLines`. Memory follows the distinct lines. */
+  static async countLines(source: LineSource, options?: ReadLinesOptions): Promise<StringMap<number>> {
+    return new StringMap(await linesOfSource(source, kinds.numberMap, options));
+  }
+
   /**
    * Reads the map that another thread shared, in O(1). It is read-only.
    * @throws `ERR_DISPOSED` for a stale or forged handle.
@@ -194,10 +203,20 @@ export class StringMap<V = unknown> extends Table {
 
   /** In a map made with `{ values: "number" }`, adds to the value for `key`, which starts at 0. Returns the sum. */
   increment(this: StringMap<number>, key: TextLike, by = 1): number {
-    if (kindOf(this) !== kinds.numberMap) {
-      throw codedError("ERR_INVALID_ARG_TYPE", 'increment needs a StringMap made with { values: "number" }');
-    }
+    requireNumbers(this, "increment");
     return native.tableIncrement(toWrite(this, textFor(this, key, "key")), numberArgument(by, "by"));
+  }
+
+  /** In a map of numbers, the `k` entries with the highest: highest first, ties in order of insertion, and NaN last. */
+  top(this: StringMap<number>, k: number): [string, number][] {
+    requireNumbers(this, "top");
+    const table = readable<TableHandle>(this);
+    const count = clampedArgument(k, "k", this.size);
+    admitArray(count, 128, count < 1000 ? 0 : Math.round((native.totalSize(table) * count) / this.size));
+    return Array.from(native.tableTop(table, count), (position) => [
+      native.tableKeyAt(table, position) as string,
+      this.#valueAt(position),
+    ]);
   }
 
   /** Removes `key` and its value. Returns whether it was there. */
@@ -271,6 +290,11 @@ export class StringMap<V = unknown> extends Table {
   #valueAt(position: number): V {
     return this.#values ? this.#values.get(position) : (native.tableValueAt(readable(this), position) as V);
   }
+}
+
+function requireNumbers(map: NativeCollection, method: string): void {
+  if (kindOf(map) === kinds.numberMap) return;
+  throw codedError("ERR_INVALID_ARG_TYPE", `${method} needs a StringMap made with { values: "number" }`);
 }
 
 /** Any other plain object is a mistake for entries, and must not pass for options. */

@@ -8,6 +8,9 @@ import type { AbortOptions } from "../io/abort";
 import type { AsyncSource } from "../io/consume";
 import type { FilePath } from "../io/read-file";
 import { kinds } from "../kinds";
+import type { ReadLinesOptions } from "../lines/options";
+import { linesOfSource } from "../lines/read";
+import type { LineSource } from "../lines/sources";
 import {
   cloned,
   comparable,
@@ -24,7 +27,7 @@ import { deserialized, loaded } from "../snapshots/read";
 import { StringVec } from "../string-vec";
 import { toArray } from "../to-array";
 import { hasEach } from "./has-each";
-import { addKeys, emptyTable, tableOf, tableOfAsync, withSetOf } from "./keys";
+import { addKeys, tableOf, tableOfAsync, withSetOf } from "./keys";
 import {
   difference,
   intersection,
@@ -36,6 +39,7 @@ import {
   symmetricDifference,
 } from "./set-algebra";
 import { inKeyOrder } from "./sorted-keys";
+import { emptyTable } from "./storage";
 import { Table } from "./table";
 import { walk } from "./walk";
 
@@ -68,6 +72,11 @@ export class StringSet extends Table {
     options?: LossyOptions & AbortOptions,
   ): Promise<StringSet> {
     return new StringSet(new Adoption(await tableOfAsync(keys, "keys", options), kinds.set));
+  }
+
+  /** The distinct lines of a source, which is read as by `StringVec.readLines`. Memory follows the distinct lines. */
+  static async readLines(source: LineSource, options?: ReadLinesOptions): Promise<StringSet> {
+    return new StringSet(await linesOfSource(source, kinds.set, options));
   }
 
   /**

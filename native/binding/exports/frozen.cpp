@@ -123,10 +123,13 @@ void export_queries(Exports& exports) {
                        return count;
                      });
                    });
-  exports.function(
-      "frozenNearest", [](const FrozenFile& file, Text query, std::size_t max, std::size_t limit) {
-        return file.ask([&](const Reader& reader) { return frozen::nearest(reader, query, max, limit); });
-      });
+  exports.function("frozenNearest",
+                   [](const FrozenFile& file, Text query, std::size_t max, std::size_t limit, bool swaps) {
+                     return file.ask([&](const Reader& reader) {
+                       return swaps ? frozen::nearest<Edits::transpositions>(reader, query, max, limit)
+                                    : frozen::nearest(reader, query, max, limit);
+                     });
+                   });
 }
 
 }  // namespace

@@ -29,10 +29,12 @@ void export_searches(Exports& exports) {
   exports.function("vecFindAll", [](const PagedStrings& strings, Sought prefix, Sought suffix, Sought part) {
     return prefix && suffix && part ? find_all(strings, {*prefix, *suffix, *part}) : Buffer<std::uint32_t>();
   });
-  exports.function("vecNearest",
-                   [](const PagedStrings& strings, Text query, std::size_t max, std::size_t limit) {
-                     return nearest(strings, query, max, limit, detail::threads_for(strings.size()));
-                   });
+  exports.function("vecNearest", [](const PagedStrings& strings, Text query, std::size_t max,
+                                    std::size_t limit, bool swaps) {
+    const unsigned threads = detail::threads_for(strings.size());
+    return swaps ? nearest<Edits::transpositions>(strings, query, max, limit, threads)
+                 : nearest(strings, query, max, limit, threads);
+  });
 }
 
 }  // namespace strcell::binding

@@ -1,6 +1,7 @@
 // The table behind sets, maps and interners.
 #include <cstdint>
 #include <optional>
+#include <strcell/table/counts.hpp>
 #include <strcell/table/set_algebra.hpp>
 #include <strcell/table/string_table.hpp>
 
@@ -85,6 +86,13 @@ void export_values(Exports& exports) {
                    [](Request request, double value) { request.write().number_for(request.key()) = value; });
   exports.function("tableIncrement", [](Request request, double by) {
     return request.write().number_for(request.key()) += by;
+  });
+  exports.function("tableTop",
+                   [](const StringTable& table, std::size_t limit) { return top_positions(table, limit); });
+  exports.function("tableOfCounts", [](const PagedStrings& strings) {
+    StringTable counts(ValueType::number);
+    strings.for_each_run([&](std::span<const Cell> run, std::size_t) { count_into(counts, run); });
+    return new_handle(std::move(counts));
   });
   exports.function("tableSetString",
                    [](Request request, Text value) { request.write().set_string(request.key(), value); });

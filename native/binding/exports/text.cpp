@@ -35,7 +35,9 @@ void export_text(Exports& exports) {
   exports.function("endsWith",
                    [](Text text, Sought suffix) { return suffix && text.view().ends_with(suffix->view()); });
 
-  exports.function("levenshtein", [](Text a, Text b, std::size_t max) { return levenshtein(a, b, max); });
+  exports.function("levenshtein", [](Text a, Text b, std::size_t max, bool swaps) {
+    return swaps ? levenshtein<Edits::transpositions>(a, b, max) : levenshtein(a, b, max);
+  });
   exports.function("hamming", [](Text a, Text b) { return hamming(a, b); });
   exports.function("charFrequencies", [](Text text) { return char_frequencies(text); });
   exports.function("longestCommonSubstring", [](Text a, Text b) { return longest_common_substring(a, b); });

@@ -35,6 +35,10 @@ Kind kind_of(ErrorCode code) noexcept {
       return {"ERR_INVALID_HEX", napi_create_error};
     case ErrorCode::corrupted:
       return {"ERR_CORRUPTED", napi_create_error};
+    case ErrorCode::invalid_line:
+      return {"ERR_INVALID_LINE", napi_create_error};
+    case ErrorCode::not_text:
+      return {"ERR_NOT_TEXT", napi_create_error};
     case ErrorCode::out_of_range:
       break;
   }
@@ -64,10 +68,7 @@ napi_value translate_current(napi_env env) {
   try {
     throw;
   } catch (const Error& error) {
-    napi_value result = create_error(env, kind_of(error.code()), error.what());
-    define_number(env, result, "offset", error.offset());
-    define_number(env, result, "line", error.line());
-    return result;
+    return js_error(env, error);
   } catch (const Failure& failure) {
     if (failure.code == nullptr)
       return create_error(env, {"ERR_INVALID_ARG_TYPE", napi_create_type_error}, failure.message);
@@ -80,6 +81,13 @@ napi_value translate_current(napi_env env) {
 }
 
 }  // namespace
+
+napi_value js_error(napi_env env, const Error& error) {
+  napi_value result = create_error(env, kind_of(error.code()), error.what());
+  define_number(env, result, "offset", error.offset());
+  define_number(env, result, "line", error.line());
+  return result;
+}
 
 void fail_status(napi_status status) {
   if (status == napi_generic_failure || status == napi_pending_exception) {

@@ -3,6 +3,8 @@
 
 #include <node_api.h>
 
+#include <strcell/base/error.hpp>
+
 namespace strcell::binding {
 
 /// A failure that belongs to the binding rather than to the core. Both strings are literals.
@@ -21,6 +23,8 @@ inline void check(napi_status status) {
     fail_status(status);
   }
 }
+
+napi_value js_error(napi_env env, const Error& error);
 
 /// For a `catch` block: the JS error for the exception in flight, or null if the engine is shutting down.
 napi_value current_error(napi_env env) noexcept;

@@ -35,7 +35,7 @@ void check_lines(std::string_view input, Choices& choices) {
       reader.feed({chunk.data(), chunk.size()});
       at += chunk.size();
     }
-    lines = reader.finish();
+    lines = reader.finish().release_vector();
   });
   CHECK(error.has_value() == bad_line.has_value());
   if (error) {
@@ -45,6 +45,43 @@ void check_lines(std::string_view input, Choices& choices) {
     for (const Cell& cell : lines)
       CHECK(cell.is_well_formed() && cell.is_inline() == Cell::fits_inline(cell.view()));
   }
+}
+
+/// With any steps, how the input is cut changes neither the entries nor the faults. test/collections has the
+/// model of what the steps do.
+template <class Choices>
+void check_cleaned_lines(std::string_view input, Choices& choices) {
+  const auto flip = [&] { return choices.below(2) == 0; };
+  const auto marker = [&] {
+    return String(
+        Text::unchecked(std::array<std::string_view, 6>{"", "#", ",", " ", "\"", "ab"}[choices.below(6)]));
+  };
+  LineOptions options{flip(), flip()};
+  if (flip()) options.delimiter = static_cast<char>(choices.below(128));
+  options.skip_lines = choices.below(3);
+  options.cleaning = {marker(), flip() ? std::optional(choices.below(3)) : std::nullopt, marker(), flip()};
+  const std::array<std::uint32_t, 2> capitals{0xC9, 0x23A};
+  const std::array<std::uint32_t, 2> lowered{0xE9, 0x10000};
+  if (flip()) options.lower_case = LowerCase(capitals, lowered, capitals, lowered);
+  options.keeps_faults = true;
+  options.refuses_misreads = flip();
+  options.into = flip() ? LineSink::Kind::vector : LineSink::Kind::counts;
+
+  const auto read = [&](std::size_t step) {
+    std::vector<std::string> seen;
+    const std::optional<Error> error = error_from([&] {
+      LineReader reader(options);
+      for (std::size_t at = 0; at < input.size(); at += step) reader.feed(input.substr(at, step));
+      LineSink& sink = reader.finish();
+      seen = strings_of(options.into == LineSink::Kind::vector ? sink.release_vector()
+                                                               : sink.release_table().keys().cells());
+      for (const std::string& entry : seen) CHECK(utf8::find_invalid(entry) == utf8::npos);
+      while (const auto fault = reader.take_fault()) seen.emplace_back(fault->what());
+    });
+    if (error) seen.emplace_back(error->what());
+    return seen;
+  };
+  CHECK(read(1 + choices.below(7)) == read(input.size()));
 }
 
 }  // namespace strcell::test

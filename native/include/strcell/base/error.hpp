@@ -18,6 +18,8 @@ enum class ErrorCode : std::uint8_t {
   not_ascii,
   invalid_hex,
   corrupted,
+  invalid_line,
+  not_text,
 };
 
 /// Bad input. Apart from this the core throws only `std::bad_alloc`, and a call that throws either leaves
@@ -31,6 +33,8 @@ class Error : public std::exception {
     if (offset && line) {
       std::snprintf(message_, sizeof message_, "%s on line %llu (offset %llu)", cause, Printed{*line},
                     Printed{*offset});
+    } else if (line) {
+      std::snprintf(message_, sizeof message_, "line %llu %s", Printed{*line}, cause);
     } else if (offset) {
       std::snprintf(message_, sizeof message_, "%s at offset %llu", cause, Printed{*offset});
     } else {
@@ -48,7 +52,7 @@ class Error : public std::exception {
   ErrorCode code_;
   std::optional<std::uint64_t> offset_;
   std::optional<std::uint64_t> line_;
-  char message_[160];
+  char message_[240];
 };
 
 }  // namespace strcell

@@ -21,15 +21,19 @@ std::uint32_t match_line_breaks(const char* bytes) noexcept {
 /// `find_breaks` may write this many offsets past those that it counts.
 inline constexpr std::size_t break_slack = 8;
 
-/// Writes the offset of each LF and CR in at most 64 KiB of `text`, and returns how many there are.
+/// Writes the offset of each `first` and `second` in at most 64 KiB of `text`, and returns how many there
+/// are.
 template <class Lanes>
-std::size_t find_breaks(Lanes /*lanes*/, std::string_view text, std::uint16_t* offsets) noexcept {
+std::size_t find_breaks(Lanes /*lanes*/, std::string_view text, std::uint16_t* offsets, char first = '\n',
+                        char second = '\r') noexcept {
   std::size_t count = 0;
   std::size_t at = 0;
   for (; text.size() - at >= 64; at += 64) {
     std::uint64_t found = 0;
-    for (std::size_t part = 0; part < 64; part += Lanes::width)
-      found |= std::uint64_t{match_line_breaks<Lanes>(text.data() + at + part)} << part;
+    for (std::size_t part = 0; part < 64; part += Lanes::width) {
+      const char* bytes = text.data() + at + part;
+      found |= std::uint64_t{Lanes::match(bytes, byte(first)) | Lanes::match(bytes, byte(second))} << part;
+    }
     // A fixed number at a time, since a loop that ran once for each would be mispredicted in each block.
     std::uint16_t* next = offsets + count;
     count += static_cast<std::size_t>(std::popcount(found));
@@ -39,7 +43,7 @@ std::size_t find_breaks(Lanes /*lanes*/, std::string_view text, std::uint16_t* o
     }
   }
   for (; at < text.size(); ++at) {
-    if (is_line_break(text[at])) offsets[count++] = static_cast<std::uint16_t>(at);
+    if (text[at] == first || text[at] == second) offsets[count++] = static_cast<std::uint16_t>(at);
   }
   return count;
 }

@@ -17,6 +17,7 @@
 
 namespace strcell::frozen {
 
+template <Edits edits>
 class NearestWalk {
  public:
   /// Past this distance few prefixes are ruled out, and measuring each key is faster.
@@ -80,11 +81,18 @@ class NearestWalk {
     for (std::size_t column = first; column <= last; ++column) {
       const std::size_t substituted = above[column - 1] + (query_[column - 1] == chars_[depth_] ? 0U : 1U);
       value = std::min(substituted, std::min<std::size_t>(value, above[column]) + 1);
+      if (edits == Edits::transpositions && ends_swap(column))
+        value = std::min(value, std::size_t{row(depth_ - 1)[column - 2]} + 1);
       least = std::min(least, value);
       next[column] = static_cast<std::uint8_t>(value);
     }
     if (last < query_.size()) next[last + 1] = static_cast<std::uint8_t>(max + 1);
     return least;
+  }
+
+  bool ends_swap(std::size_t column) const noexcept {
+    return depth_ > 0 && column > 1 && query_[column - 1] == chars_[depth_ - 1] &&
+           query_[column - 2] == chars_[depth_];
   }
 
   /// The least character above `chars_[depth]` that keeps the prefix before it alive, or `no_char`.
@@ -119,7 +127,7 @@ class NearestWalk {
 
   const Reader& reader_;
   Cursor cursor_;
-  detail::DistanceFrom measure_;
+  detail::DistanceFrom<edits> measure_;
   /// As much of the query as the rows can reach.
   Buffer<char32_t> query_;
   Buffer<std::uint8_t> rows_;
@@ -131,9 +139,10 @@ class NearestWalk {
 };
 
 /// As `strcell::nearest`, with ranks for indices.
-inline Buffer<Neighbour> nearest(const Reader& reader, Text query, std::size_t max, std::size_t limit) {
+template <Edits edits = Edits::plain>
+Buffer<Neighbour> nearest(const Reader& reader, Text query, std::size_t max, std::size_t limit) {
   if (limit == 0) return {};
-  NearestWalk walk(reader, query);
+  NearestWalk<edits> walk(reader, query);
   // Each step of distance costs several times the one before, so with a limit the near ones are tried first.
   for (std::size_t near = 1; limit < reader.size() && near < std::min<std::size_t>(max, 5); ++near) {
     Buffer<Neighbour> found = walk.run(near, limit);

@@ -76,9 +76,8 @@ constexpr bool is_white_space(char32_t c) noexcept {
          c == 0x202F || c == 0x205F || c == 0x3000 || c == 0xFEFF;
 }
 
-template <class Heap>
-void trim(BasicString<Heap>& string, bool at_start = true, bool at_end = true) {
-  const std::string_view text = string.view();
+/// The part of valid UTF-8 that `trim` keeps.
+constexpr std::string_view trimmed(std::string_view text, bool at_start = true, bool at_end = true) noexcept {
   std::size_t start = 0;
   for (std::size_t next = 0; at_start && next < text.size() && is_white_space(utf8::decode(text, next));)
     start = next;
@@ -89,7 +88,14 @@ void trim(BasicString<Heap>& string, bool at_start = true, bool at_end = true) {
     if (!is_white_space(utf8::decode(text, after))) break;
     end = last;
   }
-  string.keep(start, end);
+  return text.substr(start, end - start);
+}
+
+template <class Heap>
+void trim(BasicString<Heap>& string, bool at_start = true, bool at_end = true) {
+  const std::string_view kept = trimmed(string.view(), at_start, at_end);
+  const auto start = static_cast<std::size_t>(kept.data() - string.view().data());
+  string.keep(start, start + kept.size());
 }
 
 /// Puts `count` copies of `before` in front, and as many of `after` behind.

@@ -17,6 +17,10 @@ namespace strcell {
 
 inline constexpr std::size_t unbounded = SIZE_MAX - 1;
 
+/// What counts as one edit. With `transpositions`, so does swapping two neighbours that are not edited again:
+/// that is optimal string alignment.
+enum class Edits : std::uint8_t { plain, transpositions };
+
 namespace detail {
 
 /// Up to 64 characters, as a bit mask of the rows where each one stands.
@@ -54,39 +58,53 @@ class PatternMasks {
 struct Step {
   std::uint8_t up = 1;
   std::uint8_t down = 0;
+  /// Whether a swap of this row and the next may end in this column.
+  std::uint8_t swap = 0;
 
   /// Unsigned arithmetic wraps, so adding this to a distance lowers it rightly.
   std::size_t change() const noexcept { return std::size_t{up} - down; }
 };
 
+template <Edits edits>
 class Column {
  public:
   explicit Column(std::size_t rows) noexcept : last_row_(rows - 1) {}
 
   /// Moves one character along the text. Takes the step above the first row, and gives that in the last.
   Step advance(std::uint64_t matches, Step above) noexcept {
+    std::uint64_t swaps = 0;
+    if constexpr (edits == Edits::transpositions) {
+      // Hyyrö's extension: a swap acts as a match, where the diagonal rose one step before.
+      swaps = diagonal_rises_ & matches;
+      const std::uint64_t before = std::exchange(last_matches_, matches);
+      matches |= (swaps << 1 | above.swap) & before;
+    }
     const std::uint64_t vertical = matches | falls_;
     matches |= above.down;
     const std::uint64_t horizontal = (((matches & rises_) + rises_) ^ rises_) | matches;
+    diagonal_rises_ = ~(horizontal | vertical);
     const std::uint64_t ups = falls_ | ~(horizontal | rises_);
     const std::uint64_t downs = rises_ & horizontal;
     const std::uint64_t shifted_ups = ups << 1 | above.up;
     rises_ = (downs << 1 | above.down) | ~(vertical | shifted_ups);
     falls_ = shifted_ups & vertical;
     return {static_cast<std::uint8_t>(ups >> last_row_ & 1),
-            static_cast<std::uint8_t>(downs >> last_row_ & 1)};
+            static_cast<std::uint8_t>(downs >> last_row_ & 1),
+            static_cast<std::uint8_t>(swaps >> last_row_ & 1)};
   }
 
  private:
   std::size_t last_row_;
   std::uint64_t rises_ = ~std::uint64_t{0};
   std::uint64_t falls_ = 0;
+  std::uint64_t diagonal_rises_ = 0;
+  std::uint64_t last_matches_ = 0;
 };
 
 /// For a pattern of 1 to 64 characters. Any result above `max` stands for "more than `max`".
-inline std::size_t short_distance(const PatternMasks& pattern, std::string_view text,
-                                  std::size_t max) noexcept {
-  Column column(pattern.rows());
+template <Edits edits>
+std::size_t short_distance(const PatternMasks& pattern, std::string_view text, std::size_t max) noexcept {
+  Column<edits> column(pattern.rows());
   std::size_t distance = pattern.rows();
   for (std::size_t at = 0; at < text.size();) {
     distance += column.advance(pattern[utf8::decode(text, at)], Step{}).change();
@@ -106,8 +124,9 @@ inline Buffer<char32_t> code_points(std::string_view text) {
 
 /// Sweeps strips of 64 rows, each only within `max` of the diagonal, where any path that cheap must stay.
 /// Cells outside count as higher than they are, so a result above `max` stands for "more than `max`".
-inline std::size_t banded_distance(std::span<const char32_t> rows, std::span<const char32_t> columns,
-                                   std::size_t max) {
+template <Edits edits>
+std::size_t banded_distance(std::span<const char32_t> rows, std::span<const char32_t> columns,
+                            std::size_t max) {
   Buffer<Step> steps(columns.size(), Step{});
   std::size_t begin = 0;
   // The distance in the last finished row, just left of column `begin`.
@@ -120,7 +139,7 @@ inline std::size_t banded_distance(std::span<const char32_t> rows, std::span<con
     const std::size_t end = std::min(columns.size(), row + pattern.rows() + max);
     corner += pattern.rows();
 
-    Column column(pattern.rows());
+    Column<edits> column(pattern.rows());
     std::size_t distance = corner;
     std::size_t lowest = corner;
     for (std::size_t at = begin; at < end; ++at) {
@@ -135,16 +154,17 @@ inline std::size_t banded_distance(std::span<const char32_t> rows, std::span<con
   return corner;
 }
 
-inline std::size_t long_distance(std::string_view a, std::string_view b, std::size_t max) {
+template <Edits edits>
+std::size_t long_distance(std::string_view a, std::string_view b, std::size_t max) {
   const Buffer<char32_t> rows = code_points(a);
   const Buffer<char32_t> columns = code_points(b);
   max = std::min(max, std::max(rows.size(), columns.size()));
   // Narrow bands first, so that long texts that are alike cost time in proportion to their distance.
   for (std::size_t band = 256; band < max / 16; band *= 4) {
-    const std::size_t distance = banded_distance(rows, columns, band);
+    const std::size_t distance = banded_distance<edits>(rows, columns, band);
     if (distance <= band) return distance;
   }
-  return banded_distance(rows, columns, max);
+  return banded_distance<edits>(rows, columns, max);
 }
 
 inline void drop_shared_ends(std::string_view& a, std::string_view& b) noexcept {
@@ -171,7 +191,8 @@ inline bool load_pattern(PatternMasks& pattern, std::string_view text) noexcept 
 
 /// The fewest insertions, deletions and substitutions of characters that turn `a` into `b`, or `max + 1` as
 /// soon as that is known to be more than `max`.
-inline std::size_t levenshtein(Text a, Text b, std::size_t max = unbounded) {
+template <Edits edits = Edits::plain>
+std::size_t levenshtein(Text a, Text b, std::size_t max = unbounded) {
   max = std::min(max, unbounded);
   std::string_view shorter = a.view();
   std::string_view longer = b.view();
@@ -185,8 +206,8 @@ inline std::size_t levenshtein(Text a, Text b, std::size_t max = unbounded) {
   if (fewer == 0 || more - fewer > max) return std::min(more - fewer, max + 1);
   detail::PatternMasks pattern;
   const std::size_t distance = detail::load_pattern(pattern, shorter)
-                                   ? detail::short_distance(pattern, longer, max)
-                                   : detail::long_distance(shorter, longer, max);
+                                   ? detail::short_distance<edits>(pattern, longer, max)
+                                   : detail::long_distance<edits>(shorter, longer, max);
   return std::min(distance, max + 1);
 }
 

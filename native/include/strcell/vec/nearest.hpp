@@ -27,6 +27,7 @@ struct Neighbour {
 namespace detail {
 
 /// Measures many strings against one query, whose tables are built once.
+template <Edits edits>
 class DistanceFrom {
  public:
   explicit DistanceFrom(Text query) noexcept
@@ -38,7 +39,8 @@ class DistanceFrom {
   std::size_t operator()(std::string_view text, std::size_t max) const {
     // A string has no more characters than bytes.
     if (chars_ > text.size() && chars_ - text.size() > max) return max + 1;
-    return is_short_ ? short_distance(pattern_, text, max) : levenshtein(query_, Text::unchecked(text), max);
+    return is_short_ ? short_distance<edits>(pattern_, text, max)
+                     : levenshtein<edits>(query_, Text::unchecked(text), max);
   }
 
  private:
@@ -87,11 +89,11 @@ class Closest {
 }  // namespace detail
 
 /// Up to `limit` strings within `max` of `query`: closest first, and then by index. Nulls are skipped.
-template <class Cells>
+template <Edits edits = Edits::plain, class Cells>
 Buffer<Neighbour> nearest(const Cells& cells, Text query, std::size_t max, std::size_t limit,
                           unsigned threads) {
   if (limit == 0) return {};
-  const detail::DistanceFrom measure(query);
+  const detail::DistanceFrom<edits> measure(query);
   std::array<Buffer<Neighbour>, detail::max_threads> parts;
   detail::split_among(threads, cells.size(), [&](unsigned thread, std::size_t begin, std::size_t end) {
     detail::Closest closest(max, limit);

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <span>
 
 #include "../base/buffer.hpp"
@@ -66,11 +67,13 @@ Buffer<std::uint32_t> find_all(const Cells& cells, const Filter& filter) {
   return indices;
 }
 
-/// The first index whose cell cannot be written as a line, being null or holding LF or CR; or `not_found`.
+/// The first index whose cell cannot be written as a line, being null or holding `delimiter`, or else LF or
+/// CR; or `not_found`.
 template <class Cells>
-std::size_t find_non_line(const Cells& cells) noexcept {
+std::size_t find_non_line(const Cells& cells, std::optional<char> delimiter = std::nullopt) noexcept {
   for (std::size_t i = 0; i < cells.size(); ++i) {
-    if (cells[i].is_null() || line_end(cells[i].view()) != cells[i].size()) return i;
+    const std::string_view text = cells[i].view();
+    if (cells[i].is_null() || (delimiter ? text.find(*delimiter) : line_end(text)) < text.size()) return i;
   }
   return not_found;
 }

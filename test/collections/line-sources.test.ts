@@ -1,0 +1,164 @@
+import { readFileSync } from "node:fs";
+import { open } from "node:fs/promises";
+import { createInterface } from "node:readline";
+import { PassThrough, Readable } from "node:stream";
+import zlib from "node:zlib";
+import fc from "fast-check";
+import { StringSet, StringVec } from "strcell";
+import { expect, test } from "vitest";
+import { coded } from "../support/errors";
+import { cut, scratchFile } from "../support/files";
+import { frozenBytes } from "../support/frozen";
+import { inFreshProcess } from "../support/process";
+
+const read = async (source, options) => (await StringVec.readLines(source, options)).toArray();
+const notText = (pattern) => coded("ERR_NOT_TEXT", { message: expect.stringMatching(pattern) });
+const text = "a\n\nwörld\n";
+
+test.each([
+  ["a FileHandle", (file) => file],
+  ["its web stream", (file) => file.readableWebStream()],
+  ["its readLines()", (file) => file.readLines()],
+  ["a readline.Interface", () => createInterface(Readable.from([text]))],
+  ["a Blob", () => new Blob([text])],
+  ["a Response", () => new Response(text)],
+  ["a Uint8Array", () => Buffer.from(text)],
+])("%s is a source", async (_, sourceOf) => {
+  const file = await open(scratchFile(text));
+  expect(await read(sourceOf(file))).toEqual(["a", "", "wörld"]);
+  await file.close();
+});
+
+test("the body of a failed Response is not taken for the list", async () => {
+  await expect(read(new Response("Not found", { status: 404 }))).rejects.toEqual(notText(/404/));
+});
+
+test("strings with no line ending get a warning that names fromAsync", () => {
+  const warnings = inFreshProcess(async ({ StringVec }, _, require) => {
+    const seen = [];
+    process.on("warning", ({ message }) => seen.push(message));
+    for (const chunks of [["a"], ["a", "\nb"], ["a", "b"]]) {
+      await StringVec.readLines(require("node:stream").Readable.from(chunks));
+      await new Promise(setImmediate);
+      seen.push(chunks.length);
+    }
+    return seen;
+  });
+  expect(warnings).toEqual([1, 2, expect.stringContaining("fromAsync"), 2]);
+});
+
+const compressors = Object.entries({ gzip: zlib.gzipSync, zstd: zlib.zstdCompressSync }).filter(
+  ([, compress]) => compress,
+);
+
+test.each(compressors)(
+  "%s: several members read whole, and a cut or damaged stream never reads as less",
+  async (name, compress) => {
+    const member = fc.tuple(fc.string({ unit: fc.constantFrom(..."ab\né") }), fc.constantFrom(1, 30_000));
+    await fc.assert(
+      fc.asyncProperty(
+        fc.array(member, { minLength: 1, maxLength: 3 }),
+        fc.integer({ min: 1, max: 300 }),
+        fc.nat(),
+        async (members, size, place) => {
+          const texts = members.map(([part, count]) => `${part.repeat(count)}\n`);
+          const packed = texts.map((each) => compress(each));
+          const bytes = Buffer.concat(packed);
+          expect(
+            (await StringVec.readLines(cut(bytes, size))).join("\n") === texts.join("").slice(0, -1),
+          ).toBe(true);
+          const lost = 1 + (place % (packed.at(-1).length - 4));
+          await expect(read(cut(bytes.subarray(0, -lost), size))).rejects.toEqual(
+            notText(`${name} data is cut off`),
+          );
+          for (const tail of ["more text\n", "\0\0\0\0more\n"])
+            await expect(read(cut(Buffer.concat([bytes, Buffer.from(tail)]), size))).rejects.toEqual(
+              notText("damaged"),
+            );
+          bytes[4 + (place % (bytes.length - 4))] ^= 0x55;
+          await StringSet.readLines(bytes, { lossy: true, encoding: "utf-8" }).catch((error) =>
+            expect(error).toEqual(notText(name)),
+          );
+        },
+      ),
+      { numRuns: 40 },
+    );
+  },
+);
+
+test("a compressed read passes on the reader's own errors, and stops at an abort", async () => {
+  const bytes = zlib.gzipSync(Buffer.concat([Buffer.from("a\n\xff\n", "latin1"), Buffer.alloc(2e7, "b\n")]));
+  await expect(read(bytes)).rejects.toEqual(coded("ERR_INVALID_UTF8", { line: 2 }));
+  const controller = new AbortController();
+  await expect(
+    read(bytes, { signal: controller.signal, onInvalid: () => controller.abort("stop") }),
+  ).rejects.toBe("stop");
+});
+
+test("writeLines compresses, and takes a delimiter", async () => {
+  const vec = StringVec.from(["a\nb", "", "c"]);
+  const [path, stream] = [scratchFile(""), new PassThrough()];
+  for (const destination of [path, stream])
+    await vec.writeLines(destination, { compress: "gzip", delimiter: "\0" });
+  expect(zlib.gunzipSync(readFileSync(path)).toString()).toBe("a\nb\0\0c\0");
+  expect(await read(stream, { delimiter: "\0" })).toEqual(vec.toArray());
+  expect(StringVec.fromLines(readFileSync(path), { delimiter: "\0" })).toEqual(vec);
+  await expect(vec.writeLines(path, { delimiter: "c" })).rejects.toEqual(
+    coded("ERR_NOT_A_LINE", { line: 3 }),
+  );
+  const onProgress = () => expect.unreachable("stop");
+  await expect(vec.writeLines(path, { compress: "gzip", delimiter: ";", onProgress })).rejects.toThrow(
+    "stop",
+  );
+  expect(await read(path, { delimiter: "\0" })).toEqual(vec.toArray());
+});
+
+test.each([
+  ["zip", () => "PK\x03\x04\x14\0"],
+  ["tar", () => `${"list.txt".padEnd(257, "\0")}ustar\x0000`],
+  ["xz", () => "\xfd7zXZ\0\0"],
+  ["bzip2", () => "BZh91AY&SY"],
+  ["snapshot", () => StringVec.from(["a"]).serialize()],
+  ["frozen", () => frozenBytes(["a"])],
+])("a %s file is refused by name, whatever the options, and inside gzip", async (name, make) => {
+  const bytes = Buffer.from(await make(), "latin1");
+  for (const options of [{}, { lossy: true }, { encoding: "latin1" }, { delimiter: "\0", onInvalid() {} }]) {
+    for (const source of [bytes, zlib.gzipSync(bytes)])
+      await expect(read(cut(source, 1), options)).rejects.toEqual(notText(name));
+  }
+});
+
+test("NUL-separated entries, and UTF-16 after UTF-8, are refused, but a NUL in a line is content", async () => {
+  for (const list of [
+    "./one\0",
+    "./one\0./two\0",
+    "one\0two\0three",
+    "./odd\nname\0./two\0",
+    "./name\0".repeat(1e5),
+  ]) {
+    await expect(read(Buffer.from(list))).rejects.toEqual(notText(/delimiter option/));
+    expect((await read(Buffer.from(list), { delimiter: "\0" })).join("\0")).toBe(list.replace(/\0$/, ""));
+  }
+  const start = Buffer.from("plain\n".repeat(1000));
+  for (const added of ["\ufeffone\r\n", "one\ntwo\n", "один\r\nдва\r\n"]) {
+    for (const bytes of [Buffer.from(added, "utf16le"), Buffer.from(added, "utf16le").swap16()])
+      await expect(read(Buffer.concat([start, bytes]), { lossy: true })).rejects.toEqual(
+        notText(/UTF-16.*encoding option/),
+      );
+  }
+  expect(await read(Buffer.from("key\0value\nplain\nlast\0one"))).toEqual([
+    "key\0value",
+    "plain",
+    "last\0one",
+  ]);
+  expect(await read(Buffer.from("./one\0./two\0"), { encoding: "utf-8" })).toEqual(["./one\0./two\0"]);
+  expect(await read(Buffer.from("\ufeffa\n\ufeffb\n"), { trim: true })).toEqual(["a", "b"]);
+});
+
+test("bad bytes among UTF-8 get no advice to garble the rest", async () => {
+  const error = await read(Buffer.concat([Buffer.from("caf\xe9\n", "latin1"), Buffer.from("żółć\n")])).catch(
+    (error) => error,
+  );
+  expect(error.message).toMatch(/lossy.*onInvalid/);
+  expect(error.message).not.toMatch(/encoding/);
+});
