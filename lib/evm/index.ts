@@ -4,9 +4,11 @@ export { type DecodeOptions, type SolType, solType } from "./abi/sol-type";
 export { Address, type AddressLike } from "./address";
 export type { BytesOrHex, Hex } from "./bytes";
 export type { Artifact } from "./contracts/artifact";
+export type { BoundContract, ReadOptions } from "./contracts/bound";
 export { type Contract, contract } from "./contracts/contract";
 export { type DecodedError, ErrorRegistry } from "./contracts/error-registry";
 export type { Log } from "./contracts/events";
+export type { TransactionError } from "./contracts/failure";
 export type { Decoded } from "./contracts/member";
 export type { EvmErrorCode } from "./errors";
 export { keccak256 } from "./keccak";
@@ -14,11 +16,10 @@ export type { Provider } from "./rpc/provider";
 export type { Receipt } from "./rpc/receipt";
 export { findBalanceSlot, findStorageSlot, type SlotQuery } from "./storage-slots";
 export type { Signer, UnsignedTransaction } from "./transactions/claim";
-export type { TransactionError } from "./transactions/failure";
+export type { TransactionRequest } from "./transactions/request";
 export type { TransactionManagerOptions } from "./transactions/settings";
 export {
   type PendingTransaction,
   TransactionManager,
-  type TransactionRequest,
 } from "./transactions/transaction-manager";
 export type { Outcome } from "./transactions/watcher";

@@ -78,3 +78,41 @@ contract Vault {
         return 1 / (way - 6);
     }
 }
+
+/// Its only holder's balance is `assets`, whatever is written there.
+contract SharesToken is Token {
+    uint256 assets = 700;
+
+    constructor(address holder) { balances[holder] = 500; }
+
+    function balanceOf(address holder) public view override returns (uint256) {
+        return balances[holder] == 0 ? 0 : balances[holder] * assets / 500;
+    }
+}
+
+contract BonusToken is Token {
+    uint256 bonus = 5;
+
+    function balanceOf(address holder) public view override returns (uint256) { return bonus + balances[holder]; }
+}
+
+contract IndexedToken is Token {
+    function balanceOf(address holder) public view override returns (uint256) { return balances[holder] * 10003 / 10000; }
+}
+
+contract Gate {
+    bool public isOpen;
+    error Shut(uint256 code);
+
+    function open() external { isOpen = true; }
+    function pass() external view { if (!isOpen) revert Shut(7); }
+}
+
+library Shapes {
+    enum Kind { Dot, Line }
+    struct Shape { Kind kind; uint256 size; }
+
+    function grown(Shape memory shape, Kind[] memory kinds, Gate) external pure returns (Shape memory) {
+        return Shape(kinds[0], shape.size + 1);
+    }
+}

@@ -5,7 +5,16 @@ import { compile, useAnvil } from "../support/chain";
 import { coded } from "../support/errors";
 
 const node = useAnvil();
-const { Token, ScaledToken, NosyToken, Proxy: Delegator } = compile();
+const {
+  Token,
+  ScaledToken,
+  NosyToken,
+  Proxy: Delegator,
+  SharesToken,
+  BonusToken,
+  IndexedToken,
+  Gate,
+} = compile();
 const { encodeCall } = contract(Token.abi);
 const holder = `0x${"12".repeat(20)}`;
 const slot = keccak256(words(BigInt(holder), 1)).toHex();
@@ -63,4 +72,35 @@ test.each([
   await expect(findBalanceSlot(through(intercept), await node.deploy(Token), holder)).rejects.toEqual(
     coded("ERR_RPC"),
   );
+});
+
+test("a slot that only seems to be the balance is not taken for it", async () => {
+  for (const token of [
+    await node.deploy(SharesToken, holder),
+    await node.deploy(BonusToken),
+    await node.deploy(IndexedToken),
+  ])
+    expect(await findBalanceSlot(node, token, holder)).toBeUndefined();
+});
+
+test("a value of a narrow type has a slot too", async () => {
+  const query = {
+    contract: await node.deploy(Gate),
+    calldata: contract(Gate).encodeCall("isOpen"),
+    expected: 1,
+  };
+  expect((await findStorageSlot(node, query)).isZero()).toBe(true);
+});
+
+test.each([
+  ["an override", undefined, (params) => Object.values(params[2] ?? {})[0]?.balance],
+  ["the from option", holder, (params) => params[0].from === holder && params.length === 2],
+])("a node that wants a sender with funds gets one by %s", async (_, from, isFunded) => {
+  const priced = through(({ method, params }) => {
+    if (method !== "eth_createAccessList") return undefined;
+    return isFunded(params)
+      ? { method, params: params.slice(0, 2) }
+      : refuse("insufficient funds for gas * price + value");
+  });
+  expect(`${await findBalanceSlot(priced, await node.deploy(Token), holder, { from })}`).toBe(slot);
 });

@@ -67,9 +67,9 @@ test("a transaction that the node drops from its pool is sent again, and frees t
 });
 
 test.each([
-  ["just before the broadcast", ({ forward }) => forward()],
-  ["while ours is lost", swallow],
-])("a nonce used from outside %s moves the send, and keeps those in flight", async (_, then) => {
+  ["just before the broadcast moves the send", ({ forward }) => forward(), "confirmed", [0, 2, 3], 7],
+  ["after a node may have taken ours cancels it", swallow, "cancelled", [0, 1, 2], 5],
+])("a nonce used from outside %s, and keeps those in flight", async (_, then, status, nonces, received) => {
   const onSend = async (send) => {
     if (send.count !== 2) return send.tx.value === 2n && send.tx.nonce === 1 ? then(send) : send.forward();
     await world.sendFromOutside(1);
@@ -78,9 +78,9 @@ test.each([
   };
   const world = await scene(node, { onSend, rebroadcastIntervalMs: 60_000 });
   const pending = await Promise.all([1, 2, 4].map(world.pay));
-  expect(await Promise.all(pending.map(statusOf))).toEqual(Array(3).fill("confirmed"));
-  expect(pending.map(({ nonce }) => nonce).sort()).toEqual([0, 2, 3]);
-  await world.expectEnd({ received: 7, nonces: 4 });
+  expect(await Promise.all(pending.map(statusOf))).toEqual(["confirmed", status, "confirmed"]);
+  expect(pending.map(({ nonce }) => nonce).sort()).toEqual(nonces);
+  await world.expectEnd({ received, nonces: nonces[2] + 1 });
 });
 
 test("a send that fails in the middle of a batch passes its nonce on", async () => {
@@ -119,7 +119,9 @@ test("one that is refused after it may have got through is ended by a transfer t
 });
 
 test.each([
-  "replacement transaction underpriced",
+  "Gas price below configured minimum gas price",
+  "Gas price below current base fee",
+  "FEE_TOO_LOW: fee too low",
   "transaction underpriced",
   "max fee per gas less than block base fee",
 ])("'%s' raises both fees by at least 10%%", async (message) => {

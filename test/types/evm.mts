@@ -1,6 +1,7 @@
 import { type B256, fixedRecord } from "strcell";
 import {
   Address,
+  type Contract,
   contract,
   ErrorRegistry,
   keccak256,
@@ -46,3 +47,30 @@ contract({ abi: [] }).foldEvents(
   () => 1,
 );
 new ErrorRegistry([contract([])]);
+
+const point = {
+  name: "point",
+  type: "tuple",
+  components: [
+    { name: "x", type: "int8" },
+    { name: "tags", type: "string[]" },
+  ],
+} as const;
+const plotter = contract([
+  { type: "function", name: "move", inputs: [point], outputs: [point] },
+  { type: "function", name: "owner", inputs: [], outputs: [{ type: "address" }, { type: "bool" }] },
+] as const);
+export const anyContract: Contract = plotter;
+const plot = plotter.at(Address.ZERO, client);
+expectTypeOf(await plot.read("move", [[1, []]])).toEqualTypeOf<[bigint, string[]]>();
+expectTypeOf(await plot.read("move", [{ x: 1, tags: [] }], { structs: "objects" })).toEqualTypeOf<{
+  x: bigint;
+  tags: string[];
+}>();
+expectTypeOf(await plot.read("owner")).toEqualTypeOf<[Address, boolean]>();
+expectTypeOf(await contract(JSON.parse("[]")).at(Address.ZERO, client).read("any", [1])).toBeUnknown();
+await manager.send({ ...plot.request("move", [[1, ["a"]]]), value: 1n });
+// @ts-expect-error: no such function
+plot.request("mov", []);
+// @ts-expect-error: a string is no integer
+plot.request("move", [["1", []]]);

@@ -56,9 +56,9 @@ function appendText(out: Writer, value: unknown): void {
   out.size = at + native.encodeInto(text, out.bytes, at);
 }
 
-function decodeText({ bytes, isLenient }: Reader, start: number, end: number): string {
+function decodeText({ bytes, repairsText }: Reader, start: number, end: number): string {
   try {
-    return (isLenient ? native.decodeLossy : native.decode)(bytes.subarray(start, end));
+    return (repairsText ? native.decodeLossy : native.decode)(bytes.subarray(start, end));
   } catch (error) {
     throw hasCode(error, "ERR_INVALID_UTF8")
       ? undecodable(start + (error.offset ?? 0), "invalid UTF-8", error)

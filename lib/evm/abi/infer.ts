@@ -5,10 +5,10 @@ import type { Address, AddressLike } from "../address";
 import type { BytesOrHex } from "../bytes";
 
 /** What encoding takes, or what decoding gives. */
-type Side = "in" | "out";
+export type Side = "in" | "out";
 
 /** The value type of an elementary type. */
-type Named<Name, S extends Side> = Name extends "bool"
+export type Named<Name, S extends Side> = Name extends "bool"
   ? boolean
   : Name extends "address"
     ? { in: AddressLike; out: Address }[S]
@@ -38,7 +38,7 @@ type Repeated<T, Size, Done extends unknown[] = []> = `${Done["length"]}` extend
     : Repeated<T, Size, [...Done, T]>;
 
 /** Wraps `T` in an array for each `[]` or `[n]` that follows. */
-type ReadSizes<T, Text, S extends Side> = Text extends `[${infer Size}]${infer Rest}`
+export type ReadSizes<T, Text, S extends Side> = Text extends `[${infer Size}]${infer Rest}`
   ? ReadSizes<S extends "in" ? readonly T[] : Size extends "" ? T[] : Repeated<T, Size>, Rest, S>
   : [T, Text];
 

@@ -29,6 +29,7 @@ export class Reader {
   constructor(
     { buffer, byteOffset, byteLength }: Uint8Array,
     readonly isLenient: boolean,
+    readonly repairsText = isLenient,
   ) {
     this.bytes = new Uint8Array(buffer, byteOffset, byteLength);
     this.view = new DataView(buffer, byteOffset, byteLength);

@@ -57,10 +57,20 @@ export function encodeList(list: Coder, values: unknown): Uint8Array {
   return written((out) => list.write(out, out.reserve(list.size ?? 0), values));
 }
 
-export function decodeList(list: Coder, data: unknown, options: DecodeOptions | undefined): unknown[] {
+/** With `repairsText`, invalid UTF-8 is refused only if `strict`. */
+export function decodeList(
+  list: Coder,
+  data: unknown,
+  options: DecodeOptions | undefined,
+  repairsText = false,
+): unknown[] {
   const { strict } = optionsArgument(options, ["strict"]);
   const isCanonical = flagArgument(strict, "options.strict");
-  const input = new Reader(bytesOrHexArgument(data, "data"), strict === false);
+  const input = new Reader(
+    bytesOrHexArgument(data, "data"),
+    strict === false,
+    strict === false || (repairsText && !isCanonical),
+  );
   const values = list.read(input, 0) as unknown[];
   if (!isCanonical) return values;
   const canonical = encodeList(list, values);

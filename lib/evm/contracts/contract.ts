@@ -6,18 +6,28 @@ import { type DecodeOptions, decodeList, encodeList } from "../abi/sol-type";
 import { type AddressLike, addressArgument } from "../address";
 import { type BytesOrHex, bytesOrHexArgument, concatenated } from "../bytes";
 import { evmError } from "../errors";
+import { type Provider, providerArgument } from "../rpc/provider";
 import { succeeded } from "../rpc/receipt";
-import { type Artifact, entriesOf, nameIn } from "./artifact";
+import { type Artifact, bytecodeIn, entriesOf, nameIn } from "./artifact";
+import { type BoundContract, bound } from "./bound";
+import { ErrorRegistry } from "./error-registry";
 import { Events, type Log } from "./events";
 import { Functions } from "./functions";
+import type { AbiOf } from "./infer";
 import type { Decoded } from "./member";
+import { coderOf } from "./member";
+import { structsAsArrays } from "./structs";
 
 /** What `contract` returns. Its functions need no receiver. */
-export interface Contract {
+export interface Contract<Abi extends readonly unknown[] = readonly unknown[]> {
   /** From the options or the artifact. A bare ABI has none. */
   readonly name: string | undefined;
   /** Its JSON ABI. */
   readonly abi: readonly unknown[];
+  /** The contract at `address`, to read from and to make requests for. Their types are inferred from an `as const` ABI. */
+  at(address: AddressLike, provider: Provider): BoundContract<Abi>;
+  /** The artifact's creation code and the constructor's arguments, as the `data` of a transaction with no recipient. */
+  encodeDeploy(args?: readonly unknown[]): Uint8Array;
   /** The calldata for a function. One with overloads is named by its signature, as in `mint(address,uint256)`. */
   encodeCall(name: string, args?: readonly unknown[]): Uint8Array;
   /** The function's results, as an array however many there are. */
@@ -46,18 +56,41 @@ export interface Contract {
  * const token = contract(JSON.parse(readFileSync("out/Token.sol/Token.json", "utf8")));
  * token.encodeCall("transfer", [recipient, 5n]);
  */
+export function contract<const Source extends Artifact>(
+  artifact: Source,
+  options?: { name?: string },
+): Contract<AbiOf<Source>>;
 export function contract(artifact: Artifact, options?: { name?: string }): Contract {
   const entries = entriesOf(artifact);
   const functions = new Functions(entries);
   const events = new Events(entries);
   const { name: given } = optionsArgument(options, ["name"]);
-  return Object.freeze<Contract>({
+  const self: Contract = Object.freeze<Contract>({
     name: given === undefined ? nameIn(artifact) : stringArgument(given, "options.name"),
     abi: "abi" in artifact ? artifact.abi : artifact,
-    encodeCall(name, args = []) {
-      const { selector, inputs } = functions.find(stringArgument(name, "name"));
-      return concatenated([selector, encodeList(inputs, args)]);
+    at: (address, provider) =>
+      bound(
+        functions,
+        new ErrorRegistry([self]),
+        addressArgument(address, "address"),
+        providerArgument(provider),
+      ),
+    encodeDeploy(args = []) {
+      const code = bytecodeIn(artifact);
+      if (!code)
+        throw evmError(
+          "ERR_INVALID_ARG_TYPE",
+          "the artifact has no bytecode, as a bare ABI or an interface has none",
+        );
+      if (code.includes("__"))
+        throw evmError("ERR_INVALID_HEX", "the bytecode has placeholders for libraries; link it first");
+      const inputs = entries.find(({ kind }) => kind === "constructor")?.inputs ?? [];
+      return concatenated([
+        bytesOrHexArgument(`0x${code}`, "the bytecode"),
+        encodeList(coderOf(inputs), structsAsArrays(inputs, args)),
+      ]);
     },
+    encodeCall: (name, args = []) => functions.find(stringArgument(name, "name")).encode(args),
     decodeResult: (name, data, decodeOptions) =>
       decodeList(functions.find(stringArgument(name, "name")).outputs, data, decodeOptions),
     decodeLog: (log, decodeOptions) => events.decode(log, decodeOptions),
@@ -77,4 +110,5 @@ export function contract(artifact: Artifact, options?: { name?: string }): Contr
       return state;
     },
   });
+  return self;
 }

@@ -4,7 +4,7 @@ import { decodeList } from "../abi/sol-type";
 import { type BytesOrHex, bytesOrHexArgument, toHex } from "../bytes";
 import type { EvmErrorCode } from "../errors";
 import { type Artifact, entriesOf, nameIn } from "./artifact";
-import { type Decoded, Member } from "./member";
+import { type Decoded, Member, unlessUnknownType } from "./member";
 
 /** A decoded revert. */
 export interface DecodedError extends Decoded {
@@ -36,7 +36,8 @@ export class ErrorRegistry {
   add(source: Artifact): this {
     const errors = entriesOf(source)
       .filter(({ kind }) => kind === "error")
-      .map((entry) => new Member(entry));
+      .map((entry) => unlessUnknownType(() => new Member(entry)))
+      .filter((error) => error instanceof Member);
     const contract = nameIn(source);
     for (const error of errors) {
       const selector = toHex(error.selector);
@@ -52,7 +53,7 @@ export class ErrorRegistry {
     const bytes = bytesOrHexArgument(data, "data");
     for (const { error, contract } of this.#bySelector.get(toHex(bytes.subarray(0, 4))) ?? []) {
       try {
-        return { contract, ...error.decoded(decodeList(error.inputs, bytes.subarray(4), undefined)) };
+        return { contract, ...error.decoded(decodeList(error.inputs, bytes.subarray(4), undefined, true)) };
       } catch (failure) {
         if (!hasCode<EvmErrorCode>(failure, "ERR_ABI_DECODE")) throw failure;
       }

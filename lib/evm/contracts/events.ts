@@ -6,8 +6,10 @@ import { type DecodeOptions, decodeList } from "../abi/sol-type";
 import type { AddressLike } from "../address";
 import { type BytesOrHex, bytesOrHexArgument, toHex } from "../bytes";
 import { evmError } from "../errors";
+import { keccak256 } from "../keccak";
 import type { Entry } from "./artifact";
-import { coderOf, type Decoded, Member } from "./member";
+import { listOf } from "./artifact";
+import { coderOf, type Decoded, Member, unlessUnknownType } from "./member";
 
 /** A log, as a node, viem or ethers gives it. */
 export interface Log {
@@ -24,7 +26,7 @@ class Event extends Member {
   readonly topicCount: number = 1 + this.entry.inputs.length - this.#unindexed.members.length;
 
   decode({ topics, data }: Log, options: DecodeOptions | undefined): Decoded {
-    const rest = decodeList(this.#unindexed, data, options);
+    const rest = decodeList(this.#unindexed, data, options, true);
     let topic = 0;
     const args = this.inputs.members.map((coder, index) => {
       if (!this.entry.inputs[index].indexed) return rest[index - topic];
@@ -39,21 +41,24 @@ class Event extends Member {
 /** The events of one ABI. An anonymous one leaves no topic to know it by. */
 export class Events {
   readonly #byTopic = new Map<string, Event[]>();
+  /** By topic, why an event cannot be decoded. */
+  readonly #unresolved = new Map<string, Error>();
 
   constructor(entries: Entry[]) {
     for (const entry of entries.filter(({ kind, anonymous }) => kind === "event" && !anonymous)) {
-      const event = new Event(entry);
-      this.#byTopic.set(event.topic, [...(this.#byTopic.get(event.topic) ?? []), event]);
+      const event = unlessUnknownType(() => new Event(entry));
+      if (!(event instanceof Event))
+        this.#unresolved.set(keccak256(Buffer.from(entry.name + listOf(entry.inputs))).toHex(), event);
+      else this.#byTopic.set(event.topic, [...(this.#byTopic.get(event.topic) ?? []), event]);
     }
   }
 
   decode(log: Log, options: DecodeOptions | undefined): Decoded | undefined {
     if (!Array.isArray(log?.topics)) throw wrongType("log", "an object with an array of topics", log);
     const count = log.topics.length;
-    const events =
-      count === 0
-        ? undefined
-        : this.#byTopic.get(toHex(bytesOrHexArgument(log.topics[0], "log.topics[0]", 32)));
+    const topic = count === 0 ? "" : toHex(bytesOrHexArgument(log.topics[0], "log.topics[0]", 32));
+    if (this.#unresolved.has(topic)) throw this.#unresolved.get(topic);
+    const events = this.#byTopic.get(topic);
     if (events === undefined) return undefined;
     const event = events.find(({ topicCount }) => topicCount === count);
     if (event !== undefined) return event.decode(log, options);

@@ -1,11 +1,18 @@
 import { codedError, describe } from "../../checks/errors";
 import { resolveType } from "../abi/resolve";
 import type { TupleCoder } from "../abi/sequences";
+import { encodeList } from "../abi/sol-type";
+import { concatenated } from "../bytes";
 import type { Entry } from "./artifact";
-import { coderOf, Member } from "./member";
+import { coderOf, Member, unlessUnknownType } from "./member";
+import { structsAsArrays } from "./structs";
 
 class ContractFunction extends Member {
   readonly outputs: TupleCoder = coderOf(this.entry.outputs);
+
+  encode(args: unknown): Uint8Array {
+    return concatenated([this.selector, encodeList(this.inputs, structsAsArrays(this.entry.inputs, args))]);
+  }
 }
 
 /** The functions of one ABI. Each is resolved when first used, so one of a type we lack spoils no other. */
@@ -26,16 +33,19 @@ export class Functions {
 
   #search(key: string): ContractFunction {
     const [name] = key.split("(", 1);
-    const overloads = this.#entries
+    const named = this.#entries
       .filter((entry) => entry.name === name)
-      .map((entry) => new ContractFunction(entry));
+      .map((entry) => unlessUnknownType(() => new ContractFunction(entry)));
+    const overloads = named.filter((overload) => overload instanceof ContractFunction);
+    if (overloads.length === 0 && named.length > 0) throw named[0];
     if (overloads.length === 0)
       throw codedError("ERR_OUT_OF_RANGE", `the ABI has no function named ${describe(name)}`);
     const signature = key === name ? overloads[0].signature : name + resolveType(key.slice(name.length)).name;
     const found = overloads.find((overload) => overload.signature === signature);
     if (
       found !== undefined &&
-      (key !== name || overloads.every((overload) => overload.signature === signature))
+      (key !== name ||
+        named.every((overload) => overload instanceof ContractFunction && overload.signature === signature))
     )
       return found;
     const choices = overloads.map((overload) => overload.signature).join(", ");

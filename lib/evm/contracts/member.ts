@@ -1,7 +1,10 @@
 // A function, event or error with its types resolved.
+
+import { hasCode } from "../../checks/errors";
 import { resolveType } from "../abi/resolve";
 import type { TupleCoder } from "../abi/sequences";
 import type { Hex } from "../bytes";
+import type { EvmErrorCode } from "../errors";
 import { keccak256 } from "../keccak";
 import { type Entry, listOf, type Parameter } from "./artifact";
 
@@ -19,6 +22,16 @@ export interface Decoded {
 
 export const coderOf = (parameters: Parameter[]): TupleCoder => resolveType(listOf(parameters)) as TupleCoder;
 
+/** What `resolve` gives, or else its error about a type that we lack, which must spoil no other member. */
+export function unlessUnknownType<T>(resolve: () => T): T | Error {
+  try {
+    return resolve();
+  } catch (error) {
+    if (hasCode<EvmErrorCode>(error, "ERR_INVALID_TYPE")) return error;
+    throw error;
+  }
+}
+
 export class Member {
   readonly inputs: TupleCoder;
   readonly signature: string;
@@ -28,7 +41,10 @@ export class Member {
   constructor(readonly entry: Entry) {
     this.inputs = coderOf(entry.inputs);
     this.signature = entry.name + this.inputs.name;
-    const hash = keccak256(Buffer.from(this.signature));
+    const hashed = entry.isOfLibrary
+      ? `${entry.name}(${entry.inputs.map(({ libraryType }) => libraryType).join(",")})`
+      : this.signature;
+    const hash = keccak256(Buffer.from(hashed));
     this.topic = hash.toHex();
     this.selector = hash.asBytes().slice(0, 4);
   }

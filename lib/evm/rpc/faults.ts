@@ -1,21 +1,51 @@
-// What a provider's error means. Nodes agree on few codes, so most of this goes by geth's and anvil's words.
+// What a provider's error means. Nodes agree on few codes, so most of this goes by the words of geth, anvil, Besu,
+// Nethermind and Erigon.
 import type { Hex } from "../bytes";
 
+/** "occupied" means that another transaction is pending at that nonce. */
 export type Fault =
-  "known" | "nonce too low" | "nonce too high" | "underpriced" | "funds" | "revert" | "refused" | "unknown";
+  | "known"
+  | "nonce too low"
+  | "nonce too high"
+  | "occupied"
+  | "underpriced"
+  | "funds"
+  | "revert"
+  | "refused"
+  | "unknown";
+
+const refusals = [
+  "intrinsic ?gas",
+  "floor data gas",
+  "exceeds block gas limit",
+  "gas limit (is )?too high",
+  "gas limit reached",
+  "exceeds allowance",
+  "oversized data",
+  "transaction too large",
+  "transaction size exceeds",
+  "initcode (size|too large)",
+  "invalid (sender|signature)",
+  "(invalid|wrong) chain ?id",
+  "type not supported",
+  "exceeds the configured cap",
+  "fee cap exceeded",
+  "(higher than|exceeds) max fee",
+];
 
 const wordings: [Fault, RegExp][] = [
   // First, because a contract may give any of the others as its reason.
-  ["revert", /execution reverted|evm error (?!outoffunds)|invalid opcode|invalid jump|out of gas/],
-  ["known", /already ?known|already imported|\bknown transaction/],
-  ["nonce too low", /nonce too low/],
-  ["nonce too high", /nonce too high/],
-  ["underpriced", /underpriced|gas price below minimum|less than block base fee/],
-  ["funds", /insufficient funds|outoffunds/],
   [
-    "refused",
-    /intrinsic gas|exceeds block gas limit|exceeds allowance|oversized data|initcode size|invalid sender|invalid chain ?id|type not supported|exceeds the configured cap|higher than max fee/,
+    "revert",
+    /execution reverted|^reverted 0x|vm execution error|evm error (?!outoffunds)|invalid opcode|invalid jump|out of gas/,
   ],
+  ["known", /already ?known|already imported|\bknown transaction|existing txn? with same hash/],
+  ["nonce too low", /nonce too low|oldnonce/],
+  ["nonce too high", /nonce too high|noncegap/],
+  ["occupied", /replacement ?(transaction underpriced|not ?allowed)|could not replace existing/],
+  ["underpriced", /underpriced|fee ?too ?low|gas price below|less than block base fee/],
+  ["funds", /insufficient ?funds|outoffunds|cost exceeds account balance/],
+  ["refused", new RegExp(refusals.join("|"))],
 ];
 
 /** EIP-1474's "no such method", "invalid params" and "transaction rejected", and EIP-1193's own refusals. */
@@ -51,9 +81,10 @@ export function faultOf(error: unknown): Fault {
 }
 
 export function revertDataOf(error: unknown): Hex | undefined {
-  const isHex = (data: unknown): data is Hex =>
-    typeof data === "string" && data.length % 2 === 0 && /^0x[\da-f]*$/i.test(data);
+  // Nethermind puts a word before it.
+  const hexIn = (text: unknown): string | undefined =>
+    typeof text === "string" ? /^(?:Reverted )?(0x[\da-f]*)$/i.exec(text)?.[1] : undefined;
   return layersOf(error)
-    .map(({ data }) => data)
-    .find(isHex);
+    .flatMap(({ data, message }) => [hexIn(data), hexIn(message)])
+    .find((hex): hex is Hex => hex !== undefined && hex.length % 2 === 0);
 }

@@ -5,7 +5,7 @@ import { evmError } from "../errors";
 import { faultOf } from "../rpc/faults";
 import { type Provider, parseQuantity, quantity, within } from "../rpc/provider";
 import type { Receipt } from "../rpc/receipt";
-import { capped, type Fees } from "./fees";
+import { type Fees, most } from "./fees";
 import type { Settings } from "./settings";
 
 /** What a transaction does. */
@@ -15,17 +15,28 @@ export interface Call {
   data: Hex;
 }
 
-export const transferGas = 21_000n;
+/** The transaction that used a nonce. */
+export interface MinedTransaction extends Call, Fees {
+  hash: Hex;
+  block: number;
+}
+
 const longestBackoffMs = 30_000;
 
 export class Account {
   #chainId: number | undefined;
+  #highestBlock = -1;
 
   constructor(
     readonly provider: Provider,
     readonly address: Hex,
     readonly settings: Settings,
   ) {}
+
+  /** The highest block that the node has shown so far. */
+  get highestBlock(): number {
+    return this.#highestBlock;
+  }
 
   async request(method: string, ...params: unknown[]): Promise<unknown> {
     return within(this.settings.requestTimeoutMs, method, this.provider.request({ method, params }));
@@ -53,12 +64,12 @@ export class Account {
   }
 
   /** The first nonce that is unused at a block, or that the node's pool does not hold either. */
-  async nonceAt(block: number | "pending"): Promise<number> {
+  async nonceAt(block: number | "latest" | "pending"): Promise<number> {
     return Number(
       await this.#quantity(
         "eth_getTransactionCount",
         this.address,
-        block === "pending" ? block : quantity(block),
+        typeof block === "string" ? block : quantity(block),
       ),
     );
   }
@@ -68,30 +79,37 @@ export class Account {
     return Math.max(0, Number(await this.#quantity("eth_blockNumber")) - this.settings.confirmations + 1);
   }
 
-  /** Twice the base fee outlasts five full blocks. */
-  async marketFees(): Promise<Fees> {
-    const [block, tip] = await Promise.all([
-      this.request("eth_getBlockByNumber", "latest", false),
-      this.#quantity("eth_maxPriorityFeePerGas"),
-    ]);
-    const base = parseQuantity(Object(block).baseFeePerGas, "the EIP-1559 base fee");
-    return capped({ maxFeePerGas: 2n * base + tip, maxPriorityFeePerGas: tip }, this.settings.maxFeePerGas);
+  /** Those of the latest block, and the going tip unless one is given. */
+  async market(givenTip?: bigint): Promise<{ baseFee: bigint; tip: bigint; gasLimit: bigint }> {
+    const block = Object(await this.request("eth_getBlockByNumber", "latest", false));
+    const baseFee = parseQuantity(block.baseFeePerGas, "the EIP-1559 base fee");
+    this.#highestBlock = Math.max(this.#highestBlock, Number(block.number) || 0);
+    const tip =
+      givenTip ??
+      (await this.#quantity("eth_maxPriorityFeePerGas")
+        .catch(() => this.#recentTip())
+        .catch(async () => most(0n, (await this.#quantity("eth_gasPrice")) - baseFee)));
+    return { baseFee, tip, gasLimit: parseQuantity(block.gasLimit ?? quantity(2n ** 64n), "the gas limit") };
   }
 
-  /** With a fifth to spare for code, whose cost may change before it is mined. */
-  async gasFor({ to, value, data }: Call): Promise<bigint> {
-    const gas = await this.#quantity("eth_estimateGas", {
-      from: this.address,
-      ...(to && { to }),
-      value: quantity(value),
-      data,
+  /** Against the pending state, since it may depend on a transaction that is not mined yet. */
+  async estimate({ to, value, data }: Call): Promise<bigint> {
+    const call = { from: this.address, ...(to && { to }), value: quantity(value), data };
+    return this.#quantity("eth_estimateGas", call, "pending").catch((error) => {
+      // Some nodes have no pending state.
+      if (faultOf(error) === "revert" || faultOf(error) === "funds") throw error;
+      return this.#quantity("eth_estimateGas", call);
     });
-    return gas === transferGas ? gas : (gas * 6n) / 5n;
   }
 
-  async receiptOf(hash: Hex): Promise<Receipt | undefined> {
+  /** Undefined also for one from a block that is not final, or no longer in the chain. */
+  async finalReceiptOf(hash: Hex, finalBlock: number): Promise<Receipt | undefined> {
     const receipt = (await this.request("eth_getTransactionReceipt", hash)) as Receipt | null;
-    return receipt?.blockNumber ? receipt : undefined;
+    if (!receipt?.blockNumber || Number(receipt.blockNumber) > finalBlock) return undefined;
+    const block = Object(
+      await this.request("eth_getBlockByNumber", quantity(Number(receipt.blockNumber)), false),
+    );
+    return block.transactions?.includes(hash) ? receipt : undefined;
   }
 
   async isKnown(hash: Hex): Promise<boolean> {
@@ -99,10 +117,10 @@ export class Account {
   }
 
   /**
-   * The hash of the transaction that used a nonce, read from its block, or undefined if none is seen. A missing
+   * The transaction that used a nonce, read from a final block, or undefined if none is seen. A missing
    * receipt would prove nothing, since a node may index late.
    */
-  async userOf(nonce: number): Promise<string | undefined> {
+  async userOf(nonce: number): Promise<MinedTransaction | undefined> {
     let used = await this.finalBlock();
     if ((await this.nonceAt(used)) <= nonce) return undefined;
     // Backwards in growing steps, since most nodes keep only recent state, and then by halves.
@@ -118,7 +136,24 @@ export class Account {
     const user = transactions.find(
       (each) => each?.from?.toLowerCase() === this.address && Number(each.nonce) === nonce,
     );
-    return user?.hash?.toLowerCase();
+    if (user === undefined) return undefined;
+    return {
+      hash: user.hash.toLowerCase(),
+      block: used,
+      to: user.to?.toLowerCase(),
+      value: BigInt(user.value),
+      data: (user.input ?? user.data).toLowerCase(),
+      maxFeePerGas: BigInt(user.maxFeePerGas ?? user.gasPrice),
+      maxPriorityFeePerGas: BigInt(user.maxPriorityFeePerGas ?? user.gasPrice),
+    };
+  }
+
+  /** The median of the last blocks' median tips. Empty blocks report 0, and say nothing. */
+  async #recentTip(): Promise<bigint> {
+    const { reward } = Object(await this.request("eth_feeHistory", "0xa", "latest", [50]));
+    const tips = (reward as unknown[][]).map(([tip]) => parseQuantity(tip, "a tip")).filter(Boolean);
+    if (tips.length === 0) throw evmError("ERR_RPC", "the node gave no tips for eth_feeHistory");
+    return tips.sort((a, b) => Number(a - b))[tips.length >> 1];
   }
 
   async #quantity(method: string, ...params: unknown[]): Promise<bigint> {

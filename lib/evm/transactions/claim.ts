@@ -3,8 +3,9 @@ import type { AddressLike } from "../address";
 import { type BytesOrHex, bytesOrHexArgument, type Hex, toHex } from "../bytes";
 import { keccak256 } from "../keccak";
 import { type Fault, faultOf } from "../rpc/faults";
-import { type Account, type Call, transferGas } from "./account";
-import { type Fees, outbidding } from "./fees";
+import type { Account, MinedTransaction } from "./account";
+import { type Fees, isStamped, limited, outbidding, replaces, stamped } from "./fees";
+import { blankOrder, type Draft, feesFor, type Order } from "./request";
 
 /** What a signer is asked to sign: an EIP-1559 transaction, in viem's form. */
 export interface UnsignedTransaction {
@@ -36,47 +37,47 @@ export interface Signer {
   signTransaction(transaction: UnsignedTransaction): Promise<BytesOrHex> | BytesOrHex;
 }
 
-/** A transaction that lacks only its nonce. */
-export type Draft = Call & Fees & { chainId: number; gas: bigint };
-
-/** A transfer of nothing to oneself, which only uses up a nonce. */
-export async function blankDraft(account: Account, fees: Fees): Promise<Draft> {
-  const call: Call = { to: account.address, value: 0n, data: "0x" };
-  return {
-    ...call,
-    ...fees,
-    chainId: await account.chainId(),
-    gas: await account.gasFor(call).catch(() => transferGas),
-  };
-}
-
 export class Claim {
   /** Whether each version, by its hash, is a cancellation. */
   readonly versions = new Map<Hex, boolean>();
   hash: Hex = "0x";
-  /** Set once a broadcast has had any answer but a plain no. From then on it may be mined at any time. */
-  mayBeMined = false;
+  /** Set once a node may have taken a version. From then on the payment is never signed at another nonce. */
+  mayBeAccepted = false;
   isCancelling = false;
   /** What became of the latest broadcast. */
   fault: Fault | undefined;
   error: unknown;
   broadcastAt = 0;
   #raw: Hex = "0x";
+  /** The latest version. */
   #draft: Draft;
+  readonly #firstFees: Fees;
+  /** What was mined up to this block was there before any version was offered. */
+  readonly #blockBefore: number;
   #bumps = 0;
+  #lastChange: Promise<unknown> = Promise.resolve();
 
   private constructor(
     readonly account: Account,
     readonly signer: Signer,
+    readonly order: Order,
     readonly nonce: number,
     draft: Draft,
   ) {
-    this.#draft = draft;
+    this.#firstFees = stamped(draft, order.limits);
+    this.#draft = { ...draft, ...this.#firstFees };
+    this.#blockBefore = account.highestBlock;
   }
 
-  static async signed(account: Account, signer: Signer, nonce: number, draft: Draft): Promise<Claim> {
-    const claim = new Claim(account, signer, nonce, draft);
-    await claim.#sign(draft, false);
+  static async signed(
+    account: Account,
+    signer: Signer,
+    order: Order,
+    nonce: number,
+    draft: Draft,
+  ): Promise<Claim> {
+    const claim = new Claim(account, signer, order, nonce, draft);
+    await claim.#sign(claim.#draft, false);
     return claim;
   }
 
@@ -96,34 +97,106 @@ export class Claim {
       if (this.fault === "known") this.fault = undefined;
       else this.error = error;
     }
-    // A provider that retries by itself may hear "nonce too low" about the very bytes that it sent.
-    this.mayBeMined ||=
-      this.fault === undefined || this.fault === "unknown" || this.fault === "nonce too low";
+    this.mayBeAccepted ||= this.fault === undefined || this.fault === "unknown";
     return this.fault;
   }
 
-  /** Signs the latest version again with higher fees. False if it may not raise them further. */
-  async bump(): Promise<boolean> {
-    const { maxRetries, feeBumpPercent } = this.account.settings;
-    const fees = this.#bumps < maxRetries ? await this.#outbid(feeBumpPercent) : undefined;
-    if (fees === undefined) return false;
-    await this.#sign({ ...this.#draft, ...fees }, this.isCancelling);
-    this.#bumps++;
-    return true;
+  /** Broadcasts, with higher fees for as long as those are too low. */
+  async offer(): Promise<void> {
+    const isTooLow = (fault: Fault | undefined): boolean =>
+      fault === "underpriced" || (fault === "occupied" && this.versions.size > 1);
+    while (isTooLow(await this.broadcast()) && (await this.bump()));
   }
 
-  /** Signs a cancellation with doubled fees. False if the cap on fees forbids it. */
-  async cancel(): Promise<boolean> {
-    const fees = await this.#outbid(100);
-    if (fees === undefined) return false;
-    await this.#sign(await blankDraft(this.account, fees), true);
-    this.#bumps = 0;
-    return true;
+  /** Whether the node has any version. It throws if it cannot tell. */
+  async isHeld(): Promise<boolean> {
+    for (const hash of this.versions.keys()) {
+      if (!(await this.account.isKnown(hash))) continue;
+      this.mayBeAccepted = true;
+      return true;
+    }
+    return false;
   }
 
-  async #outbid(percent: number): Promise<Fees | undefined> {
-    const market = await this.account.marketFees().catch(() => this.#draft);
-    return outbidding(this.#draft, percent, market, this.account.settings.maxFeePerGas);
+  async isUnderBaseFee(): Promise<boolean> {
+    return (await this.account.market(0n)).baseFee > this.#draft.maxFeePerGas;
+  }
+
+  /** Whether `user` is this payment, as its owner's wallet signed it again with higher fees. */
+  isSpedUpAs(user: MinedTransaction): boolean {
+    const { to, value, data } = this.order.call;
+    const paysMore =
+      user.maxFeePerGas > this.#firstFees.maxFeePerGas ||
+      user.maxPriorityFeePerGas > this.#firstFees.maxPriorityFeePerGas;
+    return (
+      user.to === to &&
+      user.value === value &&
+      user.data === data &&
+      paysMore &&
+      !isStamped(user) &&
+      user.block > this.#blockBefore
+    );
+  }
+
+  /** Whether the payment may be signed at another nonce, now that `user`, which is not this payment, has this one. */
+  mayMoveOn(user: MinedTransaction): boolean {
+    return (
+      this.order.nonce === undefined &&
+      !this.isCancelling &&
+      (!this.mayBeAccepted || user.block <= this.#blockBefore)
+    );
+  }
+
+  /** Signs the latest version again with higher fees. False if it may not. `isAskedFor` lifts the bound on how often. */
+  bump(isAskedFor = false): Promise<boolean> {
+    return this.#inTurn(async () => {
+      const { maxRetries, feeBumpPercent, maxFeePerGas: cap } = this.account.settings;
+      if (!isAskedFor && this.#bumps >= maxRetries) return false;
+      const fees = stamped(
+        await this.#outbid(feeBumpPercent),
+        this.isCancelling ? { cap } : this.order.limits,
+      );
+      if (!(await this.#mayReplaceWith(fees))) return false;
+      await this.#sign({ ...this.#draft, ...fees }, this.isCancelling);
+      this.#bumps += isAskedFor ? 0 : 1;
+      return true;
+    });
+  }
+
+  /** Signs a cancellation with doubled fees, unless it has. False if it may not. */
+  cancel(): Promise<boolean> {
+    return this.#inTurn(async () => {
+      if (this.isCancelling) return true;
+      const { call, limits, gas = this.#draft.gas } = await blankOrder(this.account);
+      const fees = limited(await this.#outbid(100), limits);
+      if (!(await this.#mayReplaceWith(fees))) return false;
+      await this.#sign({ ...this.#draft, ...call, ...fees, gas }, true);
+      this.#bumps = 0;
+      return true;
+    });
+  }
+
+  #inTurn(change: () => Promise<boolean>): Promise<boolean> {
+    const result = this.#lastChange.then(change);
+    this.#lastChange = result.catch(() => {});
+    return result;
+  }
+
+  async #outbid(percent: number): Promise<Fees> {
+    const market = await this.account.market().then(
+      ({ baseFee, tip }) => feesFor(baseFee, tip),
+      () => this.#draft,
+    );
+    return outbidding(this.#draft, percent, market);
+  }
+
+  /** Higher fees would destroy what someone else has pending at this nonce, so it must hold ours, or nothing. */
+  async #mayReplaceWith(fees: Fees): Promise<boolean> {
+    if (!replaces(fees, this.#draft)) return false;
+    const { account, nonce } = this;
+    const isOursOrFree = async (): Promise<boolean> =>
+      (await this.isHeld()) || (this.fault !== "occupied" && (await account.nonceAt("pending")) <= nonce);
+    return account.retrying(isOursOrFree).catch(() => false);
   }
 
   async #sign(draft: Draft, isCancellation: boolean): Promise<void> {

@@ -1,35 +1,26 @@
 import { wrongType } from "../../checks/errors";
-import { sizedIntegerArgument } from "../../fixed/integers";
-import { type AddressLike, addressArgument } from "../address";
-import { type BytesOrHex, bytesOrHexArgument, type Hex, toHex } from "../bytes";
+import { addressArgument } from "../address";
+import type { Hex } from "../bytes";
 import { type Provider, providerArgument } from "../rpc/provider";
-import { Account, type Call } from "./account";
-import type { Draft, Signer } from "./claim";
-import { failureOf } from "./failure";
+import { Account } from "./account";
+import type { Claim, Signer } from "./claim";
 import { Nonces } from "./nonces";
+import { orderOf, type TransactionRequest } from "./request";
 import { settingsOf, type TransactionManagerOptions } from "./settings";
 import { type Job, type Outcome, Watcher } from "./watcher";
 
-/** What to send. */
-export interface TransactionRequest {
-  /** Left out, the transaction creates a contract from `data`. */
-  to?: AddressLike | null;
-  /** In wei: 0 by default. */
-  value?: bigint | number;
-  /** Calldata, or a contract's creation code. */
-  data?: BytesOrHex;
-  /** The gas limit. Left out, it is estimated, and a revert is found before anything is sent. */
-  gas?: bigint | number;
-}
-
 /** A transaction that has been broadcast. */
 export interface PendingTransaction {
-  /** Its nonce, which changes only if a transaction from elsewhere takes it. */
+  /** Its nonce, which changes only if no node took it there, because another transaction had that nonce. */
   readonly nonce: number;
   /** The hash of the latest transaction signed for it. The receipt has that of the one that was mined. */
   readonly hash: Hex;
   /** How it ended. This never rejects. */
   wait(): Promise<Outcome>;
+  /** Offers it again with higher fees. False if it has ended, a cap forbids that, or the nonce holds another's transaction. */
+  speedUp(): Promise<boolean>;
+  /** Races a transfer of nothing to oneself against it, with doubled fees; `wait` says which won. False as for `speedUp`. */
+  cancel(): Promise<boolean>;
 }
 
 /**
@@ -63,18 +54,17 @@ export class TransactionManager {
    * @throws `ERR_REVERTED`, `ERR_INSUFFICIENT_FUNDS` or `ERR_RPC`, as a `TransactionError`; or the signer's error.
    */
   async send(request: TransactionRequest): Promise<PendingTransaction> {
-    const prepared = this.#prepare(
-      callOf(request),
-      request.gas === undefined ? undefined : sizedIntegerArgument(request.gas, "gas", 64),
-    );
-    // It may fail before its turn comes.
-    prepared.catch(() => {});
-    const claim = await this.#nonces.place(prepared);
-    const job: Job = { draft: await prepared, claim, settle: () => {} };
+    const job: Job = { claim: await this.#nonces.place(orderOf(request, this.#account)), settle: () => {} };
     const outcome = new Promise<Outcome>((resolve) => {
       job.settle = resolve;
     });
     this.#watcher.watch(job);
+    const replace = async (sign: (claim: Claim) => Promise<boolean>): Promise<boolean> => {
+      const { claim } = job;
+      if (!this.#watcher.follows(job) || !(await sign(claim))) return false;
+      await claim.offer();
+      return true;
+    };
     return {
       get nonce() {
         return job.claim.nonce;
@@ -83,35 +73,8 @@ export class TransactionManager {
         return job.claim.hash;
       },
       wait: () => outcome,
+      speedUp: () => replace((claim) => claim.bump(true)),
+      cancel: () => replace((claim) => claim.cancel()),
     };
   }
-
-  async #prepare(call: Call, givenGas: bigint | undefined): Promise<Draft> {
-    const account = this.#account;
-    try {
-      return await account.retrying(async () => {
-        const [gas, fees, chainId] = await Promise.all([
-          givenGas ?? account.gasFor(call),
-          account.marketFees(),
-          account.chainId(),
-        ]);
-        return { ...call, ...fees, gas, chainId };
-      });
-    } catch (error) {
-      throw failureOf(error, account.settings.errors);
-    }
-  }
-}
-
-function callOf(request: TransactionRequest): Call {
-  if (typeof request !== "object" || request === null) throw wrongType("request", "an object", request);
-  const { to, value = 0n, data = "0x" } = request;
-  const bytes = bytesOrHexArgument(data, "data");
-  // With no code to create, a missing recipient is a slip that would burn the value.
-  const creates = (to === undefined || to === null) && bytes.length > 0;
-  return {
-    to: creates ? undefined : addressArgument(to, "to").toHex(),
-    value: sizedIntegerArgument(value, "value", 256),
-    data: toHex(bytes),
-  };
 }

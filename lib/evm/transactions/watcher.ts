@@ -1,16 +1,16 @@
 // Follows pending transactions to their end. It has a timer only while there are some.
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Hex } from "../bytes";
+import { failureOf, type TransactionError } from "../contracts/failure";
 import { type Receipt, succeeded } from "../rpc/receipt";
 import type { Account } from "./account";
-import type { Claim, Draft } from "./claim";
-import { failureOf, type TransactionError } from "./failure";
+import type { Claim } from "./claim";
 import type { Nonces } from "./nonces";
 
 /** How a send ended. */
 export type Outcome =
   | {
-      /** It was mined, and ran or reverted. */
+      /** It was mined, or a wallet's speed-up of it was, and ran or reverted. */
       status: "confirmed" | "reverted";
       receipt: Receipt;
     }
@@ -30,7 +30,6 @@ export type Outcome =
 
 /** One send. */
 export interface Job {
-  readonly draft: Draft;
   claim: Claim;
   settle(outcome: Outcome): void;
 }
@@ -56,6 +55,10 @@ export class Watcher {
     if (!this.#isRunning) void this.#run();
   }
 
+  follows(job: Job): boolean {
+    return this.#jobs.has(job);
+  }
+
   async #run(): Promise<void> {
     this.#isRunning = true;
     // A request that fails here is simply made again in the next round.
@@ -67,14 +70,21 @@ export class Watcher {
   async #round(): Promise<void> {
     const { account } = this;
     const jobs = [...this.#jobs];
-    const firstUnused = await account
-      .finalBlock()
-      .then((block) => account.nonceAt(block))
-      .catch(() => undefined);
+    const { confirmations, timeoutMs } = account.settings;
+    const finalBlock = await account.finalBlock().catch(() => undefined);
+    const nonceAt = async (block: number | "latest" | undefined): Promise<number | undefined> =>
+      block === undefined ? undefined : account.nonceAt(block).catch(() => undefined);
+    const [firstUnused, firstUnmined = 0] = await Promise.all([
+      nonceAt(finalBlock),
+      nonceAt(confirmations > 1 ? "latest" : undefined),
+    ]);
     await Promise.all(
       jobs.map(async ([job, watch]) => {
         const isUsed = firstUnused !== undefined && job.claim.nonce < firstUnused;
-        await (isUsed ? this.#conclude(job, watch) : this.#urge(job, watch)).catch(() => {});
+        if (isUsed) await this.#conclude(job, watch, finalBlock ?? 0).catch(() => {});
+        // While it waits only for depth, the clock does not run.
+        else if (job.claim.nonce < firstUnmined) watch.deadline = performance.now() + timeoutMs;
+        else await this.#urge(job, watch).catch(() => {});
         if (this.#jobs.get(job) === watch && performance.now() >= watch.deadline)
           await this.#expire(job, watch, isUsed);
       }),
@@ -95,30 +105,34 @@ export class Watcher {
   }
 
   /** For a job whose nonce has been used, by it or by another. */
-  async #conclude(job: Job, watch: Watch): Promise<void> {
+  async #conclude(job: Job, watch: Watch, finalBlock: number): Promise<void> {
+    const { account } = this;
     const { claim } = job;
     const cancelled = (receipt?: Receipt): Outcome => ({
       status: "cancelled",
       receipt,
       ...(watch.refusal && { error: watch.refusal }),
     });
-    for (const [hash, isCancellation] of claim.versions) {
-      const receipt = await this.account.receiptOf(hash);
-      if (receipt === undefined) continue;
-      return this.#end(
+    const endsWith = async (hash: Hex, isCancellation: boolean): Promise<boolean> => {
+      const receipt = await account.finalReceiptOf(hash, finalBlock);
+      if (receipt === undefined) return false;
+      this.#end(
         job,
         isCancellation
           ? cancelled(receipt)
           : { status: succeeded(receipt.status) ? "confirmed" : "reverted", receipt },
       );
-    }
-    const user = await this.account.userOf(claim.nonce);
-    if (user === undefined || claim.versions.has(user as Hex)) return;
-    if (claim.isCancelling || watch.moves === this.account.settings.maxRetries)
+      return true;
+    };
+    for (const [hash, isCancellation] of claim.versions) if (await endsWith(hash, isCancellation)) return;
+    const user = await account.userOf(claim.nonce);
+    if (user === undefined || claim.versions.has(user.hash)) return;
+    if (claim.isSpedUpAs(user)) return void (await endsWith(user.hash, false));
+    if (!claim.mayMoveOn(user) || watch.moves === account.settings.maxRetries)
       return this.#end(job, cancelled());
     this.#jobs.delete(job);
     this.nonces.release(claim, true);
-    this.nonces.place(job.draft).then(
+    this.nonces.place(claim.order).then(
       (moved) => {
         job.claim = moved;
         this.watch(job, watch.moves + 1);
@@ -129,17 +143,16 @@ export class Watcher {
 
   /** For a job that is not mined yet. */
   async #urge({ claim }: Job, watch: Watch): Promise<void> {
-    const { rebroadcastIntervalMs, errors } = this.account.settings;
-    if (claim.isRefused && !claim.isCancelling && !(await this.account.isKnown(claim.hash))) {
+    if (claim.isRefused && !claim.isCancelling && !(await claim.isHeld())) {
       // Another node may hold it, so only a transaction at the same nonce can end it and free those behind.
-      watch.refusal = failureOf(claim.error, errors);
-      if (await claim.cancel()) await this.#offer(claim);
+      watch.refusal = failureOf(claim.error, claim.order.registries);
+      if (await claim.cancel()) await claim.offer();
     }
-    if (performance.now() >= claim.broadcastAt + rebroadcastIntervalMs) await this.#offer(claim);
-  }
-
-  async #offer(claim: Claim): Promise<void> {
-    while ((await claim.broadcast()) === "underpriced" && (await claim.bump()));
+    if (performance.now() < claim.broadcastAt + this.account.settings.rebroadcastIntervalMs) return;
+    await claim.offer();
+    // A node keeps what is under the base fee, and says only that it knows it.
+    if (claim.fault === undefined && (await claim.isUnderBaseFee()) && (await claim.bump()))
+      await claim.offer();
   }
 
   async #expire(job: Job, watch: Watch, isUsed: boolean): Promise<void> {
@@ -148,7 +161,7 @@ export class Watcher {
     const cancels =
       cancelOnTimeout && !isUsed && !claim.isCancelling && (await claim.cancel().catch(() => false));
     if (!cancels) return this.#end(job, { status: "timeout", receipt: undefined });
-    await this.#offer(claim).catch(() => {});
+    await claim.offer().catch(() => {});
     watch.deadline = performance.now() + timeoutMs;
   }
 
