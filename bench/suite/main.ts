@@ -1,6 +1,6 @@
 // `npm run bench`. docs/benchmarks.md describes the method.
 import { execFileSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, totalmem } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
@@ -20,7 +20,7 @@ import { service } from "../cases/service";
 import { text } from "../cases/text";
 import { workers } from "../cases/workers";
 import { hasWordLists } from "../data/files";
-import { projectRoot } from "../data/paths";
+import { cachePath, projectRoot } from "../data/paths";
 import { drawChart } from "./chart";
 import { toMarkdown, withSection } from "./markdown";
 import type { Group, Settings, Table } from "./row";
@@ -53,14 +53,25 @@ function conditions({ rounds, scale }: Settings): string {
   return `${machine}; ${process.platform}-${process.arch}; Node ${process.versions.node}; ${words}${share}; ${rounds} rounds.`;
 }
 
-function publish(tables: Record<string, Table>, settings: Settings, isComplete: boolean): void {
+function publish(tables: Record<string, Table>, settings: Settings): void {
   const path = join(projectRoot, "docs/benchmarks.md");
   let page = withSection(readFileSync(path, "utf8"), "conditions", conditions(settings));
   for (const [name, table] of Object.entries(tables)) page = withSection(page, name, toMarkdown(table));
   writeFileSync(path, page);
   execFileSync(process.execPath, [require.resolve("@biomejs/biome/bin/biome"), "format", "--write", path]);
-  const rows = Object.values(tables).flatMap((table) => ("rows" in table ? table.rows : []));
-  if (isComplete) writeFileSync(join(projectRoot, "docs/benchmarks.svg"), drawChart(rows));
+}
+
+/** The chart is drawn from the latest published run of each group, once there is one of all. */
+function publishChart(name: string, tables: Record<string, Table>): void {
+  const fileOf = (group: string): string => cachePath(`published-${group}.json`);
+  writeFileSync(
+    fileOf(name),
+    JSON.stringify(Object.values(tables).flatMap((table) => ("rows" in table ? table.rows : []))),
+  );
+  const files = Object.keys(groups).map(fileOf);
+  if (!files.every(existsSync)) return;
+  const rows = files.flatMap((file) => JSON.parse(readFileSync(file, "utf8")));
+  writeFileSync(join(projectRoot, "docs/benchmarks.svg"), drawChart(rows));
 }
 
 async function main(): Promise<void> {
@@ -78,14 +89,14 @@ async function main(): Promise<void> {
   if (!isValid || positionals.some((name) => !Object.hasOwn(groups, name))) throw new Error(usage);
 
   console.log(conditions(settings));
-  const tables: Record<string, Table> = {};
   for (const name of positionals.length > 0 ? positionals : Object.keys(groups)) {
     console.log(`\n## ${name}`);
     const measured = await groups[name](settings);
     for (const table of Object.values(measured)) console.log(`\n${toMarkdown(table)}`);
-    Object.assign(tables, measured);
+    if (!values.publish) continue;
+    publish(measured, settings);
+    publishChart(name, measured);
   }
-  if (values.publish) publish(tables, settings, positionals.length === 0);
 }
 
 main().catch((error: Error) => {

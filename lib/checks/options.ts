@@ -23,6 +23,10 @@ export function optionsArgument<T extends object>(
 ): Partial<T> {
   if (value === undefined) return noOptions;
   if (typeof value !== "object" || value === null) throw wrongType(name, "an object", value);
+  if (value instanceof AbortSignal) {
+    warnOnce(`${name} is an AbortSignal, and is not used. Did you mean { signal }?`);
+    return noOptions;
+  }
   for (const key in value) {
     if (known.includes(key) || value[key] === undefined) continue;
     const others = known.length > 1 ? ` The known ones are ${known.join(", ")}.` : "";

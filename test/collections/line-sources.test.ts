@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { createInterface } from "node:readline";
-import { PassThrough, Readable } from "node:stream";
+import { PassThrough, Readable, Writable } from "node:stream";
 import zlib from "node:zlib";
 import fc from "fast-check";
 import { StringSet, StringVec } from "strcell";
@@ -161,4 +161,24 @@ test("bad bytes among UTF-8 get no advice to garble the rest", async () => {
   );
   expect(error.message).toMatch(/lossy.*onInvalid/);
   expect(error.message).not.toMatch(/encoding/);
+});
+
+test("a stream that is stalled, ended or failing never hangs a call, or loses its error", async () => {
+  const vec = StringVec.from(["a"]);
+  const failing = new Writable({ write: (_, __, done) => setTimeout(done, 5, new Error("disk full")) });
+  await expect(vec.writeLines(failing, { end: false })).rejects.toThrow("disk full");
+  await expect(vec.writeLines(new PassThrough().end())).rejects.toThrow("has been ended");
+  await expect(
+    vec.writeLines(new TransformStream().writable, { signal: AbortSignal.timeout(20) }),
+  ).rejects.toThrow(/timeout/);
+
+  const cancelled = [];
+  for (const signal of [AbortSignal.timeout(20), AbortSignal.abort()])
+    await expect(
+      read(new ReadableStream({ cancel: () => void cancelled.push(signal) }), { signal }),
+    ).rejects.toThrow();
+  expect(cancelled).toHaveLength(2);
+  const closed = createInterface(Readable.from([]));
+  closed.close();
+  await expect(read(closed)).rejects.toThrow("has closed");
 });

@@ -192,6 +192,7 @@ test("a collection can repair its keys for life, in look-ups and in what is made
     true,
   ]);
   expect([...set.clone().addAll(["b\udc00"]).intersection([bad]).add("\ud800")]).toEqual([good, "\ufffd"]);
+  expect(set.isDisjointFrom(new Set([bad, "b"]))).toBe(false);
   expect(set.delete(bad)).toBe(true);
   const counts = new StringMap({ values: "number" }).repairAlways();
   expect([counts.increment(bad), counts.increment(good), counts.get(bad)]).toEqual([1, 2, 2]);

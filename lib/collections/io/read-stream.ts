@@ -1,8 +1,31 @@
 import { Readable } from "node:stream";
+import { ReadableStream } from "node:stream/web";
 import { unlessAborted } from "./abort";
 
 export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return typeof (value as Partial<AsyncIterable<unknown>> | null)?.[Symbol.asyncIterator] === "function";
+}
+
+/** Unlike the stream's own iterator, it can cancel while a read is waiting. */
+function readerOf(stream: ReadableStream<unknown>): AsyncIterator<unknown> {
+  const reader = stream.getReader();
+  return {
+    async next() {
+      const result = await reader.read();
+      if (result.done) reader.releaseLock();
+      return result as IteratorResult<unknown>;
+    },
+    async return() {
+      await reader.cancel().finally(() => reader.releaseLock());
+      return { done: true, value: undefined };
+    },
+  };
+}
+
+/** Closes a stream that will not be read after all. */
+export function abandon(source: unknown): void {
+  if (source instanceof Readable) source.on("error", () => {}).destroy();
+  else if (source instanceof ReadableStream && !source.locked) source.cancel().catch(() => {});
 }
 
 /** Passes each chunk of `stream` to `consume`, and closes the stream if that throws or `signal` aborts. */
@@ -11,7 +34,7 @@ export async function readStream(
   signal: AbortSignal | undefined,
   consume: (chunk: unknown) => Promise<void> | void,
 ): Promise<void> {
-  const chunks = stream[Symbol.asyncIterator]();
+  const chunks = stream instanceof ReadableStream ? readerOf(stream) : stream[Symbol.asyncIterator]();
   try {
     for (;;) {
       const { done, value } = await unlessAborted(chunks.next(), signal);

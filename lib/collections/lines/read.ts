@@ -5,6 +5,7 @@ import type { Adoption } from "../adoption";
 import { unlessAborted } from "../io/abort";
 import { Decompressor, gunzipped, hasZstd } from "../io/decompress";
 import { Pacer } from "../io/pacer";
+import { abandon } from "../io/read-stream";
 import type { Kind } from "../kinds";
 import { LineDecoder } from "./line-decoder";
 import { type ReadLinesOptions, type ReadSettings, readSettings } from "./options";
@@ -44,6 +45,7 @@ export async function linesOfSource(
   kind: Kind,
   options: ReadLinesOptions | undefined,
 ): Promise<Adoption> {
+  if (options?.signal?.aborted) abandon(source);
   const settings = readSettings(options);
   const decoder = new LineDecoder(settings, kind);
   const pacer = new Pacer();

@@ -95,6 +95,12 @@ async function readItems(
   { signal, delimiter }: ReadSettings,
   to: ChunkConsumer,
 ): Promise<void> {
+  // It would never give a line, or end.
+  if (Object(lines).closed === true)
+    throw codedError(
+      "ERR_INVALID_ARG_TYPE",
+      "the readline.Interface has closed; pass it on as soon as it is made",
+    );
   const ending = delimiter < 0 ? "\n" : String.fromCharCode(delimiter);
   let batch = "";
   await readStream(lines, signal, (line) => {

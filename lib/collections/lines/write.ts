@@ -1,6 +1,4 @@
 import { pipeline as connect, Readable } from "node:stream";
-import { pipeline } from "node:stream/promises";
-import { WritableStream } from "node:stream/web";
 import { createGzip } from "node:zlib";
 import { native, type VecHandle } from "../../binding";
 import { choiceArgument, flagArgument } from "../../checks/arguments";
@@ -11,6 +9,7 @@ import { chunksOf } from "../io/chunks";
 import { paced } from "../io/pacer";
 import { isPath } from "../io/read-file";
 import { replaceFile } from "../io/replace-file";
+import { isWritable, writeStream } from "../io/write-stream";
 import { delimiterArgument } from "./options";
 import { type ProgressOptions, progressOptionNames, progressOptions } from "./progress";
 
@@ -51,7 +50,7 @@ export async function writeLines(
     const lines = paced(linesOf(frozen, delimiter, textSize, progress));
     const chunks = compress === undefined ? lines : gzipped(lines);
     if (isPath(destination)) await replaceFile(destination, chunks, signal);
-    else await pipeline(chunks, destination, { end: ends, signal });
+    else await writeStream(chunks, destination, ends, signal);
   } catch (error) {
     progress.signal?.throwIfAborted();
     throw error;
@@ -66,14 +65,6 @@ async function* gzipped(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8
     Readable.from(chunks, { objectMode: false }),
     createGzip({ chunkSize: 256 << 10 }),
     () => {},
-  );
-}
-
-function isWritable(value: unknown): value is NodeJS.WritableStream {
-  const stream = value as Partial<NodeJS.WritableStream> | null | undefined;
-  return (
-    value instanceof WritableStream ||
-    (typeof stream?.write === "function" && typeof stream.on === "function")
   );
 }
 

@@ -36,7 +36,9 @@ export function keysOf(set: NativeCollection, other: Other): Iterable<unknown> {
 
 /** A test of one of our keys, if asking `other` about each is the shorter way. */
 function askerOf(set: Own, other: Other): ((key: string) => boolean) | undefined {
-  if (!isForeignSet(other) || !(set.size <= other.size)) return undefined;
+  // Keys that need repair are found only by walking them.
+  if (!isForeignSet(other) || !(set.size <= other.size) || (isRepairing(set) && other.size !== Infinity))
+    return undefined;
   // A `Set` of strcell strings would say no to every JS string.
   if ((isSet(other) || isMap(other)) && isTextObject(other.keys().next().value)) return undefined;
   return (key) => Boolean(other.has(key as never));

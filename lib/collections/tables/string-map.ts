@@ -90,7 +90,8 @@ export class StringMap<V = unknown> extends Table {
     this.#values = kindOf(this) === undefined ? new ValuePages() : undefined;
     if (source === undefined || source === null || source instanceof Adoption || isOptions) return;
     filled(this, () => {
-      for (const entry of iterableArgument(source as Entries<V>, "entries")) setEntry(this, entry, lossy);
+      for (const entry of iterableArgument(source as Entries<V>, "entries, unless it is { values, lossy },"))
+        setEntry(this, entry, lossy);
     });
   }
 

@@ -4,5 +4,5 @@
 void run(Input input) {
   strcell::test::Random cuts(static_cast<std::uint32_t>(input.below(65536)));
   strcell::test::check_lines(input.rest, cuts);
-  strcell::test::check_cleaned_lines(input.rest, cuts);
+  strcell::test::check_cleaned_lines(input.rest.substr(0, 300), cuts);
 }

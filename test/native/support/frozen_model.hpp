@@ -5,6 +5,7 @@
 #include <strcell/frozen/builder.hpp>
 #include <strcell/frozen/nearest.hpp>
 #include <strcell/frozen/verify.hpp>
+#include <strcell/text/string.hpp>
 #include <string>
 #include <vector>
 
