@@ -1,6 +1,5 @@
 import { native, type VecHandle } from "../binding";
 import { assign, Cell } from "../cell/cell";
-import type { LazyIterator } from "../cell/iterator";
 import {
   byteArrayArgument,
   countArgument,
@@ -11,7 +10,7 @@ import {
   iterableArgument,
 } from "../checks/arguments";
 import { codedError } from "../checks/errors";
-import { admitArray, admitString, allocateIndices } from "../checks/js-heap";
+import { allocateIndices } from "../checks/js-heap";
 import { optionsArgument } from "../checks/options";
 import { type CStr, viewAsCStr, withoutNul } from "../ffi/c-str";
 import { snapshotForC } from "../ffi/cstr-array";
@@ -24,12 +23,12 @@ import {
   Value,
 } from "../text/value";
 import { Adoption } from "./adoption";
-import { byIndex } from "./batches";
 import { type Comparator, firstByKey, orderBy } from "./by-callback";
 import { type AbortOptions, signalArgument, signalOption } from "./io/abort";
 import { inBackground } from "./io/background";
 import { type AsyncSource, consume } from "./io/consume";
 import type { FilePath } from "./io/read-file";
+import { IterableVec } from "./iterable-vec";
 import { kinds } from "./kinds";
 import type { ReadLinesOptions } from "./lines/options";
 import { linesOfBytes, linesOfSource } from "./lines/read";
@@ -49,11 +48,10 @@ import {
 } from "./native-collection";
 import { repaired } from "./repaired";
 import { rework } from "./rework";
-import { SearchableVec } from "./searchable-vec";
+import type { SearchableVec } from "./searchable-vec";
 import { attached } from "./sharing";
 import { deserialized, loaded } from "./snapshots/read";
 import { StringMap } from "./tables/string-map";
-import { entriesToArray } from "./to-array";
 
 const maxLength = 2 ** 32 - 2;
 
@@ -73,7 +71,7 @@ export interface StringVecOptions extends LossyOptions {
  * const words = await StringVec.readLines("words.txt");
  * await words.dedupe().sort().writeLines("sorted.txt");
  */
-export class StringVec<T extends string | null = string> extends SearchableVec {
+export class StringVec<T extends string | null = string> extends IterableVec<T> {
   /** The same as `from`, and empty by default. */
   constructor(values?: Iterable<TextLike | T> | null, options?: StringVecOptions);
   /** @internal */
@@ -316,31 +314,6 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
   }
 
   /**
-   * Its entries as a JS array.
-   * @throws `ERR_OUT_OF_MEMORY` if the JS heap could not hold them.
-   */
-  toArray(): T[] {
-    return entriesToArray(this);
-  }
-
-  /** The same as `toArray`. */
-  toJSON(): T[] {
-    return this.toArray();
-  }
-
-  /**
-   * Its entries as one JS string, with `separator` between them. A null counts as empty.
-   * @throws `ERR_CAPACITY` if that is too long for a JS string.
-   */
-  join(separator: TextLike = ","): string {
-    const between = textFor(this, separator, "separator");
-    const size = native.totalSize(readable(this)) + Buffer.byteLength(between) * (this.length - 1);
-    // The least that it can take. The addon checks again once it has the text.
-    admitString(size, size / 2);
-    return native.vecJoin(readable(this), between);
-  }
-
-  /**
    * Streams its entries, as they are now, as lines of UTF-8 that each end in LF. A file is replaced
    * atomically.
    * @throws `ERR_NOT_A_LINE`, before anything is written, if an entry is null or holds LF or CR.
@@ -350,37 +323,6 @@ export class StringVec<T extends string | null = string> extends SearchableVec {
     options?: WriteLinesOptions,
   ): Promise<void> {
     await writeLines(readable(this), destination, options);
-  }
-
-  /** Calls `callback` for each entry, as an array's `forEach` does. */
-  forEach(callback: (entry: T, index: number, vec: this) => void, thisArg?: unknown): void {
-    functionArgument(callback, "callback");
-    const { length } = this;
-    let index = 0;
-    for (const entry of this) {
-      if (index === length) return;
-      callback.call(thisArg, entry, index++, this);
-    }
-  }
-
-  /** A JS array of what `callback` gives for each entry. */
-  map<Result>(callback: (entry: T, index: number, vec: this) => Result, thisArg?: unknown): Result[] {
-    functionArgument(callback, "callback");
-    admitArray(this.length, 8);
-    const results: Result[] = [];
-    this.forEach((entry, index) => void results.push(callback.call(thisArg, entry, index, this)));
-    return results;
-  }
-
-  /** Its entries, each after its index. */
-  entries(): LazyIterator<[index: number, entry: T]> {
-    let index = 0;
-    return byIndex(this, (entry: T) => [index++, entry]);
-  }
-
-  /** Its entries. Like an array's, the iterator sees edits. */
-  [Symbol.iterator](): LazyIterator<T> {
-    return byIndex(this);
   }
 
   /** @internal */

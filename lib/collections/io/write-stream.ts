@@ -22,7 +22,10 @@ export async function writeStream(
   signal: AbortSignal | undefined,
 ): Promise<void> {
   if (stream instanceof WritableStream)
-    return unlessAborted(pipeline(chunks, stream, { end, signal }), signal);
+    return unlessAborted(
+      pipeline(chunks, stream as unknown as NodeJS.WritableStream, { end, signal }),
+      signal,
+    );
   if (Object(stream).writableEnded === true)
     throw codedError(
       "ERR_INVALID_ARG_TYPE",
