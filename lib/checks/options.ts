@@ -10,6 +10,8 @@ const synonyms = new Map(
     endsWith: "suffix",
     includes: "contains",
     charset: "encoding",
+    input: "data",
+    gasPrice: "maxFeePerGas",
     gte: "from",
     lt: "to",
   }),

@@ -84,6 +84,7 @@ test.each([undefined, "could not replace existing tx"])(
 test("the request's nonce, chain, fees and gas are honoured", async () => {
   const { manager, to, sent, pay, expectEnd } = await scene(node);
   await expect(manager.send({ to, chainId: 1 })).rejects.toThrow("chainId must be the node's, 31337");
+  await expect(manager.send({ to, from: to })).rejects.toThrow("from must be the signer");
   await expect(manager.send({ to, gas: 1, gasLimit: 2 })).rejects.toThrow(RangeError);
   const fixed = { nonce: 1, chainId: 31337, maxFeePerGas: 9n * gwei, maxPriorityFeePerGas: 5n };
   const later = await manager.send({ to, value: 2, gasLimit: 30_000, ...fixed });
@@ -174,4 +175,22 @@ test.each([
   const { pay, sent } = await scene(node, { onSend: () => Promise.reject(rpcError(words)) });
   await expect(pay(1)).rejects.toEqual(coded(code));
   expect(sent).toHaveLength(1);
+});
+
+test("a replacement that the account cannot afford gives false, and leaves the payment as it was", async () => {
+  const { pay, sent, expectEnd } = await scene(node, {
+    onSend: ({ tx, forward }) =>
+      tx.hash === sent[0].hash ? forward() : Promise.reject(rpcError("insufficient funds")),
+  });
+  await node.rpc("evm_setAutomine", false);
+  const pending = await pay(7);
+  expect([await pending.speedUp(), await pending.cancel(), pending.hash]).toEqual([
+    false,
+    false,
+    sent[0].hash,
+  ]);
+  await node.rpc("anvil_dropTransaction", pending.hash);
+  await mine();
+  expect(await statusOf(pending)).toBe("confirmed");
+  await expectEnd({ received: 7, nonces: 1 });
 });

@@ -55,6 +55,7 @@ export class Claim {
   /** What was mined up to this block was there before any version was offered. */
   readonly #blockBefore: number;
   #bumps = 0;
+  #restore: (() => void) | undefined;
   #lastChange: Promise<unknown> = Promise.resolve();
 
   private constructor(
@@ -97,15 +98,23 @@ export class Claim {
       if (this.fault === "known") this.fault = undefined;
       else this.error = error;
     }
+    if (this.fault === undefined) this.#restore = undefined;
     this.mayBeAccepted ||= this.fault === undefined || this.fault === "unknown";
     return this.fault;
   }
 
-  /** Broadcasts, with higher fees for as long as those are too low. */
-  async offer(): Promise<void> {
+  /**
+   * Broadcasts, with higher fees for as long as those are too low. Gives whether the node may have taken it. A
+   * replacement that it turns away gives way again to the version before.
+   */
+  async offer(): Promise<boolean> {
     const isTooLow = (fault: Fault | undefined): boolean =>
       fault === "underpriced" || (fault === "occupied" && this.versions.size > 1);
     while (isTooLow(await this.broadcast()) && (await this.bump()));
+    const mayBeTaken = this.fault === undefined || this.fault === "unknown";
+    if (this.isRefused || this.fault === "nonce too low") this.#restore?.();
+    this.#restore = undefined;
+    return mayBeTaken;
   }
 
   /** Whether the node has any version. It throws if it cannot tell. */
@@ -157,6 +166,7 @@ export class Claim {
         this.isCancelling ? { cap } : this.order.limits,
       );
       if (!(await this.#mayReplaceWith(fees))) return false;
+      this.#keepVersion();
       await this.#sign({ ...this.#draft, ...fees }, this.isCancelling);
       this.#bumps += isAskedFor ? 0 : 1;
       return true;
@@ -164,16 +174,25 @@ export class Claim {
   }
 
   /** Signs a cancellation with doubled fees, unless it has. False if it may not. */
-  cancel(): Promise<boolean> {
+  cancel(isAskedFor = false): Promise<boolean> {
     return this.#inTurn(async () => {
       if (this.isCancelling) return true;
       const { call, limits, gas = this.#draft.gas } = await blankOrder(this.account);
       const fees = limited(await this.#outbid(100), limits);
       if (!(await this.#mayReplaceWith(fees))) return false;
+      if (isAskedFor) this.#keepVersion();
       await this.#sign({ ...this.#draft, ...call, ...fees, gas }, true);
       this.#bumps = 0;
       return true;
     });
+  }
+
+  #keepVersion(): void {
+    const [raw, draft, { hash, isCancelling, fault }] = [this.#raw, this.#draft, this];
+    this.#restore ??= () => {
+      [this.#raw, this.#draft] = [raw, draft];
+      Object.assign(this, { hash, isCancelling, fault });
+    };
   }
 
   #inTurn(change: () => Promise<boolean>): Promise<boolean> {

@@ -15,6 +15,8 @@ import { type FeeLimits, type Fees, least, most } from "./fees";
 export interface TransactionRequest {
   /** Left out, the transaction creates a contract from `data`. */
   to?: AddressLike | null;
+  /** It is refused unless this is the signer. */
+  from?: AddressLike | null;
   /** In wei: 0 by default. */
   value?: bigint | number;
   /** Calldata, or a contract's creation code. */
@@ -52,12 +54,13 @@ export type Draft = Call & Fees & { chainId: number; gas: bigint };
 const transactionGasCap = 2n ** 24n;
 export const transferGas = 21_000n;
 
-export function orderOf(given: TransactionRequest, { settings }: Account): Order {
+export function orderOf(given: TransactionRequest, { settings, address }: Account): Order {
   if (typeof given !== "object" || given === null) throw wrongType("request", "an object", given);
   const request = optionsArgument(
     given,
     [
       "to",
+      "from",
       "value",
       "data",
       "gas",
@@ -71,6 +74,8 @@ export function orderOf(given: TransactionRequest, { settings }: Account): Order
     "request",
   );
   const { to, value = 0n, data = "0x", errors = settings.errors } = request;
+  if (addressArgument(request.from ?? address, "from").toHex() !== address)
+    throw outOfRange("from", `the signer's address, ${address}`, request.from);
   // ethers and others write null for what is left out.
   const integer = (name: keyof TransactionRequest, bits: number): bigint | undefined =>
     request[name] === undefined || request[name] === null

@@ -17,7 +17,7 @@ export interface PendingTransaction {
   readonly hash: Hex;
   /** How it ended. This never rejects. */
   wait(): Promise<Outcome>;
-  /** Offers it again with higher fees. False if it has ended, a cap forbids that, or the nonce holds another's transaction. */
+  /** Offers it again with higher fees. False if it has ended, a cap or the node forbids that, or the nonce holds another's transaction. */
   speedUp(): Promise<boolean>;
   /** Races a transfer of nothing to oneself against it, with doubled fees; `wait` says which won. False as for `speedUp`. */
   cancel(): Promise<boolean>;
@@ -61,9 +61,7 @@ export class TransactionManager {
     this.#watcher.watch(job);
     const replace = async (sign: (claim: Claim) => Promise<boolean>): Promise<boolean> => {
       const { claim } = job;
-      if (!this.#watcher.follows(job) || !(await sign(claim))) return false;
-      await claim.offer();
-      return true;
+      return this.#watcher.follows(job) && (await sign(claim)) && claim.offer();
     };
     return {
       get nonce() {
@@ -74,7 +72,7 @@ export class TransactionManager {
       },
       wait: () => outcome,
       speedUp: () => replace((claim) => claim.bump(true)),
-      cancel: () => replace((claim) => claim.cancel()),
+      cancel: () => replace((claim) => claim.cancel(true)),
     };
   }
 }
