@@ -49,7 +49,7 @@ TEST_BOTH(strings_are_made_and_assigned_from_the_standard_three) {
 TEST_BOTH(strings_compare_with_the_standard_three_either_way_round) {
   const auto check = [](const S& ours, const auto& theirs, std::strong_ordering order) {
     CHECK((ours <=> theirs) == order && (theirs <=> ours) == (0 <=> order));
-    CHECK((ours == theirs) == (order == 0) && (theirs != ours) == (order != 0));
+    CHECK((ours == theirs) == std::is_eq(order) && (theirs != ours) == std::is_neq(order));
     CHECK((ours.compare(theirs) <=> 0) == order && (ours < theirs) == (theirs > ours));
   };
   const std::vector<std::string> texts{"", "a", "ab", "é", std::string(40, 'a')};

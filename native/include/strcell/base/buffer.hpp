@@ -25,7 +25,7 @@ class Buffer {
   explicit Buffer(std::size_t size) { resize_exactly(size); }
   Buffer(std::size_t size, T value) : Buffer(size) { std::fill_n(data_, size, value); }
   Buffer(const Buffer& other) : Buffer(other.size_) {
-    detail::move_bytes(data_, other.data_, size_ * sizeof(T));
+    detail::move_bytes(data_, other.data_, size_ * detail::size_of<T>);
   }
   Buffer(Buffer&& other) noexcept { swap(other); }
   Buffer& operator=(Buffer other) noexcept {
@@ -42,7 +42,7 @@ class Buffer {
 
   std::size_t size() const noexcept { return size_; }
   bool empty() const noexcept { return size_ == 0; }
-  std::size_t memory_usage() const noexcept { return capacity_ * sizeof(T); }
+  std::size_t memory_usage() const noexcept { return capacity_ * detail::size_of<T>; }
 
   T* data() noexcept { return data_; }
   const T* data() const noexcept { return data_; }
@@ -106,7 +106,7 @@ class Buffer {
   void shrink_to_fit() noexcept { try_set_capacity(size_); }
 
  private:
-  static constexpr std::size_t max_size = PTRDIFF_MAX / sizeof(T);
+  static constexpr std::size_t max_size = PTRDIFF_MAX / detail::size_of<T>;
 
   void grow(std::size_t count) {
     if (count > max_size - size_) throw std::bad_alloc();
@@ -121,7 +121,7 @@ class Buffer {
     if (capacity == 0) {
       detail::deallocate_array(data_, memory_usage());
     } else {
-      memory = detail::try_reallocate_array(data_, memory_usage(), capacity * sizeof(T));
+      memory = detail::try_reallocate_array(data_, memory_usage(), capacity * detail::size_of<T>);
       if (memory == nullptr) return false;
     }
     data_ = static_cast<T*>(memory);

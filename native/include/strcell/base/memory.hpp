@@ -26,6 +26,10 @@
 namespace strcell {
 namespace detail {
 
+/// Of an array's item, which may well be a pointer.
+template <class T>
+inline constexpr std::size_t size_of = sizeof(T);  // NOLINT(bugprone-sizeof-expression)
+
 #ifdef STRCELL_ALLOCATION_PROBE
 /// A test build defines this to count allocations and to fail them. A size of 0 stands for no allocation.
 /// Returning false refuses the request.

@@ -81,7 +81,8 @@ class StringReads {
   template <class Other>
   int compare(const Other& other) const noexcept {
     const std::strong_ordering order = static_cast<const Self&>(*this) <=> other;
-    return order < 0 ? -1 : order > 0 ? 1 : 0;
+    if (order == std::strong_ordering::equal) return 0;
+    return order == std::strong_ordering::less ? -1 : 1;
   }
 
   /// A copy of up to `count` bytes from `start`. In a `String` it must not cut a character.

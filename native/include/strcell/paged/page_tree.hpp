@@ -49,7 +49,7 @@ struct PlainPage {
   PageRef<PlainPage> clone(std::size_t new_capacity) const {
     PageRef<PlainPage> page = create(new_capacity);
     page->count = count;
-    move_bytes(page->items(), items(), std::min<std::size_t>(capacity, new_capacity) * sizeof(T));
+    move_bytes(page->items(), items(), std::min<std::size_t>(capacity, new_capacity) * size_of<T>);
     return page;
   }
 
@@ -62,7 +62,7 @@ struct PlainPage {
  private:
   // NOLINTNEXTLINE(bugprone-sizeof-expression): a shelf's items are pointers.
   static constexpr std::size_t size_for(std::size_t capacity) noexcept {
-    return page_header_size + capacity * sizeof(T);
+    return page_header_size + capacity * size_of<T>;
   }
 };
 
