@@ -60,6 +60,12 @@ function parametersOf(list: unknown, name: string, depth = 0): Parameter[] {
   });
 }
 
+function hasTypeByName(parameters: Parameter[]): boolean {
+  return parameters.some(({ type, libraryType, components }) =>
+    components ? hasTypeByName(components) : type !== libraryType,
+  );
+}
+
 /** The type that encodes one which the ABI gives by its name, as in `Lib.Kind`. */
 function standInFor({ type, internalType, components }: Record<string, unknown>): string | undefined {
   if (typeof type !== "string" || type.endsWith(" storage")) return undefined;
@@ -77,13 +83,7 @@ export function entriesOf(artifact: unknown): Entry[] {
   const abi = Array.isArray(artifact) ? artifact : Object(artifact).abi;
   if (!Array.isArray(abi))
     throw wrongType("artifact", "a parsed JSON ABI, or an object with one as its abi", artifact);
-  // Only a library has types by name in its ABI, and code that starts by comparing its own address.
-  const isLibrary =
-    /730{40}3014/.test(bytecodeIn(artifact) ?? "") ||
-    abi.some((item) =>
-      [item?.inputs, item?.outputs].flat().some((parameter) => standInFor(Object(parameter)) !== undefined),
-    );
-  return Array.from(abi, (item, index): Entry[] => {
+  const entries = Array.from(abi, (item, index): Entry[] => {
     const place = `abi[${index}]`;
     const { type: kind = "function", name, inputs = [], outputs = [], anonymous } = objectOf(item, place);
     if (kind !== "function" && kind !== "event" && kind !== "error" && kind !== "constructor") return [];
@@ -91,13 +91,18 @@ export function entriesOf(artifact: unknown): Entry[] {
       {
         kind,
         name: kind === "constructor" ? "" : stringOf(name, `${place}.name`),
-        isOfLibrary: isLibrary && kind === "function",
+        isOfLibrary: false,
         inputs: parametersOf(inputs, `${place}.inputs`),
         outputs: parametersOf(outputs, `${place}.outputs`),
         anonymous: anonymous === true,
       },
     ];
   }).flat();
+  // Only a library has types by name in its ABI, and code that starts by comparing its own address.
+  const isLibrary =
+    /730{40}3014/.test(bytecodeIn(artifact) ?? "") ||
+    entries.some(({ inputs, outputs }) => hasTypeByName([...inputs, ...outputs]));
+  return entries.map((entry) => ({ ...entry, isOfLibrary: isLibrary && entry.kind === "function" }));
 }
 
 /** Hardhat and `contract` record the name at the top, and Foundry in solc's metadata. */

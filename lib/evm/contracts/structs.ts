@@ -5,13 +5,20 @@ type Convert = (members: Parameter[], struct: unknown) => unknown;
 
 /** Converts each struct among `values`, inside any arrays. What has the wrong shape is left for the coder to refuse. */
 function eachStruct(parameters: Parameter[], values: unknown, convert: Convert): unknown {
-  if (!Array.isArray(values) || parameters.every(({ components }) => components === undefined)) return values;
+  if (
+    !Array.isArray(values) ||
+    values.length !== parameters.length ||
+    parameters.every(({ components }) => components === undefined)
+  )
+    return values;
   return values.map((value, index) => {
-    const { type, components } = parameters[index] ?? {};
+    const { type, components } = parameters[index];
     if (components === undefined) return value;
     const within = (each: unknown, depth: number): unknown => {
       if (depth === 0) return convert(components, each);
-      return Array.isArray(each) ? each.map((element) => within(element, depth - 1)) : each;
+      return Array.isArray(each) && each.length <= 2 ** 24
+        ? each.map((element) => within(element, depth - 1))
+        : each;
     };
     return within(value, type.slice(type.lastIndexOf(")")).split("[").length - 1);
   });
