@@ -39,7 +39,24 @@ test("the addon's own functions survive any arguments too", () => {
         native.tableAdd(post(native.slotOf(set), text));
         native.tableSetString(post(native.slotOf(map), text), text);
       }
-      const streams = [native.lineReaderCreate(false, false, 0), native.lineWriterCreate()];
+      const lowerCase = native.lowerCaseCreate(...Array(4).fill(Uint32Array.of(0x100, 2 ** 32 - 1)));
+      const reader = native.lineReaderCreate(
+        0,
+        0,
+        false,
+        true,
+        true,
+        -1,
+        0,
+        "#",
+        1,
+        ",",
+        true,
+        true,
+        lowerCase,
+        false,
+      );
+      const streams = [reader, lowerCase, native.lineWriterCreate(-1)];
       return [
         vec,
         native.clone(vec),
