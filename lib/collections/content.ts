@@ -10,8 +10,19 @@ const mostListed = 1 << 20;
 export class Content {
   readonly _strcell: symbol = uncloneable;
 
+  readonly #read: () => unknown;
+
+  /** One getter for all. V8 keeps a getter in its old generation, and would keep each collection with it. */
+  static readonly #entries: PropertyDescriptor = {
+    enumerable: true,
+    get(this: Content): unknown {
+      return this.#read();
+    },
+  };
+
   constructor(read: () => unknown) {
-    Object.defineProperty(this, "entries", { enumerable: true, get: read });
+    this.#read = read;
+    Object.defineProperty(this, "entries", Content.#entries);
   }
 }
 

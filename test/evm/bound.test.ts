@@ -20,8 +20,8 @@ test("a contract is deployed, read and sent to", async () => {
   const memo = { text: "hi", marks: [1n] };
   expect(await token.read("note", [memo])).toEqual([["hi", [1n]], true]);
   expect(await token.read("note", [["hi", [1]]], { structs: "objects" })).toEqual([memo, true]);
-  for (const call of [token.read("burn", [1]), manager.send({ ...token.request("burn", [1]) })])
-    await expect(call).rejects.toMatchObject({ code: "ERR_REVERTED", revert: { name: "TooPoor" } });
+  for (const call of [() => token.read("burn", [1]), () => manager.send({ ...token.request("burn", [1]) })])
+    await expect(call()).rejects.toMatchObject({ code: "ERR_REVERTED", revert: { name: "TooPoor" } });
   await expect(contract(SharesToken).at(to, node).read("balanceOf", [to])).rejects.toThrow("no contract at");
   expect(() => contract(SharesToken.abi).encodeDeploy([to])).toThrow("no bytecode");
 });
