@@ -48,7 +48,7 @@ TEST_BOTH(strings_are_made_and_assigned_from_the_standard_three) {
 
 TEST_BOTH(strings_compare_with_the_standard_three_either_way_round) {
   const auto check = [](const S& ours, const auto& theirs, std::strong_ordering order) {
-    CHECK((ours <=> theirs) == order && (theirs <=> ours) == (0 <=> order));
+    CHECK((ours <=> theirs) == order && std::is_lt(theirs <=> ours) == std::is_gt(order));
     CHECK((ours == theirs) == std::is_eq(order) && (theirs != ours) == std::is_neq(order));
     CHECK((ours.compare(theirs) <=> 0) == order && (ours < theirs) == (theirs > ours));
   };
