@@ -194,3 +194,31 @@ test("a replacement that the account cannot afford gives false, and leaves the p
   expect(await statusOf(pending)).toBe("confirmed");
   await expectEnd({ received: 7, nonces: 1 });
 });
+
+test("a speed-up that a reorganisation puts into a block from before the send is still the same payment", async () => {
+  const { pay, signer, to, expectEnd } = await scene(node, {
+    confirmations: 3,
+    onSend: ({ tx, forward }) => (tx.nonce === 0 ? tx.hash : forward()),
+  });
+  const before = await node.rpc("evm_snapshot");
+  await node.rpc("evm_mine");
+  const pending = await pay(7);
+  await node.rpc("evm_revert", before);
+  const tx = {
+    chainId: 31337,
+    nonce: 0,
+    to,
+    value: 7n,
+    gas: 21_000n,
+    maxFeePerGas: 50n * gwei,
+    maxPriorityFeePerGas: 9n * gwei,
+  };
+  await node.rpc("eth_sendRawTransaction", await signer.signTransaction(tx));
+  await vi.waitUntil(
+    async () => Number(await node.rpc("eth_getTransactionCount", signer.address, "latest")) > 0,
+    20_000,
+  );
+  await node.rpc("anvil_mine", 2);
+  expect([await statusOf(pending), pending.nonce]).toEqual(["confirmed", 0]);
+  await expectEnd({ received: 7, nonces: 1 });
+});

@@ -67,7 +67,8 @@ export class Claim {
   ) {
     this.#firstFees = stamped(draft, order.limits);
     this.#draft = { ...draft, ...this.#firstFees };
-    this.#blockBefore = account.highestBlock;
+    // Only a final block counts: a later one may be made again, with a speed-up in it.
+    this.#blockBefore = account.highestBlock - account.settings.confirmations + 1;
   }
 
   static async signed(
