@@ -41,7 +41,7 @@ export class Claim {
   /** Whether each version, by its hash, is a cancellation. */
   readonly versions = new Map<Hex, boolean>();
   hash: Hex = "0x";
-  /** Set once a node may have taken a version. From then on the payment is never signed at another nonce. */
+  /** Set once a node may have taken a version. `mayMoveOn` has what follows from that. */
   mayBeAccepted = false;
   isCancelling = false;
   /** What became of the latest broadcast. */
