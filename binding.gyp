@@ -26,17 +26,18 @@
         "native/binding/machinery/pooled_cell.cpp",
         "native/binding/machinery/reclaimer.cpp",
         "native/binding/machinery/registry.cpp",
+        "native/binding/system/keep_loaded_posix.cpp",
+        "native/binding/system/keep_loaded_windows.cpp",
         "native/binding/system/mapped_file_posix.cpp",
         "native/binding/system/mapped_file_windows.cpp"
       ],
-      "include_dirs": ["native/include", "<!(node -p \"require('node-addon-api').include_dir\")"],
-      "defines": ["NAPI_VERSION=8", "NAPI_DISABLE_CPP_EXCEPTIONS", "NODE_ADDON_API_DISABLE_DEPRECATED", "NDEBUG"],
+      "include_dirs": ["native/include"],
+      "defines": ["NAPI_VERSION=8", "NDEBUG"],
       "cflags!": ["-fno-exceptions", "-fno-omit-frame-pointer"],
       "cflags_cc!": ["-fno-exceptions", "-std=gnu++17", "-std=gnu++20"],
       "cflags_cc": ["-std=c++20", "-fexceptions", "-fno-plt", "-fvisibility=hidden", "-fvisibility-inlines-hidden"],
       "conditions": [
-        # Node unloads an addon when the last worker that loaded it ends, while snapshots may outlive it.
-        ["OS=='linux'", {"ldflags": ["-Wl,-z,nodelete"]}],
+        ["OS=='linux'", {"libraries": ["-ldl"]}],
         ["OS=='win'", {"defines!": ["_HAS_EXCEPTIONS=0"], "defines": ["_HAS_EXCEPTIONS=1", "NOMINMAX"]}]
       ],
       "xcode_settings": {

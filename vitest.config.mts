@@ -1,7 +1,13 @@
-import { fileURLToPath } from "node:url";
+import { createRequire } from "node:module";
+import { join } from "node:path";
 import { defineConfig } from "vitest/config";
 
-const built = (file: string): string => fileURLToPath(new URL(`dist/${file}`, import.meta.url));
+// This checkout, or an installed tarball when test/release runs a copy of the tests.
+const manifest = createRequire(import.meta.url).resolve("strcell/package.json");
+const built = (file: string): string => join(manifest, "../dist", file);
+
+// Another Node for the tests themselves, such as an emulated one. Compiling them stays with this one.
+if (process.env.TEST_NODE) process.execPath = process.env.TEST_NODE;
 
 // The tests load the built package, as users, workers and child processes do.
 export default defineConfig({
@@ -19,11 +25,12 @@ export default defineConfig({
         test: {
           name: "quick",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/slow/**", "test/memory.test.ts"],
+          exclude: ["test/slow/**", "test/release/**", "test/memory.test.ts"],
         },
       },
       { extends: true, test: { name: "memory", include: ["test/memory.test.ts"] } },
       { extends: true, test: { name: "slow", include: ["test/slow/*.test.ts"], testTimeout: 600_000 } },
+      { extends: true, test: { name: "release", include: ["test/release/*.test.ts"], testTimeout: 1_800_000, hookTimeout: 600_000 } },
     ],
     setupFiles: ["test/support/setup.ts"],
     server: { deps: { external: [/[\\/]dist[\\/]/] } },

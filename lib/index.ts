@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 export type { LazyIterator } from "./cell/iterator";
 export type { ErrorCode, StrcellError } from "./checks/errors";
 export type { AbortOptions } from "./collections/io/abort";

@@ -3,10 +3,11 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { scratchFile, scratchFolder } from "./support/files";
 import { frozenBytes, numbered, opened } from "./support/frozen";
-import { root, runNode } from "./support/process";
+import { isWindows, packageFolder, root, runNode } from "./support/process";
 
-const { bin } = JSON.parse(readFileSync(join(root, "package.json"), "utf8"));
-const strcell = (args, options = {}) => runNode([bin.strcell, ...args], options);
+const { bin } = JSON.parse(readFileSync(join(packageFolder, "package.json"), "utf8"));
+const command = join(packageFolder, bin.strcell);
+const strcell = (args, options = {}) => runNode([command, ...args], options);
 
 test("freeze reads a file or standard input, and says nothing off a terminal", () => {
   const [first, second] = ["1", "2"].map((name) => join(scratchFolder(), name));
@@ -24,7 +25,7 @@ test("freeze reads a file or standard input, and says nothing off a terminal", (
   expect([[...opened(first)], [...opened(second)]]).toEqual([["", "a", "b"], ["é"]]);
 });
 
-test.skipIf(process.platform === "win32")("a folder on standard input is no empty list", () => {
+test.skipIf(isWindows)("a folder on standard input is no empty list", () => {
   const stdio = [openSync(scratchFolder(), "r"), "pipe", "pipe"];
   expect(strcell(["freeze", "-", scratchFile("old")], { stdio })).toMatchObject({
     status: 1,
@@ -37,7 +38,7 @@ test("freeze draws a bar on a terminal, and clears it", () => {
   const { stderr } = runNode([
     "-r",
     asTerminal,
-    bin.strcell,
+    command,
     "freeze",
     scratchFile("a\n"),
     join(scratchFolder(), "out"),

@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { scratchFolder } from "./support/files";
-import { root, runNode } from "./support/process";
+import { built, root, runNode } from "./support/process";
 
 const read = (path) => readFileSync(join(root, path), "utf8");
 const namesIn = (text, pattern) => [...text.matchAll(pattern)].map(([, name]) => name).sort();
@@ -12,7 +12,7 @@ const declaredIn = (topic) => namesIn(read(`lib/binding/${topic}.ts`), /^ {2}(?:
 const topics = readdirSync(join(root, "native/binding/exports")).map((file) => file.replace(".cpp", ""));
 
 test("the declared functions are those that the addon exports", () => {
-  const { native } = createRequire(import.meta.url)("../dist/binding");
+  const { native } = createRequire(import.meta.url)(built("binding"));
   expect(Object.keys(native).sort()).toEqual(["configure", ...topics.flatMap(declaredIn)].sort());
 });
 

@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 // The `import` form of index.ts.
 import * as arrow from "apache-arrow";
 import type { StringVec } from "../collections/string-vec.js";

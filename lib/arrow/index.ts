@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 // apache-arrow has one build for `require` and one for `import`, and a column made by one is written wrongly
 // by the other. So this entry point comes in both forms too, each with the caller's build.
 import * as arrow from "apache-arrow";

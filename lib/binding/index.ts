@@ -1,6 +1,5 @@
-// The only file that loads the addon. Each topic's file declares what native/binding/exports defines under
+// The addon. Each topic's file declares what native/binding/exports defines under
 // the same name.
-import { join } from "node:path";
 import { codedError } from "../checks/errors";
 import { admitString, allocateBuffer } from "../checks/js-heap";
 import { warnOnce } from "../checks/warnings";
@@ -13,6 +12,7 @@ import type { FrozenFunctions } from "./frozen";
 import type { HandleFunctions } from "./handles";
 import type { KeccakFunctions } from "./keccak";
 import type { LineFunctions } from "./lines";
+import { loadAddon } from "./load";
 import type { LoanFunctions } from "./loans";
 import type { SearchFunctions } from "./searches";
 import type { SnapshotFunctions } from "./snapshots";
@@ -38,26 +38,18 @@ interface Addon
     TableFunctions,
     SnapshotFunctions,
     ArrowFunctions {
-  configure(allocate: typeof allocateBuffer, admit: typeof admitString): void;
+  configure(
+    allocate: typeof allocateBuffer,
+    admit: typeof admitString,
+    makeError: typeof codedError,
+    bytes: Uint8ArrayConstructor,
+    indices: Uint32ArrayConstructor,
+  ): void;
 }
 
-function load(): Addon {
-  try {
-    return require("node-gyp-build")(join(__dirname, "..", ".."));
-  } catch (cause) {
-    const advice = [
-      `strcell could not load its native addon for ${process.platform}-${process.arch}.`,
-      "- To build it, install Python and a C++20 compiler, allow its install script, and run `npm rebuild strcell`.",
-      "- If node_modules came from another platform, as in a container image, install again on this one.",
-      '- If you use a bundler, mark "strcell" as external, and ship it in node_modules.',
-    ];
-    throw codedError("ERR_ADDON_NOT_LOADED", advice.join("\n"), { cause });
-  }
-}
+export const native: Addon = loadAddon() as Addon;
 
-export const native: Addon = load();
-
-native.configure(allocateBuffer, admitString);
+native.configure(allocateBuffer, admitString, codedError, Uint8Array, Uint32Array);
 
 const threads = process.env.STRCELL_THREADS;
 if (threads && !/^0*[1-9]\d{0,8}$/.test(threads)) {

@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 export type { SolInput, SolValue } from "./abi/infer";
 export { type ParsedType, parseType } from "./abi/parse-type";
 export { type DecodeOptions, type SolType, solType } from "./abi/sol-type";

@@ -1,4 +1,4 @@
-#include <napi.h>
+#include <node_api.h>
 
 #include <memory>
 
@@ -6,6 +6,7 @@
 #include "machinery/pooled_cell.hpp"
 #include "machinery/reclaimer.hpp"
 #include "machinery/registry.hpp"
+#include "system/keep_loaded.hpp"
 
 namespace strcell::binding {
 
@@ -38,12 +39,13 @@ Environment& create_environment(napi_env env) {
   return *environment.release();
 }
 
-Napi::Object initialize(Napi::Env env, Napi::Object object) {
+napi_value initialize(napi_env env, napi_value object) {
+  keep_loaded();
   reclaimer::start();
   try {
     Exports exports(create_environment(env), object);
-    exports.function("configure", [](Environment& environment, napi_value allocate, napi_value admit_string) {
-      environment.heap.configure(allocate, admit_string);
+    exports.function("configure", [](Environment& environment, napi_value allocate, napi_value admit_string, napi_value coded_error, napi_value uint8_array, napi_value uint32_array) {
+      environment.heap.configure({allocate, admit_string, coded_error, uint8_array, uint32_array});
     });
     export_cells(exports);
     export_edits(exports);
@@ -61,13 +63,13 @@ Napi::Object initialize(Napi::Env env, Napi::Object object) {
     export_frozen(exports);
     export_files(exports);
   } catch (...) {
-    throw_current_error(env);
+    napi_throw_error(env, nullptr, "the addon could not be set up");
   }
   return object;
 }
 
 }  // namespace
 
-NODE_API_MODULE(strcell, initialize)
-
 }  // namespace strcell::binding
+
+NAPI_MODULE_INIT() { return strcell::binding::initialize(env, exports); }

@@ -1,12 +1,12 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { endianness } from "node:os";
 import { join } from "node:path";
 import { cstrArray, StringSet, StringVec } from "strcell";
 import { expect, test } from "vitest";
 import { addonFlags, compileCpp } from "../support/compiler";
 import { coded } from "../support/errors";
 import { scratchFolder } from "../support/files";
+import { pointersOf } from "../support/libc";
 import { collectGarbage, root } from "../support/process";
 
 const compiled = (body) => compileCpp(`#include <strcell/strcell.hpp>\n${body}`, "-fsyntax-only");
@@ -29,8 +29,7 @@ test("another addon reads a vector where it lies, whatever JS then does to it", 
   const { borrow, readAndReturn } = createRequire(import.meta.url)(path);
 
   const one = StringVec.from(["short"]);
-  const pointers = Buffer.from(cstrArray(one));
-  expect(borrow(one)).toBe(pointers[`readBigUInt64${endianness()}`](0));
+  expect(borrow(one)).toBe(pointersOf(cstrArray(one))[0]);
 
   const entries = Array.from({ length: 50_000 }, (_, i) => (i === 7 ? null : `${"é\0".repeat(i % 20)}${i}`));
   const vec = StringVec.from(entries, { nullable: true });

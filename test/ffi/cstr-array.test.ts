@@ -2,12 +2,11 @@ import { promisify } from "node:util";
 import { CompactString, cstr, cstrArray, StringVec } from "strcell";
 import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
-import { getsubopt, pointerSize, pointersOf, strcmp, textAt, usleep } from "../support/libc";
-import { collectGarbage } from "../support/process";
+import { indexIn, pointersOf, sleepInPool, strcmp, textAt } from "../support/libc";
+import { cellSize, collectGarbage } from "../support/process";
 import { asciiOfSize } from "../support/strings";
 
 const texts = [...Array(61).keys(), 1 << 20].map(asciiOfSize);
-const lookUp = (call, table, text) => call(cstrArray([text]), table, new Uint8Array(pointerSize));
 const readBack = (table) => pointersOf(table).map((address) => (address === 0n ? null : textAt(address)));
 const same = (table, expected) => JSON.stringify(readBack(table)) === JSON.stringify([...expected, null]);
 
@@ -44,8 +43,8 @@ describe.each(Object.entries(tables))("a table of %s", (_, make) => {
     expect(table.count).toBe(texts.length);
     expect(same(table, texts)).toBe(true);
     for (let index = 1; index < texts.length; index++)
-      expect(lookUp(getsubopt, table, texts[index])).toBe(index);
-    expect(lookUp(getsubopt, table, "absent")).toBe(-1);
+      expect(await indexIn(table, texts[index])).toBe(index);
+    expect(await indexIn(table, "absent")).toBe(-1);
   });
 
   test("is kept alive by a subarray of it", async () => {
@@ -57,25 +56,25 @@ describe.each(Object.entries(tables))("a table of %s", (_, make) => {
 
 test("tables and views stay right when their owner goes during an async call", async () => {
   // With every pool thread asleep, the calls below start only after their owners are gone.
-  const sleeping = Array.from({ length: 4 }, () => promisify(usleep.async)(300_000));
+  const sleeping = Array.from({ length: 4 }, () => sleepInPool(300));
   const vec = StringVec.from(texts);
   const string = CompactString.from(texts[40]);
-  const held = [cstrArray([texts[24]]), cstrArray(vec), new Uint8Array(pointerSize), string.asCStr()];
-  const found = promisify(getsubopt.async)(held[0], held[1], held[2]);
-  const order = promisify(strcmp.async)(held[3], texts[40]);
+  const held = [cstrArray(vec), string.asCStr()];
+  const found = indexIn(held[0], texts[24]);
+  const order = promisify(strcmp.async)(held[1], texts[40]);
   vec.set(24, "edited").dispose();
   string.clear();
   await collectGarbage();
   expect(await Promise.all([found, order])).toEqual([24, 0]);
-  expect(held).toHaveLength(4);
+  expect(held).toHaveLength(2);
   await Promise.all(sleeping);
 });
 
 test("a vector's table points into its cells, and copies only strings that fill one", () => {
-  const vec = StringVec.from(["a", "b", "c".repeat(24), "d", "e".repeat(25)]);
+  const vec = StringVec.from(["a", "b", "c".repeat(cellSize), "d", "e".repeat(cellSize + 1)]);
   const [first, second] = [cstrArray(vec), cstrArray(vec)];
   const [a, b] = [pointersOf(first), pointersOf(second)];
-  expect([a[1] - a[0], a[3] - a[0]]).toEqual([24n, 72n]);
+  expect([a[1] - a[0], a[3] - a[0]]).toEqual([cellSize, 3 * cellSize].map(BigInt));
   expect(a.map((address, index) => address === b[index])).toEqual([true, true, false, true, true, true]);
   expect(a[2]).toBe(first.address + BigInt(first.length));
 });

@@ -5,7 +5,7 @@ import { CompactString, CStr, cstr, StringVec } from "strcell";
 import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { libc, strcmp, strlen, textAt } from "../support/libc";
-import { collectGarbage, inFreshProcess } from "../support/process";
+import { cellSize, collectGarbage, inFreshProcess } from "../support/process";
 import { asciiOfSize, utf8 } from "../support/strings";
 
 const sizes = [...Array(61).keys(), 1 << 20];
@@ -50,12 +50,12 @@ test("a view is the string's own storage, and C receives that address", () => {
     expect(bytes.buffer === view.buffer && bytes.byteOffset === view.byteOffset).toBe(true);
     expect(cstr(string).address).toBe(view.address);
     expect(BigInt(strchr(view, 0))).toBe(view.address + BigInt(size));
-    expect(string.isInline).toBe(size < 24);
+    expect(string.isInline).toBe(size < cellSize);
   }
 });
 
 test("a failed asCStr leaves a full cell inline", () => {
-  const string = CompactString.from("\0".padEnd(24, "a"));
+  const string = CompactString.from("\0".padEnd(cellSize, "a"));
   expect(() => string.asCStr()).toThrow(coded("ERR_INTERIOR_NUL"));
   expect(string.isInline).toBe(true);
 });

@@ -1,9 +1,9 @@
-import { execFileSync } from "node:child_process";
 import { endianness } from "node:os";
 import { join } from "node:path";
 import koffi from "koffi";
 import { fixedBytes, fixedRecord, fixedString, hexCodec, TinyStr4 } from "strcell";
 import { expect, test } from "vitest";
+import { compile } from "../support/compiler";
 import { coded } from "../support/errors";
 import { scratchFolder } from "../support/files";
 import { root } from "../support/process";
@@ -39,11 +39,8 @@ const plain = (record) =>
 
 test("a record is, byte for byte, the packed struct that C fills and reads", () => {
   const path = join(scratchFolder(), "trade.so");
-  execFileSync(
-    process.env.CXX ?? "c++",
-    ["-shared", "-fPIC", "-x", "c", join(root, "test/fixed/trade.c"), "-o", path],
-    { env: { ...process.env, LD_PRELOAD: "" } },
-  );
+  const { status, stderr } = compile(["-shared", "-fPIC", "-xc", join(root, "test/fixed/trade.c"), "-o", path]);
+  expect(status, stderr).toBe(0);
   const library = koffi.load(path);
   const filled = new Uint8Array(library.func("int trade_size()")());
   library.func("void fill_trade(void *trade)")(filled);

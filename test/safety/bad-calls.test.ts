@@ -3,10 +3,10 @@ import { runInNewContext } from "node:vm";
 import { CompactString, cstr, StringSet, StringVec } from "strcell";
 import { expect, test } from "vitest";
 import { scratchFolder } from "../support/files";
-import { inFreshProcess, root, runNode } from "../support/process";
+import { built, inFreshProcess, root, runNode } from "../support/process";
 
 test("every public call, crossed with bad arguments and receivers, returns or throws a coded error", () => {
-  const entryPoints = ["index.js", "arrow/index.js", "evm/index.js"].map((file) => join(root, "dist", file));
+  const entryPoints = ["index.js", "arrow/index.js", "evm/index.js"].map(built);
   const { status, signal, stdout, stderr } = runNode(
     [join(root, "test/safety/cross-calls.cjs"), ...entryPoints],
     { cwd: scratchFolder() },
@@ -26,9 +26,9 @@ test("bytes from another realm are bytes", () => {
 });
 
 test("the addon's own functions survive any arguments too", () => {
-  const { returned, threw } = inFreshProcess((_, __, require) => {
-    const { native } = require("./dist/binding");
-    const { post } = require("./dist/collections/mailbox");
+  const { returned, threw } = inFreshProcess((_, dist, require) => {
+    const { native } = require(`${dist}/binding`);
+    const { post } = require(`${dist}/collections/mailbox`);
     const mailbox = new Uint32Array(native.mailbox());
     const pool = new ArrayBuffer(96);
     const block = native.cellFrom(pool, 24, "a string that is too long for a cell");
@@ -99,6 +99,6 @@ test("the addon's own functions survive any arguments too", () => {
       }
     }
     return counts;
-  });
+  }, { input: built("") });
   expect(Math.min(returned, threw)).toBeGreaterThan(20_000);
 });

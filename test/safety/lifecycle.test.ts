@@ -58,7 +58,7 @@ test("the process exits cleanly with a sort running and a snapshot shared", () =
 test("the addon can be loaded again, from the same file or a copy, and the loads do not mix", () => {
   const results = inFreshProcess(
     (first, folder, require) => {
-      const binary = Object.keys(require.cache).find((path) => path.endsWith("strcell.node"));
+      const binary = Object.keys(require.cache).find((path) => /strcell[\w.]*\.node$/.test(path));
       const reload = () => {
         for (const path of Object.keys(require.cache)) delete require.cache[path];
         return require("strcell");
@@ -87,4 +87,12 @@ test("the addon can be loaded again, from the same file or a copy, and the loads
     [true, 1, "TypeError", "ERR_INVALID_ARG_TYPE"],
     [true, "ERR_DISPOSED", "TypeError", "ERR_INVALID_ARG_TYPE"],
   ]);
+});
+
+test("the addon stays loaded when the only worker that loaded it ends", () => {
+  const script = `
+    const { Worker } = require("node:worker_threads");
+    new Worker('require("strcell")', { eval: true }).on("exit", () =>
+      console.log(process.report.getReport().sharedObjects.filter((path) => /strcell.*node$/.test(path)).length));`;
+  expect(runNode(["-e", script])).toMatchObject({ status: 0, stdout: "1\n" });
 });

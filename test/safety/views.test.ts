@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { inFreshProcess } from "../support/process";
+import { cellSize, inFreshProcess } from "../support/process";
 
 test("random bytes written over a view's buffer give wrong text or an error, never a crash", () => {
   const codes = inFreshProcess(
@@ -83,7 +83,7 @@ test("a view's buffer cannot be transferred away, and detaching it by force is a
     for (const string of strings) ignoringErrors(() => `${string.push("a")}`);
     return { texts, forced: `${CompactString.from("z".repeat(30)).push("!")}` };
   });
-  expect(texts).toEqual([5, 100, 10_000, 6, 101, 10_001, 32]);
+  expect(texts).toEqual([5, 100, 10_000, 6, 101, 10_001, (4 * cellSize) / 3]);
   expect(forced).toBe(`${"z".repeat(30)}!`);
 });
 
@@ -100,9 +100,9 @@ test("a table of C strings, and ZERO, outlive the detaching of the pool that the
         // Node 24 refuses.
       }
     }
-    const pointers = new BigUint64Array(table.buffer, 0, 2);
+    const pointers = new (table.length === 24 ? BigUint64Array : Uint32Array)(table.buffer, 0, 2);
     return [
-      ...Array.from(pointers, (address) => `${CompactBytes.unsafeFromAddress(address)}`),
+      ...Array.from(pointers, (address) => `${CompactBytes.unsafeFromAddress(BigInt(address))}`),
       B256.ZERO.isZero(),
     ];
   });

@@ -1,26 +1,16 @@
 // The package as users get it: packed from a clean copy of the checkout, and installed elsewhere.
-import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync, existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { afterAll, beforeAll, expect, test } from "vitest";
+import { beforeAll, expect, test } from "vitest";
+import { run } from "../support/commands";
+import { folderForFile } from "../support/files";
 import { root, runNode } from "../support/process";
 
-const folder = mkdtempSync(join(tmpdir(), "strcell-package-"));
+const folder = folderForFile();
 const clone = join(folder, "clone");
 const tool = (name) => join(root, "node_modules/.bin", name);
 let tarball: string;
-
-function run(cwd, command, ...args) {
-  const { status, stdout, stderr } = spawnSync(command, args, {
-    cwd,
-    encoding: "utf8",
-    env: { JOBS: "max", ...process.env },
-  });
-  expect(status, `${command} ${args.join(" ")}\n${stdout}${stderr}`).toBe(0);
-  return stdout;
-}
 
 function install(name, ...args) {
   const app = join(folder, name);
@@ -73,8 +63,6 @@ beforeAll(() => {
   );
 }, 600_000);
 
-afterAll(() => rmSync(folder, { recursive: true, force: true }));
-
 test("the tarball runs without install scripts, from its prebuild, and says what to do without one", () => {
   const app = install("from-tarball", "--ignore-scripts", tarball);
   expectMainJobToRun(app, process.platform === "linux" ? /prebuilds.*\.(glibc|musl)\.node$/ : /prebuilds/);
@@ -83,7 +71,7 @@ test("the tarball runs without install scripts, from its prebuild, and says what
   rmSync(join(app, "node_modules/strcell/prebuilds"), { recursive: true });
   const { status, stderr } = runNode(["-e", 'require("strcell")'], { cwd: app });
   expect(status).toBe(1);
-  expect(stderr).toMatch(/npm rebuild strcell[\s\S]*external[\s\S]*ERR_ADDON_NOT_LOADED/);
+  expect(stderr).toMatch(/external[\s\S]*npx strcell build[\s\S]*ERR_ADDON_NOT_LOADED/);
 });
 
 test("a git URL installs by building from source", () => {
@@ -92,7 +80,7 @@ test("a git URL installs by building from source", () => {
 
 test("the types resolve for require and import", () => {
   run(root, tool("publint"), "run", "--strict", tarball);
-  run(root, tool("attw"), "--profile", "node16", tarball);
+  run(root, tool("attw"), tarball);
   const app = install("typed", "--ignore-scripts", tarball, "@types/node@20");
   const program =
     'import { FrozenSet, StringSet } from "strcell";\nexport const sets: ReadonlySet<string>[] = [new StringSet(), FrozenSet.open("")];\n';

@@ -4,13 +4,14 @@ import { includeDir } from "strcell";
 
 const nodeHeaders = process.env.NODE_HEADERS ?? resolve(process.execPath, "../../include/node");
 
-/** Runs the C++ compiler on `source`, with the core's headers and Node's on its path. */
+const [compiler, ...ownFlags] = (process.env.CXX ?? "c++").trim().split(/\s+/);
+
+export const compile = (args, input = "") =>
+  spawnSync(compiler, [...ownFlags, ...args], { input, encoding: "utf8", env: { ...process.env, LD_PRELOAD: "" } });
+
+/** Compiles C++ `source`, with the core's headers and Node's on its path. */
 export const compileCpp = (source, ...flags) =>
-  spawnSync(
-    process.env.CXX ?? "c++",
-    ["-std=c++20", "-pthread", `-I${includeDir}`, `-I${nodeHeaders}`, "-xc++", "-", ...flags],
-    { input: source, encoding: "utf8", env: { ...process.env, LD_PRELOAD: "" } },
-  );
+  compile(["-std=c++20", "-pthread", `-I${includeDir}`, `-I${nodeHeaders}`, "-xc++", "-", ...flags], source);
 
 export const addonFlags = [
   "-shared",

@@ -1,9 +1,18 @@
 import { spawnSync } from "node:child_process";
-import { join } from "node:path";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect } from "vitest";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
+
+/** The package under test: this checkout, or an installed tarball. */
+export const packageFolder = dirname(createRequire(import.meta.url).resolve("strcell/package.json"));
+export const built = (file) => join(packageFolder, "dist", file);
+
+export const isWindows = process.platform === "win32";
+/** The bytes in a cell, which is three words. */
+export const cellSize = ["arm", "ia32"].includes(process.arch) ? 12 : 24;
 
 export const runNode = (args, options = {}) =>
   spawnSync(process.execPath, args, { cwd: root, encoding: "utf8", maxBuffer: 1 << 28, ...options });

@@ -1,11 +1,10 @@
-import { join } from "node:path";
 import { Worker } from "node:worker_threads";
-import { root } from "./process";
+import { built } from "./process";
 
 /** Runs `job(strcell, data, parentPort)` in a worker. It is sent as source, so it sees no outer scope. */
 export const startWorker = (job, workerData) =>
   new Worker(
     `const { parentPort, workerData } = require("node:worker_threads");
-    (${job})(require(${JSON.stringify(join(root, "dist/index.js"))}), workerData, parentPort);`,
+    (${job})(require(${JSON.stringify(built("index.js"))}), workerData, parentPort);`,
     { eval: true, workerData },
   );

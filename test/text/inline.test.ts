@@ -2,10 +2,11 @@
 import { createRequire } from "node:module";
 import fc from "fast-check";
 import { CompactBytes, CompactString, StringSet, TinyStrAuto } from "strcell";
+import { built } from "../support/process";
 import { expect, test } from "vitest";
 import { awkwardChars, text, utf8 } from "../support/strings";
 
-const { native } = createRequire(import.meta.url)("../../dist/binding");
+const { native } = createRequire(import.meta.url)(built("binding"));
 const narrow = fc.string({
   unit: fc.constantFrom("a", "b", "\0", "\x7f", "\x80", "\u07ff"),
   maxLength: 26,

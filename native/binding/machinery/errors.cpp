@@ -5,54 +5,45 @@
 #include <optional>
 #include <strcell/base/error.hpp>
 
+#include "environment.hpp"
+
 namespace strcell::binding {
 namespace {
 
-using ErrorFactory = napi_status (*)(napi_env, napi_value, napi_value, napi_value*);
-
-struct Kind {
-  const char* code;
-  ErrorFactory create;
-};
-
-Kind kind_of(ErrorCode code) noexcept {
+const char* name_of(ErrorCode code) noexcept {
   switch (code) {
     case ErrorCode::invalid_utf8:
-      return {"ERR_INVALID_UTF8", napi_create_error};
+      return "ERR_INVALID_UTF8";
     case ErrorCode::invalid_utf16:
-      return {"ERR_INVALID_UTF16", napi_create_error};
+      return "ERR_INVALID_UTF16";
     case ErrorCode::interior_nul:
-      return {"ERR_INTERIOR_NUL", napi_create_error};
+      return "ERR_INTERIOR_NUL";
     case ErrorCode::char_boundary:
-      return {"ERR_CHAR_BOUNDARY", napi_create_range_error};
+      return "ERR_CHAR_BOUNDARY";
     case ErrorCode::capacity:
-      return {"ERR_CAPACITY", napi_create_range_error};
+      return "ERR_CAPACITY";
     case ErrorCode::bad_snapshot:
-      return {"ERR_BAD_SNAPSHOT", napi_create_error};
+      return "ERR_BAD_SNAPSHOT";
     case ErrorCode::not_ascii:
-      return {"ERR_NOT_ASCII", napi_create_error};
+      return "ERR_NOT_ASCII";
     case ErrorCode::invalid_hex:
-      return {"ERR_INVALID_HEX", napi_create_error};
+      return "ERR_INVALID_HEX";
     case ErrorCode::corrupted:
-      return {"ERR_CORRUPTED", napi_create_error};
+      return "ERR_CORRUPTED";
     case ErrorCode::invalid_line:
-      return {"ERR_INVALID_LINE", napi_create_error};
+      return "ERR_INVALID_LINE";
     case ErrorCode::not_text:
-      return {"ERR_NOT_TEXT", napi_create_error};
+      return "ERR_NOT_TEXT";
     case ErrorCode::out_of_range:
       break;
   }
-  return {"ERR_OUT_OF_RANGE", napi_create_range_error};
+  return "ERR_OUT_OF_RANGE";
 }
 
-napi_value create_error(napi_env env, const Kind& kind, const char* message) {
-  napi_value code = nullptr;
-  napi_value text = nullptr;
-  napi_value error = nullptr;
-  check(napi_create_string_utf8(env, kind.code, NAPI_AUTO_LENGTH, &code));
-  check(napi_create_string_utf8(env, message, NAPI_AUTO_LENGTH, &text));
-  check(kind.create(env, code, text, &error));
-  return error;
+napi_value create_error(napi_env env, const char* code, const char* message) {
+  void* environment = nullptr;
+  check(napi_get_instance_data(env, &environment));
+  return static_cast<Environment*>(environment)->heap.create_error(code, message);
 }
 
 void define_number(napi_env env, napi_value error, const char* name, std::optional<std::uint64_t> number) {
@@ -64,26 +55,33 @@ void define_number(napi_env env, napi_value error, const char* name, std::option
   check(napi_define_properties(env, error, 1, &property));
 }
 
+/// Clears it. Null if there is none.
+napi_value pending_exception(napi_env env) noexcept {
+  bool pending = false;
+  napi_value exception = nullptr;
+  if (napi_is_exception_pending(env, &pending) == napi_ok && pending)
+    napi_get_and_clear_last_exception(env, &exception);
+  return exception;
+}
+
 napi_value translate_current(napi_env env) {
   try {
     throw;
   } catch (const Error& error) {
     return js_error(env, error);
   } catch (const Failure& failure) {
-    if (failure.code == nullptr)
-      return create_error(env, {"ERR_INVALID_ARG_TYPE", napi_create_type_error}, failure.message);
-    return create_error(env, {failure.code, napi_create_error}, failure.message);
+    return create_error(env, failure.code != nullptr ? failure.code : "ERR_INVALID_ARG_TYPE", failure.message);
   } catch (const std::bad_alloc&) {
-    return create_error(env, {"ERR_OUT_OF_MEMORY", napi_create_error}, "out of memory");
+    return create_error(env, "ERR_OUT_OF_MEMORY", "out of memory");
   } catch (const std::exception& error) {
-    return create_error(env, {"ERR_SYSTEM_ERROR", napi_create_error}, error.what());
+    return create_error(env, "ERR_SYSTEM_ERROR", error.what());
   }
 }
 
 }  // namespace
 
 napi_value js_error(napi_env env, const Error& error) {
-  napi_value result = create_error(env, kind_of(error.code()), error.what());
+  napi_value result = create_error(env, name_of(error.code()), error.what());
   define_number(env, result, "offset", error.offset());
   define_number(env, result, "line", error.line());
   return result;
@@ -97,10 +95,12 @@ void fail_status(napi_status status) {
 }
 
 napi_value current_error(napi_env env) noexcept {
+  if (napi_value thrown = pending_exception(env)) return thrown;
   try {
     return translate_current(env);
   } catch (...) {
-    return nullptr;
+    // Making an error runs JS, which may itself run out of stack.
+    return pending_exception(env);
   }
 }
 

@@ -16,7 +16,7 @@ struct Failure {
 
 [[noreturn]] void fail_status(napi_status status);
 
-/// Calls go through the C API and this check because `Napi::Error` aborts the process when it cannot reach
+/// Calls go through the C API and this check because node-addon-api's `Napi::Error` aborts the process when it cannot reach
 /// the engine, as happens once a worker is being terminated.
 inline void check(napi_status status) {
   if (status != napi_ok) [[unlikely]] {
@@ -26,7 +26,8 @@ inline void check(napi_status status) {
 
 napi_value js_error(napi_env env, const Error& error);
 
-/// For a `catch` block: the JS error for the exception in flight, or null if the engine is shutting down.
+/// For a `catch` block: what JS has thrown, or else the error for the exception in flight. Null if the
+/// engine is shutting down.
 napi_value current_error(napi_env env) noexcept;
 
 /// For a `catch` block: throws `current_error`, unless JS has an exception pending already.

@@ -25,18 +25,18 @@ std::uint64_t size_in_engine(std::string_view utf8) noexcept {
 }  // namespace
 
 JsHeap::~JsHeap() {
-  for (napi_ref reference : {allocate_, admit_string_, slab_}) {
-    if (reference != nullptr) napi_delete_reference(env_, reference);
+  for (napi_ref maker : makers_) {
+    if (maker != nullptr) napi_delete_reference(env_, maker);
   }
+  if (slab_ != nullptr) napi_delete_reference(env_, slab_);
 }
 
-void JsHeap::configure(napi_value allocate, napi_value admit_string) {
-  hold(allocate_, allocate);
-  hold(admit_string_, admit_string);
+void JsHeap::configure(const std::array<napi_value, maker_count>& makers) {
+  for (std::size_t i = 0; i < makers.size(); ++i) hold(makers_[i], makers[i]);
 }
 
 EngineBuffer JsHeap::create_buffer(std::uint64_t size, bool pinned) {
-  const EngineBuffer buffer = EngineBuffer::of(env_, call(allocate_, size, pinned ? 1 : 0));
+  const EngineBuffer buffer = EngineBuffer::of(env_, call(allocate, size, pinned ? 1 : 0));
   if (buffer.bytes.size() != size) throw std::bad_alloc();
   return buffer;
 }
@@ -56,7 +56,7 @@ EngineBuffer JsHeap::allocate_block(std::size_t size) {
 
 napi_value JsHeap::create_string(std::string_view utf8) {
   constexpr std::size_t large = std::size_t{1} << 20;
-  if (utf8.size() >= large) call(admit_string_, utf8.size(), size_in_engine(utf8));
+  if (utf8.size() >= large) call(admit_string, utf8.size(), size_in_engine(utf8));
   // Node-API refuses a null pointer even with a size of 0.
   const char* data = utf8.empty() ? "" : utf8.data();
   const auto create = utf8::is_ascii(utf8) ? napi_create_string_latin1 : napi_create_string_utf8;
@@ -65,20 +65,23 @@ napi_value JsHeap::create_string(std::string_view utf8) {
   return string;
 }
 
+napi_value JsHeap::create_error(const char* code, const char* message) {
+  return call(coded_error, {create_string(code), create_string(message)});
+}
+
 napi_value JsHeap::create_uint8_array(std::string_view bytes) {
-  return create_array(napi_uint8_array, bytes.size(), std::as_bytes(std::span(bytes)));
+  return create_array(uint8_array, std::as_bytes(std::span(bytes)));
 }
 
 napi_value JsHeap::create_uint32_array(std::span<const std::uint32_t> values) {
-  return create_array(napi_uint32_array, values.size(), std::as_bytes(values));
+  return create_array(uint32_array, std::as_bytes(values));
 }
 
-napi_value JsHeap::create_array(napi_typedarray_type type, std::size_t length,
-                                std::span<const std::byte> bytes) {
+napi_value JsHeap::create_array(Maker type, std::span<const std::byte> bytes) {
   const EngineBuffer buffer = create_buffer(bytes.size(), false);
   detail::move_bytes(buffer.bytes.data(), bytes.data(), bytes.size());
   napi_value array = nullptr;
-  check(napi_create_typedarray(env_, type, length, buffer.value, 0, &array));
+  check(napi_new_instance(env_, held(makers_[type]), 1, &buffer.value, &array));
   return array;
 }
 
@@ -94,15 +97,19 @@ napi_value JsHeap::held(napi_ref reference) const {
   return value;
 }
 
-napi_value JsHeap::call(napi_ref function, std::uint64_t first, std::uint64_t second) const {
+napi_value JsHeap::call(Maker function, std::array<napi_value, 2> arguments) const {
   napi_value receiver = nullptr;
-  napi_value arguments[2] = {};
   napi_value result = nullptr;
   check(napi_get_undefined(env_, &receiver));
-  check(napi_create_double(env_, static_cast<double>(first), &arguments[0]));
-  check(napi_create_double(env_, static_cast<double>(second), &arguments[1]));
-  check(napi_call_function(env_, receiver, held(function), 2, arguments, &result));
+  check(napi_call_function(env_, receiver, held(makers_[function]), 2, arguments.data(), &result));
   return result;
+}
+
+napi_value JsHeap::call(Maker function, std::uint64_t first, std::uint64_t second) const {
+  std::array<napi_value, 2> arguments{};
+  check(napi_create_double(env_, static_cast<double>(first), &arguments.front()));
+  check(napi_create_double(env_, static_cast<double>(second), &arguments.back()));
+  return call(function, arguments);
 }
 
 }  // namespace strcell::binding

@@ -3,6 +3,7 @@
 
 #include <node_api.h>
 
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -25,8 +26,9 @@ struct EngineBuffer {
   }
 };
 
-/// Makes buffers and strings. When Node-API's own constructors run out of memory V8 aborts, so large
-/// requests go through two JS functions, which can refuse.
+/// Makes buffers, strings and errors, mostly through JS functions. When Node-API's own constructors run out
+/// of memory V8 aborts, and what they make belongs to the main realm, where a sandbox such as jest's has
+/// classes of its own.
 class JsHeap {
  public:
   explicit JsHeap(napi_env env) noexcept : env_(env) {}
@@ -34,9 +36,10 @@ class JsHeap {
   JsHeap& operator=(const JsHeap&) = delete;
   ~JsHeap();
 
-  /// `allocate(size, pinned)` returns an ArrayBuffer and `admit_string(size, size_in_engine)` nothing. Both
-  /// throw to refuse.
-  void configure(napi_value allocate, napi_value admit_string);
+  /// In the order of `configure` in lib/binding/index.ts.
+  enum Maker : std::uint8_t { allocate, admit_string, coded_error, uint8_array, uint32_array, maker_count };
+
+  void configure(const std::array<napi_value, maker_count>& makers);
 
   /// Zero-filled. It is untransferable if `pinned`, as memory that C may point into must be.
   EngineBuffer create_buffer(std::uint64_t size, bool pinned);
@@ -51,6 +54,7 @@ class JsHeap {
   }
 
   napi_value create_string(std::string_view utf8);
+  napi_value create_error(const char* code, const char* message);
   napi_value create_uint8_array(std::string_view bytes);
   napi_value create_uint32_array(std::span<const std::uint32_t> values);
 
@@ -58,14 +62,14 @@ class JsHeap {
   static constexpr std::size_t slab_size = 8192;
   static constexpr std::size_t max_pooled_size = slab_size / 4;
 
-  napi_value create_array(napi_typedarray_type type, std::size_t length, std::span<const std::byte> bytes);
+  napi_value create_array(Maker type, std::span<const std::byte> bytes);
   void hold(napi_ref& reference, napi_value value);
   napi_value held(napi_ref reference) const;
-  napi_value call(napi_ref function, std::uint64_t first, std::uint64_t second) const;
+  napi_value call(Maker function, std::array<napi_value, 2> arguments) const;
+  napi_value call(Maker function, std::uint64_t first, std::uint64_t second) const;
 
   napi_env env_;
-  napi_ref allocate_ = nullptr;
-  napi_ref admit_string_ = nullptr;
+  std::array<napi_ref, maker_count> makers_{};
   napi_ref slab_ = nullptr;
   /// Only compared, never followed: JS may have detached the slab.
   const char* slab_start_ = nullptr;

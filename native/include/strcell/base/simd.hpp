@@ -13,6 +13,7 @@
 #include <emmintrin.h>
 #if defined(__GNUC__)
 #define STRCELL_AVX2 __attribute__((target("avx2,bmi,popcnt")))
+#include <cpuid.h>
 #include <immintrin.h>
 #endif
 #elif !defined(STRCELL_PORTABLE) && defined(__aarch64__) && !defined(__AARCH64EB__)
@@ -25,9 +26,22 @@
 namespace strcell::detail {
 
 #ifdef STRCELL_AVX2
+/// Asks the processor itself: `__builtin_cpu_supports` needs a run-time library that not every linker has.
+__attribute__((target("xsave"))) inline bool ask_for_avx2() noexcept {
+  unsigned eax = 0;
+  unsigned ebx = 0;
+  unsigned ecx = 0;
+  unsigned edx = 0;
+  const auto all_of = [](auto bits, unsigned wanted) { return (bits & wanted) == wanted; };
+  if (__get_cpuid(1, &eax, &ebx, &ecx, &edx) == 0 || !all_of(ecx, bit_OSXSAVE | bit_AVX | bit_POPCNT)) return false;
+  // The system must save the wide registers when it switches threads.
+  constexpr unsigned sse_and_avx_state = 0b110;
+  if (!all_of(_xgetbv(0), sse_and_avx_state)) return false;
+  return __get_cpuid_count(7, 0, &eax, &ebx, &ecx, &edx) != 0 && all_of(ebx, bit_AVX2 | bit_BMI);
+}
+
 inline bool has_avx2() noexcept {
-  static const bool supported =
-      __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("popcnt");
+  static const bool supported = ask_for_avx2();
   return supported;
 }
 #endif

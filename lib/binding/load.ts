@@ -1,0 +1,32 @@
+import { join } from "node:path";
+import { codedError } from "../checks/errors";
+
+export const packageFolder = join(__dirname, "..", "..");
+
+/** The binary that was built here, or else the prebuild for this platform. */
+export function loadAddon(): unknown {
+  try {
+    return require("node-gyp-build")(packageFolder);
+  } catch (cause) {
+    const failure = `strcell could not load its native addon for ${process.platform}-${process.arch}.`;
+    throw codedError("ERR_ADDON_NOT_LOADED", [failure, ...advice(cause)].join("\n- "), { cause });
+  }
+}
+
+function advice(cause: unknown): string[] {
+  const { name, code } = Object(cause);
+  if ("Deno" in globalThis && (name === "NotCapable" || name === "PermissionDenied" || isDeniedByDeno("read")))
+    return ["Run Deno with --allow-env --allow-read --allow-ffi."];
+  if (code === "ERR_DLOPEN_DISABLED" || code === "ERR_ACCESS_DENIED")
+    return ["Run Node without --no-addons, and under its permission model with --allow-addons and --allow-fs-read."];
+  return [
+    "If node_modules came from another platform, as in a container image, install again on this one.",
+    'If you use a bundler, mark "strcell" as external, and ship it in node_modules.',
+    "To build it, install Python and a C++20 compiler, and run `npx strcell build`.",
+  ];
+}
+
+/** The search for a binary takes a folder that it may not read for an empty one. */
+function isDeniedByDeno(name: string): boolean {
+  return Object(globalThis).Deno.permissions.querySync({ name, path: packageFolder }).state !== "granted";
+}

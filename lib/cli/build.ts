@@ -1,0 +1,35 @@
+import { spawnSync } from "node:child_process";
+import { copyFileSync, existsSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { packageFolder } from "../binding/load";
+import type { Command } from "./command";
+
+export const build: Command = {
+  usage: "  strcell build                 compiles the addon, where no prebuild fits; needs Python and a C++20 compiler",
+
+  async run(args: string[]): Promise<void> {
+    parseArgs({ args });
+    // A package manager takes a binding.gyp for an install script, so a release has it under another name.
+    const recipe = join(packageFolder, "binding.gyp");
+    const isParked = !existsSync(recipe);
+    if (isParked) copyFileSync(`${recipe}.in`, recipe);
+    try {
+      runNodeGyp(["rebuild", "--jobs", "max", "--loglevel", "warn"]);
+    } finally {
+      if (isParked) rmSync(recipe);
+    }
+  },
+};
+
+/** npm ships node-gyp, and tells the commands that it runs where that is. */
+function runNodeGyp(args: string[]): void {
+  const script = process.env.npm_config_node_gyp;
+  const options = { cwd: packageFolder, stdio: "inherit" } as const;
+  const { status } = script
+    ? spawnSync(process.execPath, [script, ...args], options)
+    : spawnSync(`node-gyp ${args.join(" ")}`, { ...options, shell: true });
+  if (status === 0) return;
+  const needs = `Python and a C++20 compiler${script ? "" : ", and node-gyp, which `npx strcell build` brings"}`;
+  throw new Error(`the build failed. It needs ${needs}`);
+}

@@ -1,0 +1,46 @@
+// `smoke.mjs FOLDER` uses each part of the addon that depends on the platform, and leaves its files in FOLDER.
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import { join } from "node:path";
+import process from "node:process";
+import { Worker } from "node:worker_threads";
+import { CompactString, cstrArray, FrozenMap, FrozenSet, Interner, StringMap, StringSet, StringVec } from "strcell";
+import { Address } from "strcell/evm";
+
+const file = (name) => join(process.argv[2], name);
+// Every size around those of both cells, and enough to start threads.
+const keys = Array.from({ length: 80_000 }, (_, i) => `${"é".repeat(i % 16)}${(i * 7919) % 80_000}`);
+const sorted = keys.toSorted();
+
+await StringVec.from([...keys, ...keys]).writeLines(file("lines.txt"));
+const lines = await StringVec.readLines(file("lines.txt"));
+assert.deepEqual((await lines.dedupe().sortAsync()).toArray(), sorted);
+assert.equal(cstrArray(lines).count, keys.length);
+
+assert.equal(CompactString.from("x".repeat(30)).push("é").asCStr().countBytes(), 32);
+assert.throws(() => lines.push("\ud800"), { code: "ERR_INVALID_UTF16", offset: 0 });
+assert.equal(`${Address.from(`0x${"ab".repeat(20)}`)}`, "0xABaBaBaBABabABabAbAbABAbABabababaBaBABaB");
+
+const numbers = keys.map((key, index) => [key, index / 3]);
+const saved = {
+  vec: StringVec.from([null, ...keys], { nullable: true }),
+  set: StringSet.from(keys),
+  interner: Interner.from(keys),
+  numbers: StringMap.from(numbers, { values: "number" }),
+};
+for (const [name, collection] of Object.entries(saved)) {
+  await collection.save(file(`${name}.strcell`));
+  assert.deepEqual([...(await collection.constructor.load(file(`${name}.strcell`)))], [...collection]);
+}
+
+await FrozenSet.write(file("set.frozen"), keys);
+await FrozenMap.write(file("numbers.frozen"), numbers, { values: "number" });
+assert.deepEqual([...FrozenSet.open(file("set.frozen"))], sorted);
+assert.equal(FrozenMap.open(file("numbers.frozen")).get(keys[7]), 7 / 3);
+
+const shared = saved.set.share();
+const reader = new Worker(new URL("./smoke-worker.mjs", import.meta.url), { workerData: shared.handle });
+assert.deepEqual(await once(reader, "message"), [keys.length]);
+await reader.terminate();
+shared.dispose();
+console.log("passed");
