@@ -30,7 +30,15 @@ export default defineConfig({
       },
       { extends: true, test: { name: "memory", include: ["test/memory.test.ts"] } },
       { extends: true, test: { name: "slow", include: ["test/slow/*.test.ts"], testTimeout: 600_000 } },
-      { extends: true, test: { name: "release", include: ["test/release/*.test.ts"], testTimeout: 1_800_000, hookTimeout: 600_000 } },
+      {
+        extends: true,
+        test: {
+          name: "release",
+          include: ["test/release/*.test.ts"],
+          testTimeout: 1_800_000,
+          hookTimeout: 600_000,
+        },
+      },
     ],
     setupFiles: ["test/support/setup.ts"],
     server: { deps: { external: [/[\\/]dist[\\/]/] } },

@@ -10,6 +10,7 @@ export type { WriteLinesOptions } from "./collections/lines/write";
 export type { NearestOptions, Neighbour } from "./collections/nearest";
 export type { FindAllOptions } from "./collections/searchable-vec";
 export type { SharedSnapshot } from "./collections/sharing";
+export type { CollectionStats } from "./collections/stats";
 export { StringVec, type StringVecOptions } from "./collections/string-vec";
 export { Interner } from "./collections/tables/interner";
 export type { SetLike } from "./collections/tables/set-algebra";
@@ -46,4 +47,4 @@ export { CompactString, type CompactStringOptions, compact } from "./text/compac
 export type { Endian, Printable } from "./text/construct";
 export { MapInPlace } from "./text/map-in-place";
 export { charFrequencies, hamming, levenshtein, longestCommonSubstring } from "./text/measures";
-export type { BytesLike, LossyOptions, TextLike } from "./text/value";
+export type { BytesLike, HexOptions, LossyOptions, TextLike } from "./text/value";

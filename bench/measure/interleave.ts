@@ -45,7 +45,7 @@ export async function timed<Result>(work: () => Result | Promise<Result>): Promi
 }
 
 /** The milliseconds that `work` takes on all the batches. Making them is not timed. */
-export function spentOn(batches: Iterable<string[]>, work: (batch: string[]) => void): number {
+export function spentOn<Batch>(batches: Iterable<Batch>, work: (batch: Batch) => void): number {
   let ms = 0;
   for (const batch of batches) {
     const start = performance.now();

@@ -5,6 +5,7 @@ import { availableParallelism, cpus, totalmem } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { bulk } from "../cases/bulk";
+import { byteKeys } from "../cases/byte-keys";
 import { cpp } from "../cases/cpp";
 import { evm } from "../cases/evm";
 import { ffi } from "../cases/ffi";
@@ -30,6 +31,7 @@ const groups: Record<string, Group> = {
   loading,
   memory,
   lookups,
+  "byte-keys": byteKeys,
   bulk,
   pauses,
   service,

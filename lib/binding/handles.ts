@@ -9,6 +9,7 @@ export interface HandleFunctions {
   mailbox(): ArrayBuffer;
   readonly mailboxHeaderSize: number;
   readonly maxPostedUnits: number;
+  readonly postedBytesFlag: number;
   readonly maxPostedKeys: number;
   switchCreate(): SwitchHandle;
   /** Asks the jobs that were given the switch to stop. */

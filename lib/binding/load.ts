@@ -15,10 +15,15 @@ export function loadAddon(): unknown {
 
 function advice(cause: unknown): string[] {
   const { name, code } = Object(cause);
-  if ("Deno" in globalThis && (name === "NotCapable" || name === "PermissionDenied" || isDeniedByDeno("read")))
+  if (
+    "Deno" in globalThis &&
+    (name === "NotCapable" || name === "PermissionDenied" || isDeniedByDeno("read"))
+  )
     return ["Run Deno with --allow-env --allow-read --allow-ffi."];
   if (code === "ERR_DLOPEN_DISABLED" || code === "ERR_ACCESS_DENIED")
-    return ["Run Node without --no-addons, and under its permission model with --allow-addons and --allow-fs-read."];
+    return [
+      "Run Node without --no-addons, and under its permission model with --allow-addons and --allow-fs-read.",
+    ];
   return [
     "If node_modules came from another platform, as in a container image, install again on this one.",
     'If you use a bundler, mark "strcell" as external, and ship it in node_modules.',

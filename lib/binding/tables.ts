@@ -1,4 +1,4 @@
-import type { Bulk, Handle, NativeText, Posted, TableHandle, VecHandle } from "./types";
+import type { Bulk, Handle, NativeKey, NativeText, Posted, TableHandle, VecHandle } from "./types";
 
 /** A number that these take or give is a key's position, unless its name says otherwise. */
 export interface TableFunctions {
@@ -13,16 +13,15 @@ export interface TableFunctions {
    * numbers that is, which is 0 if the key is not there.
    */
   tableEraseNoting(request: Posted, changes: Uint32Array): number;
-  /** Null for a hole, and undefined past the end. */
-  tableKeyAt(table: TableHandle, position: number): string | null | undefined;
   /** The keys from a serial on. `places` gets the position and the serial of each. */
   tableKeys(
     table: TableHandle,
     serial: number,
     limit: number,
     batch: Uint32Array,
+    asBytes: boolean,
     places: Float64Array,
-  ): string;
+  ): NativeKey;
   /** The distinct keys of any collection, with no holes. */
   tableOfKeys: Bulk<Handle, TableHandle>;
   tableGet(request: Posted): unknown;

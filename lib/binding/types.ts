@@ -18,7 +18,7 @@ export interface Bulk<Source extends Handle, Result> {
   (source: Source, stop: SwitchHandle): Promise<Result>;
 }
 
-/** A JS string, or UTF-8 that the addon takes as it is. */
+/** A JS string, or what the addon takes as it is: UTF-8, or a key of bytes. */
 export type NativeText = string | Uint8Array;
 
 /** What `post` gives, once it has put a collection and a key in the mailbox. */
@@ -38,3 +38,6 @@ export type CellQuery<Args extends unknown[], Result> = (
 ) => Result;
 
 export type CellEdit<Args extends unknown[]> = CellQuery<Args, Block>;
+
+/** A key that the addon gives, or several end to end. */
+export type NativeKey = string | Uint8Array;

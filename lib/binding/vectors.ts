@@ -1,11 +1,18 @@
-import type { Bulk, CellMaker, Handle, NativeText, VecHandle } from "./types";
+import type { Bulk, CellMaker, Handle, NativeKey, NativeText, VecHandle } from "./types";
 
 export interface VectorFunctions {
   vecCreate(): VecHandle;
   vecLength(vec: VecHandle): number;
-  vecAt(vec: VecHandle, index: number): string | null | undefined;
   /** Of a vector or a table, where a hole is a null. */
-  entriesFrom(collection: Handle, start: number, limit: number, batch: Uint32Array): string;
+  entriesFrom(
+    collection: Handle,
+    start: number,
+    limit: number,
+    batch: Uint32Array,
+    asBytes: boolean,
+  ): NativeKey;
+  entryAt(collection: Handle, index: number, asBytes: boolean): NativeKey | null | undefined;
+  stats(collection: Handle, figures: Float64Array): void;
   vecPush(vec: VecHandle, text: NativeText): void;
   vecSet(vec: VecHandle, index: number, text: NativeText): void;
   vecSorted: Bulk<VecHandle, VecHandle>;

@@ -8,11 +8,12 @@ import { type Command, UsageError } from "./command";
 
 interface Content {
   kind: string;
+  holdsBytes: boolean;
   count: number;
 }
 
-/** Both formats start with 8 bytes of magic and their version. A snapshot's kind is next. */
-const offsets = { version: 8, kind: 12, end: 16 };
+/** Both formats start with 8 bytes of magic and their version. A snapshot's kind and key type are next. */
+const offsets = { version: 8, kind: 12, keyType: 13, end: 16 };
 
 const details: Partial<Record<Kind, string>> = {
   [kinds.nullableVec]: ", nullable",
@@ -37,9 +38,11 @@ export const inspect: Command = {
     ];
     if (verified === undefined)
       throw new Error(`'${path}' is not a frozen file or a snapshot, or its start is damaged`);
-    const { kind, count } = await verified(path, start);
+    const { kind, holdsBytes, count } = await verified(path, start);
     const version = start.readUInt32LE(offsets.version);
-    console.log(`kind: ${kind}\nversion: ${version}\ncount: ${count}\nsize: ${size} bytes\nverified: yes`);
+    console.log(
+      `kind: ${kind}${holdsBytes ? ", keys of bytes" : ""}\nversion: ${version}\ncount: ${count}\nsize: ${size} bytes\nverified: yes`,
+    );
   },
 };
 
@@ -49,13 +52,19 @@ async function verifiedFrozen(path: string): Promise<Content> {
   const values = valueTypeOf(file);
   return {
     kind: values === "none" ? "FrozenSet" : `FrozenMap with ${values} values`,
+    holdsBytes: native.frozenHasByteKeys(file),
     count: native.entryCount(file),
   };
 }
 
 async function verifiedSnapshot(path: string, start: Buffer): Promise<Content> {
-  const kind = start.readUInt32LE(offsets.kind) as Kind;
+  const kind = start[offsets.kind] as Kind;
+  const holdsBytes = start[offsets.keyType] !== 0;
   // The reader refuses a kind that has no class.
-  const { handle } = await loaded(path, classNameOf(kind));
-  return { kind: `snapshot of ${classNameOf(kind)}${details[kind] ?? ""}`, count: native.entryCount(handle) };
+  const { handle } = await loaded(path, classNameOf(kind), holdsBytes ? { keys: "bytes" } : {});
+  return {
+    kind: `snapshot of ${classNameOf(kind)}${details[kind] ?? ""}`,
+    holdsBytes,
+    count: native.entryCount(handle),
+  };
 }

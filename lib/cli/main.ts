@@ -29,7 +29,8 @@ async function main([name, ...args]: string[]): Promise<void> {
     return console.log(usage());
   if (name === "--version") return console.log(require(join(packageFolder, "package.json")).version);
   const load = commands.get(name);
-  if (load === undefined) throw new UsageError(name === undefined ? "name a command" : `unknown command '${name}'`);
+  if (load === undefined)
+    throw new UsageError(name === undefined ? "name a command" : `unknown command '${name}'`);
   await load().run(args);
 }
 

@@ -7,6 +7,7 @@ export class Adoption {
     readonly handle: Handle,
     /** Undefined for a map of JS values, and for a frozen file. */
     readonly kind: Kind | undefined,
+    readonly holdsBytes = false,
     /** Ends the sentence "It is read-only…". */
     readonly readOnlyReason?: string,
     readonly repairs = false,

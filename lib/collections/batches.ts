@@ -1,8 +1,8 @@
 // The addon gives several entries as one string, with where each ends. It keeps that string under 1 KiB, because
-// each slice of it may keep it alive.
-import { native } from "../binding";
+// each slice of it may keep it alive. Keys of bytes come as one array, and each is copied out of it.
+import { type NativeKey, native } from "../binding";
 import { done, iterate, type LazyIterator } from "../cell/iterator";
-import { type NativeCollection, readable, revisionOf } from "./native-collection";
+import { holdsBytes, type NativeCollection, readable, revisionOf } from "./native-collection";
 
 export const maxBatch = 128;
 
@@ -13,11 +13,16 @@ export const batchEnds = new Uint32Array(maxBatch + 1);
 const nullMark = 0xffffffff;
 
 /** Writes the entries of the batch that has just been read into `entries`, from `at` on. Returns where they end. */
-export function cutInto(entries: (string | null)[], at: number, batch: string): number {
+export function cutInto(entries: (NativeKey | null)[], at: number, batch: NativeKey): number {
   const count = batchEnds[0];
   for (let entry = 0, start = 0; entry < count; entry++) {
     const end = batchEnds[entry + 1];
-    entries[at + entry] = end === nullMark ? null : batch.substring(start, end);
+    entries[at + entry] =
+      end === nullMark
+        ? null
+        : typeof batch === "string"
+          ? batch.substring(start, end)
+          : batch.slice(start, end);
     if (end !== nullMark) start = end;
   }
   return at + count;
@@ -31,11 +36,11 @@ export function cutInto(entries: (string | null)[], at: number, batch: string): 
  */
 export function readAhead<T>(
   collection: NativeCollection,
-  read: (limit: number, taken: number) => string,
+  read: (limit: number, taken: number) => NativeKey,
   present: (entry: never, place: number) => T,
 ): LazyIterator<T> {
   readable(collection);
-  const entries: (string | null)[] = [];
+  const entries: (NativeKey | null)[] = [];
   let revision = -1;
   let count = 0;
   let taken = 0;
@@ -52,14 +57,25 @@ export function readAhead<T>(
   });
 }
 
+/** One entry of a vector or a table. */
+export function entryAt<T>(collection: NativeCollection, index: number): T {
+  return native.entryAt(readable(collection), index, holdsBytes(collection)) as T;
+}
+
 /** The entries of a vector or an interner. Like an array's iterator, it remembers an index. */
 export function byIndex<T>(
   collection: NativeCollection,
   present = (entry: never): T => entry,
 ): LazyIterator<T> {
   let index = 0;
-  const read = (limit: number, taken: number): string => {
-    const batch = native.entriesFrom(readable(collection), index + taken, limit, batchEnds);
+  const read = (limit: number, taken: number): NativeKey => {
+    const batch = native.entriesFrom(
+      readable(collection),
+      index + taken,
+      limit,
+      batchEnds,
+      holdsBytes(collection),
+    );
     index += taken;
     return batch;
   };

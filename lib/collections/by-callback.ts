@@ -1,19 +1,23 @@
 // Sorting and deduplicating by a function of the caller's, which cannot edit the vector meanwhile.
+import { isUint8Array } from "node:util/types";
 import { native } from "../binding";
 import { functionArgument } from "../checks/arguments";
 import { allocateIndices } from "../checks/js-heap";
-import { TextValue } from "../text/value";
+import { bytesArgument, TextValue, Value } from "../text/value";
 import { post } from "./mailbox";
-import { type NativeCollection, whileReadOnly } from "./native-collection";
+import { holdsBytes, type NativeCollection, whileReadOnly } from "./native-collection";
 import { entriesToArray } from "./to-array";
 
+/** No other kind of key is spelled with this first. */
+const bytesMark = Buffer.from("x");
+
 /** As an array's `sort` takes. It is never given a null. */
-export type Comparator = (a: string, b: string) => number;
+export type Comparator<T = string> = (a: T, b: T) => number;
 
 /** The indices of `vec` in the order that `compare` gives, with nulls last. */
-export function orderBy(vec: NativeCollection, compare: Comparator): Uint32Array {
+export function orderBy<T>(vec: NativeCollection, compare: Comparator<T>): Uint32Array {
   functionArgument(compare, "compare");
-  const entries = entriesToArray<string | null>(vec);
+  const entries = entriesToArray<T | null>(vec);
   const order = allocateIndices(entries.length);
   return whileReadOnly(vec, "while it is being sorted", () =>
     order.sort((first, second) => {
@@ -26,7 +30,7 @@ export function orderBy(vec: NativeCollection, compare: Comparator): Uint32Array
   );
 }
 
-/** The index of the first entry with each key. Keys are equal as in a `Set`, and strcell strings as their text. */
+/** The index of the first entry with each key. Keys are equal as in a `Set`, and strcell strings as their text. In a vector of bytes, bytes are equal by content. */
 export function firstByKey<T>(
   vec: NativeCollection & Iterable<T> & { length: number },
   keyOf: (entry: T, index: number) => unknown,
@@ -42,7 +46,10 @@ export function firstByKey<T>(
     whileReadOnly(vec, "while it is being deduplicated", () => {
       for (const entry of vec as Iterable<T>) {
         const key = keyOf(entry, index);
-        const spelling = spelled(key);
+        const spelling =
+          holdsBytes(vec) && (isUint8Array(key) || key instanceof Value)
+            ? Buffer.concat([bytesMark, bytesArgument(key, "a key")])
+            : spelled(key);
         if (spelling === undefined) objects.add(key);
         else native.tableAdd(post(slot, spelling));
         if (objects.size + native.tableSize(table) > count) kept[count++] = index;

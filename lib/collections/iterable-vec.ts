@@ -4,12 +4,13 @@ import { functionArgument } from "../checks/arguments";
 import { admitArray, admitString } from "../checks/js-heap";
 import type { TextLike } from "../text/value";
 import { byIndex } from "./batches";
-import { readable, textFor } from "./native-collection";
+import type { Key } from "./key-rules";
+import { readable, readableText, textFor } from "./native-collection";
 import { SearchableVec } from "./searchable-vec";
 import { entriesToArray } from "./to-array";
 
-/** The ways in which a vector gives its entries to JS. Each makes JS strings. */
-export abstract class IterableVec<T extends string | null> extends SearchableVec {
+/** The ways in which a vector gives its entries to JS. Each makes JS strings, or arrays of bytes. */
+export abstract class IterableVec<T extends Key | null> extends SearchableVec<T> {
   /**
    * Its entries as a JS array.
    * @throws `ERR_OUT_OF_MEMORY` if the JS heap could not hold them.
@@ -29,7 +30,8 @@ export abstract class IterableVec<T extends string | null> extends SearchableVec
    */
   join(separator: TextLike = ","): string {
     const between = textFor(this, separator, "separator");
-    const size = native.totalSize(readable(this)) + Buffer.byteLength(between) * (this.length - 1);
+    const size =
+      native.totalSize(readableText(this, "join")) + Buffer.byteLength(between) * (this.length - 1);
     // The least that it can take. The addon checks again once it has the text.
     admitString(size, size / 2);
     return native.vecJoin(readable(this), between);

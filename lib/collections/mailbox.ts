@@ -4,22 +4,31 @@ import { type Handle, type NativeText, native, type Posted } from "../binding";
 const buffer = native.mailbox();
 const header = new Uint32Array(buffer, 0, 2);
 const units = new Uint16Array(buffer, native.mailboxHeaderSize);
-const { maxPostedUnits, maxPostedKeys } = native;
+const bytes = new Uint8Array(buffer, native.mailboxHeaderSize);
+const { maxPostedUnits, maxPostedKeys, postedBytesFlag } = native;
 
 /** Past this length, Node-API copies one string faster than JS does. */
 const worthPosting = 40;
 
 /** The argument for a call on one key. No other code may run before that call. */
 export function post(slot: number, key: NativeText): Posted {
-  header[0] = slot;
-  if (typeof key === "string" && key.length <= worthPosting) {
+  if (typeof key !== "string") {
+    postBytes(key);
+  } else if (key.length <= worthPosting) {
     const { length } = key;
     header[1] = length;
     for (let at = 0; at < length; at++) units[at] = key.charCodeAt(at);
   } else {
     header[1] = maxPostedUnits + 1;
   }
+  header[0] = slot;
   return key as unknown as Posted;
+}
+
+function postBytes(key: Uint8Array): void {
+  const { length } = key;
+  if (length <= maxPostedUnits) bytes.set(key);
+  header[1] = length <= maxPostedUnits ? postedBytesFlag | length : maxPostedUnits + 1;
 }
 
 export function canPostAmongMany(key: unknown): key is string {

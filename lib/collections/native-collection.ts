@@ -6,12 +6,13 @@ import { codedError, hasCode } from "../checks/errors";
 import { textArgument } from "../text/value";
 import { Adoption } from "./adoption";
 import { Content, listedOrDigested } from "./content";
+import { type KeyRules, keyArgument, needsText, postableKey } from "./key-rules";
 import { type Kind, kinds } from "./kinds";
 import { post } from "./mailbox";
 import { previewEntries } from "./preview";
 import { sweepAfterNextCollection } from "./sweep";
 
-interface State {
+interface State extends KeyRules {
   /** Undefined once disposed. */
   handle: Handle | undefined;
   /** The number that stands for the handle in the mailbox. */
@@ -20,7 +21,6 @@ interface State {
   readOnlyReason: string | undefined;
   /** Changes whenever the content may have, so that an iterator knows to drop what it has read ahead. */
   revision: number;
-  /** Whether it puts U+FFFD for the faults of any text that it is given. */
   repairs: boolean;
   /** How often its storage has been replaced. */
   clearings: number;
@@ -44,11 +44,12 @@ export abstract class NativeCollection {
   }
 
   /** @internal */
-  constructor({ handle, kind, readOnlyReason, repairs }: Adoption) {
+  constructor({ handle, kind, holdsBytes, readOnlyReason, repairs }: Adoption) {
     this.#state = {
       handle,
       slot: native.slotOf(handle),
       kind,
+      holdsBytes,
       readOnlyReason,
       repairs,
       revision: 0,
@@ -75,6 +76,7 @@ export abstract class NativeCollection {
    * throwing. So do the collections that its methods make.
    */
   repairAlways(): this {
+    if (this.#state.holdsBytes && this.#state.kind !== kinds.stringMap) throw needsText("repairAlways");
     this.#state.repairs = true;
     return this;
   }
@@ -142,30 +144,56 @@ export function writable<H extends Handle>(collection: NativeCollection): H {
   );
 }
 
-/** Text for `collection` to store or look up. The result lasts as that of `textArgument` does. */
+/** Text for `collection` that is not a key. The result lasts as that of `textArgument` does. */
 export function textFor(collection: NativeCollection, value: unknown, name: string): NativeText {
   return textArgument(value, name, stateOf(collection).repairs);
 }
 
-export function isRepairing(collection: NativeCollection): boolean {
-  return stateOf(collection).repairs;
+/** A key for `collection` to store or look up. The result lasts as long. */
+export function keyFor(collection: NativeCollection, value: unknown, name: string): NativeText {
+  return keyArgument(value, name, stateOf(collection));
+}
+
+export function rulesOf(collection: NativeCollection): KeyRules {
+  return stateOf(collection);
+}
+
+export function holdsBytes(collection: NativeCollection): boolean {
+  return stateOf(collection).holdsBytes;
+}
+
+/** The storage, for a use that has no meaning for bytes. */
+export function readableText<H extends Handle>(collection: NativeCollection, use: string): H {
+  if (holdsBytes(collection)) throw needsText(use);
+  return readable(collection);
+}
+
+/** The addon would mix the keys of two collections, and so put invalid UTF-8 among text. */
+export function requireSameKeys(source: unknown, name: string, rules: KeyRules): void {
+  if (!(source instanceof NativeCollection) || holdsBytes(source) === rules.holdsBytes) return;
+  const [wanted, given] = rules.holdsBytes ? ["bytes", "text"] : ['text, without { keys: "bytes" }', "bytes"];
+  throw codedError("ERR_INVALID_ARG_TYPE", `${name} must hold ${wanted}; received a collection of ${given}`);
 }
 
 /** The storage of a new collection that is made from `source`. */
 export function derived(source: NativeCollection, handle: Handle, kind = kindOf(source)): Adoption {
-  return new Adoption(handle, kind, undefined, isRepairing(source));
+  return new Adoption(handle, kind, holdsBytes(source), undefined, rulesOf(source).repairs);
 }
 
 /** The argument for a call that looks `key` up. No other code may run before that call. */
-export function toRead(collection: NativeCollection, key: NativeText): Posted {
+export function toRead(collection: NativeCollection, key: unknown, name: string): Posted {
+  const state = stateOf(collection);
+  const checked = postableKey(key, name, state);
   readable(collection);
-  return post(stateOf(collection).slot, key);
+  return post(state.slot, checked);
 }
 
 /** The same for a call that edits. */
-export function toWrite(collection: NativeCollection, key: NativeText): Posted {
+export function toWrite(collection: NativeCollection, key: unknown, name: string): Posted {
+  const state = stateOf(collection);
+  const checked = postableKey(key, name, state);
   writable(collection);
-  return post(stateOf(collection).slot, key);
+  return post(state.slot, checked);
 }
 
 export function clearingsOf(collection: NativeCollection): number {

@@ -3,7 +3,7 @@ import { flagArgument, limitArgument } from "../checks/arguments";
 import { admitArray } from "../checks/js-heap";
 import { optionsArgument } from "../checks/options";
 import type { TextLike } from "../text/value";
-import { type NativeCollection, readable, textFor } from "./native-collection";
+import { type NativeCollection, readableText, textFor } from "./native-collection";
 
 /** Bounds on what `nearest` returns. By default there are none. */
 export interface NearestOptions {
@@ -35,7 +35,7 @@ export function nearestBy<H extends Handle>(
     "transpositions",
   ]);
   const pairs = search(
-    readable(collection),
+    readableText(collection, "nearest"),
     textFor(collection, query, "query"),
     limitArgument(maxDistance, "options.maxDistance"),
     limitArgument(limit, "options.limit"),

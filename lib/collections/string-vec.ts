@@ -23,12 +23,21 @@ import {
   Value,
 } from "../text/value";
 import { Adoption } from "./adoption";
+import { entryAt } from "./batches";
 import { type Comparator, firstByKey, orderBy } from "./by-callback";
 import { type AbortOptions, signalArgument, signalOption } from "./io/abort";
 import { inBackground } from "./io/background";
 import { type AsyncSource, consume } from "./io/consume";
 import type { FilePath } from "./io/read-file";
 import { IterableVec } from "./iterable-vec";
+import {
+  type ByteKeys,
+  type ByteKeysFor,
+  type Key,
+  type KeyLike,
+  keyOptionNames,
+  keyRules,
+} from "./key-rules";
 import { kinds } from "./kinds";
 import type { ReadLinesOptions } from "./lines/options";
 import { linesOfBytes, linesOfSource } from "./lines/read";
@@ -39,16 +48,21 @@ import {
   derived,
   filled,
   filledAsync,
+  holdsBytes,
+  keyFor,
   keySetOf,
   kindOf,
+  type NativeCollection,
   readable,
+  readableText,
   replaceStorage,
-  textFor,
+  requireSameKeys,
+  rulesOf,
   writable,
 } from "./native-collection";
 import { repaired } from "./repaired";
 import { rework } from "./rework";
-import type { SearchableVec } from "./searchable-vec";
+import type { OfText } from "./searchable-vec";
 import { attached } from "./sharing";
 import { deserialized, loaded } from "./snapshots/read";
 import { StringMap } from "./tables/string-map";
@@ -71,28 +85,50 @@ export interface StringVecOptions extends LossyOptions {
  * const words = await StringVec.readLines("words.txt");
  * await words.dedupe().sort().writeLines("sorted.txt");
  */
-export class StringVec<T extends string | null = string> extends IterableVec<T> {
+export class StringVec<T extends Key | null = string> extends IterableVec<T> {
+  /** A vector of bytes. It needs its type argument, which `from` does not. */
+  constructor(
+    values: Iterable<BytesLike | NoInfer<T>> | null | undefined,
+    options: ByteKeysFor<NoInfer<T>> & { nullable?: boolean },
+  );
   /** The same as `from`, and empty by default. */
-  constructor(values?: Iterable<TextLike | T> | null, options?: StringVecOptions);
+  constructor(values?: Iterable<TextLike | (T & (string | null))> | null, options?: StringVecOptions);
   /** @internal */
   constructor(storage: Adoption);
-  constructor(source?: Iterable<TextLike | T> | Adoption | null, options?: StringVecOptions) {
-    const { nullable, lossy } = optionsArgument(options, ["nullable", "lossy"]);
-    const repairs = flagArgument(lossy, "options.lossy");
-    super(source instanceof Adoption ? source : emptyStorage(nullable));
+  constructor(source?: Iterable<unknown> | Adoption | null, options?: AnyOptions) {
+    const checked = optionsArgument(options, ["nullable", ...keyOptionNames]);
+    const { holdsBytes, repairs } = keyRules(checked);
+    super(source instanceof Adoption ? source : emptyStorage(checked.nullable, holdsBytes));
     if (source !== undefined && source !== null && !(source instanceof Adoption)) {
       filled(this, () => fill(this, repaired(source, "values", repairs)));
     }
   }
 
+  /** A vector of bytes. */
+  static from(values: Iterable<BytesLike>, options: ByteKeys & { nullable?: false }): StringVec<Uint8Array>;
+  /** A vector of bytes that may also hold `null`. */
+  static from(
+    values: Iterable<BytesLike | null>,
+    options: ByteKeys & { nullable: boolean },
+  ): StringVec<Uint8Array | null>;
   /** A vector of `values`. From another vector, a set, a frozen set or an interner it makes no JS strings. */
   static from(values: Iterable<TextLike>, options?: StringVecOptions & { nullable?: false }): StringVec;
   /** A vector that may also hold `null`. */
   static from(values: Iterable<TextLike | null>, options: StringVecOptions): StringVec<string | null>;
-  static from(values: Iterable<TextLike | null>, options?: StringVecOptions): StringVec<string | null> {
-    return new StringVec<string | null>(iterableArgument(values, "values"), options);
+  static from(values: Iterable<unknown>, options?: AnyOptions): AnyVec {
+    return new StringVec(iterableArgument(values as Iterable<TextLike>, "values"), options);
   }
 
+  /** For a vector of bytes. */
+  static fromAsync(
+    values: AsyncSource<BytesLike>,
+    options: ByteKeys & AbortOptions & { nullable?: false },
+  ): Promise<StringVec<Uint8Array>>;
+  /** For a vector of bytes that may also hold `null`. */
+  static fromAsync(
+    values: AsyncSource<BytesLike | null>,
+    options: ByteKeys & AbortOptions & { nullable: boolean },
+  ): Promise<StringVec<Uint8Array | null>>;
   /** Like `from`, while the event loop goes on, and from an async iterable too. Each item is one entry. */
   static fromAsync(
     values: AsyncSource<TextLike>,
@@ -103,26 +139,23 @@ export class StringVec<T extends string | null = string> extends IterableVec<T> 
     values: AsyncSource<TextLike | null>,
     options: StringVecOptions & AbortOptions,
   ): Promise<StringVec<string | null>>;
-  static async fromAsync(
-    values: AsyncSource<TextLike | null>,
-    options?: StringVecOptions & AbortOptions,
-  ): Promise<AnyVec> {
-    const checked = optionsArgument(options, ["nullable", "lossy", "signal"]);
-    const [lossy, signal, keys] = [
-      flagArgument(checked.lossy, "options.lossy"),
-      signalArgument(checked.signal),
-      keySetOf(values),
-    ];
-    return filledAsync<AnyVec>(new StringVec(emptyStorage(checked.nullable)), async (vec) => {
-      if (values instanceof StringVec) return fill(vec, values);
-      if (keys === undefined) {
-        return consume(values, "values", signal, (value) =>
-          append(vec, lossy ? repairedText(value) : value, "each of values"),
-        );
-      }
-      const copied = await inBackground((stop) => native.vecOfKeys(keys, stop), signal);
-      replaceStorage(vec, () => copied);
-    });
+  static async fromAsync(values: AsyncSource<unknown>, options?: AnyOptions & AbortOptions): Promise<AnyVec> {
+    const checked = optionsArgument(options, ["nullable", ...keyOptionNames, "signal"]);
+    const [rules, signal, keys] = [keyRules(checked), signalArgument(checked.signal), keySetOf(values)];
+    requireSameKeys(values, "values", rules);
+    return filledAsync<AnyVec>(
+      new StringVec(emptyStorage(checked.nullable, rules.holdsBytes)),
+      async (vec) => {
+        if (values instanceof StringVec) return fill(vec, values);
+        if (keys === undefined) {
+          return consume(values, "values", signal, (value) =>
+            append(vec, rules.repairs ? repairedText(value) : value, "each of values"),
+          );
+        }
+        const copied = await inBackground((stop) => native.vecOfKeys(keys, stop), signal);
+        replaceStorage(vec, () => copied);
+      },
+    );
   }
 
   /**
@@ -140,27 +173,42 @@ export class StringVec<T extends string | null = string> extends IterableVec<T> 
     return new StringVec(await linesOfSource(source, kinds.vec, options));
   }
 
+  /** For keys of bytes. */
+  static attach<T extends Uint8Array | null = Uint8Array>(handle: string, options: ByteKeys): StringVec<T>;
   /**
    * Reads the vector that another thread shared, in O(1). It is read-only, and nullable if that one was.
    * @throws `ERR_DISPOSED` for a stale or forged handle.
    */
-  static attach<T extends string | null = string>(handle: string): StringVec<T> {
-    return new StringVec(attached(handle, "StringVec"));
+  static attach<T extends string | null = string>(handle: string): StringVec<T>;
+  static attach(handle: string, options?: ByteKeys): StringVec<Key | null> {
+    return new StringVec(attached(handle, "StringVec", options));
   }
 
+  /** For keys of bytes. */
+  static deserialize<T extends Uint8Array | null = Uint8Array>(
+    bytes: BytesLike,
+    options: ByteKeys,
+  ): StringVec<T>;
   /**
    * Opens what `serialize` gave. It is nullable if the original was.
    * @throws `ERR_BAD_SNAPSHOT`
    */
-  static deserialize<T extends string | null = string>(bytes: BytesLike): StringVec<T> {
-    return new StringVec(deserialized(bytes, "StringVec"));
+  static deserialize<T extends string | null = string>(bytes: BytesLike): StringVec<T>;
+  static deserialize(bytes: BytesLike, options?: ByteKeys): StringVec<Key | null> {
+    return new StringVec(deserialized(bytes, "StringVec", options));
   }
 
+  /** For keys of bytes. */
+  static load<T extends Uint8Array | null = Uint8Array>(
+    path: FilePath,
+    options: AbortOptions & ByteKeys,
+  ): Promise<StringVec<T>>;
   /** Like `deserialize`, streaming from the file that `save` wrote. */
-  static async load<T extends string | null = string>(
+  static load<T extends string | null = string>(
     path: FilePath,
     options?: AbortOptions,
-  ): Promise<StringVec<T>> {
+  ): Promise<StringVec<T>>;
+  static async load(path: FilePath, options?: AbortOptions): Promise<StringVec<Key | null>> {
     return new StringVec(await loaded(path, "StringVec", options));
   }
 
@@ -170,7 +218,10 @@ export class StringVec<T extends string | null = string> extends IterableVec<T> 
   }
 
   /** Appends each of `texts`. */
-  push(...texts: (TextLike | T)[]): this {
+  push(this: OfText, ...texts: (TextLike | T)[]): this;
+  /** The same for text or bytes. */
+  push(...texts: (KeyLike<T> | T)[]): this;
+  push(...texts: unknown[]): this {
     if (texts.length === 1) return append(this, texts[0], "text");
     const length = native.vecLength(writable(this));
     try {
@@ -193,14 +244,17 @@ export class StringVec<T extends string | null = string> extends IterableVec<T> 
 
   /** The entry at `index`. */
   at(index: number): T {
-    return native.vecAt(readable(this), indexArgument(index, "index", this.length)) as T;
+    return entryAt(this, indexArgument(index, "index", this.length));
   }
 
   /** Replaces the entry at `index`. */
-  set(index: number, text: TextLike | T): this {
+  set(this: OfText, index: number, text: TextLike | T): this;
+  /** The same for text or bytes. */
+  set(index: number, text: KeyLike<T> | T): this;
+  set(index: number, text: unknown): this {
     indexArgument(index, "index", this.length);
     if (text === null && this.isNullable) native.vecSetNull(writable(this), index);
-    else native.vecSet(writable(this), index, textFor(this, text, "text"));
+    else native.vecSet(writable(this), index, keyFor(this, text, "text"));
     return this;
   }
 
@@ -208,11 +262,11 @@ export class StringVec<T extends string | null = string> extends IterableVec<T> 
    * A copy of the entry at `index` as a C string; for a null entry null, which FFI passes as `NULL`.
    * @throws `ERR_INTERIOR_NUL`
    */
-  cstr(index: number): CStr | Exclude<T, string> {
+  cstr(index: number): CStr | Exclude<T, Key> {
     const vec = readable<VecHandle>(this);
     indexArgument(index, "index", this.length);
     const view = viewAsCStr(assign(new Cell(), native.cellFromEntry, vec, index));
-    return view.length === 1 && this.at(index) === null ? (null as Exclude<T, string>) : view;
+    return view.length === 1 && this.at(index) === null ? (null as Exclude<T, Key>) : view;
   }
 
   /**
@@ -249,7 +303,10 @@ export class StringVec<T extends string | null = string> extends IterableVec<T> 
   }
 
   /** A map of numbers from each distinct entry, in order of first appearance, to how often it occurs. */
-  counts(): StringMap<number> {
+  counts(this: OfText): StringMap<number>;
+  /** The same for text or bytes. */
+  counts(): StringMap<number, T extends Uint8Array ? Uint8Array : T extends string ? string : never>;
+  counts(): StringMap<number, Key> {
     return new StringMap(
       derived(this, native.tableOfCounts(withoutNulls(this, "the vector")), kinds.numberMap),
     );
@@ -283,7 +340,10 @@ export class StringVec<T extends string | null = string> extends IterableVec<T> 
    * Sorts in place, in byte order, which is code point order. Nulls go last. With `compare` it sorts as an array
    * does, and as slowly: it makes a JS string of each entry.
    */
-  sort(compare?: Comparator): this {
+  sort(this: OfText, compare?: Comparator): this;
+  /** The same for text or bytes. */
+  sort(compare?: Comparator<NonNullable<T>>): this;
+  sort(compare?: Comparator<never>): this {
     replaceStorage(this, () =>
       compare === undefined ? native.vecSorted(readable(this)) : taken(this, orderBy(this, compare)),
     );
@@ -322,7 +382,7 @@ export class StringVec<T extends string | null = string> extends IterableVec<T> 
     destination: FilePath | NodeJS.WritableStream | WritableStream<Uint8Array>,
     options?: WriteLinesOptions,
   ): Promise<void> {
-    await writeLines(readable(this), destination, options);
+    await writeLines(readableText(this, "writeLines"), destination, options);
   }
 
   /** @internal */
@@ -332,30 +392,33 @@ export class StringVec<T extends string | null = string> extends IterableVec<T> 
 
   /** @internal */
   [lend](): [lender: unknown, vec: VecHandle] {
-    return [native.lender(), readable(this)];
+    return [native.lender(), readableText(this, "BorrowedVec")];
   }
 }
 
-type AnyVec = StringVec<string | null>;
+type AnyVec = StringVec<Key | null>;
+type AnyOptions = StringVecOptions & Partial<ByteKeys>;
 
-function emptyStorage(nullable: unknown): Adoption {
+function emptyStorage(nullable: unknown, holdsBytes: boolean): Adoption {
   return new Adoption(
     native.vecCreate(),
     flagArgument(nullable, "options.nullable") ? kinds.nullableVec : kinds.vec,
+    holdsBytes,
   );
 }
 
-function taken(vec: SearchableVec, indices: Uint32Array): VecHandle {
+function taken(vec: NativeCollection, indices: Uint32Array): VecHandle {
   return native.vecTake(readable(vec), indices);
 }
 
 function append<Vec extends AnyVec>(vec: Vec, text: unknown, name: string): Vec {
   if (text === null && vec.isNullable) native.vecPushNull(writable(vec));
-  else native.vecPush(writable(vec), textFor(vec, text, name));
+  else native.vecPush(writable(vec), keyFor(vec, text, name));
   return vec;
 }
 
 function fill(vec: AnyVec, values: Iterable<unknown>): void {
+  requireSameKeys(values, "values", rulesOf(vec));
   const keys = keySetOf(values);
   if (values instanceof StringVec) {
     replaceStorage(vec, () =>
@@ -372,5 +435,8 @@ function fill(vec: AnyVec, values: Iterable<unknown>): void {
 export function withoutNulls(vec: AnyVec, name: string): VecHandle {
   const index = vec.isNullable ? vec.indexOf(null) : -1;
   if (index < 0) return readable(vec);
-  throw codedError("ERR_INVALID_ARG_TYPE", `${name} must hold only strings; received null at index ${index}`);
+  throw codedError(
+    "ERR_INVALID_ARG_TYPE",
+    `${name} must hold only ${holdsBytes(vec) ? "bytes" : "strings"}; received null at index ${index}`,
+  );
 }

@@ -1,11 +1,12 @@
-import { type Handle, native } from "../binding";
+import { type Handle, type NativeKey, native } from "../binding";
 import { admitArray, heapAllowance } from "../checks/js-heap";
 import { batchEnds, cutInto, maxBatch } from "./batches";
-import { type NativeCollection, readable } from "./native-collection";
+import { holdsBytes, type NativeCollection, readable } from "./native-collection";
 
-/** A slot and a string's header; for a map also a pair and a second value. */
-const bytesPerString = 32;
-const bytesPerPair = 128;
+/** What an entry takes in a JS array beside its content: a slot, a key's header, and for a map a pair and a value. */
+export function overheadOf(collection: NativeCollection, arePairs: boolean): number {
+  return (holdsBytes(collection) ? 224 : 32) + (arePairs ? 96 : 0);
+}
 
 /** All the entries of a collection, unless the JS heap could not hold them. */
 export function toArray<T>(collection: NativeCollection & Iterable<T>, arePairs = false): T[] {
@@ -18,16 +19,16 @@ export function entriesToArray<T>(collection: NativeCollection): T[] {
   const length = admitEntries(collection, false);
   const storage = readable<Handle>(collection);
   // V8 makes a dictionary of a longer array that is given its length at once.
-  const entries: (string | null)[] = length < 2 ** 25 ? new Array(length) : [];
+  const entries: (NativeKey | null)[] = length < 2 ** 25 ? new Array(length) : [];
   for (let at = 0; at < length; )
-    at = cutInto(entries, at, native.entriesFrom(storage, at, maxBatch, batchEnds));
+    at = cutInto(entries, at, native.entriesFrom(storage, at, maxBatch, batchEnds, holdsBytes(collection)));
   return entries as T[];
 }
 
 /** Gives their number. */
 function admitEntries(collection: NativeCollection, arePairs: boolean): number {
   const length = native.entryCount(readable(collection));
-  const bytesEach = arePairs ? bytesPerPair : bytesPerString;
+  const bytesEach = overheadOf(collection, arePairs);
   const utf8Size = native.totalSize(readable(collection));
   admitArray(length, bytesEach, utf8Size);
   if (length * bytesEach + 2 * utf8Size > heapAllowance)

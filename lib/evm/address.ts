@@ -3,7 +3,7 @@ import { assign, peek, query } from "../cell/cell";
 import { describe } from "../checks/errors";
 import { B256, defineMakers, FixedBytes, type SignedOptions } from "../fixed/fixed-bytes";
 import { sizedIntegerArgument } from "../fixed/integers";
-import { internal, stringArgument, type TextLike } from "../text/value";
+import { type BytesLike, internal, stringArgument, type TextLike } from "../text/value";
 import { type BytesOrHex, bytesOrHexArgument, type Hex, prefixedArgument } from "./bytes";
 import { evmError } from "./errors";
 import { keccak256 } from "./keccak";
@@ -24,7 +24,7 @@ export class Address extends FixedBytes<20, "Address"> {
   /** From 20 bytes or `0x` hex. Hex in mixed case must be the checksum, or it is `ERR_BAD_CHECKSUM`. */
   declare static readonly from: (address: BytesOrHex) => Address;
   /** From 40 digits after an optional `0x`, whatever their case. */
-  declare static readonly fromHex: (hex: TextLike) => Address;
+  declare static readonly fromHex: (hex: TextLike | BytesLike) => Address;
   /** From a big-endian integer. */
   declare static readonly fromBigInt: (value: bigint | number, options?: SignedOptions) => Address;
   /** The address whose bytes are all `byte`. */

@@ -72,6 +72,11 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
     return attached(this, "this").length - 1;
   }
 
+  /** Whether it is only a NUL. */
+  get isEmpty(): boolean {
+    return this.countBytes() === 0;
+  }
+
   /** A view of the bytes without the NUL. */
   toBytes(): Uint8Array {
     const length = this.countBytes();

@@ -91,7 +91,7 @@ function tableOfSnapshot(snapshot: VecHandle): CStrArray {
     const buffer = allocateBuffer(native.vecPointerTableSize(snapshot), true);
     const written = native.vecWritePointerTable(snapshot, new Uint8Array(buffer));
     // The entry that stopped the table is null or holds a NUL. This throws the error for either.
-    if (written < count) toCStr(native.vecAt(snapshot, written), `values[${written}]`);
+    if (written < count) toCStr(native.entryAt(snapshot, written, true), `values[${written}]`);
     pointees.set(buffer, snapshot);
     return createTable(buffer, count);
   } catch (error) {

@@ -3,11 +3,19 @@ import { native } from "../binding";
 import { assign, isDetached, peek, sizeOf, view } from "../cell/cell";
 import { compareCells } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
-import { countArgument, flagArgument, integerArgument } from "../checks/arguments";
+import { countArgument, flagArgument, indexArgument, integerArgument } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
 import { optionsArgument, unlessMapped } from "../checks/options";
 import { eachByte } from "../text/iterators";
-import { type BytesLike, bytesArgument, HexValue, hasContent, hexOf, type TextLike } from "../text/value";
+import {
+  type BytesLike,
+  bytesArgument,
+  HexValue,
+  hasContent,
+  hexOf,
+  sliceArguments,
+  type TextLike,
+} from "../text/value";
 import {
   blankLike,
   blankOf,
@@ -37,6 +45,25 @@ const signedOption = (options: SignedOptions | undefined): boolean =>
 export abstract class FixedBytes<N extends number = number, Name extends string = string> extends HexValue {
   /** Only for the type checker. */
   declare protected readonly brand: [N, Name];
+
+  /**
+   * The byte at `index`.
+   * @throws RangeError if there is none.
+   */
+  at(index: number): number {
+    return peek(this)[indexArgument(index, "index", sizeOf(this))];
+  }
+
+  /**
+   * A copy of the bytes from `start` up to `end`, in the unnamed class of that size. Either may lie past the end.
+   * @throws RangeError if that leaves none.
+   */
+  slice(start = 0, end?: number): FixedBytes<number, ""> {
+    const part = peek(this).subarray(...sliceArguments(sizeOf(this), start, end));
+    if (part.length === 0)
+      throw codedError("ERR_OUT_OF_RANGE", "the slice is empty, and fixed bytes hold at least 1");
+    return fixedBytes(part.length).from(part);
+  }
 
   /** Its bytes as a big-endian integer. */
   toBigInt(options?: SignedOptions): bigint {
@@ -128,10 +155,10 @@ export interface FixedBytesClass<N extends number = number, Name extends string 
   /** A copy of exactly `N` bytes. This is also how a value of one class becomes one of another. */
   from<Self>(this: Self, bytes: BytesLike): Made<Self, FixedBytes<N, Name>>;
   /**
-   * From exactly `2 * N` digits in either case, after an optional `0x`.
+   * From exactly `2 * N` digits in either case, after an optional `0x`, as text or as ASCII bytes.
    * @throws `ERR_INVALID_HEX`
    */
-  fromHex<Self>(this: Self, hex: TextLike): Made<Self, FixedBytes<N, Name>>;
+  fromHex<Self>(this: Self, hex: TextLike | BytesLike): Made<Self, FixedBytes<N, Name>>;
   /**
    * From a big-endian integer.
    * @throws `ERR_CAPACITY` if it needs more bytes.

@@ -6,12 +6,14 @@ import { codedError } from "../checks/errors";
 import { allocateBytes } from "../checks/js-heap";
 import { unlessMapped } from "../checks/options";
 import { joinedText } from "../text/compact-string";
-import { popChar, SearchableText } from "../text/searchable-text";
+import { popChar } from "../text/searchable-text";
+import { TrimmableText } from "../text/trimmable-text";
 import {
   type BytesLike,
   bytesArgument,
   type LossyOptions,
   lossyOption,
+  sliceArguments,
   type TextLike,
   textArgument,
 } from "../text/value";
@@ -20,7 +22,7 @@ import { beforePadding, fieldsOfClasses, laidOutArgument, writePadded } from "./
 import { fits, fitting, truncated } from "./fitting";
 
 /** A mutable string of at most `N` bytes of UTF-8. `fixedString` makes its classes. */
-export abstract class FixedString<N extends number = number> extends SearchableText {
+export abstract class FixedString<N extends number = number> extends TrimmableText {
   /** The most bytes that it may hold. */
   abstract readonly capacity: N;
 
@@ -85,6 +87,14 @@ export abstract class FixedString<N extends number = number> extends SearchableT
   /** Empties it. */
   clear(): this {
     return this.truncate(0);
+  }
+
+  /**
+   * A copy of the bytes from `start` up to `end`, of the same class. Either may lie past the end.
+   * @throws `ERR_CHAR_BOUNDARY`
+   */
+  slice(start = 0, end?: number): this {
+    return assign(blankLike(this), native.textSlice, peek(this), ...sliceArguments(sizeOf(this), start, end));
   }
 
   /**

@@ -25,7 +25,7 @@ export interface HexDecoder<T> {
    * From exactly `2 * size` digits in either case, after an optional `0x`.
    * @throws `ERR_INVALID_HEX`
    */
-  fromHex(hex: TextLike): T;
+  fromHex(hex: TextLike | BytesLike): T;
   /** From exactly `size` bytes. */
   decode(bytes: BytesLike): T;
 }
@@ -62,7 +62,7 @@ export function hexCodec<T>(options: {
     size,
     toHex: (value: T) => bufferOf(bytesOf(value)).toString("hex"),
     encode: (value: T) => new Uint8Array(bytesOf(value)),
-    fromHex: (hex: TextLike) => read(bytesOfHex(hex, "hex", size)),
+    fromHex: (hex: TextLike | BytesLike) => read(bytesOfHex(hex, "hex", size)),
     decode: (bytes: BytesLike) => read(new Uint8Array(exactBytesArgument(bytes, "bytes", size))),
   });
 }

@@ -1,10 +1,10 @@
 import { type NativeText, native } from "../binding";
 import { codedError } from "../checks/errors";
-import { textArgument } from "../text/value";
+import { digitsArgument } from "../text/value";
 
 /** Text that should be the hex of `size` bytes. Text far too long for that is refused without being read. */
 export function hexArgument(value: unknown, name: string, size: number): NativeText {
-  const text = textArgument(value, name);
+  const text = digitsArgument(value, name);
   if (text.length <= 2 * size + 256) return text;
   throw codedError(
     "ERR_INVALID_HEX",

@@ -3,10 +3,11 @@ import { bufferOf } from "../cell/buffer-of";
 import { assign, peek, sizeOf } from "../cell/cell";
 import { codedError } from "../checks/errors";
 import { SearchableText } from "../text/searchable-text";
-import { internal, type TextLike, textArgument } from "../text/value";
+import { type BytesLike, bytesArgument, internal, type TextLike, textArgument } from "../text/value";
 import type { Constructor } from "./classes";
 import { beforePadding, fieldsOfClasses } from "./fields";
 import { fitting } from "./fitting";
+import { sizedIntegerArgument } from "./integers";
 import { isAll, recased } from "./tiny-words";
 
 /** Immutable ASCII without NUL, whose tests and case changes work on a word at a time. */
@@ -50,6 +51,30 @@ function bounded<T extends TinyStr>(blank: T, text: unknown, capacity: number): 
   return assign(blank, native.tinyFrom, content.length > capacity ? fitting(content, capacity) : content);
 }
 
+/** `tinyFrom` checks them, and they need not be UTF-8. */
+function ofBytes<T extends TinyStr>(blank: T, bytes: Uint8Array, capacity: number): T {
+  const content = withoutPadding(bytes);
+  if (content.length === 0)
+    throw codedError("ERR_OUT_OF_RANGE", `the text must be 1 to ${capacity} bytes long; received 0`);
+  if (bytes.length > capacity)
+    throw codedError("ERR_CAPACITY", `${bytes.length} bytes do not fit in ${capacity}`);
+  return assign(blank, native.tinyFrom, content);
+}
+
+function withoutPadding(bytes: Uint8Array): Uint8Array {
+  return bytes.subarray(0, bytes.findLastIndex((byte) => byte !== 0) + 1);
+}
+
+function ofInteger<T extends TinyStr>(blank: T, value: unknown, capacity: number): T {
+  const integer = sizedIntegerArgument(value, "value", 8 * capacity);
+  const bytes = Uint8Array.from({ length: capacity }, (_, at) => Number((integer >> BigInt(8 * at)) & 255n));
+  return ofBytes(blank, bytes, capacity);
+}
+
+function integerOf(text: TinyStr): bigint {
+  return peek(text).reduceRight((high, byte) => (high << 8n) | BigInt(byte), 0n);
+}
+
 function allowAsField(Own: Constructor<TinyStr>, size: number): void {
   fieldsOfClasses.set(Own, () => ({
     size,
@@ -68,9 +93,24 @@ export class TinyStr4 extends TinyStr {
     return bounded(new TinyStr4(internal), text, 4);
   }
 
+  /** Like `from`, from at most 4 bytes. Zeros at their end are padding. */
+  static fromBytes(bytes: BytesLike): TinyStr4 {
+    return ofBytes(new TinyStr4(internal), bytesArgument(bytes, "bytes"), 4);
+  }
+
+  /** Reads what `toInteger` gives, and checks it as `from` does. */
+  static fromInteger(value: number | bigint): TinyStr4 {
+    return ofInteger(new TinyStr4(internal), value, 4);
+  }
+
   /** The most bytes that it may hold. */
   get capacity(): 4 {
     return 4;
+  }
+
+  /** Its bytes as a little-endian integer, for a key or a `switch`: "Test" gives `0x74736554`. */
+  toInteger(): number {
+    return peek(this).reduceRight((high, byte) => (high << 8) | byte, 0);
   }
 }
 
@@ -84,9 +124,24 @@ export class TinyStr8 extends TinyStr {
     return bounded(new TinyStr8(internal), text, 8);
   }
 
+  /** Like `from`, from at most 8 bytes. Zeros at their end are padding. */
+  static fromBytes(bytes: BytesLike): TinyStr8 {
+    return ofBytes(new TinyStr8(internal), bytesArgument(bytes, "bytes"), 8);
+  }
+
+  /** Reads what `toInteger` gives, and checks it as `from` does. */
+  static fromInteger(value: number | bigint): TinyStr8 {
+    return ofInteger(new TinyStr8(internal), value, 8);
+  }
+
   /** The most bytes that it may hold. */
   get capacity(): 8 {
     return 8;
+  }
+
+  /** Its bytes as a little-endian integer, for a key or a `switch`: "Test" gives `0x74736554n`. */
+  toInteger(): bigint {
+    return integerOf(this);
   }
 }
 
@@ -100,9 +155,24 @@ export class TinyStr16 extends TinyStr {
     return bounded(new TinyStr16(internal), text, 16);
   }
 
+  /** Like `from`, from at most 16 bytes. Zeros at their end are padding. */
+  static fromBytes(bytes: BytesLike): TinyStr16 {
+    return ofBytes(new TinyStr16(internal), bytesArgument(bytes, "bytes"), 16);
+  }
+
+  /** Reads what `toInteger` gives, and checks it as `from` does. */
+  static fromInteger(value: number | bigint): TinyStr16 {
+    return ofInteger(new TinyStr16(internal), value, 16);
+  }
+
   /** The most bytes that it may hold. */
   get capacity(): 16 {
     return 16;
+  }
+
+  /** Its bytes as a little-endian integer, for a key or a `switch`: "Test" gives `0x74736554n`. */
+  toInteger(): bigint {
+    return integerOf(this);
   }
 }
 
@@ -118,6 +188,14 @@ export class TinyStrAuto extends TinyStr {
    */
   static from(text: TextLike): TinyStrAuto {
     return assign(new TinyStrAuto(internal), native.tinyFrom, textArgument(text, "text"));
+  }
+
+  /**
+   * From ASCII bytes, which zeros may follow.
+   * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`
+   */
+  static fromBytes(bytes: BytesLike): TinyStrAuto {
+    return assign(new TinyStrAuto(internal), native.tinyFrom, withoutPadding(bytesArgument(bytes, "bytes")));
   }
 
   /** Whether it has at most 16 bytes. */

@@ -7,9 +7,11 @@ import { optionsArgument } from "../checks/options";
 import { Adoption } from "../collections/adoption";
 import { type AbortOptions, signalOption } from "../collections/io/abort";
 import { inBackground } from "../collections/io/background";
-import { NativeCollection, readable, textFor, toRead } from "../collections/native-collection";
+import type { Key, KeyLike } from "../collections/key-rules";
+import { holdsBytes, keyFor, NativeCollection, readable, toRead } from "../collections/native-collection";
 import { type NearestOptions, type Neighbour, nearestBy } from "../collections/nearest";
 import { hasEach } from "../collections/tables/has-each";
+import { overheadOf } from "../collections/to-array";
 import type { TextLike } from "../text/value";
 import { type KeyBounds, type KeyRange, rankOf, ranksWithin, walk } from "./range";
 
@@ -22,7 +24,7 @@ const fewRanks = new Uint32Array(64);
  * Any query throws `ERR_BAD_SNAPSHOT` if a page that it reads is damaged, and `ERR_CORRUPTED` once the file has
  * been overwritten or truncated in place.
  */
-export abstract class FrozenKeys extends NativeCollection {
+export abstract class FrozenKeys<K extends Key> extends NativeCollection {
   /** There is no public constructor: use `open` or `fromBytes`. */
   protected constructor(storage: never) {
     if (!((storage as unknown) instanceof Adoption)) {
@@ -41,31 +43,31 @@ export abstract class FrozenKeys extends NativeCollection {
   }
 
   /** Whether it holds `key`. */
-  has(key: TextLike): boolean {
-    return native.frozenSeek(toRead(this, textFor(this, key, "key"))) >= 0;
+  has(key: KeyLike<K>): boolean {
+    return native.frozenSeek(toRead(this, key, "key")) >= 0;
   }
 
   /** Whether it holds every one of `keys`. */
-  hasAll(keys: Iterable<TextLike | null>): boolean {
+  hasAll(keys: Iterable<KeyLike<K> | null>): boolean {
     return !hasEach(this, keys).includes(0);
   }
 
   /** For each of `keys`, 1 if it holds that key and 0 if not. */
-  hasEach(keys: Iterable<TextLike | null>): Uint8Array {
+  hasEach(keys: Iterable<KeyLike<K> | null>): Uint8Array {
     return hasEach(this, keys);
   }
 
   /** The rank of `key` in byte order, from 0, or -1. Ranks are dense ids, and `at` is their inverse. */
-  indexOf(key: TextLike): number {
-    return Math.max(-1, native.frozenSeek(toRead(this, textFor(this, key, "key"))));
+  indexOf(key: KeyLike<K>): number {
+    return Math.max(-1, native.frozenSeek(toRead(this, key, "key")));
   }
 
   /**
    * The key with this rank.
    * @throws RangeError if there is none.
    */
-  at(index: number): string {
-    return native.frozenKeyAt(readable(this), indexArgument(index, "index", this.size));
+  at(index: number): K {
+    return this.#keyAt(indexArgument(index, "index", this.size));
   }
 
   /**
@@ -73,41 +75,41 @@ export abstract class FrozenKeys extends NativeCollection {
    * @example
    * [...words.keys({ prefix: "un", limit: 10 })];
    */
-  keys(range?: KeyRange): LazyIterator<string> {
-    return walk(this, range, (key) => key);
+  keys(range?: KeyRange<K>): LazyIterator<K> {
+    return walk(this, range, (key: K) => key);
   }
 
   /** How many keys are within `range`, in O(log n). */
-  count(range?: KeyBounds): number {
+  count(range?: KeyBounds<K>): number {
     const [start, end] = ranksWithin(this, optionsArgument(range, ["prefix", "from", "to"], "range"));
     return end - start;
   }
 
   /** The highest key that is not above `key`, or undefined. */
-  floor(key: TextLike): string | undefined {
-    const place = native.frozenSeek(toRead(this, textFor(this, key, "key")));
-    return place === -1 ? undefined : native.frozenKeyAt(readable(this), place < 0 ? -2 - place : place);
+  floor(key: KeyLike<K>): K | undefined {
+    const place = native.frozenSeek(toRead(this, key, "key"));
+    return place === -1 ? undefined : this.#keyAt(place < 0 ? -2 - place : place);
   }
 
   /** The lowest key that is not below `key`, or undefined. */
-  ceiling(key: TextLike): string | undefined {
+  ceiling(key: KeyLike<K>): K | undefined {
     const rank = rankOf(this, key, "key");
-    return rank < this.size ? native.frozenKeyAt(readable(this), rank) : undefined;
+    return rank < this.size ? this.#keyAt(rank) : undefined;
   }
 
   /** The keys that `text` starts with, shortest first. `text` itself counts. */
-  prefixesOf(text: TextLike): string[] {
+  prefixesOf(text: KeyLike<K>): K[] {
     const file = readable<FrozenHandle>(this);
-    const sought = textFor(this, text, "text");
+    const sought = keyFor(this, text, "text");
     const length = native.frozenPrefixesOf(file, sought, Infinity, fewRanks);
     let ranks = fewRanks;
     if (length > ranks.length) {
-      admitArray(length, Buffer.byteLength(sought));
+      admitArray(length, overheadOf(this, false) + Buffer.byteLength(sought));
       ranks = new Uint32Array(length);
       native.frozenPrefixesOf(file, sought, length, ranks);
     }
-    const prefixes: string[] = [];
-    for (let at = length - 1; at >= 0; at--) prefixes.push(native.frozenKeyAt(file, ranks[at]));
+    const prefixes: K[] = [];
+    for (let at = length - 1; at >= 0; at--) prefixes.push(this.#keyAt(ranks[at]));
     return prefixes;
   }
 
@@ -116,9 +118,9 @@ export abstract class FrozenKeys extends NativeCollection {
    * @example
    * routes.longestPrefixOf("/users/42/posts"); // "/users/"
    */
-  longestPrefixOf(text: TextLike): string | undefined {
-    const found = native.frozenPrefixesOf(readable(this), textFor(this, text, "text"), 1, fewRanks);
-    return found === 0 ? undefined : native.frozenKeyAt(readable(this), fewRanks[0]);
+  longestPrefixOf(text: KeyLike<K>): K | undefined {
+    const found = native.frozenPrefixesOf(readable(this), keyFor(this, text, "text"), 1, fewRanks);
+    return found === 0 ? undefined : this.#keyAt(fewRanks[0]);
   }
 
   /**
@@ -136,5 +138,9 @@ export abstract class FrozenKeys extends NativeCollection {
   async verify(options?: AbortOptions): Promise<void> {
     const signal = signalOption(options);
     await inBackground((stop) => native.frozenVerify(readable(this), stop), signal);
+  }
+
+  #keyAt(rank: number): K {
+    return native.frozenKeyAt(readable(this), rank, holdsBytes(this)) as K;
   }
 }

@@ -4,9 +4,18 @@ import { choiceArgument, functionArgument, numberArgument, pairArgument } from "
 import { optionsArgument } from "../checks/options";
 import type { AsyncSource } from "../collections/io/consume";
 import type { FilePath } from "../collections/io/read-file";
+import {
+  type ByteKeys,
+  type Key,
+  type KeyLike,
+  type KeyRules,
+  keyRules,
+  keysOption,
+  postableKey,
+} from "../collections/key-rules";
 import { kinds } from "../collections/kinds";
 import { post } from "../collections/mailbox";
-import { kindOf, readable, textFor, toRead } from "../collections/native-collection";
+import { kindOf, readable, requireSameKeys, toRead } from "../collections/native-collection";
 import { StringMap } from "../collections/tables/string-map";
 import { toArray } from "../collections/to-array";
 import { type BytesLike, bytesArgument, type TextLike, textArgument } from "../text/value";
@@ -20,6 +29,9 @@ export interface FrozenMapWriteOptions<Values = "number" | "string" | "bytes"> e
   /** The type of every value. */
   values: Values;
 }
+
+/** What a `FrozenMap` gives as a value. */
+type FrozenValue = number | string | Uint8Array;
 
 /** What each type of value is written from. */
 interface ValueInputs {
@@ -38,75 +50,95 @@ interface ValueInputs {
  * await FrozenMap.write("vocabulary.frozen", ids, { values: "number" });
  * FrozenMap.open<number>("vocabulary.frozen").get("the");
  */
-export class FrozenMap<
-  V extends number | string | Uint8Array = number | string | Uint8Array,
-> extends FrozenKeys {
+export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = string> extends FrozenKeys<K> {
+  /** For keys of bytes. */
+  static write<Values extends keyof ValueInputs>(
+    path: FilePath,
+    entries: AsyncSource<readonly [BytesLike, ValueInputs[Values]]>,
+    options: ByteKeys & FrozenMapWriteOptions<Values>,
+  ): Promise<void>;
   /** As `FrozenSet.write`. Of several entries with one key, the last one's value wins. */
-  static async write<Values extends keyof ValueInputs>(
+  static write<Values extends keyof ValueInputs>(
     path: FilePath,
     entries: AsyncSource<readonly [TextLike, ValueInputs[Values]]>,
     options: FrozenMapWriteOptions<Values>,
+  ): Promise<void>;
+  static async write(
+    path: FilePath,
+    entries: AsyncSource<unknown>,
+    options: FrozenMapWriteOptions & Partial<ByteKeys>,
   ): Promise<void> {
     const checked = optionsArgument(options, ["values", ...writeOptionNames]);
     const valueType = choiceArgument(checked.values, "options.values", ["number", "string", "bytes"]);
+    const rules = keyRules(checked, valueType === "string");
+    requireSameKeys(entries, "entries", rules);
     await writeFrozen(
       path,
       {
         source: entries,
         name: "entries",
+        rules,
         valueType,
         storage: nativeValueType(entries) === valueType ? readable(entries as FrozenMap) : undefined,
-        adderTo: (table, lossy) => setterIn(table, valueType, lossy),
+        adderTo: (table) => setterIn(table, valueType, rules),
       },
       checked,
     );
   }
 
+  /** For keys of bytes. */
+  static open<V extends FrozenValue = FrozenValue>(
+    path: FilePath,
+    options: ByteKeys,
+  ): FrozenMap<V, Uint8Array>;
   /**
    * Maps a file that `write` made, in O(1). `V` is not checked against the file.
    * @throws `ERR_BAD_SNAPSHOT`
    */
-  static open<V extends number | string | Uint8Array = number | string | Uint8Array>(
-    path: FilePath,
-  ): FrozenMap<V> {
-    return new FrozenMap(adopted(mapped(path), "FrozenMap", "open") as never);
+  static open<V extends FrozenValue = FrozenValue>(path: FilePath): FrozenMap<V>;
+  static open(path: FilePath, options?: ByteKeys): FrozenMap<FrozenValue, Key> {
+    return new FrozenMap(adopted(keysOption(options), mapped(path), "FrozenMap", "open") as never);
   }
 
-  /** Like `open`, from a private copy of a file's bytes. */
-  static fromBytes<V extends number | string | Uint8Array = number | string | Uint8Array>(
+  /** For keys of bytes. */
+  static fromBytes<V extends FrozenValue = FrozenValue>(
     bytes: BytesLike,
-  ): FrozenMap<V> {
-    return new FrozenMap(adopted(copied(bytes), "FrozenMap", "fromBytes") as never);
+    options: ByteKeys,
+  ): FrozenMap<V, Uint8Array>;
+  /** Like `open`, from a private copy of a file's bytes. */
+  static fromBytes<V extends FrozenValue = FrozenValue>(bytes: BytesLike): FrozenMap<V>;
+  static fromBytes(bytes: BytesLike, options?: ByteKeys): FrozenMap<FrozenValue, Key> {
+    return new FrozenMap(adopted(keysOption(options), copied(bytes), "FrozenMap", "fromBytes") as never);
   }
 
   /** The value for `key`, or undefined. */
-  get(key: TextLike): V | undefined {
-    return native.frozenGet(toRead(this, textFor(this, key, "key"))) as V | undefined;
+  get(key: KeyLike<K>): V | undefined {
+    return native.frozenGet(toRead(this, key, "key")) as V | undefined;
   }
 
   /** Calls `callback` for each entry, as `Map`'s `forEach` does. */
-  forEach(callback: (value: V, key: string, map: this) => void, thisArg?: unknown): void {
+  forEach(callback: (value: V, key: K, map: this) => void, thisArg?: unknown): void {
     functionArgument(callback, "callback");
     for (const [key, value] of this) callback.call(thisArg, value, key, this);
   }
 
   /** Its entries, in byte order of their keys. */
-  [Symbol.iterator](): LazyIterator<[string, V]> {
+  [Symbol.iterator](): LazyIterator<[K, V]> {
     return this.entries();
   }
 
   /** Its entries, or those whose keys are in `range`. */
-  entries(range?: KeyRange): LazyIterator<[string, V]> {
-    return walk(this, range, (key, rank) => [key, native.frozenValueAt(readable(this), rank) as V]);
+  entries(range?: KeyRange<K>): LazyIterator<[K, V]> {
+    return walk(this, range, (key: K, rank) => [key, native.frozenValueAt(readable(this), rank) as V]);
   }
 
   /** Its values, or those whose keys are in `range`. */
-  values(range?: KeyRange): LazyIterator<V> {
-    return walk(this, range, (_, rank) => native.frozenValueAt(readable(this), rank) as V);
+  values(range?: KeyRange<K>): LazyIterator<V> {
+    return walk(this, range, (_: K, rank) => native.frozenValueAt(readable(this), rank) as V);
   }
 
   /** Its entries as an array of pairs. */
-  toJSON(): [string, V][] {
+  toJSON(): [K, V][] {
     return toArray(this, true);
   }
 }
@@ -118,15 +150,17 @@ function nativeValueType(entries: unknown): FrozenValueType | undefined {
   return kind && (kind === kinds.numberMap ? "number" : "string");
 }
 
-function setterIn(table: TableHandle, valueType: FrozenValueType, lossy: boolean): (entry: unknown) => void {
+function setterIn(table: TableHandle, valueType: FrozenValueType, rules: KeyRules): (entry: unknown) => void {
   const slot = native.slotOf(table);
   return (entry) => {
     const { 0: key, 1: value } = pairArgument(entry as [unknown, unknown], "each entry");
-    const text = textArgument(key, "each key", lossy);
+    const text = postableKey(key, "each key", rules);
     if (valueType === "number")
       return native.tableSetNumber(post(slot, text), numberArgument(value, "each value"));
     const content =
-      valueType === "string" ? textArgument(value, "each value", lossy) : bytesArgument(value, "each value");
+      valueType === "string"
+        ? textArgument(value, "each value", rules.repairs)
+        : bytesArgument(value, "each value");
     native.tableSetString(post(slot, text), content);
   };
 }

@@ -5,6 +5,7 @@ import { type FrozenHandle, native } from "../binding";
 import { codedError } from "../checks/errors";
 import { Adoption } from "../collections/adoption";
 import { type FilePath, pathArgument, refuseFolder } from "../collections/io/read-file";
+import { otherKeys } from "../collections/key-rules";
 import { bytesArgument } from "../text/value";
 
 /** The index of each is its number in the format. */
@@ -45,9 +46,16 @@ export function copied(bytes: unknown): FrozenHandle {
 }
 
 /** `call` is the name of the method that is opening it. */
-export function adopted(file: FrozenHandle, className: "FrozenSet" | "FrozenMap", call: string): Adoption {
+export function adopted(
+  holdsBytes: boolean,
+  file: FrozenHandle,
+  className: "FrozenSet" | "FrozenMap",
+  call: string,
+): Adoption {
   const actual = valueTypeOf(file) === "none" ? "FrozenSet" : "FrozenMap";
-  if (actual === className) return new Adoption(file, undefined);
+  if (actual === className && native.frozenHasByteKeys(file) === holdsBytes)
+    return new Adoption(file, undefined, holdsBytes);
   native.dispose(file);
+  if (actual === className) throw codedError("ERR_BAD_SNAPSHOT", `the file ${otherKeys(!holdsBytes)}`);
   throw codedError("ERR_BAD_SNAPSHOT", `the file is for ${actual}, not ${className}: use ${actual}.${call}`);
 }

@@ -1,25 +1,31 @@
 // Every query for a range becomes a range of ranks here.
 
-import { type FrozenHandle, native } from "../binding";
+import { type FrozenHandle, type NativeKey, native } from "../binding";
 import { done, iterate, type LazyIterator } from "../cell/iterator";
 import { flagArgument, limitArgument } from "../checks/arguments";
 import { optionsArgument } from "../checks/options";
 import { batchEnds, cutInto, maxBatch } from "../collections/batches";
-import { type NativeCollection, readable, textFor, toRead } from "../collections/native-collection";
-import type { TextLike } from "../text/value";
+import type { KeyLike } from "../collections/key-rules";
+import {
+  holdsBytes,
+  keyFor,
+  type NativeCollection,
+  readable,
+  toRead,
+} from "../collections/native-collection";
 
 /** Which keys of a frozen collection are meant. A key must pass each test that is given. */
-export interface KeyBounds {
+export interface KeyBounds<K = string> {
   /** It begins with this. */
-  prefix?: TextLike;
+  prefix?: KeyLike<K>;
   /** It is this or above, in byte order. */
-  from?: TextLike;
+  from?: KeyLike<K>;
   /** It is below this. */
-  to?: TextLike;
+  to?: KeyLike<K>;
 }
 
 /** Which keys to walk, and how. */
-export interface KeyRange extends KeyBounds {
+export interface KeyRange<K = string> extends KeyBounds<K> {
   /** Goes from the highest key down. `from` is still the lower bound. */
   reverse?: boolean;
   /** The most keys to give. */
@@ -28,13 +34,13 @@ export interface KeyRange extends KeyBounds {
 
 /** How many keys are below `key`. */
 export function rankOf(collection: NativeCollection, key: unknown, name: string): number {
-  const place = native.frozenSeek(toRead(collection, textFor(collection, key, name)));
+  const place = native.frozenSeek(toRead(collection, key, name));
   return place < 0 ? -1 - place : place;
 }
 
-export function ranksWithin(
+export function ranksWithin<K>(
   collection: NativeCollection,
-  { prefix, from, to }: KeyBounds,
+  { prefix, from, to }: KeyBounds<K>,
 ): [start: number, end: number] {
   let start = from === undefined ? 0 : rankOf(collection, from, "range.from");
   let end = to === undefined ? native.entryCount(readable(collection)) : rankOf(collection, to, "range.to");
@@ -42,17 +48,17 @@ export function ranksWithin(
     start = Math.max(start, rankOf(collection, prefix, "range.prefix"));
     end = Math.min(
       end,
-      native.frozenRankPast(readable(collection), textFor(collection, prefix, "range.prefix")),
+      native.frozenRankPast(readable(collection), keyFor(collection, prefix, "range.prefix")),
     );
   }
   return [start, Math.max(start, end)];
 }
 
 /** Yields `present(key, rank)` for each key in `range`. It reads ahead a little, and more as it goes on. */
-export function walk<T>(
+export function walk<K, T>(
   collection: NativeCollection,
-  range: KeyRange | undefined,
-  present: (key: string, rank: number) => T,
+  range: KeyRange<K> | undefined,
+  present: (key: K, rank: number) => T,
 ): LazyIterator<T> {
   const options = optionsArgument(range, ["prefix", "from", "to", "reverse", "limit"], "range");
   const reverse = flagArgument(options.reverse, "range.reverse");
@@ -61,21 +67,25 @@ export function walk<T>(
   let left = Math.min(end - start, limit);
   let rank = reverse ? end - 1 : start;
   let first = 0;
-  let keys: string[] = [];
+  let keys: NativeKey[] = [];
   return iterate(() => {
     if (left === 0) return done;
     const file = readable<FrozenHandle>(collection);
     if (rank < first || rank >= first + keys.length) {
       const wanted = Math.min(left, Math.max(16, 2 * keys.length), reverse ? 32 : maxBatch);
-      const batch: string[] = [];
+      const batch: NativeKey[] = [];
       const from = reverse ? rank + 1 - wanted : rank;
       while (from + batch.length <= rank) {
-        cutInto(batch, batch.length, native.frozenKeys(file, from + batch.length, from + wanted, batchEnds));
+        cutInto(
+          batch,
+          batch.length,
+          native.frozenKeys(file, from + batch.length, from + wanted, batchEnds, holdsBytes(collection)),
+        );
       }
       first = from;
       keys = batch;
     }
-    const result = present(keys[rank - first], rank);
+    const result = present(keys[rank - first] as K, rank);
     rank += reverse ? -1 : 1;
     left--;
     return result;

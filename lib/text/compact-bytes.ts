@@ -13,6 +13,8 @@ import { eachByte } from "./iterators";
 import {
   type BytesLike,
   contentArgument,
+  digitsArgument,
+  type HexOptions,
   hasContent,
   hexOf,
   internal,
@@ -20,6 +22,7 @@ import {
   lossyOption,
   pushedArguments,
   sliceArguments,
+  type TextLike,
   Value,
 } from "./value";
 
@@ -38,6 +41,14 @@ export class CompactBytes extends Value {
     const source =
       lossyOption(unlessMapped(options, array)) && typeof bytes === "string" ? bytes.toWellFormed() : bytes;
     return assign(blank(), native.cellFrom, contentArgument(source, "bytes"));
+  }
+
+  /**
+   * From digits in either case, after an optional `0x`, as text or as ASCII bytes. It reads what `toJSON` gives.
+   * @throws `ERR_INVALID_HEX`
+   */
+  static fromHex(hex: TextLike | BytesLike): CompactBytes {
+    return assign(blank(), native.cellFromHex, digitsArgument(hex, "hex"), -1);
   }
 
   /**
@@ -121,7 +132,12 @@ export class CompactBytes extends Value {
     return decoded(peek(this), encoding);
   }
 
-  /** `0x` and its bytes in hex, which loses nothing whatever they are. */
+  /** `0x` and its bytes in hex, which is lower-case by default. */
+  toHex(options?: HexOptions): `0x${string}` {
+    return hexOf(this, options);
+  }
+
+  /** The same as `toHex`, which loses nothing whatever the bytes are. */
   toJSON(): string {
     return hexOf(this);
   }

@@ -256,12 +256,24 @@ export class CompactString extends ReshapableText {
 
   /** A copy with A to Z lowered and all else as it is. */
   toAsciiLowerCase(): CompactString {
-    return withAsciiCase(this, false);
+    return CompactString.from(this).toAsciiLowerCaseInPlace();
+  }
+
+  /** Lowers A to Z. */
+  toAsciiLowerCaseInPlace(): this {
+    edit(this, native.textAsciiCase, false);
+    return this;
   }
 
   /** A copy with a to z raised and all else as it is. */
   toAsciiUpperCase(): CompactString {
-    return withAsciiCase(this, true);
+    return CompactString.from(this).toAsciiUpperCaseInPlace();
+  }
+
+  /** Raises a to z. */
+  toAsciiUpperCaseInPlace(): this {
+    edit(this, native.textAsciiCase, true);
+    return this;
   }
 }
 
@@ -276,12 +288,6 @@ function fromPrintable(value: Printable, options: CompactStringOptions | undefin
 /** The arguments of a `push` as one text, so that it appends all or nothing. */
 export function joinedText(texts: TextLike[]): CompactString {
   return CompactString.from("").concat(...pushedArguments(texts));
-}
-
-function withAsciiCase(source: CompactString, upper: boolean): CompactString {
-  const copy = CompactString.from(source);
-  edit(copy, native.textAsciiCase, upper);
-  return copy;
 }
 
 /**

@@ -94,6 +94,19 @@ export class MapInPlace {
     return mapped;
   }
 
+  /**
+   * Like `finish`, but keeps what has not been popped instead. In a `Uint8Array` that moves to the start, and is as
+   * long as the UTF-8 of the result.
+   */
+  finishUnmapped(): string {
+    const unmapped = this.unmapped();
+    const target = this.#checkedTarget();
+    if (target instanceof CompactString) target.replaceRange(0, this.#unmappedStart, "");
+    else moveToStart(target, this.#unmappedStart);
+    this.#target = undefined;
+    return unmapped;
+  }
+
   #checkedTarget(): CompactString | Uint8Array {
     if (this.#target === undefined) throw codedError("ERR_DISPOSED", "the MapInPlace has finished");
     if (this.#target.byteLength === this.#size) return this.#target;
@@ -107,4 +120,9 @@ export class MapInPlace {
     const target = this.#checkedTarget();
     return target instanceof CompactString ? peek(target) : target;
   }
+}
+
+/** Zeros follow, since the old end may start in the middle of a character. */
+function moveToStart(bytes: Uint8Array, from: number): void {
+  bytes.copyWithin(0, from).fill(0, bytes.length - from);
 }

@@ -1,50 +1,14 @@
 import { native } from "../binding";
-import { edit, isInline, restorage, sizeOf } from "../cell/cell";
+import { edit, sizeOf } from "../cell/cell";
 import { countArgument } from "../checks/arguments";
-import { SearchableText } from "./searchable-text";
+import { settled, TrimmableText } from "./trimmable-text";
 import { offsetArgument, type TextLike, textArgument } from "./value";
 
 /**
  * The edits that come in two forms. Both take linear time. The `…InPlace` one allocates nothing when the
  * capacity suffices and the bytes are not shared; the other is the same edit on an O(1) clone.
  */
-export abstract class ReshapableText extends SearchableText {
-  /** A copy, in O(1). */
-  abstract clone(): this;
-
-  /** A copy without white space, as JS defines it, at either end. */
-  trim(): this {
-    return settled(this.clone().trimInPlace());
-  }
-
-  /** Removes white space, as JS defines it, from both ends. */
-  trimInPlace(): this {
-    edit(this, native.textTrim, true, true);
-    return this;
-  }
-
-  /** A copy without white space at its start. */
-  trimStart(): this {
-    return settled(this.clone().trimStartInPlace());
-  }
-
-  /** Removes white space from its start. */
-  trimStartInPlace(): this {
-    edit(this, native.textTrim, true, false);
-    return this;
-  }
-
-  /** A copy without white space at its end. */
-  trimEnd(): this {
-    return settled(this.clone().trimEndInPlace());
-  }
-
-  /** Removes white space from its end. */
-  trimEndInPlace(): this {
-    edit(this, native.textTrim, false, true);
-    return this;
-  }
-
+export abstract class ReshapableText extends TrimmableText {
   /** A copy with `count` copies of `fill` in front. */
   fillStart(fill: TextLike, count: number): this {
     return settled(this.clone().fillStartInPlace(fill, count));
@@ -132,10 +96,4 @@ export abstract class ReshapableText extends SearchableText {
     );
     return this;
   }
-}
-
-/** A copy is a new string, and a new string is inline if it fits. */
-function settled<T extends ReshapableText>(copy: T): T {
-  if (!isInline(copy) && sizeOf(copy) <= native.cellWidth) restorage(copy, native.cellTryInline);
-  return copy;
 }

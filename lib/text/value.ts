@@ -1,6 +1,7 @@
 // What all string types have in common, and how any of them becomes an argument for the addon.
 
 import { inspect } from "node:util";
+import { isUint8Array } from "node:util/types";
 import { type NativeText, native } from "../binding";
 import { Cell, peek, query, sizeOf, view } from "../cell/cell";
 import { fingerprint, uncloneable } from "../cell/equality";
@@ -27,6 +28,12 @@ export type BytesLike = Uint8Array | Value;
 export interface LossyOptions {
   /** Puts U+FFFD for a lone surrogate or invalid UTF-8, as `TextDecoder` does, instead of throwing. */
   lossy?: boolean;
+}
+
+/** How bytes are written as hex. */
+export interface HexOptions {
+  /** Writes A to F. The `0x` stays as it is. */
+  upperCase?: boolean;
 }
 
 /** Shows a constructor that its caller will give the new value a cell. */
@@ -123,9 +130,9 @@ export abstract class TextValue extends Value {
 
 /** The base of the byte types that are written as hex. */
 export abstract class HexValue extends Value {
-  /** `0x` and its bytes in lower-case hex. */
-  toHex(): `0x${string}` {
-    return hexOf(this);
+  /** `0x` and its bytes in hex, which is lower-case by default. */
+  toHex(options?: HexOptions): `0x${string}` {
+    return hexOf(this, options);
   }
 
   /** The same as `toHex`. */
@@ -209,7 +216,18 @@ export function pushedArguments<T>(parts: T[]): T[] {
   return parts.length === 3 && unlessMapped(parts[1], parts[2]) !== parts[1] ? [parts[0]] : parts;
 }
 
-/** `0x` and the value's bytes in lower-case hex. */
-export function hexOf(value: Value): `0x${string}` {
-  return query(value, native.cellToHex);
+/** `0x` and the value's bytes in hex. */
+export function hexOf(value: Value, options?: HexOptions): `0x${string}` {
+  const isUpper =
+    options !== undefined &&
+    flagArgument(optionsArgument(options, ["upperCase"]).upperCase, "options.upperCase");
+  const hex = query(value, native.cellToHex);
+  return isUpper ? `0x${hex.slice(2).toUpperCase()}` : hex;
+}
+
+/** Hex digits, as text or as its ASCII bytes. The result lasts as that of `textArgument` does. */
+export function digitsArgument(value: unknown, name: string): NativeText {
+  if (value instanceof HexValue || value instanceof CStr || !(isUint8Array(value) || value instanceof Value))
+    return textArgument(value, name);
+  return bytesArgument(value, name);
 }

@@ -44,9 +44,11 @@ napi_value initialize(napi_env env, napi_value object) {
   reclaimer::start();
   try {
     Exports exports(create_environment(env), object);
-    exports.function("configure", [](Environment& environment, napi_value allocate, napi_value admit_string, napi_value coded_error, napi_value uint8_array, napi_value uint32_array) {
-      environment.heap.configure({allocate, admit_string, coded_error, uint8_array, uint32_array});
-    });
+    exports.function(
+        "configure", [](Environment& environment, napi_value allocate, napi_value admit_string,
+                        napi_value coded_error, napi_value uint8_array, napi_value uint32_array) {
+          environment.heap.configure({allocate, admit_string, coded_error, uint8_array, uint32_array});
+        });
     export_cells(exports);
     export_edits(exports);
     export_text(exports);

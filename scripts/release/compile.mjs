@@ -5,7 +5,9 @@ import { dirname, join } from "node:path";
 import { promisify } from "node:util";
 import headers from "node-api-headers";
 
-const [{ sources, include_dirs, defines, cflags_cc }] = JSON.parse(readFileSync("binding.gyp", "utf8")).targets;
+const [{ sources, include_dirs, defines, cflags_cc }] = JSON.parse(
+  readFileSync("binding.gyp", "utf8"),
+).targets;
 
 /** @param {string} triple @returns {string[]} */
 function systemFlags(triple) {

@@ -18,7 +18,8 @@ async function main() {
   });
   const queue = positionals.length > 0 ? [...new Set(positionals)] : Object.keys(targets);
   const unknown = queue.find((name) => !Object.hasOwn(targets, name));
-  if (unknown) throw new Error(`unknown target '${unknown}'; the targets are ${Object.keys(targets).join(", ")}`);
+  if (unknown)
+    throw new Error(`unknown target '${unknown}'; the targets are ${Object.keys(targets).join(", ")}`);
   if (spawnSync(values.zig, ["version"]).status !== 0)
     throw new Error(`'${values.zig}' does not run; install Zig, or pass --zig PATH`);
 

@@ -13,10 +13,10 @@ FARPROC in_host(const char* name) noexcept {
 
 }  // namespace
 
-#define FORWARD(name)                                        \
-  extern "C" {                                               \
+#define FORWARD(name)                                         \
+  extern "C" {                                                \
   __attribute__((used)) FARPROC host_##name = in_host(#name); \
-  }                                                          \
+  }                                                           \
   asm(".text\n.globl " #name "\n" #name ": jmp *host_" #name "(%rip)");
 
 NODE_API_FUNCTIONS

@@ -8,7 +8,8 @@ export function pack(stage) {
   rmSync("dist", { recursive: true, force: true });
   execSync("npm run --silent prepare", { stdio: ["ignore", 2, 2] });
   const { scripts, devDependencies, ...manifest } = JSON.parse(readFileSync("package.json", "utf8"));
-  for (const entry of [...manifest.files, "LICENSE", "README.md"]) cpSync(entry, join(stage, entry), { recursive: true });
+  for (const entry of [...manifest.files, "LICENSE", "README.md"])
+    cpSync(entry, join(stage, entry), { recursive: true });
   // A binding.gyp counts as an install script. `strcell build` puts it back.
   renameSync(join(stage, "binding.gyp"), join(stage, "binding.gyp.in"));
   manifest.files = manifest.files.map((entry) => (entry === "binding.gyp" ? "binding.gyp.in" : entry));

@@ -42,8 +42,7 @@ describe.each(Object.entries(tables))("a table of %s", (_, make) => {
     StringVec.from(texts.map((text) => text.toUpperCase()));
     expect(table.count).toBe(texts.length);
     expect(same(table, texts)).toBe(true);
-    for (let index = 1; index < texts.length; index++)
-      expect(await indexIn(table, texts[index])).toBe(index);
+    for (let index = 1; index < texts.length; index++) expect(await indexIn(table, texts[index])).toBe(index);
     expect(await indexIn(table, "absent")).toBe(-1);
   });
 

@@ -156,3 +156,11 @@ test("no class is a dictionary, which would keep V8 from optimising code that ma
   );
   expect(slow).toEqual([]);
 });
+
+test("a CStr is empty when it is only its NUL", () => {
+  expect([cstr("").isEmpty, cstr("a").isEmpty, CStr.fromBytesUntilNul(Uint8Array.of(0, 1)).isEmpty]).toEqual([
+    true,
+    false,
+    true,
+  ]);
+});

@@ -125,3 +125,24 @@ test("a direction that a hexCodec lacks is an error that names it", () => {
   expect(() => hexCodec({ size: 2, fromBytes }).toHex(1)).toThrow(/options\.toBytes/);
   expect(() => hexCodec({ size: 2, toBytes }).fromHex("0100")).toThrow(/options\.fromBytes/);
 });
+
+test("a byte, a part, upper-case hex, and hex from its ASCII", () => {
+  const Id = fixedBytes(3, "Id");
+  const id = Id.fromHex(Buffer.from("0x0aBcff"));
+  expect([id.at(0), id.at(2), id.toHex({ upperCase: true }), id.toHex({})]).toEqual([
+    10,
+    255,
+    "0x0ABCFF",
+    "0x0abcff",
+  ]);
+  expect([id.slice(1), id.slice(0, 1), id.slice(0, 9)]).toStrictEqual([
+    fixedBytes(2).fromHex("bcff"),
+    fixedBytes(1).fromHex("0a"),
+    fixedBytes(3).from(id),
+  ]);
+  for (const hex of [cstr("0abcff"), CompactBytes.from("0abcff"), id])
+    expect(Id.fromHex(hex)).toStrictEqual(id);
+  for (const call of [() => id.at(3), () => id.at(-1), () => id.slice(3)])
+    expect(call).toThrow(coded("ERR_OUT_OF_RANGE"));
+  expect(() => Id.fromHex(Buffer.alloc(6, 0xff))).toThrow(coded("ERR_INVALID_HEX", { offset: 0 }));
+});

@@ -39,7 +39,14 @@ const plain = (record) =>
 
 test("a record is, byte for byte, the packed struct that C fills and reads", () => {
   const path = join(scratchFolder(), "trade.so");
-  const { status, stderr } = compile(["-shared", "-fPIC", "-xc", join(root, "test/fixed/trade.c"), "-o", path]);
+  const { status, stderr } = compile([
+    "-shared",
+    "-fPIC",
+    "-xc",
+    join(root, "test/fixed/trade.c"),
+    "-o",
+    path,
+  ]);
   expect(status, stderr).toBe(0);
   const library = koffi.load(path);
   const filled = new Uint8Array(library.func("int trade_size()")());

@@ -117,3 +117,21 @@ test("a capacity has one class, whose functions work for a subclass and as callb
   const { from } = Four;
   expect([Code.from("a").clone(), from("a")].map((code) => code.constructor)).toEqual([Code, fixedString(4)]);
 });
+
+test("a slice and the trims are of the same class, and agree with JS", () => {
+  class Name extends fixedString(80) {}
+  fc.assert(
+    fc.property(text, fc.nat(20), (model, count) => {
+      const name = Name.from(model);
+      for (const trim of ["trim", "trimStart", "trimEnd"]) {
+        expect(name[trim]()).toStrictEqual(Name.from(model[trim]()));
+        expect(name.clone()[`${trim}InPlace`]()).toStrictEqual(Name.from(model[trim]()));
+      }
+      const start = [...model].slice(0, count).join("");
+      expect([name.slice(0, sizeOf(start)), name.slice(sizeOf(start)), name]).toStrictEqual(
+        [start, model.slice(start.length), model].map((part) => Name.from(part)),
+      );
+    }),
+  );
+  expect(() => Name.from("é").slice(1)).toThrow(coded("ERR_CHAR_BOUNDARY"));
+});

@@ -75,3 +75,38 @@ test("it is text wherever text is taken", () => {
     city.equals(TinyStr16.from(city)),
   ]).toEqual(["New york", true, true]);
 });
+
+test.each([
+  [TinyStr4, 4, Number],
+  [TinyStr8, 8, BigInt],
+  [TinyStr16, 16, BigInt],
+])("%o goes to and from bytes and little-endian integers", (Type, capacity, integer) => {
+  expect(Type.from("Test").toInteger()).toBe(integer(0x74736554));
+  for (let size = 1; size <= capacity; size++) {
+    const text = "\x7fa\x01Z".repeat(4).slice(0, size);
+    const value = integer(`0x${Buffer.from(text).reverse().toString("hex")}`);
+    expect(Type.from(text).toInteger()).toBe(value);
+    for (const made of [
+      Type.fromInteger(value),
+      Type.fromBytes(Buffer.from(text)),
+      Type.fromBytes(Buffer.from(text.padEnd(capacity, "\0"))),
+    ])
+      expect(made).toStrictEqual(Type.from(text));
+  }
+  const refused = {
+    ERR_OUT_OF_RANGE: [0, -1, 0.5, 1n << BigInt(8 * capacity)],
+    ERR_NOT_ASCII: [0x80],
+    ERR_INTERIOR_NUL: [0x6100],
+  };
+  for (const [code, values] of Object.entries(refused))
+    for (const value of values) expect(() => Type.fromInteger(value)).toThrow(coded(code));
+  expect(() => Type.fromBytes(Buffer.alloc(capacity + 1, "a"))).toThrow(coded("ERR_CAPACITY"));
+});
+
+test("a TinyStrAuto is made from any number of ASCII bytes", () => {
+  expect([0, 40].map((size) => `${TinyStrAuto.fromBytes(Buffer.alloc(size, "a"))}`)).toEqual([
+    "",
+    "a".repeat(40),
+  ]);
+  expect(() => TinyStrAuto.fromBytes(Uint8Array.of(97, 0xff))).toThrow(coded("ERR_NOT_ASCII", { offset: 1 }));
+});

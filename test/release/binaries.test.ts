@@ -26,7 +26,11 @@ beforeAll(() => void projectWithTarball(app));
 
 test("the tarball has every target, and no other binary", () => {
   const files = readdirSync(prebuilds, { recursive: true }).filter((file) => file.includes("/"));
-  expect(files.sort()).toEqual(Object.values(targets).map(({ file }) => file).sort());
+  expect(files.sort()).toEqual(
+    Object.values(targets)
+      .map(({ file }) => file)
+      .sort(),
+  );
 });
 
 test.each(named(/^linux-[^-]+$/))("%s needs no more than glibc 2.17, and no C++ library", (name) => {
@@ -53,11 +57,21 @@ test.each(named(/^win32/))("%s imports only from Windows, and names no host", (n
 
 test.each(named(/^darwin/))("%s loads on macOS 11, and needs only libSystem and Node-API 8", (name) => {
   expect(listed(name, "llvm-objdump --macho --private-headers", /minos (.+)/g)).toEqual(["11.0"]);
-  expect(listed(name, "llvm-objdump --macho --dylibs-used", /^\t(\/\S+)/gm)).toEqual(["/usr/lib/libSystem.B.dylib"]);
-  expect(nodeApi8).toEqual(expect.arrayContaining(listed(name, "llvm-nm -m -u", / _(\S+) \(dynamically looked up/g)));
-  expect(listed(name, "llvm-nm -g --defined-only", / _(\S+)$/gm)).toEqual(expect.arrayContaining(entryPoints));
+  expect(listed(name, "llvm-objdump --macho --dylibs-used", /^\t(\/\S+)/gm)).toEqual([
+    "/usr/lib/libSystem.B.dylib",
+  ]);
+  expect(nodeApi8).toEqual(
+    expect.arrayContaining(
+      listed(name, "llvm-nm -m -u", /external _(\S+)(?: \(dynamically looked up\))?$/gm),
+    ),
+  );
+  expect(listed(name, "llvm-nm -g --defined-only", / _(\S+)$/gm)).toEqual(
+    expect.arrayContaining(entryPoints),
+  );
 });
 
 test("the binary for Apple silicon is signed, or macOS would refuse it", () => {
-  expect(listed("darwin-arm64", "llvm-objdump --macho --private-headers", /cmd (LC_\w+)/g)).toContain("LC_CODE_SIGNATURE");
+  expect(listed("darwin-arm64", "llvm-objdump --macho --private-headers", /cmd (LC_\w+)/g)).toContain(
+    "LC_CODE_SIGNATURE",
+  );
 });

@@ -6,7 +6,12 @@ import { scratchFolder } from "../support/files";
 import { emptyProject, projectWithTarball, tarball, tool } from "./installed";
 
 const binaryIn = (app) =>
-  run(app, process.execPath, "-p", 'require("strcell"), Object.keys(require.cache).find((path) => path.endsWith(".node"))');
+  run(
+    app,
+    process.execPath,
+    "-p",
+    'require("strcell"), Object.keys(require.cache).find((path) => path.endsWith(".node"))',
+  );
 
 test.each(
   Object.entries({
@@ -27,7 +32,10 @@ test("where no prebuild fits, the error names a command, and that builds it", ()
   rmSync(join(app, "node_modules/strcell/prebuilds"), { recursive: true });
   expect(attempt(app, process.execPath, "-e", 'require("strcell")').stderr).toContain("`npx strcell build`");
   const failed = attempt(app, "env", "CXX=false", "npx", "--no", "strcell", "build");
-  expect(failed).toMatchObject({ status: 1, stderr: expect.stringContaining("It needs Python and a C++20 compiler") });
+  expect(failed).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("It needs Python and a C++20 compiler"),
+  });
   run(app, "npx", "--no", "strcell", "build");
   expect(binaryIn(app)).toContain("build/Release/strcell.node");
   expect(existsSync(join(app, "node_modules/strcell/binding.gyp"))).toBe(false);

@@ -9,6 +9,8 @@ export const tarball = join(root, `strcell-${version}.tgz`);
 if (!existsSync(tarball)) throw new Error("there is no tarball to check: run `npm run release` first");
 
 export const tool = (path) => join(root, "test/release/tools/node_modules", path);
+/** `.ci/run packages` installs these. */
+export const condaTool = (path) => join(root, "test/release/tools/conda", path);
 
 export function emptyProject(folder) {
   mkdirSync(folder, { recursive: true });

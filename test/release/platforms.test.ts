@@ -19,7 +19,9 @@ const leftOut = {
 };
 
 beforeAll(() => {
-  const copied = run(root, "git", "ls-files", "-co", "--exclude-standard", "test", "docs", "examples", "*.md").trim().split("\n");
+  const copied = run(root, "git", "ls-files", "-co", "--exclude-standard", "test", "docs", "examples", "*.md")
+    .trim()
+    .split("\n");
   for (const path of [...copied, "bench/dist", "tsconfig.json", "vitest.config.mts", "package-lock.json"])
     cpSync(join(root, path), join(app, path), { recursive: true });
   const { devDependencies } = read(join(root, "package.json"));

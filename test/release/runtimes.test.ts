@@ -15,7 +15,10 @@ let expected = {};
 function smoke(name, ...command) {
   mkdirSync(join(app, name));
   expect(run(app, ...command, "smoke.mjs", name)).toMatch(/^passed\s*$/);
-  const digestOf = (file) => createHash("sha256").update(readFileSync(join(app, name, file))).digest("hex");
+  const digestOf = (file) =>
+    createHash("sha256")
+      .update(readFileSync(join(app, name, file)))
+      .digest("hex");
   return Object.fromEntries(readdirSync(join(app, name)).map((file) => [file, digestOf(file)]));
 }
 
@@ -23,7 +26,8 @@ beforeAll(() => {
   process.env.DENO_NO_UPDATE_CHECK = "1";
   process.env.DO_NOT_TRACK = "1";
   projectWithTarball(app);
-  for (const file of ["smoke.mjs", "smoke-worker.mjs"]) cpSync(join(import.meta.dirname, file), join(app, file));
+  for (const file of ["smoke.mjs", "smoke-worker.mjs"])
+    cpSync(join(import.meta.dirname, file), join(app, file));
   expected = smoke("Node", process.execPath);
   expect(Object.keys(expected).length).toBeGreaterThan(6);
 });

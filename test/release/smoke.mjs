@@ -4,7 +4,16 @@ import { once } from "node:events";
 import { join } from "node:path";
 import process from "node:process";
 import { Worker } from "node:worker_threads";
-import { CompactString, cstrArray, FrozenMap, FrozenSet, Interner, StringMap, StringSet, StringVec } from "strcell";
+import {
+  CompactString,
+  cstrArray,
+  FrozenMap,
+  FrozenSet,
+  Interner,
+  StringMap,
+  StringSet,
+  StringVec,
+} from "strcell";
 import { Address } from "strcell/evm";
 
 const file = (name) => join(process.argv[2], name);
@@ -25,12 +34,19 @@ const numbers = keys.map((key, index) => [key, index / 3]);
 const saved = {
   vec: StringVec.from([null, ...keys], { nullable: true }),
   set: StringSet.from(keys),
+  bytes: StringSet.from(
+    keys.map((key) => Buffer.from(key, "latin1")),
+    { keys: "bytes" },
+  ),
   interner: Interner.from(keys),
   numbers: StringMap.from(numbers, { values: "number" }),
 };
 for (const [name, collection] of Object.entries(saved)) {
   await collection.save(file(`${name}.strcell`));
-  assert.deepEqual([...(await collection.constructor.load(file(`${name}.strcell`)))], [...collection]);
+  assert.deepEqual(
+    [...(await collection.constructor.load(file(`${name}.strcell`), name === "bytes" ? { keys: name } : {}))],
+    [...collection],
+  );
 }
 
 await FrozenSet.write(file("set.frozen"), keys);

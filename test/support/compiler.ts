@@ -7,7 +7,11 @@ const nodeHeaders = process.env.NODE_HEADERS ?? resolve(process.execPath, "../..
 const [compiler, ...ownFlags] = (process.env.CXX ?? "c++").trim().split(/\s+/);
 
 export const compile = (args, input = "") =>
-  spawnSync(compiler, [...ownFlags, ...args], { input, encoding: "utf8", env: { ...process.env, LD_PRELOAD: "" } });
+  spawnSync(compiler, [...ownFlags, ...args], {
+    input,
+    encoding: "utf8",
+    env: { ...process.env, LD_PRELOAD: "" },
+  });
 
 /** Compiles C++ `source`, with the core's headers and Node's on its path. */
 export const compileCpp = (source, ...flags) =>

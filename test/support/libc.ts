@@ -8,7 +8,8 @@ export const strcmp = libc.func("int strcmp(const char *a, const char *b)");
 
 const sleep = libc.func(isWindows ? "void _sleep(unsigned int time)" : "int usleep(unsigned int time)");
 /** Keeps a thread of the pool asleep. */
-export const sleepInPool = (milliseconds) => promisify(sleep.async)(isWindows ? milliseconds : 1000 * milliseconds);
+export const sleepInPool = (milliseconds) =>
+  promisify(sleep.async)(isWindows ? milliseconds : 1000 * milliseconds);
 
 export const pointerSize = koffi.sizeof("void *");
 
@@ -28,5 +29,7 @@ const strcmpAt = libc.func("int strcmp(uintptr_t a, const char *b)");
 export async function indexIn(table, text) {
   const copy = new Uint8Array(table.length);
   await promisify(memcpy.async)(copy, table, copy.length);
-  return pointersOf(copy).slice(0, -1).findIndex((address) => strcmpAt(address, text) === 0);
+  return pointersOf(copy)
+    .slice(0, -1)
+    .findIndex((address) => strcmpAt(address, text) === 0);
 }

@@ -80,3 +80,20 @@ test("what cannot be an address is refused", () => {
     expect(() => CompactBytes.unsafeFromAddress(address)).toThrow(RangeError);
   expect(() => CompactBytes.unsafeFromAddress("0x10")).toThrow(TypeError);
 });
+
+test("its JSON form reads back, and bad hex is refused", () => {
+  fc.assert(
+    fc.property(bytes, (model) => {
+      const value = CompactBytes.from(Uint8Array.from(model));
+      expect(value.toHex()).toBe(`0x${Buffer.from(model).toString("hex")}`);
+      for (const hex of [
+        JSON.parse(JSON.stringify(value)),
+        value.toHex({ upperCase: true }).slice(2),
+        Buffer.from(value.toHex()),
+      ])
+        expect([...CompactBytes.fromHex(hex)]).toEqual(model);
+    }),
+  );
+  for (const hex of ["0x1", "zz", "é", Uint8Array.of(0xff, 0xff)])
+    expect(() => CompactBytes.fromHex(hex)).toThrow(coded("ERR_INVALID_HEX"));
+});

@@ -87,3 +87,18 @@ test("a wrong type is named, with what arrived", () => {
   );
   expect(() => new CompactString("a")).toThrow("make each CompactString with CompactString.from()");
 });
+
+test("ASCII case changes in place, and not in a clone or a view", () => {
+  fc.assert(
+    fc.property(text, (model) => {
+      const string = CompactString.from(model);
+      const [clone, view] = [string.clone(), string.asBytes()];
+      expect(string.toAsciiUpperCaseInPlace()).toBe(string);
+      expect(`${string}`).toBe(model.replace(/[a-z]/g, (letter) => letter.toUpperCase()));
+      expect(`${string.toAsciiLowerCaseInPlace()}`).toBe(
+        model.replace(/[A-Z]/g, (letter) => letter.toLowerCase()),
+      );
+      expect([`${clone}`, view]).toEqual([model, utf8(model)]);
+    }),
+  );
+});

@@ -2,8 +2,8 @@
 import { createRequire } from "node:module";
 import fc from "fast-check";
 import { CompactBytes, CompactString, StringSet, TinyStrAuto } from "strcell";
-import { built } from "../support/process";
 import { expect, test } from "vitest";
+import { built } from "../support/process";
 import { awkwardChars, text, utf8 } from "../support/strings";
 
 const { native } = createRequire(import.meta.url)(built("binding"));

@@ -18,6 +18,17 @@ describe.each([
     expect(() => map.pop()).toThrow(coded("ERR_DISPOSED"));
   });
 
+  test("it may keep the unread rest instead", () => {
+    const target = make("é€🦀 rest €");
+    const map = new MapInPlace(target);
+    map.popChars(3);
+    expect(map.push("dropped").finishUnmapped()).toBe(" rest €");
+    expect(Buffer.from(bytesOf(target)).toString()).toBe(
+      target instanceof CompactString ? " rest €" : ` rest €${"\0".repeat(9)}`,
+    );
+    expect(() => map.finish()).toThrow(coded("ERR_DISPOSED"));
+  });
+
   test("random steps agree with two JS strings, and the target is valid UTF-8 after each", () => {
     const steps = fc.array(fc.oneof(fc.nat(4), fc.constantFrom(...awkwardChars)), {
       maxLength: 30,

@@ -1,6 +1,7 @@
 import type { Stats } from "node:fs";
-import { type FileHandle, open } from "node:fs/promises";
+import { type FileHandle, open, stat } from "node:fs/promises";
 import { wrongType } from "../../checks/errors";
+import { unlessAborted } from "./abort";
 
 /** A file's path. */
 export type FilePath = string | URL;
@@ -23,12 +24,31 @@ export function refuseFolder(status: Stats, path: FilePath): void {
 /** A chunk is valid only during its call. `size` is undefined for a pipe or a device. */
 type Consumer = (chunk: Uint8Array, size: number | undefined) => Promise<void> | void;
 
-export async function readFileInChunks(path: FilePath, chunkSize: number, consume: Consumer): Promise<void> {
-  const file = await open(path, "r");
+/**
+ * An abort waits for a regular file to be closed, since Windows cannot remove the folder of an open one. It does not
+ * wait for a pipe or a device, which may stall for good.
+ */
+export async function readFileInChunks(
+  path: FilePath,
+  chunkSize: number,
+  signal: AbortSignal | undefined,
+  consume: Consumer,
+): Promise<void> {
+  const read = async (): Promise<void> => {
+    const file = await open(path, "r");
+    try {
+      await readInChunks(file, path, chunkSize, consume);
+    } finally {
+      await file.close();
+    }
+  };
+  const reading = read();
   try {
-    await readInChunks(file, path, chunkSize, consume);
-  } finally {
-    await file.close();
+    await unlessAborted(reading, signal);
+  } catch (error) {
+    const isRegular = signal?.aborted && (await stat(path).catch(() => undefined))?.isFile();
+    if (isRegular) await reading.catch(() => {});
+    throw error;
   }
 }
 

@@ -31,7 +31,7 @@ const fileChunkSize = 1 << 20;
 export async function readSource(source: unknown, settings: ReadSettings, to: ChunkConsumer): Promise<void> {
   const { signal } = settings;
   const like = Object(source) as Partial<Blob & Response & FileHandle>;
-  if (isPath(source)) return unlessAborted(readFileInChunks(source, fileChunkSize, to.bytes), signal);
+  if (isPath(source)) return readFileInChunks(source, fileChunkSize, signal, to.bytes);
   if (isUint8Array(source))
     return to.bytes(byteArrayArgument(withoutNul(source), "source"), withoutNul(source).length);
   if (isReadline(source)) return readItems(source, settings, to);

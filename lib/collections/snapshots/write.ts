@@ -5,8 +5,8 @@ import { pathArgument } from "../io/read-file";
 import { replaceFile } from "../io/replace-file";
 import type { Kind } from "../kinds";
 
-export function serialized(storage: Handle, kind: Kind): Uint8Array {
-  const writer = native.snapshotWriterCreate(storage, kind);
+export function serialized(storage: Handle, kind: Kind, holdsBytes: boolean): Uint8Array {
+  const writer = native.snapshotWriterCreate(storage, kind, holdsBytes);
   try {
     const bytes = allocateBytes(native.snapshotSize(writer, storage), "the snapshot");
     native.snapshotWrite(writer, storage, bytes);
@@ -19,13 +19,14 @@ export function serialized(storage: Handle, kind: Kind): Uint8Array {
 export async function saveSnapshot(
   storage: Handle,
   kind: Kind,
+  holdsBytes: boolean,
   path: unknown,
   signal: AbortSignal | undefined,
 ): Promise<void> {
   const target = pathArgument(path, "path");
   const frozen = native.clone(storage);
   try {
-    const writer = native.snapshotWriterCreate(frozen, kind);
+    const writer = native.snapshotWriterCreate(frozen, kind, holdsBytes);
     await replaceFile(
       target,
       chunksOf((out) => native.snapshotWrite(writer, frozen, out)),

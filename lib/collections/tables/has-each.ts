@@ -1,32 +1,42 @@
 import { native } from "../../binding";
 import { iterableArgument } from "../../checks/arguments";
 import { allocateBytes } from "../../checks/js-heap";
-import { type TextLike, textArgument } from "../../text/value";
+import { postableKey } from "../key-rules";
+import { kinds } from "../kinds";
 import { canPostAmongMany, testPosted } from "../mailbox";
-import { isRepairing, keySetOf, type NativeCollection, readable } from "../native-collection";
+import { keySetOf, kindOf, NativeCollection, readable, requireSameKeys, rulesOf } from "../native-collection";
 import { repaired } from "../repaired";
-import { StringVec } from "../string-vec";
 
-type AnySet = NativeCollection & { has(key: TextLike): boolean };
+type AnySet = NativeCollection & { has(key: never): boolean };
 
 const batchSize = 256;
 
 /** For each of `keys`, 1 if `set` holds that key and 0 if not. */
-export function hasEach(set: AnySet, keys: Iterable<TextLike | null>): Uint8Array {
-  if (!(keys instanceof StringVec) && keySetOf(keys) === undefined)
-    return hasEachOf(set, repaired(keys, "keys", isRepairing(set)));
-  const vec = keys instanceof StringVec ? keys : StringVec.from(keys as Iterable<TextLike>);
+export function hasEach(set: AnySet, keys: Iterable<unknown>): Uint8Array {
+  requireSameKeys(keys, "keys", rulesOf(set));
+  const keySet = keySetOf(keys);
+  if (keySet === undefined && !isVec(keys))
+    return hasEachOf(set, repaired(keys, "keys", rulesOf(set).repairs && !rulesOf(set).holdsBytes));
+  const vec =
+    keySet === undefined ? readable(keys as NativeCollection & typeof keys) : native.vecOfKeys(keySet);
   try {
-    const found = allocateBytes(vec.length, "the result");
-    native.setHasEach(readable(set), readable(vec), found);
+    const found = allocateBytes(native.entryCount(vec), "the result");
+    native.setHasEach(readable(set), vec, found);
     return found;
   } finally {
-    if (vec !== keys) vec.dispose();
+    if (keySet !== undefined) native.dispose(vec);
   }
 }
 
+function isVec(value: unknown): boolean {
+  return (
+    value instanceof NativeCollection && (kindOf(value) === kinds.vec || kindOf(value) === kinds.nullableVec)
+  );
+}
+
 /** Strings cross to the addon a batch at a time, and their cache misses overlap there. */
-function hasEachOf(set: AnySet, keys: Iterable<TextLike | null>): Uint8Array {
+function hasEachOf(set: AnySet, keys: Iterable<unknown>): Uint8Array {
+  const rules = rulesOf(set);
   let found = allocateBytes(Array.isArray(keys) ? Math.min(keys.length, 1 << 24) : batchSize, "the result");
   const batch: string[] = [];
   /** The answers for the keys in the batch that could not be posted, and where they go. */
@@ -39,15 +49,15 @@ function hasEachOf(set: AnySet, keys: Iterable<TextLike | null>): Uint8Array {
       found = allocateBytes(2 * (answered + waiting), "the result");
       found.set(old);
     }
-    testPosted(readable(set), batch, waiting, found, answered);
+    if (!rules.holdsBytes) testPosted(readable(set), batch, waiting, found, answered);
     for (const [at, answer] of others.splice(0)) found[at] = answer;
     answered += waiting;
     waiting = 0;
   };
   for (const key of iterableArgument(keys, "keys")) {
-    const isPosted = canPostAmongMany(key);
-    if (!isPosted && key !== null) textArgument(key, "each of keys");
-    if (!isPosted) others.push([answered + waiting, key !== null && set.has(key) ? 1 : 0]);
+    const isPosted = !rules.holdsBytes && canPostAmongMany(key);
+    if (!isPosted && key !== null) postableKey(key, "each of keys", rules);
+    if (!isPosted) others.push([answered + waiting, key !== null && set.has(key as never) ? 1 : 0]);
     batch[waiting++] = isPosted ? key : "";
     if (waiting === batchSize) flush();
   }

@@ -3,21 +3,21 @@ import type { LazyIterator } from "../../cell/iterator";
 import { indexArgument, iterableArgument } from "../../checks/arguments";
 import { allocateBuffer } from "../../checks/js-heap";
 import type { BytesLike, LossyOptions, TextLike } from "../../text/value";
-import { Adoption } from "../adoption";
-import { byIndex } from "../batches";
+import type { Adoption } from "../adoption";
+import { byIndex, entryAt } from "../batches";
 import type { AbortOptions } from "../io/abort";
 import type { AsyncSource } from "../io/consume";
 import type { FilePath } from "../io/read-file";
+import type { ByteKeys, ByteKeysFor, Key, KeyLike, KeyOptions } from "../key-rules";
 import { kinds } from "../kinds";
 import type { ReadLinesOptions } from "../lines/options";
 import { linesOfSource } from "../lines/read";
 import type { LineSource } from "../lines/sources";
 import {
   cloned,
-  isRepairing,
-  readable,
   replaceStorage,
-  textFor,
+  requireSameKeys,
+  rulesOf,
   toRead,
   toWrite,
   writable,
@@ -26,7 +26,7 @@ import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { StringVec, withoutNulls } from "../string-vec";
 import { entriesToArray } from "../to-array";
-import { tableOf, tableOfAsync } from "./keys";
+import { storageOf, storageOfAsync } from "./keys";
 import { emptyTable } from "./storage";
 import { Table } from "./table";
 
@@ -38,28 +38,37 @@ import { Table } from "./table";
  * const cities = new Interner();
  * cities.resolve(cities.intern("Kraków")); // "Kraków"
  */
-export class Interner extends Table {
+export class Interner<K extends Key = string> extends Table<K> {
+  /** For keys of bytes. It needs its type argument, which `from` does not. */
+  constructor(texts: Iterable<BytesLike> | null | undefined, options: ByteKeysFor<K>);
   /** The same as `from`, and empty by default. */
   constructor(texts?: Iterable<TextLike> | null, options?: LossyOptions);
   /** @internal */
   constructor(storage: Adoption);
-  constructor(source?: Iterable<TextLike> | Adoption | null, options?: LossyOptions) {
-    super(
-      source instanceof Adoption ? source : new Adoption(tableOf(source, "texts", options), kinds.interner),
-    );
+  constructor(source?: Iterable<unknown> | Adoption | null, options?: KeyOptions) {
+    super(storageOf(kinds.interner, source, "texts", options));
   }
 
+  /** For keys of bytes. */
+  static from(texts: Iterable<BytesLike>, options: ByteKeys): Interner<Uint8Array>;
   /** An interner that has interned `texts`, in order. */
-  static from(texts: Iterable<TextLike>, options?: LossyOptions): Interner {
-    return new Interner(iterableArgument(texts, "texts"), options);
+  static from(texts: Iterable<TextLike>, options?: LossyOptions): Interner;
+  static from(texts: Iterable<unknown>, options?: KeyOptions): Interner<Key> {
+    return new Interner(storageOf(kinds.interner, iterableArgument(texts, "texts"), "texts", options));
   }
 
+  /** For keys of bytes. */
+  static fromAsync(
+    texts: AsyncSource<BytesLike>,
+    options: ByteKeys & AbortOptions,
+  ): Promise<Interner<Uint8Array>>;
   /** Like `from`, while the event loop goes on, and from an async iterable too. */
+  static fromAsync(texts: AsyncSource<TextLike>, options?: LossyOptions & AbortOptions): Promise<Interner>;
   static async fromAsync(
-    texts: AsyncSource<TextLike>,
-    options?: LossyOptions & AbortOptions,
-  ): Promise<Interner> {
-    return new Interner(new Adoption(await tableOfAsync(texts, "texts", options), kinds.interner));
+    texts: AsyncSource<unknown>,
+    options?: KeyOptions & AbortOptions,
+  ): Promise<Interner<Key>> {
+    return new Interner(await storageOfAsync(kinds.interner, texts, "texts", options));
   }
 
   /** Interns the lines of a source, which is read as by `StringVec.readLines`. Memory follows the distinct lines. */
@@ -67,38 +76,52 @@ export class Interner extends Table {
     return new Interner(await linesOfSource(source, kinds.interner, options));
   }
 
+  /** For keys of bytes. */
+  static attach(handle: string, options: ByteKeys): Interner<Uint8Array>;
   /**
    * Reads the interner that another thread shared, in O(1). It is read-only.
    * @throws `ERR_DISPOSED` for a stale or forged handle.
    */
-  static attach(handle: string): Interner {
-    return new Interner(attached(handle, "Interner"));
+  static attach(handle: string): Interner;
+  static attach(handle: string, options?: ByteKeys): Interner<Key> {
+    return new Interner(attached(handle, "Interner", options));
   }
 
+  /** For keys of bytes. */
+  static deserialize(bytes: BytesLike, options: ByteKeys): Interner<Uint8Array>;
   /**
    * Opens what `serialize` gave.
    * @throws `ERR_BAD_SNAPSHOT`
    */
-  static deserialize(bytes: BytesLike): Interner {
-    return new Interner(deserialized(bytes, "Interner"));
+  static deserialize(bytes: BytesLike): Interner;
+  static deserialize(bytes: BytesLike, options?: ByteKeys): Interner<Key> {
+    return new Interner(deserialized(bytes, "Interner", options));
   }
 
+  /** For keys of bytes. */
+  static load(path: FilePath, options: AbortOptions & ByteKeys): Promise<Interner<Uint8Array>>;
   /** Like `deserialize`, streaming from the file that `save` wrote. */
-  static async load(path: FilePath, options?: AbortOptions): Promise<Interner> {
+  static load(path: FilePath, options?: AbortOptions): Promise<Interner>;
+  static async load(path: FilePath, options?: AbortOptions): Promise<Interner<Key>> {
     return new Interner(await loaded(path, "Interner", options));
   }
 
   /** The id of `text`, which is the next free one if it is new. */
-  intern(text: TextLike): number {
-    return native.tableAdd(toWrite(this, textFor(this, text, "text")));
+  intern(text: KeyLike<K>): number {
+    return native.tableAdd(toWrite(this, text, "text"));
   }
 
   /** The id of each of `texts`. It interns all or, if it throws, none. For a `StringVec` it makes no JS strings. */
-  internAll(texts: Iterable<TextLike>): Uint32Array {
+  internAll(texts: Iterable<KeyLike<K>>): Uint32Array {
+    const rules = rulesOf(this);
+    requireSameKeys(texts, "texts", rules);
     const vec =
       texts instanceof StringVec
         ? texts
-        : StringVec.from(iterableArgument(texts, "texts"), { lossy: isRepairing(this) });
+        : StringVec.from(
+            iterableArgument(texts as Iterable<never>, "texts"),
+            rules.holdsBytes ? ({ keys: "bytes" } as LossyOptions) : { lossy: rules.repairs },
+          );
     try {
       const ids = new Uint32Array(allocateBuffer(4 * vec.length, false));
       native.tableAddAll(writable(this), withoutNulls(vec, "texts"), ids);
@@ -109,16 +132,16 @@ export class Interner extends Table {
   }
 
   /** The id of `text`, or undefined if it has not been interned. */
-  idOf(text: TextLike): number | undefined {
-    return native.tableFind(toRead(this, textFor(this, text, "text")));
+  idOf(text: KeyLike<K>): number | undefined {
+    return native.tableFind(toRead(this, text, "text"));
   }
 
   /**
    * The string with this id.
    * @throws RangeError if there is none.
    */
-  resolve(id: number): string {
-    return native.tableKeyAt(readable(this), indexArgument(id, "id", this.size)) as string;
+  resolve(id: number): K {
+    return entryAt(this, indexArgument(id, "id", this.size));
   }
 
   /** Forgets every string, and frees its memory. Ids start from 0 again. */
@@ -128,17 +151,17 @@ export class Interner extends Table {
   }
 
   /** A copy, in O(1): the two share their storage until one is edited. */
-  clone(): Interner {
+  clone(): Interner<K> {
     return new Interner(cloned(this));
   }
 
   /** Its strings, in order of id. */
-  [Symbol.iterator](): LazyIterator<string> {
+  [Symbol.iterator](): LazyIterator<K> {
     return byIndex(this);
   }
 
   /** Its strings as an array, in order of id. */
-  toJSON(): string[] {
+  toJSON(): K[] {
     return entriesToArray(this);
   }
 }

@@ -1,43 +1,39 @@
 // Many keys as one argument, in a form that the addon reads without making JS strings.
 
 import { type Handle, native, type TableHandle } from "../../binding";
-import { flagArgument, iterableArgument } from "../../checks/arguments";
+import { iterableArgument } from "../../checks/arguments";
 import { optionsArgument } from "../../checks/options";
-import { type LossyOptions, lossyOption, textArgument } from "../../text/value";
+import { Adoption } from "../adoption";
 import { type AbortOptions, signalArgument } from "../io/abort";
 import { inBackground } from "../io/background";
 import { consume } from "../io/consume";
+import { type KeyOptions, type KeyRules, keyOptionNames, keyRules, postableKey } from "../key-rules";
+import type { Kind } from "../kinds";
 import { post } from "../mailbox";
-import { keySetOf } from "../native-collection";
+import { keySetOf, requireSameKeys } from "../native-collection";
 import { StringVec, withoutNulls } from "../string-vec";
 import { emptyTable } from "./storage";
 
 /** A function that adds a key to a table without values. */
-export function adderTo(table: TableHandle, name: string, lossy: boolean): (key: unknown) => void {
+export function adderTo(table: TableHandle, name: string, rules: KeyRules): (key: unknown) => void {
   const [slot, place] = [native.slotOf(table), `each of ${name}`];
-  return (key) => void native.tableAdd(post(slot, textArgument(key, place, lossy)));
+  return (key) => void native.tableAdd(post(slot, postableKey(key, place, rules)));
 }
 
 /** Adds each of `keys` to a table without values. If `keys` throws, those before stay. */
-export function addKeys(table: TableHandle, keys: Iterable<unknown>, name: string): void {
-  const [storage, add] = [nativeKeys(keys, name), adderTo(table, name, false)];
+export function addKeys(table: TableHandle, keys: Iterable<unknown>, name: string, rules: KeyRules): void {
+  const [storage, add] = [nativeKeys(keys, name, rules), adderTo(table, name, rules)];
   if (storage !== undefined) native.tableAddAll(table, storage, new Uint32Array(0));
   else for (const key of iterableArgument(keys, name)) add(key);
 }
 
 /** A new table of the distinct `keys`. */
-export function tableOf(
-  keys: Iterable<unknown> | null | undefined,
-  name: string,
-  options?: LossyOptions,
-): TableHandle {
-  const lossy = lossyOption(options);
-  const storage = nativeKeys(keys, name);
+export function tableOf(keys: Iterable<unknown>, name: string, rules: KeyRules): TableHandle {
+  const storage = nativeKeys(keys, name, rules);
   if (storage !== undefined) return native.tableOfKeys(storage);
   const table = emptyTable();
   try {
-    const add = adderTo(table, name, lossy);
-    for (const key of iterableArgument(keys ?? [], name)) add(key);
+    addKeys(table, keys, name, rules);
     return table;
   } catch (error) {
     native.dispose(table);
@@ -45,20 +41,35 @@ export function tableOf(
   }
 }
 
+/** The storage for a set or an interner, from the arguments of its constructor. */
+export function storageOf(
+  kind: Kind,
+  source: Iterable<unknown> | Adoption | null | undefined,
+  name: string,
+  options: KeyOptions | undefined,
+): Adoption {
+  if (source instanceof Adoption) return source;
+  const rules = keyRules(optionsArgument(options, keyOptionNames));
+  return new Adoption(tableOf(source ?? [], name, rules), kind, rules.holdsBytes);
+}
+
 /** The same, while the event loop goes on. */
-export async function tableOfAsync(
+export async function storageOfAsync(
+  kind: Kind,
   keys: unknown,
   name: string,
-  options: (LossyOptions & AbortOptions) | undefined,
-): Promise<TableHandle> {
-  const checked = optionsArgument(options, ["lossy", "signal"]);
-  const [lossy, signal] = [flagArgument(checked.lossy, "options.lossy"), signalArgument(checked.signal)];
-  const storage = nativeKeys(keys, name);
-  if (storage !== undefined) return inBackground((stop) => native.tableOfKeys(storage, stop), signal);
-  const table = emptyTable();
+  options: (KeyOptions & AbortOptions) | undefined,
+): Promise<Adoption> {
+  const checked = optionsArgument(options, [...keyOptionNames, "signal"]);
+  const [rules, signal] = [keyRules(checked), signalArgument(checked.signal)];
+  const storage = nativeKeys(keys, name, rules);
+  const table =
+    storage === undefined
+      ? emptyTable()
+      : await inBackground((stop) => native.tableOfKeys(storage, stop), signal);
   try {
-    await consume(keys, name, signal, adderTo(table, name, lossy));
-    return table;
+    if (storage === undefined) await consume(keys, name, signal, adderTo(table, name, rules));
+    return new Adoption(table, kind, rules.holdsBytes);
   } catch (error) {
     native.dispose(table);
     throw error;
@@ -66,7 +77,8 @@ export async function tableOfAsync(
 }
 
 /** The storage of a vector or of any set of keys; undefined for anything else. */
-export function nativeKeys(keys: unknown, name: string): Handle | undefined {
+export function nativeKeys(keys: unknown, name: string, rules: KeyRules): Handle | undefined {
+  requireSameKeys(keys, name, rules);
   return keys instanceof StringVec ? withoutNulls(keys, name) : keySetOf(keys);
 }
 
@@ -74,11 +86,13 @@ export function nativeKeys(keys: unknown, name: string): Handle | undefined {
 export function withSetOf<Result>(
   keys: Iterable<unknown>,
   name: string,
+  rules: KeyRules,
   use: (set: Handle) => Result,
 ): Result {
+  requireSameKeys(keys, name, rules);
   const storage = keySetOf(keys);
   if (storage !== undefined) return use(storage);
-  const table = tableOf(iterableArgument(keys, name), name);
+  const table = tableOf(iterableArgument(keys, name), name, rules);
   try {
     return use(table);
   } finally {

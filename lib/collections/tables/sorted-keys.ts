@@ -1,16 +1,16 @@
-import { native } from "../../binding";
+import { type NativeKey, native } from "../../binding";
 import { batchEnds, cutInto, maxBatch } from "../batches";
-import { type NativeCollection, readable } from "../native-collection";
+import { holdsBytes, type NativeCollection, readable } from "../native-collection";
 
 /** Yields `present(key)` for the keys of a table in byte order, which does not depend on how it was filled. */
-export function* inKeyOrder<T>(table: NativeCollection, present: (key: string) => T): Generator<T, void> {
+export function* inKeyOrder<T>(table: NativeCollection, present: (key: NativeKey) => T): Generator<T, void> {
   const unsorted = native.vecOfKeys(readable(table));
   const keys = native.vecSorted(unsorted);
   native.dispose(unsorted);
   try {
     for (let at = 0; at < native.vecLength(keys); ) {
-      const batch: string[] = [];
-      at += cutInto(batch, 0, native.entriesFrom(keys, at, maxBatch, batchEnds));
+      const batch: NativeKey[] = [];
+      at += cutInto(batch, 0, native.entriesFrom(keys, at, maxBatch, batchEnds, holdsBytes(table)));
       for (const key of batch) yield present(key);
     }
   } finally {

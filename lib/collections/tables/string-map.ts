@@ -3,7 +3,6 @@ import type { LazyIterator } from "../../cell/iterator";
 import {
   choiceArgument,
   clampedArgument,
-  flagArgument,
   functionArgument,
   iterableArgument,
   numberArgument,
@@ -14,12 +13,22 @@ import { admitArray } from "../../checks/js-heap";
 import { optionsArgument } from "../../checks/options";
 import { type BytesLike, type LossyOptions, repairedText, type TextLike } from "../../text/value";
 import { Adoption } from "../adoption";
+import { entryAt } from "../batches";
 import { Collection } from "../collection";
 import { listedOrDigested } from "../content";
 import { type AbortOptions, signalArgument } from "../io/abort";
 import { inBackground } from "../io/background";
 import { type AsyncSource, consume } from "../io/consume";
 import type { FilePath } from "../io/read-file";
+import {
+  type ByteKeys,
+  type ByteKeysFor,
+  type Key,
+  type KeyLike,
+  type KeyRules,
+  keyOptionNames,
+  keyRules,
+} from "../key-rules";
 import { type Kind, kinds } from "../kinds";
 import type { ReadLinesOptions } from "../lines/options";
 import { linesOfSource } from "../lines/read";
@@ -33,13 +42,14 @@ import {
   NativeCollection,
   readable,
   replaceStorage,
+  requireSameKeys,
   textFor,
   toRead,
   toWrite,
 } from "../native-collection";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
-import { toArray } from "../to-array";
+import { overheadOf, toArray } from "../to-array";
 import { inKeyOrder } from "./sorted-keys";
 import { emptyTable, valueTypes } from "./storage";
 import { Table } from "./table";
@@ -55,9 +65,10 @@ export interface StringMapOptions extends LossyOptions {
 const changes = new Uint32Array(2 + 2 * native.maxMoves);
 
 /** Pairs of a key and a value. */
-type Entries<V> = Iterable<readonly [TextLike, V]>;
+type Entries<V, Input = TextLike> = Iterable<readonly [Input, V]>;
 /** The same, or pairs that arrive over time. */
-type AsyncEntries<V> = AsyncSource<readonly [TextLike, V]>;
+type AsyncEntries<V, Input = TextLike> = AsyncSource<readonly [Input, V]>;
+type AnyOptions = StringMapOptions & Partial<ByteKeys>;
 
 /**
  * A `Map<string, V>` whose keys are outside the JS heap, without the cap of 2^24 entries. It keeps the
@@ -67,10 +78,14 @@ type AsyncEntries<V> = AsyncSource<readonly [TextLike, V]>;
  * const hits = StringMap.from([], { values: "number" });
  * hits.increment("/index.html");
  */
-export class StringMap<V = unknown> extends Table {
+export class StringMap<V = unknown, K extends Key = string> extends Table<K> {
   /** Undefined when the values are off the heap. */
   #values: ValuePages<V> | undefined;
 
+  /** An empty map with keys of bytes. It needs its type arguments, which `from` does not. */
+  constructor(options: ByteKeysFor<K> & StringMapOptions);
+  /** The same, with entries. */
+  constructor(entries: Entries<V, BytesLike> | null | undefined, options: ByteKeysFor<K> & StringMapOptions);
   // TypeScript infers V only from an argument, so these two read it off members that every string has.
   /** An empty `StringMap<number>`. */
   constructor(options: LossyOptions & { values: "number" } & { values: { readonly length: V } });
@@ -82,29 +97,64 @@ export class StringMap<V = unknown> extends Table {
   constructor(entries: Entries<V> | null | undefined, options?: StringMapOptions);
   /** @internal */
   constructor(storage: Adoption);
-  constructor(source?: Entries<V> | StringMapOptions | Adoption | null, options?: StringMapOptions) {
+  constructor(source?: Entries<V, unknown> | AnyOptions | Adoption | null, options?: AnyOptions) {
     const isOptions = options === undefined && areOptions(source);
-    const checked = optionsArgument(isOptions ? source : options, ["values", "lossy"]);
-    const [kind, lossy] = [kindArgument(checked.values), flagArgument(checked.lossy, "options.lossy")];
-    super(source instanceof Adoption ? source : new Adoption(emptyTableFor(kind), kind));
+    const checked = optionsArgument(isOptions ? source : options, ["values", ...keyOptionNames]);
+    const kind = kindArgument(checked.values);
+    const rules = keyRules(checked, kind === kinds.stringMap);
+    requireSameKeys(source, "entries", rules);
+    super(source instanceof Adoption ? source : new Adoption(emptyTableFor(kind), kind, rules.holdsBytes));
     this.#values = kindOf(this) === undefined ? new ValuePages() : undefined;
     if (source === undefined || source === null || source instanceof Adoption || isOptions) return;
     filled(this, () => {
-      for (const entry of iterableArgument(source as Entries<V>, "entries, unless it is { values, lossy },"))
-        setEntry(this, entry, lossy);
+      for (const entry of iterableArgument(
+        source as Entries<V>,
+        "entries, unless it is { values, keys, lossy },",
+      ))
+        setEntry(this, entry, rules);
     });
   }
 
+  /** For keys of bytes, and numbers. */
+  static from(
+    entries: Entries<number, BytesLike>,
+    options: ByteKeys & { values: "number" },
+  ): StringMap<number, Uint8Array>;
+  /** For keys of bytes, and strings. */
+  static from(
+    entries: Entries<TextLike, BytesLike>,
+    options: ByteKeys & LossyOptions & { values: "string" },
+  ): StringMap<string, Uint8Array>;
+  /** For keys of bytes, and any JS values. */
+  static from<V>(
+    entries: Entries<V, BytesLike>,
+    options: ByteKeys & { values?: undefined },
+  ): StringMap<V, Uint8Array>;
   /** A map whose values are numbers, outside the JS heap. */
   static from(entries: Entries<number>, options: LossyOptions & { values: "number" }): StringMap<number>;
   /** A map whose values are strings, outside the JS heap. */
   static from(entries: Entries<TextLike>, options: LossyOptions & { values: "string" }): StringMap<string>;
   /** A map of any JS values. */
   static from<V>(entries: Entries<V>, options?: StringMapOptions): StringMap<V>;
-  static from<V>(entries: Entries<V>, options?: StringMapOptions): StringMap<V> {
-    return new StringMap(iterableArgument(entries, "entries"), options);
+  static from<V>(entries: Entries<V, unknown>, options?: AnyOptions): StringMap<V, Key> {
+    return new StringMap(iterableArgument(entries as Entries<V>, "entries"), options);
   }
 
+  /** For keys of bytes, and numbers. */
+  static fromAsync(
+    entries: AsyncEntries<number, BytesLike>,
+    options: ByteKeys & AbortOptions & { values: "number" },
+  ): Promise<StringMap<number, Uint8Array>>;
+  /** For keys of bytes, and strings. */
+  static fromAsync(
+    entries: AsyncEntries<TextLike, BytesLike>,
+    options: ByteKeys & AbortOptions & LossyOptions & { values: "string" },
+  ): Promise<StringMap<string, Uint8Array>>;
+  /** For keys of bytes, and any JS values. */
+  static fromAsync<V>(
+    entries: AsyncEntries<V, BytesLike>,
+    options: ByteKeys & AbortOptions & { values?: undefined },
+  ): Promise<StringMap<V, Uint8Array>>;
   /** Like `from`, while the event loop goes on, and from an async iterable too. */
   static fromAsync(
     entries: AsyncEntries<number>,
@@ -121,30 +171,31 @@ export class StringMap<V = unknown> extends Table {
     options?: StringMapOptions & AbortOptions,
   ): Promise<StringMap<V>>;
   static async fromAsync<V>(
-    entries: AsyncEntries<V>,
-    options?: StringMapOptions & AbortOptions,
-  ): Promise<StringMap<V>> {
-    const checked = optionsArgument(options, ["values", "lossy", "signal"]);
-    const [kind, lossy, signal] = [
-      kindArgument(checked.values),
-      flagArgument(checked.lossy, "options.lossy"),
-      signalArgument(checked.signal),
-    ];
+    entries: AsyncEntries<V, unknown>,
+    options?: AnyOptions & AbortOptions,
+  ): Promise<StringMap<V, Key>> {
+    const checked = optionsArgument(options, ["values", ...keyOptionNames, "signal"]);
+    const kind = kindArgument(checked.values);
+    const [rules, signal] = [keyRules(checked, kind === kinds.stringMap), signalArgument(checked.signal)];
+    requireSameKeys(entries, "entries", rules);
     if (entries instanceof StringMap && kindOf(entries) === kind) return entries.clone();
     if (isFrozenAs(entries, kind)) {
       return new StringMap(
         new Adoption(
           await inBackground((stop) => native.frozenThawed(readable(entries), stop), signal),
           kind,
+          rules.holdsBytes,
         ),
       );
     }
     // As from any collection, the entries are those that it has now.
     const snapshot = entries instanceof StringMap ? entries.clone() : undefined;
-    return filledAsync(new StringMap<V>(new Adoption(emptyTableFor(kind), kind)), (map) =>
-      consume(snapshot ?? entries, "entries", signal, (entry) =>
-        setEntry(map, entry as [TextLike, V], lossy),
-      ),
+    return filledAsync(
+      new StringMap<V, Key>(new Adoption(emptyTableFor(kind), kind, rules.holdsBytes)),
+      (map) =>
+        consume(snapshot ?? entries, "entries", signal, (entry) =>
+          setEntry(map, entry as [unknown, V], rules),
+        ),
     ).finally(() => snapshot?.dispose());
   }
 
@@ -153,78 +204,97 @@ export class StringMap<V = unknown> extends Table {
     return new StringMap(await linesOfSource(source, kinds.numberMap, options));
   }
 
+  /** For keys of bytes. */
+  static attach<V extends number | string = number | string>(
+    handle: string,
+    options: ByteKeys,
+  ): StringMap<V, Uint8Array>;
   /**
    * Reads the map that another thread shared, in O(1). It is read-only.
    * @throws `ERR_DISPOSED` for a stale or forged handle.
    */
-  static attach<V extends number | string = number | string>(handle: string): StringMap<V> {
-    return new StringMap(attached(handle, "StringMap"));
+  static attach<V extends number | string = number | string>(handle: string): StringMap<V>;
+  static attach(handle: string, options?: ByteKeys): StringMap<unknown, Key> {
+    return new StringMap(attached(handle, "StringMap", options));
   }
 
+  /** For keys of bytes. */
+  static deserialize<V extends number | string = number | string>(
+    bytes: BytesLike,
+    options: ByteKeys,
+  ): StringMap<V, Uint8Array>;
   /**
    * Opens what `serialize` gave.
    * @throws `ERR_BAD_SNAPSHOT`
    */
-  static deserialize<V extends number | string = number | string>(bytes: BytesLike): StringMap<V> {
-    return new StringMap(deserialized(bytes, "StringMap"));
+  static deserialize<V extends number | string = number | string>(bytes: BytesLike): StringMap<V>;
+  static deserialize(bytes: BytesLike, options?: ByteKeys): StringMap<unknown, Key> {
+    return new StringMap(deserialized(bytes, "StringMap", options));
   }
 
+  /** For keys of bytes. */
+  static load<V extends number | string = number | string>(
+    path: FilePath,
+    options: AbortOptions & ByteKeys,
+  ): Promise<StringMap<V, Uint8Array>>;
   /** Like `deserialize`, streaming from the file that `save` wrote. */
-  static async load<V extends number | string = number | string>(
+  static load<V extends number | string = number | string>(
     path: FilePath,
     options?: AbortOptions,
-  ): Promise<StringMap<V>> {
+  ): Promise<StringMap<V>>;
+  static async load(path: FilePath, options?: AbortOptions): Promise<StringMap<unknown, Key>> {
     return new StringMap(await loaded(path, "StringMap", options));
   }
 
   /** The value for `key`, or undefined. */
-  get(key: TextLike): V | undefined {
-    const sought = textFor(this, key, "key");
-    if (this.#values === undefined) return native.tableGet(toRead(this, sought)) as V | undefined;
-    const position = native.tableFind(toRead(this, sought));
+  get(key: KeyLike<K>): V | undefined {
+    if (this.#values === undefined) return native.tableGet(toRead(this, key, "key")) as V | undefined;
+    const position = native.tableFind(toRead(this, key, "key"));
     return position === undefined ? undefined : this.#values.get(position);
   }
 
   /** Sets the value for `key`. A key that is there keeps its place in the order. */
-  set(key: TextLike, value: V): this;
+  set(key: KeyLike<K>, value: V): this;
   /** A map of strings takes any strcell string as a value too. */
-  set(this: StringMap<string>, key: TextLike, value: TextLike): this;
-  set(key: TextLike, value: unknown): this {
-    const text = textFor(this, key, "key");
+  set(this: StringMap<string, K>, key: KeyLike<K>, value: TextLike): this;
+  set(key: unknown, value: unknown): this {
     if (this.#values !== undefined) {
-      this.#values.set(native.tableAdd(toWrite(this, text)), value as V);
+      this.#values.set(native.tableAdd(toWrite(this, key, "key")), value as V);
     } else if (kindOf(this) === kinds.numberMap) {
-      native.tableSetNumber(toWrite(this, text), numberArgument(value, "value"));
+      native.tableSetNumber(toWrite(this, key, "key"), numberArgument(value, "value"));
     } else {
       const string = textFor(this, value, "value");
-      native.tableSetString(toWrite(this, text), string);
+      native.tableSetString(toWrite(this, key, "key"), string);
     }
     return this;
   }
 
   /** In a map made with `{ values: "number" }`, adds to the value for `key`, which starts at 0. Returns the sum. */
-  increment(this: StringMap<number>, key: TextLike, by = 1): number {
+  increment(this: StringMap<number, K>, key: KeyLike<K>, by = 1): number {
     requireNumbers(this, "increment");
-    return native.tableIncrement(toWrite(this, textFor(this, key, "key")), numberArgument(by, "by"));
+    return native.tableIncrement(toWrite(this, key, "key"), numberArgument(by, "by"));
   }
 
   /** In a map of numbers, the `k` entries with the highest: highest first, ties in order of insertion, and NaN last. */
-  top(this: StringMap<number>, k: number): [string, number][] {
+  top(this: StringMap<number, K>, k: number): [K, number][] {
     requireNumbers(this, "top");
     const table = readable<TableHandle>(this);
     const count = clampedArgument(k, "k", this.size);
-    admitArray(count, 128, count < 1000 ? 0 : Math.round((native.totalSize(table) * count) / this.size));
+    admitArray(
+      count,
+      overheadOf(this, true),
+      count < 1000 ? 0 : Math.round((native.totalSize(table) * count) / this.size),
+    );
     return Array.from(native.tableTop(table, count), (position) => [
-      native.tableKeyAt(table, position) as string,
+      entryAt<K>(this, position),
       this.#valueAt(position),
     ]);
   }
 
   /** Removes `key` and its value. Returns whether it was there. */
-  delete(key: TextLike): boolean {
-    const sought = textFor(this, key, "key");
-    if (this.#values === undefined) return native.tableErase(toWrite(this, sought));
-    const count = native.tableEraseNoting(toWrite(this, sought), changes);
+  delete(key: KeyLike<K>): boolean {
+    if (this.#values === undefined) return native.tableErase(toWrite(this, key, "key"));
+    const count = native.tableEraseNoting(toWrite(this, key, "key"), changes);
     if (count !== 0) this.#values.followErase(changes, count);
     return count !== 0;
   }
@@ -237,8 +307,8 @@ export class StringMap<V = unknown> extends Table {
   }
 
   /** A copy. The two share their storage, and an edit copies only the pages that it touches. */
-  clone(): StringMap<V> {
-    const copy = new StringMap<V>(cloned(this));
+  clone(): StringMap<V, K> {
+    const copy = new StringMap<V, K>(cloned(this));
     copy.#values = this.#values?.clone();
     return copy;
   }
@@ -250,24 +320,24 @@ export class StringMap<V = unknown> extends Table {
   }
 
   /** Calls `callback` for each entry, as `Map`'s `forEach` does. */
-  forEach(callback: (value: V, key: string, map: this) => void, thisArg?: unknown): void {
+  forEach(callback: (value: V, key: K, map: this) => void, thisArg?: unknown): void {
     functionArgument(callback, "callback");
     for (const [key, value] of this) callback.call(thisArg, value, key, this);
   }
 
   /** Its entries, in order of insertion. */
-  [Symbol.iterator](): LazyIterator<[string, V]> {
-    return walk(this, (key, position) => [key, this.#valueAt(position)]);
+  [Symbol.iterator](): LazyIterator<[K, V]> {
+    return walk(this, (key: K, position) => [key, this.#valueAt(position)]);
   }
 
   /** Its entries. */
-  entries(): LazyIterator<[string, V]> {
+  entries(): LazyIterator<[K, V]> {
     return this[Symbol.iterator]();
   }
 
   /** Its keys. */
-  keys(): LazyIterator<string> {
-    return walk(this, (key) => key);
+  keys(): LazyIterator<K> {
+    return walk(this, (key: K) => key);
   }
 
   /** Its values. */
@@ -276,15 +346,15 @@ export class StringMap<V = unknown> extends Table {
   }
 
   /** Its entries as an array of pairs. */
-  toJSON(): [string, V][] {
+  toJSON(): [K, V][] {
     return toArray(this, true);
   }
 
   /** @internal */
   override [comparable](): unknown {
-    const entries = inKeyOrder(this, (key) => [key, this.get(key)]);
+    const entries = inKeyOrder(this, (key) => [key, this.get(key as KeyLike<K>)]);
     if (this.#values === undefined) return listedOrDigested(entries);
-    admitArray(this.size, 128, native.totalSize(readable(this)));
+    admitArray(this.size, overheadOf(this, true), native.totalSize(readable(this)));
     return [...entries];
   }
 
@@ -301,13 +371,20 @@ function requireNumbers(map: NativeCollection, method: string): void {
 /** Any other plain object is a mistake for entries, and must not pass for options. */
 function areOptions(value: unknown): value is StringMapOptions {
   if (typeof value !== "object" || value === null || Symbol.iterator in value) return false;
-  return Object.keys(value).every((name) => name === "values" || name === "lossy");
+  return Object.keys(value).every((name) => ["values", ...keyOptionNames].includes(name));
 }
 
-function setEntry<V>(map: StringMap<V>, entry: readonly [TextLike, V], lossy: boolean): void {
+function setEntry<V, K extends Key>(
+  map: StringMap<V, K>,
+  entry: readonly [unknown, V],
+  { holdsBytes, repairs }: KeyRules,
+): void {
   const { 0: key, 1: value } = pairArgument(entry, "each entry");
-  const repairsValue = lossy && kindOf(map) === kinds.stringMap;
-  map.set(lossy ? repairedText(key) : key, repairsValue ? (repairedText(value) as V) : value);
+  const repairsValue = repairs && kindOf(map) === kinds.stringMap;
+  map.set(
+    (repairs && !holdsBytes ? repairedText(key) : key) as KeyLike<K>,
+    repairsValue ? (repairedText(value) as V) : value,
+  );
 }
 
 /** Whether it is a `FrozenMap` with the values of that kind. */

@@ -1,43 +1,24 @@
 import { native } from "../../binding";
 import type { LazyIterator } from "../../cell/iterator";
-import { functionArgument, iterableArgument } from "../../checks/arguments";
+import { iterableArgument } from "../../checks/arguments";
 import type { BytesLike, LossyOptions, TextLike } from "../../text/value";
-import { Adoption } from "../adoption";
+import type { Adoption } from "../adoption";
 import { listedOrDigested } from "../content";
 import type { AbortOptions } from "../io/abort";
 import type { AsyncSource } from "../io/consume";
 import type { FilePath } from "../io/read-file";
+import type { ByteKeys, ByteKeysFor, Key, KeyLike, KeyOptions } from "../key-rules";
 import { kinds } from "../kinds";
 import type { ReadLinesOptions } from "../lines/options";
 import { linesOfSource } from "../lines/read";
 import type { LineSource } from "../lines/sources";
-import {
-  cloned,
-  comparable,
-  filled,
-  isRepairing,
-  replaceStorage,
-  textFor,
-  toWrite,
-  writable,
-} from "../native-collection";
-import { repaired } from "../repaired";
+import { cloned, comparable, replaceStorage, rulesOf, toWrite, writable } from "../native-collection";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
 import { StringVec } from "../string-vec";
 import { toArray } from "../to-array";
-import { hasEach } from "./has-each";
-import { addKeys, tableOf, tableOfAsync, withSetOf } from "./keys";
-import {
-  difference,
-  intersection,
-  isDisjoint,
-  isSubset,
-  isSuperset,
-  keysOf,
-  type SetLike,
-  symmetricDifference,
-} from "./set-algebra";
+import { addKeys, storageOf, storageOfAsync, withSetOf } from "./keys";
+import { defineSetMethods, type SetMethods } from "./set-methods";
 import { inKeyOrder } from "./sorted-keys";
 import { emptyTable } from "./storage";
 import { Table } from "./table";
@@ -52,26 +33,38 @@ import { walk } from "./walk";
  * const seen = StringSet.from(await StringVec.readLines("ids.txt"));
  * seen.has("65a1f0c2e4b0a1b2c3d4e5f6");
  */
-export class StringSet extends Table {
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: `defineSetMethods` defines them.
+export class StringSet<K extends Key = string> extends Table<K> {
+  /** For keys of bytes. It needs its type argument, which `from` does not. */
+  constructor(keys: Iterable<BytesLike> | null | undefined, options: ByteKeysFor<K>);
   /** The same as `from`, and empty by default. */
   constructor(keys?: Iterable<TextLike> | null, options?: LossyOptions);
   /** @internal */
   constructor(storage: Adoption);
-  constructor(source?: Iterable<TextLike> | Adoption | null, options?: LossyOptions) {
-    super(source instanceof Adoption ? source : new Adoption(tableOf(source, "keys", options), kinds.set));
+  constructor(source?: Iterable<unknown> | Adoption | null, options?: KeyOptions) {
+    super(storageOf(kinds.set, source, "keys", options));
   }
 
+  /** For keys of bytes. */
+  static from(keys: Iterable<BytesLike>, options: ByteKeys): StringSet<Uint8Array>;
   /** A set of `keys`. */
-  static from(keys: Iterable<TextLike>, options?: LossyOptions): StringSet {
-    return new StringSet(iterableArgument(keys, "keys"), options);
+  static from(keys: Iterable<TextLike>, options?: LossyOptions): StringSet;
+  static from(keys: Iterable<unknown>, options?: KeyOptions): StringSet<Key> {
+    return new StringSet(storageOf(kinds.set, iterableArgument(keys, "keys"), "keys", options));
   }
 
+  /** For keys of bytes. */
+  static fromAsync(
+    keys: AsyncSource<BytesLike>,
+    options: ByteKeys & AbortOptions,
+  ): Promise<StringSet<Uint8Array>>;
   /** Like `from`, while the event loop goes on, and from an async iterable too. */
+  static fromAsync(keys: AsyncSource<TextLike>, options?: LossyOptions & AbortOptions): Promise<StringSet>;
   static async fromAsync(
-    keys: AsyncSource<TextLike>,
-    options?: LossyOptions & AbortOptions,
-  ): Promise<StringSet> {
-    return new StringSet(new Adoption(await tableOfAsync(keys, "keys", options), kinds.set));
+    keys: AsyncSource<unknown>,
+    options?: KeyOptions & AbortOptions,
+  ): Promise<StringSet<Key>> {
+    return new StringSet(await storageOfAsync(kinds.set, keys, "keys", options));
   }
 
   /** The distinct lines of a source, which is read as by `StringVec.readLines`. Memory follows the distinct lines. */
@@ -79,58 +72,56 @@ export class StringSet extends Table {
     return new StringSet(await linesOfSource(source, kinds.set, options));
   }
 
+  /** For keys of bytes. */
+  static attach(handle: string, options: ByteKeys): StringSet<Uint8Array>;
   /**
    * Reads the set that another thread shared, in O(1). It is read-only.
    * @throws `ERR_DISPOSED` for a stale or forged handle.
    */
-  static attach(handle: string): StringSet {
-    return new StringSet(attached(handle, "StringSet"));
+  static attach(handle: string): StringSet;
+  static attach(handle: string, options?: ByteKeys): StringSet<Key> {
+    return new StringSet(attached(handle, "StringSet", options));
   }
 
+  /** For keys of bytes. */
+  static deserialize(bytes: BytesLike, options: ByteKeys): StringSet<Uint8Array>;
   /**
    * Opens what `serialize` gave.
    * @throws `ERR_BAD_SNAPSHOT`
    */
-  static deserialize(bytes: BytesLike): StringSet {
-    return new StringSet(deserialized(bytes, "StringSet"));
+  static deserialize(bytes: BytesLike): StringSet;
+  static deserialize(bytes: BytesLike, options?: ByteKeys): StringSet<Key> {
+    return new StringSet(deserialized(bytes, "StringSet", options));
   }
 
+  /** For keys of bytes. */
+  static load(path: FilePath, options: AbortOptions & ByteKeys): Promise<StringSet<Uint8Array>>;
   /** Like `deserialize`, streaming from the file that `save` wrote. */
-  static async load(path: FilePath, options?: AbortOptions): Promise<StringSet> {
+  static load(path: FilePath, options?: AbortOptions): Promise<StringSet>;
+  static async load(path: FilePath, options?: AbortOptions): Promise<StringSet<Key>> {
     return new StringSet(await loaded(path, "StringSet", options));
   }
 
   /** Adds `key`, unless it is there. */
-  add(key: TextLike): this {
-    native.tableAdd(toWrite(this, textFor(this, key, "key")));
+  add(key: KeyLike<K>): this {
+    native.tableAdd(toWrite(this, key, "key"));
     return this;
   }
 
   /** Adds all of `keys` or, if that throws, none. */
-  addAll(keys: Iterable<TextLike>): this {
+  addAll(keys: Iterable<KeyLike<K>>): this {
     writable(this);
-    if (keys instanceof StringVec) addKeys(writable(this), keys, "keys");
+    if (keys instanceof StringVec) addKeys(writable(this), keys, "keys", rulesOf(this));
     else
-      withSetOf(repaired(keys, "keys", isRepairing(this)), "keys", (table) =>
+      withSetOf(keys, "keys", rulesOf(this), (table) =>
         native.tableAddAll(writable(this), table, new Uint32Array(0)),
       );
     return this;
   }
 
-  /** Whether it holds every one of `keys`. */
-  hasAll(keys: Iterable<TextLike | null>): boolean {
-    return !this.hasEach(keys).includes(0);
-  }
-
-  /** For each of `keys`, 1 if it holds that key and 0 if not. */
-  hasEach(keys: Iterable<TextLike | null>): Uint8Array {
-    return hasEach(this, keys);
-  }
-
   /** Removes `key`. Returns whether it was there. */
-  delete(key: TextLike): boolean {
-    const sought = textFor(this, key, "key");
-    return native.tableErase(toWrite(this, sought));
+  delete(key: KeyLike<K>): boolean {
+    return native.tableErase(toWrite(this, key, "key"));
   }
 
   /** Empties it, and frees its memory. */
@@ -140,81 +131,28 @@ export class StringSet extends Table {
   }
 
   /** A copy, in O(1): the two share their storage until one is edited. */
-  clone(): StringSet {
+  clone(): StringSet<K> {
     return new StringSet(cloned(this));
   }
 
-  /** A new set of the keys in either. */
-  union(other: SetLike): StringSet;
-  /** The same with the keys of any iterable. */
-  union(other: Iterable<TextLike>): StringSet;
-  union(other: SetLike | Iterable<TextLike>): StringSet {
-    return filled(this.clone(), (copy) => addKeys(writable(copy), keysOf(this, other), "other"));
-  }
-
-  /** A new set of the keys in both, in the order of the smaller. */
-  intersection(other: SetLike): StringSet;
-  /** The same with the keys of any iterable. */
-  intersection(other: Iterable<TextLike>): StringSet;
-  intersection(other: SetLike | Iterable<TextLike>): StringSet {
-    return new StringSet(intersection(this, other));
-  }
-
-  /** A new set of the keys that `other` lacks. */
-  difference(other: SetLike): StringSet;
-  /** The same with the keys of any iterable. */
-  difference(other: Iterable<TextLike>): StringSet;
-  difference(other: SetLike | Iterable<TextLike>): StringSet {
-    return new StringSet(difference(this, other));
-  }
-
-  /** A new set of the keys in just one of the two. */
-  symmetricDifference(other: SetLike): StringSet;
-  /** The same with the keys of any iterable. */
-  symmetricDifference(other: Iterable<TextLike>): StringSet;
-  symmetricDifference(other: SetLike | Iterable<TextLike>): StringSet {
-    return new StringSet(symmetricDifference(this, other));
-  }
-
-  /** Whether `other` holds all its keys. */
-  isSubsetOf(other: SetLike | Iterable<TextLike>): boolean {
-    return isSubset(this, other);
-  }
-
-  /** Whether it holds all the keys of `other`. */
-  isSupersetOf(other: SetLike | Iterable<TextLike>): boolean {
-    return isSuperset(this, other);
-  }
-
-  /** Whether the two have no key in common. */
-  isDisjointFrom(other: SetLike | Iterable<TextLike>): boolean {
-    return isDisjoint(this, other);
-  }
-
-  /** Calls `callback` for each key, as `Set`'s `forEach` does. */
-  forEach(callback: (value: string, key: string, set: this) => void, thisArg?: unknown): void {
-    functionArgument(callback, "callback");
-    for (const key of this) callback.call(thisArg, key, key, this);
-  }
-
   /** Its keys, in order of insertion. */
-  [Symbol.iterator](): LazyIterator<string> {
-    return walk(this, (key) => key);
+  [Symbol.iterator](): LazyIterator<K> {
+    return walk(this, (key: K) => key);
   }
 
   /** Its keys. */
-  keys(): LazyIterator<string> {
+  keys(): LazyIterator<K> {
     return this[Symbol.iterator]();
   }
 
   /** Its keys, as `Set`'s `values` gives them. */
-  values(): LazyIterator<string> {
+  values(): LazyIterator<K> {
     return this[Symbol.iterator]();
   }
 
   /** Each key twice, as `Set`'s `entries` gives them. */
-  entries(): LazyIterator<[string, string]> {
-    return walk(this, (key) => [key, key]);
+  entries(): LazyIterator<[K, K]> {
+    return walk(this, (key: K) => [key, key]);
   }
 
   /** @internal */
@@ -223,7 +161,12 @@ export class StringSet extends Table {
   }
 
   /** Its keys as an array. */
-  toJSON(): string[] {
+  toJSON(): K[] {
     return toArray(this);
   }
 }
+
+/** The methods that live and frozen sets share. */
+export interface StringSet<K extends Key = string> extends SetMethods<K> {}
+
+defineSetMethods(StringSet.prototype, (storage) => new StringSet(storage));

@@ -1,29 +1,29 @@
 // A table moves its entries as it closes holes. So an iterator remembers not a position but a serial, which an entry
 // keeps for life, and the addon finds the first entry from that serial on.
-import { native } from "../../binding";
+import { type NativeKey, native } from "../../binding";
 import type { LazyIterator } from "../../cell/iterator";
 import { batchEnds, maxBatch, readAhead } from "../batches";
-import { clearingsOf, type NativeCollection, readable } from "../native-collection";
+import { clearingsOf, holdsBytes, type NativeCollection, readable } from "../native-collection";
 
 const batchPlaces = new Float64Array(2 * maxBatch);
 
 /** Yields `present(key, position)` for each key, those added on the way included. */
-export function walk<T>(
+export function walk<K, T>(
   table: NativeCollection,
-  present: (key: string, position: number) => T,
+  present: (key: K, position: number) => T,
 ): LazyIterator<T> {
   /** The position and the serial of each key in the batch. */
   const places: number[] = [];
   let clearings = clearingsOf(table);
   let serial = 0;
-  const read = (limit: number, taken: number): string => {
+  const read = (limit: number, taken: number): NativeKey => {
     if (taken > 0) serial = places[2 * taken - 1] + 1;
     // Serials start again in new storage.
     if (clearings !== clearingsOf(table)) serial = 0;
-    const batch = native.tableKeys(readable(table), serial, limit, batchEnds, batchPlaces);
+    const batch = native.tableKeys(readable(table), serial, limit, batchEnds, holdsBytes(table), batchPlaces);
     clearings = clearingsOf(table);
     for (let at = 0; at < 2 * batchEnds[0]; at++) places[at] = batchPlaces[at];
     return batch;
   };
-  return readAhead(table, read, (key: string, place) => present(key, places[2 * place]));
+  return readAhead(table, read, (key: K, place) => present(key, places[2 * place]));
 }

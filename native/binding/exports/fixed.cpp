@@ -20,8 +20,9 @@ void export_fixed(Exports& exports) {
     return cell.commit();
   });
 
-  exports.function("cellFromHex", [](CellSlot& slot, Text text, std::size_t size) {
+  exports.function("cellFromHex", [](CellSlot& slot, Text text, double wanted) {
     const hex::Digits digits(text.view());
+    const std::size_t size = wanted < 0 ? digits.byte_count() : static_cast<std::size_t>(wanted);
     digits.expect_bytes(size);
     return slot.fill(EngineBytes::build(size, [&](char* to) { digits.decode({to, size}); }));
   });

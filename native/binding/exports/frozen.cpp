@@ -29,14 +29,15 @@ napi_value frozen_value(Environment& environment, const Reader& reader, std::siz
   return environment.heap.create_string(value.view());
 }
 
-NewHandle<FrozenFile> built(const Columns& columns, frozen::ValueType type, detail::Workers workers) {
+NewHandle<FrozenFile> built(const Columns& columns, KeyType keys, frozen::ValueType type,
+                            detail::Workers workers) {
   const std::size_t size = columns.strings.size();
   const std::size_t values =
       type == frozen::ValueType::number ? columns.numbers.size() : columns.values.size();
   if (type > frozen::ValueType::bytes || (type != frozen::ValueType::none && values != size)) {
     throw Failure{nullptr, "the collection has values of another type"};
   }
-  return new_handle(FrozenFile(frozen::Builder(columns, frozen::KeyType::text, type, workers).build()));
+  return new_handle(FrozenFile(frozen::Builder(columns, keys, type, workers).build()));
 }
 
 void export_opening(Exports& exports) {
@@ -51,6 +52,8 @@ void export_opening(Exports& exports) {
   exports.function("frozenValueType", [](const FrozenFile& file) {
     return static_cast<std::uint8_t>(file.reader().header().value_type);
   });
+  exports.function("frozenHasByteKeys",
+                   [](const FrozenFile& file) { return file.reader().header().key_type == KeyType::bytes; });
   exports.function("frozenVerify",
                    [](Environment& environment, const FrozenFile& file, const StopSwitch& stop_switch) {
                      return in_background(environment, stop_switch, [file](detail::Stop stop) {
@@ -58,15 +61,17 @@ void export_opening(Exports& exports) {
                      });
                    });
 
-  exports.function("frozenBuild", [](Environment& environment, napi_value source, std::uint8_t value_type,
-                                     const StopSwitch& stop_switch) {
+  exports.function("frozenBuild", [](Environment& environment, napi_value source, bool byte_keys,
+                                     std::uint8_t value_type, const StopSwitch& stop_switch) {
+    const KeyType keys = byte_keys ? KeyType::bytes : KeyType::text;
     const frozen::ValueType type{value_type};
-    return on_snapshot(
-        environment, source, stop_switch, [type](const AnyCollection& collection, detail::Workers workers) {
-          const auto* file = collection.as<FrozenFile>();
-          return file == nullptr ? built(collection.columns(), type, workers)
-                                 : built(thawed(file->reader(), workers.stop).columns(), type, workers);
-        });
+    return on_snapshot(environment, source, stop_switch,
+                       [keys, type](const AnyCollection& collection, detail::Workers workers) {
+                         const auto* file = collection.as<FrozenFile>();
+                         return file == nullptr ? built(collection.columns(), keys, type, workers)
+                                                : built(thawed(file->reader(), workers.stop).columns(), keys,
+                                                        type, workers);
+                       });
   });
   export_bulk(exports, "frozenThawed", [](const AnyCollection& file, detail::Workers workers) {
     return new_handle(thawed(file.only<FrozenFile>().reader(), workers.stop));
@@ -96,11 +101,12 @@ void export_queries(Exports& exports) {
                        return batch.finish();
                      });
                    });
-  exports.function("frozenKeyAt", [](Environment& environment, const FrozenFile& file, std::size_t rank) {
-    return file.ask([&](const Reader& reader) {
-      return environment.heap.create_string(frozen::Cursor(reader).key_at(checked_rank(reader, rank)));
-    });
-  });
+  exports.function(
+      "frozenKeyAt", [](Environment& environment, const FrozenFile& file, std::size_t rank, bool as_bytes) {
+        return file.ask([&](const Reader& reader) {
+          return key_to_js(environment, frozen::Cursor(reader).key_at(checked_rank(reader, rank)), as_bytes);
+        });
+      });
   exports.function("frozenValueAt", [](Environment& environment, const FrozenFile& file, std::size_t rank) {
     return file.ask(
         [&](const Reader& reader) { return frozen_value(environment, reader, checked_rank(reader, rank)); });

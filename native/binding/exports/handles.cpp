@@ -23,6 +23,7 @@ void export_handles(Exports& exports) {
   exports.function("mailbox", [](Environment& environment) { return environment.mailbox.buffer(); });
   exports.constant("mailboxHeaderSize", Mailbox::header_size);
   exports.constant("maxPostedUnits", Mailbox::max_units);
+  exports.constant("postedBytesFlag", Mailbox::bytes_flag);
   exports.constant("maxPostedKeys", PostedKeys::max_count);
 
   exports.function("switchCreate", [] { return new_handle(StopSwitch()); });

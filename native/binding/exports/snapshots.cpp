@@ -13,9 +13,11 @@ void export_snapshots(Exports& exports) {
   using snapshot::Reader;
   using snapshot::Writer;
 
-  exports.function("snapshotWriterCreate", [](const AnyCollection& collection, std::uint8_t kind) {
-    return new_handle(Writer(snapshot::Kind{kind}, collection.size()));
-  });
+  exports.function(
+      "snapshotWriterCreate", [](const AnyCollection& collection, std::uint8_t kind, bool byte_keys) {
+        return new_handle(
+            Writer(snapshot::Kind{kind}, collection.size(), byte_keys ? KeyType::bytes : KeyType::text));
+      });
   exports.function("snapshotSize", [](const Writer& writer, const AnyCollection& collection) {
     return writer.total_size(collection.columns());
   });
@@ -29,6 +31,8 @@ void export_snapshots(Exports& exports) {
     reader.feed(chunk);
     return static_cast<std::uint8_t>(reader.kind().value_or(snapshot::Kind{}));
   });
+  exports.function("snapshotHasByteKeys",
+                   [](const Reader& reader) { return reader.key_type() == KeyType::bytes; });
   exports.function("snapshotFinishVec", [](Reader& reader) { return new_handle(reader.finish_vec()); });
   exports.function("snapshotFinishTable", [](Reader& reader) {
     return new_handle(reader.finish_table(detail::threads_for(reader.size())));

@@ -55,9 +55,6 @@ void export_keys(Exports& exports) {
     changes[1] = static_cast<std::uint32_t>(table.keys().end());
     return count;
   });
-  exports.function("tableKeyAt", [](const StringTable& table, std::size_t position) {
-    return position < table.keys().end() ? std::optional(table.keys().cells()[position]) : std::nullopt;
-  });
   exports.function("tableKeys", [](const StringTable& table, std::uint64_t serial, std::size_t limit,
                                    TextBatch& batch, std::span<double> places) {
     const KeySet& keys = table.keys();

@@ -1,4 +1,6 @@
 // Making and editing vectors.
+#include <algorithm>
+#include <array>
 #include <optional>
 #include <strcell/vec/join.hpp>
 #include <strcell/vec/pointer_table.hpp>
@@ -13,9 +15,15 @@ namespace strcell::binding {
 void export_vectors(Exports& exports) {
   exports.function("vecCreate", [] { return new_handle(PagedStrings()); });
   exports.function("vecLength", [](const PagedStrings& strings) { return strings.size(); });
-  exports.function("vecAt", [](const PagedStrings& strings, std::size_t index) {
-    return index < strings.size() ? std::optional(strings[index]) : std::nullopt;
-  });
+  exports.function("entryAt",
+                   [](Environment& environment, const AnyCollection& collection, std::size_t index,
+                      bool as_bytes) -> napi_value {
+                     const PagedStrings& strings = collection.columns().strings;
+                     if (index >= strings.size()) return nullptr;
+                     const Cell& cell = strings[index];
+                     return cell.is_null() ? to_js(environment, cell)
+                                           : key_to_js(environment, cell.view(), as_bytes);
+                   });
   exports.function("entriesFrom", [](const AnyCollection& collection, std::size_t index, std::size_t limit,
                                      TextBatch& batch) {
     const PagedStrings& strings = collection.columns().strings;
@@ -53,6 +61,21 @@ void export_vectors(Exports& exports) {
     const auto* file = collection.as<FrozenFile>();
     return size +
            (file != nullptr ? file->reader().header().values_size : total_size(collection.columns().values));
+  });
+  // In the order that lib/collections/stats.ts reads.
+  exports.function("stats", [](const AnyCollection& collection, std::span<double> out) {
+    const Columns columns = collection.columns();
+    const auto* table = collection.as<StringTable>();
+    const auto [spilled, spilled_bytes] = columns.strings.spill();
+    const std::size_t key_bytes = columns.strings.memory_usage();
+    const std::size_t value_bytes = columns.numbers.memory_usage() + columns.values.memory_usage();
+    const std::array figures{columns.strings.size() - columns.strings.nulls() - spilled,
+                             spilled,
+                             key_bytes - spilled_bytes,
+                             spilled_bytes,
+                             table == nullptr ? 0 : table->memory_usage() - key_bytes - value_bytes,
+                             value_bytes};
+    std::copy_n(figures.begin(), std::min(figures.size(), out.size()), out.begin());
   });
   exports.function("vecJoin", [](Environment& environment, const PagedStrings& strings, Text separator) {
     const Buffer<char> text = join(strings, separator);

@@ -70,7 +70,8 @@ napi_value translate_current(napi_env env) {
   } catch (const Error& error) {
     return js_error(env, error);
   } catch (const Failure& failure) {
-    return create_error(env, failure.code != nullptr ? failure.code : "ERR_INVALID_ARG_TYPE", failure.message);
+    return create_error(env, failure.code != nullptr ? failure.code : "ERR_INVALID_ARG_TYPE",
+                        failure.message);
   } catch (const std::bad_alloc&) {
     return create_error(env, "ERR_OUT_OF_MEMORY", "out of memory");
   } catch (const std::exception& error) {

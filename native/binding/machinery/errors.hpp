@@ -16,8 +16,8 @@ struct Failure {
 
 [[noreturn]] void fail_status(napi_status status);
 
-/// Calls go through the C API and this check because node-addon-api's `Napi::Error` aborts the process when it cannot reach
-/// the engine, as happens once a worker is being terminated.
+/// Calls go through the C API and this check because node-addon-api's `Napi::Error` aborts the process when
+/// it cannot reach the engine, as happens once a worker is being terminated.
 inline void check(napi_status status) {
   if (status != napi_ok) [[unlikely]] {
     fail_status(status);

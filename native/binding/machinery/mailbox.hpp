@@ -3,8 +3,9 @@
 //
 //   | slot 4 | length 4 | UTF-16 units… |
 //
-// A length over `max_units` says that the key is the call's own argument after all. For many keys at once,
-// each is its length in one unit, and then its units.
+// A length with `bytes_flag` counts bytes, which stand in place of the units. Any other over `max_units` says
+// that the key is the call's own argument after all. For many keys at once, each is its length in one unit,
+// and then its units.
 #pragma once
 
 #include <node_api.h>
@@ -21,6 +22,7 @@ class Mailbox {
   static constexpr std::size_t header_size = 8;
   static constexpr std::size_t capacity = 8192;
   static constexpr std::size_t max_units = 256;
+  static constexpr std::uint32_t bytes_flag = 1 << 16;
 
   explicit Mailbox(napi_env env) : env_(env) {
     napi_value buffer = nullptr;
@@ -41,6 +43,7 @@ class Mailbox {
   std::uint32_t slot() const noexcept { return static_cast<const std::uint32_t*>(bytes_)[0]; }
   std::uint32_t length() const noexcept { return static_cast<const std::uint32_t*>(bytes_)[1]; }
   const char16_t* units() const noexcept { return static_cast<const char16_t*>(bytes_) + header_size / 2; }
+  const char* bytes() const noexcept { return static_cast<const char*>(bytes_) + header_size; }
 
  private:
   napi_env env_;

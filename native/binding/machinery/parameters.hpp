@@ -109,7 +109,7 @@ class Parameter<std::string_view> : public Plain<std::string_view> {
   }
 };
 
-/// A JS string, or the bytes of one of our own strings.
+/// A JS string, or bytes that are taken unchecked: those of one of our own strings, or a key of bytes.
 class TextReader {
  public:
   static constexpr std::size_t width = 1;
@@ -122,7 +122,13 @@ class TextReader {
   /// Takes the text from the mailbox, if it is there.
   TextReader(Source source, const Mailbox& mailbox) {
     const std::size_t count = mailbox.length();
-    count <= short_units ? encode({mailbox.units(), count}, short_bytes_) : read(source);
+    if (count <= short_units) {
+      encode({mailbox.units(), count}, short_bytes_);
+    } else if (count - Mailbox::bytes_flag <= short_units) {
+      text = Text::unchecked({mailbox.bytes(), count - Mailbox::bytes_flag});
+    } else {
+      read(source);
+    }
   }
 
   void refuse_lone_surrogate() const {

@@ -64,6 +64,11 @@ inline napi_value to_js(Environment& environment, const Cell& cell) {
   return result;
 }
 
+/// A key as its collection gives it.
+inline napi_value key_to_js(Environment& environment, std::string_view key, bool as_bytes) {
+  return as_bytes ? environment.heap.create_uint8_array(key) : environment.heap.create_string(key);
+}
+
 inline napi_value to_js(Environment& environment, const Buffer<std::uint32_t>& values) {
   return environment.heap.create_uint32_array({values.data(), values.size()});
 }

@@ -15,13 +15,16 @@
 
 namespace strcell::binding {
 
-/// From a Uint32Array, which gets the number of entries, and then where each ends in the string.
+/// From a Uint32Array, which gets the number of entries, and then where each ends in the string; and a flag,
+/// which asks for a Uint8Array in place of the string.
 class TextBatch {
  public:
-  static constexpr std::size_t width = 1;
+  static constexpr std::size_t width = 2;
 
   explicit TextBatch(Source source)
-      : environment_(source.environment), out_(Parameter<std::span<std::uint32_t>>(source).get()) {
+      : environment_(source.environment),
+        out_(Parameter<std::span<std::uint32_t>>(source).get()),
+        as_bytes_(Parameter<bool>({source.environment, source.values + 1}).get()) {
     if (out_.size() < 2) throw Failure{nullptr, "a batch needs room for an entry"};
   }
   TextBatch(const TextBatch&) = delete;
@@ -32,15 +35,15 @@ class TextBatch {
   /// False if there is no room for it. There is room for the first, at any size.
   bool add(std::string_view text) {
     if (count_ + 1 == out_.size() || alone_ != nullptr) return false;
-    if (!is_wide_ && text.size() <= max_bytes - size_ && utf8::is_ascii(text)) {
+    if (!is_wide_ && text.size() <= max_bytes - size_ && (as_bytes_ || utf8::is_ascii(text))) {
       detail::move_bytes(bytes_ + size_, text.data(), text.size());
       size_ += text.size();
     } else if (size_ + text.size() <= max_bytes / 2) {
       if (!std::exchange(is_wide_, true)) std::copy_n(bytes_, size_, units_);
       size_ = static_cast<std::size_t>(utf16::from_utf8(text, units_ + size_) - units_);
     } else if (count_ == 0) {
-      alone_ = environment_.heap.create_string(text);
-      size_ = to_the_end;
+      alone_ = as_bytes_ ? environment_.heap.create_uint8_array(text) : environment_.heap.create_string(text);
+      size_ = as_bytes_ ? text.size() : to_the_end;
     } else {
       return false;
     }
@@ -61,6 +64,7 @@ class TextBatch {
     out_[0] = static_cast<std::uint32_t>(count_);
     napi_value string = alone_;
     if (string != nullptr) return string;
+    if (as_bytes_) return environment_.heap.create_uint8_array({bytes_, size_});
     check(is_wide_ ? napi_create_string_utf16(environment_.env, units_, size_, &string)
                    : napi_create_string_latin1(environment_.env, bytes_, size_, &string));
     return string;
@@ -76,6 +80,7 @@ class TextBatch {
 
   Environment& environment_;
   std::span<std::uint32_t> out_;
+  bool as_bytes_;
   std::size_t count_ = 0;
   std::size_t size_ = 0;
   bool is_wide_ = false;

@@ -11,8 +11,8 @@
 namespace strcell::test {
 
 inline std::string snapshot_of(snapshot::Kind kind, std::size_t count, const Columns& columns,
-                               std::size_t chunk_size) {
-  snapshot::Writer writer(kind, count);
+                               std::size_t chunk_size, KeyType key_type = KeyType::text) {
+  snapshot::Writer writer(kind, count, key_type);
   std::string bytes;
   std::vector<char> chunk(chunk_size);
   for (std::size_t written = chunk_size; written == chunk_size; bytes.append(chunk.data(), written)) {
@@ -36,11 +36,12 @@ inline std::string reopened(std::string_view bytes, std::size_t chunk_size) {
   const StringTable table = snapshot::is_vec(kind) ? StringTable() : reader.finish_table();
   const Columns columns = snapshot::is_vec(kind) ? Columns{vec} : table.columns();
   for (const PagedStrings* cells : {&columns.strings, &columns.values}) {
+    const bool is_text = cells == &columns.values || reader.key_type() == KeyType::text;
     for (const Cell& cell : *cells)
-      CHECK(cell.is_well_formed() && utf8::find_invalid(cell.view()) == utf8::npos);
+      CHECK(cell.is_well_formed() && (!is_text || utf8::find_invalid(cell.view()) == utf8::npos));
   }
   for (std::size_t i = 0; i < table.keys().end(); ++i) CHECK(table.keys().find(columns.strings[i]) == i);
-  return snapshot_of(kind, columns.strings.size(), columns, chunk_size);
+  return snapshot_of(kind, columns.strings.size(), columns, chunk_size, reader.key_type());
 }
 
 }  // namespace strcell::test

@@ -33,7 +33,8 @@ __attribute__((target("xsave"))) inline bool ask_for_avx2() noexcept {
   unsigned ecx = 0;
   unsigned edx = 0;
   const auto all_of = [](auto bits, unsigned wanted) { return (bits & wanted) == wanted; };
-  if (__get_cpuid(1, &eax, &ebx, &ecx, &edx) == 0 || !all_of(ecx, bit_OSXSAVE | bit_AVX | bit_POPCNT)) return false;
+  if (__get_cpuid(1, &eax, &ebx, &ecx, &edx) == 0 || !all_of(ecx, bit_OSXSAVE | bit_AVX | bit_POPCNT))
+    return false;
   // The system must save the wide registers when it switches threads.
   constexpr unsigned sse_and_avx_state = 0b110;
   if (!all_of(_xgetbv(0), sse_and_avx_state)) return false;

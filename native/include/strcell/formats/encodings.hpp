@@ -8,6 +8,13 @@
 
 #include "../base/word.hpp"
 
+namespace strcell {
+
+/// What a saved collection's keys are. Text is checked when it is read.
+enum class KeyType : std::uint8_t { text, bytes };
+
+}  // namespace strcell
+
 namespace strcell::detail {
 
 // The first byte is not text, so that no text file passes for either.

@@ -1,7 +1,7 @@
 // The snapshot format, version 1. docs/snapshots.md specifies it. Files in it must open for good, so a
 // change here needs a new version and a reader for both.
 //
-//   | magic 8 | version 4 | kind 4 | count 8 | entries… | CRC-32 of all before it 4 |
+//   | magic 8 | version 4 | kind 1 | key type 1 | zeros 2 | count 8 | entries… | CRC-32 4 |
 //
 // Integers are little-endian. An entry is a string, then in a map its value. A string is its size plus one
 // as a LEB128 number, or 0 for null, then its bytes. A number is an IEEE 754 double.
@@ -31,6 +31,7 @@ inline constexpr std::uint32_t version = 1;
 
 inline constexpr std::size_t version_offset = 8;
 inline constexpr std::size_t kind_offset = 12;
+inline constexpr std::size_t key_type_offset = 13;
 inline constexpr std::size_t count_offset = 16;
 inline constexpr std::size_t header_size = 24;
 inline constexpr std::size_t number_size = 8;

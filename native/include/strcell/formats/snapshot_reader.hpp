@@ -39,6 +39,7 @@ class Reader {
 
   /// Known once the header has arrived.
   std::optional<Kind> kind() const noexcept { return kind_; }
+  KeyType key_type() const noexcept { return key_type_; }
 
   std::size_t size() const noexcept { return strings_.size(); }
 
@@ -92,7 +93,8 @@ class Reader {
 
   void read_field(std::string_view field) {
     if (expecting_ == Field::text) {
-      if (utf8::find_invalid(field) != utf8::npos) refuse("the snapshot holds invalid UTF-8");
+      const bool is_text = key_type_ == KeyType::text || awaits_value();
+      if (is_text && utf8::find_invalid(field) != utf8::npos) refuse("the snapshot holds invalid UTF-8");
       add_string(Cell::borrowed(field));
     } else if (expecting_ == Field::number) {
       numbers_.push_back(detail::load_double(field.data()));
@@ -111,12 +113,14 @@ class Reader {
           "this is a frozen file, not a snapshot: use FrozenSet.open or FrozenMap.open, or their fromBytes");
     }
     if (!header.starts_with(magic)) throw Error(ErrorCode::bad_snapshot, "this is not a strcell snapshot");
-    const auto kind = detail::load_le<std::uint32_t>(header.data() + kind_offset);
-    if (detail::load_le<std::uint32_t>(header.data() + version_offset) != version ||
-        kind < static_cast<std::uint8_t>(Kind::vec) || kind > static_cast<std::uint8_t>(Kind::interner)) {
+    const Kind kind{detail::byte(header[kind_offset])};
+    key_type_ = KeyType{detail::byte(header[key_type_offset])};
+    if (detail::load_le<std::uint32_t>(header.data() + version_offset) != version || kind < Kind::vec ||
+        kind > Kind::interner || key_type_ > KeyType::bytes ||
+        detail::load_le<std::uint32_t>(header.data() + kind_offset) >> 16 != 0) {
       throw Error(ErrorCode::bad_snapshot, "the snapshot is from a later release of strcell, or damaged");
     }
-    kind_ = static_cast<Kind>(kind);
+    kind_ = kind;
     count_ = detail::load_le<std::uint64_t>(header.data() + count_offset);
     if (count_ > PagedStrings::max_size) refuse("the snapshot claims more entries than a collection holds");
     check_claim(count_);
@@ -142,8 +146,10 @@ class Reader {
     expect(Field::text, wanted_ - 1);
   }
 
+  bool awaits_value() const noexcept { return kind_ == Kind::string_map && values_.size() < strings_.size(); }
+
   void add_string(const Cell& cell) {
-    const bool is_value = kind_ == Kind::string_map && values_.size() < strings_.size();
+    const bool is_value = awaits_value();
     (is_value ? values_ : strings_).push_cell(cell);
     if (kind_ == Kind::number_map) return expect(Field::number, number_size);
     kind_ == Kind::string_map && !is_value ? expect(Field::size) : begin_entry();
@@ -169,6 +175,7 @@ class Reader {
   std::uint64_t offset_ = 0;
   std::uint32_t crc_ = 0;
   std::optional<Kind> kind_;
+  KeyType key_type_ = KeyType::text;
   std::uint64_t count_ = 0;
 
   Field expecting_ = Field::header;

@@ -18,10 +18,11 @@ namespace strcell::snapshot {
 class Writer {
  public:
   /// `count` is the number of entries: a table's holes are not written.
-  Writer(Kind kind, std::uint64_t count) noexcept : kind_(kind) {
+  Writer(Kind kind, std::uint64_t count, KeyType key_type = KeyType::text) noexcept : kind_(kind) {
     magic.copy(header_.data(), magic.size());
     detail::store_le(header_.data() + version_offset, version);
-    detail::store_le(header_.data() + kind_offset, std::uint32_t{static_cast<std::uint8_t>(kind)});
+    header_[kind_offset] = static_cast<char>(kind);
+    header_[key_type_offset] = static_cast<char>(key_type);
     detail::store_le(header_.data() + count_offset, count);
   }
 

@@ -39,7 +39,7 @@ inline constexpr std::size_t node_children = 1 << node_shift;
 inline constexpr std::size_t node_size = 8 * node_children;
 inline constexpr std::uint64_t max_count = 0xFFFFFFFE;
 
-enum class KeyType : std::uint8_t { text, bytes };
+using strcell::KeyType;
 enum class ValueType : std::uint8_t { none, number, string, bytes };
 
 [[noreturn]] inline void refuse(const char* cause) { throw Error(ErrorCode::bad_snapshot, cause); }

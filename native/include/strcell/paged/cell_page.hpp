@@ -83,6 +83,11 @@ class CellPage {
   std::size_t size() const noexcept { return count_; }
   std::size_t capacity() const noexcept { return capacity_; }
   std::size_t nulls() const noexcept { return nulls_; }
+  /// How many of its strings are not inline, and the memory that holds their bytes.
+  std::size_t spilled() const noexcept { return spilled_; }
+  std::size_t spilled_bytes() const noexcept {
+    return bytes_ - std::min(bytes_, PoolHeap::footprint(size_for(capacity_)));
+  }
   const Cell* items() const noexcept { return const_cast<CellPage*>(this)->items(); }
 
   /// There must be room for the cell.
@@ -138,6 +143,12 @@ class CellPage {
       ++nulls_;
       return cell;
     }
+    const Cell owned = own(cell);
+    ++spilled_;
+    return owned;
+  }
+
+  Cell own(const Cell& cell) {
     if (packed_size(cell) == 0) {
       const Cell owned = large_string::own(cell);
       ++large_count_;
@@ -173,8 +184,10 @@ class CellPage {
     if (cell.is_null()) {
       --nulls_;
     } else if (cell.is_static()) {
+      --spilled_;
       dead_ += static_cast<std::uint32_t>(packed_size(cell));
     } else if (cell.is_large()) {
+      --spilled_;
       --large_count_;
       bytes_ -= large_string::memory_usage(cell);
       large_string::release(cell);
@@ -212,6 +225,7 @@ class CellPage {
   std::uint16_t capacity_;
   std::uint16_t count_ = 0;
   std::uint16_t nulls_ = 0;
+  std::uint16_t spilled_ = 0;
   std::uint16_t large_count_ = 0;
   /// The arena's size, how much of it has been written, and how much of that no cell points to.
   std::uint32_t room_ = 0;

@@ -32,6 +32,22 @@ class PagedStrings {
   std::size_t nulls() const noexcept { return nulls_; }
   std::size_t memory_usage() const noexcept { return pages_.memory_usage(); }
 
+  /// The strings that are not inline, and the part of `memory_usage` that holds their bytes.
+  struct Spill {
+    std::size_t count = 0;
+    std::size_t bytes = 0;
+  };
+
+  /// Reads only the header of each page.
+  Spill spill() const noexcept {
+    Spill total;
+    for (std::size_t page = 0; page < pages_.size(); ++page) {
+      total.count += pages_[page].spilled();
+      total.bytes += pages_[page].spilled_bytes();
+    }
+    return total;
+  }
+
   const Cell& operator[](std::size_t index) const noexcept {
     assert(index < size_);
     return pages_[index / page_size].items()[index % page_size];

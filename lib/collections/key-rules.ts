@@ -1,0 +1,73 @@
+// Whether a collection's keys are text or bytes. The addon stores both alike, so they differ only on the way in and out.
+import { isUint8Array } from "node:util/types";
+import { type NativeText, native } from "../binding";
+import { choiceArgument, flagArgument } from "../checks/arguments";
+import { codedError } from "../checks/errors";
+import { optionsArgument } from "../checks/options";
+import { CStr } from "../ffi/c-str";
+import { type BytesLike, bytesArgument, type LossyOptions, type TextLike, textArgument } from "../text/value";
+
+/** What a collection gives as a key. */
+export type Key = string | Uint8Array;
+
+/** What a collection takes as a key, if it gives `K`. */
+export type KeyLike<K> = K extends Uint8Array ? BytesLike : K extends string ? TextLike : never;
+
+/** The option that makes a collection of bytes, and that opens one. */
+export interface ByteKeys {
+  /** The keys are any bytes. It takes any `BytesLike`, and gives `Uint8Array`s, each a copy. */
+  keys: "bytes";
+}
+
+/** The same for a constructor, which cannot choose its own type argument. */
+export type ByteKeysFor<K> = K extends Uint8Array ? ByteKeys : never;
+
+export type KeyOptions = LossyOptions & Partial<ByteKeys>;
+
+export interface KeyRules {
+  readonly holdsBytes: boolean;
+  /** Whether U+FFFD is put for the faults of any text. */
+  readonly repairs: boolean;
+}
+
+export const keyOptionNames = ["keys", "lossy"] as const;
+
+const { maxPostedUnits } = native;
+
+export function keysArgument(value: unknown): boolean {
+  return value !== undefined && choiceArgument(value, "options.keys", ["bytes"]) === "bytes";
+}
+
+/** For a call that has no other option, and may be the callback of an array's `map`. */
+export function keysOption(options: ByteKeys | number | undefined): boolean {
+  return typeof options !== "number" && keysArgument(optionsArgument(options, ["keys"]).keys);
+}
+
+export function keyRules({ keys, lossy }: KeyOptions, hasTextValues = false): KeyRules {
+  const rules = { holdsBytes: keysArgument(keys), repairs: flagArgument(lossy, "options.lossy") };
+  if (rules.holdsBytes && rules.repairs && !hasTextValues) throw needsText("options.lossy");
+  return rules;
+}
+
+export function needsText(what: string): Error {
+  return codedError("ERR_INVALID_ARG_TYPE", `${what} is for text, and the keys are bytes`);
+}
+
+/** Ends a sentence about something that is opened with the wrong option. */
+export function otherKeys(holdsBytes: boolean): string {
+  return holdsBytes
+    ? 'has keys of bytes: pass { keys: "bytes" }'
+    : 'has keys of text: leave out { keys: "bytes" }';
+}
+
+/** The result lasts as that of `textArgument` does. */
+export function keyArgument(value: unknown, name: string, rules: KeyRules): NativeText {
+  return rules.holdsBytes ? bytesArgument(value, name) : textArgument(value, name, rules.repairs);
+}
+
+/** The same for the mailbox, which copies short bytes. To ask whether those are shared would move them off V8's heap. */
+export function postableKey(value: unknown, name: string, rules: KeyRules): NativeText {
+  if (!rules.holdsBytes) return textArgument(value, name, rules.repairs);
+  const isShort = isUint8Array(value) && value.length !== 0 && value.length <= maxPostedUnits;
+  return isShort && !(value instanceof CStr) ? value : bytesArgument(value, name);
+}
