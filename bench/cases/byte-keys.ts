@@ -41,6 +41,8 @@ export async function fillWithBytes(
   kind: keyof typeof makers,
   count: number,
 ): Promise<Sample<"each" | "add" | "has">> {
+  // Making the keys grows the young generation, whichever side is measured.
+  spentOn(batches(count, 1), () => {});
   const before = await settledResident();
   const keys = makers[kind]();
   const add = spentOn(batches(count, 1), (batch) => {

@@ -1,15 +1,29 @@
-// What happens to a file that is open. Windows refuses all of it, so these are for POSIX.
+// What happens to a file that is open.
 import { once } from "node:events";
-import { readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import { inspect } from "node:util";
 import { FrozenSet, StringSet } from "strcell";
 import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { frozenBytes, frozenFile, numbered, opened } from "../support/frozen";
-import { inFreshProcess, runNode } from "../support/process";
+import { inFreshProcess, isWindows, runNode } from "../support/process";
 import { startWorker } from "../support/workers";
 
-describe.skipIf(process.platform === "win32")("an open file", () => {
+test.runIf(isWindows)("Windows keeps an open file as it is, until it is disposed", async () => {
+  const path = await frozenFile(["old"]);
+  const old = opened(path);
+  await expect(FrozenSet.write(path, ["new"])).rejects.toThrow(
+    coded("EPERM", { message: expect.stringContaining("dispose its readers") }),
+  );
+  expect(() => truncateSync(path, 0)).toThrow();
+  expect([[...old], readdirSync(dirname(path))]).toEqual([["old"], ["file.frozen"]]);
+  old.dispose();
+  await FrozenSet.write(path, ["new"]);
+  expect([...opened(path)]).toEqual(["new"]);
+});
+
+describe.skipIf(isWindows)("an open file", () => {
   const keys = numbered(50_000);
 
   test("is read on after a write has replaced it", async () => {

@@ -14,6 +14,10 @@ const advice: Partial<Record<string, string>> = {
   EACCES: "a file is replaced by a new one beside it, so its folder must be writable",
   EBUSY:
     "a file that is a mount point, as one bind-mounted into a container is, cannot be replaced; mount its folder instead",
+  ...(process.platform === "win32" && {
+    EPERM:
+      "Windows does not replace a file that is open or mapped; dispose its readers first, or write to a new name",
+  }),
 };
 
 /**
