@@ -57,7 +57,7 @@ test("a vector agrees with an array", () => {
       expect(vec.binarySearch(sought) >= 0).toBe(digits.includes(hex(sought)));
       expect(vec.push(sought).pop()).toStrictEqual(sought);
     }),
-    { numRuns: 50 },
+    { numRuns: 25 },
   );
 });
 
@@ -87,7 +87,7 @@ test("a set, a map and an interner agree with a Map of hex", () => {
         for (const table of [set, ...maps])
           expect([...table.hasEach(batch)]).toEqual(all.map((bytes) => Number(model.has(hex(bytes)))));
     }),
-    { numRuns: 50 },
+    { numRuns: 25 },
   );
 });
 

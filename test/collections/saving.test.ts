@@ -4,40 +4,47 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { StringVec } from "strcell";
 import { describe, expect, test } from "vitest";
-import { coded } from "../support/errors";
 import { scratchFile, scratchFolder } from "../support/files";
-import { inFreshProcess, runNode } from "../support/process";
+import { inFreshProcess, isWindows, runNode } from "../support/process";
 
 const vec = StringVec.from(["new"]);
 const textOf = (...parts) => fs.readFileSync(join(...parts), "utf8");
 
-test("`..` after a link is the parent of where the link leads, in a path and in a link", async () => {
-  const folder = scratchFolder();
-  fs.mkdirSync(join(folder, "releases/r1"), { recursive: true });
-  fs.symlinkSync("releases/r1", join(folder, "current"));
-  fs.symlinkSync("current/../more", join(folder, "link"));
-  fs.writeFileSync(join(folder, "keys"), "other");
-  await vec.writeLines(`${folder}/current/../keys`);
-  await vec.writeLines(`${folder}/link`);
-  expect(["keys", "releases/keys", "releases/more"].map((name) => textOf(folder, name))).toEqual([
-    "other",
-    "new\n",
-    "new\n",
-  ]);
-});
-
-test.each(["out/", "missing/../out", "file/", "file/../out", "missing/."])(
-  "%s fails as it does for fs.writeFile",
-  async (name) => {
+// Wine makes no links.
+test.skipIf(isWindows)(
+  "`..` after a link is the parent of where the link leads, in a path and in a link",
+  async () => {
     const folder = scratchFolder();
-    fs.writeFileSync(join(folder, "file"), "");
-    const { code } = await fs.promises.writeFile(`${folder}/${name}`, "").catch((error) => error);
-    await expect(vec.save(`${folder}/${name}`)).rejects.toEqual(coded(code));
-    expect(fs.readdirSync(folder)).toEqual(["file"]);
+    fs.mkdirSync(join(folder, "releases/r1"), { recursive: true });
+    fs.symlinkSync("releases/r1", join(folder, "current"));
+    fs.symlinkSync("current/../more", join(folder, "link"));
+    fs.writeFileSync(join(folder, "keys"), "other");
+    await vec.writeLines(`${folder}/current/../keys`);
+    await vec.writeLines(`${folder}/link`);
+    expect(["keys", "releases/keys", "releases/more"].map((name) => textOf(folder, name))).toEqual([
+      "other",
+      "new\n",
+      "new\n",
+    ]);
   },
 );
 
-test("/dev/stdout is written to, though it leads to a file", () => {
+test.each(["out/", "missing/../out", "file/", "file/../out", "missing/."])(
+  "%s fails as it does for fs.writeFile, or on Windows means the same file",
+  async (name) => {
+    const outcome = async (write) => {
+      const folder = scratchFolder();
+      fs.writeFileSync(join(folder, "file"), "");
+      const code = await write(`${folder}/${name}`).catch((error) => error.code);
+      return { code, files: fs.readdirSync(folder).map((file) => [file, textOf(folder, file)]) };
+    };
+    const expected = await outcome((path) => fs.promises.writeFile(path, "new\n"));
+    expect(await outcome((path) => vec.writeLines(path))).toEqual(expected);
+    if (!isWindows) expect(expected).toEqual({ code: expect.any(String), files: [["file", ""]] });
+  },
+);
+
+test.skipIf(isWindows)("/dev/stdout is written to, though it leads to a file", () => {
   const path = scratchFile("");
   const out = fs.openSync(path, "a");
   runNode(

@@ -7,7 +7,7 @@ import { Interner, StringMap, StringSet, StringVec } from "strcell";
 import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { scratchFile } from "../support/files";
-import { root } from "../support/process";
+import { isWindows, root } from "../support/process";
 import { samples } from "../support/samples";
 
 const bad = coded("ERR_BAD_SNAPSHOT");
@@ -127,11 +127,11 @@ test("a process that is killed during save leaves the old file whole", async () 
       const sizes = fs.readdirSync(folder).map((name) => fs.statSync(folder + "/" + name).size);
       Math.max(...sizes) > 1 << 20 ? process.kill(process.pid, "SIGKILL") : setImmediate(watch);
     })();`;
-  const [, signal] = await once(
+  const ending = await once(
     spawn(process.execPath, ["-e", script, path, dirname(path)], { cwd: root }),
     "exit",
   );
-  expect(signal).toBe("SIGKILL");
+  expect(ending).toEqual(isWindows ? [1, null] : [null, "SIGKILL"]);
   const partial = readdirSync(dirname(path)).find((name) => name.endsWith(".tmp"));
   expect(statSync(join(dirname(path), partial)).size).toBeGreaterThan(1 << 20);
   expect([...(await StringVec.load(path))]).toEqual(["old"]);

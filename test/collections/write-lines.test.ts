@@ -14,7 +14,7 @@ import { StringVec } from "strcell";
 import { expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { scratchFile, scratchFolder } from "../support/files";
-import { runNode } from "../support/process";
+import { isWindows, runNode } from "../support/process";
 import { text } from "../support/strings";
 
 const many = () =>
@@ -60,7 +60,7 @@ test("an aborted write leaves the old file, and nothing beside it", async () => 
   expect([readFileSync(path, "utf8"), readdirSync(dirname(path))]).toEqual(["old", ["file.txt"]]);
 });
 
-test("a link is followed, permissions are kept, and errors name the path", async () => {
+test.skipIf(isWindows)("a link is followed, and permissions are kept", async () => {
   const path = scratchFile("old");
   const folder = dirname(path);
   const vec = StringVec.from(["new"]);
@@ -74,6 +74,10 @@ test("a link is followed, permissions are kept, and errors name the path", async
     ]).toEqual([true, "new\n"]);
   }
   expect(statSync(path).mode & 0o777).toBe(0o640);
+});
+
+test("errors name the path", async () => {
+  const [folder, vec] = [dirname(scratchFile("")), StringVec.from(["new"])];
   await expect(vec.writeLines(folder)).rejects.toThrow(coded("EISDIR"));
   await expect(vec.writeLines(join(folder, "no/such.txt"))).rejects.toThrow(/ENOENT.*such\.txt/);
 });

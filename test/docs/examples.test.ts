@@ -9,13 +9,16 @@ import { compile, useAnvil } from "../support/chain";
 import { compileCpp } from "../support/compiler";
 import { scratchFolder } from "../support/files";
 import { blocksIn } from "../support/pages";
-import { root, typeCheck } from "../support/process";
+import { isEmulated, root, typeCheck } from "../support/process";
 
 // Inside the package, so that its name and its dependencies resolve.
 const folder = join(root, "test/docs/build");
-const node = useAnvil();
-const examples = blocksIn("ts").map((block) => ({ ...block, file: block.name.replace(/\W/g, "-") }));
-let env = {};
+// Under Wine there is no compiler, and no loopback TCP to reach a chain.
+const node = isEmulated ? undefined : useAnvil();
+const examples = blocksIn("ts")
+  .filter(({ code }) => node !== undefined || !code.includes("RPC_URL"))
+  .map((block) => ({ ...block, file: block.name.replace(/\W/g, "-") }));
+let { env } = process;
 
 function withClaimsChecked(code) {
   const checked = code
@@ -34,6 +37,7 @@ beforeAll(async () => {
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify(project));
   expect(typeCheck(folder)).toEqual({ status: 0, stdout: "" });
 
+  if (node === undefined) return;
   const key = generatePrivateKey();
   await node.rpc("anvil_setBalance", privateKeyToAddress(key), "0xffffffffffffffff");
   env = { ...process.env, RPC_URL: node.url, PRIVATE_KEY: key, TOKEN: await node.deploy(compile().Token) };
@@ -46,7 +50,7 @@ test.each(examples)("the example at $name does what it says", ({ file }) => {
   expect(status, stderr).toBe(0);
 });
 
-test.each(blocksIn("cpp"))("the example at $name prints what it says", ({ code }) => {
+test.skipIf(isEmulated).each(blocksIn("cpp"))("the example at $name prints what it says", ({ code }) => {
   const program = join(scratchFolder(), "example");
   const { status, stderr } = compileCpp(code, "-o", program);
   expect(status, stderr).toBe(0);

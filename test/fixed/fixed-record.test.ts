@@ -6,7 +6,7 @@ import { expect, test } from "vitest";
 import { compile } from "../support/compiler";
 import { coded } from "../support/errors";
 import { scratchFolder } from "../support/files";
-import { root } from "../support/process";
+import { isWindows, root } from "../support/process";
 
 const order = endianness().toLowerCase();
 const Id = fixedBytes(16, "Id");
@@ -37,7 +37,8 @@ const trade = {
 const plain = (record) =>
   JSON.stringify(record, (_, value) => (typeof value === "bigint" ? `${value}n` : value));
 
-test("a record is, byte for byte, the packed struct that C fills and reads", () => {
+// There is no compiler under Wine.
+test.skipIf(isWindows)("a record is, byte for byte, the packed struct that C fills and reads", () => {
   const path = join(scratchFolder(), "trade.so");
   const { status, stderr } = compile([
     "-shared",

@@ -6,17 +6,28 @@ import { run } from "../support/commands";
 import { folderForFile } from "../support/files";
 import { root } from "../support/process";
 import { arm64, armv7, windows } from "./hosts";
-import { tarball } from "./installed";
+import { condaTool, tarball } from "./installed";
 
 const app = folderForFile();
 const read = (path) => JSON.parse(readFileSync(path, "utf8"));
 
-/** docs/installing.md gives the reasons. */
-const leftOut = {
-  everywhere: ["layout", "types/", "docs/links"],
-  windows: [],
-  emulated: [],
-};
+const matching = (pattern) =>
+  run(root, "git", "ls-files", "test/*.test.ts")
+    .trim()
+    .split("\n")
+    .filter((path) => pattern.test(path));
+const without = (paths, pattern) => paths.filter((path) => !pattern.test(path));
+
+// docs/installing.md gives the reasons for what is left out.
+const everywhere = without(matching(/./), /^test\/(slow\/|release\/|layout|docs\/links|bench\/suite)/);
+const onWindows = without(
+  everywhere,
+  /test\/memory|addons|examples\/|evm\/(?!address|sol-type|parse-type|simulation)/,
+);
+const onArm64 = matching(/collections\/(string-vec|tables|read-lines)|text\/(search|inline)|frozen\/files/);
+const onArmv7 = matching(
+  /^test\/(text\/|fixed\/|ffi\/|frozen\/|every-type|evm\/address|collections\/(string-vec|tables|read-lines|snapshots|sharing|byte-keys|stats))/,
+);
 
 beforeAll(() => {
   const copied = run(root, "git", "ls-files", "-co", "--exclude-standard", "test", "docs", "examples", "*.md")
@@ -33,22 +44,26 @@ beforeAll(() => {
   run(app, "npm", "install", "--force", "--ignore-scripts", "--no-audit", tarball, ...foreign);
 });
 
-function expectToPass(command, patterns) {
-  const excluded = [...leftOut.everywhere, ...patterns].flatMap((start) => ["--exclude", `test/${start}*`]);
-  const vitest = ["node_modules/vitest/vitest.mjs", "run", "--project", "quick", ...excluded];
-  const output = run(app, "env", "NO_COLOR=1", ...command, ...vitest);
-  const [summary, passed] = /Tests +(\d+) passed.*/.exec(output);
+function expectToPass(command, files, least) {
+  const vitest = ["node_modules/vitest/vitest.mjs", "run", "--project", "quick", "--project", "memory"];
+  const [summary, passed] = /Tests +(\d+) passed.*/.exec(
+    run(app, "env", "NO_COLOR=1", ...command, ...vitest, ...files),
+  );
   console.log(summary);
-  expect(Number(passed)).toBeGreaterThan(300);
+  expect(Number(passed)).toBeGreaterThan(least);
 }
 
-test("on Linux x64", () => expectToPass([process.execPath], []));
+test("on Linux x64, with Node 24", () => expectToPass([condaTool("node24/bin/node")], everywhere, 650));
 
-test("on Windows", () => expectToPass([windows(app)], leftOut.windows));
+test("on Windows", () => expectToPass(["TEST_EMULATED=1", windows(app)], onWindows, 500));
 
 test.each([
-  ["arm64", arm64, "aarch64-linux-gnu-g++"],
-  ["armv7, which is 32-bit", armv7, "arm-linux-gnueabihf-g++"],
-])("on %s", (_, host, compiler) => {
-  expectToPass([`TEST_NODE=${host(app)}`, `CXX=${compiler}`, process.execPath], leftOut.emulated);
+  ["arm64", arm64, "aarch64-linux-gnu-g++", onArm64, 60],
+  ["armv7, which is 32-bit", armv7, "arm-linux-gnueabihf-g++", onArmv7, 300],
+])("on %s", (_, host, compiler, files, least) => {
+  expectToPass(
+    ["TEST_EMULATED=1", `TEST_NODE=${host(app)}`, `CXX=${compiler}`, process.execPath],
+    files,
+    least,
+  );
 });

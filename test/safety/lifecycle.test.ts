@@ -2,10 +2,12 @@ import { once } from "node:events";
 import { StringSet } from "strcell";
 import { expect, test } from "vitest";
 import { scratchFolder } from "../support/files";
-import { inFreshProcess, runNode } from "../support/process";
+import { inFreshProcess, isEmulated, runNode } from "../support/process";
 import { startWorker } from "../support/workers";
 
-test("200 workers are terminated in the middle of a call", async () => {
+const workerCount = isEmulated ? 12 : 200;
+
+test(`${workerCount} workers are terminated in the middle of a call`, async () => {
   const shared = StringSet.from(
     Array.from({ length: 70_000 }, (_, i) => `${"k".repeat(i % 40)}${i}`),
   ).share();
@@ -33,7 +35,7 @@ test("200 workers are terminated in the middle of a call", async () => {
   };
   const codes = [];
   const lane = async (first) => {
-    for (let id = first; id < 200; id += 2) {
+    for (let id = first; id < workerCount; id += 2) {
       const worker = startWorker(busy, { handle: shared.handle, id });
       await once(worker, "message");
       await new Promise((resolve) => setTimeout(resolve, id % 7));
@@ -41,7 +43,7 @@ test("200 workers are terminated in the middle of a call", async () => {
     }
   };
   await Promise.all([lane(0), lane(1)]);
-  expect(codes).toEqual(Array(200).fill(1));
+  expect(codes).toEqual(Array(workerCount).fill(1));
   expect(StringSet.attach(shared.handle).has("k1")).toBe(true);
   shared.dispose();
 }, 400_000);

@@ -11,6 +11,8 @@ export const packageFolder = dirname(createRequire(import.meta.url).resolve("str
 export const built = (file) => join(packageFolder, "dist", file);
 
 export const isWindows = process.platform === "win32";
+/** Under Wine or QEMU, where a test does fewer rounds. */
+export const isEmulated = process.env.TEST_EMULATED !== undefined;
 /** The bytes in a cell, which is three words. */
 export const cellSize = ["arm", "ia32"].includes(process.arch) ? 12 : 24;
 

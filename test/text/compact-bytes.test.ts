@@ -5,6 +5,7 @@ import { CompactBytes, CompactString, cstr } from "strcell";
 import { expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { libc } from "../support/libc";
+import { cellSize } from "../support/process";
 
 const bytes = fc.array(fc.constantFrom(0, 1, 0xbf, 0xc0, 0xd8, 0xff), { maxLength: 26, size: "max" });
 
@@ -34,12 +35,12 @@ test("random edits agree with an array, and leave clones and views as they were"
   );
 });
 
-test("24 bytes are inline only if the last cannot be taken for a tag", () => {
+test("bytes that fill the cell are inline only if the last cannot be taken for a tag", () => {
   for (let last = 0; last < 256; last++) {
-    const value = CompactBytes.from("x".repeat(23)).push(last);
-    expect([value.isInline, value.byteLength, value.asBytes()[23]]).toEqual([
+    const value = CompactBytes.from("x".repeat(cellSize - 1)).push(last);
+    expect([value.isInline, value.byteLength, value.asBytes()[cellSize - 1]]).toEqual([
       last > 0 && last < 0xc0,
-      24,
+      cellSize,
       last,
     ]);
   }
@@ -59,17 +60,15 @@ test("it becomes text strictly, or lossily on request", () => {
 test("a string that C returned is copied", () => {
   const strerror = libc.func("void *strerror(int code)");
   const getenv = libc.func("void *getenv(const char *name)");
-  const putenv = libc.func("int putenv(void *entry)");
+  const strchr = libc.func("void *strchr(void *text, int byte)");
   expect(`${CompactBytes.unsafeFromAddress(strerror(constants.errno.ENOENT))}`).toBe(
     "No such file or directory",
   );
 
-  const entry = Buffer.from("STRCELL_TEST=a value that is longer than a cell\0");
-  putenv(entry);
+  const entry = Buffer.from("name=a value that is longer than a cell\0");
   const [whole, part] = [undefined, 7].map((length) =>
-    CompactBytes.unsafeFromAddress(getenv("STRCELL_TEST"), length),
+    CompactBytes.unsafeFromAddress(BigInt(strchr(entry, 61)) + 1n, length),
   );
-  libc.func("int unsetenv(const char *name)")("STRCELL_TEST");
   entry.fill(0);
   expect([`${whole}`, `${part}`]).toEqual(["a value that is longer than a cell", "a value"]);
   for (const none of [getenv("STRCELL_TEST"), 0, 0n]) expect(CompactBytes.unsafeFromAddress(none)).toBeNull();

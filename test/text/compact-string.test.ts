@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { CompactString, cstr } from "strcell";
 import { expect, test } from "vitest";
 import { coded } from "../support/errors";
+import { cellSize } from "../support/process";
 import { asciiOfSize, byBytes, sizeOf, text, utf8 } from "../support/strings";
 
 test("a string gives back its text, bytes and characters", () => {
@@ -17,11 +18,11 @@ test("a string gives back its text, bytes and characters", () => {
   );
 });
 
-test("up to 24 bytes are inline, unless the 24th is NUL", () => {
+test("text that fits the cell is inline, unless it fills that and ends in NUL", () => {
   for (let size = 0; size <= 30; size++)
-    expect(CompactString.from(asciiOfSize(size)).isInline).toBe(size <= 24);
-  const endsInNul = CompactString.from("\0".padStart(24, "a"));
-  expect([endsInNul.isInline, endsInNul.byteLength]).toEqual([false, 24]);
+    expect(CompactString.from(asciiOfSize(size)).isInline).toBe(size <= cellSize);
+  const endsInNul = CompactString.from("\0".padStart(cellSize, "a"));
+  expect([endsInNul.isInline, endsInNul.byteLength]).toEqual([false, cellSize]);
 });
 
 test("long JS strings arrive whole, wherever a surrogate pair falls", () => {

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { CompactString } from "strcell";
 import { expect, test } from "vitest";
 import { coded } from "../support/errors";
+import { cellSize } from "../support/process";
 import { sizeOf, text, utf8 } from "../support/strings";
 
 const replaceAll = (model, pattern, replacement) =>
@@ -107,7 +108,8 @@ const snapshots = {
   },
 };
 
-const fitsInline = (model) => sizeOf(model) < 24 || (sizeOf(model) === 24 && !model.endsWith("\0"));
+const fitsInline = (model) =>
+  sizeOf(model) < cellSize || (sizeOf(model) === cellSize && !model.endsWith("\0"));
 
 test("random edits agree with JS strings, and leave clones, views and iterators as they were", () => {
   const property = fc.property(

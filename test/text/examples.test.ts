@@ -1,5 +1,6 @@
 import { CompactString, compact } from "strcell";
 import { expect, test } from "vitest";
+import { cellSize } from "../support/process";
 
 test.each([
   ["  Hello ", "trim", [], "Hello"],
@@ -66,10 +67,14 @@ test("storage moves only when asked", () => {
   const string = CompactString.withCapacity(100).push("short");
   expect([string.capacity, string.isInline]).toEqual([100, false]);
   expect([string.shrinkTo(50).capacity, string.shrinkTo(70).capacity]).toEqual([50, 50]);
-  expect([string.tryInline(), string.capacity, string.moveToHeap().isInline]).toEqual([true, 24, false]);
+  expect([string.tryInline(), string.capacity, string.moveToHeap().isInline]).toEqual([
+    true,
+    cellSize,
+    false,
+  ]);
   expect(string.shrinkToFit().isInline).toBe(true);
   expect([string.push("x".repeat(30)).tryInline(), string.shrinkToFit().capacity]).toEqual([false, 35]);
-  expect(CompactString.withCapacity(24).isInline).toBe(true);
+  expect(CompactString.withCapacity(cellSize).isInline).toBe(true);
 });
 
 test("an edit in place keeps the block when the capacity suffices", () => {

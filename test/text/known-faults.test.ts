@@ -1,16 +1,18 @@
 // Kinds of fault that other small-string libraries have shipped.
+
 import { CompactBytes, CompactString, cstr, levenshtein, longestCommonSubstring, StringVec } from "strcell";
 import { expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { strlen } from "../support/libc";
+import { cellSize } from "../support/process";
 import { asciiOfSize, byBytes, sizeOf, utf8 } from "../support/strings";
 
-test("a character of any size is appended at lengths 19 to 25", () => {
-  for (let size = 19; size <= 25; size++) {
+test("a character of any size is appended at each length near that of the cell", () => {
+  for (let size = cellSize - 5; size <= cellSize + 1; size++) {
     for (const char of "a\u00bf€🦀") {
       const model = asciiOfSize(size) + char;
       const string = CompactString.from(asciiOfSize(size)).push(char);
-      expect([`${string}`, string.isInline]).toEqual([model, sizeOf(model) <= 24]);
+      expect([`${string}`, string.isInline]).toEqual([model, sizeOf(model) <= cellSize]);
       expect(Number(strlen(string.clone().asCStr()))).toBe(sizeOf(model));
       expect([string.pop(), `${string}`]).toEqual([char, asciiOfSize(size)]);
     }
