@@ -24,7 +24,17 @@ function advice(cause: unknown): string[] {
     return [
       "Run Node without --no-addons, and under its permission model with --allow-addons and --allow-fs-read.",
     ];
+  const overrides = ["npm_config_arch", "npm_config_platform", "LIBC", "ARM_VERSION"].filter(
+    (name) => process.env[name],
+  );
   return [
+    ...overrides.map(
+      (name) =>
+        `${name}=${process.env[name]} in the environment chooses the binary; unset it if that is wrong.`,
+    ),
+    ...(process.platform === "linux" && !process.env.LIBC
+      ? ["On a system with musl other than Alpine, set LIBC=musl."]
+      : []),
     "If node_modules came from another platform, as in a container image, install again on this one.",
     'If you use a bundler, mark "strcell" as external, and ship it in node_modules.',
     "To build it, install Python and a C++20 compiler, and run `npx strcell build`.",

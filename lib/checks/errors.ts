@@ -30,6 +30,8 @@ export interface StrcellError<Code extends string = ErrorCode> extends Error {
   offset?: number;
   /** The line of the fault, from 1, when reading or writing lines. */
   line?: number;
+  /** The error behind it, if there is one. */
+  cause?: unknown;
 }
 
 type Details = Pick<StrcellError, "offset" | "line" | "cause">;

@@ -6,6 +6,7 @@ import { codedError } from "./errors";
 
 // The addon calls these functions while it holds pointers, so they must not reach a patched global.
 const OriginalArrayBuffer = ArrayBuffer;
+const maxViewLength = constants.MAX_LENGTH;
 const pin = markAsUntransferable;
 
 /**
@@ -19,6 +20,8 @@ const maxArrayLength = 100_000_000;
 
 /** A `pinned` buffer cannot be transferred, which would pull it from under C. */
 export function allocateBuffer(size: number, pinned: boolean | 0 | 1): ArrayBuffer {
+  // Those are read through a Uint8Array, which on 32-bit is shorter than the longest string of the core.
+  if (pinned && size > maxViewLength) throw tooLongToView("the string or table", size);
   let buffer: ArrayBuffer;
   try {
     buffer = new OriginalArrayBuffer(size);
@@ -31,8 +34,12 @@ export function allocateBuffer(size: number, pinned: boolean | 0 | 1): ArrayBuff
 
 /** A zeroed array. `what` names it in the error for one that is too long. */
 export function allocateBytes(size: number, what: string): Uint8Array {
-  if (size <= constants.MAX_LENGTH) return new Uint8Array(allocateBuffer(size, false));
-  throw codedError("ERR_CAPACITY", `${what} takes ${size} bytes; a Uint8Array holds ${constants.MAX_LENGTH}`);
+  if (size <= maxViewLength) return new Uint8Array(allocateBuffer(size, false));
+  throw tooLongToView(what, size);
+}
+
+function tooLongToView(what: string, size: number): Error {
+  return codedError("ERR_CAPACITY", `${what} takes ${size} bytes; a Uint8Array holds ${maxViewLength}`);
 }
 
 /** The numbers from 0 up to `length`. */

@@ -6,7 +6,7 @@ import { UsageError } from "./command";
 const flags: Record<string, [value: "" | "N" | "CHAR" | "TEXT" | "LABEL", help: string]> = {
   encoding: ["LABEL", "of INPUT, if it is not UTF-8"],
   lossy: ["", "puts U+FFFD for invalid bytes"],
-  delimiter: ["CHAR", "ends an entry instead of line endings; '\\0' is NUL and '\\t' a tab"],
+  delimiter: ["CHAR", 'ends an entry instead of line endings; "\\0" is NUL and "\\t" a tab'],
   skipLines: ["N", "leaves out the first N lines"],
   comment: ["TEXT", "cuts a line from TEXT on, at its start or after white space"],
   field: ["N", "keeps field N, from 0"],

@@ -15,7 +15,7 @@ export abstract class Collection extends NativeCollection {
   }
 
   /**
-   * Freezes a snapshot, in O(1), for other threads to `attach` to. Later edits do not change it: each
+   * Takes a snapshot, in O(1), for other threads to `attach` to. Later edits do not change it: each
    * copies the pages that it touches.
    * @example
    * const shared = set.share();

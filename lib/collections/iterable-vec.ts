@@ -5,9 +5,9 @@ import { admitArray, admitString } from "../checks/js-heap";
 import type { TextLike } from "../text/value";
 import { byIndex } from "./batches";
 import type { Key } from "./key-rules";
-import { readable, readableText, textFor } from "./native-collection";
-import { SearchableVec } from "./searchable-vec";
-import { entriesToArray } from "./to-array";
+import { holdsBytes, readable, readableText, textFor } from "./native-collection";
+import { type OfText, SearchableVec } from "./searchable-vec";
+import { entriesToArray, toJson } from "./to-array";
 
 /** The ways in which a vector gives its entries to JS. Each makes JS strings, or arrays of bytes. */
 export abstract class IterableVec<T extends Key | null> extends SearchableVec<T> {
@@ -20,8 +20,11 @@ export abstract class IterableVec<T extends Key | null> extends SearchableVec<T>
   }
 
   /** The same as `toArray`. */
-  toJSON(): T[] {
-    return this.toArray();
+  toJSON(this: OfText): T[];
+  /** The same for text or bytes, which are in hex, after `0x`. */
+  toJSON(): (T extends Uint8Array ? string : T)[];
+  toJSON(): unknown[] {
+    return holdsBytes(this) ? toJson(this) : this.toArray();
   }
 
   /**

@@ -20,7 +20,13 @@ export interface ByteKeys {
 }
 
 /** The same for a constructor, which cannot choose its own type argument. */
-export type ByteKeysFor<K> = K extends Uint8Array ? ByteKeys : never;
+export type ByteKeysFor<K> = Uint8Array extends K ? ByteKeys : never;
+
+/** Keeps options with `keys` from a signature for text, also when they are in a variable. */
+export interface TextKeys {
+  /** Left out for text. */
+  keys?: undefined;
+}
 
 export type KeyOptions = LossyOptions & Partial<ByteKeys>;
 
@@ -70,4 +76,10 @@ export function postableKey(value: unknown, name: string, rules: KeyRules): Nati
   if (!rules.holdsBytes) return textArgument(value, name, rules.repairs);
   const isShort = isUint8Array(value) && value.length !== 0 && value.length <= maxPostedUnits;
   return isShort && !(value instanceof CStr) ? value : bytesArgument(value, name);
+}
+
+/** An entry of a collection of bytes, which is a key, a null or a pair, with its key converted. */
+export function withByteKeyAs(entry: unknown, convert: (key: Uint8Array) => unknown): unknown {
+  if (Array.isArray(entry)) return [convert(entry[0]), entry[1]];
+  return entry === null ? null : convert(entry as Uint8Array);
 }

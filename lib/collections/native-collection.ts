@@ -113,7 +113,7 @@ export abstract class NativeCollection {
     const { name } = this.constructor;
     if (handle === undefined) return `${name} <disposed>`;
     try {
-      return `${name}(${native.entryCount(handle)})${depth < 0 ? "" : ` ${previewEntries(this, handle, depth, options)}`}`;
+      return `${name}(${native.entryCount(handle)})${depth < 0 ? "" : ` ${previewEntries(this, handle, holdsBytes(this), depth, options)}`}`;
     } catch (error) {
       // Logging a frozen collection is what someone does when its file has gone wrong.
       if (hasCode(error, "ERR_CORRUPTED") || hasCode(error, "ERR_BAD_SNAPSHOT"))
@@ -171,7 +171,9 @@ export function readableText<H extends Handle>(collection: NativeCollection, use
 /** The addon would mix the keys of two collections, and so put invalid UTF-8 among text. */
 export function requireSameKeys(source: unknown, name: string, rules: KeyRules): void {
   if (!(source instanceof NativeCollection) || holdsBytes(source) === rules.holdsBytes) return;
-  const [wanted, given] = rules.holdsBytes ? ["bytes", "text"] : ['text, without { keys: "bytes" }', "bytes"];
+  const [wanted, given] = rules.holdsBytes
+    ? ["bytes", "text"]
+    : ["text", 'bytes, which needs { keys: "bytes" }'];
   throw codedError("ERR_INVALID_ARG_TYPE", `${name} must hold ${wanted}; received a collection of ${given}`);
 }
 

@@ -8,7 +8,7 @@ import { type ClassName, classNameOf, type Kind } from "./kinds";
 const tokenPrefix = "strcell:";
 const bytesSuffix = ":bytes";
 
-/** A frozen snapshot that any thread of this process can attach to. `share()` makes one. */
+/** A snapshot that any thread of this process can attach to. `share()` makes one. */
 export interface SharedSnapshot extends Disposable {
   /** Send this to a worker, which passes it to `attach`. */
   readonly handle: string;

@@ -3,7 +3,6 @@ import { assign, Cell } from "../cell/cell";
 import {
   byteArrayArgument,
   countArgument,
-  flagArgument,
   functionArgument,
   indexArgument,
   indicesArgument,
@@ -30,6 +29,7 @@ import { inBackground } from "./io/background";
 import { type AsyncSource, consume } from "./io/consume";
 import type { FilePath } from "./io/read-file";
 import { IterableVec } from "./iterable-vec";
+import type { TextKeys } from "./key-rules";
 import {
   type ByteKeys,
   type ByteKeysFor,
@@ -48,16 +48,13 @@ import {
   derived,
   filled,
   filledAsync,
-  holdsBytes,
   keyFor,
   keySetOf,
-  kindOf,
   type NativeCollection,
   readable,
   readableText,
   replaceStorage,
   requireSameKeys,
-  rulesOf,
   writable,
 } from "./native-collection";
 import { repaired } from "./repaired";
@@ -66,6 +63,7 @@ import type { OfText } from "./searchable-vec";
 import { attached } from "./sharing";
 import { deserialized, loaded } from "./snapshots/read";
 import { StringMap } from "./tables/string-map";
+import { append, emptyStorage, fill, isNullable, withoutNulls } from "./vec-storage";
 
 const maxLength = 2 ** 32 - 2;
 
@@ -92,7 +90,10 @@ export class StringVec<T extends Key | null = string> extends IterableVec<T> {
     options: ByteKeysFor<NoInfer<T>> & { nullable?: boolean },
   );
   /** The same as `from`, and empty by default. */
-  constructor(values?: Iterable<TextLike | (T & (string | null))> | null, options?: StringVecOptions);
+  constructor(
+    values?: Iterable<TextLike | (T & (string | null))> | null,
+    options?: TextKeys & StringVecOptions,
+  );
   /** @internal */
   constructor(storage: Adoption);
   constructor(source?: Iterable<unknown> | Adoption | null, options?: AnyOptions) {
@@ -112,11 +113,20 @@ export class StringVec<T extends Key | null = string> extends IterableVec<T> {
     options: ByteKeys & { nullable: boolean },
   ): StringVec<Uint8Array | null>;
   /** A vector of `values`. From another vector, a set, a frozen set or an interner it makes no JS strings. */
-  static from(values: Iterable<TextLike>, options?: StringVecOptions & { nullable?: false }): StringVec;
+  static from(
+    values: Iterable<TextLike>,
+    options?: TextKeys & StringVecOptions & { nullable?: false },
+  ): StringVec;
   /** A vector that may also hold `null`. */
-  static from(values: Iterable<TextLike | null>, options: StringVecOptions): StringVec<string | null>;
+  static from(
+    values: Iterable<TextLike | null>,
+    options: TextKeys & StringVecOptions,
+  ): StringVec<string | null>;
   static from(values: Iterable<unknown>, options?: AnyOptions): AnyVec {
-    return new StringVec(iterableArgument(values as Iterable<TextLike>, "values"), options);
+    return new StringVec(
+      iterableArgument(values as Iterable<TextLike>, "values"),
+      options as StringVecOptions,
+    );
   }
 
   /** For a vector of bytes. */
@@ -132,12 +142,12 @@ export class StringVec<T extends Key | null = string> extends IterableVec<T> {
   /** Like `from`, while the event loop goes on, and from an async iterable too. Each item is one entry. */
   static fromAsync(
     values: AsyncSource<TextLike>,
-    options?: StringVecOptions & AbortOptions & { nullable?: false },
+    options?: TextKeys & StringVecOptions & AbortOptions & { nullable?: false },
   ): Promise<StringVec>;
   /** A vector that may also hold `null`. */
   static fromAsync(
     values: AsyncSource<TextLike | null>,
-    options: StringVecOptions & AbortOptions,
+    options: TextKeys & StringVecOptions & AbortOptions,
   ): Promise<StringVec<string | null>>;
   static async fromAsync(values: AsyncSource<unknown>, options?: AnyOptions & AbortOptions): Promise<AnyVec> {
     const checked = optionsArgument(options, ["nullable", ...keyOptionNames, "signal"]);
@@ -206,7 +216,7 @@ export class StringVec<T extends Key | null = string> extends IterableVec<T> {
   /** Like `deserialize`, streaming from the file that `save` wrote. */
   static load<T extends string | null = string>(
     path: FilePath,
-    options?: AbortOptions,
+    options?: TextKeys & AbortOptions,
   ): Promise<StringVec<T>>;
   static async load(path: FilePath, options?: AbortOptions): Promise<StringVec<Key | null>> {
     return new StringVec(await loaded(path, "StringVec", options));
@@ -214,7 +224,7 @@ export class StringVec<T extends Key | null = string> extends IterableVec<T> {
 
   /** Whether it may hold `null`. */
   get isNullable(): boolean {
-    return kindOf(this) === kinds.nullableVec;
+    return isNullable(this);
   }
 
   /** Appends each of `texts`. */
@@ -302,7 +312,7 @@ export class StringVec<T extends Key | null = string> extends IterableVec<T> {
     }
   }
 
-  /** A map of numbers from each distinct entry, in order of first appearance, to how often it occurs. */
+  /** A map of numbers from each distinct entry, in order of first appearance, to how often it occurs. A null is a `TypeError`. */
   counts(this: OfText): StringMap<number>;
   /** The same for text or bytes. */
   counts(): StringMap<number, T extends Uint8Array ? Uint8Array : T extends string ? string : never>;
@@ -323,7 +333,7 @@ export class StringVec<T extends Key | null = string> extends IterableVec<T> {
     return new StringVec(cloned(this));
   }
 
-  /** A copy of the entries from `start` up to `end`. As in an array, either may lie past the end. */
+  /** A copy of the entries from `start` up to `end`. Either may lie past the end, but `end` not before `start`. */
   slice(start = 0, end?: number): StringVec<T> {
     return new StringVec(
       derived(this, native.vecSlice(readable(this), ...sliceArguments(this.length, start, end))),
@@ -399,44 +409,6 @@ export class StringVec<T extends Key | null = string> extends IterableVec<T> {
 type AnyVec = StringVec<Key | null>;
 type AnyOptions = StringVecOptions & Partial<ByteKeys>;
 
-function emptyStorage(nullable: unknown, holdsBytes: boolean): Adoption {
-  return new Adoption(
-    native.vecCreate(),
-    flagArgument(nullable, "options.nullable") ? kinds.nullableVec : kinds.vec,
-    holdsBytes,
-  );
-}
-
 function taken(vec: NativeCollection, indices: Uint32Array): VecHandle {
   return native.vecTake(readable(vec), indices);
-}
-
-function append<Vec extends AnyVec>(vec: Vec, text: unknown, name: string): Vec {
-  if (text === null && vec.isNullable) native.vecPushNull(writable(vec));
-  else native.vecPush(writable(vec), keyFor(vec, text, name));
-  return vec;
-}
-
-function fill(vec: AnyVec, values: Iterable<unknown>): void {
-  requireSameKeys(values, "values", rulesOf(vec));
-  const keys = keySetOf(values);
-  if (values instanceof StringVec) {
-    replaceStorage(vec, () =>
-      native.clone(vec.isNullable ? readable(values) : withoutNulls(values, "values")),
-    );
-  } else if (keys !== undefined) {
-    replaceStorage(vec, () => native.vecOfKeys(keys));
-  } else {
-    for (const value of iterableArgument(values, "values")) append(vec, value, "each of values");
-  }
-}
-
-/** The vector's storage, for a use that takes no null. */
-export function withoutNulls(vec: AnyVec, name: string): VecHandle {
-  const index = vec.isNullable ? vec.indexOf(null) : -1;
-  if (index < 0) return readable(vec);
-  throw codedError(
-    "ERR_INVALID_ARG_TYPE",
-    `${name} must hold only ${holdsBytes(vec) ? "bytes" : "strings"}; received null at index ${index}`,
-  );
 }

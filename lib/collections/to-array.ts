@@ -1,6 +1,8 @@
 import { type Handle, type NativeKey, native } from "../binding";
+import { bufferOf } from "../cell/buffer-of";
 import { admitArray, heapAllowance } from "../checks/js-heap";
 import { batchEnds, cutInto, maxBatch } from "./batches";
+import { withByteKeyAs } from "./key-rules";
 import { holdsBytes, type NativeCollection, readable } from "./native-collection";
 
 /** What an entry takes in a JS array beside its content: a slot, a key's header, and for a map a pair and a value. */
@@ -8,13 +10,19 @@ export function overheadOf(collection: NativeCollection, arePairs: boolean): num
   return (holdsBytes(collection) ? 224 : 32) + (arePairs ? 96 : 0);
 }
 
-/** All the entries of a collection, unless the JS heap could not hold them. */
-export function toArray<T>(collection: NativeCollection & Iterable<T>, arePairs = false): T[] {
-  admitEntries(collection, arePairs);
-  return [...collection] as T[];
+/** All the entries of a collection, with hex for keys of bytes, unless the JS heap could not hold them. */
+export function toJson<T>(collection: NativeCollection & Iterable<unknown>, arePairs = false): T[] {
+  if (!holdsBytes(collection)) {
+    admitEntries(collection, arePairs);
+    return [...collection] as T[];
+  }
+  const storage = readable(collection);
+  admitArray(native.entryCount(storage), overheadOf(collection, arePairs), 2 * native.totalSize(storage));
+  const hex = (key: Uint8Array): string => `0x${bufferOf(key).toString("hex")}`;
+  return Array.from(collection as Iterable<unknown>, (entry) => withByteKeyAs(entry, hex) as T);
 }
 
-/** The same for a vector or an interner, with no iterator. */
+/** The entries of a vector or an interner as they are, with no iterator. */
 export function entriesToArray<T>(collection: NativeCollection): T[] {
   const length = admitEntries(collection, false);
   const storage = readable<Handle>(collection);

@@ -4,7 +4,7 @@ import { assignText } from "../cell/inline";
 import { isTemplate, spelledOut, templateParts } from "../cell/template";
 import { flagArgument, integerArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
-import { allocateBuffer } from "../checks/js-heap";
+import { allocateBytes } from "../checks/js-heap";
 import { optionsArgument, unlessMapped } from "../checks/options";
 import { type CStr, type CStrSource, cContent, ownCStr, viewAsCStr } from "./c-str";
 
@@ -62,7 +62,7 @@ function padded(view: CStr, size: number): Uint8Array {
   if (view.length > size) {
     throw codedError("ERR_CAPACITY", `${view.countBytes()} bytes and a NUL do not fit in a char[${size}]`);
   }
-  const field = new Uint8Array(allocateBuffer(size, false));
+  const field = allocateBytes(size, "the field");
   field.set(view);
   return field;
 }

@@ -1,7 +1,7 @@
 import { codedError, describe, outOfRange, wrongType } from "../checks/errors";
 
 /** A bigint or a safe integer. */
-export function bigintArgument(value: unknown, name: string): bigint {
+function bigintArgument(value: unknown, name: string): bigint {
   if (typeof value === "bigint") return value;
   if (typeof value !== "number") throw wrongType(name, "a bigint or a number", value);
   if (Number.isSafeInteger(value)) return BigInt(value);

@@ -4,6 +4,7 @@ import { choiceArgument, functionArgument, numberArgument, pairArgument } from "
 import { optionsArgument } from "../checks/options";
 import type { AsyncSource } from "../collections/io/consume";
 import type { FilePath } from "../collections/io/read-file";
+import type { TextKeys } from "../collections/key-rules";
 import {
   type ByteKeys,
   type Key,
@@ -17,7 +18,7 @@ import { kinds } from "../collections/kinds";
 import { post } from "../collections/mailbox";
 import { kindOf, readable, requireSameKeys, toRead } from "../collections/native-collection";
 import { StringMap } from "../collections/tables/string-map";
-import { toArray } from "../collections/to-array";
+import { toJson } from "../collections/to-array";
 import { type BytesLike, bytesArgument, type TextLike, textArgument } from "../text/value";
 import { FrozenKeys } from "./frozen-keys";
 import { adopted, copied, type FrozenValueType, mapped, valueTypeOf } from "./open";
@@ -61,7 +62,7 @@ export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = stri
   static write<Values extends keyof ValueInputs>(
     path: FilePath,
     entries: AsyncSource<readonly [TextLike, ValueInputs[Values]]>,
-    options: FrozenMapWriteOptions<Values>,
+    options: TextKeys & FrozenMapWriteOptions<Values>,
   ): Promise<void>;
   static async write(
     path: FilePath,
@@ -137,9 +138,9 @@ export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = stri
     return walk(this, range, (_: K, rank) => native.frozenValueAt(readable(this), rank) as V);
   }
 
-  /** Its entries as an array of pairs. */
-  toJSON(): [K, V][] {
-    return toArray(this, true);
+  /** Its entries as an array of pairs. Keys of bytes are in hex, after `0x`. */
+  toJSON(): [string, V][] {
+    return toJson(this, true);
   }
 }
 

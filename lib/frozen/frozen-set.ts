@@ -2,13 +2,14 @@ import type { LazyIterator } from "../cell/iterator";
 import { optionsArgument } from "../checks/options";
 import type { AsyncSource } from "../collections/io/consume";
 import type { FilePath } from "../collections/io/read-file";
+import type { TextKeys } from "../collections/key-rules";
 import { type ByteKeys, type Key, type KeyOptions, keyRules, keysOption } from "../collections/key-rules";
 import type { ProgressOptions } from "../collections/lines/progress";
 import { isKeySet } from "../collections/native-collection";
 import { adderTo, nativeKeys } from "../collections/tables/keys";
 import { defineSetMethods, type SetMethods } from "../collections/tables/set-methods";
 import { StringSet } from "../collections/tables/string-set";
-import { toArray } from "../collections/to-array";
+import { toJson } from "../collections/to-array";
 import type { BytesLike, TextLike } from "../text/value";
 import { FrozenKeys } from "./frozen-keys";
 import { adopted, copied, mapped } from "./open";
@@ -35,7 +36,11 @@ export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
    * Sorts `keys`, drops repeats, and replaces the file atomically, while the event loop goes on. Whoever has the
    * old file open goes on reading that.
    */
-  static write(path: FilePath, keys: AsyncSource<TextLike>, options?: FrozenWriteOptions): Promise<void>;
+  static write(
+    path: FilePath,
+    keys: AsyncSource<TextLike>,
+    options?: TextKeys & FrozenWriteOptions,
+  ): Promise<void>;
   static async write(
     path: FilePath,
     keys: AsyncSource<unknown>,
@@ -96,9 +101,9 @@ export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
     return walk(this, range, (key: K) => [key, key]);
   }
 
-  /** Its keys as an array. */
-  toJSON(): K[] {
-    return toArray(this);
+  /** Its keys as an array. Keys of bytes are in hex, after `0x`. */
+  toJSON(): string[] {
+    return toJson(this);
   }
 }
 

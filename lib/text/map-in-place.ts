@@ -95,14 +95,15 @@ export class MapInPlace {
   }
 
   /**
-   * Like `finish`, but keeps what has not been popped instead. In a `Uint8Array` that moves to the start, and is as
-   * long as the UTF-8 of the result.
+   * Like `finish`, but keeps what has not been popped instead. That part moves to the start of the target, and
+   * `mappedByteLength` becomes its size.
    */
   finishUnmapped(): string {
     const unmapped = this.unmapped();
     const target = this.#checkedTarget();
     if (target instanceof CompactString) target.replaceRange(0, this.#unmappedStart, "");
     else moveToStart(target, this.#unmappedStart);
+    this.#mappedEnd = this.#size - this.#unmappedStart;
     this.#target = undefined;
     return unmapped;
   }

@@ -227,7 +227,8 @@ export function hexOf(value: Value, options?: HexOptions): `0x${string}` {
 
 /** Hex digits, as text or as its ASCII bytes. The result lasts as that of `textArgument` does. */
 export function digitsArgument(value: unknown, name: string): NativeText {
-  if (value instanceof HexValue || value instanceof CStr || !(isUint8Array(value) || value instanceof Value))
-    return textArgument(value, name);
-  return bytesArgument(value, name);
+  if (typeof value === "string") return value;
+  if (value instanceof HexValue) return value.toString();
+  if (isUint8Array(value) || value instanceof Value) return bytesArgument(value, name);
+  throw wrongType(name, "a string or its ASCII bytes", value);
 }

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, readlinkSync, realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import { Readable, Writable } from "node:stream";
 import { FrozenMap, Interner, StringMap, StringSet, StringVec } from "strcell";
@@ -121,3 +121,25 @@ test("every async call takes a signal, and changes nothing when it is aborted", 
     ["file.txt"],
   ]);
 });
+
+test.runIf(process.platform === "linux")(
+  "an aborted read has closed its file by the time that it rejects",
+  async () => {
+    const isOpen = (path) =>
+      readdirSync("/proc/self/fd").some(
+        (fd) => existsSync(`/proc/self/fd/${fd}`) && readlinkSync(`/proc/self/fd/${fd}`) === path,
+      );
+    const vec = StringVec.from(many);
+    for (const [read, content] of [
+      [StringVec.readLines, vec.join("\n")],
+      [StringVec.load, vec.serialize()],
+    ]) {
+      const [path, controller] = [realpathSync(scratchFile(content)), new AbortController()];
+      const reading = read(path, { signal: controller.signal });
+      while (!isOpen(path));
+      controller.abort();
+      await expect(reading).rejects.toHaveProperty("name", "AbortError");
+      expect(isOpen(path)).toBe(false);
+    }
+  },
+);

@@ -1,6 +1,7 @@
 import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { inspect } from "node:util";
 import fc from "fast-check";
 import {
   B256,
@@ -202,6 +203,14 @@ describe.each([
     );
     expect(await once(worker, "message")).toEqual([entries]);
     shared.dispose();
+  });
+
+  test("prints its keys in hex, and its JSON reads back", () => {
+    expect(inspect(create())).toContain("<ff 00>");
+    const parsed = JSON.parse(JSON.stringify(create()), (_, value) =>
+      typeof value === "string" && value.startsWith("0x") ? CompactBytes.fromHex(value) : value,
+    );
+    expect(Type.from(parsed, { ...options, keys })).toStrictEqual(create());
   });
 
   test("opens only as what it is", () => {

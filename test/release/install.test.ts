@@ -55,6 +55,8 @@ test("TypeScript 5 finds every entry point, with old settings and with those of 
   );
   const tsc = (...args) => run(app, process.execPath, tool("typescript/bin/tsc"), ...args);
   tsc("--noEmit", "--strict", "--skipLibCheck", "--module", "commonjs", "--target", "es2016", "main.ts");
+  writeFileSync(join(app, "plain.ts"), 'import "strcell";\nimport "strcell/evm";');
+  tsc("--noEmit", "--module", "commonjs", "--target", "es2015", "--types", "node", "plain.ts");
   tsc("--init");
   tsc("--noEmit");
 });

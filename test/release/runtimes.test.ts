@@ -64,6 +64,12 @@ test("Node with addons turned off is not told to install a compiler", () => {
   expect(stderr).not.toContain("compiler");
 });
 
+test("a variable that chooses the wrong binary is named", () => {
+  expect(
+    attempt(app, "env", "npm_config_arch=arm64", process.execPath, "-e", 'require("strcell")').stderr,
+  ).toContain("npm_config_arch=arm64 in the environment");
+});
+
 test("under jest, the addon's errors and arrays are of the test's own classes", () => {
   writeFileSync(
     join(app, "realm.test.js"),

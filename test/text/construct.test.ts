@@ -1,6 +1,7 @@
+import { constants } from "node:buffer";
 import { runInNewContext } from "node:vm";
 import fc from "fast-check";
-import { CompactString } from "strcell";
+import { CompactString, cstr } from "strcell";
 import { expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { text, utf8 } from "../support/strings";
@@ -102,4 +103,14 @@ test("wrong sources and options are named", () => {
   expect(() => CompactString.fromUtf16([0x10000])).toThrow("units[0] must be an integer from 0 to 65535");
   expect(() => CompactString.fromUtf16([], { endian: "middle" })).toThrow(RangeError);
   expect(() => CompactString.from("a", { lossy: "yes" })).toThrow("options.lossy must be a boolean");
+});
+
+test.runIf(constants.MAX_LENGTH < 2 ** 31)("on 32-bit, a string that no view could hold is refused", () => {
+  const size = constants.MAX_LENGTH + 1;
+  for (const call of [
+    () => CompactString.from("a").repeat(size),
+    () => CompactString.withCapacity(size),
+    () => cstr("a", { size }),
+  ])
+    expect(call).toThrow(coded("ERR_CAPACITY"));
 });

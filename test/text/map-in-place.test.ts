@@ -23,6 +23,7 @@ describe.each([
     const map = new MapInPlace(target);
     map.popChars(3);
     expect(map.push("dropped").finishUnmapped()).toBe(" rest €");
+    expect(map.mappedByteLength).toBe(9);
     expect(Buffer.from(bytesOf(target)).toString()).toBe(
       target instanceof CompactString ? " rest €" : ` rest €${"\0".repeat(9)}`,
     );

@@ -25,6 +25,7 @@ expectTypeOf(FrozenSet.open("set", { keys: "bytes" }).floor(B256.ZERO)).toEqualT
   Uint8Array | undefined
 >();
 expectTypeOf(FrozenMap.open<number>("map", { keys: "bytes" })).toEqualTypeOf<FrozenMap<number, Uint8Array>>();
+expectTypeOf(StringVec.from([bytes], { keys: "bytes" }).toJSON()).toEqualTypeOf<string[]>();
 const vec = StringVec.from([bytes, null], { keys: "bytes", nullable: true });
 expectTypeOf(vec.push(B256.ZERO, null).sort(Buffer.compare).at(0)).toEqualTypeOf<Uint8Array | null>();
 expectTypeOf(vec.counts()).toEqualTypeOf<StringMap<number, Uint8Array>>();
@@ -46,6 +47,14 @@ await FrozenSet.write("set", set);
 new StringSet(null, { keys: "bytes" });
 // @ts-expect-error: it would be typed as a map of text
 new StringMap({ keys: "bytes", values: "number" });
+const widenedOptions = { keys: "bytes", signal: new AbortController().signal };
+// @ts-expect-error: it would be typed as a set of text
+await StringSet.load("set", widenedOptions);
+const mapOptions = { keys: "bytes", values: "number" } as const;
+// @ts-expect-error: it would be typed as a map of text
+new StringMap(mapOptions);
+// @ts-expect-error: it gives plain arrays
+new StringSet<Buffer>(null, { keys: "bytes" });
 // @ts-expect-error: the two do not mix
 export const text: StringSet = set;
 
@@ -63,7 +72,7 @@ export function generic<T extends string | null>(
     .set(texts.indexOf("a"), "b")
     .sort((a, b) => a.localeCompare(b));
   texts.counts().increment(texts.join(), texts.findAll({ prefix: "a" }).length + texts.binarySearch(text));
-  return new StringVec<T>(more);
+  return new StringVec<T>(texts.toJSON());
 }
 export class Tags extends StringSet {
   override has(key: TextLike): boolean {

@@ -2,10 +2,10 @@ import { native } from "../../binding";
 import { iterableArgument } from "../../checks/arguments";
 import { allocateBytes } from "../../checks/js-heap";
 import { postableKey } from "../key-rules";
-import { kinds } from "../kinds";
 import { canPostAmongMany, testPosted } from "../mailbox";
-import { keySetOf, kindOf, NativeCollection, readable, requireSameKeys, rulesOf } from "../native-collection";
+import { keySetOf, type NativeCollection, readable, requireSameKeys, rulesOf } from "../native-collection";
 import { repaired } from "../repaired";
+import { isVec } from "../vec-storage";
 
 type AnySet = NativeCollection & { has(key: never): boolean };
 
@@ -26,12 +26,6 @@ export function hasEach(set: AnySet, keys: Iterable<unknown>): Uint8Array {
   } finally {
     if (keySet !== undefined) native.dispose(vec);
   }
-}
-
-function isVec(value: unknown): boolean {
-  return (
-    value instanceof NativeCollection && (kindOf(value) === kinds.vec || kindOf(value) === kinds.nullableVec)
-  );
 }
 
 /** Strings cross to the addon a batch at a time, and their cache misses overlap there. */

@@ -8,7 +8,7 @@ import { byIndex, entryAt } from "../batches";
 import type { AbortOptions } from "../io/abort";
 import type { AsyncSource } from "../io/consume";
 import type { FilePath } from "../io/read-file";
-import type { ByteKeys, ByteKeysFor, Key, KeyLike, KeyOptions } from "../key-rules";
+import type { ByteKeys, ByteKeysFor, Key, KeyLike, KeyOptions, TextKeys } from "../key-rules";
 import { kinds } from "../kinds";
 import type { ReadLinesOptions } from "../lines/options";
 import { linesOfSource } from "../lines/read";
@@ -22,10 +22,12 @@ import {
   toWrite,
   writable,
 } from "../native-collection";
+import { repaired } from "../repaired";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
-import { StringVec, withoutNulls } from "../string-vec";
-import { entriesToArray } from "../to-array";
+import { StringVec } from "../string-vec";
+import { toJson } from "../to-array";
+import { emptyStorage, fill, isVec, withoutNulls } from "../vec-storage";
 import { storageOf, storageOfAsync } from "./keys";
 import { emptyTable } from "./storage";
 import { Table } from "./table";
@@ -42,7 +44,7 @@ export class Interner<K extends Key = string> extends Table<K> {
   /** For keys of bytes. It needs its type argument, which `from` does not. */
   constructor(texts: Iterable<BytesLike> | null | undefined, options: ByteKeysFor<K>);
   /** The same as `from`, and empty by default. */
-  constructor(texts?: Iterable<TextLike> | null, options?: LossyOptions);
+  constructor(texts?: Iterable<TextLike> | null, options?: TextKeys & LossyOptions);
   /** @internal */
   constructor(storage: Adoption);
   constructor(source?: Iterable<unknown> | Adoption | null, options?: KeyOptions) {
@@ -52,7 +54,7 @@ export class Interner<K extends Key = string> extends Table<K> {
   /** For keys of bytes. */
   static from(texts: Iterable<BytesLike>, options: ByteKeys): Interner<Uint8Array>;
   /** An interner that has interned `texts`, in order. */
-  static from(texts: Iterable<TextLike>, options?: LossyOptions): Interner;
+  static from(texts: Iterable<TextLike>, options?: TextKeys & LossyOptions): Interner;
   static from(texts: Iterable<unknown>, options?: KeyOptions): Interner<Key> {
     return new Interner(storageOf(kinds.interner, iterableArgument(texts, "texts"), "texts", options));
   }
@@ -63,7 +65,10 @@ export class Interner<K extends Key = string> extends Table<K> {
     options: ByteKeys & AbortOptions,
   ): Promise<Interner<Uint8Array>>;
   /** Like `from`, while the event loop goes on, and from an async iterable too. */
-  static fromAsync(texts: AsyncSource<TextLike>, options?: LossyOptions & AbortOptions): Promise<Interner>;
+  static fromAsync(
+    texts: AsyncSource<TextLike>,
+    options?: TextKeys & LossyOptions & AbortOptions,
+  ): Promise<Interner>;
   static async fromAsync(
     texts: AsyncSource<unknown>,
     options?: KeyOptions & AbortOptions,
@@ -101,7 +106,7 @@ export class Interner<K extends Key = string> extends Table<K> {
   /** For keys of bytes. */
   static load(path: FilePath, options: AbortOptions & ByteKeys): Promise<Interner<Uint8Array>>;
   /** Like `deserialize`, streaming from the file that `save` wrote. */
-  static load(path: FilePath, options?: AbortOptions): Promise<Interner>;
+  static load(path: FilePath, options?: TextKeys & AbortOptions): Promise<Interner>;
   static async load(path: FilePath, options?: AbortOptions): Promise<Interner<Key>> {
     return new Interner(await loaded(path, "Interner", options));
   }
@@ -115,19 +120,14 @@ export class Interner<K extends Key = string> extends Table<K> {
   internAll(texts: Iterable<KeyLike<K>>): Uint32Array {
     const rules = rulesOf(this);
     requireSameKeys(texts, "texts", rules);
-    const vec =
-      texts instanceof StringVec
-        ? texts
-        : StringVec.from(
-            iterableArgument(texts as Iterable<never>, "texts"),
-            rules.holdsBytes ? ({ keys: "bytes" } as LossyOptions) : { lossy: rules.repairs },
-          );
+    const vec = new StringVec(emptyStorage(isVec(texts), rules.holdsBytes));
     try {
+      fill(vec, repaired(iterableArgument(texts, "texts"), "texts", rules.repairs));
       const ids = new Uint32Array(allocateBuffer(4 * vec.length, false));
       native.tableAddAll(writable(this), withoutNulls(vec, "texts"), ids);
       return ids;
     } finally {
-      if (vec !== texts) vec.dispose();
+      vec.dispose();
     }
   }
 
@@ -160,8 +160,8 @@ export class Interner<K extends Key = string> extends Table<K> {
     return byIndex(this);
   }
 
-  /** Its strings as an array, in order of id. */
-  toJSON(): K[] {
-    return entriesToArray(this);
+  /** Its strings as an array, in order of id. Keys of bytes are in hex, after `0x`. */
+  toJSON(): string[] {
+    return toJson(this);
   }
 }

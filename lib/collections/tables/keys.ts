@@ -11,7 +11,7 @@ import { type KeyOptions, type KeyRules, keyOptionNames, keyRules, postableKey }
 import type { Kind } from "../kinds";
 import { post } from "../mailbox";
 import { keySetOf, requireSameKeys } from "../native-collection";
-import { StringVec, withoutNulls } from "../string-vec";
+import { isVec, withoutNulls } from "../vec-storage";
 import { emptyTable } from "./storage";
 
 /** A function that adds a key to a table without values. */
@@ -79,7 +79,7 @@ export async function storageOfAsync(
 /** The storage of a vector or of any set of keys; undefined for anything else. */
 export function nativeKeys(keys: unknown, name: string, rules: KeyRules): Handle | undefined {
   requireSameKeys(keys, name, rules);
-  return keys instanceof StringVec ? withoutNulls(keys, name) : keySetOf(keys);
+  return isVec(keys) ? withoutNulls(keys, name) : keySetOf(keys);
 }
 
 /** Calls `use` with a table or a frozen file of `keys`, which lasts only that long. */

@@ -1,25 +1,23 @@
 import { native, type TableHandle } from "../../binding";
 import type { LazyIterator } from "../../cell/iterator";
 import {
-  choiceArgument,
   clampedArgument,
   functionArgument,
   iterableArgument,
   numberArgument,
   pairArgument,
 } from "../../checks/arguments";
-import { codedError } from "../../checks/errors";
 import { admitArray } from "../../checks/js-heap";
 import { optionsArgument } from "../../checks/options";
 import { type BytesLike, type LossyOptions, repairedText, type TextLike } from "../../text/value";
 import { Adoption } from "../adoption";
 import { entryAt } from "../batches";
-import { Collection } from "../collection";
 import { listedOrDigested } from "../content";
 import { type AbortOptions, signalArgument } from "../io/abort";
 import { inBackground } from "../io/background";
 import { type AsyncSource, consume } from "../io/consume";
 import type { FilePath } from "../io/read-file";
+import type { TextKeys } from "../key-rules";
 import {
   type ByteKeys,
   type ByteKeysFor,
@@ -29,7 +27,7 @@ import {
   keyOptionNames,
   keyRules,
 } from "../key-rules";
-import { type Kind, kinds } from "../kinds";
+import { kinds } from "../kinds";
 import type { ReadLinesOptions } from "../lines/options";
 import { linesOfSource } from "../lines/read";
 import type { LineSource } from "../lines/sources";
@@ -39,7 +37,6 @@ import {
   filled,
   filledAsync,
   kindOf,
-  NativeCollection,
   readable,
   replaceStorage,
   requireSameKeys,
@@ -49,9 +46,9 @@ import {
 } from "../native-collection";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
-import { overheadOf, toArray } from "../to-array";
+import { overheadOf, toJson } from "../to-array";
+import { emptyTableFor, isFrozenAs, kindArgument, requireNumbers } from "./map-kinds";
 import { inKeyOrder } from "./sorted-keys";
-import { emptyTable, valueTypes } from "./storage";
 import { Table } from "./table";
 import { ValuePages } from "./value-pages";
 import { walk } from "./walk";
@@ -88,13 +85,13 @@ export class StringMap<V = unknown, K extends Key = string> extends Table<K> {
   constructor(entries: Entries<V, BytesLike> | null | undefined, options: ByteKeysFor<K> & StringMapOptions);
   // TypeScript infers V only from an argument, so these two read it off members that every string has.
   /** An empty `StringMap<number>`. */
-  constructor(options: LossyOptions & { values: "number" } & { values: { readonly length: V } });
+  constructor(options: TextKeys & LossyOptions & { values: "number" } & { values: { readonly length: V } });
   /** An empty `StringMap<string>`. */
-  constructor(options: LossyOptions & { values: "string" } & { values: { toString(): V } });
+  constructor(options: TextKeys & LossyOptions & { values: "string" } & { values: { toString(): V } });
   /** An empty map. */
-  constructor(options?: StringMapOptions);
+  constructor(options?: TextKeys & StringMapOptions);
   /** The same as `from`. */
-  constructor(entries: Entries<V> | null | undefined, options?: StringMapOptions);
+  constructor(entries: Entries<V> | null | undefined, options?: TextKeys & StringMapOptions);
   /** @internal */
   constructor(storage: Adoption);
   constructor(source?: Entries<V, unknown> | AnyOptions | Adoption | null, options?: AnyOptions) {
@@ -131,13 +128,19 @@ export class StringMap<V = unknown, K extends Key = string> extends Table<K> {
     options: ByteKeys & { values?: undefined },
   ): StringMap<V, Uint8Array>;
   /** A map whose values are numbers, outside the JS heap. */
-  static from(entries: Entries<number>, options: LossyOptions & { values: "number" }): StringMap<number>;
+  static from(
+    entries: Entries<number>,
+    options: TextKeys & LossyOptions & { values: "number" },
+  ): StringMap<number>;
   /** A map whose values are strings, outside the JS heap. */
-  static from(entries: Entries<TextLike>, options: LossyOptions & { values: "string" }): StringMap<string>;
+  static from(
+    entries: Entries<TextLike>,
+    options: TextKeys & LossyOptions & { values: "string" },
+  ): StringMap<string>;
   /** A map of any JS values. */
-  static from<V>(entries: Entries<V>, options?: StringMapOptions): StringMap<V>;
+  static from<V>(entries: Entries<V>, options?: TextKeys & StringMapOptions): StringMap<V>;
   static from<V>(entries: Entries<V, unknown>, options?: AnyOptions): StringMap<V, Key> {
-    return new StringMap(iterableArgument(entries as Entries<V>, "entries"), options);
+    return new StringMap(iterableArgument(entries as Entries<V>, "entries"), options as StringMapOptions);
   }
 
   /** For keys of bytes, and numbers. */
@@ -158,17 +161,17 @@ export class StringMap<V = unknown, K extends Key = string> extends Table<K> {
   /** Like `from`, while the event loop goes on, and from an async iterable too. */
   static fromAsync(
     entries: AsyncEntries<number>,
-    options: LossyOptions & AbortOptions & { values: "number" },
+    options: TextKeys & LossyOptions & AbortOptions & { values: "number" },
   ): Promise<StringMap<number>>;
   /** A map whose values are strings, outside the JS heap. */
   static fromAsync(
     entries: AsyncEntries<TextLike>,
-    options: LossyOptions & AbortOptions & { values: "string" },
+    options: TextKeys & LossyOptions & AbortOptions & { values: "string" },
   ): Promise<StringMap<string>>;
   /** A map of any JS values. */
   static fromAsync<V>(
     entries: AsyncEntries<V>,
-    options?: StringMapOptions & AbortOptions,
+    options?: TextKeys & StringMapOptions & AbortOptions,
   ): Promise<StringMap<V>>;
   static async fromAsync<V>(
     entries: AsyncEntries<V, unknown>,
@@ -240,7 +243,7 @@ export class StringMap<V = unknown, K extends Key = string> extends Table<K> {
   /** Like `deserialize`, streaming from the file that `save` wrote. */
   static load<V extends number | string = number | string>(
     path: FilePath,
-    options?: AbortOptions,
+    options?: TextKeys & AbortOptions,
   ): Promise<StringMap<V>>;
   static async load(path: FilePath, options?: AbortOptions): Promise<StringMap<unknown, Key>> {
     return new StringMap(await loaded(path, "StringMap", options));
@@ -345,9 +348,9 @@ export class StringMap<V = unknown, K extends Key = string> extends Table<K> {
     return walk(this, (_, position) => this.#valueAt(position));
   }
 
-  /** Its entries as an array of pairs. */
-  toJSON(): [K, V][] {
-    return toArray(this, true);
+  /** Its entries as an array of pairs. Keys of bytes are in hex, after `0x`. */
+  toJSON(): [string, V][] {
+    return toJson(this, true);
   }
 
   /** @internal */
@@ -361,11 +364,6 @@ export class StringMap<V = unknown, K extends Key = string> extends Table<K> {
   #valueAt(position: number): V {
     return this.#values ? this.#values.get(position) : (native.tableValueAt(readable(this), position) as V);
   }
-}
-
-function requireNumbers(map: NativeCollection, method: string): void {
-  if (kindOf(map) === kinds.numberMap) return;
-  throw codedError("ERR_INVALID_ARG_TYPE", `${method} needs a StringMap made with { values: "number" }`);
 }
 
 /** Any other plain object is a mistake for entries, and must not pass for options. */
@@ -385,26 +383,4 @@ function setEntry<V, K extends Key>(
     (repairs && !holdsBytes ? repairedText(key) : key) as KeyLike<K>,
     repairsValue ? (repairedText(value) as V) : value,
   );
-}
-
-/** Whether it is a `FrozenMap` with the values of that kind. */
-function isFrozenAs(entries: unknown, kind: Kind | undefined): entries is NativeCollection {
-  if (!(entries instanceof NativeCollection) || entries instanceof Collection || kind === undefined)
-    return false;
-  return (
-    native.frozenValueType(readable(entries)) ===
-    (kind === kinds.numberMap ? valueTypes.number : valueTypes.string)
-  );
-}
-
-function kindArgument(values: unknown): Kind | undefined {
-  if (values === undefined) return undefined;
-  return choiceArgument(values, "options.values", ["number", "string"]) === "number"
-    ? kinds.numberMap
-    : kinds.stringMap;
-}
-
-function emptyTableFor(kind: Kind | undefined): TableHandle {
-  if (kind === undefined) return emptyTable();
-  return native.tableCreate(kind === kinds.numberMap ? valueTypes.number : valueTypes.string);
 }

@@ -7,7 +7,7 @@ import { listedOrDigested } from "../content";
 import type { AbortOptions } from "../io/abort";
 import type { AsyncSource } from "../io/consume";
 import type { FilePath } from "../io/read-file";
-import type { ByteKeys, ByteKeysFor, Key, KeyLike, KeyOptions } from "../key-rules";
+import type { ByteKeys, ByteKeysFor, Key, KeyLike, KeyOptions, TextKeys } from "../key-rules";
 import { kinds } from "../kinds";
 import type { ReadLinesOptions } from "../lines/options";
 import { linesOfSource } from "../lines/read";
@@ -15,8 +15,8 @@ import type { LineSource } from "../lines/sources";
 import { cloned, comparable, replaceStorage, rulesOf, toWrite, writable } from "../native-collection";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
-import { StringVec } from "../string-vec";
-import { toArray } from "../to-array";
+import { toJson } from "../to-array";
+import { isVec } from "../vec-storage";
 import { addKeys, storageOf, storageOfAsync, withSetOf } from "./keys";
 import { defineSetMethods, type SetMethods } from "./set-methods";
 import { inKeyOrder } from "./sorted-keys";
@@ -38,7 +38,7 @@ export class StringSet<K extends Key = string> extends Table<K> {
   /** For keys of bytes. It needs its type argument, which `from` does not. */
   constructor(keys: Iterable<BytesLike> | null | undefined, options: ByteKeysFor<K>);
   /** The same as `from`, and empty by default. */
-  constructor(keys?: Iterable<TextLike> | null, options?: LossyOptions);
+  constructor(keys?: Iterable<TextLike> | null, options?: TextKeys & LossyOptions);
   /** @internal */
   constructor(storage: Adoption);
   constructor(source?: Iterable<unknown> | Adoption | null, options?: KeyOptions) {
@@ -48,7 +48,7 @@ export class StringSet<K extends Key = string> extends Table<K> {
   /** For keys of bytes. */
   static from(keys: Iterable<BytesLike>, options: ByteKeys): StringSet<Uint8Array>;
   /** A set of `keys`. */
-  static from(keys: Iterable<TextLike>, options?: LossyOptions): StringSet;
+  static from(keys: Iterable<TextLike>, options?: TextKeys & LossyOptions): StringSet;
   static from(keys: Iterable<unknown>, options?: KeyOptions): StringSet<Key> {
     return new StringSet(storageOf(kinds.set, iterableArgument(keys, "keys"), "keys", options));
   }
@@ -59,7 +59,10 @@ export class StringSet<K extends Key = string> extends Table<K> {
     options: ByteKeys & AbortOptions,
   ): Promise<StringSet<Uint8Array>>;
   /** Like `from`, while the event loop goes on, and from an async iterable too. */
-  static fromAsync(keys: AsyncSource<TextLike>, options?: LossyOptions & AbortOptions): Promise<StringSet>;
+  static fromAsync(
+    keys: AsyncSource<TextLike>,
+    options?: TextKeys & LossyOptions & AbortOptions,
+  ): Promise<StringSet>;
   static async fromAsync(
     keys: AsyncSource<unknown>,
     options?: KeyOptions & AbortOptions,
@@ -97,7 +100,7 @@ export class StringSet<K extends Key = string> extends Table<K> {
   /** For keys of bytes. */
   static load(path: FilePath, options: AbortOptions & ByteKeys): Promise<StringSet<Uint8Array>>;
   /** Like `deserialize`, streaming from the file that `save` wrote. */
-  static load(path: FilePath, options?: AbortOptions): Promise<StringSet>;
+  static load(path: FilePath, options?: TextKeys & AbortOptions): Promise<StringSet>;
   static async load(path: FilePath, options?: AbortOptions): Promise<StringSet<Key>> {
     return new StringSet(await loaded(path, "StringSet", options));
   }
@@ -111,7 +114,7 @@ export class StringSet<K extends Key = string> extends Table<K> {
   /** Adds all of `keys` or, if that throws, none. */
   addAll(keys: Iterable<KeyLike<K>>): this {
     writable(this);
-    if (keys instanceof StringVec) addKeys(writable(this), keys, "keys", rulesOf(this));
+    if (isVec(keys)) addKeys(writable(this), keys, "keys", rulesOf(this));
     else
       withSetOf(keys, "keys", rulesOf(this), (table) =>
         native.tableAddAll(writable(this), table, new Uint32Array(0)),
@@ -160,9 +163,9 @@ export class StringSet<K extends Key = string> extends Table<K> {
     return listedOrDigested(inKeyOrder(this, (key) => key));
   }
 
-  /** Its keys as an array. */
-  toJSON(): K[] {
-    return toArray(this);
+  /** Its keys as an array. Keys of bytes are in hex, after `0x`. */
+  toJSON(): string[] {
+    return toJson(this);
   }
 }
 

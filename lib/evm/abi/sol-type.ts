@@ -79,7 +79,7 @@ export function decodeList(
   throw undecodable(differing < 0 ? canonical.length : differing, "a departure from the canonical encoding");
 }
 
-export const isTuple = (coder: Coder): coder is TupleCoder => "members" in coder;
+const isTuple = (coder: Coder): coder is TupleCoder => "members" in coder;
 
 /**
  * Resolves a Solidity type once, and gives its codec. The types of values are inferred from a literal.

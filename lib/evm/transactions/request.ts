@@ -52,7 +52,7 @@ export type Draft = Call & Fees & { chainId: number; gas: bigint };
 
 /** EIP-7825's limit for one transaction. */
 const transactionGasCap = 2n ** 24n;
-export const transferGas = 21_000n;
+const transferGas = 21_000n;
 
 export function orderOf(given: TransactionRequest, { settings, address }: Account): Order {
   if (typeof given !== "object" || given === null) throw wrongType("request", "an object", given);
