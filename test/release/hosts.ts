@@ -47,6 +47,7 @@ export function windows(folder) {
   run(folder, "cp", condaTool("windows/node.exe"), "renamed.exe");
   // The test runner's own addons import one function that Wine 8 lacks. An older one does the same.
   writeFileSync(join(folder, "prng.def"), "EXPORTS\nProcessPrng=advapi32.SystemFunction036\n");
+  run(folder, "clang", "--target=x86_64-windows", "-xc", "-c", "/dev/null", "-o", "empty.obj");
   const library = "/out:wine/drive_c/windows/system32/bcryptprimitives.dll";
   run(
     folder,
@@ -56,6 +57,7 @@ export function windows(folder) {
     "/noentry",
     "/machine:x64",
     "/def:prng.def",
+    "empty.obj",
     library,
   );
   // Wine cannot give a Windows program a socket, which is what Node's pipes are.

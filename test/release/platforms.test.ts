@@ -55,7 +55,10 @@ function expectToPass(command, files, least) {
 
 test("on Linux x64, with Node 24", () => expectToPass([condaTool("node24/bin/node")], everywhere, 650));
 
-test("on Windows", () => expectToPass(["TEST_EMULATED=1", windows(app)], onWindows, 500));
+// Once in some hundreds of times Wine fails to start a process, which may be a test's or the runner's own.
+test("on Windows", { retry: 2 }, () =>
+  expectToPass(["TEST_EMULATED=1", windows(app)], ["--retry", "1", ...onWindows], 500),
+);
 
 test.each([
   ["arm64", arm64, "aarch64-linux-gnu-g++", onArm64, 60],

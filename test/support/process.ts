@@ -27,8 +27,8 @@ export function inFreshProcess(job, { flags = [], input = null } = {}) {
   const script = `
     Promise.resolve((${job})(require("strcell"), ${JSON.stringify(input)}, require))
       .then((result) => console.log(JSON.stringify(result ?? null)));`;
-  const { status, signal, stdout, stderr } = runNode(["--expose-gc", ...flags, "-e", script]);
-  expect({ status, signal }, stderr).toEqual({ status: 0, signal: null });
+  const { status, signal, stdout, stderr, error } = runNode(["--expose-gc", ...flags, "-e", script]);
+  expect({ status, signal }, error?.message ?? stderr).toEqual({ status: 0, signal: null });
   return JSON.parse(stdout);
 }
 
