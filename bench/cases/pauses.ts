@@ -1,5 +1,5 @@
 // The longest that the event loop stands still, with ten million keys. Each figure is the least of its runs' worst.
-import { rmSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { setImmediate as turn } from "node:timers/promises";
 import { Interner, StringMap, StringSet, StringVec } from "strcell";
 import { cachePath } from "../data/paths";
@@ -54,7 +54,7 @@ const subjects: Record<string, Subject<Collection>> = {
     async copy(vec) {
       await vec.writeLines(cachePath("pauses.txt"));
       const read = await StringVec.readLines(cachePath("pauses.txt"));
-      rmSync(cachePath("pauses.txt"));
+      await rm(cachePath("pauses.txt"));
       return (await read.dedupeAsync()).sortAsync();
     },
   }),
@@ -118,7 +118,7 @@ export async function pausesOf(name: string, count: number): Promise<Record<stri
   if (load) {
     pauses["`save`"] = await worstStall(() => collection.save(path));
     pauses["`load`"] = await worstStall(async () => (await load(path)).dispose());
-    rmSync(path);
+    await rm(path);
   }
   pauses["the other async calls"] = await worstStall(async () => {
     other = await copy(collection);

@@ -1,7 +1,8 @@
 // An HTTP service on loopback under a steady load, while its table grows to ten million keys and is saved.
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import { createWriteStream, rmSync } from "node:fs";
+import { createWriteStream } from "node:fs";
+import { rm } from "node:fs/promises";
 import { Agent, createServer, get } from "node:http";
 import type { AddressInfo } from "node:net";
 import { pipeline } from "node:stream/promises";
@@ -54,7 +55,7 @@ function serve(counts: Counts): void {
   let saving = Promise.resolve();
   const server = createServer(({ url = "" }, response) => {
     if (url === "/size") return void saving.then(() => response.end(String(counts.size())));
-    if (url === "/save") saving = counts.save(path).then(() => rmSync(path));
+    if (url === "/save") saving = counts.save(path).then(() => rm(path));
     else for (let key = 0; key < keysPerRequest; key++) counts.increment(`user${url}:${key}`);
     response.end();
   });
