@@ -50,6 +50,12 @@ test.each(named(/^linux/))("%s exports only its entry points", (name) => {
   expect(listed(name, "llvm-nm -D --defined-only", / (\S+)$/gm)).toEqual(entryPoints);
 });
 
+// Outside the code for AVX2, a kernel calls a function for each vector, which returns its mask at once.
+test.each(named(/x64/))("%s has its AVX2 kernels inlined", (name) => {
+  const code = `llvm-objdump -d --no-show-raw-insn ${targets[name].file} | grep -A3 'vpmovmskb.*ymm'`;
+  expect(run(prebuilds, "sh", "-c", code)).not.toMatch(/\tret/);
+});
+
 test.each(named(/^win32/))("%s imports only from Windows, and names no host", (name) => {
   for (const library of listed(name, "llvm-readobj --coff-imports", /^ {2}Name: (.+)/gm))
     expect(library).toMatch(/^(KERNEL32|api-ms-win-crt-[\w-]+)\.dll$/);

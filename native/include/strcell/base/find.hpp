@@ -83,7 +83,7 @@ std::size_t two_way_find(const Sequence& text, const Sequence& pattern) noexcept
 }
 
 template <class Lanes>
-std::size_t find_with(Lanes lanes, std::string_view text, std::string_view pattern) noexcept {
+STRCELL_KERNEL std::size_t find_with(Lanes lanes, std::string_view text, std::string_view pattern) noexcept {
   const std::size_t places = text.size() - pattern.size() + 1;
   // Skipping to where both ends match is fast on real text. If too many such places turn out false, the
   // rest is left to Two-Way.

@@ -14,7 +14,7 @@ namespace strcell::detail {
 constexpr bool is_line_break(char c) noexcept { return c == '\n' || c == '\r'; }
 
 template <class Lanes>
-std::uint32_t match_line_breaks(const char* bytes) noexcept {
+STRCELL_KERNEL std::uint32_t match_line_breaks(const char* bytes) noexcept {
   return Lanes::match(bytes, '\n') | Lanes::match(bytes, '\r');
 }
 
@@ -24,8 +24,8 @@ inline constexpr std::size_t break_slack = 8;
 /// Writes the offset of each `first` and `second` in at most 64 KiB of `text`, and returns how many there
 /// are.
 template <class Lanes>
-std::size_t find_breaks(Lanes /*lanes*/, std::string_view text, std::uint16_t* offsets, char first = '\n',
-                        char second = '\r') noexcept {
+STRCELL_KERNEL std::size_t find_breaks(Lanes /*lanes*/, std::string_view text, std::uint16_t* offsets,
+                                       char first = '\n', char second = '\r') noexcept {
   std::size_t count = 0;
   std::size_t at = 0;
   for (; text.size() - at >= 64; at += 64) {
@@ -50,8 +50,8 @@ std::size_t find_breaks(Lanes /*lanes*/, std::string_view text, std::uint16_t* o
 
 /// The first of `count` places where `first` stands `gap` bytes before `last`, or `count`.
 template <class Lanes>
-std::size_t find_pair(Lanes /*lanes*/, const char* text, std::size_t count, char first, std::size_t gap,
-                      char last) noexcept {
+STRCELL_KERNEL std::size_t find_pair(Lanes /*lanes*/, const char* text, std::size_t count, char first,
+                                     std::size_t gap, char last) noexcept {
   std::size_t at = 0;
   for (; count - at >= Lanes::width; at += Lanes::width) {
     const std::uint32_t found =
@@ -66,7 +66,7 @@ std::size_t find_pair(Lanes /*lanes*/, const char* text, std::size_t count, char
 /// has not checked. Each class of byte becomes a word with a bit for each place, and most text needs only a
 /// few.
 template <class Lanes>
-std::size_t skip_valid_utf8(Lanes /*lanes*/, std::string_view bytes) noexcept {
+STRCELL_KERNEL std::size_t skip_valid_utf8(Lanes /*lanes*/, std::string_view bytes) noexcept {
   std::uint64_t still_due = 0;
   std::size_t at = 0;
   // The byte after a block is looked at too.

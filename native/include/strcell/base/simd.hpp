@@ -23,6 +23,14 @@
 
 #include "word.hpp"
 
+// Marks a function that takes lanes. Clang flattens only one level of calls, and a kernel that stayed outside
+// `with_avx2` would make a call for each vector.
+#if defined(STRCELL_AVX2) && defined(__clang__)
+#define STRCELL_KERNEL __attribute__((always_inline)) inline
+#else
+#define STRCELL_KERNEL
+#endif
+
 namespace strcell::detail {
 
 #ifdef STRCELL_AVX2

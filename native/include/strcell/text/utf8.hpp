@@ -134,7 +134,7 @@ inline std::size_t find_invalid_between(std::string_view bytes, std::size_t at, 
 
 /// Vectors pass over what is valid, and the exact place of a fault is found bytewise.
 template <class Lanes>
-std::size_t find_invalid_with(Lanes lanes, std::string_view bytes) noexcept {
+STRCELL_KERNEL std::size_t find_invalid_with(Lanes lanes, std::string_view bytes) noexcept {
   const std::size_t checked = detail::skip_valid_utf8(lanes, bytes);
   return find_invalid_between(bytes, checked == 0 ? 0 : floor_boundary(bytes, checked - 1), bytes.size());
 }
