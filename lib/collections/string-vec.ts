@@ -29,7 +29,6 @@ import { inBackground } from "./io/background";
 import { type AsyncSource, consume } from "./io/consume";
 import type { FilePath } from "./io/read-file";
 import { IterableVec } from "./iterable-vec";
-import type { TextKeys } from "./key-rules";
 import {
   type ByteKeys,
   type ByteKeysFor,
@@ -37,6 +36,7 @@ import {
   type KeyLike,
   keyOptionNames,
   keyRules,
+  type TextKeys,
 } from "./key-rules";
 import { kinds } from "./kinds";
 import type { ReadLinesOptions } from "./lines/options";
@@ -62,6 +62,7 @@ import { rework } from "./rework";
 import type { OfText } from "./searchable-vec";
 import { attached } from "./sharing";
 import { deserialized, loaded } from "./snapshots/read";
+import type { AnyArgument, Statics } from "./statics";
 import { StringMap } from "./tables/string-map";
 import { append, emptyStorage, fill, isNullable, withoutNulls } from "./vec-storage";
 
@@ -76,26 +77,14 @@ export interface StringVecOptions extends LossyOptions {
   nullable?: boolean;
 }
 
-/**
- * An array of strings, 24 bytes each, outside the JS heap. An index outside it is a `RangeError`.
- *
- * @example
- * const words = await StringVec.readLines("words.txt");
- * await words.dedupe().sort().writeLines("sorted.txt");
- */
-export class StringVec<T extends Key | null = string> extends IterableVec<T> {
-  /** A vector of bytes. It needs its type argument, which `from` does not. */
-  constructor(
-    values: Iterable<BytesLike | NoInfer<T>> | null | undefined,
-    options: ByteKeysFor<NoInfer<T>> & { nullable?: boolean },
-  );
-  /** The same as `from`, and empty by default. */
-  constructor(
-    values?: Iterable<TextLike | (T & (string | null))> | null,
-    options?: TextKeys & StringVecOptions,
-  );
+/** The members of `StringVec`. */
+class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
   /** @internal */
-  constructor(storage: Adoption);
+  static override get name(): string {
+    return "StringVec";
+  }
+
+  /** @internal */
   constructor(source?: Iterable<unknown> | Adoption | null, options?: AnyOptions) {
     const checked = optionsArgument(options, ["nullable", ...keyOptionNames]);
     const { holdsBytes, repairs } = keyRules(checked);
@@ -106,12 +95,15 @@ export class StringVec<T extends Key | null = string> extends IterableVec<T> {
   }
 
   /** A vector of bytes. */
-  static from(values: Iterable<BytesLike>, options: ByteKeys & { nullable?: false }): StringVec<Uint8Array>;
+  static from<K extends Uint8Array = Uint8Array>(
+    values: Iterable<KeyLike<K>>,
+    options: ByteKeysFor<K> & { nullable?: false },
+  ): StringVec<K>;
   /** A vector of bytes that may also hold `null`. */
-  static from(
-    values: Iterable<BytesLike | null>,
-    options: ByteKeys & { nullable: boolean },
-  ): StringVec<Uint8Array | null>;
+  static from<K extends Uint8Array = Uint8Array>(
+    values: Iterable<KeyLike<K> | null>,
+    options: ByteKeysFor<K> & { nullable: boolean },
+  ): StringVec<K | null>;
   /** A vector of `values`. From another vector, a set, a frozen set or an interner it makes no JS strings. */
   static from(
     values: Iterable<TextLike>,
@@ -130,15 +122,15 @@ export class StringVec<T extends Key | null = string> extends IterableVec<T> {
   }
 
   /** For a vector of bytes. */
-  static fromAsync(
-    values: AsyncSource<BytesLike>,
-    options: ByteKeys & AbortOptions & { nullable?: false },
-  ): Promise<StringVec<Uint8Array>>;
+  static fromAsync<K extends Uint8Array = Uint8Array>(
+    values: AsyncSource<KeyLike<K>>,
+    options: ByteKeysFor<K> & AbortOptions & { nullable?: false },
+  ): Promise<StringVec<K>>;
   /** For a vector of bytes that may also hold `null`. */
-  static fromAsync(
-    values: AsyncSource<BytesLike | null>,
-    options: ByteKeys & AbortOptions & { nullable: boolean },
-  ): Promise<StringVec<Uint8Array | null>>;
+  static fromAsync<K extends Uint8Array = Uint8Array>(
+    values: AsyncSource<KeyLike<K> | null>,
+    options: ByteKeysFor<K> & AbortOptions & { nullable: boolean },
+  ): Promise<StringVec<K | null>>;
   /** Like `from`, while the event loop goes on, and from an async iterable too. Each item is one entry. */
   static fromAsync(
     values: AsyncSource<TextLike>,
@@ -184,7 +176,10 @@ export class StringVec<T extends Key | null = string> extends IterableVec<T> {
   }
 
   /** For keys of bytes. */
-  static attach<T extends Uint8Array | null = Uint8Array>(handle: string, options: ByteKeys): StringVec<T>;
+  static attach<T extends Uint8Array | null = Uint8Array>(
+    handle: string,
+    options: ByteKeysFor<T>,
+  ): StringVec<T>;
   /**
    * Reads the vector that another thread shared, in O(1). It is read-only, and nullable if that one was.
    * @throws `ERR_DISPOSED` for a stale or forged handle.
@@ -197,7 +192,7 @@ export class StringVec<T extends Key | null = string> extends IterableVec<T> {
   /** For keys of bytes. */
   static deserialize<T extends Uint8Array | null = Uint8Array>(
     bytes: BytesLike,
-    options: ByteKeys,
+    options: ByteKeysFor<T>,
   ): StringVec<T>;
   /**
    * Opens what `serialize` gave. It is nullable if the original was.
@@ -211,7 +206,7 @@ export class StringVec<T extends Key | null = string> extends IterableVec<T> {
   /** For keys of bytes. */
   static load<T extends Uint8Array | null = Uint8Array>(
     path: FilePath,
-    options: AbortOptions & ByteKeys,
+    options: AbortOptions & ByteKeysFor<T>,
   ): Promise<StringVec<T>>;
   /** Like `deserialize`, streaming from the file that `save` wrote. */
   static load<T extends string | null = string>(
@@ -405,6 +400,34 @@ export class StringVec<T extends Key | null = string> extends IterableVec<T> {
     return [native.lender(), readableText(this, "BorrowedVec")];
   }
 }
+
+/**
+ * An array of strings, 24 bytes each, outside the JS heap. An index outside it is a `RangeError`.
+ *
+ * @example
+ * const words = await StringVec.readLines("words.txt");
+ * await words.dedupe().sort().writeLines("sorted.txt");
+ */
+export interface StringVec<T extends Key | null = string> extends StringVecClass<T> {}
+
+/** The type of `StringVec` itself. */
+export interface StringVecConstructor extends Statics<typeof StringVecClass, StringVec<AnyArgument>> {
+  /** A vector of bytes. It needs its type argument, which `from` does not. */
+  new <T extends Key | null = string>(
+    values: Iterable<BytesLike | NoInfer<T>> | null | undefined,
+    options: ByteKeysFor<NoInfer<T>> & { nullable?: boolean },
+  ): StringVec<T>;
+  /** The same as `from`, and empty by default. */
+  new <T extends string | null = string>(
+    values?: Iterable<TextLike | T> | null,
+    options?: TextKeys & StringVecOptions,
+  ): StringVec<T>;
+  /** @internal */
+  new <T extends Key | null = string>(storage: Adoption): StringVec<T>;
+}
+
+/** Makes a {@link (StringVec:interface)}. */
+export const StringVec: StringVecConstructor = StringVecClass;
 
 type AnyVec = StringVec<Key | null>;
 type AnyOptions = StringVecOptions & Partial<ByteKeys>;

@@ -4,15 +4,16 @@ import { choiceArgument, functionArgument, numberArgument, pairArgument } from "
 import { optionsArgument } from "../checks/options";
 import type { AsyncSource } from "../collections/io/consume";
 import type { FilePath } from "../collections/io/read-file";
-import type { TextKeys } from "../collections/key-rules";
 import {
   type ByteKeys,
+  type ByteKeysFor,
   type Key,
   type KeyLike,
   type KeyRules,
   keyRules,
   keysOption,
   postableKey,
+  type TextKeys,
 } from "../collections/key-rules";
 import { kinds } from "../collections/kinds";
 import { post } from "../collections/mailbox";
@@ -53,10 +54,10 @@ interface ValueInputs {
  */
 export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = string> extends FrozenKeys<K> {
   /** For keys of bytes. */
-  static write<Values extends keyof ValueInputs>(
+  static write<Values extends keyof ValueInputs, K extends Uint8Array = Uint8Array>(
     path: FilePath,
-    entries: AsyncSource<readonly [BytesLike, ValueInputs[Values]]>,
-    options: ByteKeys & FrozenMapWriteOptions<Values>,
+    entries: AsyncSource<readonly [KeyLike<K>, ValueInputs[Values]]>,
+    options: ByteKeysFor<K> & FrozenMapWriteOptions<Values>,
   ): Promise<void>;
   /** As `FrozenSet.write`. Of several entries with one key, the last one's value wins. */
   static write<Values extends keyof ValueInputs>(
@@ -88,10 +89,10 @@ export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = stri
   }
 
   /** For keys of bytes. */
-  static open<V extends FrozenValue = FrozenValue>(
+  static open<V extends FrozenValue = FrozenValue, K extends Uint8Array = Uint8Array>(
     path: FilePath,
-    options: ByteKeys,
-  ): FrozenMap<V, Uint8Array>;
+    options: ByteKeysFor<K>,
+  ): FrozenMap<V, K>;
   /**
    * Maps a file that `write` made, in O(1). `V` is not checked against the file.
    * @throws `ERR_BAD_SNAPSHOT`
@@ -102,10 +103,10 @@ export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = stri
   }
 
   /** For keys of bytes. */
-  static fromBytes<V extends FrozenValue = FrozenValue>(
+  static fromBytes<V extends FrozenValue = FrozenValue, K extends Uint8Array = Uint8Array>(
     bytes: BytesLike,
-    options: ByteKeys,
-  ): FrozenMap<V, Uint8Array>;
+    options: ByteKeysFor<K>,
+  ): FrozenMap<V, K>;
   /** Like `open`, from a private copy of a file's bytes. */
   static fromBytes<V extends FrozenValue = FrozenValue>(bytes: BytesLike): FrozenMap<V>;
   static fromBytes(bytes: BytesLike, options?: ByteKeys): FrozenMap<FrozenValue, Key> {

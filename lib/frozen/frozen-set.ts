@@ -2,8 +2,16 @@ import type { LazyIterator } from "../cell/iterator";
 import { optionsArgument } from "../checks/options";
 import type { AsyncSource } from "../collections/io/consume";
 import type { FilePath } from "../collections/io/read-file";
-import type { TextKeys } from "../collections/key-rules";
-import { type ByteKeys, type Key, type KeyOptions, keyRules, keysOption } from "../collections/key-rules";
+import {
+  type ByteKeys,
+  type ByteKeysFor,
+  type Key,
+  type KeyLike,
+  type KeyOptions,
+  keyRules,
+  keysOption,
+  type TextKeys,
+} from "../collections/key-rules";
 import type { ProgressOptions } from "../collections/lines/progress";
 import { isKeySet } from "../collections/native-collection";
 import { adderTo, nativeKeys } from "../collections/tables/keys";
@@ -27,10 +35,10 @@ import { type FrozenWriteOptions, writeFrozen, writeOptionNames } from "./write"
 // biome-ignore lint/suspicious/noUnsafeDeclarationMerging: `defineSetMethods` defines them.
 export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
   /** For keys of bytes. */
-  static write(
+  static write<K extends Uint8Array = Uint8Array>(
     path: FilePath,
-    keys: AsyncSource<BytesLike>,
-    options: ByteKeys & ProgressOptions,
+    keys: AsyncSource<KeyLike<K>>,
+    options: ByteKeysFor<K> & ProgressOptions,
   ): Promise<void>;
   /**
    * Sorts `keys`, drops repeats, and replaces the file atomically, while the event loop goes on. Whoever has the
@@ -63,7 +71,7 @@ export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
   }
 
   /** For keys of bytes. */
-  static open(path: FilePath, options: ByteKeys): FrozenSet<Uint8Array>;
+  static open<K extends Uint8Array = Uint8Array>(path: FilePath, options: ByteKeysFor<K>): FrozenSet<K>;
   /**
    * Maps a file that `write` made, in O(1).
    * @throws `ERR_BAD_SNAPSHOT`
@@ -74,7 +82,10 @@ export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
   }
 
   /** For keys of bytes. */
-  static fromBytes(bytes: BytesLike, options: ByteKeys): FrozenSet<Uint8Array>;
+  static fromBytes<K extends Uint8Array = Uint8Array>(
+    bytes: BytesLike,
+    options: ByteKeysFor<K>,
+  ): FrozenSet<K>;
   /** Like `open`, from a private copy of a file's bytes. */
   static fromBytes(bytes: BytesLike): FrozenSet;
   static fromBytes(bytes: BytesLike, options?: ByteKeys): FrozenSet<Key> {

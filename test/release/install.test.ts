@@ -1,8 +1,9 @@
-import { existsSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { attempt, run } from "../support/commands";
 import { scratchFolder } from "../support/files";
+import { root } from "../support/process";
 import { emptyProject, projectWithTarball, tarball, tool } from "./installed";
 
 const binaryIn = (app) =>
@@ -59,4 +60,6 @@ test("TypeScript 5 finds every entry point, with old settings and with those of 
   tsc("--noEmit", "--module", "commonjs", "--target", "es2015", "--types", "node", "plain.ts");
   tsc("--init");
   tsc("--noEmit");
+  copyFileSync(join(root, "test/types/text-keys.mts"), join(app, "text-keys.mts"));
+  tsc("--declaration", "--strict", "--module", "node16", "--target", "esnext", "text-keys.mts");
 });

@@ -1,13 +1,4 @@
-import {
-  B256,
-  FrozenMap,
-  FrozenSet,
-  Interner,
-  StringMap,
-  StringSet,
-  StringVec,
-  type TextLike,
-} from "strcell";
+import { B256, FrozenMap, FrozenSet, Interner, StringMap, StringSet, StringVec } from "strcell";
 import { expectTypeOf } from "vitest";
 
 const bytes = new Uint8Array(20);
@@ -55,32 +46,7 @@ const mapOptions = { keys: "bytes", values: "number" } as const;
 new StringMap(mapOptions);
 // @ts-expect-error: it gives plain arrays
 new StringSet<Buffer>(null, { keys: "bytes" });
+// @ts-expect-error: it would be a set of text
+new StringSet<Uint8Array>();
 // @ts-expect-error: the two do not mix
 export const text: StringSet = set;
-
-// Code for text alone needs no word about bytes.
-export const widened: StringVec<string | null> = StringVec.from(["a"]);
-export const readOnly: ReadonlySet<string> = new StringSet();
-export const attached: StringSet[] = ["handle"].map(StringSet.attach);
-export function generic<T extends string | null>(
-  texts: StringVec<T>,
-  text: TextLike,
-  more: T[],
-): StringVec<T> {
-  texts
-    .push(text, ...more)
-    .set(texts.indexOf("a"), "b")
-    .sort((a, b) => a.localeCompare(b));
-  texts.counts().increment(texts.join(), texts.findAll({ prefix: "a" }).length + texts.binarySearch(text));
-  return new StringVec<T>(texts.toJSON());
-}
-export class Tags extends StringSet {
-  override has(key: TextLike): boolean {
-    return super.has(key) || super.union([]).size === 0;
-  }
-}
-export class Names extends StringVec {
-  override push(...texts: TextLike[]): this {
-    return super.push(...texts);
-  }
-}

@@ -25,6 +25,7 @@ import {
 import { repaired } from "../repaired";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
+import type { AnyArgument, Statics } from "../statics";
 import { StringVec } from "../string-vec";
 import { toJson } from "../to-array";
 import { emptyStorage, fill, isVec, withoutNulls } from "../vec-storage";
@@ -32,27 +33,23 @@ import { storageOf, storageOfAsync } from "./keys";
 import { emptyTable } from "./storage";
 import { Table } from "./table";
 
-/**
- * Gives each distinct string an id, counting from 0. An id lasts until `clear`, and is the same in a clone,
- * a shared snapshot and a saved one.
- *
- * @example
- * const cities = new Interner();
- * cities.resolve(cities.intern("Kraków")); // "Kraków"
- */
-export class Interner<K extends Key = string> extends Table<K> {
-  /** For keys of bytes. It needs its type argument, which `from` does not. */
-  constructor(texts: Iterable<BytesLike> | null | undefined, options: ByteKeysFor<K>);
-  /** The same as `from`, and empty by default. */
-  constructor(texts?: Iterable<TextLike> | null, options?: TextKeys & LossyOptions);
+/** The members of `Interner`. */
+class InternerClass<K extends Key = string> extends Table<K> {
   /** @internal */
-  constructor(storage: Adoption);
+  static override get name(): string {
+    return "Interner";
+  }
+
+  /** @internal */
   constructor(source?: Iterable<unknown> | Adoption | null, options?: KeyOptions) {
     super(storageOf(kinds.interner, source, "texts", options));
   }
 
   /** For keys of bytes. */
-  static from(texts: Iterable<BytesLike>, options: ByteKeys): Interner<Uint8Array>;
+  static from<K extends Uint8Array = Uint8Array>(
+    texts: Iterable<KeyLike<K>>,
+    options: ByteKeysFor<K>,
+  ): Interner<K>;
   /** An interner that has interned `texts`, in order. */
   static from(texts: Iterable<TextLike>, options?: TextKeys & LossyOptions): Interner;
   static from(texts: Iterable<unknown>, options?: KeyOptions): Interner<Key> {
@@ -60,10 +57,10 @@ export class Interner<K extends Key = string> extends Table<K> {
   }
 
   /** For keys of bytes. */
-  static fromAsync(
-    texts: AsyncSource<BytesLike>,
-    options: ByteKeys & AbortOptions,
-  ): Promise<Interner<Uint8Array>>;
+  static fromAsync<K extends Uint8Array = Uint8Array>(
+    texts: AsyncSource<KeyLike<K>>,
+    options: ByteKeysFor<K> & AbortOptions,
+  ): Promise<Interner<K>>;
   /** Like `from`, while the event loop goes on, and from an async iterable too. */
   static fromAsync(
     texts: AsyncSource<TextLike>,
@@ -82,7 +79,7 @@ export class Interner<K extends Key = string> extends Table<K> {
   }
 
   /** For keys of bytes. */
-  static attach(handle: string, options: ByteKeys): Interner<Uint8Array>;
+  static attach<K extends Uint8Array = Uint8Array>(handle: string, options: ByteKeysFor<K>): Interner<K>;
   /**
    * Reads the interner that another thread shared, in O(1). It is read-only.
    * @throws `ERR_DISPOSED` for a stale or forged handle.
@@ -93,7 +90,10 @@ export class Interner<K extends Key = string> extends Table<K> {
   }
 
   /** For keys of bytes. */
-  static deserialize(bytes: BytesLike, options: ByteKeys): Interner<Uint8Array>;
+  static deserialize<K extends Uint8Array = Uint8Array>(
+    bytes: BytesLike,
+    options: ByteKeysFor<K>,
+  ): Interner<K>;
   /**
    * Opens what `serialize` gave.
    * @throws `ERR_BAD_SNAPSHOT`
@@ -104,7 +104,10 @@ export class Interner<K extends Key = string> extends Table<K> {
   }
 
   /** For keys of bytes. */
-  static load(path: FilePath, options: AbortOptions & ByteKeys): Promise<Interner<Uint8Array>>;
+  static load<K extends Uint8Array = Uint8Array>(
+    path: FilePath,
+    options: AbortOptions & ByteKeysFor<K>,
+  ): Promise<Interner<K>>;
   /** Like `deserialize`, streaming from the file that `save` wrote. */
   static load(path: FilePath, options?: TextKeys & AbortOptions): Promise<Interner>;
   static async load(path: FilePath, options?: AbortOptions): Promise<Interner<Key>> {
@@ -165,3 +168,29 @@ export class Interner<K extends Key = string> extends Table<K> {
     return toJson(this);
   }
 }
+
+/**
+ * Gives each distinct string an id, counting from 0. An id lasts until `clear`, and is the same in a clone,
+ * a shared snapshot and a saved one.
+ *
+ * @example
+ * const cities = new Interner();
+ * cities.resolve(cities.intern("Kraków")); // "Kraków"
+ */
+export interface Interner<K extends Key = string> extends InternerClass<K> {}
+
+/** The type of `Interner` itself. */
+export interface InternerConstructor extends Statics<typeof InternerClass, Interner<AnyArgument>> {
+  /** For keys of bytes. It needs its type argument, which `from` does not. */
+  new <K extends Key = string>(
+    texts: Iterable<BytesLike> | null | undefined,
+    options: ByteKeysFor<K>,
+  ): Interner<K>;
+  /** The same as `from`, and empty by default. */
+  new (texts?: Iterable<TextLike> | null, options?: TextKeys & LossyOptions): Interner;
+  /** @internal */
+  new <K extends Key = string>(storage: Adoption): Interner<K>;
+}
+
+/** Makes an {@link (Interner:interface)}. */
+export const Interner: InternerConstructor = InternerClass;

@@ -17,7 +17,6 @@ import { type AbortOptions, signalArgument } from "../io/abort";
 import { inBackground } from "../io/background";
 import { type AsyncSource, consume } from "../io/consume";
 import type { FilePath } from "../io/read-file";
-import type { TextKeys } from "../key-rules";
 import {
   type ByteKeys,
   type ByteKeysFor,
@@ -26,6 +25,7 @@ import {
   type KeyRules,
   keyOptionNames,
   keyRules,
+  type TextKeys,
 } from "../key-rules";
 import { kinds } from "../kinds";
 import type { ReadLinesOptions } from "../lines/options";
@@ -46,6 +46,7 @@ import {
 } from "../native-collection";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
+import type { AnyArgument, Statics } from "../statics";
 import { overheadOf, toJson } from "../to-array";
 import { emptyTableFor, isFrozenAs, kindArgument, requireNumbers } from "./map-kinds";
 import { inKeyOrder } from "./sorted-keys";
@@ -67,33 +68,17 @@ type Entries<V, Input = TextLike> = Iterable<readonly [Input, V]>;
 type AsyncEntries<V, Input = TextLike> = AsyncSource<readonly [Input, V]>;
 type AnyOptions = StringMapOptions & Partial<ByteKeys>;
 
-/**
- * A `Map<string, V>` whose keys are outside the JS heap, without the cap of 2^24 entries. It keeps the
- * order of insertion, and its iterators see edits as a `Map`'s do.
- *
- * @example
- * const hits = StringMap.from([], { values: "number" });
- * hits.increment("/index.html");
- */
-export class StringMap<V = unknown, K extends Key = string> extends Table<K> {
+/** The members of `StringMap`. */
+class StringMapClass<V = unknown, K extends Key = string> extends Table<K> {
   /** Undefined when the values are off the heap. */
   #values: ValuePages<V> | undefined;
 
-  /** An empty map with keys of bytes. It needs its type arguments, which `from` does not. */
-  constructor(options: ByteKeysFor<K> & StringMapOptions);
-  /** The same, with entries. */
-  constructor(entries: Entries<V, BytesLike> | null | undefined, options: ByteKeysFor<K> & StringMapOptions);
-  // TypeScript infers V only from an argument, so these two read it off members that every string has.
-  /** An empty `StringMap<number>`. */
-  constructor(options: TextKeys & LossyOptions & { values: "number" } & { values: { readonly length: V } });
-  /** An empty `StringMap<string>`. */
-  constructor(options: TextKeys & LossyOptions & { values: "string" } & { values: { toString(): V } });
-  /** An empty map. */
-  constructor(options?: TextKeys & StringMapOptions);
-  /** The same as `from`. */
-  constructor(entries: Entries<V> | null | undefined, options?: TextKeys & StringMapOptions);
   /** @internal */
-  constructor(storage: Adoption);
+  static override get name(): string {
+    return "StringMap";
+  }
+
+  /** @internal */
   constructor(source?: Entries<V, unknown> | AnyOptions | Adoption | null, options?: AnyOptions) {
     const isOptions = options === undefined && areOptions(source);
     const checked = optionsArgument(isOptions ? source : options, ["values", ...keyOptionNames]);
@@ -113,20 +98,20 @@ export class StringMap<V = unknown, K extends Key = string> extends Table<K> {
   }
 
   /** For keys of bytes, and numbers. */
-  static from(
-    entries: Entries<number, BytesLike>,
-    options: ByteKeys & { values: "number" },
-  ): StringMap<number, Uint8Array>;
+  static from<K extends Uint8Array = Uint8Array>(
+    entries: Entries<number, KeyLike<K>>,
+    options: ByteKeysFor<K> & { values: "number" },
+  ): StringMap<number, K>;
   /** For keys of bytes, and strings. */
-  static from(
-    entries: Entries<TextLike, BytesLike>,
-    options: ByteKeys & LossyOptions & { values: "string" },
-  ): StringMap<string, Uint8Array>;
+  static from<K extends Uint8Array = Uint8Array>(
+    entries: Entries<TextLike, KeyLike<K>>,
+    options: ByteKeysFor<K> & LossyOptions & { values: "string" },
+  ): StringMap<string, K>;
   /** For keys of bytes, and any JS values. */
-  static from<V>(
-    entries: Entries<V, BytesLike>,
-    options: ByteKeys & { values?: undefined },
-  ): StringMap<V, Uint8Array>;
+  static from<V, K extends Uint8Array = Uint8Array>(
+    entries: Entries<V, KeyLike<K>>,
+    options: ByteKeysFor<K> & { values?: undefined },
+  ): StringMap<V, K>;
   /** A map whose values are numbers, outside the JS heap. */
   static from(
     entries: Entries<number>,
@@ -144,20 +129,20 @@ export class StringMap<V = unknown, K extends Key = string> extends Table<K> {
   }
 
   /** For keys of bytes, and numbers. */
-  static fromAsync(
-    entries: AsyncEntries<number, BytesLike>,
-    options: ByteKeys & AbortOptions & { values: "number" },
-  ): Promise<StringMap<number, Uint8Array>>;
+  static fromAsync<K extends Uint8Array = Uint8Array>(
+    entries: AsyncEntries<number, KeyLike<K>>,
+    options: ByteKeysFor<K> & AbortOptions & { values: "number" },
+  ): Promise<StringMap<number, K>>;
   /** For keys of bytes, and strings. */
-  static fromAsync(
-    entries: AsyncEntries<TextLike, BytesLike>,
-    options: ByteKeys & AbortOptions & LossyOptions & { values: "string" },
-  ): Promise<StringMap<string, Uint8Array>>;
+  static fromAsync<K extends Uint8Array = Uint8Array>(
+    entries: AsyncEntries<TextLike, KeyLike<K>>,
+    options: ByteKeysFor<K> & AbortOptions & LossyOptions & { values: "string" },
+  ): Promise<StringMap<string, K>>;
   /** For keys of bytes, and any JS values. */
-  static fromAsync<V>(
-    entries: AsyncEntries<V, BytesLike>,
-    options: ByteKeys & AbortOptions & { values?: undefined },
-  ): Promise<StringMap<V, Uint8Array>>;
+  static fromAsync<V, K extends Uint8Array = Uint8Array>(
+    entries: AsyncEntries<V, KeyLike<K>>,
+    options: ByteKeysFor<K> & AbortOptions & { values?: undefined },
+  ): Promise<StringMap<V, K>>;
   /** Like `from`, while the event loop goes on, and from an async iterable too. */
   static fromAsync(
     entries: AsyncEntries<number>,
@@ -208,10 +193,10 @@ export class StringMap<V = unknown, K extends Key = string> extends Table<K> {
   }
 
   /** For keys of bytes. */
-  static attach<V extends number | string = number | string>(
+  static attach<V extends number | string = number | string, K extends Uint8Array = Uint8Array>(
     handle: string,
-    options: ByteKeys,
-  ): StringMap<V, Uint8Array>;
+    options: ByteKeysFor<K>,
+  ): StringMap<V, K>;
   /**
    * Reads the map that another thread shared, in O(1). It is read-only.
    * @throws `ERR_DISPOSED` for a stale or forged handle.
@@ -222,10 +207,10 @@ export class StringMap<V = unknown, K extends Key = string> extends Table<K> {
   }
 
   /** For keys of bytes. */
-  static deserialize<V extends number | string = number | string>(
+  static deserialize<V extends number | string = number | string, K extends Uint8Array = Uint8Array>(
     bytes: BytesLike,
-    options: ByteKeys,
-  ): StringMap<V, Uint8Array>;
+    options: ByteKeysFor<K>,
+  ): StringMap<V, K>;
   /**
    * Opens what `serialize` gave.
    * @throws `ERR_BAD_SNAPSHOT`
@@ -236,10 +221,10 @@ export class StringMap<V = unknown, K extends Key = string> extends Table<K> {
   }
 
   /** For keys of bytes. */
-  static load<V extends number | string = number | string>(
+  static load<V extends number | string = number | string, K extends Uint8Array = Uint8Array>(
     path: FilePath,
-    options: AbortOptions & ByteKeys,
-  ): Promise<StringMap<V, Uint8Array>>;
+    options: AbortOptions & ByteKeysFor<K>,
+  ): Promise<StringMap<V, K>>;
   /** Like `deserialize`, streaming from the file that `save` wrote. */
   static load<V extends number | string = number | string>(
     path: FilePath,
@@ -365,6 +350,49 @@ export class StringMap<V = unknown, K extends Key = string> extends Table<K> {
     return this.#values ? this.#values.get(position) : (native.tableValueAt(readable(this), position) as V);
   }
 }
+
+/**
+ * A `Map<string, V>` whose keys are outside the JS heap, without the cap of 2^24 entries. It keeps the
+ * order of insertion, and its iterators see edits as a `Map`'s do.
+ *
+ * @example
+ * const hits = StringMap.from([], { values: "number" });
+ * hits.increment("/index.html");
+ */
+export interface StringMap<V = unknown, K extends Key = string> extends StringMapClass<V, K> {}
+
+/** The type of `StringMap` itself. */
+export interface StringMapConstructor
+  extends Statics<typeof StringMapClass, StringMap<AnyArgument, AnyArgument>> {
+  /** An empty map with keys of bytes. It needs its type arguments, which `from` does not. */
+  new <V = unknown, K extends Key = string>(options: ByteKeysFor<K> & StringMapOptions): StringMap<V, K>;
+  /** The same, with entries. */
+  new <V = unknown, K extends Key = string>(
+    entries: Entries<V, BytesLike> | null | undefined,
+    options: ByteKeysFor<K> & StringMapOptions,
+  ): StringMap<V, K>;
+  // TypeScript infers V only from an argument, so these two read it off members that every string has.
+  /** An empty `StringMap<number>`. */
+  new <V = unknown>(
+    options: TextKeys & LossyOptions & { values: "number" } & { values: { readonly length: V } },
+  ): StringMap<V>;
+  /** An empty `StringMap<string>`. */
+  new <V = unknown>(
+    options: TextKeys & LossyOptions & { values: "string" } & { values: { toString(): V } },
+  ): StringMap<V>;
+  /** An empty map. */
+  new <V = unknown>(options?: TextKeys & StringMapOptions): StringMap<V>;
+  /** The same as `from`. */
+  new <V = unknown>(
+    entries: Entries<V> | null | undefined,
+    options?: TextKeys & StringMapOptions,
+  ): StringMap<V>;
+  /** @internal */
+  new <V = unknown, K extends Key = string>(storage: Adoption): StringMap<V, K>;
+}
+
+/** Makes a {@link (StringMap:interface)}. */
+export const StringMap: StringMapConstructor = StringMapClass;
 
 /** Any other plain object is a mistake for entries, and must not pass for options. */
 function areOptions(value: unknown): value is StringMapOptions {

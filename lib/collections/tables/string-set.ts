@@ -15,6 +15,7 @@ import type { LineSource } from "../lines/sources";
 import { cloned, comparable, replaceStorage, rulesOf, toWrite, writable } from "../native-collection";
 import { attached } from "../sharing";
 import { deserialized, loaded } from "../snapshots/read";
+import type { AnyArgument, Statics } from "../statics";
 import { toJson } from "../to-array";
 import { isVec } from "../vec-storage";
 import { addKeys, storageOf, storageOfAsync, withSetOf } from "./keys";
@@ -24,29 +25,23 @@ import { emptyTable } from "./storage";
 import { Table } from "./table";
 import { walk } from "./walk";
 
-/**
- * A `Set<string>` outside the JS heap, without the cap of 2^24 keys. It keeps the order of insertion, and
- * its iterators see edits as a `Set`'s do. Its methods for many keys at once make no JS strings when given
- * a `StringVec` or a `StringSet`.
- *
- * @example
- * const seen = StringSet.from(await StringVec.readLines("ids.txt"));
- * seen.has("65a1f0c2e4b0a1b2c3d4e5f6");
- */
-// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: `defineSetMethods` defines them.
-export class StringSet<K extends Key = string> extends Table<K> {
-  /** For keys of bytes. It needs its type argument, which `from` does not. */
-  constructor(keys: Iterable<BytesLike> | null | undefined, options: ByteKeysFor<K>);
-  /** The same as `from`, and empty by default. */
-  constructor(keys?: Iterable<TextLike> | null, options?: TextKeys & LossyOptions);
+/** The members of `StringSet`. */
+class StringSetClass<K extends Key = string> extends Table<K> {
   /** @internal */
-  constructor(storage: Adoption);
+  static override get name(): string {
+    return "StringSet";
+  }
+
+  /** @internal */
   constructor(source?: Iterable<unknown> | Adoption | null, options?: KeyOptions) {
     super(storageOf(kinds.set, source, "keys", options));
   }
 
   /** For keys of bytes. */
-  static from(keys: Iterable<BytesLike>, options: ByteKeys): StringSet<Uint8Array>;
+  static from<K extends Uint8Array = Uint8Array>(
+    keys: Iterable<KeyLike<K>>,
+    options: ByteKeysFor<K>,
+  ): StringSet<K>;
   /** A set of `keys`. */
   static from(keys: Iterable<TextLike>, options?: TextKeys & LossyOptions): StringSet;
   static from(keys: Iterable<unknown>, options?: KeyOptions): StringSet<Key> {
@@ -54,10 +49,10 @@ export class StringSet<K extends Key = string> extends Table<K> {
   }
 
   /** For keys of bytes. */
-  static fromAsync(
-    keys: AsyncSource<BytesLike>,
-    options: ByteKeys & AbortOptions,
-  ): Promise<StringSet<Uint8Array>>;
+  static fromAsync<K extends Uint8Array = Uint8Array>(
+    keys: AsyncSource<KeyLike<K>>,
+    options: ByteKeysFor<K> & AbortOptions,
+  ): Promise<StringSet<K>>;
   /** Like `from`, while the event loop goes on, and from an async iterable too. */
   static fromAsync(
     keys: AsyncSource<TextLike>,
@@ -76,7 +71,7 @@ export class StringSet<K extends Key = string> extends Table<K> {
   }
 
   /** For keys of bytes. */
-  static attach(handle: string, options: ByteKeys): StringSet<Uint8Array>;
+  static attach<K extends Uint8Array = Uint8Array>(handle: string, options: ByteKeysFor<K>): StringSet<K>;
   /**
    * Reads the set that another thread shared, in O(1). It is read-only.
    * @throws `ERR_DISPOSED` for a stale or forged handle.
@@ -87,7 +82,10 @@ export class StringSet<K extends Key = string> extends Table<K> {
   }
 
   /** For keys of bytes. */
-  static deserialize(bytes: BytesLike, options: ByteKeys): StringSet<Uint8Array>;
+  static deserialize<K extends Uint8Array = Uint8Array>(
+    bytes: BytesLike,
+    options: ByteKeysFor<K>,
+  ): StringSet<K>;
   /**
    * Opens what `serialize` gave.
    * @throws `ERR_BAD_SNAPSHOT`
@@ -98,7 +96,10 @@ export class StringSet<K extends Key = string> extends Table<K> {
   }
 
   /** For keys of bytes. */
-  static load(path: FilePath, options: AbortOptions & ByteKeys): Promise<StringSet<Uint8Array>>;
+  static load<K extends Uint8Array = Uint8Array>(
+    path: FilePath,
+    options: AbortOptions & ByteKeysFor<K>,
+  ): Promise<StringSet<K>>;
   /** Like `deserialize`, streaming from the file that `save` wrote. */
   static load(path: FilePath, options?: TextKeys & AbortOptions): Promise<StringSet>;
   static async load(path: FilePath, options?: AbortOptions): Promise<StringSet<Key>> {
@@ -169,7 +170,31 @@ export class StringSet<K extends Key = string> extends Table<K> {
   }
 }
 
-/** The methods that live and frozen sets share. */
-export interface StringSet<K extends Key = string> extends SetMethods<K> {}
+/**
+ * A `Set<string>` outside the JS heap, without the cap of 2^24 keys. It keeps the order of insertion, and
+ * its iterators see edits as a `Set`'s do. Its methods for many keys at once make no JS strings when given
+ * a `StringVec` or a `StringSet`.
+ *
+ * @example
+ * const seen = StringSet.from(await StringVec.readLines("ids.txt"));
+ * seen.has("65a1f0c2e4b0a1b2c3d4e5f6");
+ */
+export interface StringSet<K extends Key = string> extends StringSetClass<K>, SetMethods<K> {}
+
+/** The type of `StringSet` itself. */
+export interface StringSetConstructor extends Statics<typeof StringSetClass, StringSet<AnyArgument>> {
+  /** For keys of bytes. It needs its type argument, which `from` does not. */
+  new <K extends Key = string>(
+    keys: Iterable<BytesLike> | null | undefined,
+    options: ByteKeysFor<K>,
+  ): StringSet<K>;
+  /** The same as `from`, and empty by default. */
+  new (keys?: Iterable<TextLike> | null, options?: TextKeys & LossyOptions): StringSet;
+  /** @internal */
+  new <K extends Key = string>(storage: Adoption): StringSet<K>;
+}
+
+/** Makes a {@link (StringSet:interface)}. */
+export const StringSet = StringSetClass as StringSetConstructor;
 
 defineSetMethods(StringSet.prototype, (storage) => new StringSet(storage));
