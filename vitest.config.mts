@@ -9,6 +9,12 @@ const built = (file: string): string => join(manifest, "../dist", file);
 // Another Node for the tests themselves, such as an emulated one. Compiling them stays with this one.
 if (process.env.TEST_NODE) process.execPath = process.env.TEST_NODE;
 
+// A limit only catches a hang. Hooks get as long as tests, since they build packages and remove whole installs.
+const givenMinutes = (minutes: number): { testTimeout: number; hookTimeout: number } => ({
+  testTimeout: minutes * 60_000,
+  hookTimeout: minutes * 60_000,
+});
+
 // The tests load the built package, as users, workers and child processes do.
 export default defineConfig({
   resolve: {
@@ -29,21 +35,13 @@ export default defineConfig({
         },
       },
       { extends: true, test: { name: "memory", include: ["test/memory.test.ts"] } },
-      { extends: true, test: { name: "slow", include: ["test/slow/*.test.ts"], testTimeout: 600_000 } },
-      {
-        extends: true,
-        test: {
-          name: "release",
-          include: ["test/release/*.test.ts"],
-          testTimeout: 1_800_000,
-          hookTimeout: 600_000,
-        },
-      },
+      { extends: true, test: { name: "slow", include: ["test/slow/*.test.ts"], ...givenMinutes(30) } },
+      { extends: true, test: { name: "release", include: ["test/release/*.test.ts"], ...givenMinutes(30) } },
     ],
     setupFiles: ["test/support/setup.ts"],
     server: { deps: { external: [/[\\/]dist[\\/]/] } },
     execArgv: ["--expose-gc"],
     maxWorkers: 2,
-    testTimeout: 120_000,
+    ...givenMinutes(2),
   },
 });

@@ -41,7 +41,7 @@ beforeAll(async () => {
   const key = generatePrivateKey();
   await node.rpc("anvil_setBalance", privateKeyToAddress(key), "0xffffffffffffffff");
   env = { ...process.env, RPC_URL: node.url, PRIVATE_KEY: key, TOKEN: await node.deploy(compile().Token) };
-}, 120_000);
+});
 
 test.each(examples)("the example at $name does what it says", ({ file }) => {
   const binary = process.env.EXAMPLES_NODE ?? process.execPath;

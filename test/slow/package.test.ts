@@ -61,7 +61,7 @@ beforeAll(() => {
     clone,
     readdirSync(clone).find((name) => name.endsWith(".tgz")),
   );
-}, 600_000);
+});
 
 test("the tarball runs without install scripts, from its prebuild, and says what to do without one", () => {
   const app = install("from-tarball", "--ignore-scripts", tarball);

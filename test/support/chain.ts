@@ -67,7 +67,7 @@ export function useAnvil() {
     }
     child.stdout.resume();
     [node.from] = await node.rpc("eth_accounts");
-  }, 60_000);
+  });
   afterAll(async () => {
     if (child.kill()) await once(child, "exit");
   });
