@@ -30,7 +30,10 @@ export function orderBy<T>(vec: NativeCollection, compare: Comparator<T>): Uint3
   );
 }
 
-/** The index of the first entry with each key. Keys are equal as in a `Set`, and strcell strings as their text. In a vector of bytes, bytes are equal by content. */
+/**
+ * The index of the first entry with each key. Keys are equal as in a `Set`, except that bytes are equal by content.
+ * A strcell string counts as text or as bytes, whichever the vector holds.
+ */
 export function firstByKey<T>(
   vec: NativeCollection & Iterable<T> & { length: number },
   keyOf: (entry: T, index: number) => unknown,
@@ -46,10 +49,9 @@ export function firstByKey<T>(
     whileReadOnly(vec, "while it is being deduplicated", () => {
       for (const entry of vec as Iterable<T>) {
         const key = keyOf(entry, index);
-        const spelling =
-          holdsBytes(vec) && (isUint8Array(key) || key instanceof Value)
-            ? Buffer.concat([bytesMark, bytesArgument(key, "a key")])
-            : spelled(key);
+        const isBytes =
+          key instanceof TextValue ? holdsBytes(vec) : isUint8Array(key) || key instanceof Value;
+        const spelling = isBytes ? Buffer.concat([bytesMark, bytesArgument(key, "a key")]) : spelled(key);
         if (spelling === undefined) objects.add(key);
         else native.tableAdd(post(slot, spelling));
         if (objects.size + native.tableSize(table) > count) kept[count++] = index;

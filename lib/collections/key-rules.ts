@@ -58,6 +58,18 @@ export function keyRules({ keys, lossy }: KeyOptions, hasTextValues = false): Ke
   return rules;
 }
 
+/** Whether a constructor was given its options first. An object with other `names` is a mistake for entries. */
+export function areOptions(value: unknown, names: readonly string[]): boolean {
+  if (typeof value !== "object" || value === null || Symbol.iterator in value) return false;
+  return Object.keys(value).every((name) => names.includes(name));
+}
+
+/** For a constructor whose options can only come second. */
+export function refuseOptionsFirst(source: unknown, names: readonly string[]): void {
+  if (areOptions(source, names) && Object.keys(source as object).length > 0)
+    throw codedError("ERR_INVALID_ARG_TYPE", "the options come after the entries: pass (null, options)");
+}
+
 export function needsText(what: string): Error {
   return codedError("ERR_INVALID_ARG_TYPE", `${what} is for text, and the keys are bytes`);
 }

@@ -36,6 +36,7 @@ import {
   type KeyLike,
   keyOptionNames,
   keyRules,
+  refuseOptionsFirst,
   type TextKeys,
 } from "./key-rules";
 import { kinds } from "./kinds";
@@ -86,7 +87,9 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
 
   /** @internal */
   constructor(source?: Iterable<unknown> | Adoption | null, options?: AnyOptions) {
-    const checked = optionsArgument(options, ["nullable", ...keyOptionNames]);
+    const names = ["nullable", ...keyOptionNames] as const;
+    if (!(source instanceof Adoption)) refuseOptionsFirst(source, names);
+    const checked = optionsArgument(options, names);
     const { holdsBytes, repairs } = keyRules(checked);
     super(source instanceof Adoption ? source : emptyStorage(checked.nullable, holdsBytes));
     if (source !== undefined && source !== null && !(source instanceof Adoption)) {

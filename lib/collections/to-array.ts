@@ -1,8 +1,8 @@
 import { type Handle, type NativeKey, native } from "../binding";
-import { bufferOf } from "../cell/buffer-of";
+import { decoded } from "../cell/decoded";
 import { admitArray, heapAllowance } from "../checks/js-heap";
 import { batchEnds, cutInto, maxBatch } from "./batches";
-import { withByteKeyAs } from "./key-rules";
+import { type Key, withByteKeyAs } from "./key-rules";
 import { holdsBytes, type NativeCollection, readable } from "./native-collection";
 
 /** What an entry takes in a JS array beside its content: a slot, a key's header, and for a map a pair and a value. */
@@ -10,16 +10,23 @@ export function overheadOf(collection: NativeCollection, arePairs: boolean): num
   return (holdsBytes(collection) ? 224 : 32) + (arePairs ? 96 : 0);
 }
 
-/** All the entries of a collection, with hex for keys of bytes, unless the JS heap could not hold them. */
-export function toJson<T>(collection: NativeCollection & Iterable<unknown>, arePairs = false): T[] {
-  if (!holdsBytes(collection)) {
+/** All the entries of a collection, with hex for bytes, unless the JS heap could not hold them. */
+export function toJson<T>(
+  collection: NativeCollection & Iterable<unknown>,
+  arePairs = false,
+  hasByteValues = false,
+): T[] {
+  if (!holdsBytes(collection) && !hasByteValues) {
     admitEntries(collection, arePairs);
     return [...collection] as T[];
   }
   const storage = readable(collection);
   admitArray(native.entryCount(storage), overheadOf(collection, arePairs), 2 * native.totalSize(storage));
-  const hex = (key: Uint8Array): string => `0x${bufferOf(key).toString("hex")}`;
-  return Array.from(collection as Iterable<unknown>, (entry) => withByteKeyAs(entry, hex) as T);
+  const hex = (part: Key): string => (typeof part === "string" ? part : `0x${decoded(part, "hex")}`);
+  return Array.from(
+    collection as Iterable<unknown>,
+    (entry) => (hasByteValues ? (entry as Key[]).map(hex) : withByteKeyAs(entry, hex)) as T,
+  );
 }
 
 /** The entries of a vector or an interner as they are, with no iterator. */

@@ -3,7 +3,7 @@ import { assign, peek, query } from "../cell/cell";
 import { describe } from "../checks/errors";
 import { B256, defineMakers, FixedBytes, type SignedOptions } from "../fixed/fixed-bytes";
 import { sizedIntegerArgument } from "../fixed/integers";
-import { type BytesLike, internal, stringArgument, type TextLike } from "../text/value";
+import { type BytesLike, internal, noEncoding, stringArgument, type TextLike } from "../text/value";
 import { type BytesOrHex, bytesOrHexArgument, type Hex, prefixedArgument } from "./bytes";
 import { evmError } from "./errors";
 import { keccak256 } from "./keccak";
@@ -67,7 +67,9 @@ export class Address extends FixedBytes<20, "Address"> {
   }
 
   /** The same as `toChecksum()`. */
-  override toString(): Hex {
+  override toString(): Hex;
+  override toString(encoding?: unknown): Hex {
+    noEncoding(encoding);
     return this.toChecksum();
   }
 

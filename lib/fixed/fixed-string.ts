@@ -35,22 +35,33 @@ export abstract class FixedString<N extends number = number> extends TrimmableTe
    * Appends `text`, and then any `more`.
    * @throws `ERR_CAPACITY`
    */
+  push(text: TextLike, ...more: TextLike[]): this;
+  /** As a callback. */
+  push(text: TextLike): this;
   push(text: TextLike, ...more: TextLike[]): this {
     if (more.length > 0) return this.push(joinedText([text, ...more]));
     edit(this, native.cellAppend, fitting(textArgument(text, "text"), this.capacity, sizeOf(this)));
     return this;
   }
 
-  /** Appends `text` if all of it fits, and says whether it did. */
-  tryPush(text: TextLike): boolean {
+  /** Appends `text` and any `more` if all of them fit, and says whether it did. */
+  tryPush(text: TextLike, ...more: TextLike[]): boolean;
+  /** As a callback. */
+  tryPush(text: TextLike): boolean;
+  tryPush(text: TextLike, ...more: TextLike[]): boolean {
+    if (more.length > 0) return this.tryPush(joinedText([text, ...more]));
     const added = textArgument(text, "text");
     if (!fits(added, this.capacity - sizeOf(this))) return false;
     edit(this, native.cellAppend, added);
     return true;
   }
 
-  /** Appends as many whole characters of `text` as fit. */
-  pushTruncating(text: TextLike): this {
+  /** Appends as many whole characters as fit, of `text` and then any `more`. */
+  pushTruncating(text: TextLike, ...more: TextLike[]): this;
+  /** As a callback. */
+  pushTruncating(text: TextLike): this;
+  pushTruncating(text: TextLike, ...more: TextLike[]): this {
+    if (more.length > 0) return this.pushTruncating(joinedText([text, ...more]));
     edit(this, native.cellAppend, truncated(textArgument(text, "text"), this.capacity - sizeOf(this)));
     return this;
   }

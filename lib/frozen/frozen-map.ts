@@ -139,9 +139,9 @@ export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = stri
     return walk(this, range, (_: K, rank) => native.frozenValueAt(readable(this), rank) as V);
   }
 
-  /** Its entries as an array of pairs. Keys of bytes are in hex, after `0x`. */
-  toJSON(): [string, V][] {
-    return toJson(this, true);
+  /** Its entries as an array of pairs. Keys and values of bytes are in hex, after `0x`. */
+  toJSON(): [string, V extends Uint8Array ? string : V][] {
+    return toJson(this, true, valueTypeOf(readable(this)) === "bytes");
   }
 }
 

@@ -84,6 +84,9 @@ export class CompactBytes extends Value {
   }
 
   /** Appends bytes, or one byte given as a number, and then any `more`. */
+  push(bytes: BytesLike | string | number, ...more: (BytesLike | string | number)[]): this;
+  /** As a callback. */
+  push(bytes: BytesLike | string | number): this;
   push(bytes: BytesLike | string | number, ...more: (BytesLike | string | number)[]): this {
     if (more.length > 0) {
       const joined = CompactBytes.from("");

@@ -121,6 +121,9 @@ export class CompactString extends ReshapableText {
   }
 
   /** Appends `text`, and then any `more`. */
+  push(text: TextLike, ...more: TextLike[]): this;
+  /** As a callback. */
+  push(text: TextLike): this;
   push(text: TextLike, ...more: TextLike[]): this {
     if (more.length > 0) return this.push(joinedText([text, ...more]));
     edit(this, native.cellAppend, textArgument(text, "text"));

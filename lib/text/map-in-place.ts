@@ -4,7 +4,7 @@ import { edit, peek } from "../cell/cell";
 import { attached, countArgument } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
 import { withoutNul } from "../ffi/c-str";
-import { CompactString } from "./compact-string";
+import { CompactString, joinedText } from "./compact-string";
 import { type TextLike, textArgument } from "./value";
 
 /**
@@ -66,10 +66,14 @@ export class MapInPlace {
   }
 
   /**
-   * Appends `text` to the mapped part.
+   * Appends `text`, and then any `more`, to the mapped part.
    * @throws `ERR_CAPACITY` if it would overtake bytes that have not been popped.
    */
-  push(text: TextLike): this {
+  push(text: TextLike, ...more: TextLike[]): this;
+  /** As a callback. */
+  push(text: TextLike): this;
+  push(text: TextLike, ...more: TextLike[]): this {
+    if (more.length > 0) return this.push(joinedText([text, ...more]));
     const added = textArgument(text, "text");
     const target = this.#checkedTarget();
     const size = Buffer.byteLength(added);

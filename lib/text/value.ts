@@ -15,7 +15,8 @@ import {
   stableBytesArgument,
 } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
-import { optionsArgument, unlessMapped } from "../checks/options";
+import { optionsArgument } from "../checks/options";
+import { warnOnce } from "../checks/warnings";
 import { CStr, isSameContent, viewAsCStr, withoutNul } from "../ffi/c-str";
 
 /** What a text parameter takes: a JS string, any strcell string, or fixed bytes as their string form. */
@@ -100,7 +101,9 @@ export abstract class TextValue extends Value {
    * Its text, as a JS string.
    * @throws `ERR_CAPACITY` if it is too long for a JS string.
    */
-  override toString(): string {
+  override toString(): string;
+  override toString(encoding?: unknown): string {
+    noEncoding(encoding);
     return query(this, native.cellToString);
   }
 
@@ -136,7 +139,9 @@ export abstract class HexValue extends Value {
   }
 
   /** The same as `toHex`. */
-  override toString(): `0x${string}` {
+  override toString(): `0x${string}`;
+  override toString(encoding?: unknown): `0x${string}` {
+    noEncoding(encoding);
     return hexOf(this);
   }
 
@@ -211,9 +216,18 @@ export function sliceArguments(size: number, start: unknown, end: unknown): [sta
   return [first, end === undefined ? size : clampedArgument(end, "end", size, first)];
 }
 
-/** What `push` was given, without the index and the array that `forEach` adds. */
+/** What `push` was given, without the index or key and the collection that `forEach` adds. */
 export function pushedArguments<T>(parts: T[]): T[] {
-  return parts.length === 3 && unlessMapped(parts[1], parts[2]) !== parts[1] ? [parts[0]] : parts;
+  const [first, at, whole] = parts;
+  const isCollection = !isUint8Array(whole) && typeof Object(whole).forEach === "function";
+  const isCallback = isCollection && (typeof at === "number" || !Array.isArray(whole));
+  return parts.length === 3 && isCallback ? [first] : parts;
+}
+
+/** For a `toString` that has one form, since that of a `Buffer` takes an encoding. */
+export function noEncoding(encoding: unknown): void {
+  if (encoding !== undefined)
+    warnOnce("this toString takes no encoding. Did you mean CompactBytes.from(value).toString(encoding)?");
 }
 
 /** `0x` and the value's bytes in hex. */

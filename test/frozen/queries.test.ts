@@ -136,6 +136,15 @@ test("frozen and live sets mix in every call that takes a collection", async () 
   expect(StringSet.from(["key1", "other"]).intersection(frozen).size).toBe(1);
 });
 
+test("a map's values of bytes are hex in JSON, as keys of bytes are", async () => {
+  const value = Uint8Array.of(1, 255);
+  const ofText = opened(await frozenFile([["é", value]], { values: "bytes" }), FrozenMap);
+  const bytes = await frozenBytes([[value, new Uint8Array(0)]], { keys: "bytes", values: "bytes" });
+  expect(JSON.stringify([ofText, FrozenMap.fromBytes(bytes, { keys: "bytes" })])).toBe(
+    '[[["é","0x01ff"]],[["0x01ff","0x"]]]',
+  );
+});
+
 test("they follow the rules for every type", async () => {
   const set = opened(await frozenFile(["b", "a"]));
   const map = opened(await frozenFile([["k", Uint8Array.of(1)]], { values: "bytes" }), FrozenMap);

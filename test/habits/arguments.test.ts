@@ -10,6 +10,7 @@ import {
   fixedRecord,
   fixedString,
   Interner,
+  MapInPlace,
   nullableField,
   StringMap,
   StringSet,
@@ -69,6 +70,12 @@ test("dedupe honours a key, and keys are equal as in a Set", () => {
   expect(vec.length).toBe(4);
 });
 
+test("dedupe takes keys of bytes by content, and apart from text", () => {
+  const keys = [Buffer.from("a"), Uint8Array.of(97), CompactBytes.from("a"), "a", B256.random(), cstr("a")];
+  const vec = StringVec.from(keys.map((_, index) => `${index}`));
+  expect([...vec.dedupe((_, index) => keys[index])]).toEqual(["0", "3", "4"]);
+});
+
 test("a method with the name of one of JS's own takes the same arguments, past the end too", () => {
   const letters = fc.string({ unit: fc.constantFrom("a", "b", ","), maxLength: 6 });
   fc.assert(
@@ -101,6 +108,72 @@ test.each([CompactString, CompactBytes, fixedString(9)])(
     expect(`${value}`).toBe("abcaxy");
     expect(["p", "q"].map(Type.from).join()).toBe("p,q");
     expect(() => Type.from("p", 1)).toThrow(TypeError);
+  },
+);
+
+test.each([
+  ["tryPush", () => fixedString(9).from(""), String],
+  ["pushTruncating", () => fixedString(9).from(""), String],
+  ["push", () => CompactString.from(""), String],
+  ["push", () => CompactBytes.from(""), String],
+  ["push", roomyMapper, (map) => map.finish()],
+])("%s appends all its arguments, but not those that any forEach adds (%#)", (method, make, read) => {
+  const value = make();
+  value[method]("a", "b", "c");
+  expect(() => value[method]("x", null)).toThrow(TypeError);
+  for (const source of [
+    ["d"],
+    new Set("e"),
+    new Map([["k", "f"]]),
+    StringVec.from(["g"]),
+    StringSet.from(["h"]),
+  ])
+    source.forEach(value[method], value);
+  expect(read(value)).toBe("abcdefgh");
+});
+
+function roomyMapper() {
+  const map = new MapInPlace(Buffer.alloc(9));
+  map.popChars(9);
+  return map;
+}
+
+test("several texts fit, or are cut, as one", () => {
+  const name = fixedString(3).from("a");
+  expect([name.tryPush("b", "cd"), `${name}`, `${name.pushTruncating("b", "é", "c")}`]).toEqual([
+    false,
+    "a",
+    "ab",
+  ]);
+  const map = roomyMapper();
+  expect(() => map.push("12345", "67890")).toThrow(coded("ERR_CAPACITY"));
+  expect(map.finish()).toBe("");
+});
+
+test.each([StringVec, StringSet, Interner])("%o says where its options go", (Type) => {
+  expect(() => new Type({ keys: "bytes" })).toThrow("pass (null, options)");
+  expect(() => new Type({ a: 1 })).toThrow("must be an iterable object");
+});
+
+test.each(["B256", "Address", "CompactString"])(
+  "%s warns of an encoding that toString does not use",
+  (name) => {
+    const counts = inFreshProcess(
+      async (s, name) => {
+        const seen = [];
+        process.on("warning", ({ message }) => seen.push(message));
+        const value = (s[name] ?? require("strcell/evm").Address).ZERO ?? s[name].from("a");
+        const counts = [];
+        for (const encoding of [undefined, "base64"]) {
+          value.toString(encoding);
+          await new Promise(setImmediate);
+          counts.push(seen.filter((message) => message.includes("takes no encoding")).length);
+        }
+        return counts;
+      },
+      { input: name },
+    );
+    expect(counts).toEqual([0, 1]);
   },
 );
 
@@ -220,6 +293,7 @@ test("set methods walk the smaller side, and take any set-like object", () => {
   ]);
   expect(set.isDisjointFrom(new Set([1, "\ud800"]))).toBe(true);
   expect(set.isSubsetOf(new Set([..."abcd"].map(CompactString.from)))).toBe(true);
+  expect(set.isSubsetOf([...new Set(["a", CompactString.from("b"), "c"])])).toBe(true);
   expect(() => set.union(small)).toThrow(TypeError);
 });
 

@@ -12,3 +12,6 @@ await FrozenSet.write("set", shared);
 await FrozenMap.write("map", [["key", "text"]], { values: "number" });
 // @ts-expect-error: it is opened, not constructed
 new FrozenSet();
+
+export const hexPairs: [string, string][] = FrozenMap.open<Uint8Array>("").toJSON();
+export const widened: FrozenMap = FrozenMap.open<number>("");

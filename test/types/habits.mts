@@ -36,3 +36,10 @@ export const isNumeric = (value: unknown): boolean => value instanceof TinyStr &
 expectTypeOf(
   fixedRecord({ zone: nullableField(TinyStr4) }).decode(new Uint8Array(4)).zone,
 ).toEqualTypeOf<TinyStr4 | null>();
+
+// What takes several texts is still a callback for `forEach`.
+const appended = fixedString(9).from("");
+for (const value of [appended, CompactString.from(""), CompactBytes.from("")])
+  ["a"].forEach(value.push, value);
+["a"].forEach(appended.tryPush, appended);
+appended.pushTruncating("a", "b").tryPush("c", "d");

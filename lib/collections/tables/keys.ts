@@ -7,7 +7,14 @@ import { Adoption } from "../adoption";
 import { type AbortOptions, signalArgument } from "../io/abort";
 import { inBackground } from "../io/background";
 import { consume } from "../io/consume";
-import { type KeyOptions, type KeyRules, keyOptionNames, keyRules, postableKey } from "../key-rules";
+import {
+  type KeyOptions,
+  type KeyRules,
+  keyOptionNames,
+  keyRules,
+  postableKey,
+  refuseOptionsFirst,
+} from "../key-rules";
 import type { Kind } from "../kinds";
 import { post } from "../mailbox";
 import { keySetOf, requireSameKeys } from "../native-collection";
@@ -49,6 +56,7 @@ export function storageOf(
   options: KeyOptions | undefined,
 ): Adoption {
   if (source instanceof Adoption) return source;
+  refuseOptionsFirst(source, keyOptionNames);
   const rules = keyRules(optionsArgument(options, keyOptionNames));
   return new Adoption(tableOf(source ?? [], name, rules), kind, rules.holdsBytes);
 }

@@ -18,6 +18,7 @@ import { inBackground } from "../io/background";
 import { type AsyncSource, consume } from "../io/consume";
 import type { FilePath } from "../io/read-file";
 import {
+  areOptions,
   type ByteKeys,
   type ByteKeysFor,
   type Key,
@@ -80,8 +81,9 @@ class StringMapClass<V = unknown, K extends Key = string> extends Table<K> {
 
   /** @internal */
   constructor(source?: Entries<V, unknown> | AnyOptions | Adoption | null, options?: AnyOptions) {
-    const isOptions = options === undefined && areOptions(source);
-    const checked = optionsArgument(isOptions ? source : options, ["values", ...keyOptionNames]);
+    const names = ["values", ...keyOptionNames] as const;
+    const isOptions = options === undefined && areOptions(source, names);
+    const checked = optionsArgument(isOptions ? (source as AnyOptions) : options, names);
     const kind = kindArgument(checked.values);
     const rules = keyRules(checked, kind === kinds.stringMap);
     requireSameKeys(source, "entries", rules);
@@ -393,12 +395,6 @@ export interface StringMapConstructor
 
 /** Makes a {@link (StringMap:interface)}. */
 export const StringMap: StringMapConstructor = StringMapClass;
-
-/** Any other plain object is a mistake for entries, and must not pass for options. */
-function areOptions(value: unknown): value is StringMapOptions {
-  if (typeof value !== "object" || value === null || Symbol.iterator in value) return false;
-  return Object.keys(value).every((name) => ["values", ...keyOptionNames].includes(name));
-}
 
 function setEntry<V, K extends Key>(
   map: StringMap<V, K>,
