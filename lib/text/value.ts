@@ -219,9 +219,9 @@ export function sliceArguments(size: number, start: unknown, end: unknown): [sta
 /** What `push` was given, without the index or key and the collection that `forEach` adds. */
 export function pushedArguments<T>(parts: T[]): T[] {
   const [first, at, whole] = parts;
-  const isCollection = !isUint8Array(whole) && typeof Object(whole).forEach === "function";
-  const isCallback = isCollection && (typeof at === "number" || !Array.isArray(whole));
-  return parts.length === 3 && isCallback ? [first] : parts;
+  if (parts.length !== 3 || isUint8Array(whole) || !("forEach" in Object(whole))) return parts;
+  // A list gives an index, a set its key again, and a map any key.
+  return typeof at === "number" || at === first || "get" in Object(whole) ? [first] : parts;
 }
 
 /** For a `toString` that has one form, since that of a `Buffer` takes an encoding. */

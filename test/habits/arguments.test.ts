@@ -121,6 +121,8 @@ test.each([
   const value = make();
   value[method]("a", "b", "c");
   expect(() => value[method]("x", null)).toThrow(TypeError);
+  for (const last of [["z"], new Set("z"), StringVec.from(["z"])])
+    expect(() => value[method]("x", "y", last)).toThrow(TypeError);
   for (const source of [
     ["d"],
     new Set("e"),
