@@ -69,6 +69,8 @@ import { append, emptyStorage, fill, isNullable, withoutNulls } from "./vec-stor
 
 const maxLength = 2 ** 32 - 2;
 
+const optionNames = ["nullable", ...keyOptionNames] as const;
+
 /** The method that `BorrowedVec` in another addon calls. The name is part of that contract. */
 const lend = Symbol.for("strcell.lend");
 
@@ -87,9 +89,8 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
 
   /** @internal */
   constructor(source?: Iterable<unknown> | Adoption | null, options?: AnyOptions) {
-    const names = ["nullable", ...keyOptionNames] as const;
-    if (!(source instanceof Adoption)) refuseOptionsFirst(source, names);
-    const checked = optionsArgument(options, names);
+    if (!(source instanceof Adoption)) refuseOptionsFirst(source, optionNames);
+    const checked = optionsArgument(options, optionNames);
     const { holdsBytes, repairs } = keyRules(checked);
     super(source instanceof Adoption ? source : emptyStorage(checked.nullable, holdsBytes));
     if (source !== undefined && source !== null && !(source instanceof Adoption)) {
@@ -145,7 +146,7 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
     options: TextKeys & StringVecOptions & AbortOptions,
   ): Promise<StringVec<string | null>>;
   static async fromAsync(values: AsyncSource<unknown>, options?: AnyOptions & AbortOptions): Promise<AnyVec> {
-    const checked = optionsArgument(options, ["nullable", ...keyOptionNames, "signal"]);
+    const checked = optionsArgument(options, [...optionNames, "signal"]);
     const [rules, signal, keys] = [keyRules(checked), signalArgument(checked.signal), keySetOf(values)];
     requireSameKeys(values, "values", rules);
     return filledAsync<AnyVec>(

@@ -61,6 +61,8 @@ export interface StringMapOptions extends LossyOptions {
   values?: "number" | "string";
 }
 
+const optionNames = ["values", ...keyOptionNames] as const;
+
 const changes = new Uint32Array(2 + 2 * native.maxMoves);
 
 /** Pairs of a key and a value. */
@@ -81,9 +83,8 @@ class StringMapClass<V = unknown, K extends Key = string> extends Table<K> {
 
   /** @internal */
   constructor(source?: Entries<V, unknown> | AnyOptions | Adoption | null, options?: AnyOptions) {
-    const names = ["values", ...keyOptionNames] as const;
-    const isOptions = options === undefined && areOptions(source, names);
-    const checked = optionsArgument(isOptions ? (source as AnyOptions) : options, names);
+    const isOptions = options === undefined && areOptions(source, optionNames);
+    const checked = optionsArgument(isOptions ? (source as AnyOptions) : options, optionNames);
     const kind = kindArgument(checked.values);
     const rules = keyRules(checked, kind === kinds.stringMap);
     requireSameKeys(source, "entries", rules);
@@ -164,7 +165,7 @@ class StringMapClass<V = unknown, K extends Key = string> extends Table<K> {
     entries: AsyncEntries<V, unknown>,
     options?: AnyOptions & AbortOptions,
   ): Promise<StringMap<V, Key>> {
-    const checked = optionsArgument(options, ["values", ...keyOptionNames, "signal"]);
+    const checked = optionsArgument(options, [...optionNames, "signal"]);
     const kind = kindArgument(checked.values);
     const [rules, signal] = [keyRules(checked, kind === kinds.stringMap), signalArgument(checked.signal)];
     requireSameKeys(entries, "entries", rules);
