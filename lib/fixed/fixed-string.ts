@@ -6,8 +6,7 @@ import { codedError } from "../checks/errors";
 import { allocateBytes } from "../checks/js-heap";
 import { unlessMapped } from "../checks/options";
 import { joinedText } from "../text/compact-string";
-import { popChar } from "../text/searchable-text";
-import { TrimmableText } from "../text/trimmable-text";
+import { popChar, settled, trim } from "../text/edits";
 import {
   type BytesLike,
   bytesArgument,
@@ -15,6 +14,7 @@ import {
   lossyOption,
   sliceArguments,
   type TextLike,
+  TextValue,
   textArgument,
 } from "../text/value";
 import { blankLike, blankOf, defineStatics, type Made, subclassOf, type ValueClass } from "./classes";
@@ -22,7 +22,7 @@ import { beforePadding, fieldsOfClasses, laidOutArgument, writePadded } from "./
 import { fits, fitting, truncated } from "./fitting";
 
 /** A mutable string of at most `N` bytes of UTF-8. `fixedString` makes its classes. */
-export abstract class FixedString<N extends number = number> extends TrimmableText {
+export abstract class FixedString<N extends number = number> extends TextValue {
   /** The most bytes that it may hold. */
   abstract readonly capacity: N;
 
@@ -98,6 +98,36 @@ export abstract class FixedString<N extends number = number> extends TrimmableTe
   /** Empties it. */
   clear(): this {
     return this.truncate(0);
+  }
+
+  /** A copy without white space, as JS defines it, at either end. */
+  trim(): this {
+    return settled(this.clone().trimInPlace());
+  }
+
+  /** Removes white space, as JS defines it, from both ends. */
+  trimInPlace(): this {
+    return trim(this, "both");
+  }
+
+  /** A copy without white space at its start. */
+  trimStart(): this {
+    return settled(this.clone().trimStartInPlace());
+  }
+
+  /** Removes white space from its start. */
+  trimStartInPlace(): this {
+    return trim(this, "start");
+  }
+
+  /** A copy without white space at its end. */
+  trimEnd(): this {
+    return settled(this.clone().trimEndInPlace());
+  }
+
+  /** Removes white space from its end. */
+  trimEndInPlace(): this {
+    return trim(this, "end");
   }
 
   /**

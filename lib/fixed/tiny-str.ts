@@ -2,8 +2,14 @@ import { native } from "../binding";
 import { bufferOf } from "../cell/buffer-of";
 import { assign, peek, sizeOf } from "../cell/cell";
 import { codedError } from "../checks/errors";
-import { SearchableText } from "../text/searchable-text";
-import { type BytesLike, bytesArgument, internal, type TextLike, textArgument } from "../text/value";
+import {
+  type BytesLike,
+  bytesArgument,
+  internal,
+  type TextLike,
+  TextValue,
+  textArgument,
+} from "../text/value";
 import type { Constructor } from "./classes";
 import { beforePadding, fieldsOfClasses } from "./fields";
 import { fitting } from "./fitting";
@@ -11,7 +17,7 @@ import { sizedIntegerArgument } from "./integers";
 import { isAll, recased } from "./tiny-words";
 
 /** Immutable ASCII without NUL, whose tests and case changes work on a word at a time. */
-export abstract class TinyStr extends SearchableText {
+export abstract class TinyStr extends TextValue {
   /** Whether it has only 0 to 9. */
   isAsciiNumeric(): boolean {
     return isAll(this, true, false);

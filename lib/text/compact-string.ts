@@ -9,8 +9,6 @@ import {
   restorage,
   setReinlining,
   sizeOf,
-  view,
-  whileLocked,
 } from "../cell/cell";
 import { assignText } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
@@ -25,9 +23,8 @@ import {
   type Printable,
   printableArgument,
 } from "./construct";
-import { characters, eachChar } from "./iterators";
-import { ReshapableText } from "./reshapable-text";
-import { popChar } from "./searchable-text";
+import { popChar, retainChars, settled, trim } from "./edits";
+import { eachChar } from "./iterators";
 import {
   type BytesLike,
   internal,
@@ -38,6 +35,7 @@ import {
   rangeArguments,
   sliceArguments,
   type TextLike,
+  TextValue,
   textArgument,
 } from "./value";
 
@@ -53,12 +51,15 @@ const blank = (): CompactString => new CompactString(internal);
  * A mutable string of valid UTF-8, inline up to 24 bytes and copy-on-write above. Offsets and sizes count
  * bytes. An offset inside a character is `ERR_CHAR_BOUNDARY`, and a call that throws changes nothing.
  *
+ * Some edits come in two forms, which both take linear time. The `…InPlace` one allocates nothing when the
+ * capacity suffices and the bytes are not shared; the other is the same edit on an O(1) clone.
+ *
  * @example
  * const greeting = CompactString.from("Hello").push(", wörld");
  * greeting.byteLength; // 13
  * puts(greeting.asCStr());
  */
-export class CompactString extends ReshapableText {
+export class CompactString extends TextValue {
   /**
    * From text, or from a number, bigint or boolean as JS prints it.
    * @throws `ERR_INVALID_UTF16` for a lone surrogate, unless `lossy`.
@@ -116,7 +117,7 @@ export class CompactString extends ReshapableText {
   }
 
   /** A copy, in O(1): the two share a block until one is edited. */
-  override clone(): this {
+  clone(): this {
     return assignClone(blank(), this) as this;
   }
 
@@ -187,14 +188,7 @@ export class CompactString extends ReshapableText {
    */
   retain(predicate: (char: string, offset: number) => unknown): this {
     functionArgument(predicate, "predicate");
-    const keep = new Uint8Array(this.charCount);
-    // The predicate may still move the string, which overwrites its cell but never its block.
-    const bytes = isInline(this) ? view(this) : peek(this);
-    whileLocked(this, () => {
-      let index = 0;
-      for (const kept of characters(bytes, (char, at) => (predicate(char, at) ? 1 : 0))) keep[index++] = kept;
-    });
-    edit(this, native.textRetain, keep);
+    retainChars(this, predicate);
     return this;
   }
 
@@ -276,6 +270,124 @@ export class CompactString extends ReshapableText {
   /** Raises a to z. */
   toAsciiUpperCaseInPlace(): this {
     edit(this, native.textAsciiCase, true);
+    return this;
+  }
+
+  /** A copy without white space, as JS defines it, at either end. */
+  trim(): this {
+    return settled(this.clone().trimInPlace());
+  }
+
+  /** Removes white space, as JS defines it, from both ends. */
+  trimInPlace(): this {
+    return trim(this, "both");
+  }
+
+  /** A copy without white space at its start. */
+  trimStart(): this {
+    return settled(this.clone().trimStartInPlace());
+  }
+
+  /** Removes white space from its start. */
+  trimStartInPlace(): this {
+    return trim(this, "start");
+  }
+
+  /** A copy without white space at its end. */
+  trimEnd(): this {
+    return settled(this.clone().trimEndInPlace());
+  }
+
+  /** Removes white space from its end. */
+  trimEndInPlace(): this {
+    return trim(this, "end");
+  }
+
+  /** A copy with `count` copies of `fill` in front. */
+  fillStart(fill: TextLike, count: number): this {
+    return settled(this.clone().fillStartInPlace(fill, count));
+  }
+
+  /** Puts `count` copies of `fill` in front. */
+  fillStartInPlace(fill: TextLike, count: number): this {
+    return this.shiftInPlace(0, count, fill);
+  }
+
+  /** A copy with `count` copies of `fill` behind. */
+  fillEnd(fill: TextLike, count: number): this {
+    return settled(this.clone().fillEndInPlace(fill, count));
+  }
+
+  /** Puts `count` copies of `fill` behind. */
+  fillEndInPlace(fill: TextLike, count: number): this {
+    return this.shiftInPlace(sizeOf(this), count, fill);
+  }
+
+  /** A copy with `count` copies of `fill` on each side. */
+  center(fill: TextLike, count: number): this {
+    return settled(this.clone().centerInPlace(fill, count));
+  }
+
+  /** Puts `count` copies of `fill` on each side. */
+  centerInPlace(fill: TextLike, count: number): this {
+    const unit = textArgument(fill, "fill");
+    edit(this, native.textSurround, unit, unit, countArgument(count, "count"));
+    return this;
+  }
+
+  /** A copy between `before` and `after`. */
+  enclose(before: TextLike, after: TextLike): this {
+    return settled(this.clone().encloseInPlace(before, after));
+  }
+
+  /** Puts `before` in front and `after` behind. */
+  encloseInPlace(before: TextLike, after: TextLike): this {
+    edit(this, native.textSurround, textArgument(before, "before"), textArgument(after, "after"), 1);
+    return this;
+  }
+
+  /** A copy with `width` spaces for each tab. A width of 0 leaves the text alone. */
+  expandTabs(width: number): this {
+    return settled(this.clone().expandTabsInPlace(width));
+  }
+
+  /** Puts `width` spaces for each tab. A width of 0 leaves the text alone. */
+  expandTabsInPlace(width: number): this {
+    edit(this, native.textExpandTabs, countArgument(width, "width"));
+    return this;
+  }
+
+  /** A copy with `count` copies of `fill` inserted at `offset`. */
+  shift(offset: number, count: number, fill: TextLike): this {
+    return settled(this.clone().shiftInPlace(offset, count, fill));
+  }
+
+  /** Inserts `count` copies of `fill` at `offset`. */
+  shiftInPlace(offset: number, count: number, fill: TextLike): this {
+    const unit = textArgument(fill, "fill");
+    edit(
+      this,
+      native.textInsertRepeated,
+      offsetArgument(this, offset, "offset"),
+      unit,
+      countArgument(count, "count"),
+    );
+    return this;
+  }
+
+  /** A copy with `replacement` for each `pattern`. Both are literal text: `$` means nothing. */
+  replaceAll(pattern: TextLike, replacement: TextLike): this {
+    return settled(this.clone().replaceAllInPlace(pattern, replacement));
+  }
+
+  /** Puts `replacement` for each `pattern`. An empty pattern matches at each character boundary. */
+  replaceAllInPlace(pattern: TextLike, replacement: TextLike): this {
+    edit(
+      this,
+      native.textReplaceAll,
+      textArgument(pattern, "pattern"),
+      textArgument(replacement, "replacement"),
+    );
     return this;
   }
 }
