@@ -31,8 +31,14 @@
         "native/binding/system/mapped_file_posix.cpp",
         "native/binding/system/mapped_file_windows.cpp"
       ],
-      "include_dirs": ["native/include"],
-      "defines": ["NAPI_VERSION=8", "NDEBUG"],
+      "include_dirs": ["native/include", "<!(node -p \"require('node-addon-api').include_dir.replaceAll(path.sep, '/')\")"],
+      "defines": [
+        "NAPI_VERSION=8",
+        "NDEBUG",
+        "NODE_ADDON_API_CPP_EXCEPTIONS",
+        "NODE_ADDON_API_DISABLE_DEPRECATED",
+        "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"
+      ],
       "cflags!": ["-fno-exceptions", "-fno-omit-frame-pointer"],
       "cflags_cc!": ["-fno-exceptions", "-std=gnu++17", "-std=gnu++20"],
       "cflags_cc": ["-std=c++20", "-fexceptions", "-fno-plt", "-fvisibility=hidden", "-fvisibility-inlines-hidden"],

@@ -1,11 +1,12 @@
 // Builds this platform's binary into prebuilds/. `npm pack` runs it, also in a clone with nothing installed.
 import { execSync } from "node:child_process";
 import { existsSync, rmSync } from "node:fs";
+import { buildEnvironment } from "./build/settings.mjs";
 
 // Standard output is left to `npm pack`, whose callers parse it.
 const options = {
   stdio: ["ignore", 2, 2],
-  env: { JOBS: "max", ...process.env, npm_config_dry_run: "false" },
+  env: { ...buildEnvironment, npm_config_dry_run: "false" },
 };
 
 if (!existsSync("node_modules/prebuildify")) execSync("npm ci --ignore-scripts --include=dev", options);

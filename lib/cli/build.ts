@@ -16,21 +16,17 @@ export const build: Command = {
     const isParked = !existsSync(recipe);
     if (isParked) copyFileSync(`${recipe}.in`, recipe);
     try {
-      runNodeGyp(["rebuild", "--jobs", "max", "--loglevel", "warn"]);
+      compile();
     } finally {
       if (isParked) rmSync(recipe);
     }
   },
 };
 
-/** npm ships node-gyp, and tells the commands that it runs where that is. */
-function runNodeGyp(args: string[]): void {
-  const script = process.env.npm_config_node_gyp;
-  const options = { cwd: packageFolder, stdio: "inherit" } as const;
-  const { status } = script
-    ? spawnSync(process.execPath, [script, ...args], options)
-    : spawnSync(`node-gyp ${args.join(" ")}`, { ...options, shell: true });
-  if (status === 0) return;
-  const needs = `Python and a C++20 compiler${script ? "" : ", and node-gyp, which `npx strcell build` brings"}`;
-  throw new Error(`the build failed. It needs ${needs}`);
+function compile(): void {
+  const script = join(packageFolder, "scripts", "build", "main.mjs");
+  if (spawnSync(process.execPath, [script, "--clean"], { stdio: "inherit" }).status === 0) return;
+  // npm ships node-gyp, and tells the commands that it runs where that is.
+  const alsoGyp = process.env.npm_config_node_gyp ? "" : ", and node-gyp, which `npx strcell build` brings";
+  throw new Error(`the build failed. It needs Python and a C++20 compiler${alsoGyp}`);
 }

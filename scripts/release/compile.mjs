@@ -3,11 +3,10 @@ import { execFile } from "node:child_process";
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { promisify } from "node:util";
+import addonApi from "node-addon-api";
 import headers from "node-api-headers";
 
-const [{ sources, include_dirs, defines, cflags_cc }] = JSON.parse(
-  readFileSync("binding.gyp", "utf8"),
-).targets;
+const [{ sources, defines, cflags_cc }] = JSON.parse(readFileSync("binding.gyp", "utf8")).targets;
 
 /** @param {string} triple @returns {string[]} */
 function systemFlags(triple) {
@@ -38,7 +37,7 @@ export async function compile(zig, { triple, file, flags = ["-mcpu=baseline"] },
     zig,
     [
       ...["c++", "-target", triple, "-O3", "-shared", "-fPIC", "-s", "-o", binary, unit],
-      ...[".", ...include_dirs, headers.include_dir].map((folder) => `-I${folder}`),
+      ...[".", "native/include", addonApi.include_dir, headers.include_dir].map((folder) => `-I${folder}`),
       ...defines.map((name) => `-D${name}`),
       ...cflags_cc,
       ...flags,
