@@ -3,9 +3,10 @@ import type { Data, DataType, Vector } from "apache-arrow";
 import { native, type VecHandle } from "../binding";
 import { countArgument, stableBytesArgument } from "../checks/arguments";
 import { codedError, hasCode, wrongType } from "../checks/errors";
-import { Adoption } from "../collections/adoption";
-import { kinds } from "../collections/kinds";
+import { plainText } from "../codecs/options";
 import { StringVec } from "../collections/string-vec";
+import { kinds } from "../store/kinds";
+import { Store } from "../store/store";
 
 /** The numbers of apache-arrow's `Type`, which are those of the format's schema. */
 const typeIds = { dictionary: -1, utf8: 5, largeUtf8: 20, utf8View: 24 };
@@ -21,7 +22,9 @@ const noBytes = new Uint8Array(0);
  */
 export function fromArrow(vector: Vector | null): StringVec<string | null> {
   const vec = readColumn(vector);
-  return new StringVec(new Adoption(vec, native.vecIndexOfNull(vec, 0) < 0 ? kinds.vec : kinds.nullableVec));
+  return new StringVec(
+    new Store(vec, native.vecIndexOfNull(vec, 0) < 0 ? kinds.vec : kinds.nullableVec, plainText),
+  );
 }
 
 function readColumn(vector: Vector | null | undefined): VecHandle {

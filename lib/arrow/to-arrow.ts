@@ -2,8 +2,8 @@ import type { Data, Utf8, Vector } from "apache-arrow";
 import { native, type VecHandle } from "../binding";
 import { codedError, wrongType } from "../checks/errors";
 import { allocateBuffer, allocateBytes } from "../checks/js-heap";
-import { readableText } from "../collections/native-collection";
 import { StringVec } from "../collections/string-vec";
+import { storeOf } from "../store/collection";
 
 type Arrow = Pick<typeof import("apache-arrow"), "makeData" | "Utf8" | "Vector">;
 
@@ -16,7 +16,7 @@ export function columnOf(arrow: Arrow, vec: StringVec<string | null>): Vector<Ut
   const chunks: Data<Utf8>[] = [];
   let start = 0;
   do {
-    const chunk = chunkFrom(arrow, readableText(vec, "toArrow"), start);
+    const chunk = chunkFrom(arrow, storeOf(vec).readableText("toArrow"), start);
     chunks.push(chunk);
     start += chunk.length;
   } while (start < vec.length);

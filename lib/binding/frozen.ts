@@ -24,7 +24,7 @@ export interface FrozenFunctions {
     stop: SwitchHandle,
   ): Promise<FrozenHandle>;
   /** A table of the same entries. */
-  frozenThawed: Bulk<FrozenHandle, TableHandle>;
+  frozenThawed: Bulk<Handle, TableHandle>;
   /** Gives how many bytes it copied. */
   frozenCopyOut(file: FrozenHandle, offset: number, out: Uint8Array): number;
   /** For a key that is not there, `-(rank + 1)` for the rank that it would have. */

@@ -1,4 +1,4 @@
-import type { NativeText, VecHandle } from "./types";
+import type { Handle, NativeText, SwitchHandle, VecHandle } from "./types";
 
 export interface SearchFunctions {
   vecIndexOf(vec: VecHandle, text: NativeText, from: number): number;
@@ -7,6 +7,9 @@ export interface SearchFunctions {
   vecLowerBoundOfNull(vec: VecHandle): number;
   vecEntryEquals(vec: VecHandle, index: number, text: NativeText): boolean;
   vecArgsort(vec: VecHandle): Uint32Array;
+  vecArgsortAsync(vec: VecHandle, stop: SwitchHandle): Promise<Handle<"indices">>;
+  /** Copies as many as fit, from `start` on. */
+  indicesCopyOut(indices: Handle<"indices">, start: number, out: Uint32Array): void;
   vecFindAll(vec: VecHandle, prefix: NativeText, suffix: NativeText, part: NativeText): Uint32Array;
   /** Pairs of an index and a distance. */
   vecNearest(vec: VecHandle, query: NativeText, max: number, limit: number, swaps: boolean): Uint32Array;

@@ -1,4 +1,13 @@
-import type { Bulk, Handle, NativeKey, NativeText, Posted, TableHandle, VecHandle } from "./types";
+import type {
+  Bulk,
+  Handle,
+  NativeKey,
+  NativeText,
+  Posted,
+  SwitchHandle,
+  TableHandle,
+  VecHandle,
+} from "./types";
 
 /** A number that these take or give is a key's position, unless its name says otherwise. */
 export interface TableFunctions {
@@ -29,9 +38,12 @@ export interface TableFunctions {
   tableSetNumber(request: Posted, value: number): void;
   tableIncrement(request: Posted, by: number): number;
   tableTop(table: TableHandle, limit: number): Uint32Array;
-  tableOfCounts(vec: VecHandle): TableHandle;
+  tableOfCounts: Bulk<VecHandle, TableHandle>;
   tableSetString(request: Posted, value: NativeText): void;
+  tableSetBytes(request: Posted, value: Uint8Array): void;
   tableAddAll(table: TableHandle, keys: Handle, positions: Uint32Array): void;
+  /** The same into a copy. */
+  tableWithAll(table: TableHandle, keys: Handle, stop: SwitchHandle): Promise<TableHandle>;
   // A set is a table or a frozen file.
   setHasEach(set: Handle, keys: Handle, found: Uint8Array): void;
   /** Of the keys in the mailbox. It writes the answers from `start` on. */

@@ -1,10 +1,10 @@
 import { fstatSync, statSync } from "node:fs";
 import { constants } from "node:os";
 import { parseArgs } from "node:util";
-import { refuseFolder } from "../collections/io/read-file";
-import type { ReadLinesOptions } from "../collections/lines/options";
-import { StringSet } from "../collections/tables/string-set";
-import { FrozenSet } from "../frozen/frozen-set";
+import { FrozenSet } from "../collections/frozen-set";
+import { StringSet } from "../collections/string-set";
+import type { ReadLinesOptions } from "../formats/lines/options";
+import { refuseFolder } from "../io/read-file";
 import { type Command, UsageError } from "./command";
 import { inTermsOfFlags, lineFlags, lineFlagsUsage, lineOptions } from "./line-flags";
 import { ProgressBar } from "./progress-bar";

@@ -1,25 +1,16 @@
 import { readSync } from "node:fs";
 import { parseArgs } from "node:util";
 import { native } from "../binding";
-import { classNameOf, type Kind, kinds } from "../collections/kinds";
-import { loaded } from "../collections/snapshots/read";
-import { mapped, valueTypeOf, withFile } from "../frozen/open";
+import { noValues } from "../codecs/values/none";
+import { contentOf } from "../formats/snapshots/kinds";
+import { loaded } from "../formats/snapshots/read";
+import { mapped, withFile } from "../frozen/open";
+import { kinds } from "../store/kinds";
+import type { Store } from "../store/store";
 import { type Command, UsageError } from "./command";
-
-interface Content {
-  kind: string;
-  holdsBytes: boolean;
-  count: number;
-}
 
 /** Both formats start with 8 bytes of magic and their version. A snapshot's kind and key type are next. */
 const offsets = { version: 8, kind: 12, keyType: 13, end: 16 };
-
-const details: Partial<Record<Kind, string>> = {
-  [kinds.nullableVec]: ", nullable",
-  [kinds.numberMap]: " with number values",
-  [kinds.stringMap]: " with string values",
-};
 
 export const inspect: Command = {
   usage: "  strcell inspect FILE          verifies a frozen file or a snapshot, and describes it",
@@ -38,33 +29,31 @@ export const inspect: Command = {
     ];
     if (verified === undefined)
       throw new Error(`'${path}' is not a frozen file or a snapshot, or its start is damaged`);
-    const { kind, holdsBytes, count } = await verified(path, start);
+    const store = await verified(path, start);
     const version = start.readUInt32LE(offsets.version);
     console.log(
-      `kind: ${kind}${holdsBytes ? ", keys of bytes" : ""}\nversion: ${version}\ncount: ${count}\nsize: ${size} bytes\nverified: yes`,
+      `kind: ${verified === verifiedSnapshot ? "snapshot of " : ""}${described(store)}\nversion: ${version}\ncount: ${native.entryCount(store.readable())}\nsize: ${size} bytes\nverified: yes`,
     );
   },
 };
 
-async function verifiedFrozen(path: string): Promise<Content> {
-  const file = mapped(path);
-  await native.frozenVerify(file, native.switchCreate());
-  const values = valueTypeOf(file);
-  return {
-    kind: values === "none" ? "FrozenSet" : `FrozenMap with ${values} values`,
-    holdsBytes: native.frozenHasByteKeys(file),
-    count: native.entryCount(file),
-  };
+function described({ kind, keys, values }: Store): string {
+  return [
+    kind.className,
+    values === noValues ? "" : ` with ${values.name} values`,
+    kind === kinds.nullableVec ? ", nullable" : "",
+    keys.isBytes ? ", keys of bytes" : "",
+  ].join("");
 }
 
-async function verifiedSnapshot(path: string, start: Buffer): Promise<Content> {
-  const kind = start[offsets.kind] as Kind;
-  const holdsBytes = start[offsets.keyType] !== 0;
+async function verifiedFrozen(path: string): Promise<Store> {
+  const file = mapped(path);
+  await native.frozenVerify(file.readable(), native.switchCreate());
+  return file;
+}
+
+function verifiedSnapshot(path: string, start: Buffer): Promise<Store> {
   // The reader refuses a kind that has no class.
-  const { handle } = await loaded(path, classNameOf(kind), holdsBytes ? { keys: "bytes" } : {});
-  return {
-    kind: `snapshot of ${classNameOf(kind)}${details[kind] ?? ""}`,
-    holdsBytes,
-    count: native.entryCount(handle),
-  };
+  const kind = contentOf(start[offsets.kind])?.kind ?? kinds.set;
+  return loaded(path, kind, start[offsets.keyType] !== 0 ? { keys: "bytes" } : {});
 }

@@ -1,5 +1,5 @@
 // The options for reading lines, as flags.
-import { type ReadLinesOptions, readSettings } from "../collections/lines/options";
+import { type ReadLinesOptions, readSettings } from "../formats/lines/options";
 import { UsageError } from "./command";
 
 /** By option: the name of the flag's value, if it takes one, and what it does. */

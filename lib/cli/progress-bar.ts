@@ -1,4 +1,4 @@
-import type { LineProgress } from "../collections/lines/progress";
+import type { LineProgress } from "../io/progress";
 
 const barWidth = 24;
 

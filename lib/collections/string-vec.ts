@@ -1,5 +1,6 @@
 import { native, type VecHandle } from "../binding";
 import { assign, Cell } from "../cell/cell";
+import type { LazyIterator } from "../cell/iterator";
 import {
   byteArrayArgument,
   countArgument,
@@ -9,63 +10,40 @@ import {
   iterableArgument,
 } from "../checks/arguments";
 import { codedError } from "../checks/errors";
-import { allocateIndices } from "../checks/js-heap";
+import { admitArray, allocateIndices } from "../checks/js-heap";
 import { optionsArgument } from "../checks/options";
+import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
+import { codecsOf, keyOptionNames, refuseOptionsFirst } from "../codecs/options";
+import { numberValues } from "../codecs/values/number";
 import { type CStr, viewAsCStr, withoutNul } from "../ffi/c-str";
 import { snapshotForC } from "../ffi/cstr-array";
-import {
-  type BytesLike,
-  type LossyOptions,
-  repairedText,
-  sliceArguments,
-  type TextLike,
-  Value,
-} from "../text/value";
-import { Adoption } from "./adoption";
-import { entryAt } from "./batches";
-import { type Comparator, firstByKey, orderBy } from "./by-callback";
-import { type AbortOptions, signalArgument, signalOption } from "./io/abort";
-import { inBackground } from "./io/background";
-import { type AsyncSource, consume } from "./io/consume";
-import type { FilePath } from "./io/read-file";
-import { IterableVec } from "./iterable-vec";
-import {
-  type ByteKeys,
-  type ByteKeysFor,
-  type Key,
-  type KeyLike,
-  keyOptionNames,
-  keyRules,
-  refuseOptionsFirst,
-  type TextKeys,
-} from "./key-rules";
-import { kinds } from "./kinds";
-import type { ReadLinesOptions } from "./lines/options";
-import { linesOfBytes, linesOfSource } from "./lines/read";
-import type { LineSource } from "./lines/sources";
-import { type WriteLinesOptions, writeLines } from "./lines/write";
-import {
-  cloned,
-  derived,
-  filled,
-  filledAsync,
-  keyFor,
-  keySetOf,
-  type NativeCollection,
-  readable,
-  readableText,
-  replaceStorage,
-  requireSameKeys,
-  writable,
-} from "./native-collection";
-import { repaired } from "./repaired";
-import { rework } from "./rework";
-import type { OfText } from "./searchable-vec";
-import { attached } from "./sharing";
-import { deserialized, loaded } from "./snapshots/read";
+import type { ReadLinesOptions } from "../formats/lines/options";
+import { linesOfBytes, linesOfSource } from "../formats/lines/read";
+import type { LineSource } from "../formats/lines/sources";
+import { targets } from "../formats/lines/targets";
+import { type WriteLinesOptions, writeLines } from "../formats/lines/write";
+import { deserialized, loaded } from "../formats/snapshots/read";
+import { attached } from "../formats/snapshots/sharing";
+import { type AbortOptions, signalArgument, signalOption } from "../io/abort";
+import { inBackground } from "../io/background";
+import type { AsyncSource } from "../io/consume";
+import type { FilePath } from "../io/read-file";
+import { byIndex, entryAt } from "../store/batches";
+import { type Collection, storeOf } from "../store/collection";
+import { kinds } from "../store/kinds";
+import { type NearestOptions, type Neighbour, nearestBy } from "../store/nearest";
+import { sourceOf, withoutNulls } from "../store/source";
+import { Store } from "../store/store";
+import { entriesToArray, toJson } from "../store/to-array";
+import { type BytesLike, type LossyOptions, sliceArguments, type TextLike, Value } from "../text/value";
+import { append, appendAll, vecKind, vecOf, vecOfAsync } from "../vec/build";
+import { type Comparator, firstByKey, orderBy } from "../vec/by-callback";
+import { joined } from "../vec/join";
+import { rework } from "../vec/rework";
+import { argsortAsync, binarySearch, type FindAllOptions, findAll } from "../vec/search";
+import { LiveCollection } from "./live-collection";
 import type { AnyArgument, Statics } from "./statics";
-import { StringMap } from "./tables/string-map";
-import { append, emptyStorage, fill, isNullable, withoutNulls } from "./vec-storage";
+import { StringMap } from "./string-map";
 
 const maxLength = 2 ** 32 - 2;
 
@@ -80,22 +58,22 @@ export interface StringVecOptions extends LossyOptions {
   nullable?: boolean;
 }
 
+/** A vector of text. A signature for it alone serves code that is generic in `T`, where `KeyLike<T>` is not known. */
+type OfText = Iterable<string | null>;
+
+/** What a map of the entries `T` has as keys. */
+type KeyOf<T> = T extends Uint8Array ? Uint8Array : T extends string ? string : never;
+
 /** The members of `StringVec`. */
-class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
+class StringVecClass<T extends Key | null = string> extends LiveCollection {
   /** @internal */
   static override get name(): string {
     return "StringVec";
   }
 
   /** @internal */
-  constructor(source?: Iterable<unknown> | Adoption | null, options?: AnyOptions) {
-    if (!(source instanceof Adoption)) refuseOptionsFirst(source, optionNames);
-    const checked = optionsArgument(options, optionNames);
-    const { holdsBytes, repairs } = keyRules(checked);
-    super(source instanceof Adoption ? source : emptyStorage(checked.nullable, holdsBytes));
-    if (source !== undefined && source !== null && !(source instanceof Adoption)) {
-      filled(this, () => fill(this, repaired(source, "values", repairs)));
-    }
+  constructor(source?: Iterable<unknown> | Store | null, options?: AnyOptions) {
+    super(source instanceof Store ? source : storeFor(source ?? [], options));
   }
 
   /** A vector of bytes. */
@@ -147,21 +125,9 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
   ): Promise<StringVec<string | null>>;
   static async fromAsync(values: AsyncSource<unknown>, options?: AnyOptions & AbortOptions): Promise<AnyVec> {
     const checked = optionsArgument(options, [...optionNames, "signal"]);
-    const [rules, signal, keys] = [keyRules(checked), signalArgument(checked.signal), keySetOf(values)];
-    requireSameKeys(values, "values", rules);
-    return filledAsync<AnyVec>(
-      new StringVec(emptyStorage(checked.nullable, rules.holdsBytes)),
-      async (vec) => {
-        if (values instanceof StringVec) return fill(vec, values);
-        if (keys === undefined) {
-          return consume(values, "values", signal, (value) =>
-            append(vec, rules.repairs ? repairedText(value) : value, "each of values"),
-          );
-        }
-        const copied = await inBackground((stop) => native.vecOfKeys(keys, stop), signal);
-        replaceStorage(vec, () => copied);
-      },
-    );
+    const [codecs, signal] = [codecsOf(checked), signalArgument(checked.signal)];
+    const source = sourceOf(values, "values", "keys", codecs);
+    return new StringVec(await vecOfAsync(source, vecKind(checked.nullable), codecs, signal));
   }
 
   /**
@@ -171,12 +137,12 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
   static fromLines(bytes: BytesLike, options?: ReadLinesOptions): StringVec {
     // A view, since `onProgress` may edit a value while it is read.
     const source = bytes instanceof Value ? bytes.asBytes() : byteArrayArgument(withoutNul(bytes), "bytes");
-    return new StringVec(linesOfBytes(source, kinds.vec, options));
+    return new StringVec(linesOfBytes(source, targets.vec, options));
   }
 
   /** Like `fromLines`, from a file or a stream of any size, which may be compressed. */
   static async readLines(source: LineSource, options?: ReadLinesOptions): Promise<StringVec> {
-    return new StringVec(await linesOfSource(source, kinds.vec, options));
+    return new StringVec(await linesOfSource(source, targets.vec, options));
   }
 
   /** For keys of bytes. */
@@ -190,7 +156,7 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
    */
   static attach<T extends string | null = string>(handle: string): StringVec<T>;
   static attach(handle: string, options?: ByteKeys): StringVec<Key | null> {
-    return new StringVec(attached(handle, "StringVec", options));
+    return new StringVec(attached(handle, kinds.vec, options));
   }
 
   /** For keys of bytes. */
@@ -204,7 +170,7 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
    */
   static deserialize<T extends string | null = string>(bytes: BytesLike): StringVec<T>;
   static deserialize(bytes: BytesLike, options?: ByteKeys): StringVec<Key | null> {
-    return new StringVec(deserialized(bytes, "StringVec", options));
+    return new StringVec(deserialized(bytes, kinds.vec, options));
   }
 
   /** For keys of bytes. */
@@ -218,12 +184,80 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
     options?: TextKeys & AbortOptions,
   ): Promise<StringVec<T>>;
   static async load(path: FilePath, options?: AbortOptions): Promise<StringVec<Key | null>> {
-    return new StringVec(await loaded(path, "StringVec", options));
+    return new StringVec(await loaded(path, kinds.vec, options));
+  }
+
+  /** The number of entries. */
+  get length(): number {
+    return native.vecLength(storeOf(this).readable());
   }
 
   /** Whether it may hold `null`. */
   get isNullable(): boolean {
-    return isNullable(this);
+    return storeOf(this).kind === kinds.nullableVec;
+  }
+
+  /** The first index from `from` on that holds `text`, or -1. */
+  indexOf(this: OfText, text: TextLike | null, from?: number): number;
+  /** The same for text or bytes. */
+  indexOf(text: KeyLike<T> | null, from?: number): number;
+  indexOf(text: unknown, from = 0): number {
+    countArgument(from, "from");
+    if (text === null) return native.vecIndexOfNull(storeOf(this).readable(), from);
+    return native.vecIndexOf(storeOf(this).readable(), storeOf(this).key(text, "text"), from);
+  }
+
+  /** Whether it holds `text`, at the index `from` or later. */
+  includes(this: OfText, text: TextLike | null, from?: number): boolean;
+  /** The same for text or bytes. */
+  includes(text: KeyLike<T> | null, from?: number): boolean;
+  includes(text: unknown, from = 0): boolean {
+    return this.indexOf(text as KeyLike<T>, from) >= 0;
+  }
+
+  /**
+   * In a sorted vector, the first index that holds `text`. If none does, the result is negative:
+   * `-(index + 1)` for the index where it would go.
+   */
+  binarySearch(this: OfText, text: TextLike | null): number;
+  /** The same for text or bytes. */
+  binarySearch(text: KeyLike<T> | null): number;
+  binarySearch(text: unknown): number {
+    return binarySearch(storeOf(this), text);
+  }
+
+  /** The indices in the order that `sort` would give. Equal strings keep their order. */
+  argsort(this: OfText, compare?: Comparator): Uint32Array;
+  /** The same for text or bytes. */
+  argsort(compare?: Comparator<NonNullable<T>>): Uint32Array;
+  argsort(compare?: Comparator<never>): Uint32Array {
+    return compare === undefined ? native.vecArgsort(storeOf(this).readable()) : orderBy(this, compare);
+  }
+
+  /** Like `argsort` in byte order, on other threads, of the entries as they are at the call. */
+  async argsortAsync(options?: AbortOptions): Promise<Uint32Array> {
+    return argsortAsync(storeOf(this), signalOption(options));
+  }
+
+  /**
+   * The indices, in rising order, of the strings that pass every test given.
+   * @example
+   * words.take(words.findAll({ prefix: "un", suffix: "able" }));
+   */
+  findAll(this: OfText, options: FindAllOptions): Uint32Array;
+  /** The same for text or bytes. */
+  findAll(options: FindAllOptions<T>): Uint32Array;
+  findAll(options: Partial<Record<keyof FindAllOptions, unknown>>): Uint32Array {
+    return findAll(storeOf(this), options);
+  }
+
+  /**
+   * The strings closest to `query` by edit distance: closest first, and then by index.
+   * @example
+   * words.nearest("recieve", { maxDistance: 2, limit: 5 });
+   */
+  nearest(query: TextLike, options?: NearestOptions): Neighbour[] {
+    return nearestBy(native.vecNearest, storeOf(this), query, options);
   }
 
   /** Appends each of `texts`. */
@@ -231,29 +265,23 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
   /** The same for text or bytes. */
   push(...texts: (KeyLike<T> | T)[]): this;
   push(...texts: unknown[]): this {
-    if (texts.length === 1) return append(this, texts[0], "text");
-    const length = native.vecLength(writable(this));
-    try {
-      for (const text of texts) append(this, text, "text");
-      return this;
-    } catch (error) {
-      native.vecTruncate(writable(this), length);
-      throw error;
-    }
+    if (texts.length === 1) append(storeOf(this), texts[0], "text");
+    else appendAll(storeOf(this), texts);
+    return this;
   }
 
   /** Removes and returns the last entry, or undefined if it is empty. */
   pop(): T | undefined {
-    const last = native.vecLength(writable(this)) - 1;
+    const last = native.vecLength(storeOf(this).writable()) - 1;
     if (last < 0) return undefined;
     const entry = this.at(last);
-    native.vecTruncate(writable(this), last);
+    native.vecTruncate(storeOf(this).writable(), last);
     return entry;
   }
 
   /** The entry at `index`. */
   at(index: number): T {
-    return entryAt(this, indexArgument(index, "index", this.length));
+    return entryAt(storeOf(this), indexArgument(index, "index", this.length));
   }
 
   /** Replaces the entry at `index`. */
@@ -262,8 +290,8 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
   set(index: number, text: KeyLike<T> | T): this;
   set(index: number, text: unknown): this {
     indexArgument(index, "index", this.length);
-    if (text === null && this.isNullable) native.vecSetNull(writable(this), index);
-    else native.vecSet(writable(this), index, keyFor(this, text, "text"));
+    if (text === null && this.isNullable) native.vecSetNull(storeOf(this).writable(), index);
+    else native.vecSet(storeOf(this).writable(), index, storeOf(this).key(text, "text"));
     return this;
   }
 
@@ -272,7 +300,7 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
    * @throws `ERR_INTERIOR_NUL`
    */
   cstr(index: number): CStr | Exclude<T, Key> {
-    const vec = readable<VecHandle>(this);
+    const vec = storeOf(this).readable<VecHandle>();
     indexArgument(index, "index", this.length);
     const view = viewAsCStr(assign(new Cell(), native.cellFromEntry, vec, index));
     return view.length === 1 && this.at(index) === null ? (null as Exclude<T, Key>) : view;
@@ -284,14 +312,14 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
    * @throws `ERR_CAPACITY`
    */
   reserve(additional: number): this {
-    const length = native.vecLength(writable(this)) + countArgument(additional, "additional");
+    const length = native.vecLength(storeOf(this).writable()) + countArgument(additional, "additional");
     if (length <= maxLength) return this;
     throw codedError("ERR_CAPACITY", `a vector holds at most ${maxLength} entries, not ${length}`);
   }
 
   /** Reverses it in place. */
   reverse(): this {
-    replaceStorage(this, () => taken(this, allocateIndices(this.length).reverse()));
+    storeOf(this).replace(() => taken(this, allocateIndices(this.length).reverse()));
     return this;
   }
 
@@ -305,7 +333,7 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
       before.forEach((entry, index) => {
         if (predicate.call(thisArg, entry, index, this)) kept[count++] = index;
       });
-      return new StringVec(derived(this, taken(before, kept.subarray(0, count))));
+      return new StringVec(storeOf(this).derived(taken(before, kept.subarray(0, count))));
     } finally {
       before.dispose();
     }
@@ -314,35 +342,48 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
   /** A map of numbers from each distinct entry, in order of first appearance, to how often it occurs. A null is a `TypeError`. */
   counts(this: OfText): StringMap<number>;
   /** The same for text or bytes. */
-  counts(): StringMap<number, T extends Uint8Array ? Uint8Array : T extends string ? string : never>;
+  counts(): StringMap<number, KeyOf<T>>;
   counts(): StringMap<number, Key> {
+    const store = storeOf(this);
     return new StringMap(
-      derived(this, native.tableOfCounts(withoutNulls(this, "the vector")), kinds.numberMap),
+      store.derived(native.tableOfCounts(withoutNulls(store, "the vector")), kinds.map, numberValues),
     );
+  }
+
+  /** Like `counts`, on another thread, of the entries as they are at the call. */
+  async countsAsync(options?: AbortOptions): Promise<StringMap<number, KeyOf<T>>> {
+    const [store, signal] = [storeOf(this), signalOption(options)];
+    const table = await inBackground(
+      (stop) => native.tableOfCounts(withoutNulls(store, "the vector"), stop),
+      signal,
+    );
+    return new StringMap(store.derived(table, kinds.map, numberValues));
   }
 
   /** Empties it, and frees its memory. */
   clear(): this {
-    replaceStorage(this, native.vecCreate);
+    storeOf(this).replace(native.vecCreate);
     return this;
   }
 
   /** A copy, in O(1): the two share their storage until one is edited. */
   clone(): StringVec<T> {
-    return new StringVec(cloned(this));
+    return new StringVec(storeOf(this).clone());
   }
 
   /** A copy of the entries from `start` up to `end`. Either may lie past the end, but `end` not before `start`. */
   slice(start = 0, end?: number): StringVec<T> {
     return new StringVec(
-      derived(this, native.vecSlice(readable(this), ...sliceArguments(this.length, start, end))),
+      storeOf(this).derived(
+        native.vecSlice(storeOf(this).readable(), ...sliceArguments(this.length, start, end)),
+      ),
     );
   }
 
   /** The entries at `indices`, which may repeat. */
   take(indices: Iterable<number>): StringVec<T> {
     const checked = indicesArgument(indices, "indices", this.length);
-    return new StringVec(derived(this, native.vecTake(readable(this), checked)));
+    return new StringVec(storeOf(this).derived(native.vecTake(storeOf(this).readable(), checked)));
   }
 
   /**
@@ -353,8 +394,10 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
   /** The same for text or bytes. */
   sort(compare?: Comparator<NonNullable<T>>): this;
   sort(compare?: Comparator<never>): this {
-    replaceStorage(this, () =>
-      compare === undefined ? native.vecSorted(readable(this)) : taken(this, orderBy(this, compare)),
+    storeOf(this).replace(() =>
+      compare === undefined
+        ? native.vecSorted(storeOf(this).readable())
+        : taken(this, orderBy(this, compare)),
     );
     return this;
   }
@@ -364,22 +407,79 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
    * `ERR_READ_ONLY`. If it is disposed meanwhile, the promise rejects with `ERR_DISPOSED`.
    */
   async sortAsync(options?: AbortOptions): Promise<this> {
-    await rework(this, "sortAsync", native.vecSorted, signalOption(options));
+    await rework(storeOf(this), "sortAsync", native.vecSorted, signalOption(options));
     return this;
   }
 
   /** Removes repeats in place. First occurrences stay, in their order. With `keyOf`, entries that have the same key are repeats. */
   dedupe(keyOf?: (entry: T, index: number) => unknown): this {
-    replaceStorage(this, () =>
-      keyOf === undefined ? native.vecDeduped(readable(this)) : taken(this, firstByKey(this, keyOf)),
+    storeOf(this).replace(() =>
+      keyOf === undefined
+        ? native.vecDeduped(storeOf(this).readable())
+        : taken(this, firstByKey(this, keyOf)),
     );
     return this;
   }
 
   /** Like `dedupe`, on other threads, as `sortAsync` is. */
   async dedupeAsync(options?: AbortOptions): Promise<this> {
-    await rework(this, "dedupeAsync", native.vecDeduped, signalOption(options));
+    await rework(storeOf(this), "dedupeAsync", native.vecDeduped, signalOption(options));
     return this;
+  }
+
+  /**
+   * Its entries as a JS array.
+   * @throws `ERR_OUT_OF_MEMORY` if the JS heap could not hold them.
+   */
+  toArray(): T[] {
+    return entriesToArray(this);
+  }
+
+  /** The same as `toArray`. */
+  toJSON(this: OfText): T[];
+  /** The same for text or bytes, which are in hex, after `0x`. */
+  toJSON(): (T extends Uint8Array ? string : T)[];
+  toJSON(): unknown[] {
+    return storeOf(this).keys.isBytes ? toJson(this) : this.toArray();
+  }
+
+  /**
+   * Its entries as one JS string, with `separator` between them. A null counts as empty.
+   * @throws `ERR_CAPACITY` if that is too long for a JS string.
+   */
+  join(separator: TextLike = ","): string {
+    return joined(storeOf(this), separator);
+  }
+
+  /** Calls `callback` for each entry, as an array's `forEach` does. */
+  forEach(callback: (entry: T, index: number, vec: this) => void, thisArg?: unknown): void {
+    functionArgument(callback, "callback");
+    const { length } = this;
+    let index = 0;
+    for (const entry of this) {
+      if (index === length) return;
+      callback.call(thisArg, entry, index++, this);
+    }
+  }
+
+  /** A JS array of what `callback` gives for each entry. */
+  map<Result>(callback: (entry: T, index: number, vec: this) => Result, thisArg?: unknown): Result[] {
+    functionArgument(callback, "callback");
+    admitArray(this.length, 8);
+    const results: Result[] = [];
+    this.forEach((entry, index) => void results.push(callback.call(thisArg, entry, index, this)));
+    return results;
+  }
+
+  /** Its entries, each after its index. */
+  entries(): LazyIterator<[index: number, entry: T]> {
+    let index = 0;
+    return byIndex(storeOf(this), (entry: T) => [index++, entry]);
+  }
+
+  /** Its entries. Like an array's, the iterator sees edits. */
+  [Symbol.iterator](): LazyIterator<T> {
+    return byIndex(storeOf(this));
   }
 
   /**
@@ -391,17 +491,17 @@ class StringVecClass<T extends Key | null = string> extends IterableVec<T> {
     destination: FilePath | NodeJS.WritableStream | WritableStream<Uint8Array>,
     options?: WriteLinesOptions,
   ): Promise<void> {
-    await writeLines(readableText(this, "writeLines"), destination, options);
+    await writeLines(storeOf(this).readableText("writeLines"), destination, options);
   }
 
   /** @internal */
   [snapshotForC](): VecHandle {
-    return native.clone(readable<VecHandle>(this));
+    return native.clone(storeOf(this).readable<VecHandle>());
   }
 
   /** @internal */
   [lend](): [lender: unknown, vec: VecHandle] {
-    return [native.lender(), readableText(this, "BorrowedVec")];
+    return [native.lender(), storeOf(this).readableText("BorrowedVec")];
   }
 }
 
@@ -427,7 +527,7 @@ export interface StringVecConstructor extends Statics<typeof StringVecClass, Str
     options?: TextKeys & StringVecOptions,
   ): StringVec<T>;
   /** @internal */
-  new <T extends Key | null = string>(storage: Adoption): StringVec<T>;
+  new <T extends Key | null = string>(store: Store): StringVec<T>;
 }
 
 /** Makes a {@link (StringVec:interface)}. */
@@ -436,6 +536,13 @@ export const StringVec: StringVecConstructor = StringVecClass;
 type AnyVec = StringVec<Key | null>;
 type AnyOptions = StringVecOptions & Partial<ByteKeys>;
 
-function taken(vec: NativeCollection, indices: Uint32Array): VecHandle {
-  return native.vecTake(readable(vec), indices);
+function storeFor(values: unknown, options: AnyOptions | undefined): Store {
+  refuseOptionsFirst(values, optionNames);
+  const checked = optionsArgument(options, optionNames);
+  const codecs = codecsOf(checked);
+  return vecOf(sourceOf(values, "values", "keys", codecs), vecKind(checked.nullable), codecs);
+}
+
+function taken(vec: Collection, indices: Uint32Array): VecHandle {
+  return native.vecTake(storeOf(vec).readable(), indices);
 }

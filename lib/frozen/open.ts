@@ -3,19 +3,13 @@ import { toNamespacedPath } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type FrozenHandle, native } from "../binding";
 import { codedError } from "../checks/errors";
-import { Adoption } from "../collections/adoption";
-import { type FilePath, pathArgument, refuseFolder } from "../collections/io/read-file";
-import { otherKeys } from "../collections/key-rules";
+import { type KeyCodec, keyCodecOf, otherKeys } from "../codecs/keys";
+import { valueCodecOf } from "../codecs/values";
+import { noValues } from "../codecs/values/none";
+import { type FilePath, pathArgument, refuseFolder } from "../io/read-file";
+import { type Kind, kinds } from "../store/kinds";
+import { Store } from "../store/store";
 import { bytesArgument } from "../text/value";
-
-/** The index of each is its number in the format. */
-export const frozenValueTypes = ["none", "number", "string", "bytes"] as const;
-
-export type FrozenValueType = (typeof frozenValueTypes)[number];
-
-export function valueTypeOf(file: FrozenHandle): FrozenValueType {
-  return frozenValueTypes[native.frozenValueType(file)];
-}
 
 /** Calls `use` with a regular file, which is open only that long. */
 export function withFile<Result>(given: FilePath, use: (descriptor: number, size: number) => Result): Result {
@@ -33,29 +27,35 @@ export function withFile<Result>(given: FilePath, use: (descriptor: number, size
   }
 }
 
-export function mapped(path: unknown): FrozenHandle {
+function storeOfFile(file: FrozenHandle): Store {
+  const [keys, values] = [
+    keyCodecOf(native.frozenHasByteKeys(file)),
+    valueCodecOf(native.frozenValueType(file)),
+  ];
+  return new Store(file, values === noValues ? kinds.frozenSet : kinds.frozenMap, { keys, values });
+}
+
+export function mapped(path: unknown): Store {
   const given = pathArgument(path, "path");
   return withFile(given, (descriptor, size) => {
     const fullPath = toNamespacedPath(typeof given === "string" ? given : fileURLToPath(given));
-    return native.frozenOpen(descriptor, fullPath.toWellFormed(), size);
+    return storeOfFile(native.frozenOpen(descriptor, fullPath.toWellFormed(), size));
   });
 }
 
-export function copied(bytes: unknown): FrozenHandle {
-  return native.frozenFromBytes(bytesArgument(bytes, "bytes"));
+export function copied(bytes: unknown): Store {
+  return storeOfFile(native.frozenFromBytes(bytesArgument(bytes, "bytes")));
 }
 
-/** `call` is the name of the method that is opening it. */
-export function adopted(
-  holdsBytes: boolean,
-  file: FrozenHandle,
-  className: "FrozenSet" | "FrozenMap",
-  call: string,
-): Adoption {
-  const actual = valueTypeOf(file) === "none" ? "FrozenSet" : "FrozenMap";
-  if (actual === className && native.frozenHasByteKeys(file) === holdsBytes)
-    return new Adoption(file, undefined, holdsBytes);
-  native.dispose(file);
-  if (actual === className) throw codedError("ERR_BAD_SNAPSHOT", `the file ${otherKeys(!holdsBytes)}`);
-  throw codedError("ERR_BAD_SNAPSHOT", `the file is for ${actual}, not ${className}: use ${actual}.${call}`);
+/** `file`, if it is what the caller asked for. `call` is the name of the method that is opening it. */
+export function expected(keys: KeyCodec, file: Store, kind: Kind, call: string): Store {
+  return file.filled(() => {
+    const actual = file.kind.className;
+    if (file.kind !== kind)
+      throw codedError(
+        "ERR_BAD_SNAPSHOT",
+        `the file is for ${actual}, not ${kind.className}: use ${actual}.${call}`,
+      );
+    if (file.keys !== keys) throw codedError("ERR_BAD_SNAPSHOT", `the file ${otherKeys(file.keys)}`);
+  });
 }

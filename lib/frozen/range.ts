@@ -4,15 +4,9 @@ import { type FrozenHandle, type NativeKey, native } from "../binding";
 import { done, iterate, type LazyIterator } from "../cell/iterator";
 import { flagArgument, limitArgument } from "../checks/arguments";
 import { optionsArgument } from "../checks/options";
-import { batchEnds, cutInto, maxBatch } from "../collections/batches";
-import type { KeyLike } from "../collections/key-rules";
-import {
-  holdsBytes,
-  keyFor,
-  type NativeCollection,
-  readable,
-  toRead,
-} from "../collections/native-collection";
+import type { KeyLike } from "../codecs/keys";
+import { batchEnds, cutInto, maxBatch } from "../store/batches";
+import type { Store } from "../store/store";
 
 /** Which keys of a frozen collection are meant. A key must pass each test that is given. */
 export interface KeyBounds<K = string> {
@@ -32,45 +26,46 @@ export interface KeyRange<K = string> extends KeyBounds<K> {
   limit?: number;
 }
 
+export function keyAt<K>(store: Store, rank: number): K {
+  return native.frozenKeyAt(store.readable(), rank, store.keys.isBytes) as K;
+}
+
 /** How many keys are below `key`. */
-export function rankOf(collection: NativeCollection, key: unknown, name: string): number {
-  const place = native.frozenSeek(toRead(collection, key, name));
+export function rankOf(store: Store, key: unknown, name: string): number {
+  const place = native.frozenSeek(store.toRead(key, name));
   return place < 0 ? -1 - place : place;
 }
 
 export function ranksWithin<K>(
-  collection: NativeCollection,
+  store: Store,
   { prefix, from, to }: KeyBounds<K>,
 ): [start: number, end: number] {
-  let start = from === undefined ? 0 : rankOf(collection, from, "range.from");
-  let end = to === undefined ? native.entryCount(readable(collection)) : rankOf(collection, to, "range.to");
+  let start = from === undefined ? 0 : rankOf(store, from, "range.from");
+  let end = to === undefined ? native.entryCount(store.readable()) : rankOf(store, to, "range.to");
   if (prefix !== undefined) {
-    start = Math.max(start, rankOf(collection, prefix, "range.prefix"));
-    end = Math.min(
-      end,
-      native.frozenRankPast(readable(collection), keyFor(collection, prefix, "range.prefix")),
-    );
+    start = Math.max(start, rankOf(store, prefix, "range.prefix"));
+    end = Math.min(end, native.frozenRankPast(store.readable(), store.key(prefix, "range.prefix")));
   }
   return [start, Math.max(start, end)];
 }
 
 /** Yields `present(key, rank)` for each key in `range`. It reads ahead a little, and more as it goes on. */
 export function walk<K, T>(
-  collection: NativeCollection,
+  store: Store,
   range: KeyRange<K> | undefined,
   present: (key: K, rank: number) => T,
 ): LazyIterator<T> {
   const options = optionsArgument(range, ["prefix", "from", "to", "reverse", "limit"], "range");
   const reverse = flagArgument(options.reverse, "range.reverse");
   const limit = limitArgument(options.limit, "range.limit");
-  const [start, end] = ranksWithin(collection, options);
+  const [start, end] = ranksWithin(store, options);
   let left = Math.min(end - start, limit);
   let rank = reverse ? end - 1 : start;
   let first = 0;
   let keys: NativeKey[] = [];
   return iterate(() => {
     if (left === 0) return done;
-    const file = readable<FrozenHandle>(collection);
+    const file = store.readable<FrozenHandle>();
     if (rank < first || rank >= first + keys.length) {
       const wanted = Math.min(left, Math.max(16, 2 * keys.length), reverse ? 32 : maxBatch);
       const batch: NativeKey[] = [];
@@ -79,7 +74,7 @@ export function walk<K, T>(
         cutInto(
           batch,
           batch.length,
-          native.frozenKeys(file, from + batch.length, from + wanted, batchEnds, holdsBytes(collection)),
+          native.frozenKeys(file, from + batch.length, from + wanted, batchEnds, store.keys.isBytes),
         );
       }
       first = from;

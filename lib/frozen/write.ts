@@ -1,37 +1,31 @@
-import { type FrozenHandle, type Handle, native, type TableHandle } from "../binding";
-import { inBackground } from "../collections/io/background";
-import { chunksOf } from "../collections/io/chunks";
-import { consume } from "../collections/io/consume";
-import { pathArgument } from "../collections/io/read-file";
-import { replaceFile } from "../collections/io/replace-file";
-import { type KeyRules, keyOptionNames } from "../collections/key-rules";
-import { type ProgressOptions, progressOptionNames, progressOptions } from "../collections/lines/progress";
-import { valueTypes } from "../collections/tables/storage";
+import { type FrozenHandle, native } from "../binding";
+import { type Codecs, keyOptionNames } from "../codecs/options";
+import { noValues } from "../codecs/values/none";
+import { inBackground } from "../io/background";
+import { chunksOf } from "../io/chunks";
+import { type ProgressOptions, progressOptionNames, progressOptions } from "../io/progress";
+import { pathArgument } from "../io/read-file";
+import { replaceFile } from "../io/replace-file";
+import { kinds } from "../store/kinds";
+import { type Source, withoutNulls } from "../store/source";
+import type { Store } from "../store/store";
+import { tableOfAsync } from "../table/build";
 import type { LossyOptions } from "../text/value";
-import { type FrozenValueType, frozenValueTypes } from "./open";
 
 /** Options for writing a frozen file. */
 export interface FrozenWriteOptions extends ProgressOptions, LossyOptions {}
 
 export const writeOptionNames = [...keyOptionNames, ...progressOptionNames] as const;
 
-/** What is to be frozen. */
-interface Content {
-  source: unknown;
-  /** That of the parameter. */
-  name: string;
-  rules: KeyRules;
-  valueType: FrozenValueType;
-  /** The storage of a source that the addon reads as it is. */
-  storage: Handle | undefined;
-  /** For any other source, a function that adds an item. */
-  adderTo(table: TableHandle): (item: unknown) => void;
-}
-
-export async function writeFrozen(path: unknown, content: Content, options: ProgressOptions): Promise<void> {
+export async function writeFrozen(
+  path: unknown,
+  source: Source,
+  codecs: Codecs,
+  options: ProgressOptions,
+): Promise<void> {
   const target = pathArgument(path, "path");
   const progress = progressOptions(options);
-  const file = await built(content, progress);
+  const file = await built(source, codecs, progress);
   try {
     await replaceFile(target, bytesOf(file, progress), progress.signal);
   } finally {
@@ -40,24 +34,29 @@ export async function writeFrozen(path: unknown, content: Content, options: Prog
 }
 
 async function built(
-  { source, name, rules, valueType, storage, adderTo }: Content,
+  source: Source,
+  codecs: Codecs,
   { onProgress, signal }: ProgressOptions,
 ): Promise<FrozenHandle> {
-  const build = (from: Handle): Promise<FrozenHandle> =>
+  const { keys, values } = codecs;
+  const build = (from: Store): Promise<FrozenHandle> =>
     inBackground(
-      (stop) => native.frozenBuild(from, rules.holdsBytes, frozenValueTypes.indexOf(valueType), stop),
+      (stop) => native.frozenBuild(withoutNulls(from, source.name), keys.isBytes, values.id, stop),
       signal,
     );
-  if (storage !== undefined) return build(storage);
+  if (source.store !== undefined) return build(source.store);
   // A table, so that memory follows the distinct keys.
-  const table = native.tableCreate(valueTypes[valueType === "bytes" ? "string" : valueType]);
+  const table = await tableOfAsync(
+    source,
+    values === noValues ? kinds.set : kinds.map,
+    codecs,
+    signal,
+    (sofar) => onProgress?.({ bytes: 0, totalBytes: undefined, lines: native.tableSize(sofar.readable()) }),
+  );
   try {
-    const report = (): void =>
-      onProgress?.({ bytes: 0, totalBytes: undefined, lines: native.tableSize(table) });
-    await consume(source, name, signal, adderTo(table), report);
     return await build(table);
   } finally {
-    native.dispose(table);
+    table.dispose();
   }
 }
 

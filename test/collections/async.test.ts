@@ -143,3 +143,32 @@ test.runIf(process.platform === "linux")(
     }
   },
 );
+
+test("argsortAsync, countsAsync and unionAsync give what their namesakes do, of the content at the call", async () => {
+  const [vec, set] = [StringVec.from([...many, ...many.slice(0, 99)]), StringSet.from(["z", many[5]])];
+  const expected = [vec.argsort(), vec.counts().serialize(), set.union(vec).serialize()];
+  const pending = [vec.argsortAsync(), vec.countsAsync(), set.unionAsync(vec)];
+  vec.clear().dispose();
+  set.add("later").dispose();
+  const [order, counts, union] = await Promise.all(pending);
+  const actual = [order, counts.serialize(), union.serialize()];
+  for (const [at, array] of actual.entries())
+    expect(Buffer.from(array.buffer).equals(Buffer.from(expected[at].buffer))).toBe(true);
+  expect(await new StringVec().argsortAsync()).toEqual(new Uint32Array(0));
+  await expect(StringVec.from([null], { nullable: true }).countsAsync()).rejects.toThrow("null at index 0");
+  await expect(StringVec.from(["a"]).argsortAsync(() => 0)).rejects.toEqual(coded("ERR_INVALID_ARG_TYPE"));
+});
+
+test("they stop at a signal, and pass repairAlways on", async () => {
+  const [vec, set] = [StringVec.from(many).repairAlways(), StringSet.from(["a"]).repairAlways()];
+  const calls = [(o) => vec.countsAsync(o), (o) => set.unionAsync(vec, o), (o) => set.unionAsync(many, o)];
+  for (const call of [...calls, (o) => vec.argsortAsync(o)]) {
+    const controller = new AbortController();
+    const pending = call({ signal: controller.signal });
+    controller.abort("stopped");
+    await expect(pending).rejects.toBe("stopped");
+  }
+  expect([vec.length, set.size]).toEqual([many.length, 1]);
+  expect((await vec.countsAsync()).increment("\ud800")).toBe(1);
+  expect([...(await set.unionAsync(["\ud800"])).add("\udc00")]).toEqual(["a", "\ufffd"]);
+});

@@ -240,3 +240,16 @@ test("collections print and turn into JSON readably", () => {
   map[Symbol.dispose]();
   expect(inspect(map)).toBe("StringMap <disposed>");
 });
+
+test("an interner walks its strings with their ids", () => {
+  const interner = Interner.from(["b", "a", "b"]);
+  expect([...interner.keys()]).toEqual(["b", "a"]);
+  expect(new Map(interner.entries()).get("a")).toBe(1);
+  const seen = [];
+  interner.forEach(function (text, id, whole) {
+    this.push([text, id]);
+    whole.intern("c");
+  }, seen);
+  expect(seen).toEqual([...interner.entries()]);
+  expect(seen).toHaveLength(3);
+});

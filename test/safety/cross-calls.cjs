@@ -44,6 +44,7 @@ const collections = [
   () => StringMap.from([["a", {}]]),
   () => StringMap.from([["a", 1]], { values: "number" }),
   () => StringMap.from([["a", long]], { values: "string" }),
+  () => StringMap.from([["a", Uint8Array.of(0xff)]], { values: "bytes" }),
   () => Interner.from(["a"]),
 ];
 

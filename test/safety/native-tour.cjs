@@ -51,7 +51,7 @@ function collectionStops({ cstrArray, Interner, StringMap, StringSet, StringVec 
       words.map((word) => [word, value]),
       { values },
     );
-  const maps = [mapOf("number", 1), mapOf("string", long)];
+  const maps = [mapOf("number", 1), mapOf("string", long), mapOf("bytes", Uint8Array.of(0xff))];
   const discard = () => new Writable({ write: (_chunk, _encoding, done) => done() });
   return [
     ...crossed(
@@ -61,6 +61,8 @@ function collectionStops({ cstrArray, Interner, StringMap, StringSet, StringVec 
         (v) => [v.indexOf("a", 1), v.indexOf(null), ...v.findAll({ prefix: "a" })],
         (v) => [v.argsort(), v.sort().binarySearch("a"), v.binarySearch(null), ...v.dedupe()],
         (v) => v.sortAsync(),
+        (v) => v.argsortAsync(),
+        (v) => v.countsAsync(),
         (v) => [...v.slice(1, 3), ...v.take([2, 0]), v.join(", "), v.nearest("b", { maxDistance: 2 })],
         (v) => [cstrArray(v), v.counts().top(2), [...StringSet.from(v)], new Interner().internAll(v)],
         (v) => v.writeLines(discard(), { onProgress() {} }),
@@ -70,6 +72,7 @@ function collectionStops({ cstrArray, Interner, StringMap, StringSet, StringVec 
       [set],
       [
         (s) => [s.has("a"), s.has(long), s.delete("a"), ...s.add("c"), ...StringVec.from(s)],
+        (s) => s.unionAsync(vec()),
         (s) => [s.hasEach(words), s.hasEach(vec()), s.isSubsetOf(set())],
         (s) => ["intersection", "difference", "symmetricDifference"].map((op) => [...s[op](set().add("c"))]),
       ],

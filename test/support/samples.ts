@@ -17,6 +17,12 @@ export const samples = [
     entries: pairs(strings.toReversed()),
     options: { values: "string" },
   },
+  {
+    name: "bytes-map",
+    Type: StringMap,
+    entries: pairs([0, 1, 23, 24, 40].map((size) => new Uint8Array(size).fill(0xff))),
+    options: { values: "bytes" },
+  },
   { name: "interner", Type: Interner, entries: strings },
 ].map((sample) => ({ ...sample, create: () => sample.Type.from(sample.entries, sample.options) }));
 

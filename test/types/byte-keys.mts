@@ -50,3 +50,14 @@ new StringSet<Buffer>(null, { keys: "bytes" });
 new StringSet<Uint8Array>();
 // @ts-expect-error: the two do not mix
 export const text: StringSet = set;
+
+const blobs = new StringMap({ values: "bytes" });
+expectTypeOf(blobs.set("a", bytes)).toEqualTypeOf<StringMap<Uint8Array>>();
+expectTypeOf(StringMap.from([["a", B256.ZERO]], { values: "bytes" })).toEqualTypeOf<typeof blobs>();
+expectTypeOf(await StringMap.load<Uint8Array>("map")).toEqualTypeOf<typeof blobs>();
+expectTypeOf(StringMap.from([], { keys: "bytes", values: "bytes" })).toEqualTypeOf<
+  StringMap<Uint8Array, Uint8Array>
+>();
+expectTypeOf(await vec.countsAsync()).toEqualTypeOf<StringMap<number, Uint8Array>>();
+// @ts-expect-error: text is not bytes
+blobs.set("a", "text");

@@ -54,3 +54,15 @@ export class Hosts extends FrozenSet {
   }
 }
 export const replaced: typeof StringSet = Tags;
+export class Counts extends StringMap<number> {
+  override set(key: TextLike, value: number | TextLike): this {
+    return super.set(key, Number(value));
+  }
+}
+export class Labels extends StringMap<string> {
+  override set(key: TextLike, value: TextLike): this {
+    return super.set(key, `${value}`);
+  }
+}
+export class Anything extends StringMap {}
+export class Keyed<V> extends StringMap<V, string> {}

@@ -20,21 +20,19 @@ std::size_t checked_rank(const Reader& reader, std::size_t rank) {
 }
 
 napi_value frozen_value(Environment& environment, const Reader& reader, std::size_t rank) {
-  const frozen::ValueType type = reader.header().value_type;
-  if (type == frozen::ValueType::none) return nullptr;
-  if (type == frozen::ValueType::number) return to_js(environment, reader.number_at(rank));
-  if (type == frozen::ValueType::bytes) return environment.heap.create_uint8_array(reader.value_at(rank));
+  const ValueType type = reader.header().value_type;
+  if (type == ValueType::none) return nullptr;
+  if (type == ValueType::number) return to_js(environment, reader.number_at(rank));
+  if (type == ValueType::bytes) return environment.heap.create_uint8_array(reader.value_at(rank));
   // A copy, because V8 reads UTF-8 twice, and the file may change in between.
   const Bytes value(reader.value_at(rank));
   return environment.heap.create_string(value.view());
 }
 
-NewHandle<FrozenFile> built(const Columns& columns, KeyType keys, frozen::ValueType type,
-                            detail::Workers workers) {
+NewHandle<FrozenFile> built(const Columns& columns, KeyType keys, ValueType type, detail::Workers workers) {
   const std::size_t size = columns.strings.size();
-  const std::size_t values =
-      type == frozen::ValueType::number ? columns.numbers.size() : columns.values.size();
-  if (type > frozen::ValueType::bytes || (type != frozen::ValueType::none && values != size)) {
+  const std::size_t values = type == ValueType::number ? columns.numbers.size() : columns.values.size();
+  if (type > ValueType::bytes || (type != ValueType::none && values != size)) {
     throw Failure{nullptr, "the collection has values of another type"};
   }
   return new_handle(FrozenFile(frozen::Builder(columns, keys, type, workers).build()));
@@ -64,7 +62,7 @@ void export_opening(Exports& exports) {
   exports.function("frozenBuild", [](Environment& environment, napi_value source, bool byte_keys,
                                      std::uint8_t value_type, const StopSwitch& stop_switch) {
     const KeyType keys = byte_keys ? KeyType::bytes : KeyType::text;
-    const frozen::ValueType type{value_type};
+    const ValueType type{value_type};
     return on_snapshot(environment, source, stop_switch,
                        [keys, type](const AnyCollection& collection, detail::Workers workers) {
                          const auto* file = collection.as<FrozenFile>();

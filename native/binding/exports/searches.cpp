@@ -1,11 +1,11 @@
 // Questions about vectors. None of these changes anything.
+#include <algorithm>
 #include <cstdint>
 #include <strcell/vec/nearest.hpp>
 #include <strcell/vec/sort.hpp>
 #include <strcell/vec/vec_search.hpp>
 
-#include "../machinery/entries.hpp"
-#include "../machinery/exports.hpp"
+#include "../machinery/bulk.hpp"
 
 namespace strcell::binding {
 
@@ -25,6 +25,18 @@ void export_searches(Exports& exports) {
   });
   exports.function("vecArgsort", [](const PagedStrings& strings) {
     return argsort(strings, detail::threads_for(strings.size()));
+  });
+  exports.function("vecArgsortAsync",
+                   [](Environment& environment, napi_value vec, const StopSwitch& stop_switch) {
+                     return on_snapshot(environment, vec, stop_switch,
+                                        [](const AnyCollection& strings, detail::Workers workers) {
+                                          return new_handle(argsort(strings.only<PagedStrings>(), workers));
+                                        });
+                   });
+  exports.function("indicesCopyOut", [](const Buffer<std::uint32_t>& indices, std::size_t start,
+                                        std::span<std::uint32_t> out) {
+    if (start < indices.size())
+      std::copy_n(indices.begin() + start, std::min(out.size(), indices.size() - start), out.begin());
   });
   exports.function("vecFindAll", [](const PagedStrings& strings, Sought prefix, Sought suffix, Sought part) {
     return prefix && suffix && part ? find_all(strings, {*prefix, *suffix, *part}) : Buffer<std::uint32_t>();

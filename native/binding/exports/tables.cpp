@@ -25,8 +25,23 @@ std::uint32_t position_of(Request request) { return request.read().keys().find(r
 napi_value value_at(Environment& environment, const StringTable& table, std::size_t position) {
   const Columns columns = table.columns();
   if (position < columns.numbers.size()) return to_js(environment, columns.numbers[position]);
-  return position < columns.values.size() ? to_js(environment, columns.values[position]) : nullptr;
+  if (position >= columns.values.size()) return nullptr;
+  return key_to_js(environment, columns.values[position].view(), table.value_type() == ValueType::bytes);
 }
+
+/// The keys of a collection, as a source that ends early if it is asked to.
+struct Stoppable {
+  const AnyCollection& keys;
+  detail::Stop stop;
+
+  template <class Visit>
+  void for_each_run(const Visit& visit) const {
+    keys.for_each_run([&](std::span<const Cell> run, std::size_t first) {
+      stop.throw_if_asked();
+      visit(run, first);
+    });
+  }
+};
 
 void export_keys(Exports& exports) {
   exports.function("tableCreate", [](std::uint8_t type) { return new_handle(StringTable(ValueType{type})); });
@@ -86,13 +101,17 @@ void export_values(Exports& exports) {
   });
   exports.function("tableTop",
                    [](const StringTable& table, std::size_t limit) { return top_positions(table, limit); });
-  exports.function("tableOfCounts", [](const PagedStrings& strings) {
+  export_bulk(exports, "tableOfCounts", [](const AnyCollection& keys, detail::Workers workers) {
     StringTable counts(ValueType::number);
-    strings.for_each_run([&](std::span<const Cell> run, std::size_t) { count_into(counts, run); });
+    Stoppable{keys, workers.stop}.for_each_run(
+        [&](std::span<const Cell> run, std::size_t) { count_into(counts, run); });
     return new_handle(std::move(counts));
   });
   exports.function("tableSetString",
                    [](Request request, Text value) { request.write().set_string(request.key(), value); });
+  exports.function("tableSetBytes", [](Request request, std::string_view value) {
+    request.write().set_bytes(request.key(), value);
+  });
 }
 
 void export_sets(Exports& exports) {
@@ -111,6 +130,16 @@ void export_sets(Exports& exports) {
                        if (index < positions.size()) positions[index] = position;
                      });
                    });
+  // The same into a copy, in the background.
+  exports.function("tableWithAll", [](Environment& environment, const StringTable& table, napi_value keys,
+                                      const StopSwitch& stop_switch) {
+    return on_snapshot(
+        environment, keys, stop_switch, [table](const AnyCollection& added, detail::Workers workers) {
+          StringTable all = table;
+          all.bare_keys().add_all(Stoppable{added, workers.stop}, [](std::size_t, std::uint32_t) {});
+          return new_handle(std::move(all));
+        });
+  });
   exports.function("setHasEach",
                    [](const AnyCollection& set, const AnyCollection& keys, std::span<std::uint8_t> found) {
                      test_all(set, keys, [&](const Cell&, std::size_t index, bool is_present) {

@@ -62,7 +62,7 @@ void export_vectors(Exports& exports) {
     return size +
            (file != nullptr ? file->reader().header().values_size : total_size(collection.columns().values));
   });
-  // In the order that lib/collections/stats.ts reads.
+  // In the order that lib/store/stats.ts reads.
   exports.function("stats", [](const AnyCollection& collection, std::span<double> out) {
     const Columns columns = collection.columns();
     const auto* table = collection.as<StringTable>();

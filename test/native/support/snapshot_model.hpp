@@ -36,7 +36,8 @@ inline std::string reopened(std::string_view bytes, std::size_t chunk_size) {
   const StringTable table = snapshot::is_vec(kind) ? StringTable() : reader.finish_table();
   const Columns columns = snapshot::is_vec(kind) ? Columns{vec} : table.columns();
   for (const PagedStrings* cells : {&columns.strings, &columns.values}) {
-    const bool is_text = cells == &columns.values || reader.key_type() == KeyType::text;
+    const bool is_text = cells == &columns.values ? table.value_type() == ValueType::string
+                                                  : reader.key_type() == KeyType::text;
     for (const Cell& cell : *cells)
       CHECK(cell.is_well_formed() && (!is_text || utf8::find_invalid(cell.view()) == utf8::npos));
   }

@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <string_view>
 
+#include "../table/string_table.hpp"
 #include "encodings.hpp"
 
 namespace strcell::snapshot {
@@ -22,9 +23,16 @@ enum class Kind : std::uint8_t {
   number_map = 4,
   string_map = 5,
   interner = 6,
+  bytes_map = 7,
 };
 
 constexpr bool is_vec(Kind kind) noexcept { return kind == Kind::vec || kind == Kind::nullable_vec; }
+
+constexpr ValueType value_type_of(Kind kind) noexcept {
+  if (kind == Kind::number_map) return ValueType::number;
+  if (kind == Kind::string_map) return ValueType::string;
+  return kind == Kind::bytes_map ? ValueType::bytes : ValueType::none;
+}
 
 inline constexpr std::string_view magic = detail::snapshot_magic;
 inline constexpr std::uint32_t version = 1;

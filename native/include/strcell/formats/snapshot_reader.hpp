@@ -52,12 +52,12 @@ class Reader {
   /// Call once after the last chunk, for the other kinds.
   StringTable finish_table(detail::Workers workers = 1) {
     finish(false);
-    const std::optional<Kind> kind = std::exchange(kind_, std::nullopt);
+    kind_.reset();
     std::optional<KeySet> keys = KeySet::from_distinct(std::exchange(strings_, {}), workers);
     if (!keys) throw Error(ErrorCode::bad_snapshot, "the snapshot holds a key twice");
-    if (kind == Kind::number_map) return {*std::move(keys), std::exchange(numbers_, {})};
-    if (kind == Kind::string_map) return {*std::move(keys), std::exchange(values_, {})};
-    return StringTable(*std::move(keys));
+    if (value_type_ == ValueType::number) return {*std::move(keys), std::exchange(numbers_, {})};
+    if (value_type_ == ValueType::none) return StringTable(*std::move(keys));
+    return {*std::move(keys), std::exchange(values_, {}), value_type_};
   }
 
   std::size_t memory_usage() const noexcept {
@@ -93,7 +93,7 @@ class Reader {
 
   void read_field(std::string_view field) {
     if (expecting_ == Field::text) {
-      const bool is_text = key_type_ == KeyType::text || awaits_value();
+      const bool is_text = awaits_value() ? value_type_ == ValueType::string : key_type_ == KeyType::text;
       if (is_text && utf8::find_invalid(field) != utf8::npos) refuse("the snapshot holds invalid UTF-8");
       add_string(Cell::borrowed(field));
     } else if (expecting_ == Field::number) {
@@ -116,11 +116,12 @@ class Reader {
     const Kind kind{detail::byte(header[kind_offset])};
     key_type_ = KeyType{detail::byte(header[key_type_offset])};
     if (detail::load_le<std::uint32_t>(header.data() + version_offset) != version || kind < Kind::vec ||
-        kind > Kind::interner || key_type_ > KeyType::bytes ||
+        kind > Kind::bytes_map || key_type_ > KeyType::bytes ||
         detail::load_le<std::uint32_t>(header.data() + kind_offset) >> 16 != 0) {
       throw Error(ErrorCode::bad_snapshot, "the snapshot is from a later release of strcell, or damaged");
     }
     kind_ = kind;
+    value_type_ = value_type_of(kind);
     count_ = detail::load_le<std::uint64_t>(header.data() + count_offset);
     if (count_ > PagedStrings::max_size) refuse("the snapshot claims more entries than a collection holds");
     check_claim(count_);
@@ -146,13 +147,14 @@ class Reader {
     expect(Field::text, wanted_ - 1);
   }
 
-  bool awaits_value() const noexcept { return kind_ == Kind::string_map && values_.size() < strings_.size(); }
+  bool awaits_value() const noexcept {
+    return value_type_ >= ValueType::string && values_.size() < strings_.size();
+  }
 
   void add_string(const Cell& cell) {
-    const bool is_value = awaits_value();
-    (is_value ? values_ : strings_).push_cell(cell);
-    if (kind_ == Kind::number_map) return expect(Field::number, number_size);
-    kind_ == Kind::string_map && !is_value ? expect(Field::size) : begin_entry();
+    (awaits_value() ? values_ : strings_).push_cell(cell);
+    if (value_type_ == ValueType::number) return expect(Field::number, number_size);
+    awaits_value() ? expect(Field::size) : begin_entry();
   }
 
   void begin_entry() noexcept {
@@ -176,6 +178,7 @@ class Reader {
   std::uint32_t crc_ = 0;
   std::optional<Kind> kind_;
   KeyType key_type_ = KeyType::text;
+  ValueType value_type_ = ValueType::none;
   std::uint64_t count_ = 0;
 
   Field expecting_ = Field::header;

@@ -25,6 +25,7 @@
 #include "../base/error.hpp"
 #include "../formats/crc32.hpp"
 #include "../formats/encodings.hpp"
+#include "../table/string_table.hpp"
 
 namespace strcell::frozen {
 
@@ -40,7 +41,7 @@ inline constexpr std::size_t node_size = 8 * node_children;
 inline constexpr std::uint64_t max_count = 0xFFFFFFFE;
 
 using strcell::KeyType;
-enum class ValueType : std::uint8_t { none, number, string, bytes };
+using strcell::ValueType;
 
 [[noreturn]] inline void refuse(const char* cause) { throw Error(ErrorCode::bad_snapshot, cause); }
 [[noreturn]] inline void refuse_structure() {

@@ -46,12 +46,10 @@ void for_each_run(const Reader& reader, const Visit& visit) {
   }
 }
 
-/// A table of the same entries, in order of rank. Values that are bytes go where strings would.
+/// A table of the same entries, in order of rank.
 inline StringTable thawed(const Reader& reader, detail::Stop stop = {}) {
   const ValueType type = reader.header().value_type;
-  StringTable table(type == ValueType::none     ? strcell::ValueType::none
-                    : type == ValueType::number ? strcell::ValueType::number
-                                                : strcell::ValueType::string);
+  StringTable table(type);
   for_each_run(reader, [&](std::span<const Cell> keys, std::size_t rank) {
     stop.throw_if_asked();
     reader.guarded([&] {
@@ -60,9 +58,11 @@ inline StringTable thawed(const Reader& reader, detail::Stop stop = {}) {
           table.bare_keys().add(key);
         } else if (type == ValueType::number) {
           table.number_for(key) = reader.number_at(rank++);
+        } else if (type == ValueType::bytes) {
+          table.set_bytes(key, reader.value_at(rank++));
         } else {
           const std::string_view value = reader.value_at(rank++);
-          if (type == ValueType::string) check_utf8(value);
+          check_utf8(value);
           table.set_string(key, Text::unchecked(value));
         }
       }

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <new>
 #include <span>
+#include <string_view>
 #include <utility>
 
 #include "../paged/paged_array.hpp"
@@ -14,7 +15,8 @@
 
 namespace strcell {
 
-enum class ValueType : std::uint8_t { none, number, string };
+/// The frozen format and lib/codecs/values.ts use these numbers.
+enum class ValueType : std::uint8_t { none, number, string, bytes };
 
 /// The entries of a collection, a column at a time. A column of values is empty or as long as `strings`.
 struct Columns {
@@ -41,8 +43,8 @@ class StringTable {
   /// There must be one value for each position.
   StringTable(KeySet keys, PagedArray<double> values) noexcept
       : type_(ValueType::number), keys_(std::move(keys)), numbers_(std::move(values)) {}
-  StringTable(KeySet keys, PagedStrings values) noexcept
-      : type_(ValueType::string), keys_(std::move(keys)), strings_(std::move(values)) {}
+  StringTable(KeySet keys, PagedStrings values, ValueType type = ValueType::string) noexcept
+      : type_(type), keys_(std::move(keys)), strings_(std::move(values)) {}
 
   ValueType value_type() const noexcept { return type_; }
   const KeySet& keys() const noexcept { return keys_; }
@@ -79,22 +81,17 @@ class StringTable {
   }
   double& number_at(std::uint32_t position) { return numbers_.unshared(position); }
 
-  void set_string(const Cell& key, Text text) {
-    require(ValueType::string);
-    const Cell value = Cell::borrowed(text.view().substr(0, checked_size(text.size())));
-    const std::uint32_t position = keys_.add(key);
-    position == strings_.size() ? give_value(position, [&] { strings_.push_cell(value); })
-                                : strings_.set(position, value);
-  }
+  void set_string(const Cell& key, Text text) { set_cell(ValueType::string, key, text.view()); }
+  void set_bytes(const Cell& key, std::string_view bytes) { set_cell(ValueType::bytes, key, bytes); }
 
   /// The position that is now a hole, or `KeySet::absent`. Call `tidy` after it.
   std::uint32_t erase(const Cell& key) {
     const std::uint64_t hash = keys_.hash_of(key);
     const std::uint32_t position = keys_.find(key, hash);
     if (position == KeySet::absent) return position;
-    if (type_ == ValueType::string) strings_.unshare(position);
+    if (has_cell_values()) strings_.unshare(position);
     keys_.erase(position, hash);
-    if (type_ == ValueType::string) strings_.set(position, Cell::null());
+    if (has_cell_values()) strings_.set(position, Cell::null());
     return position;
   }
 
@@ -116,6 +113,16 @@ class StringTable {
 
   void require(ValueType type) const {
     if (type != type_) throw Error(ErrorCode::out_of_range, "the table has values of another type");
+  }
+
+  bool has_cell_values() const noexcept { return type_ == ValueType::string || type_ == ValueType::bytes; }
+
+  void set_cell(ValueType type, const Cell& key, std::string_view content) {
+    require(type);
+    const Cell value = Cell::borrowed(content.substr(0, checked_size(content.size())));
+    const std::uint32_t position = keys_.add(key);
+    position == strings_.size() ? give_value(position, [&] { strings_.push_cell(value); })
+                                : strings_.set(position, value);
   }
 
   template <class Push>
@@ -160,12 +167,12 @@ class StringTable {
     if (type_ == ValueType::number) {
       const double number = numbers_[from];
       numbers_.unshared(to) = number;
-    } else if (type_ == ValueType::string) {
+    } else if (has_cell_values()) {
       strings_.unshare(from);
       strings_.set(to, strings_[from]);
     }
     keys_.move(from, to, hash);
-    if (type_ == ValueType::string) strings_.set(from, Cell::null());
+    if (has_cell_values()) strings_.set(from, Cell::null());
   }
 
   void drop_gap() {
@@ -174,7 +181,7 @@ class StringTable {
     compaction_.drop_gap(new_end, [&] {
       // After the keys are cut, nothing may fail.
       if (new_end != 0 && type_ == ValueType::number) numbers_.unshared(new_end - 1);
-      if (new_end != 0 && type_ == ValueType::string) strings_.unshare(new_end - 1);
+      if (new_end != 0 && has_cell_values()) strings_.unshare(new_end - 1);
       keys_.drop_holes(new_end);
       numbers_.truncate(new_end);
       strings_.truncate(new_end);

@@ -1,0 +1,80 @@
+// The key codecs. The addon stores text and bytes alike, so they differ only on the way in and out.
+import { isUint8Array } from "node:util/types";
+import { type NativeText, native } from "../binding";
+import { codedError } from "../checks/errors";
+import { CStr } from "../ffi/c-str";
+import { type BytesLike, bytesArgument, type TextLike, textArgument } from "../text/value";
+
+/** What a collection gives as a key. */
+export type Key = string | Uint8Array;
+
+/** What a collection takes as a key, if it gives `K`. */
+export type KeyLike<K> = K extends Uint8Array ? BytesLike : K extends string ? TextLike : never;
+
+/** The option that makes a collection of bytes, and that opens one. */
+export interface ByteKeys {
+  /** The keys are any bytes. It takes any `BytesLike`, and gives `Uint8Array`s, each a copy. */
+  keys: "bytes";
+}
+
+/**
+ * The same, if `K` is bytes and not text. TypeScript compares overloads with `any` for `K`, so a subclass that is
+ * written for text alone need not match a signature that takes this.
+ */
+export type ByteKeysFor<K> = string extends K ? never : Uint8Array extends K ? ByteKeys : never;
+
+/** Keeps options with `keys` from a signature for text, also when they are in a variable. */
+export interface TextKeys {
+  /** Left out for text. */
+  keys?: undefined;
+}
+
+/** How keys cross between JS and the addon. */
+export interface KeyCodec {
+  /** For messages. */
+  readonly name: "text" | "bytes";
+  /** Tells the addon to give `Uint8Array`s, and is the key type of every file format. */
+  readonly isBytes: boolean;
+  /** What a key takes on the JS heap, beside its content. */
+  readonly heapBytes: number;
+  /** Checks a key. The result lasts as that of `textArgument` does. */
+  accept(value: unknown, name: string, repairs: boolean): NativeText;
+  /** The same for the mailbox, which copies a short key. */
+  postable(value: unknown, name: string, repairs: boolean): NativeText;
+}
+
+export const textKeys: KeyCodec = {
+  name: "text",
+  isBytes: false,
+  heapBytes: 32,
+  accept: textArgument,
+  postable: textArgument,
+};
+
+const { maxPostedUnits } = native;
+
+export const byteKeys: KeyCodec = {
+  name: "bytes",
+  isBytes: true,
+  heapBytes: 224,
+  accept: bytesArgument,
+  postable(value: unknown, name: string): Uint8Array {
+    // To ask whether short bytes are shared would move them off V8's heap.
+    const isShort = isUint8Array(value) && value.length !== 0 && value.length <= maxPostedUnits;
+    return isShort && !(value instanceof CStr) ? value : bytesArgument(value, name);
+  },
+};
+
+/** The codec for a file's key type. */
+export function keyCodecOf(isBytes: boolean): KeyCodec {
+  return isBytes ? byteKeys : textKeys;
+}
+
+export function needsText(what: string): Error {
+  return codedError("ERR_INVALID_ARG_TYPE", `${what} is for text, and the keys are bytes`);
+}
+
+/** Ends a sentence about something that has `actual` keys, and is opened with the other option. */
+export function otherKeys(actual: KeyCodec): string {
+  return `has keys of ${actual.name}: ${actual.isBytes ? "pass" : "leave out"} { keys: "bytes" }`;
+}

@@ -1,0 +1,136 @@
+import { native } from "../binding";
+import type { LazyIterator } from "../cell/iterator";
+import { functionArgument } from "../checks/arguments";
+import { optionsArgument } from "../checks/options";
+import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
+import { codecsOf, keysOption } from "../codecs/options";
+import { type ValueTypeName, valuesArgument } from "../codecs/values";
+import { copied, expected, mapped } from "../frozen/open";
+import { type KeyRange, walk } from "../frozen/range";
+import { type FrozenWriteOptions, writeFrozen, writeOptionNames } from "../frozen/write";
+import type { AsyncSource } from "../io/consume";
+import type { FilePath } from "../io/read-file";
+import { asItIsNow, type Collection, storeOf } from "../store/collection";
+import { kinds } from "../store/kinds";
+import { sourceOf } from "../store/source";
+import { toJson } from "../store/to-array";
+import type { BytesLike, TextLike } from "../text/value";
+import { FrozenKeys } from "./frozen-keys";
+
+/** Options for writing a `FrozenMap`. */
+export interface FrozenMapWriteOptions<Values = ValueTypeName> extends FrozenWriteOptions {
+  /** The type of every value. */
+  values: Values;
+}
+
+/** What a `FrozenMap` gives as a value. */
+type FrozenValue = number | string | Uint8Array;
+
+/** What each type of value is written from. */
+interface ValueInputs {
+  /** Any JS number. */
+  number: number;
+  /** Any text. */
+  string: TextLike;
+  /** Any bytes. */
+  bytes: BytesLike;
+}
+
+/**
+ * A `FrozenSet` with a number, a string or bytes for each key. A value is a copy, made when it is read.
+ *
+ * @example
+ * await FrozenMap.write("vocabulary.frozen", ids, { values: "number" });
+ * FrozenMap.open<number>("vocabulary.frozen").get("the");
+ */
+export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = string> extends FrozenKeys<K> {
+  /** For keys of bytes. */
+  static write<Values extends keyof ValueInputs, K extends Uint8Array = Uint8Array>(
+    path: FilePath,
+    entries: AsyncSource<readonly [KeyLike<K>, ValueInputs[Values]]>,
+    options: ByteKeysFor<K> & FrozenMapWriteOptions<Values>,
+  ): Promise<void>;
+  /** As `FrozenSet.write`. Of several entries with one key, the last one's value wins. */
+  static write<Values extends keyof ValueInputs>(
+    path: FilePath,
+    entries: AsyncSource<readonly [TextLike, ValueInputs[Values]]>,
+    options: TextKeys & FrozenMapWriteOptions<Values>,
+  ): Promise<void>;
+  static async write(
+    path: FilePath,
+    entries: AsyncSource<unknown>,
+    options: FrozenMapWriteOptions & Partial<ByteKeys>,
+  ): Promise<void> {
+    const checked = optionsArgument(options, ["values", ...writeOptionNames]);
+    const codecs = codecsOf(checked, valuesArgument(checked.values));
+    await writeFrozen(path, sourceOf(entries, "entries", "pairs", codecs), codecs, checked);
+  }
+
+  /** For keys of bytes. */
+  static open<V extends FrozenValue = FrozenValue, K extends Uint8Array = Uint8Array>(
+    path: FilePath,
+    options: ByteKeysFor<K>,
+  ): FrozenMap<V, K>;
+  /**
+   * Maps a file that `write` made, in O(1). `V` is not checked against the file.
+   * @throws `ERR_BAD_SNAPSHOT`
+   */
+  static open<V extends FrozenValue = FrozenValue>(path: FilePath): FrozenMap<V>;
+  static open(path: FilePath, options?: ByteKeys): FrozenMap<FrozenValue, Key> {
+    return new FrozenMap(expected(keysOption(options), mapped(path), kinds.frozenMap, "open") as never);
+  }
+
+  /** For keys of bytes. */
+  static fromBytes<V extends FrozenValue = FrozenValue, K extends Uint8Array = Uint8Array>(
+    bytes: BytesLike,
+    options: ByteKeysFor<K>,
+  ): FrozenMap<V, K>;
+  /** Like `open`, from a private copy of a file's bytes. */
+  static fromBytes<V extends FrozenValue = FrozenValue>(bytes: BytesLike): FrozenMap<V>;
+  static fromBytes(bytes: BytesLike, options?: ByteKeys): FrozenMap<FrozenValue, Key> {
+    return new FrozenMap(expected(keysOption(options), copied(bytes), kinds.frozenMap, "fromBytes") as never);
+  }
+
+  /** The value for `key`, or undefined. */
+  get(key: KeyLike<K>): V | undefined {
+    return native.frozenGet(storeOf(this).toRead(key, "key")) as V | undefined;
+  }
+
+  /** Calls `callback` for each entry, as `Map`'s `forEach` does. */
+  forEach(callback: (value: V, key: K, map: this) => void, thisArg?: unknown): void {
+    functionArgument(callback, "callback");
+    for (const [key, value] of this) callback.call(thisArg, value, key, this);
+  }
+
+  /** Its entries, in byte order of their keys. */
+  [Symbol.iterator](): LazyIterator<[K, V]> {
+    return this.entries();
+  }
+
+  /** Its entries, or those whose keys are in `range`. */
+  entries(range?: KeyRange<K>): LazyIterator<[K, V]> {
+    return walk(storeOf(this), range, (key: K, rank) => [
+      key,
+      native.frozenValueAt(storeOf(this).readable(), rank) as V,
+    ]);
+  }
+
+  /** Its values, or those whose keys are in `range`. */
+  values(range?: KeyRange<K>): LazyIterator<V> {
+    return walk(
+      storeOf(this),
+      range,
+      (_: K, rank) => native.frozenValueAt(storeOf(this).readable(), rank) as V,
+    );
+  }
+
+  /** Its entries as an array of pairs. Keys and values of bytes are in hex, after `0x`. */
+  toJSON(): [string, V extends Uint8Array ? string : V][] {
+    return toJson(this);
+  }
+
+  /** @internal */
+  override [asItIsNow](): Collection {
+    return new FrozenMap(storeOf(this).copy() as never);
+  }
+}

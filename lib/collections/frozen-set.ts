@@ -1,0 +1,155 @@
+import type { LazyIterator } from "../cell/iterator";
+import { functionArgument } from "../checks/arguments";
+import { optionsArgument } from "../checks/options";
+import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
+import { codecsOf, type KeyOptions, keysOption } from "../codecs/options";
+import { copied, expected, mapped } from "../frozen/open";
+import { type KeyRange, walk } from "../frozen/range";
+import { type FrozenWriteOptions, writeFrozen, writeOptionNames } from "../frozen/write";
+import type { AbortOptions } from "../io/abort";
+import type { AsyncSource } from "../io/consume";
+import type { ProgressOptions } from "../io/progress";
+import type { FilePath } from "../io/read-file";
+import { storeOf } from "../store/collection";
+import { kinds } from "../store/kinds";
+import { type SetLike, sourceOf } from "../store/source";
+import { toJson } from "../store/to-array";
+import * as algebra from "../table/set-algebra";
+import type { BytesLike, TextLike } from "../text/value";
+import { FrozenKeys } from "./frozen-keys";
+import { StringSet } from "./string-set";
+
+/**
+ * An immutable, ordered set of strings that is a file. It opens at once, and all the processes that open it share
+ * one copy in memory.
+ *
+ * @example
+ * await FrozenSet.write("hosts.frozen", hosts);
+ * FrozenSet.open("hosts.frozen").has("ads.example.com");
+ */
+export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
+  /** For keys of bytes. */
+  static write<K extends Uint8Array = Uint8Array>(
+    path: FilePath,
+    keys: AsyncSource<KeyLike<K>>,
+    options: ByteKeysFor<K> & ProgressOptions,
+  ): Promise<void>;
+  /**
+   * Sorts `keys`, drops repeats, and replaces the file atomically, while the event loop goes on. Whoever has the
+   * old file open goes on reading that.
+   */
+  static write(
+    path: FilePath,
+    keys: AsyncSource<TextLike>,
+    options?: TextKeys & FrozenWriteOptions,
+  ): Promise<void>;
+  static async write(
+    path: FilePath,
+    keys: AsyncSource<unknown>,
+    options?: KeyOptions & ProgressOptions,
+  ): Promise<void> {
+    const checked = optionsArgument(options, writeOptionNames);
+    const codecs = codecsOf(checked);
+    await writeFrozen(path, sourceOf(keys, "keys", "keys", codecs), codecs, checked);
+  }
+
+  /** For keys of bytes. */
+  static open<K extends Uint8Array = Uint8Array>(path: FilePath, options: ByteKeysFor<K>): FrozenSet<K>;
+  /**
+   * Maps a file that `write` made, in O(1).
+   * @throws `ERR_BAD_SNAPSHOT`
+   */
+  static open(path: FilePath): FrozenSet;
+  static open(path: FilePath, options?: ByteKeys): FrozenSet<Key> {
+    return new FrozenSet(expected(keysOption(options), mapped(path), kinds.frozenSet, "open") as never);
+  }
+
+  /** For keys of bytes. */
+  static fromBytes<K extends Uint8Array = Uint8Array>(
+    bytes: BytesLike,
+    options: ByteKeysFor<K>,
+  ): FrozenSet<K>;
+  /** Like `open`, from a private copy of a file's bytes. */
+  static fromBytes(bytes: BytesLike): FrozenSet;
+  static fromBytes(bytes: BytesLike, options?: ByteKeys): FrozenSet<Key> {
+    return new FrozenSet(expected(keysOption(options), copied(bytes), kinds.frozenSet, "fromBytes") as never);
+  }
+
+  /** A new `StringSet` of the keys in either. */
+  union(other: SetLike): StringSet<K>;
+  /** The same with the keys of any iterable. */
+  union(other: Iterable<KeyLike<K>>): StringSet<K>;
+  union(other: unknown): StringSet<K> {
+    return new StringSet(algebra.union(this, other));
+  }
+
+  /** Like `union`, while the event loop goes on, and with an async iterable too. */
+  async unionAsync(other: SetLike | AsyncSource<KeyLike<K>>, options?: AbortOptions): Promise<StringSet<K>> {
+    return new StringSet(await algebra.unionAsync(this, other, options));
+  }
+
+  /** A new `StringSet` of the keys in both, in the order of the smaller. */
+  intersection(other: SetLike): StringSet<K>;
+  /** The same with the keys of any iterable. */
+  intersection(other: Iterable<KeyLike<K>>): StringSet<K>;
+  intersection(other: unknown): StringSet<K> {
+    return new StringSet(algebra.intersection(this, other));
+  }
+
+  /** A new `StringSet` of the keys that `other` lacks. */
+  difference(other: SetLike): StringSet<K>;
+  /** The same with the keys of any iterable. */
+  difference(other: Iterable<KeyLike<K>>): StringSet<K>;
+  difference(other: unknown): StringSet<K> {
+    return new StringSet(algebra.difference(this, other));
+  }
+
+  /** A new `StringSet` of the keys in just one of the two. */
+  symmetricDifference(other: SetLike): StringSet<K>;
+  /** The same with the keys of any iterable. */
+  symmetricDifference(other: Iterable<KeyLike<K>>): StringSet<K>;
+  symmetricDifference(other: unknown): StringSet<K> {
+    return new StringSet(algebra.symmetricDifference(this, other));
+  }
+
+  /** Whether `other` holds all its keys. */
+  isSubsetOf(other: SetLike | Iterable<KeyLike<K>>): boolean {
+    return algebra.isSubset(this, other);
+  }
+
+  /** Whether it holds all the keys of `other`. */
+  isSupersetOf(other: SetLike | Iterable<KeyLike<K>>): boolean {
+    return algebra.isSuperset(this, other);
+  }
+
+  /** Whether the two have no key in common. */
+  isDisjointFrom(other: SetLike | Iterable<KeyLike<K>>): boolean {
+    return algebra.isDisjoint(this, other);
+  }
+
+  /** Calls `callback` for each key, as `Set`'s `forEach` does. */
+  forEach(callback: (value: K, key: K, set: this) => void, thisArg?: unknown): void {
+    functionArgument(callback, "callback");
+    for (const key of this) callback.call(thisArg, key, key, this);
+  }
+
+  /** Its keys, in byte order. */
+  [Symbol.iterator](): LazyIterator<K> {
+    return this.keys();
+  }
+
+  /** The same as `keys`. */
+  values(range?: KeyRange<K>): LazyIterator<K> {
+    return this.keys(range);
+  }
+
+  /** Each key twice, as `Set`'s `entries` gives them. */
+  entries(range?: KeyRange<K>): LazyIterator<[K, K]> {
+    return walk(storeOf(this), range, (key: K) => [key, key]);
+  }
+
+  /** Its keys as an array. Keys of bytes are in hex, after `0x`. */
+  toJSON(): string[] {
+    return toJson(this);
+  }
+}

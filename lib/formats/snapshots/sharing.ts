@@ -1,0 +1,55 @@
+import { randomUUID } from "node:crypto";
+import { native } from "../../binding";
+import { codedError, wrongType } from "../../checks/errors";
+import { type ByteKeys, keyCodecOf, otherKeys } from "../../codecs/keys";
+import { keysOption } from "../../codecs/options";
+import type { Kind } from "../../store/kinds";
+import { Store } from "../../store/store";
+import { contentOf, snapshotKindOf } from "./kinds";
+
+const tokenPrefix = "strcell:";
+const bytesSuffix = ":bytes";
+
+/** A snapshot that any thread of this process can attach to. `share()` makes one. */
+export interface SharedSnapshot extends Disposable {
+  /** Send this to a worker, which passes it to `attach`. */
+  readonly handle: string;
+  /**
+   * Ends the offer: the handle no longer attaches, and the memory is freed once its last reader is gone.
+   * Until this is called, or this thread ends, the snapshot stays alive even if nothing refers to it.
+   */
+  dispose(): void;
+}
+
+export function publish(store: Store): SharedSnapshot {
+  const content = store.readable();
+  const handle = `${tokenPrefix}${snapshotKindOf(store)}:${randomUUID()}${store.keys.isBytes ? bytesSuffix : ""}`;
+  native.publish(content, handle);
+  const dispose = (): void => native.withdraw(handle);
+  return Object.freeze({ handle, dispose, [Symbol.dispose]: dispose });
+}
+
+/** The store that was published as `handle`, which must be of the same class as `wanted`. */
+export function attached(handle: unknown, wanted: Kind, options: ByteKeys | undefined): Store {
+  const keys = keysOption(options);
+  if (typeof handle !== "string")
+    throw wrongType("handle", "the handle of a shared snapshot, a string", handle);
+  const content = contentOf(Number.parseInt(handle.slice(tokenPrefix.length), 10));
+  const shared = content && native.attach(handle);
+  if (content === undefined || shared === undefined) {
+    throw codedError("ERR_DISPOSED", "the handle's snapshot has been disposed, or is not from this process");
+  }
+  const { kind, values } = content;
+  return new Store(shared, kind, { keys, values }).filled((store) => {
+    const actual = keyCodecOf(handle.endsWith(bytesSuffix));
+    if (kind.className !== wanted.className) {
+      throw codedError(
+        "ERR_INVALID_ARG_TYPE",
+        `handle must be from ${wanted.className}; received one from ${kind.className}`,
+      );
+    }
+    if (actual !== keys)
+      throw codedError("ERR_INVALID_ARG_TYPE", `the shared ${kind.className} ${otherKeys(actual)}`);
+    store.readOnlyReason = "because it is attached to a shared snapshot; edit a clone";
+  });
+}

@@ -1,0 +1,25 @@
+import { type Handle, native, type SwitchHandle } from "../binding";
+import { unlessAborted } from "./abort";
+
+/**
+ * Runs one of the addon's jobs on another thread. If `signal` aborts, this rejects at once, and the job stops
+ * soon after.
+ */
+export async function inBackground<Result>(
+  start: (stop: SwitchHandle) => Promise<Result>,
+  signal?: AbortSignal,
+): Promise<Result> {
+  signal?.throwIfAborted();
+  const stop = native.switchCreate();
+  try {
+    const job = start(stop);
+    return await unlessAborted(job, signal).catch((error: unknown) => {
+      // A job that was too far on to stop has made something that nobody will use.
+      job.then((result) => typeof result === "object" && native.dispose(result as Handle)).catch(() => {});
+      throw error;
+    });
+  } finally {
+    native.switchFlip(stop);
+    native.dispose(stop);
+  }
+}
