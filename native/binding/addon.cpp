@@ -1,4 +1,4 @@
-#include <node_api.h>
+#include <napi.h>
 
 #include <memory>
 
@@ -20,33 +20,30 @@ void Exports::add_function(const char* name, napi_callback callback) {
 
 void Exports::add(const char* name, napi_value value) {
   // Defined rather than assigned: after a few dozen assignments V8 would turn the object into a dictionary.
-  napi_property_descriptor property{};
-  property.utf8name = name;
-  property.value = value;
-  property.attributes = napi_enumerable;
-  check(napi_define_properties(environment_.env, object_, 1, &property));
+  object_.DefineProperty(Napi::PropertyDescriptor::Value(name, value, napi_enumerable));
 }
 
 namespace {
 
-Environment& create_environment(napi_env env) {
-  auto environment = std::make_unique<Environment>(env, CellSlot::current_of_this_thread());
-  const auto destroy = [](napi_env, void* data, void*) {
-    registry::withdraw_all(data);
-    delete static_cast<Environment*>(data);
-  };
-  check(napi_set_instance_data(env, environment.get(), destroy, nullptr));
-  return *environment.release();
+void destroy_environment(Napi::Env /*env*/, Environment* environment) {
+  registry::withdraw_all(environment);
+  delete environment;
 }
 
-napi_value initialize(napi_env env, napi_value object) {
+Environment& create_environment(Napi::Env env) {
+  auto* environment = new Environment(env, CellSlot::current_of_this_thread());
+  env.SetInstanceData<Environment, destroy_environment>(environment);
+  return *environment;
+}
+
+Napi::Object initialize(Napi::Env env, Napi::Object object) {
   keep_loaded();
   reclaimer::start();
   try {
     Exports exports(create_environment(env), object);
     exports.function(
-        "configure", [](Environment& environment, napi_value allocate, napi_value admit_string,
-                        napi_value coded_error, napi_value uint8_array, napi_value uint32_array) {
+        "configure", [](Environment& environment, Napi::Function allocate, Napi::Function admit_string,
+                        Napi::Function coded_error, Napi::Function uint8_array, Napi::Function uint32_array) {
           environment.heap.configure({allocate, admit_string, coded_error, uint8_array, uint32_array});
         });
     export_cells(exports);
@@ -65,7 +62,7 @@ napi_value initialize(napi_env env, napi_value object) {
     export_frozen(exports);
     export_files(exports);
   } catch (...) {
-    napi_throw_error(env, nullptr, "the addon could not be set up");
+    throw Napi::Error::New(env, "the addon could not be set up");
   }
   return object;
 }
@@ -74,4 +71,5 @@ napi_value initialize(napi_env env, napi_value object) {
 
 }  // namespace strcell::binding
 
-NAPI_MODULE_INIT() { return strcell::binding::initialize(env, exports); }
+using strcell::binding::initialize;
+NODE_API_MODULE(strcell, initialize)

@@ -48,6 +48,62 @@ test(`${workerCount} workers are terminated in the middle of a call`, async () =
   shared.dispose();
 }, 400_000);
 
+test("workers are terminated with jobs that are queued, running, failing and finishing", async () => {
+  const busy = ({ StringSet, StringVec }, id, port) => {
+    const small = StringVec.from(["b", "a"]);
+    const large = StringVec.from(Array.from({ length: 20_000 }, (_, i) => `k${Math.sin(i)}`));
+    const aborted = () => {
+      const controller = new AbortController();
+      const job = large.clone().sortAsync({ signal: controller.signal });
+      controller.abort();
+      return job;
+    };
+    const jobs = [
+      () => small.clone().sortAsync(),
+      () => large.clone().sortAsync(),
+      () => StringSet.fromAsync(large),
+      () => aborted().catch(() => {}),
+    ];
+    const repeat = (job) => job().then(() => repeat(job));
+    for (let lane = 0; lane < 12; lane++) repeat(jobs[(id % 2 === 0 ? lane : id >> 1) % jobs.length]);
+    port.postMessage("started");
+  };
+  for (let id = 0; id < (isEmulated ? 8 : 32); id++) {
+    const worker = startWorker(busy, id);
+    await once(worker, "message");
+    await new Promise((resolve) => setTimeout(resolve, id % 5));
+    expect(await worker.terminate()).toBe(1);
+  }
+});
+
+test("a script that runs out of time while the addon calls JS is stopped, and the addon goes on", () => {
+  const job = ({ StringSet, StringVec }, _, require) => {
+    const set = new StringSet();
+    const vec = StringVec.from(["b", "a"]);
+    const spin = () => {
+      for (;;) {
+        vec.argsort();
+        try {
+          set.add("\ud800");
+        } catch (error) {
+          // Node-API turns the timeout into a thrown null, which must not be swallowed.
+          if (error === null) throw error;
+        }
+      }
+    };
+    const codes = new Set();
+    for (let round = 0; round < 100; round++) {
+      try {
+        require("node:vm").runInNewContext("spin()", { spin }, { timeout: 2 });
+      } catch (error) {
+        codes.add(error.code);
+      }
+    }
+    return [...codes, ...vec.argsort()];
+  };
+  expect(inFreshProcess(job)).toEqual(["ERR_SCRIPT_EXECUTION_TIMEOUT", 1, 0]);
+});
+
 test("the process exits cleanly with a sort running and a snapshot shared", () => {
   const script = `
     const vec = require("strcell").StringVec.from(Array.from({ length: 300000 }, (_, i) => "k" + Math.sin(i)));

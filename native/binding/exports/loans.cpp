@@ -30,9 +30,8 @@ bool lend(void* context, napi_value handle, detail::Loan* loan, napi_value* erro
 void export_loans(Exports& exports) {
   exports.function("lender", [](Environment& environment) {
     environment.lender = {&environment, lend};
-    napi_value lender = nullptr;
-    check(napi_create_external(environment.env, &environment.lender, nullptr, nullptr, &lender));
-    check(napi_type_tag_object(environment.env, lender, &detail::lender_tag));
+    const auto lender = Napi::External<detail::Lender>::New(environment.env, &environment.lender);
+    lender.TypeTag(&detail::lender_tag);
     return lender;
   });
 }

@@ -1,7 +1,7 @@
 // Work on Node's thread pool, seen from JS as a promise.
 #pragma once
 
-#include <node_api.h>
+#include <napi.h>
 
 #include <atomic>
 #include <exception>
@@ -17,17 +17,13 @@
 namespace strcell::binding {
 
 /// Node waits for a running job before it tears an environment down, so a job never outlives its own.
-class AsyncJob {
+class AsyncJob : public Napi::AsyncWorker {
  public:
-  AsyncJob(const AsyncJob&) = delete;
-  AsyncJob& operator=(const AsyncJob&) = delete;
-  virtual ~AsyncJob();
-
   /// Returns a promise of what `finish` gives, which rejects if either step throws.
-  static napi_value start(std::unique_ptr<AsyncJob> job);
+  static Napi::Promise start(std::unique_ptr<AsyncJob> job);
 
  protected:
-  explicit AsyncJob(Environment& owner) noexcept : environment(owner) {}
+  explicit AsyncJob(Environment& owner);
 
   /// On another thread, so it must not touch `environment`.
   virtual void run() = 0;
@@ -37,11 +33,10 @@ class AsyncJob {
   Environment& environment;
 
  private:
-  static void on_run(napi_env env, void* job) noexcept;
-  static void on_finish(napi_env env, napi_status status, void* job) noexcept;
+  void Execute() noexcept final;
+  void OnOK() final;
 
-  napi_async_work work_ = nullptr;
-  napi_deferred deferred_ = nullptr;
+  Napi::Promise::Deferred deferred_;
   std::exception_ptr failure_;
 };
 

@@ -24,9 +24,7 @@ napi_value on_snapshot(Environment& environment, napi_value handle, const StopSw
 template <class Work>
 void export_bulk(Exports& exports, const char* name, Work /*work*/) {
   exports.function(name, [](Environment& environment, napi_value handle, napi_value stop) {
-    napi_valuetype type = napi_undefined;
-    check(napi_typeof(environment.env, stop, &type));
-    if (type != napi_undefined) {
+    if (!Napi::Value(environment.env, stop).IsUndefined()) {
       return on_snapshot(environment, handle, environment.handles.storage<StopSwitch>(stop).read(), Work{});
     }
     const AnyCollection collection(environment.handles.find(handle));

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <node_api.h>
+#include <napi.h>
 
 #include <strcell/node/loan.hpp>
 
@@ -14,10 +14,10 @@ class CellSlot;
 
 /// All that the addon keeps for one thread's JS, or for one of several loads on that thread.
 struct Environment {
-  Environment(napi_env node_env, CellSlot** slot)
+  Environment(Napi::Env node_env, CellSlot** slot)
       : env(node_env), heap(node_env), handles(node_env), mailbox(node_env), current_slot(slot) {}
 
-  napi_env env;
+  Napi::Env env;
   JsHeap heap;
   HandleTable handles;
   Mailbox mailbox;

@@ -40,23 +40,20 @@ const char* name_of(ErrorCode code) noexcept {
   return "ERR_OUT_OF_RANGE";
 }
 
-napi_value create_error(napi_env env, const char* code, const char* message) {
-  void* environment = nullptr;
-  check(napi_get_instance_data(env, &environment));
-  return static_cast<Environment*>(environment)->heap.create_error(code, message);
+constexpr Failure refusal{"ERR_SYSTEM_ERROR", "the JS engine refused a call from the addon"};
+
+napi_value create_error(Napi::Env env, const char* code, const char* message) {
+  return env.GetInstanceData<Environment>()->heap.create_error(code, message);
 }
 
-void define_number(napi_env env, napi_value error, const char* name, std::optional<std::uint64_t> number) {
+void define_number(Napi::Object error, const char* name, std::optional<std::uint64_t> number) {
   if (!number) return;
-  napi_property_descriptor property{};
-  property.utf8name = name;
-  property.attributes = napi_default_jsproperty;
-  check(napi_create_double(env, static_cast<double>(*number), &property.value));
-  check(napi_define_properties(env, error, 1, &property));
+  const auto value = Napi::Number::New(error.Env(), static_cast<double>(*number));
+  error.DefineProperty(Napi::PropertyDescriptor::Value(name, value, napi_default_jsproperty));
 }
 
 /// Clears it. Null if there is none.
-napi_value pending_exception(napi_env env) noexcept {
+napi_value pending_exception(Napi::Env env) noexcept {
   bool pending = false;
   napi_value exception = nullptr;
   if (napi_is_exception_pending(env, &pending) == napi_ok && pending)
@@ -64,7 +61,7 @@ napi_value pending_exception(napi_env env) noexcept {
   return exception;
 }
 
-napi_value translate_current(napi_env env) {
+napi_value translate_current(Napi::Env env) {
   try {
     throw;
   } catch (const Error& error) {
@@ -72,6 +69,9 @@ napi_value translate_current(napi_env env) {
   } catch (const Failure& failure) {
     return create_error(env, failure.code != nullptr ? failure.code : "ERR_INVALID_ARG_TYPE",
                         failure.message);
+  } catch (const Napi::Error&) {
+    // The wrapper runs no JS for us, so this is an error of its own making, which is of the main realm.
+    return create_error(env, refusal.code, refusal.message);
   } catch (const std::bad_alloc&) {
     return create_error(env, "ERR_OUT_OF_MEMORY", "out of memory");
   } catch (const std::exception& error) {
@@ -81,21 +81,19 @@ napi_value translate_current(napi_env env) {
 
 }  // namespace
 
-napi_value js_error(napi_env env, const Error& error) {
-  napi_value result = create_error(env, name_of(error.code()), error.what());
-  define_number(env, result, "offset", error.offset());
-  define_number(env, result, "line", error.line());
+napi_value js_error(Napi::Env env, const Error& error) {
+  const Napi::Object result(env, create_error(env, name_of(error.code()), error.what()));
+  define_number(result, "offset", error.offset());
+  define_number(result, "line", error.line());
   return result;
 }
 
 void fail_status(napi_status status) {
-  if (status == napi_generic_failure || status == napi_pending_exception) {
-    throw Failure{"ERR_SYSTEM_ERROR", "the JS engine refused a call from the addon"};
-  }
+  if (status == napi_generic_failure || status == napi_pending_exception) throw Failure{refusal};
   throw Failure{nullptr, "the addon was given an argument of the wrong type"};
 }
 
-napi_value current_error(napi_env env) noexcept {
+napi_value current_error(Napi::Env env) noexcept {
   if (napi_value thrown = pending_exception(env)) return thrown;
   try {
     return translate_current(env);
@@ -105,7 +103,7 @@ napi_value current_error(napi_env env) noexcept {
   }
 }
 
-void throw_current_error(napi_env env) noexcept {
+void throw_current_error(Napi::Env env) noexcept {
   bool pending = false;
   if (napi_is_exception_pending(env, &pending) != napi_ok || pending) return;
   if (napi_value error = current_error(env)) napi_throw(env, error);

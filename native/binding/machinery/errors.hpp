@@ -1,7 +1,7 @@
 // C++ exceptions become JS errors here, and nowhere else.
 #pragma once
 
-#include <node_api.h>
+#include <napi.h>
 
 #include <strcell/base/error.hpp>
 
@@ -16,21 +16,20 @@ struct Failure {
 
 [[noreturn]] void fail_status(napi_status status);
 
-/// Calls go through the C API and this check because node-addon-api's `Napi::Error` aborts the process when
-/// it cannot reach the engine, as happens once a worker is being terminated.
+/// For the calls that use the C API. It leaves a JS exception pending, for `current_error` to find.
 inline void check(napi_status status) {
   if (status != napi_ok) [[unlikely]] {
     fail_status(status);
   }
 }
 
-napi_value js_error(napi_env env, const Error& error);
+napi_value js_error(Napi::Env env, const Error& error);
 
 /// For a `catch` block: what JS has thrown, or else the error for the exception in flight. Null if the
 /// engine is shutting down.
-napi_value current_error(napi_env env) noexcept;
+napi_value current_error(Napi::Env env) noexcept;
 
 /// For a `catch` block: throws `current_error`, unless JS has an exception pending already.
-void throw_current_error(napi_env env) noexcept;
+void throw_current_error(Napi::Env env) noexcept;
 
 }  // namespace strcell::binding

@@ -18,12 +18,6 @@ std::size_t pooled_bytes() noexcept { return detail::PoolHeap::live_bytes.load(s
 
 }  // namespace
 
-HandleTable::~HandleTable() {
-  for (const Slot& slot : slots_) {
-    if (slot.handle != nullptr) napi_delete_reference(env_, slot.handle);
-  }
-}
-
 napi_value HandleTable::add(std::unique_ptr<Object> object) {
   if (free_.empty()) {
     if (free_.capacity() <= slots_.size()) free_.reserve(2 * slots_.size() + 16);
@@ -31,10 +25,9 @@ napi_value HandleTable::add(std::unique_ptr<Object> object) {
     free_.push_back(slots_.size() - 1);
   }
   const std::size_t index = free_.back();
-  napi_value handle = nullptr;
   // NOLINTNEXTLINE(performance-no-int-to-ptr): the pointer only carries the index.
-  check(napi_create_external(env_, reinterpret_cast<void*>(index + 1), nullptr, nullptr, &handle));
-  check(napi_create_reference(env_, handle, 0, &slots_[index].handle));
+  const auto handle = Napi::External<void>::New(env_, reinterpret_cast<void*>(index + 1));
+  slots_[index].handle = Napi::Weak(handle);
   added_weight_ += slot_overhead + object->weight();
   slots_[index].object = std::move(object);
   free_.pop_back();
@@ -50,22 +43,17 @@ void HandleTable::dispose(napi_value handle) {
   reclaimer::release(std::move(slots_[slot_of(handle)].object));
 }
 
-std::size_t HandleTable::sweep() noexcept {
+std::size_t HandleTable::sweep() {
   added_weight_ = 0;
   // Without a scope of its own, looking at a handle would keep it alive until the call returns.
-  napi_handle_scope scope = nullptr;
-  if (napi_open_handle_scope(env_, &scope) != napi_ok) return taken();
+  const Napi::HandleScope scope(env_);
   for (std::size_t index = 0; index < slots_.size(); ++index) {
     Slot& slot = slots_[index];
-    napi_value handle = nullptr;
-    if (slot.handle == nullptr || napi_get_reference_value(env_, slot.handle, &handle) != napi_ok) continue;
-    if (handle != nullptr) continue;
-    napi_delete_reference(env_, slot.handle);
+    if (slot.handle.IsEmpty() || !slot.handle.Value().IsEmpty()) continue;
+    slot.handle.Reset();
     reclaimer::release(std::move(slot.object));
-    slot.handle = nullptr;
     free_.push_back(index);
   }
-  napi_close_handle_scope(env_, scope);
   report();
   return taken();
 }
@@ -81,10 +69,9 @@ void HandleTable::report() noexcept {
   pool_floor_ = pooled_bytes();
   const std::int64_t change =
       static_cast<std::int64_t>(std::min<std::uint64_t>(held, pool_floor_) + weight) - reported_;
-  std::int64_t total = 0;
-  if (std::abs(change) >= report_step && napi_adjust_external_memory(env_, change, &total) == napi_ok) {
-    reported_ += change;
-  }
+  if (std::abs(change) < report_step) return;
+  Napi::MemoryManagement::AdjustExternalMemory(env_, change);
+  reported_ += change;
 }
 
 }  // namespace strcell::binding

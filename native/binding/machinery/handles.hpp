@@ -6,7 +6,7 @@
 // pile up garbage, so an edit tells V8 nothing, and never sets off a collection.
 #pragma once
 
-#include <node_api.h>
+#include <napi.h>
 
 #include <cstddef>
 #include <cstdint>
@@ -74,10 +74,9 @@ const T* Object::as() const noexcept {
 
 class HandleTable {
  public:
-  explicit HandleTable(napi_env env) : env_(env) {}
+  explicit HandleTable(Napi::Env env) : env_(env) {}
   HandleTable(const HandleTable&) = delete;
   HandleTable& operator=(const HandleTable&) = delete;
-  ~HandleTable();
 
   napi_value add(std::unique_ptr<Object> object);
 
@@ -112,12 +111,12 @@ class HandleTable {
   void dispose(napi_value handle);
 
   /// Frees the objects whose handles have been collected. Returns how many slots are still taken.
-  std::size_t sweep() noexcept;
+  std::size_t sweep();
 
  private:
   struct Slot {
-    /// Weak. Null while the slot is free.
-    napi_ref handle = nullptr;
+    /// Weak. Empty while the slot is free.
+    Napi::Reference<Napi::External<void>> handle;
     std::unique_ptr<Object> object;
   };
 
@@ -129,7 +128,7 @@ class HandleTable {
   std::size_t taken() const noexcept { return slots_.size() - free_.size(); }
   void report() noexcept;
 
-  napi_env env_;
+  Napi::Env env_;
   std::vector<Slot> slots_;
   /// Has capacity for every slot, so that a sweep cannot fail.
   std::vector<std::size_t> free_;

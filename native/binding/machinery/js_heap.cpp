@@ -24,15 +24,8 @@ std::uint64_t size_in_engine(std::string_view utf8) noexcept {
 
 }  // namespace
 
-JsHeap::~JsHeap() {
-  for (napi_ref maker : makers_) {
-    if (maker != nullptr) napi_delete_reference(env_, maker);
-  }
-  if (slab_ != nullptr) napi_delete_reference(env_, slab_);
-}
-
-void JsHeap::configure(const std::array<napi_value, maker_count>& makers) {
-  for (std::size_t i = 0; i < makers.size(); ++i) hold(makers_[i], makers[i]);
+void JsHeap::configure(const std::array<Napi::Function, maker_count>& makers) {
+  for (std::size_t i = 0; i < makers.size(); ++i) makers_[i] = Napi::Persistent(makers[i]);
 }
 
 EngineBuffer JsHeap::create_buffer(std::uint64_t size, bool pinned) {
@@ -43,10 +36,10 @@ EngineBuffer JsHeap::create_buffer(std::uint64_t size, bool pinned) {
 
 EngineBuffer JsHeap::allocate_block(std::size_t size) {
   if (size > max_pooled_size) return create_buffer(size, true);
-  EngineBuffer slab = slab_ == nullptr ? EngineBuffer{} : EngineBuffer::of(env_, held(slab_));
+  EngineBuffer slab = slab_.IsEmpty() ? EngineBuffer{} : EngineBuffer::of(env_, slab_.Value());
   if (slab_used_ + size > slab.bytes.size()) {
     slab = create_buffer(slab_size, true);
-    hold(slab_, slab.value);
+    slab_ = Napi::Persistent(Napi::Value(env_, slab.value));
     slab_start_ = slab.bytes.data();
     slab_used_ = 0;
   }
@@ -81,35 +74,19 @@ napi_value JsHeap::create_array(Maker type, std::span<const std::byte> bytes) {
   const EngineBuffer buffer = create_buffer(bytes.size(), false);
   detail::move_bytes(buffer.bytes.data(), bytes.data(), bytes.size());
   napi_value array = nullptr;
-  check(napi_new_instance(env_, held(makers_[type]), 1, &buffer.value, &array));
+  check(napi_new_instance(env_, makers_[type].Value(), 1, &buffer.value, &array));
   return array;
 }
 
-void JsHeap::hold(napi_ref& reference, napi_value value) {
-  napi_ref fresh = nullptr;
-  check(napi_create_reference(env_, value, 1, &fresh));
-  if (napi_ref old = std::exchange(reference, fresh)) napi_delete_reference(env_, old);
-}
-
-napi_value JsHeap::held(napi_ref reference) const {
-  napi_value value = nullptr;
-  check(napi_get_reference_value(env_, reference, &value));
-  return value;
-}
-
 napi_value JsHeap::call(Maker function, std::array<napi_value, 2> arguments) const {
-  napi_value receiver = nullptr;
   napi_value result = nullptr;
-  check(napi_get_undefined(env_, &receiver));
-  check(napi_call_function(env_, receiver, held(makers_[function]), 2, arguments.data(), &result));
+  check(napi_call_function(env_, env_.Undefined(), makers_[function].Value(), 2, arguments.data(), &result));
   return result;
 }
 
 napi_value JsHeap::call(Maker function, std::uint64_t first, std::uint64_t second) const {
-  std::array<napi_value, 2> arguments{};
-  check(napi_create_double(env_, static_cast<double>(first), &arguments.front()));
-  check(napi_create_double(env_, static_cast<double>(second), &arguments.back()));
-  return call(function, arguments);
+  return call(function, {Napi::Number::New(env_, static_cast<double>(first)),
+                         Napi::Number::New(env_, static_cast<double>(second))});
 }
 
 }  // namespace strcell::binding

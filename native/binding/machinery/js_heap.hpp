@@ -1,7 +1,7 @@
 // Memory that the JS engine owns.
 #pragma once
 
-#include <node_api.h>
+#include <napi.h>
 
 #include <array>
 #include <cstddef>
@@ -31,15 +31,14 @@ struct EngineBuffer {
 /// classes of its own.
 class JsHeap {
  public:
-  explicit JsHeap(napi_env env) noexcept : env_(env) {}
+  explicit JsHeap(Napi::Env env) noexcept : env_(env) {}
   JsHeap(const JsHeap&) = delete;
   JsHeap& operator=(const JsHeap&) = delete;
-  ~JsHeap();
 
   /// In the order of `configure` in lib/binding/index.ts.
   enum Maker : std::uint8_t { allocate, admit_string, coded_error, uint8_array, uint32_array, maker_count };
 
-  void configure(const std::array<napi_value, maker_count>& makers);
+  void configure(const std::array<Napi::Function, maker_count>& makers);
 
   /// Zero-filled. It is untransferable if `pinned`, as memory that C may point into must be.
   EngineBuffer create_buffer(std::uint64_t size, bool pinned);
@@ -63,14 +62,14 @@ class JsHeap {
   static constexpr std::size_t max_pooled_size = slab_size / 4;
 
   napi_value create_array(Maker type, std::span<const std::byte> bytes);
-  void hold(napi_ref& reference, napi_value value);
-  napi_value held(napi_ref reference) const;
+  /// JS is called through the C API, which leaves what it throws pending. The wrapper would box that in a
+  /// `Napi::Error`, and aborts if it cannot, as when a script of `node:vm` has run out of time.
   napi_value call(Maker function, std::array<napi_value, 2> arguments) const;
   napi_value call(Maker function, std::uint64_t first, std::uint64_t second) const;
 
-  napi_env env_;
-  std::array<napi_ref, maker_count> makers_{};
-  napi_ref slab_ = nullptr;
+  Napi::Env env_;
+  std::array<Napi::FunctionReference, maker_count> makers_;
+  Napi::Reference<Napi::Value> slab_;
   /// Only compared, never followed: JS may have detached the slab.
   const char* slab_start_ = nullptr;
   std::size_t slab_used_ = 0;

@@ -8,12 +8,10 @@
 // and then its units.
 #pragma once
 
-#include <node_api.h>
+#include <napi.h>
 
 #include <cstddef>
 #include <cstdint>
-
-#include "errors.hpp"
 
 namespace strcell::binding {
 
@@ -24,21 +22,12 @@ class Mailbox {
   static constexpr std::size_t max_units = 256;
   static constexpr std::uint32_t bytes_flag = 1 << 16;
 
-  explicit Mailbox(napi_env env) : env_(env) {
-    napi_value buffer = nullptr;
-    check(napi_create_arraybuffer(env, header_size + 2 * capacity, &bytes_, &buffer));
-    check(napi_create_reference(env, buffer, 1, &buffer_));
-  }
-  Mailbox(const Mailbox&) = delete;
-  Mailbox& operator=(const Mailbox&) = delete;
-  ~Mailbox() { napi_delete_reference(env_, buffer_); }
+  explicit Mailbox(Napi::Env env)
+      : buffer_(Napi::Persistent(Napi::ArrayBuffer::New(env, header_size + 2 * capacity))),
+        bytes_(buffer_.Value().Data()) {}
 
-  /// Only lib/collections/mailbox.ts may have it, since detaching it would leave `bytes_` dangling.
-  napi_value buffer() const {
-    napi_value value = nullptr;
-    check(napi_get_reference_value(env_, buffer_, &value));
-    return value;
-  }
+  /// Only the module that posts keys may have it, since detaching it would leave `bytes_` dangling.
+  Napi::ArrayBuffer buffer() const { return buffer_.Value(); }
 
   std::uint32_t slot() const noexcept { return static_cast<const std::uint32_t*>(bytes_)[0]; }
   std::uint32_t length() const noexcept { return static_cast<const std::uint32_t*>(bytes_)[1]; }
@@ -46,9 +35,8 @@ class Mailbox {
   const char* bytes() const noexcept { return static_cast<const char*>(bytes_) + header_size; }
 
  private:
-  napi_env env_;
-  napi_ref buffer_ = nullptr;
-  void* bytes_ = nullptr;
+  Napi::Reference<Napi::ArrayBuffer> buffer_;
+  void* bytes_;
 };
 
 }  // namespace strcell::binding

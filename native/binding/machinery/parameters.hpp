@@ -2,7 +2,7 @@
 // parameter takes cannot be invalidated by the next.
 #pragma once
 
-#include <node_api.h>
+#include <napi.h>
 
 #include <concepts>
 #include <cstddef>
@@ -49,6 +49,15 @@ template <>
 class Parameter<napi_value> : public Plain<napi_value> {
  public:
   explicit Parameter(Source source) noexcept { value = source.values[0]; }
+};
+
+template <>
+class Parameter<Napi::Function> : public Plain<Napi::Function> {
+ public:
+  explicit Parameter(Source source) {
+    value = Napi::Function(source.environment.env, source.values[0]);
+    if (!value.IsFunction()) fail_status(napi_function_expected);
+  }
 };
 
 template <>
