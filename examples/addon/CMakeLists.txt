@@ -13,10 +13,13 @@ endif()
 
 execute_process(COMMAND node -p "path.resolve(process.execPath, '../../include/node')"
   OUTPUT_VARIABLE node_headers OUTPUT_STRIP_TRAILING_WHITESPACE)
+execute_process(COMMAND node -p "path.resolve(require('node-addon-api').include_dir)"
+  WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}" OUTPUT_VARIABLE addon_api_headers OUTPUT_STRIP_TRAILING_WHITESPACE)
 
 add_library(shout MODULE shout.cpp)
 set_target_properties(shout PROPERTIES PREFIX "" SUFFIX ".node")
-target_include_directories(shout SYSTEM PRIVATE "${node_headers}")
+target_include_directories(shout SYSTEM PRIVATE "${node_headers}" "${addon_api_headers}")
+target_compile_definitions(shout PRIVATE NODE_ADDON_API_CPP_EXCEPTIONS)
 target_link_libraries(shout PRIVATE strcell::strcell)
 if(APPLE)
   target_link_options(shout PRIVATE -undefined dynamic_lookup)

@@ -3,7 +3,11 @@
     {
       "target_name": "shout",
       "sources": ["shout.cpp"],
-      "include_dirs": ["<!(node -p \"require('strcell').includeDir\")"],
+      "include_dirs": [
+        "<!(node -p \"require('strcell').includeDir\")",
+        "<!(node -p \"require('node-addon-api').include_dir\")"
+      ],
+      "defines": ["NODE_ADDON_API_CPP_EXCEPTIONS"],
       "cflags_cc!": ["-fno-exceptions", "-std=gnu++17"],
       "cflags_cc": ["-std=c++20"],
       "xcode_settings": {"CLANG_CXX_LANGUAGE_STANDARD": "c++20", "GCC_ENABLE_CPP_EXCEPTIONS": "YES"},

@@ -1,53 +1,42 @@
-// An addon built on strcell's headers. Its export is `shout(bytes)`, with `shout.longest(vec)` beside it.
-#include <node_api.h>
+// An addon built on strcell's headers. Its export is `shout(text)`, with `shout.longest(vec)` beside it.
+#include <napi.h>
 
 #include <algorithm>
-#include <exception>
-#include <strcell/node.hpp>
+#include <strcell/node_addon_api.hpp>
 
-static napi_value shout(napi_env env, napi_callback_info info) {
-  std::size_t count = 1;
-  napi_value argument = nullptr;
-  void* bytes = nullptr;
-  std::size_t size = 0;
-  napi_value result = nullptr;
-  if (napi_get_cb_info(env, info, &count, &argument, nullptr, nullptr) != napi_ok ||
-      napi_get_buffer_info(env, argument, &bytes, &size) != napi_ok) {
-    napi_throw_type_error(env, nullptr, "shout takes a Buffer");
-    return nullptr;
-  }
+// A JS string, or a Buffer of UTF-8.
+static strcell::String text_of(const Napi::Value& value) {
+  if (!value.IsBuffer()) return strcell::from_napi(value);
+  const auto bytes = value.As<Napi::Buffer<char>>();
+  return strcell::String(std::string_view(bytes.Data(), bytes.ByteLength()));
+}
+
+static Napi::Value shout(const Napi::CallbackInfo& info) {
   try {
-    strcell::String text(std::string_view(static_cast<const char*>(bytes), size));
+    strcell::String text = text_of(info[0]);
     strcell::trim(text);
     strcell::make_ascii_upper_case(text);
     text += "!";
-    napi_create_string_utf8(env, text.data(), text.size(), &result);
-  } catch (const std::exception& error) {
-    napi_throw_error(env, nullptr, error.what());
+    return strcell::to_napi(info.Env(), text);
+  } catch (const strcell::Error& error) {
+    // By default node-addon-api passes only its own exceptions on to JS.
+    throw Napi::Error::New(info.Env(), error.what());
   }
-  return result;
 }
 
 // The index of the longest entry of a JS StringVec, or -1. It copies nothing and makes no JS string.
-static napi_value longest(napi_env env, napi_callback_info info) {
-  std::size_t count = 1;
-  napi_value argument = nullptr;
-  if (napi_get_cb_info(env, info, &count, &argument, nullptr, nullptr) != napi_ok) return nullptr;
-  const auto vec = strcell::BorrowedVec::from(env, argument);
-  if (!vec) return nullptr;
+static Napi::Value longest(const Napi::CallbackInfo& info) {
+  const auto vec = strcell::BorrowedVec::from(info.Env(), info[0]);
+  if (!vec) return {};
 
   const auto found = std::ranges::max_element(*vec, {}, &strcell::Cell::size);
-  napi_value result = nullptr;
-  napi_create_int64(env, vec->empty() ? -1 : found - vec->begin(), &result);
-  return result;
+  return Napi::Value::From(info.Env(), vec->empty() ? -1 : found - vec->begin());
 }
 
-// NOLINTNEXTLINE(misc-unused-parameters): the macro names `exports`.
-NAPI_MODULE_INIT() {
-  napi_value function = nullptr;
-  napi_create_function(env, "shout", NAPI_AUTO_LENGTH, shout, nullptr, &function);
-  napi_value method = nullptr;
-  napi_create_function(env, "longest", NAPI_AUTO_LENGTH, longest, nullptr, &method);
-  napi_set_named_property(env, function, "longest", method);
+static Napi::Object initialize(Napi::Env env, Napi::Object /*exports*/) {
+  Napi::Function function = Napi::Function::New<shout>(env, "shout");
+  function.Set("longest", Napi::Function::New<longest>(env, "longest"));
   return function;
 }
+
+NODE_API_MODULE(shout, initialize)

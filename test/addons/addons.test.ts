@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
+import fc from "fast-check";
 import { cstrArray, StringSet, StringVec } from "strcell";
 import { expect, test } from "vitest";
 import { addonFlags, compileCpp } from "../support/compiler";
@@ -8,6 +9,15 @@ import { coded } from "../support/errors";
 import { scratchFolder } from "../support/files";
 import { pointersOf } from "../support/libc";
 import { collectGarbage, root } from "../support/process";
+
+const require = createRequire(import.meta.url);
+
+function loadAddon(source, ...flags) {
+  const path = join(scratchFolder(), "addon.node");
+  const built = compileCpp(readFileSync(join(root, source)), ...addonFlags, ...flags, "-o", path);
+  expect(built.status, built.stderr).toBe(0);
+  return require(path);
+}
 
 const compiled = (body) => compileCpp(`#include <strcell/strcell.hpp>\n${body}`, "-fsyntax-only");
 
@@ -23,10 +33,7 @@ test("from_static does not compile for a constant array on the stack, and the ol
 });
 
 test("another addon reads a vector where it lies, whatever JS then does to it", async () => {
-  const path = join(scratchFolder(), "borrower.node");
-  const built = compileCpp(readFileSync(join(root, "test/addons/borrower.cpp")), ...addonFlags, "-o", path);
-  expect(built.status, built.stderr).toBe(0);
-  const { borrow, readAndReturn } = createRequire(import.meta.url)(path);
+  const { borrow, readAndReturn } = loadAddon("test/addons/borrower.cpp");
 
   const one = StringVec.from(["short"]);
   expect(borrow(one)).toBe(pointersOf(cstrArray(one))[0]);
@@ -48,3 +55,21 @@ test("another addon reads a vector where it lies, whatever JS then does to it", 
     expect(() => borrow(wrong)).toThrow(coded("ERR_INVALID_ARG_TYPE"));
   }
 });
+
+test.each(["NODE_ADDON_API_CPP_EXCEPTIONS", "NODE_ADDON_API_DISABLE_CPP_EXCEPTIONS"])(
+  "strings cross to node-addon-api and back unchanged, or are refused, with %s",
+  (mode) => {
+    const headers = dirname(require.resolve("node-addon-api"));
+    const { roundTrip } = loadAddon("test/addons/round_trip.cpp", `-I${headers}`, `-D${mode}`);
+    const unit = fc.constantFrom("a", "\0", "é", "€", "😀", "\ufeff", "\ufffd", "\ud83d", "\ude00");
+    const property = fc.property(fc.string({ unit, maxLength: 40 }), (text) => {
+      const repaired = Buffer.from(text).toString();
+      expect(roundTrip(text, true)).toBe(repaired);
+      expect(roundTrip(repaired, false)).toBe(repaired);
+      if (repaired !== text) expect(() => roundTrip(text, false)).toThrow(coded("ERR_INVALID_UTF16"));
+    });
+    fc.assert(property, { examples: [[""], ["é".repeat(100_000)]] });
+    for (const wrong of [undefined, null, 1, ["a"], Buffer.from("a")])
+      expect(() => roundTrip(wrong, false)).toThrow(TypeError);
+  },
+);

@@ -109,6 +109,9 @@ test("another addon builds against includeDir", () => {
   run(app, tool("node-gyp"), "rebuild");
   const script = 'require("strcell"), require("./build/Release/shout.node")(Buffer.from(" héllo "))';
   expect(run(app, process.execPath, "-p", script)).toBe("HéLLO!\n");
+  expect(run(app, process.execPath, "-p", 'require("./build/Release/shout.node")(" héllo ")')).toBe(
+    "HéLLO!\n",
+  );
 });
 
 test("the example builds with CMake, by add_subdirectory and by find_package", () => {
