@@ -9,10 +9,11 @@
 sanitize := -g1 -fsanitize=address,undefined -fno-sanitize-recover=all
 compile.host := $(CXX)
 compile.portable := $(CXX) -DSTRCELL_PORTABLE -D_GLIBCXX_ASSERTIONS
-compile.asan := clang++ $(sanitize)
+compile.asan := clang++ $(sanitize) -D_GLIBCXX_ASSERTIONS
 compile.tsan := clang++ -g1 -fsanitize=thread
-# The only library here that has std::format, and the one that macOS uses.
-compile.libcxx := clang++-19 -stdlib=libc++
+# The only library here that has std::format, and the one that macOS uses. The code without SIMD is
+# independent of the library, so one build tries both.
+compile.libcxx := clang++-19 -stdlib=libc++ -DSTRCELL_PORTABLE
 compile.i686 := i686-linux-gnu-g++ -static
 compile.s390x := s390x-linux-gnu-g++ -static
 compile.arm64 := aarch64-linux-gnu-g++ -static -Wno-psabi
@@ -26,10 +27,12 @@ run.arm64 := qemu-aarch64
 flags := -std=c++20 -pthread -O1 -I../../native/include -DSTRCELL_ALLOCATION_PROBE -Wall -Wextra -Wshadow
 tests := $(wildcard *_test.cpp) support/harness.cpp support/allocations.cpp
 headers := $(wildcard ../../native/include/strcell/*.hpp ../../native/include/strcell/*/*.hpp support/*.hpp)
+fuzzers := $(basename $(notdir $(wildcard fuzz/*.cpp)))
 FUZZ ?= -seed=1 -runs=30000
 
 test: test-host
-fuzz: fuzz-edits fuzz-lines fuzz-snapshots fuzz-frozen fuzz-cgroups
+fuzz: $(fuzzers:%=fuzz-%)
+build-fuzzers: $(fuzzers:%=build/fuzz/%)
 
 test-%: build/%/tests
 	$(run.$*) $< $(ONLY)
@@ -49,5 +52,5 @@ build/fuzz/%: fuzz/%.cpp fuzz/input.hpp $(headers) Makefile
 	@mkdir -p $(@D)
 	clang++ $(sanitize) -fsanitize=fuzzer $(flags) -I. $< support/allocations.cpp -o $@
 
-.PHONY: test fuzz
+.PHONY: test fuzz build-fuzzers
 .SECONDARY:
