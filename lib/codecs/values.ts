@@ -1,19 +1,30 @@
 // The one list of value types. Options, snapshots, frozen files and messages all derive from it.
 import { choiceArgument } from "../checks/arguments";
+import type { BytesLike, TextLike } from "../text/value";
 import type { ValueCodec } from "./value-codec";
 import { byteValues } from "./values/bytes";
 import { noValues } from "./values/none";
 import { numberValues } from "./values/number";
 import { stringValues } from "./values/string";
 
-const byName = {
+/** The types of value that a map can keep outside the JS heap, and what each is written from. */
+export interface ValueInputs {
+  /** Any JS number. */
+  number: number;
+  /** Any text. */
+  string: TextLike;
+  /** Any bytes. */
+  bytes: BytesLike;
+}
+
+/** What `options.values` may be. */
+export type ValueTypeName = keyof ValueInputs;
+
+const byName: Record<ValueTypeName, ValueCodec> = {
   number: numberValues,
   string: stringValues,
   bytes: byteValues,
-} satisfies Record<string, ValueCodec>;
-
-/** The types of value that a map can keep outside the JS heap. */
-export type ValueTypeName = keyof typeof byName;
+};
 
 const names = Object.keys(byName) as ValueTypeName[];
 

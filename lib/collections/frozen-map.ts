@@ -4,7 +4,7 @@ import { functionArgument } from "../checks/arguments";
 import { optionsArgument } from "../checks/options";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
 import { codecsOf, keysOption } from "../codecs/options";
-import { type ValueTypeName, valuesArgument } from "../codecs/values";
+import { type ValueInputs, type ValueTypeName, valuesArgument } from "../codecs/values";
 import { copied, expected, mapped } from "../frozen/open";
 import { type KeyRange, walk } from "../frozen/range";
 import { type FrozenWriteOptions, writeFrozen, writeOptionNames } from "../frozen/write";
@@ -25,16 +25,6 @@ export interface FrozenMapWriteOptions<Values = ValueTypeName> extends FrozenWri
 
 /** What a `FrozenMap` gives as a value. */
 type FrozenValue = number | string | Uint8Array;
-
-/** What each type of value is written from. */
-interface ValueInputs {
-  /** Any JS number. */
-  number: number;
-  /** Any text. */
-  string: TextLike;
-  /** Any bytes. */
-  bytes: BytesLike;
-}
 
 /**
  * A `FrozenSet` with a number, a string or bytes for each key. A value is a copy, made when it is read.
