@@ -1,7 +1,9 @@
 // A single value: where its cell is, and the calls that make, read and edit it. inline.ts has what is
 // done to short values with no call. docs/memory.md has the layout and the ownership rules.
+
 import { type Block, type CellEdit, type CellMaker, type CellQuery, native } from "../binding";
 import { codedError, type StrcellError } from "../checks/errors";
+import { markAsOwned } from "./owned";
 import { type Slab, slabWithRoom } from "./pool";
 
 const { cellWidth, shortTag, heapTag, lengthOffset } = native;
@@ -149,6 +151,8 @@ export function peek(cell: Cell): Uint8Array {
 
 /** The content as a snapshot: no later edit changes it. */
 export function view(cell: Cell): Uint8Array {
+  const block = blockOf(cell);
+  if (block !== undefined) markAsOwned(block);
   setFlags(cell, flagsOf(cell) | viewed);
   return peek(cell);
 }
@@ -174,6 +178,7 @@ function blockViewWithNul<View>(cell: Cell, create: CreateView<View>): View {
   }
   const offset = query(cell, native.cellCStringOffset);
   setFlags(cell, flagsOf(cell) | viewed);
+  markAsOwned(blockOf(cell) as ArrayBuffer);
   return create(blockOf(cell) as ArrayBuffer, offset, sizeOf(cell) + 1);
 }
 

@@ -1,7 +1,9 @@
 // Cells are handed out from slabs that the JS engine owns, as `Buffer` hands out small buffers. A slab is
 // collected once no cell or view in it is reachable.
+
 import { native } from "../binding";
 import { allocateBuffer } from "../checks/js-heap";
+import { markAsOwned } from "./owned";
 
 const { cellWidth } = native;
 const slabSize = 8192 - (8192 % cellWidth);
@@ -14,6 +16,7 @@ export class Slab {
 
   constructor(size: number) {
     this.buffer = allocateBuffer(size, true);
+    markAsOwned(this.buffer);
     this.bytes = new Uint8Array(this.buffer);
     this.words = new Int32Array(this.buffer);
   }

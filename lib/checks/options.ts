@@ -1,27 +1,40 @@
-import { describe, wrongType } from "./errors";
+// An unknown option gets a warning, unless going on without it would give other entries or destroy a file.
+import { codedError, describe, wrongType } from "./errors";
+import { likelyMeant } from "./suggestions";
 import { warnOnce } from "./warnings";
 
 const noOptions = Object.freeze({});
 
-/** What other libraries call some of our options. */
-const synonyms = new Map(
-  Object.entries({
-    startsWith: "prefix",
-    endsWith: "suffix",
-    includes: "contains",
-    charset: "encoding",
-    input: "data",
-    gasPrice: "maxFeePerGas",
-    gte: "from",
-    lt: "to",
-  }),
-);
+/** For an unknown option that is an error, why. */
+export type Refusal = (name: string, value: unknown) => string | undefined;
 
-/** An object of options. One that is not among `known` gets a warning. */
+const notAFilter = "Without it, the result would have entries that you did not ask for.";
+
+/** For an object of filters. Only the options of a walk may stray into it, since one object may serve both. */
+export const unknownFilter: Refusal = (name) =>
+  name === "limit" || likelyMeant(name, ["reverse", "signal"]) ? undefined : notAFilter;
+
+const filterNames =
+  /^(prefix|suffix|contains|startsWith|endsWith|includes|filter|where|match|pattern|regexp?)$/i;
+
+/** For a search that has options of other kinds. */
+export const namedAsFilter: Refusal = (name) => (filterNames.test(name) ? notAFilter : undefined);
+
+/** For a call that replaces a file: an option that asks to keep the old one. */
+export const keepsOldFile: Refusal = (name, value) => {
+  const meant = likelyMeant(name, ["append", "flag", "overwrite", "exclusive", "noClobber"]);
+  const asksToReplace =
+    meant === "flag" ? value === "w" || value === "w+" : value === (meant === "overwrite");
+  if (meant === undefined || asksToReplace) return undefined;
+  return 'A file is always replaced whole. To append lines, pass writeLines a stream, such as fs.createWriteStream(path, { flags: "a" }).';
+};
+
+/** An object of options. One that is not among `known` gets a warning, or an error if `refusal` has a reason. */
 export function optionsArgument<T extends object>(
   value: T | undefined,
   known: readonly (keyof NoInfer<T> & string)[],
   name = "options",
+  refusal?: Refusal,
 ): Partial<T> {
   if (value === undefined) return noOptions;
   if (typeof value !== "object" || value === null) throw wrongType(name, "an object", value);
@@ -31,10 +44,11 @@ export function optionsArgument<T extends object>(
   }
   for (const key in value) {
     if (known.includes(key) || value[key] === undefined) continue;
-    const others = known.length > 1 ? ` The known ones are ${known.join(", ")}.` : "";
-    warnOnce(
-      `${describe(key)} in ${name} is unknown, and is not used. Did you mean '${nearest(key, known)}'?${others}`,
-    );
+    const reason = refusal?.(key, value[key]);
+    const unknown = `${describe(key)} in ${name} is unknown`;
+    if (reason !== undefined)
+      throw codedError("ERR_INVALID_ARG_TYPE", `${unknown}. ${reason} ${adviceOn(key, known)}`);
+    warnOnce(`${unknown}, and is not used. ${adviceOn(key, known)}`);
   }
   return value;
 }
@@ -44,21 +58,9 @@ export function unlessMapped<T>(options: T | number, array: unknown): T | undefi
   return typeof options === "number" && Array.isArray(array) ? undefined : (options as T);
 }
 
-function nearest(key: string, known: readonly string[]): string {
-  const synonym = synonyms.get(key) ?? "";
-  const sought = known.includes(synonym) ? synonym : key.slice(0, 40);
-  const distances = known.map((name) => distance(sought.toLowerCase(), name.toLowerCase()));
-  return known[distances.indexOf(Math.min(...distances))];
-}
-
-/** The addon has a faster one, but it is loaded on top of this folder. */
-function distance(a: string, b: string): number {
-  let row = Array.from({ length: b.length + 1 }, (_, at) => at);
-  for (let i = 0; i < a.length; i++) {
-    const next = [i + 1];
-    for (let j = 0; j < b.length; j++)
-      next.push(Math.min(row[j] + (a[i] === b[j] ? 0 : 1), row[j + 1] + 1, next[j] + 1));
-    row = next;
-  }
-  return row[b.length];
+/** What to try instead of the unknown option `key`. */
+export function adviceOn(key: string, known: readonly string[]): string {
+  const meant = likelyMeant(key, known);
+  const all = `The known ${known.length > 1 ? "ones are" : "one is"} ${known.join(", ")}.`;
+  return meant === undefined ? all : `Did you mean '${meant}'? ${all}`;
 }

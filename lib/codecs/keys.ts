@@ -21,7 +21,11 @@ export interface ByteKeys {
  * The same, if `K` is bytes and not text. TypeScript compares overloads with `any` for `K`, so a subclass that is
  * written for text alone need not match a signature that takes this.
  */
-export type ByteKeysFor<K> = string extends K ? never : Uint8Array extends K ? ByteKeys : never;
+export type ByteKeysFor<K> = string extends K
+  ? never
+  : ReturnType<Uint8Array["slice"]> extends K
+    ? ByteKeys
+    : never;
 
 /** Keeps options with `keys` from a signature for text, also when they are in a variable. */
 export interface TextKeys {

@@ -1,7 +1,7 @@
 // The options that choose a collection's codecs.
 import { choiceArgument, flagArgument } from "../checks/arguments";
-import { codedError } from "../checks/errors";
-import { optionsArgument } from "../checks/options";
+import { codedError, describe } from "../checks/errors";
+import { adviceOn, optionsArgument } from "../checks/options";
 import type { LossyOptions } from "../text/value";
 import { type ByteKeys, byteKeys, type KeyCodec, needsText, textKeys } from "./keys";
 import type { ValueCodec } from "./value-codec";
@@ -42,14 +42,27 @@ export function requireTextToRepair({ keys, values }: Codecs, what: string): voi
   if (keys.isBytes && !values.isText) throw needsText(what);
 }
 
-/** Whether a constructor was given its options first. An object with other `names` is a mistake for entries. */
-export function areOptions(value: unknown, names: readonly string[]): boolean {
+/**
+ * Whether a constructor was given its options first. An object that is not iterable, and has other `names`, is
+ * an error: it may be a mistake for entries, so no part of it can be dropped.
+ */
+export function areOptions(
+  value: unknown,
+  names: readonly string[],
+  allowed = "an iterable object of entries, or options",
+): boolean {
   if (typeof value !== "object" || value === null || Symbol.iterator in value) return false;
-  return Object.keys(value).every((name) => names.includes(name));
+  const unknown = Object.keys(value).find((name) => !names.includes(name));
+  if (unknown === undefined) return true;
+  throw codedError(
+    "ERR_INVALID_ARG_TYPE",
+    `the first argument must be ${allowed}; received an object with ${describe(unknown)}, which is not an option. ${adviceOn(unknown, names)}`,
+  );
 }
 
 /** For a constructor whose options can only come second. */
 export function refuseOptionsFirst(source: unknown, names: readonly string[]): void {
-  if (areOptions(source, names) && Object.keys(source as object).length > 0)
+  const allowed = "an iterable object of entries, or null with options after it";
+  if (areOptions(source, names, allowed) && Object.keys(source as object).length > 0)
     throw codedError("ERR_INVALID_ARG_TYPE", "the options come after the entries: pass (null, options)");
 }

@@ -2,7 +2,9 @@ import { native } from "../binding";
 import type { LazyIterator } from "../cell/iterator";
 import { indexArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
-import { optionsArgument } from "../checks/options";
+import { unusedArgument, watchArguments } from "../checks/extra-arguments";
+import { optionsArgument, unknownFilter } from "../checks/options";
+import type { Bytes } from "../checks/typed-arrays";
 import type { Key, KeyLike } from "../codecs/keys";
 import { longestPrefixOf, prefixesOf } from "../frozen/prefixes";
 import { type KeyBounds, type KeyRange, keyAt, rankOf, ranksWithin, walk } from "../frozen/range";
@@ -39,7 +41,9 @@ export abstract class FrozenKeys<K extends Key> extends Collection {
   }
 
   /** Whether it holds `key`. */
-  has(key: KeyLike<K>): boolean {
+  has(key: KeyLike<K>): boolean;
+  has(key: KeyLike<K>, extra?: unknown, last?: unknown): boolean {
+    if (extra !== undefined) unusedArgument("has", last ?? extra);
     return native.frozenSeek(storeOf(this).toRead(key, "key")) >= 0;
   }
 
@@ -49,7 +53,7 @@ export abstract class FrozenKeys<K extends Key> extends Collection {
   }
 
   /** For each of `keys`, 1 if it holds that key and 0 if not. */
-  hasEach(keys: Iterable<KeyLike<K> | null>): Uint8Array {
+  hasEach(keys: Iterable<KeyLike<K> | null>): Bytes {
     return hasEach(this, keys);
   }
 
@@ -79,7 +83,7 @@ export abstract class FrozenKeys<K extends Key> extends Collection {
   count(range?: KeyBounds<K>): number {
     const [start, end] = ranksWithin(
       storeOf(this),
-      optionsArgument(range, ["prefix", "from", "to"], "range"),
+      optionsArgument(range, ["prefix", "from", "to"], "range", unknownFilter),
     );
     return end - start;
   }
@@ -127,3 +131,5 @@ export abstract class FrozenKeys<K extends Key> extends Collection {
     await inBackground((stop) => native.frozenVerify(storeOf(this).readable(), stop), signal);
   }
 }
+
+watchArguments(FrozenKeys);

@@ -1,7 +1,8 @@
 import { native } from "../binding";
 import type { LazyIterator } from "../cell/iterator";
 import { functionArgument } from "../checks/arguments";
-import { optionsArgument } from "../checks/options";
+import { unusedArgument, watchArguments } from "../checks/extra-arguments";
+import { keepsOldFile, optionsArgument } from "../checks/options";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
 import { codecsOf, keysOption } from "../codecs/options";
 import { type ValueInputs, type ValueTypeName, valuesArgument } from "../codecs/values";
@@ -51,7 +52,7 @@ export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = stri
     entries: AsyncSource<unknown>,
     options: FrozenMapWriteOptions & Partial<ByteKeys>,
   ): Promise<void> {
-    const checked = optionsArgument(options, ["values", ...writeOptionNames]);
+    const checked = optionsArgument(options, ["values", ...writeOptionNames], "options", keepsOldFile);
     const codecs = codecsOf(checked, valuesArgument(checked.values));
     await writeFrozen(path, sourceOf(entries, "entries", "pairs", codecs), codecs, checked);
   }
@@ -82,7 +83,9 @@ export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = stri
   }
 
   /** The value for `key`, or undefined. */
-  get(key: KeyLike<K>): V | undefined {
+  get(key: KeyLike<K>): V | undefined;
+  get(key: KeyLike<K>, extra?: unknown, last?: unknown): V | undefined {
+    if (extra !== undefined) unusedArgument("get", last ?? extra);
     return native.frozenGet(storeOf(this).toRead(key, "key")) as V | undefined;
   }
 
@@ -124,3 +127,5 @@ export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = stri
     return new FrozenMap(storeOf(this).copy() as never);
   }
 }
+
+watchArguments(FrozenMap);

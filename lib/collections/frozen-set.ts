@@ -1,6 +1,7 @@
 import type { LazyIterator } from "../cell/iterator";
 import { functionArgument } from "../checks/arguments";
-import { optionsArgument } from "../checks/options";
+import { watchArguments } from "../checks/extra-arguments";
+import { keepsOldFile, optionsArgument } from "../checks/options";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
 import { codecsOf, type KeyOptions, keysOption } from "../codecs/options";
 import { copied, expected, mapped } from "../frozen/open";
@@ -48,7 +49,7 @@ export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
     keys: AsyncSource<unknown>,
     options?: KeyOptions & ProgressOptions,
   ): Promise<void> {
-    const checked = optionsArgument(options, writeOptionNames);
+    const checked = optionsArgument(options, writeOptionNames, "options", keepsOldFile);
     const codecs = codecsOf(checked);
     await writeFrozen(path, sourceOf(keys, "keys", "keys", codecs), codecs, checked);
   }
@@ -153,3 +154,5 @@ export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
     return toJson(this);
   }
 }
+
+watchArguments(FrozenSet);

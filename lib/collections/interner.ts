@@ -1,6 +1,8 @@
 import { native } from "../binding";
 import type { LazyIterator } from "../cell/iterator";
 import { functionArgument, indexArgument, iterableArgument } from "../checks/arguments";
+import { unusedArgument, watchArguments } from "../checks/extra-arguments";
+import type { Bytes, Indices } from "../checks/typed-arrays";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
 import type { KeyOptions } from "../codecs/options";
 import type { ReadLinesOptions } from "../formats/lines/options";
@@ -110,7 +112,9 @@ class InternerClass<K extends Key = string> extends LiveCollection {
   }
 
   /** Whether it holds `key`. */
-  has(key: KeyLike<K>): boolean {
+  has(key: KeyLike<K>): boolean;
+  has(key: KeyLike<K>, extra?: unknown, last?: unknown): boolean {
+    if (extra !== undefined) unusedArgument("has", last ?? extra);
     return native.tableFind(storeOf(this).toRead(key, "key")) !== undefined;
   }
 
@@ -120,22 +124,26 @@ class InternerClass<K extends Key = string> extends LiveCollection {
   }
 
   /** For each of `keys`, 1 if it holds that key and 0 if not. */
-  hasEach(keys: Iterable<KeyLike<K> | null>): Uint8Array {
+  hasEach(keys: Iterable<KeyLike<K> | null>): Bytes {
     return hasEach(this, keys);
   }
 
   /** The id of `text`, which is the next free one if it is new. */
-  intern(text: KeyLike<K>): number {
+  intern(text: KeyLike<K>): number;
+  intern(text: KeyLike<K>, extra?: unknown, last?: unknown): number {
+    if (extra !== undefined) unusedArgument("intern", last ?? extra);
     return native.tableAdd(storeOf(this).toWrite(text, "text"));
   }
 
   /** The id of each of `texts`. It interns all or, if it throws, none. For a `StringVec` it makes no JS strings. */
-  internAll(texts: Iterable<KeyLike<K>>): Uint32Array {
+  internAll(texts: Iterable<KeyLike<K>>): Indices {
     return internAll(storeOf(this), texts);
   }
 
   /** The id of `text`, or undefined if it has not been interned. */
-  idOf(text: KeyLike<K>): number | undefined {
+  idOf(text: KeyLike<K>): number | undefined;
+  idOf(text: KeyLike<K>, extra?: unknown, last?: unknown): number | undefined {
+    if (extra !== undefined) unusedArgument("idOf", last ?? extra);
     return native.tableFind(storeOf(this).toRead(text, "text"));
   }
 
@@ -185,6 +193,8 @@ class InternerClass<K extends Key = string> extends LiveCollection {
     return toJson(this);
   }
 }
+
+watchArguments(InternerClass);
 
 /**
  * Gives each distinct string an id, counting from 0. An id lasts until `clear`, and is the same in a clone,

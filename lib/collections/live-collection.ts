@@ -1,6 +1,9 @@
+import { watchArguments } from "../checks/extra-arguments";
+import { keepsOldFile, optionsArgument } from "../checks/options";
+import type { Bytes } from "../checks/typed-arrays";
 import { publish, type SharedSnapshot } from "../formats/snapshots/sharing";
 import { saveSnapshot, serialized } from "../formats/snapshots/write";
-import { type AbortOptions, signalOption } from "../io/abort";
+import { type AbortOptions, signalArgument } from "../io/abort";
 import type { FilePath } from "../io/read-file";
 import { Collection, storeOf } from "../store/collection";
 import { type CollectionStats, statsOf } from "../store/stats";
@@ -24,7 +27,7 @@ export abstract class LiveCollection extends Collection {
   }
 
   /** Its content as a snapshot, which `deserialize` opens on any platform and in any later release. */
-  serialize(): Uint8Array {
+  serialize(): Bytes {
     return serialized(storeOf(this));
   }
 
@@ -33,6 +36,12 @@ export abstract class LiveCollection extends Collection {
    * edited or disposed meanwhile.
    */
   async save(path: FilePath, options?: AbortOptions): Promise<void> {
-    await saveSnapshot(storeOf(this), path, signalOption(options));
+    await saveSnapshot(
+      storeOf(this),
+      path,
+      signalArgument(optionsArgument(options, ["signal"], "options", keepsOldFile).signal),
+    );
   }
 }
+
+watchArguments(LiveCollection);

@@ -1,8 +1,10 @@
 import { native } from "../binding";
 import type { LazyIterator } from "../cell/iterator";
 import { functionArgument, iterableArgument, pairArgument } from "../checks/arguments";
+import { unusedArgument, watchArguments } from "../checks/extra-arguments";
 import { admitArray } from "../checks/js-heap";
 import { optionsArgument } from "../checks/options";
+import type { Bytes } from "../checks/typed-arrays";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
 import { areOptions, type Codecs, codecsOf, keyOptionNames } from "../codecs/options";
 import { type ValueTypeName, valuesArgument } from "../codecs/values";
@@ -222,7 +224,9 @@ class StringMapClass<V = unknown, K extends Key = string> extends LiveCollection
   }
 
   /** Whether it holds `key`. */
-  has(key: KeyLike<K>): boolean {
+  has(key: KeyLike<K>): boolean;
+  has(key: KeyLike<K>, extra?: unknown, last?: unknown): boolean {
+    if (extra !== undefined) unusedArgument("has", last ?? extra);
     return native.tableFind(storeOf(this).toRead(key, "key")) !== undefined;
   }
 
@@ -232,12 +236,14 @@ class StringMapClass<V = unknown, K extends Key = string> extends LiveCollection
   }
 
   /** For each of `keys`, 1 if it holds that key and 0 if not. */
-  hasEach(keys: Iterable<KeyLike<K> | null>): Uint8Array {
+  hasEach(keys: Iterable<KeyLike<K> | null>): Bytes {
     return hasEach(this, keys);
   }
 
   /** The value for `key`, or undefined. */
-  get(key: KeyLike<K>): V | undefined {
+  get(key: KeyLike<K>): V | undefined;
+  get(key: KeyLike<K>, extra?: unknown, last?: unknown): V | undefined {
+    if (extra !== undefined) unusedArgument("get", last ?? extra);
     const store = storeOf(this);
     const request = store.toRead(key, "key");
     return store.column.get(request) as V | undefined;
@@ -247,7 +253,8 @@ class StringMapClass<V = unknown, K extends Key = string> extends LiveCollection
   set(key: KeyLike<K>, value: V): this;
   /** A map of strings takes any strcell string as a value too. */
   set(this: StringMap<string, K>, key: KeyLike<K>, value: TextLike): this;
-  set(key: unknown, value: unknown): this {
+  set(key: unknown, value: unknown, extra?: unknown, last?: unknown): this {
+    if (extra !== undefined) unusedArgument("set", last ?? extra);
     const store = storeOf(this);
     const checkedKey = store.keys.postable(key, "key", store.repairs);
     const checkedValue = store.values.accept(value, "value", store.repairs);
@@ -256,7 +263,9 @@ class StringMapClass<V = unknown, K extends Key = string> extends LiveCollection
   }
 
   /** In a map made with `{ values: "number" }`, adds to the value for `key`, which starts at 0. Returns the sum. */
-  increment(this: StringMap<number, K>, key: KeyLike<K>, by = 1): number {
+  increment(this: StringMap<number, K>, key: KeyLike<K>, by?: number): number;
+  increment(this: StringMap<number, K>, key: KeyLike<K>, by = 1, extra?: unknown, last?: unknown): number {
+    if (extra !== undefined) unusedArgument("increment", last ?? extra);
     return increment(storeOf(this), key, by);
   }
 
@@ -266,7 +275,9 @@ class StringMapClass<V = unknown, K extends Key = string> extends LiveCollection
   }
 
   /** Removes `key` and its value. Returns whether it was there. */
-  delete(key: KeyLike<K>): boolean {
+  delete(key: KeyLike<K>): boolean;
+  delete(key: KeyLike<K>, extra?: unknown, last?: unknown): boolean {
+    if (extra !== undefined) unusedArgument("delete", last ?? extra);
     const store = storeOf(this);
     const request = store.toWrite(key, "key");
     return store.column.delete(request);
@@ -333,6 +344,8 @@ class StringMapClass<V = unknown, K extends Key = string> extends LiveCollection
     return store.column.at(store.readable(), position) as V;
   }
 }
+
+watchArguments(StringMapClass);
 
 /**
  * A `Map<string, V>` whose keys are outside the JS heap, without the cap of 2^24 entries. It keeps the

@@ -1,6 +1,8 @@
 import { native } from "../binding";
 import type { LazyIterator } from "../cell/iterator";
 import { functionArgument, iterableArgument } from "../checks/arguments";
+import { unusedArgument, watchArguments } from "../checks/extra-arguments";
+import type { Bytes } from "../checks/typed-arrays";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
 import type { KeyOptions } from "../codecs/options";
 import type { ReadLinesOptions } from "../formats/lines/options";
@@ -114,7 +116,9 @@ class StringSetClass<K extends Key = string> extends LiveCollection {
   }
 
   /** Whether it holds `key`. */
-  has(key: KeyLike<K>): boolean {
+  has(key: KeyLike<K>): boolean;
+  has(key: KeyLike<K>, extra?: unknown, last?: unknown): boolean {
+    if (extra !== undefined) unusedArgument("has", last ?? extra);
     return native.tableFind(storeOf(this).toRead(key, "key")) !== undefined;
   }
 
@@ -124,12 +128,14 @@ class StringSetClass<K extends Key = string> extends LiveCollection {
   }
 
   /** For each of `keys`, 1 if it holds that key and 0 if not. */
-  hasEach(keys: Iterable<KeyLike<K> | null>): Uint8Array {
+  hasEach(keys: Iterable<KeyLike<K> | null>): Bytes {
     return hasEach(this, keys);
   }
 
   /** Adds `key`, unless it is there. */
-  add(key: KeyLike<K>): this {
+  add(key: KeyLike<K>): this;
+  add(key: KeyLike<K>, extra?: unknown, last?: unknown): this {
+    if (extra !== undefined) unusedArgument("add", last ?? extra);
     native.tableAdd(storeOf(this).toWrite(key, "key"));
     return this;
   }
@@ -141,7 +147,9 @@ class StringSetClass<K extends Key = string> extends LiveCollection {
   }
 
   /** Removes `key`. Returns whether it was there. */
-  delete(key: KeyLike<K>): boolean {
+  delete(key: KeyLike<K>): boolean;
+  delete(key: KeyLike<K>, extra?: unknown, last?: unknown): boolean {
+    if (extra !== undefined) unusedArgument("delete", last ?? extra);
     return native.tableErase(storeOf(this).toWrite(key, "key"));
   }
 
@@ -244,6 +252,8 @@ class StringSetClass<K extends Key = string> extends LiveCollection {
     return toJson(this);
   }
 }
+
+watchArguments(StringSetClass);
 
 /**
  * A `Set<string>` outside the JS heap, without the cap of 2^24 keys. It keeps the order of insertion, and

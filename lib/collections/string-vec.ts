@@ -10,8 +10,10 @@ import {
   iterableArgument,
 } from "../checks/arguments";
 import { codedError } from "../checks/errors";
+import { unusedArgument, watchArguments } from "../checks/extra-arguments";
 import { admitArray, allocateIndices } from "../checks/js-heap";
 import { optionsArgument } from "../checks/options";
+import type { Indices } from "../checks/typed-arrays";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
 import { codecsOf, keyOptionNames, refuseOptionsFirst } from "../codecs/options";
 import { numberValues } from "../codecs/values/number";
@@ -227,15 +229,15 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
   }
 
   /** The indices in the order that `sort` would give. Equal strings keep their order. */
-  argsort(this: OfText, compare?: Comparator): Uint32Array;
+  argsort(this: OfText, compare?: Comparator): Indices;
   /** The same for text or bytes. */
-  argsort(compare?: Comparator<NonNullable<T>>): Uint32Array;
-  argsort(compare?: Comparator<never>): Uint32Array {
+  argsort(compare?: Comparator<NonNullable<T>>): Indices;
+  argsort(compare?: Comparator<never>): Indices {
     return compare === undefined ? native.vecArgsort(storeOf(this).readable()) : orderBy(this, compare);
   }
 
   /** Like `argsort` in byte order, on other threads, of the entries as they are at the call. */
-  async argsortAsync(options?: AbortOptions): Promise<Uint32Array> {
+  async argsortAsync(options?: AbortOptions): Promise<Indices> {
     return argsortAsync(storeOf(this), signalOption(options));
   }
 
@@ -244,10 +246,10 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
    * @example
    * words.take(words.findAll({ prefix: "un", suffix: "able" }));
    */
-  findAll(this: OfText, options: FindAllOptions): Uint32Array;
+  findAll(this: OfText, options: FindAllOptions): Indices;
   /** The same for text or bytes. */
-  findAll(options: FindAllOptions<T>): Uint32Array;
-  findAll(options: Partial<Record<keyof FindAllOptions, unknown>>): Uint32Array {
+  findAll(options: FindAllOptions<T>): Indices;
+  findAll(options: Partial<Record<keyof FindAllOptions, unknown>>): Indices {
     return findAll(storeOf(this), options);
   }
 
@@ -288,7 +290,8 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
   set(this: OfText, index: number, text: TextLike | T): this;
   /** The same for text or bytes. */
   set(index: number, text: KeyLike<T> | T): this;
-  set(index: number, text: unknown): this {
+  set(index: number, text: unknown, extra?: unknown, last?: unknown): this {
+    if (extra !== undefined) unusedArgument("set", last ?? extra);
     indexArgument(index, "index", this.length);
     if (text === null && this.isNullable) native.vecSetNull(storeOf(this).writable(), index);
     else native.vecSet(storeOf(this).writable(), index, storeOf(this).key(text, "text"));
@@ -504,6 +507,8 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
     return [native.lender(), storeOf(this).readableText("BorrowedVec")];
   }
 }
+
+watchArguments(StringVecClass);
 
 /**
  * An array of strings, 24 bytes each, outside the JS heap. An index outside it is a `RangeError`.

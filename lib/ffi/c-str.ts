@@ -7,6 +7,7 @@ import { decoded } from "../cell/decoded";
 import { previewText } from "../cell/preview";
 import { attached, byteArrayArgument, stableBytesArgument } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
+import { watchArguments } from "../checks/extra-arguments";
 import { givePlainParts } from "./plain-parts";
 
 /** Anything that can give a view of itself as a C string, as every strcell string and byte type can. */
@@ -87,8 +88,8 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
    * Its text, without the NUL: as UTF-8, or in one of `Buffer`'s other encodings.
    * @throws `ERR_INVALID_UTF8`
    */
-  override toString(encoding?: BufferEncoding): string {
-    return decoded(this.toBytes(), encoding);
+  override toString(encoding?: BufferEncoding, start?: number, end?: number): string {
+    return decoded(this.toBytes(), encoding, start, end);
   }
 
   /** Like `toString`, with U+FFFD for invalid UTF-8. */
@@ -117,6 +118,8 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
     return this.length === 0 ? "CStr <detached>" : `CStr ${previewText(this.toBytes())}`;
   }
 }
+
+watchArguments(CStr);
 
 export function viewAsCStr(cell: Cell): CStr {
   return viewWithNul(cell, createView);

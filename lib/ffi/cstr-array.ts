@@ -3,6 +3,7 @@ import { inspect } from "node:util";
 import { native, type VecHandle } from "../binding";
 import { iterableArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
+import { unusedArgument } from "../checks/extra-arguments";
 import { allocateBuffer } from "../checks/js-heap";
 import { type CStrLike, toCStr } from "./cstr";
 import { givePlainParts } from "./plain-parts";
@@ -61,7 +62,9 @@ export class CStrArray extends Uint8Array<ArrayBuffer> {
  * const argv = cstrArray(["ls", "-l"]);
  * run(argv.count, argv);
  */
-export function cstrArray(values: Iterable<CStrLike>): CStrArray {
+export function cstrArray(values: Iterable<CStrLike>): CStrArray;
+export function cstrArray(values: Iterable<CStrLike>, extra?: unknown, last?: unknown): CStrArray {
+  unusedArgument("cstrArray", last ?? extra);
   const source = iterableArgument(values, "values") as { [snapshotForC]?: () => VecHandle };
   const snapshot = source[snapshotForC]?.();
   return snapshot === undefined ? tableOfCopies(values) : tableOfSnapshot(snapshot);

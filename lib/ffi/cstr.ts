@@ -6,6 +6,7 @@ import { flagArgument, integerArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
 import { allocateBytes } from "../checks/js-heap";
 import { optionsArgument, unlessMapped } from "../checks/options";
+import type { Bytes } from "../checks/typed-arrays";
 import { type CStr, type CStrSource, cContent, ownCStr, viewAsCStr } from "./c-str";
 
 /** What `cstr` takes: a JS string, bytes without a NUL, a strcell string or a `CStr`. */
@@ -26,13 +27,13 @@ export function cstr(value: CStrLike, options: { lossy?: boolean; size?: undefin
  * A zero-padded copy for a `char[size]` field.
  * @throws `ERR_CAPACITY` unless the text and its NUL fit.
  */
-export function cstr(value: CStrLike, options: { lossy?: boolean; size: number }): Uint8Array;
+export function cstr(value: CStrLike, options: { lossy?: boolean; size: number }): Bytes;
 /** As a tag. A literal without substitutions is encoded once for each call site. */
 export function cstr(
   literals: TemplateStringsArray,
   ...values: (CStrLike | number | bigint | boolean)[]
 ): CStr;
-export function cstr(value: unknown, ...rest: unknown[]): Uint8Array {
+export function cstr(value: unknown, ...rest: unknown[]): Bytes {
   if (typeof value !== "string" && isTemplate(value)) return fromTemplate(value, rest);
   if (unlessMapped(rest[0], rest[1]) === undefined) return toCStr(value, "value");
   const { size, lossy } = optionsArgument(rest[0] as { size: number; lossy: boolean }, ["size", "lossy"]);

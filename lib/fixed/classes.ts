@@ -1,4 +1,5 @@
 // What the classes that are made at run time have in common.
+import { watchArguments } from "../checks/extra-arguments";
 import { internal } from "../text/value";
 
 /** What a static function of a class makes: an instance of the subclass that it is called on, or else `T`. */
@@ -25,10 +26,11 @@ export function blankLike<T extends object>(value: T): T {
 }
 
 /** Gives a class static members that, like those written in one, are not enumerable. */
-export function defineStatics(target: object, statics: object): void {
+export function defineStatics(target: { readonly prototype: object }, statics: object): void {
   for (const [key, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(statics))) {
     Object.defineProperty(target, key, { ...descriptor, enumerable: false });
   }
+  watchArguments(target);
 }
 
 /** An empty subclass with this name. */

@@ -5,6 +5,7 @@ import { compareCells } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
 import { countArgument, flagArgument, indexArgument, integerArgument } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
+import { unusedArgument, watchArguments } from "../checks/extra-arguments";
 import { optionsArgument, unlessMapped } from "../checks/options";
 import { eachByte } from "../text/iterators";
 import {
@@ -128,6 +129,8 @@ export abstract class FixedBytes<N extends number = number, Name extends string 
     return eachByte(view(this));
   }
 }
+
+watchArguments(FixedBytes);
 
 function combined<T extends FixedBytes>(
   value: T,
@@ -280,7 +283,14 @@ const classes = new Map<string, unknown>();
 export function fixedBytes<N extends number, Name extends string = "">(
   size: N,
   name?: Name,
+): FixedBytesClass<N, Name>;
+export function fixedBytes<N extends number, Name extends string = "">(
+  size: N,
+  name?: Name,
+  extra?: unknown,
+  last?: unknown,
 ): FixedBytesClass<N, Name> {
+  unusedArgument("fixedBytes", last ?? extra);
   integerArgument(size, "size", 1, maxFixedSize);
   if (name !== undefined && typeof name !== "string") throw wrongType("name", "a string", name);
   const key = `${size} ${name ?? ""}`;

@@ -1,6 +1,8 @@
 import { countArgument } from "../checks/arguments";
 import { describe, locatedIn, outOfRange, wrongType } from "../checks/errors";
+import { unusedArgument } from "../checks/extra-arguments";
 import { allocateBytes } from "../checks/js-heap";
+import type { Bytes } from "../checks/typed-arrays";
 import type { BytesLike, TextLike } from "../text/value";
 import { exactBytesArgument, type Field, fieldsOfClasses, laidOutArgument } from "./fields";
 import type { FixedBytes } from "./fixed-bytes";
@@ -42,7 +44,7 @@ export interface FixedRecord<Fields> {
   /** The number of bytes in a record. */
   readonly size: number;
   /** The record's bytes. Properties that are not fields are ignored. */
-  encode(record: { readonly [Key in keyof Fields]: FieldInput<Fields[Key]> }): Uint8Array;
+  encode(record: { readonly [Key in keyof Fields]: FieldInput<Fields[Key]> }): Bytes;
   /** Reads exactly `size` bytes. The result shares no memory with them. */
   decode(bytes: BytesLike): { -readonly [Key in keyof Fields]: FieldOutput<Fields[Key]> };
 }
@@ -80,21 +82,23 @@ export function nullableField<const Type extends FieldType>(
   type: Type,
 ): {
   readonly size: number;
-  encode(value: FieldInput<Type> | null): Uint8Array;
+  encode(value: FieldInput<Type> | null): Bytes;
   decode(bytes: BytesLike): FieldOutput<Type> | null;
 } {
   const { size, write, read } = fieldOf(type);
   const isZero = (bytes: Uint8Array): boolean => bytes.every((byte) => byte === 0);
   return Object.freeze({
     size,
-    encode(value: unknown): Uint8Array {
+    encode(value: unknown, extra?: unknown, last?: unknown): Uint8Array {
+      unusedArgument("encode", last ?? extra);
       const bytes = allocateBytes(size, "the field");
       if (value === null) return bytes;
       write(value, bytes);
       if (isZero(bytes)) throw outOfRange("value", "null, or one whose bytes are not all zero", value);
       return bytes;
     },
-    decode(source: BytesLike): FieldOutput<Type> | null {
+    decode(source: BytesLike, extra?: unknown, last?: unknown): FieldOutput<Type> | null {
+      unusedArgument("decode", last ?? extra);
       const bytes = new Uint8Array(laidOutArgument(source, "bytes", size));
       return isZero(bytes) ? null : (read(bytes) as FieldOutput<Type>);
     },
@@ -118,7 +122,13 @@ function forField<Result>(name: string, work: () => Result): Result {
  */
 export function fixedRecord<const Fields extends Record<string, FieldType>>(
   fields: Fields,
+): FixedRecord<Fields>;
+export function fixedRecord<const Fields extends Record<string, FieldType>>(
+  fields: Fields,
+  extra?: unknown,
+  last?: unknown,
 ): FixedRecord<Fields> {
+  unusedArgument("fixedRecord", last ?? extra);
   if (typeof fields !== "object" || fields === null || Symbol.iterator in fields)
     throw wrongType("fields", "a plain object", fields);
   let size = 0;
@@ -131,14 +141,16 @@ export function fixedRecord<const Fields extends Record<string, FieldType>>(
   });
   return Object.freeze({
     size,
-    encode(record: Record<string, unknown>): Uint8Array {
+    encode(record: Record<string, unknown>, extra?: unknown, last?: unknown): Uint8Array {
+      unusedArgument("encode", last ?? extra);
       if (typeof record !== "object" || record === null) throw wrongType("record", "an object", record);
       const bytes = allocateBytes(size, "the record");
       for (const { name, field, start, end } of layout)
         forField(name, () => field.write(record[name], bytes.subarray(start, end)));
       return bytes;
     },
-    decode(source: BytesLike) {
+    decode(source: BytesLike, extra?: unknown, last?: unknown) {
+      unusedArgument("decode", last ?? extra);
       // A copy, since a field's own codec may run code that changes the source.
       const bytes = new Uint8Array(laidOutArgument(source, "bytes", size));
       return Object.fromEntries(

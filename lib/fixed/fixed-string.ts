@@ -3,8 +3,10 @@ import { bufferOf } from "../cell/buffer-of";
 import { assign, assignClone, edit, peek, sizeOf } from "../cell/cell";
 import { countArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
+import { unusedArgument, watchArguments } from "../checks/extra-arguments";
 import { allocateBytes } from "../checks/js-heap";
 import { unlessMapped } from "../checks/options";
+import type { Bytes } from "../checks/typed-arrays";
 import { joinedText } from "../text/compact-string";
 import { popChar, settled, trim } from "../text/edits";
 import {
@@ -16,6 +18,7 @@ import {
   type TextLike,
   TextValue,
   textArgument,
+  Value,
 } from "../text/value";
 import { blankLike, blankOf, defineStatics, type Made, subclassOf, type ValueClass } from "./classes";
 import { beforePadding, fieldsOfClasses, laidOutArgument, writePadded } from "./fields";
@@ -70,14 +73,18 @@ export abstract class FixedString<N extends number = number> extends TextValue {
    * Puts `text` in place of its whole content.
    * @throws `ERR_CAPACITY`
    */
-  replace(text: TextLike): this {
+  replace(text: TextLike): this;
+  replace(text: TextLike, extra?: unknown, last?: unknown): this {
+    if (extra !== undefined) refuseReplacement("replace", extra, last);
     const content = fitting(textArgument(text, "text"), this.capacity);
     edit(this, native.textReplace, 0, sizeOf(this), content);
     return this;
   }
 
   /** Like `replace`, with as many whole characters as fit. */
-  replaceTruncating(text: TextLike): this {
+  replaceTruncating(text: TextLike): this;
+  replaceTruncating(text: TextLike, extra?: unknown, last?: unknown): this {
+    if (extra !== undefined) refuseReplacement("replaceTruncating", extra, last);
     const content = truncated(textArgument(text, "text"), this.capacity);
     edit(this, native.textReplace, 0, sizeOf(this), content);
     return this;
@@ -142,14 +149,14 @@ export abstract class FixedString<N extends number = number> extends TextValue {
    * A copy as a `char[N]`: `N` bytes, zero-padded, with no NUL if the text fills them.
    * @throws `ERR_INTERIOR_NUL`
    */
-  toBytes(): Uint8Array {
+  toBytes(): Bytes {
     const bytes = allocateBytes(this.capacity, "the padded text");
     writePadded(peek(this), bytes);
     return bytes;
   }
 
   /** A copy as its length and then `N` zero-padded bytes. The length is one byte for `N` ≤ 255, else `u32le`. */
-  toPascal(): Uint8Array {
+  toPascal(): Bytes {
     const content = peek(this);
     const header = pascalHeaderSize(this.capacity);
     const bytes = allocateBytes(header + this.capacity, "the Pascal string");
@@ -158,6 +165,8 @@ export abstract class FixedString<N extends number = number> extends TextValue {
     return bytes;
   }
 }
+
+watchArguments(FixedString);
 
 /** What `fixedString` returns. */
 export interface FixedStringClass<N extends number = number> extends ValueClass<FixedString<N>> {
@@ -188,6 +197,20 @@ export interface FixedStringClass<N extends number = number> extends ValueClass<
   fromPascal<Self>(this: Self, bytes: BytesLike, options?: LossyOptions): Made<Self, FixedString<N>>;
   /** As the callback of an array's `map`. */
   fromPascal(bytes: BytesLike, index: number, array: readonly unknown[]): FixedString<N>;
+}
+
+/** JS's `replace` takes a pattern and a replacement, and to keep only the pattern would lose the text. */
+function refuseReplacement(call: string, extra: unknown, last: unknown): void {
+  // As a callback, it is given an index or a key, and then the collection.
+  if (typeof last === "object") return;
+  if (typeof extra === "object" && !(extra instanceof Value || extra instanceof Uint8Array)) {
+    unusedArgument(call, extra);
+    return;
+  }
+  throw codedError(
+    "ERR_INVALID_ARG_TYPE",
+    `${call}() sets the whole content, and takes no replacement; to replace a part, pass it toString().replace(pattern, replacement)`,
+  );
 }
 
 const pascalHeaderSize = (capacity: number): number => (capacity <= 255 ? 1 : 4);
@@ -255,7 +278,13 @@ const classes = new Map<number, FixedStringClass>();
  * const Name = fixedString(6);
  * Name.truncating("stringification").toString(); // "string"
  */
-export function fixedString<N extends number>(capacity: N): FixedStringClass<N> {
+export function fixedString<N extends number>(capacity: N): FixedStringClass<N>;
+export function fixedString<N extends number>(
+  capacity: N,
+  extra?: unknown,
+  last?: unknown,
+): FixedStringClass<N> {
+  unusedArgument("fixedString", last ?? extra);
   const known = classes.get(capacity) ?? createClass(countArgument(capacity, "capacity", native.maxSize));
   classes.set(capacity, known);
   return known as FixedStringClass<N>;

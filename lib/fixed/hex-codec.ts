@@ -2,6 +2,7 @@ import { bufferOf } from "../cell/buffer-of";
 import { functionArgument, integerArgument } from "../checks/arguments";
 import { wrongType } from "../checks/errors";
 import { optionsArgument } from "../checks/options";
+import type { Bytes } from "../checks/typed-arrays";
 import type { BytesLike, TextLike } from "../text/value";
 import { exactBytesArgument } from "./fields";
 import { maxFixedSize } from "./fixed-bytes";
@@ -14,7 +15,7 @@ export interface HexEncoder<T> {
   /** The value's bytes in lower-case hex, with no prefix. */
   toHex(value: T): string;
   /** A copy of the value's bytes. */
-  encode(value: T): Uint8Array;
+  encode(value: T): Bytes;
 }
 
 /** The half of a codec that reads values. */

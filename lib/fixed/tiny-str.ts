@@ -1,7 +1,10 @@
+// biome-ignore-all lint/complexity/noThisInStatic: a static function makes the subclass that it is called on.
+
 import { native } from "../binding";
 import { bufferOf } from "../cell/buffer-of";
 import { assign, peek, sizeOf } from "../cell/cell";
 import { codedError } from "../checks/errors";
+import { watchArguments } from "../checks/extra-arguments";
 import {
   type BytesLike,
   bytesArgument,
@@ -10,7 +13,7 @@ import {
   TextValue,
   textArgument,
 } from "../text/value";
-import type { Constructor } from "./classes";
+import { blankOf, type Constructor, type Made } from "./classes";
 import { beforePadding, fieldsOfClasses } from "./fields";
 import { fitting } from "./fitting";
 import { sizedIntegerArgument } from "./integers";
@@ -49,6 +52,8 @@ export abstract class TinyStr extends TextValue {
   }
 }
 
+watchArguments(TinyStr);
+
 function bounded<T extends TinyStr>(blank: T, text: unknown, capacity: number): T {
   const content = textArgument(text, "text");
   if (content.length === 0)
@@ -82,10 +87,10 @@ function integerOf(text: TinyStr): bigint {
 }
 
 function allowAsField(Own: Constructor<TinyStr>, size: number): void {
-  fieldsOfClasses.set(Own, () => ({
+  fieldsOfClasses.set(Own, (subclass) => ({
     size,
     write: (text, to) => to.set(peek(bounded(new Own(internal), text, size))),
-    read: (from) => bounded(new Own(internal), bufferOf(beforePadding(from)).toString("latin1"), size),
+    read: (from) => bounded(blankOf(subclass, Own), bufferOf(beforePadding(from)).toString("latin1"), size),
   }));
 }
 
@@ -95,18 +100,27 @@ export class TinyStr4 extends TinyStr {
    * From ASCII text.
    * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty.
    */
+  static from<Self>(this: Self, text: TextLike): Made<Self, TinyStr4>;
+  /** As a callback. */
+  static from(text: TextLike): TinyStr4;
   static from(text: TextLike): TinyStr4 {
-    return bounded(new TinyStr4(internal), text, 4);
+    return bounded(blankOf(this, TinyStr4), text, 4);
   }
 
   /** Like `from`, from at most 4 bytes. Zeros at their end are padding. */
+  static fromBytes<Self>(this: Self, bytes: BytesLike): Made<Self, TinyStr4>;
+  /** As a callback. */
+  static fromBytes(bytes: BytesLike): TinyStr4;
   static fromBytes(bytes: BytesLike): TinyStr4 {
-    return ofBytes(new TinyStr4(internal), bytesArgument(bytes, "bytes"), 4);
+    return ofBytes(blankOf(this, TinyStr4), bytesArgument(bytes, "bytes"), 4);
   }
 
   /** Reads what `toInteger` gives, and checks it as `from` does. */
+  static fromInteger<Self>(this: Self, value: number | bigint): Made<Self, TinyStr4>;
+  /** As a callback. */
+  static fromInteger(value: number | bigint): TinyStr4;
   static fromInteger(value: number | bigint): TinyStr4 {
-    return ofInteger(new TinyStr4(internal), value, 4);
+    return ofInteger(blankOf(this, TinyStr4), value, 4);
   }
 
   /** The most bytes that it may hold. */
@@ -120,24 +134,35 @@ export class TinyStr4 extends TinyStr {
   }
 }
 
+watchArguments(TinyStr4);
+
 /** A `TinyStr` of 1 to 8 bytes. */
 export class TinyStr8 extends TinyStr {
   /**
    * From ASCII text.
    * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty.
    */
+  static from<Self>(this: Self, text: TextLike): Made<Self, TinyStr8>;
+  /** As a callback. */
+  static from(text: TextLike): TinyStr8;
   static from(text: TextLike): TinyStr8 {
-    return bounded(new TinyStr8(internal), text, 8);
+    return bounded(blankOf(this, TinyStr8), text, 8);
   }
 
   /** Like `from`, from at most 8 bytes. Zeros at their end are padding. */
+  static fromBytes<Self>(this: Self, bytes: BytesLike): Made<Self, TinyStr8>;
+  /** As a callback. */
+  static fromBytes(bytes: BytesLike): TinyStr8;
   static fromBytes(bytes: BytesLike): TinyStr8 {
-    return ofBytes(new TinyStr8(internal), bytesArgument(bytes, "bytes"), 8);
+    return ofBytes(blankOf(this, TinyStr8), bytesArgument(bytes, "bytes"), 8);
   }
 
   /** Reads what `toInteger` gives, and checks it as `from` does. */
+  static fromInteger<Self>(this: Self, value: number | bigint): Made<Self, TinyStr8>;
+  /** As a callback. */
+  static fromInteger(value: number | bigint): TinyStr8;
   static fromInteger(value: number | bigint): TinyStr8 {
-    return ofInteger(new TinyStr8(internal), value, 8);
+    return ofInteger(blankOf(this, TinyStr8), value, 8);
   }
 
   /** The most bytes that it may hold. */
@@ -151,24 +176,35 @@ export class TinyStr8 extends TinyStr {
   }
 }
 
+watchArguments(TinyStr8);
+
 /** A `TinyStr` of 1 to 16 bytes. */
 export class TinyStr16 extends TinyStr {
   /**
    * From ASCII text.
    * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty.
    */
+  static from<Self>(this: Self, text: TextLike): Made<Self, TinyStr16>;
+  /** As a callback. */
+  static from(text: TextLike): TinyStr16;
   static from(text: TextLike): TinyStr16 {
-    return bounded(new TinyStr16(internal), text, 16);
+    return bounded(blankOf(this, TinyStr16), text, 16);
   }
 
   /** Like `from`, from at most 16 bytes. Zeros at their end are padding. */
+  static fromBytes<Self>(this: Self, bytes: BytesLike): Made<Self, TinyStr16>;
+  /** As a callback. */
+  static fromBytes(bytes: BytesLike): TinyStr16;
   static fromBytes(bytes: BytesLike): TinyStr16 {
-    return ofBytes(new TinyStr16(internal), bytesArgument(bytes, "bytes"), 16);
+    return ofBytes(blankOf(this, TinyStr16), bytesArgument(bytes, "bytes"), 16);
   }
 
   /** Reads what `toInteger` gives, and checks it as `from` does. */
+  static fromInteger<Self>(this: Self, value: number | bigint): Made<Self, TinyStr16>;
+  /** As a callback. */
+  static fromInteger(value: number | bigint): TinyStr16;
   static fromInteger(value: number | bigint): TinyStr16 {
-    return ofInteger(new TinyStr16(internal), value, 16);
+    return ofInteger(blankOf(this, TinyStr16), value, 16);
   }
 
   /** The most bytes that it may hold. */
@@ -182,6 +218,8 @@ export class TinyStr16 extends TinyStr {
   }
 }
 
+watchArguments(TinyStr16);
+
 allowAsField(TinyStr4, 4);
 allowAsField(TinyStr8, 8);
 allowAsField(TinyStr16, 16);
@@ -192,16 +230,22 @@ export class TinyStrAuto extends TinyStr {
    * From ASCII text.
    * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`
    */
+  static from<Self>(this: Self, text: TextLike): Made<Self, TinyStrAuto>;
+  /** As a callback. */
+  static from(text: TextLike): TinyStrAuto;
   static from(text: TextLike): TinyStrAuto {
-    return assign(new TinyStrAuto(internal), native.tinyFrom, textArgument(text, "text"));
+    return assign(blankOf(this, TinyStrAuto), native.tinyFrom, textArgument(text, "text"));
   }
 
   /**
    * From ASCII bytes, which zeros may follow.
    * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`
    */
+  static fromBytes<Self>(this: Self, bytes: BytesLike): Made<Self, TinyStrAuto>;
+  /** As a callback. */
+  static fromBytes(bytes: BytesLike): TinyStrAuto;
   static fromBytes(bytes: BytesLike): TinyStrAuto {
-    return assign(new TinyStrAuto(internal), native.tinyFrom, withoutPadding(bytesArgument(bytes, "bytes")));
+    return assign(blankOf(this, TinyStrAuto), native.tinyFrom, withoutPadding(bytesArgument(bytes, "bytes")));
   }
 
   /** Whether it has at most 16 bytes. */
@@ -209,3 +253,5 @@ export class TinyStrAuto extends TinyStr {
     return sizeOf(this) <= 16;
   }
 }
+
+watchArguments(TinyStrAuto);

@@ -3,7 +3,7 @@
 import { type FrozenHandle, type NativeKey, native } from "../binding";
 import { done, iterate, type LazyIterator } from "../cell/iterator";
 import { flagArgument, limitArgument } from "../checks/arguments";
-import { optionsArgument } from "../checks/options";
+import { optionsArgument, unknownFilter } from "../checks/options";
 import type { KeyLike } from "../codecs/keys";
 import { batchEnds, cutInto, maxBatch } from "../store/batches";
 import type { Store } from "../store/store";
@@ -55,7 +55,12 @@ export function walk<K, T>(
   range: KeyRange<K> | undefined,
   present: (key: K, rank: number) => T,
 ): LazyIterator<T> {
-  const options = optionsArgument(range, ["prefix", "from", "to", "reverse", "limit"], "range");
+  const options = optionsArgument(
+    range,
+    ["prefix", "from", "to", "reverse", "limit"],
+    "range",
+    unknownFilter,
+  );
   const reverse = flagArgument(options.reverse, "range.reverse");
   const limit = limitArgument(options.limit, "range.limit");
   const [start, end] = ranksWithin(store, options);

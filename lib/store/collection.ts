@@ -1,6 +1,7 @@
 import { type InspectOptions, inspect } from "node:util";
 import { native } from "../binding";
 import { hasCode } from "../checks/errors";
+import { watchArguments } from "../checks/extra-arguments";
 import { requireTextToRepair } from "../codecs/options";
 import { Content, listedOrDigested } from "./content";
 import { previewEntries } from "./preview";
@@ -86,6 +87,8 @@ export abstract class Collection {
     }
   }
 }
+
+watchArguments(Collection);
 
 /** V8 calls a constant without first checking what it is. */
 export const storeOf: (collection: Collection) => Store = readStore;

@@ -1,7 +1,7 @@
 import type { Handle, NativeText } from "../binding";
 import { flagArgument, limitArgument } from "../checks/arguments";
 import { admitArray } from "../checks/js-heap";
-import { optionsArgument } from "../checks/options";
+import { namedAsFilter, optionsArgument } from "../checks/options";
 import type { TextLike } from "../text/value";
 import type { Store } from "./store";
 
@@ -29,11 +29,12 @@ export function nearestBy<H extends Handle>(
   query: TextLike,
   options: NearestOptions | undefined,
 ): Neighbour[] {
-  const { maxDistance, limit, transpositions } = optionsArgument(options, [
-    "maxDistance",
-    "limit",
-    "transpositions",
-  ]);
+  const { maxDistance, limit, transpositions } = optionsArgument(
+    options,
+    ["maxDistance", "limit", "transpositions"],
+    "options",
+    namedAsFilter,
+  );
   const pairs = search(
     store.readableText("nearest"),
     store.text(query, "query"),

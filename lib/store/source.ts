@@ -1,10 +1,12 @@
 // The one place that decides what an argument with many entries is.
+
 import { type Handle, native } from "../binding";
 import { iterableArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
 import type { Codecs } from "../codecs/options";
 import { asItIsNow, Collection, storeOf } from "./collection";
 import { kinds } from "./kinds";
+import { type SetRecord, setRecordOf } from "./set-record";
 import type { Store } from "./store";
 
 /** What the methods of JS's `Set` take as another set: a `Set`, a `Map` or the like. */
@@ -29,7 +31,7 @@ export interface Source {
   /** That of one of our collections, if the addon can read it as it is, with no JS strings. */
   readonly store?: Store;
   /** A foreign set, which can be asked about a key instead of being walked. */
-  readonly setLike?: SetLike;
+  readonly setLike?: SetRecord;
   /** For JS to walk, if there is no `store`. Whoever does so checks that it is iterable. */
   readonly items: unknown;
 }
@@ -45,13 +47,9 @@ export function sourceOf(value: unknown, name: string, reading: Reading, codecs:
       reading === "pairs" ? isMap && store.values === codecs.values : reading === "set" || !isMap;
     return isNative ? { name, store, items: value } : { name, items: value };
   }
-  if (reading !== "set" || !isSetLike(value)) return { name, items: value };
-  return { name, setLike: value, items: { [Symbol.iterator]: () => value.keys() } };
-}
-
-function isSetLike(value: unknown): value is SetLike {
-  const { keys, has } = (value ?? {}) as Partial<SetLike>;
-  return typeof keys === "function" && typeof has === "function";
+  const setLike = reading === "set" ? setRecordOf(value, name) : undefined;
+  if (setLike === undefined) return { name, items: value };
+  return { name, setLike, items: { [Symbol.iterator]: () => setLike.keys()[Symbol.iterator]() } };
 }
 
 /** The addon would mix the keys of two collections, and so put invalid UTF-8 among text. */

@@ -7,6 +7,7 @@ import { compareCells } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
 import { countArgument } from "../checks/arguments";
 import { outOfRange, wrongType } from "../checks/errors";
+import { watchArguments } from "../checks/extra-arguments";
 import { unlessMapped } from "../checks/options";
 import { CompactString } from "./compact-string";
 import { eachByte } from "./iterators";
@@ -128,11 +129,11 @@ export class CompactBytes extends Value {
   }
 
   /**
-   * Its bytes as UTF-8, or in one of `Buffer`'s other encodings.
+   * Its bytes as UTF-8, or in one of `Buffer`'s other encodings. As there, `start` and `end` choose a part.
    * @throws `ERR_INVALID_UTF8`
    */
-  override toString(encoding?: BufferEncoding): string {
-    return decoded(peek(this), encoding);
+  override toString(encoding?: BufferEncoding, start?: number, end?: number): string {
+    return decoded(peek(this), encoding, start, end);
   }
 
   /** `0x` and its bytes in hex, which is lower-case by default. */
@@ -162,6 +163,8 @@ export class CompactBytes extends Value {
     return inspect(bufferOf(peek(this))).replace(/^<Buffer ?/, "CompactBytes <");
   }
 }
+
+watchArguments(CompactBytes, ["from"]);
 
 function addressArgument(address: unknown): bigint {
   if (address === null) return 0n;

@@ -14,6 +14,7 @@ import { assignText } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
 import { templateParts } from "../cell/template";
 import { countArgument, flagArgument, functionArgument, iterableArgument } from "../checks/arguments";
+import { watchArguments } from "../checks/extra-arguments";
 import { optionsArgument, unlessMapped } from "../checks/options";
 import {
   assignJoined,
@@ -391,6 +392,8 @@ export class CompactString extends TextValue {
     return this;
   }
 }
+
+watchArguments(CompactString, ["from"]);
 
 function fromPrintable(value: Printable, options: CompactStringOptions | undefined): CompactString {
   const { reinline, lossy } = optionsArgument(options, ["reinline", "lossy"]);

@@ -1,8 +1,11 @@
 import { isUint8Array } from "node:util/types";
 import { native } from "../binding";
 import { edit, peek } from "../cell/cell";
+import { isViewOfValue } from "../cell/owned";
 import { attached, countArgument } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
+import { unusedArgument, watchArguments } from "../checks/extra-arguments";
+import { warnOnce } from "../checks/warnings";
 import { withoutNul } from "../ffi/c-str";
 import { CompactString, joinedText } from "./compact-string";
 import { type TextLike, textArgument } from "./value";
@@ -25,11 +28,13 @@ export class MapInPlace {
   #unmappedStart = 0;
 
   /** @throws `ERR_INVALID_UTF8` if `target` is bytes that are not UTF-8. */
-  constructor(target: CompactString | Uint8Array) {
+  constructor(target: CompactString | Uint8Array);
+  constructor(target: CompactString | Uint8Array, extra?: unknown) {
+    unusedArgument("MapInPlace", extra);
     if (isUint8Array(target)) native.checkUtf8(attached(target, "target"));
     else if (!(target instanceof CompactString))
       throw wrongType("target", "a CompactString or a Uint8Array", target);
-    this.#target = withoutNul(target);
+    this.#target = writable(withoutNul(target));
     this.#size = this.#target.byteLength;
   }
 
@@ -125,6 +130,17 @@ export class MapInPlace {
     const target = this.#checkedTarget();
     return target instanceof CompactString ? peek(target) : target;
   }
+}
+
+watchArguments(MapInPlace);
+
+/** The bytes of a view may be those of clones too, or of a value that never changes. */
+function writable(target: CompactString | Uint8Array): CompactString | Uint8Array {
+  if (target instanceof CompactString || !isViewOfValue(target)) return target;
+  warnOnce(
+    "a view is read-only, so MapInPlace works on a copy of it. To edit a CompactString, pass the string itself.",
+  );
+  return new Uint8Array(target);
 }
 
 /** Zeros follow, since the old end may start in the middle of a character. */

@@ -3,6 +3,7 @@
 import { native } from "../binding";
 import { flagArgument, limitArgument } from "../checks/arguments";
 import { codedError, hasCode } from "../checks/errors";
+import { unusedArgument } from "../checks/extra-arguments";
 import { optionsArgument } from "../checks/options";
 import { type TextLike, textArgument } from "./value";
 
@@ -30,7 +31,9 @@ export function levenshtein(
  * The number of places where the characters differ.
  * @throws RangeError unless the two have equally many characters.
  */
-export function hamming(a: TextLike, b: TextLike): number {
+export function hamming(a: TextLike, b: TextLike): number;
+export function hamming(a: TextLike, b: TextLike, extra?: unknown, last?: unknown): number {
+  unusedArgument("hamming", last ?? extra);
   const texts = [textArgument(a, "a"), textArgument(b, "b")] as const;
   try {
     return native.hamming(...texts);
@@ -42,7 +45,9 @@ export function hamming(a: TextLike, b: TextLike): number {
 }
 
 /** How often each character occurs, in order of first appearance. */
-export function charFrequencies(text: TextLike): Map<string, number> {
+export function charFrequencies(text: TextLike): Map<string, number>;
+export function charFrequencies(text: TextLike, extra?: unknown, last?: unknown): Map<string, number> {
+  unusedArgument("charFrequencies", last ?? extra);
   const pairs = native.charFrequencies(textArgument(text, "text"));
   const counts = new Map<string, number>();
   for (let at = 0; at < pairs.length; at += 2) counts.set(String.fromCodePoint(pairs[at]), pairs[at + 1]);
@@ -55,6 +60,8 @@ export function charFrequencies(text: TextLike): Map<string, number> {
  * @example
  * longestCommonSubstring("sparrow", "crow"); // "row"
  */
-export function longestCommonSubstring(a: TextLike, b: TextLike): string {
+export function longestCommonSubstring(a: TextLike, b: TextLike): string;
+export function longestCommonSubstring(a: TextLike, b: TextLike, extra?: unknown, last?: unknown): string {
+  unusedArgument("longestCommonSubstring", last ?? extra);
   return native.longestCommonSubstring(textArgument(a, "a"), textArgument(b, "b"));
 }

@@ -17,7 +17,9 @@ import {
   stableBytesArgument,
 } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
+import { watchArguments } from "../checks/extra-arguments";
 import { optionsArgument } from "../checks/options";
+import type { Bytes } from "../checks/typed-arrays";
 import { warnOnce } from "../checks/warnings";
 import { CStr, isSameContent, viewAsCStr, withoutNul } from "../ffi/c-str";
 import { characters, eachByte, eachChar, eachLine, pieces } from "./iterators";
@@ -84,7 +86,7 @@ export abstract class Value extends Cell {
   }
 
   /** A view of the bytes, with no copy. Later edits do not change it, and it must not be written to. */
-  asBytes(): Uint8Array {
+  asBytes(): Bytes {
     return view(this);
   }
 
@@ -97,6 +99,8 @@ export abstract class Value extends Cell {
     return viewAsCStr(this);
   }
 }
+
+watchArguments(Value);
 
 /**
  * The base of every strcell string type, with the questions that a string answers without changing. Its bytes
@@ -228,6 +232,8 @@ export abstract class TextValue extends Value {
   }
 }
 
+watchArguments(TextValue);
+
 /** The base of the byte types that are written as hex. */
 export abstract class HexValue extends Value {
   /** `0x` and its bytes in hex, which is lower-case by default. */
@@ -254,6 +260,8 @@ export abstract class HexValue extends Value {
     return `${this.constructor.name} ${size <= 512 ? this.toString() : `0x${start()}... ${size} bytes in all`}`;
   }
 }
+
+watchArguments(HexValue);
 
 /** The result is good until the next edit of `value`, so no caller's code may run before it is used. */
 export function textArgument(value: unknown, name: string, lossy = false): NativeText {

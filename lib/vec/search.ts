@@ -1,7 +1,7 @@
 // The questions that a vector answers without changing. Each runs natively, and makes no JS string.
 import { type NativeText, native, type VecHandle } from "../binding";
 import { allocateBuffer } from "../checks/js-heap";
-import { optionsArgument } from "../checks/options";
+import { optionsArgument, unknownFilter } from "../checks/options";
 import type { KeyLike } from "../codecs/keys";
 import { inBackground } from "../io/background";
 import { consume } from "../io/consume";
@@ -18,7 +18,12 @@ export interface FindAllOptions<K = string> {
 }
 
 export function findAll(vec: Store, options: Partial<Record<keyof FindAllOptions, unknown>>): Uint32Array {
-  const { prefix, suffix, contains } = optionsArgument(options, ["prefix", "suffix", "contains"]);
+  const { prefix, suffix, contains } = optionsArgument(
+    options,
+    ["prefix", "suffix", "contains"],
+    "options",
+    unknownFilter,
+  );
   const part = (value: unknown, name: string): NativeText =>
     value === undefined ? "" : vec.key(value, name);
   return native.vecFindAll(

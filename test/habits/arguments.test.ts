@@ -190,9 +190,8 @@ test("an unknown option gets one warning, which names the nearest known one; a k
       const { signal } = new AbortController();
       await s.StringMap.fromAsync([], { lossy: true, values: "number", signal, other: undefined });
       await s.FrozenMap.write(`${folder}/m`, [], { values: "number", lossy: true, signal, onProgress() {} });
-      vec.findAll({ startsWith: "a" });
-      vec.findAll({ startsWith: "b" });
       vec.nearest("a", { maxdistance: 1 });
+      vec.nearest("a", { maxdistance: 2 });
       s.CompactString.from("a", { losy: true });
       s.levenshtein("a", "b", { maximum: 1 });
       s.StringVec.fromLines(new Uint8Array(0), { skip_empty: true });
@@ -206,7 +205,6 @@ test("an unknown option gets one warning, which names the nearest known one; a k
     { input: scratchFolder() },
   );
   expect(warnings).toEqual([
-    "startsWith,prefix",
     "maxdistance,maxDistance",
     "losy,lossy",
     "maximum,max",

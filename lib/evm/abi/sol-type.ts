@@ -1,5 +1,6 @@
 import { flagArgument } from "../../checks/arguments";
 import { optionsArgument } from "../../checks/options";
+import type { Bytes } from "../../checks/typed-arrays";
 import { stringArgument, type TextLike } from "../../text/value";
 import { type BytesOrHex, bytesOrHexArgument } from "../bytes";
 import { evmError } from "../errors";
@@ -34,23 +35,23 @@ export interface SolType<Value = unknown, Input = unknown> {
   /** Returns `value`, or throws what `encode` would. */
   check(value: unknown): Input;
   /** As the only parameter, like `abi.encode(value)`. */
-  encode(value: Input): Uint8Array;
+  encode(value: Input): Bytes;
   /**
    * The inverse of `encode`.
    * @throws `ERR_ABI_DECODE`, with an `offset`.
    */
   decode(data: BytesOrHex, options?: DecodeOptions): Value;
   /** A tuple's members as the parameters. For any other type, the same as `encode`. */
-  encodeParams(value: Input): Uint8Array;
+  encodeParams(value: Input): Bytes;
   /** The inverse of `encodeParams`. */
   decodeParams(data: BytesOrHex, options?: DecodeOptions): Value;
   /**
    * Like `abi.encodePacked`, with a tuple's members as the arguments.
    * @throws `ERR_INVALID_TYPE` for what solc cannot pack: a struct, or an array of dynamic values.
    */
-  encodePacked(value: Input): Uint8Array;
+  encodePacked(value: Input): Bytes;
   /** Its word in EIP-712's `encodeData`. A tuple has no name, so its words are hashed without a type hash. */
-  eip712DataWord(value: Input): Uint8Array;
+  eip712DataWord(value: Input): Bytes;
 }
 
 export function encodeList(list: Coder, values: unknown): Uint8Array {

@@ -3,7 +3,7 @@ import { createGzip } from "node:zlib";
 import { native, type VecHandle } from "../../binding";
 import { choiceArgument, flagArgument } from "../../checks/arguments";
 import { codedError, wrongType } from "../../checks/errors";
-import { optionsArgument } from "../../checks/options";
+import { keepsOldFile, optionsArgument } from "../../checks/options";
 import { inBackground } from "../../io/background";
 import { chunksOf } from "../../io/chunks";
 import { paced } from "../../io/pacer";
@@ -28,7 +28,12 @@ export async function writeLines(
   destination: unknown,
   given: WriteLinesOptions | undefined,
 ): Promise<void> {
-  const options = optionsArgument(given, ["end", "delimiter", "compress", ...progressOptionNames]);
+  const options = optionsArgument(
+    given,
+    ["end", "delimiter", "compress", ...progressOptionNames],
+    "options",
+    keepsOldFile,
+  );
   const { end, compress } = options;
   const delimiter = delimiterArgument(options.delimiter);
   if (compress !== undefined) choiceArgument(compress, "options.compress", ["gzip"]);

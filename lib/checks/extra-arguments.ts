@@ -1,0 +1,61 @@
+// JS drops an argument that a function does not declare. One that looks like options gets a warning here.
+import { describe } from "./errors";
+import { warnOnce } from "./warnings";
+
+type Method = (this: unknown, ...args: unknown[]) => unknown;
+
+/**
+ * For the last argument of `call`, if that is past those that it takes. The last that `forEach`, `map` and `filter`
+ * pass is their collection, an index or, from a stream, `{ signal }`, and those get no warning.
+ */
+export function unusedArgument(call: string, last: unknown): void {
+  if (typeof last === "object" && last !== null && !Array.isArray(last)) warnOfOptions(call, last);
+}
+
+function warnOfOptions(call: string, value: object): void {
+  const prototype: object | null = Object.getPrototypeOf(value);
+  // Another realm has another `Object.prototype`.
+  if (prototype !== null && Object.getPrototypeOf(prototype) !== null) return;
+  if (Symbol.iterator in value) return;
+  for (const key in value) {
+    if (key === "signal" || (value as Record<string, unknown>)[key] === undefined) continue;
+    warnOnce(`${call}() takes no options there, so ${describe(key)} is not used.`);
+    return;
+  }
+}
+
+/**
+ * The calls on one entry, which are too quick to be wrapped. Each declares two more parameters, and calls
+ * `unusedArgument` itself, or else takes any number of arguments.
+ */
+const unwrapped = new Set("has get set add delete increment intern idOf push concat".split(" "));
+
+/** Makes the methods and static functions that a class itself defines warn of an argument that they would drop. */
+export function watchArguments(
+  Class: { readonly prototype: object },
+  alsoUnwrapped: readonly string[] = [],
+): void {
+  for (const owner of [Class, Class.prototype] as Record<string, unknown>[]) {
+    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
+      if (typeof value !== "function" || name === "constructor") continue;
+      if (!unwrapped.has(name) && !alsoUnwrapped.includes(name)) owner[name] = watched(name, value as Method);
+    }
+  }
+}
+
+function watched(name: string, method: Method): Method {
+  // It leaves out parameters with defaults, but each of those refuses an object or a function.
+  const { length } = method;
+  const wrapper = {
+    [name](this: unknown, ...args: unknown[]): unknown {
+      if (args.length > length) {
+        const last = args[args.length - 1];
+        if (length > 0 && typeof last === "function")
+          warnOnce(`${name}() takes no callback there, and does not call it.`);
+        else unusedArgument(name, last);
+      }
+      return method.apply(this, args);
+    },
+  }[name];
+  return Object.defineProperty(wrapper, "length", { value: length });
+}

@@ -1,0 +1,216 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import {
+  CompactBytes,
+  CompactString,
+  cstr,
+  FrozenMap,
+  FrozenSet,
+  fixedRecord,
+  fixedString,
+  Interner,
+  MapInPlace,
+  StringMap,
+  StringSet,
+  StringVec,
+  TinyStr4,
+  TinyStr8,
+  TinyStr16,
+  TinyStrAuto,
+} from "strcell";
+import { expect, test } from "vitest";
+import { coded } from "../support/errors";
+import { scratchFolder } from "../support/files";
+import { inFreshProcess } from "../support/process";
+
+const refused = coded("ERR_INVALID_ARG_TYPE");
+
+test.each([
+  ["writeLines", (path, options) => StringVec.from(["a"]).writeLines(path, options)],
+  ["save", (path, options) => StringSet.from(["a"]).save(path, options)],
+  ["FrozenSet.write", (path, options) => FrozenSet.write(path, ["a"], options)],
+  ["FrozenMap.write", (path, options) => FrozenMap.write(path, [], { values: "number", ...options })],
+])("%s refuses an option that asks to keep the old file, and keeps it", async (_, write) => {
+  const path = join(scratchFolder(), "old");
+  writeFileSync(path, "old");
+  for (const options of [
+    { append: true },
+    { apend: 1 },
+    { flag: "a" },
+    { flags: "wx" },
+    { overwrite: false },
+  ])
+    await expect(write(path, options)).rejects.toThrow(/is unknown.*a stream/);
+  expect(readFileSync(path, "utf8")).toBe("old");
+  await write(path, { append: false, flags: "w" });
+  expect(readFileSync(path, "utf8")).not.toBe("old");
+});
+
+test("an unknown filter is an error", async () => {
+  const vec = StringVec.from(["a", "b"]);
+  expect(() => vec.findAll({ startsWith: "a" })).toThrow("Did you mean 'prefix'?");
+  expect(() => vec.nearest("a", { prefix: "b" })).toThrow(refused);
+  const path = join(scratchFolder(), "map");
+  await FrozenMap.write(path, [["a", 1]], { values: "number" });
+  const map = FrozenMap.open(path);
+  for (const method of ["keys", "values", "entries", "count"])
+    for (const range of [{ suffix: "pt" }, { gt: "a" }]) expect(() => map[method](range)).toThrow(refused);
+  expect(map.count({ prefix: "a", reverse: true, suffix: undefined })).toBe(1);
+  map.dispose();
+});
+
+test("a constructor names what is not an option, and says that entries are allowed too", () => {
+  expect(() => new StringMap({ values: "string", ttl: 5 })).toThrow(/entries, or options.*'ttl'/);
+  for (const Type of [StringSet, StringVec, Interner])
+    expect(() => new Type({ losy: true })).toThrow(/entries, or .*options.*'losy'.*mean 'lossy'/);
+});
+
+test("only a near name is suggested", () => {
+  const suggestion = (name) => {
+    try {
+      return new StringMap({ [name]: 1 });
+    } catch (error) {
+      return /mean '(\w+)'/.exec(error.message)?.[1];
+    }
+  };
+  expect(["key", "KEYS", "kyes"].map(suggestion)).toEqual(["keys", "keys", "keys"]);
+  for (const name of ["ttl", "onSigned", "max", "a", "", "size"])
+    expect(suggestion(name), name).toBeUndefined();
+});
+
+test("no method takes options in silence", () => {
+  const { silent, tried } = inFreshProcess(
+    async (s, folder, require) => {
+      const warnings = require(require.resolve("strcell").replace("index.js", "checks/warnings.js"));
+      let warned = false;
+      warnings.warnOnce = () => (warned = true);
+      await s.FrozenSet.write(`${folder}/s`, ["a"]);
+      await s.FrozenMap.write(`${folder}/m`, [["a", 1]], { values: "number" });
+      const makers = [
+        ...[s.StringVec, s.StringSet, s.Interner].map((Type) => () => Type.from(["a"])),
+        ...[s.CompactString, s.CompactBytes, s.TinyStr4, s.fixedString(9)].flatMap((Type) => [
+          () => Type.from("a"),
+          () => Type,
+        ]),
+        () => s.StringMap.from([["a", 1]], { values: "number" }),
+        () => s.FrozenSet.open(`${folder}/s`),
+        () => s.FrozenMap.open(`${folder}/m`),
+        () => s.B256.random(),
+        () => s.B256,
+        () => new s.MapInPlace(Buffer.from("a")),
+      ];
+      const silent = new Set();
+      let tried = 0;
+      for (const make of makers) {
+        for (
+          let owner = make();
+          owner !== Object.prototype && owner !== Function.prototype;
+          owner = Object.getPrototypeOf(owner)
+        ) {
+          for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(owner))) {
+            // The argument after a callback is its `this`.
+            if (
+              typeof value !== "function" ||
+              /^(constructor|forEach|map|filter|save|writeLines|unsafe.*)$/.test(name)
+            )
+              continue;
+            for (const args of [[], ["a"], [0], [["a"]], ["a", 1], [0, "a"], ["a", "a"], [0, 1]]) {
+              // An argument too many hides the options, and one too few makes them an argument.
+              const takes =
+                { set: 2, increment: 2 }[name] ??
+                (/^(has|get|add|delete|intern|idOf|from|replace|replaceTruncating)$/.test(name)
+                  ? 1
+                  : undefined);
+              if (name === "equals" ? args.length !== 1 : args.length !== (takes ?? args.length)) continue;
+              if (/^(from|truncating|toString|toHex|toBigInt|toCompactString)/.test(name) && args.length > 1)
+                continue;
+              warned = false;
+              try {
+                await make()[name](...args, { stray: true });
+              } catch {
+                continue;
+              }
+              tried++;
+              if (!warned) silent.add(`${name}(${args.length})`);
+            }
+          }
+        }
+      }
+      return { silent: [...silent], tried };
+    },
+    { input: scratchFolder() },
+  );
+  expect(silent).toEqual([]);
+  expect(tried).toBeGreaterThan(500);
+});
+
+test("unused options are named once, and what forEach, map and filter pass is not", () => {
+  const warnings = inFreshProcess(async (s, _, require) => {
+    const seen = [];
+    process.on("warning", ({ message }) => seen.push(message));
+    const [set, map] = [new s.StringSet(), new s.StringMap({ values: "number" })];
+    for (const source of [["a"], new Set("a"), new Map([[{ id: 1 }, "a"]]), s.StringVec.from(["a"])])
+      for (const call of [set.add.bind(set), set.has.bind(set), s.TinyStr4.from, s.charFrequencies])
+        source.forEach(call);
+    await require("node:stream")
+      .Readable.from(["a"])
+      .filter(set.has.bind(set))
+      .map(s.TinyStr4.from)
+      .toArray();
+    map.set("a", 1, { ttl: 1 }).set("b", 1, { ttl: 2 }).top(1, { prefix: "a" });
+    set.keys({ prefix: "a" });
+    s.fixedRecord({}, { endian: "big" });
+    await new Promise(setImmediate);
+    return seen.map((message) => /^(\w+).*'(\w+)'/.exec(message).slice(1).join());
+  });
+  expect(warnings).toEqual(["set,ttl", "top,prefix", "keys,prefix", "fixedRecord,endian"]);
+});
+
+test.each(["replace", "replaceTruncating"])("a fixed string's %s refuses the arguments of JS's", (method) => {
+  const text = fixedString(8).from("abc");
+  for (const replacement of ["b", "", 1, CompactString.from("b"), () => "b"])
+    expect(() => text[method]("a", replacement)).toThrow(refused);
+  expect(`${text}`).toBe("abc");
+  new Set(["x"]).forEach(text[method], text);
+  expect(`${text}`).toBe("x");
+});
+
+test("toString takes the range that a Buffer's does", () => {
+  for (const value of [CompactBytes.from("abcd"), cstr("abcd")])
+    for (const args of [
+      ["hex", 1],
+      ["utf8", 1, 3],
+      [undefined, undefined, 2],
+      ["utf8", 2, 9],
+    ])
+      expect(value.toString(...args)).toBe(Buffer.from("abcd").toString(...args));
+});
+
+test.each([TinyStr4, TinyStr8, TinyStr16, TinyStrAuto])(
+  "a subclass of %o makes its own instances",
+  (Type) => {
+    class Tag extends Type {}
+    const made = [Tag.from("a"), Tag.fromBytes(Buffer.from("a")), Tag.from("A").toAsciiLowerCase()];
+    if (Type !== TinyStrAuto) {
+      const record = fixedRecord({ tag: Tag });
+      made.push(Tag.fromInteger(97), record.decode(record.encode({ tag: "a" })).tag);
+    }
+    for (const tag of made) expect([tag.constructor, `${tag}`]).toEqual([Tag, "a"]);
+    expect(["a"].map(Type.from)[0].constructor).toBe(Type);
+  },
+);
+
+test.each(["abc", "abc".repeat(20)])("MapInPlace changes no string through a view of %s", (text) => {
+  for (const viewOf of [
+    (s) => s.asBytes(),
+    (s) => s.asCStr(),
+    (s) => Buffer.from(s.asBytes().buffer, s.asBytes().byteOffset, 3),
+  ]) {
+    const string = CompactString.from(text);
+    const clone = string.clone();
+    const map = new MapInPlace(viewOf(string));
+    expect(map.push(map.popChars(2).toUpperCase()).finish()).toBe("AB");
+    new MapInPlace(viewOf(string)).finishUnmapped();
+    expect([`${string}`, `${clone}`]).toEqual([text, text]);
+  }
+});
