@@ -25,10 +25,10 @@ function warnOfOptions(call: string, value: object): void {
 }
 
 /**
- * The calls on one entry, which are too quick to be wrapped. Each declares two more parameters, and calls
+ * The calls that are too quick to be wrapped. Each declares two more parameters, and calls
  * `unusedArgument` itself, or else takes any number of arguments.
  */
-const unwrapped = new Set("has get set add delete increment intern idOf push concat".split(" "));
+const unwrapped = new Set("has get set add delete increment intern idOf compare push concat".split(" "));
 
 /** Makes the methods and static functions that a class itself defines warn of an argument that they would drop. */
 export function watchArguments(

@@ -53,9 +53,15 @@ export function optionsArgument<T extends object>(
   return value;
 }
 
-/** `Array.prototype.map` passes an index and the array after each value, and that is no option. */
+/** After each value, an array's `map` passes an index and the array, and a stream's `{ signal }`. Those are no options. */
 export function unlessMapped<T>(options: T | number, array: unknown): T | undefined {
-  return typeof options === "number" && Array.isArray(array) ? undefined : (options as T);
+  if (options === undefined) return undefined;
+  const isMapped = typeof options === "number" ? Array.isArray(array) : isLoneSignal(options);
+  return isMapped ? undefined : (options as T);
+}
+
+function isLoneSignal(value: unknown): boolean {
+  return typeof value === "object" && value !== null && "signal" in value && Object.keys(value).length === 1;
 }
 
 /** What to try instead of the unknown option `key`. */

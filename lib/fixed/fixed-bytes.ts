@@ -8,6 +8,7 @@ import { codedError, wrongType } from "../checks/errors";
 import { unusedArgument, watchArguments } from "../checks/extra-arguments";
 import { optionsArgument, unlessMapped } from "../checks/options";
 import { eachByte } from "../text/iterators";
+import { blankLike, blankOf, type Constructor, type Made } from "../text/subclasses";
 import {
   type BytesLike,
   bytesArgument,
@@ -17,15 +18,7 @@ import {
   sliceArguments,
   type TextLike,
 } from "../text/value";
-import {
-  blankLike,
-  blankOf,
-  type Constructor,
-  defineStatics,
-  type Made,
-  subclassOf,
-  type ValueClass,
-} from "./classes";
+import { defineStatics, subclassOf, type ValueClass } from "./classes";
 import { exactBytesArgument, fieldsOfClasses } from "./fields";
 import { hexArgument } from "./hex";
 import { integerToHex } from "./integers";
@@ -119,7 +112,9 @@ export abstract class FixedBytes<N extends number = number, Name extends string 
   }
 
   /** -1, 0 or 1, in byte order. */
-  compare(other: FixedBytes<N, Name> | Uint8Array): number {
+  compare(other: FixedBytes<N, Name> | Uint8Array): number;
+  compare(other: FixedBytes<N, Name> | Uint8Array, extra?: unknown, last?: unknown): number {
+    if (extra !== undefined) unusedArgument("compare", last ?? extra);
     if (other instanceof HexValue) return compareCells(this, other);
     return native.compare(peek(this), bytesArgument(other, "other"));
   }

@@ -9,6 +9,7 @@ import { unlessMapped } from "../checks/options";
 import type { Bytes } from "../checks/typed-arrays";
 import { joinedText } from "../text/compact-string";
 import { popChar, settled, trim } from "../text/edits";
+import { blankLike, blankOf, type Made } from "../text/subclasses";
 import {
   type BytesLike,
   bytesArgument,
@@ -20,7 +21,7 @@ import {
   textArgument,
   Value,
 } from "../text/value";
-import { blankLike, blankOf, defineStatics, type Made, subclassOf, type ValueClass } from "./classes";
+import { defineStatics, subclassOf, type ValueClass } from "./classes";
 import { beforePadding, fieldsOfClasses, laidOutArgument, writePadded } from "./fields";
 import { fits, fitting, truncated } from "./fitting";
 

@@ -5,6 +5,7 @@ import { bufferOf } from "../cell/buffer-of";
 import { assign, peek, sizeOf } from "../cell/cell";
 import { codedError } from "../checks/errors";
 import { watchArguments } from "../checks/extra-arguments";
+import { blankOf, type Constructor, type Made } from "../text/subclasses";
 import {
   type BytesLike,
   bytesArgument,
@@ -13,7 +14,6 @@ import {
   TextValue,
   textArgument,
 } from "../text/value";
-import { blankOf, type Constructor, type Made } from "./classes";
 import { beforePadding, fieldsOfClasses } from "./fields";
 import { fitting } from "./fitting";
 import { sizedIntegerArgument } from "./integers";

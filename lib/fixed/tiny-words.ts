@@ -3,7 +3,7 @@
 import { native } from "../binding";
 import { assignClone, type Cell, edit, offsetOf, query, slabOf } from "../cell/cell";
 import { assignInline, wordCountOf } from "../cell/inline";
-import { blankLike } from "./classes";
+import { blankLike } from "../text/subclasses";
 
 const inEveryByte = 0x01010101;
 const highBits = 0x80808080 | 0;

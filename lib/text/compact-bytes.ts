@@ -1,3 +1,5 @@
+// biome-ignore-all lint/complexity/noThisInStatic: a static function makes the subclass that it is called on.
+
 import { inspect } from "node:util";
 import { native } from "../binding";
 import { bufferOf } from "../cell/buffer-of";
@@ -7,10 +9,11 @@ import { compareCells } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
 import { countArgument } from "../checks/arguments";
 import { outOfRange, wrongType } from "../checks/errors";
-import { watchArguments } from "../checks/extra-arguments";
+import { unusedArgument, watchArguments } from "../checks/extra-arguments";
 import { unlessMapped } from "../checks/options";
 import { CompactString } from "./compact-string";
 import { eachByte } from "./iterators";
+import { blankLike, blankOf, type Made } from "./subclasses";
 import {
   type BytesLike,
   contentArgument,
@@ -18,7 +21,6 @@ import {
   type HexOptions,
   hasContent,
   hexOf,
-  internal,
   type LossyOptions,
   lossyOption,
   pushedArguments,
@@ -27,29 +29,32 @@ import {
   Value,
 } from "./value";
 
-const blank = (): CompactBytes => new CompactBytes(internal);
-
 /**
  * Any bytes in the same cell as `CompactString`: for C strings of unknown encoding, paths and binary keys.
  * Wherever it takes bytes it also takes a JS string, as UTF-8.
  */
 export class CompactBytes extends Value {
   /** A copy of `bytes`. `lossy` repairs a JS string, and leaves bytes as they are. */
+  static from<Self>(this: Self, bytes: BytesLike | string, options?: LossyOptions): Made<Self, CompactBytes>;
+  /** Apart from its class. */
   static from(bytes: BytesLike | string, options?: LossyOptions): CompactBytes;
   /** As the callback of an array's `map`. */
   static from(bytes: BytesLike | string, index: number, array: readonly unknown[]): CompactBytes;
   static from(bytes: unknown, options?: LossyOptions | number, array?: unknown): CompactBytes {
     const source =
       lossyOption(unlessMapped(options, array)) && typeof bytes === "string" ? bytes.toWellFormed() : bytes;
-    return assign(blank(), native.cellFrom, contentArgument(source, "bytes"));
+    return assign(blankOf(this, CompactBytes), native.cellFrom, contentArgument(source, "bytes"));
   }
 
   /**
    * From digits in either case, after an optional `0x`, as text or as ASCII bytes. It reads what `toJSON` gives.
    * @throws `ERR_INVALID_HEX`
    */
+  static fromHex<Self>(this: Self, hex: TextLike | BytesLike): Made<Self, CompactBytes>;
+  /** Apart from its class. */
+  static fromHex(hex: TextLike | BytesLike): CompactBytes;
   static fromHex(hex: TextLike | BytesLike): CompactBytes {
-    return assign(blank(), native.cellFromHex, digitsArgument(hex, "hex"), -1);
+    return assign(blankOf(this, CompactBytes), native.cellFromHex, digitsArgument(hex, "hex"), -1);
   }
 
   /**
@@ -58,10 +63,19 @@ export class CompactBytes extends Value {
    * @example
    * CompactBytes.unsafeFromAddress(getenv("HOME"))?.toString();
    */
+  static unsafeFromAddress<Self>(
+    this: Self,
+    address: bigint | number | null,
+    length?: number,
+  ): Made<Self, CompactBytes> | null;
+  /** Apart from its class. */
+  static unsafeFromAddress(address: bigint | number | null, length?: number): CompactBytes | null;
   static unsafeFromAddress(address: bigint | number | null, length?: number): CompactBytes | null {
     const pointer = addressArgument(address);
     const size = length === undefined ? -1 : countArgument(length, "length", native.maxSize);
-    return pointer === 0n ? null : assign(blank(), native.unsafeCellFromAddress, pointer, size);
+    return pointer === 0n
+      ? null
+      : assign(blankOf(this, CompactBytes), native.unsafeCellFromAddress, pointer, size);
   }
 
   /** The bytes that it can hold without allocating. */
@@ -81,7 +95,7 @@ export class CompactBytes extends Value {
 
   /** A copy, in O(1): the two share a block until one is edited. */
   clone(): CompactBytes {
-    return assignClone(blank(), this);
+    return assignClone(blankLike(this), this);
   }
 
   /** Appends bytes, or one byte given as a number, and then any `more`. */
@@ -152,7 +166,9 @@ export class CompactBytes extends Value {
   }
 
   /** -1, 0 or 1, in byte order. */
-  compare(other: BytesLike | string): number {
+  compare(other: BytesLike | string): number;
+  compare(other: BytesLike | string, extra?: unknown, last?: unknown): number {
+    if (extra !== undefined) unusedArgument("compare", last ?? extra);
     if (other instanceof Value) return compareCells(this, other);
     const content = contentArgument(other, "other");
     return native.compare(peek(this), content);

@@ -1,3 +1,5 @@
+// biome-ignore-all lint/complexity/noThisInStatic: a static function makes the subclass that it is called on.
+
 import { native } from "../binding";
 import {
   assign,
@@ -26,6 +28,7 @@ import {
 } from "./construct";
 import { popChar, retainChars, settled, trim } from "./edits";
 import { eachChar } from "./iterators";
+import { blankLike, blankOf, type Made } from "./subclasses";
 import {
   type BytesLike,
   internal,
@@ -65,46 +68,76 @@ export class CompactString extends TextValue {
    * From text, or from a number, bigint or boolean as JS prints it.
    * @throws `ERR_INVALID_UTF16` for a lone surrogate, unless `lossy`.
    */
+  static from<Self>(this: Self, value: Printable, options?: CompactStringOptions): Made<Self, CompactString>;
+  /** Apart from its class. */
   static from(value: Printable, options?: CompactStringOptions): CompactString;
   /** As the callback of an array's `map`. */
   static from(value: Printable, index: number, array: readonly unknown[]): CompactString;
   static from(value: Printable, given?: CompactStringOptions | number, array?: unknown): CompactString {
     const options = unlessMapped(given, array);
     const isPlain = typeof value === "string" && options === undefined;
-    return isPlain ? assignText(blank(), value) : fromPrintable(value, options);
+    return isPlain
+      ? assignText(blankOf(this, CompactString), value)
+      : fromPrintable(blankOf(this, CompactString), value, options);
   }
 
   /** An empty string with room for at least `capacity` bytes. */
+  static withCapacity<Self>(this: Self, capacity: number): Made<Self, CompactString>;
+  /** Apart from its class. */
+  static withCapacity(capacity: number): CompactString;
   static withCapacity(capacity: number): CompactString {
-    return CompactString.from("").reserve(countArgument(capacity, "capacity"));
+    return assignText(blankOf(this, CompactString), "").reserve(countArgument(capacity, "capacity"));
   }
 
   /**
    * From bytes, or from chunks of them, which may split a character. A leading U+FEFF is kept.
    * @throws `ERR_INVALID_UTF8`, unless `lossy`.
    */
+  static fromUtf8<Self>(
+    this: Self,
+    source: BytesLike | Iterable<BytesLike>,
+    options?: LossyOptions,
+  ): Made<Self, CompactString>;
+  /** Apart from its class. */
   static fromUtf8(source: BytesLike | Iterable<BytesLike>, options?: LossyOptions): CompactString;
   /** As the callback of an array's `map`. */
   static fromUtf8(source: BytesLike, index: number, array: readonly unknown[]): CompactString;
   static fromUtf8(source: unknown, options?: LossyOptions | number, array?: unknown): CompactString {
-    return assignUtf8(blank(), source, lossyOption(unlessMapped(options, array)));
+    return assignUtf8(blankOf(this, CompactString), source, lossyOption(unlessMapped(options, array)));
   }
 
   /**
    * From code units, or from bytes in `endian` order (little by default). A leading U+FEFF is kept.
    * @throws `ERR_INVALID_UTF16`, unless `lossy`. Its `offset` is an index into `source`.
    */
+  static fromUtf16<Self>(
+    this: Self,
+    source: Uint16Array | Iterable<number> | BytesLike,
+    options?: LossyOptions & { endian?: Endian },
+  ): Made<Self, CompactString>;
+  /** Apart from its class. */
+  static fromUtf16(
+    source: Uint16Array | Iterable<number> | BytesLike,
+    options?: LossyOptions & { endian?: Endian },
+  ): CompactString;
   static fromUtf16(
     source: Uint16Array | Iterable<number> | BytesLike,
     options?: LossyOptions & { endian?: Endian },
   ): CompactString {
     const { endian, lossy } = optionsArgument(options, ["endian", "lossy"]);
-    return assignUtf16(blank(), source, endian, flagArgument(lossy, "options.lossy"));
+    return assignUtf16(blankOf(this, CompactString), source, endian, flagArgument(lossy, "options.lossy"));
   }
 
   /** The items with `separator` between them. */
+  static join<Self>(this: Self, items: Iterable<Printable>, separator?: TextLike): Made<Self, CompactString>;
+  /** Apart from its class. */
+  static join(items: Iterable<Printable>, separator?: TextLike): CompactString;
   static join(items: Iterable<Printable>, separator: TextLike = ","): CompactString {
-    return assignJoined(blank(), iterableArgument(items, "items"), textArgument(separator, "separator"));
+    return assignJoined(
+      blankOf(this, CompactString),
+      iterableArgument(items, "items"),
+      textArgument(separator, "separator"),
+    );
   }
 
   /** The bytes that it can hold without allocating. */
@@ -119,7 +152,7 @@ export class CompactString extends TextValue {
 
   /** A copy, in O(1): the two share a block until one is edited. */
   clone(): this {
-    return assignClone(blank(), this) as this;
+    return assignClone(blankLike(this), this);
   }
 
   /** Appends `text`, and then any `more`. */
@@ -395,10 +428,14 @@ export class CompactString extends TextValue {
 
 watchArguments(CompactString, ["from"]);
 
-function fromPrintable(value: Printable, options: CompactStringOptions | undefined): CompactString {
+function fromPrintable(
+  made: CompactString,
+  value: Printable,
+  options: CompactStringOptions | undefined,
+): CompactString {
   const { reinline, lossy } = optionsArgument(options, ["reinline", "lossy"]);
   const content = printableArgument(value, "value", flagArgument(lossy, "options.lossy"));
-  const string = assign(blank(), native.cellFrom, content);
+  const string = assign(made, native.cellFrom, content);
   setReinlining(string, flagArgument(reinline, "options.reinline"));
   return string;
 }

@@ -17,7 +17,7 @@ import {
   stableBytesArgument,
 } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
-import { watchArguments } from "../checks/extra-arguments";
+import { unusedArgument, watchArguments } from "../checks/extra-arguments";
 import { optionsArgument } from "../checks/options";
 import type { Bytes } from "../checks/typed-arrays";
 import { warnOnce } from "../checks/warnings";
@@ -130,7 +130,9 @@ export abstract class TextValue extends Value {
   }
 
   /** -1, 0 or 1, in byte order, which is code point order. */
-  compare(other: TextLike): number {
+  compare(other: TextLike): number;
+  compare(other: TextLike, extra?: unknown, last?: unknown): number {
+    if (extra !== undefined) unusedArgument("compare", last ?? extra);
     if (other instanceof TextValue) return compareCells(this, other);
     const text = textArgument(other, "other");
     return native.compare(peek(this), text);

@@ -156,6 +156,7 @@ test("unused options are named once, and what forEach, map and filter pass is no
       .Readable.from(["a"])
       .filter(set.has.bind(set))
       .map(s.TinyStr4.from)
+      .map(s.CompactString.from)
       .toArray();
     map.set("a", 1, { ttl: 1 }).set("b", 1, { ttl: 2 }).top(1, { prefix: "a" });
     set.keys({ prefix: "a" });
@@ -213,4 +214,19 @@ test.each(["abc", "abc".repeat(20)])("MapInPlace changes no string through a vie
     new MapInPlace(viewOf(string)).finishUnmapped();
     expect([`${string}`, `${clone}`]).toEqual([text, text]);
   }
+});
+
+test("so do subclasses of CompactString and CompactBytes", () => {
+  class Text extends CompactString {}
+  class Data extends CompactBytes {}
+  const texts = [
+    Text.from("a"),
+    Text.from(1),
+    Text.withCapacity(99),
+    Text.fromUtf8([]),
+    Text.fromUtf16([97]),
+    Text.join([]),
+  ];
+  for (const text of texts) expect([text.constructor, text.trim().constructor]).toEqual([Text, Text]);
+  for (const data of [Data.from("a"), Data.fromHex("61")]) expect(data.clone().constructor).toBe(Data);
 });

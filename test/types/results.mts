@@ -38,3 +38,11 @@ export class Lower extends TinyStr4 {
     return TinyStr4.from(text.toLowerCase());
   }
 }
+
+class Text extends CompactString {
+  readonly isText = true;
+  static override withCapacity(capacity: number): CompactString {
+    return CompactString.withCapacity(2 * capacity);
+  }
+}
+export const text: Text = Text.from("a");
