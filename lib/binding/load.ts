@@ -23,6 +23,7 @@ function advice(cause: unknown): string[] {
   if (code === "ERR_DLOPEN_DISABLED" || code === "ERR_ACCESS_DENIED")
     return [
       "Run Node without --no-addons, and under its permission model with --allow-addons and --allow-fs-read.",
+      `It must be allowed to read ${packageFolder}, the package node-gyp-build${process.platform === "linux" ? ", and /etc/alpine-release, whether or not that exists" : ""}.`,
     ];
   const overrides = ["npm_config_arch", "npm_config_platform", "LIBC", "ARM_VERSION"].filter(
     (name) => process.env[name],

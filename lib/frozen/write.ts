@@ -6,6 +6,7 @@ import { chunksOf } from "../io/chunks";
 import { type ProgressOptions, progressOptionNames, progressOptions } from "../io/progress";
 import { pathArgument } from "../io/read-file";
 import { replaceFile } from "../io/replace-file";
+import { Turn } from "../io/turn";
 import { kinds } from "../store/kinds";
 import { type Source, withoutNulls } from "../store/source";
 import type { Store } from "../store/store";
@@ -25,12 +26,14 @@ export async function writeFrozen(
 ): Promise<void> {
   const target = pathArgument(path, "path");
   const progress = progressOptions(options);
-  const file = await built(source, codecs, progress);
-  try {
-    await replaceFile(target, bytesOf(file, progress), progress.signal);
-  } finally {
-    native.dispose(file);
-  }
+  await Turn.during(target, async (turn) => {
+    const file = await built(source, codecs, progress);
+    try {
+      await replaceFile(turn, bytesOf(file, progress), progress.signal);
+    } finally {
+      native.dispose(file);
+    }
+  });
 }
 
 async function built(

@@ -2,6 +2,7 @@ import type { Stats } from "node:fs";
 import { type FileHandle, open, stat } from "node:fs/promises";
 import { wrongType } from "../checks/errors";
 import { unlessAborted } from "./abort";
+import { afterFailure } from "./failures";
 
 /** A file's path. */
 export type FilePath = string | URL;
@@ -46,8 +47,11 @@ export async function readFileInChunks(
   try {
     await unlessAborted(reading, signal);
   } catch (error) {
-    const isRegular = signal?.aborted && (await stat(path).catch(() => undefined))?.isFile();
-    if (isRegular) await reading.catch(() => {});
+    if (signal?.aborted) {
+      await afterFailure(async () => {
+        if ((await stat(path)).isFile()) await reading;
+      });
+    }
     throw error;
   }
 }

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readdirSync, readFileSync, statSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { Interner, StringMap, StringSet, StringVec } from "strcell";
 import { describe, expect, test } from "vitest";
@@ -121,18 +121,13 @@ test("a process that is killed during save leaves the old file whole", async () 
   const path = scratchFile(StringVec.from(["old"]).serialize());
   const script = `
     const fs = require("node:fs");
-    const [, path, folder] = process.argv;
-    require("strcell").StringVec.from(["x".repeat(1 << 20)]).take(Array(300).fill(0)).save(path);
-    (function watch() {
-      const sizes = fs.readdirSync(folder).map((name) => fs.statSync(folder + "/" + name).size);
-      Math.max(...sizes) > 1 << 20 ? process.kill(process.pid, "SIGKILL") : setImmediate(watch);
-    })();`;
-  const ending = await once(
-    spawn(process.execPath, ["-e", script, path, dirname(path)], { cwd: root }),
-    "exit",
-  );
+    const { writeFile } = fs.promises;
+    fs.promises.writeFile = async (file, chunk) => {
+      await writeFile(file, chunk);
+      if ((await file.stat()).size > 1 << 20) process.kill(process.pid, "SIGKILL");
+    };
+    require("strcell").StringVec.from(["x".repeat(1 << 20)]).take(Array(300).fill(0)).save(process.argv[1]);`;
+  const ending = await once(spawn(process.execPath, ["-e", script, path], { cwd: root }), "exit");
   expect(ending).toEqual(isWindows ? [1, null] : [null, "SIGKILL"]);
-  const partial = readdirSync(dirname(path)).find((name) => name.endsWith(".tmp"));
-  expect(statSync(join(dirname(path), partial)).size).toBeGreaterThan(1 << 20);
   expect([...(await StringVec.load(path))]).toEqual(["old"]);
 });

@@ -153,6 +153,7 @@ function directStops(native) {
       return native.cellToChecksum(pool, 0, native.cellFrom(pool, 0, data.subarray(0, 20)), "30");
     },
     () => native.encodeInto("é🦀", new Uint8Array(10), 1),
+    () => [native.turnHasEnded(1), native.nameFile(70_000, bytesOf("never-named"))],
     () => [native.lender(), native.sweep()],
   ];
 }

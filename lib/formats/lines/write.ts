@@ -10,6 +10,7 @@ import { paced } from "../../io/pacer";
 import { type ProgressOptions, progressOptionNames, progressOptions } from "../../io/progress";
 import { isPath } from "../../io/read-file";
 import { replaceFile } from "../../io/replace-file";
+import { Turn } from "../../io/turn";
 import { isWritable, writeStream } from "../../io/write-stream";
 import { delimiterArgument } from "./options";
 
@@ -44,8 +45,8 @@ export async function writeLines(
     throw wrongType("destination", "a path or a writable stream", destination);
   }
   const frozen = native.clone(vec);
-  try {
-    const { signal, onProgress } = progress;
+  const { signal, onProgress } = progress;
+  const checkedChunks = async (): Promise<AsyncIterable<Uint8Array>> => {
     refuseNonLine(
       frozen,
       delimiter,
@@ -53,11 +54,14 @@ export async function writeLines(
     );
     const textSize = onProgress ? await inBackground((stop) => native.totalSize(frozen, stop), signal) : 0;
     const lines = paced(linesOf(frozen, delimiter, textSize, progress));
-    const chunks = compress === undefined ? lines : gzipped(lines);
-    if (isPath(destination)) await replaceFile(destination, chunks, signal);
-    else await writeStream(chunks, destination, ends, signal);
+    return compress === undefined ? lines : gzipped(lines);
+  };
+  try {
+    if (isPath(destination))
+      await Turn.during(destination, async (turn) => replaceFile(turn, await checkedChunks(), signal));
+    else await writeStream(await checkedChunks(), destination, ends, signal);
   } catch (error) {
-    progress.signal?.throwIfAborted();
+    signal?.throwIfAborted();
     throw error;
   } finally {
     native.dispose(frozen);

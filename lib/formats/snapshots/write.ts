@@ -3,6 +3,7 @@ import { allocateBytes } from "../../checks/js-heap";
 import { chunksOf } from "../../io/chunks";
 import { pathArgument } from "../../io/read-file";
 import { replaceFile } from "../../io/replace-file";
+import { Turn } from "../../io/turn";
 import type { Store } from "../../store/store";
 import { snapshotKindOf } from "./kinds";
 
@@ -30,11 +31,8 @@ export async function saveSnapshot(
   const target = pathArgument(path, "path");
   const content = native.clone(store.readable());
   try {
-    await replaceFile(
-      target,
-      chunksOf((out) => native.snapshotWrite(writer, content, out)),
-      signal,
-    );
+    const chunks = chunksOf((out) => native.snapshotWrite(writer, content, out));
+    await Turn.during(target, (turn) => replaceFile(turn, chunks, signal));
   } finally {
     native.dispose(content);
     native.dispose(writer);
