@@ -2,7 +2,9 @@
 //   --clean      starts afresh
 //   --if-needed  does nothing if a binary loads, and otherwise starts afresh
 import { spawnSync } from "node:child_process";
+import { rmSync } from "node:fs";
 import { createRequire } from "node:module";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { buildEnvironment } from "./settings.mjs";
@@ -40,6 +42,8 @@ function runNodeGyp(verbs) {
 
 const { values } = parseArgs({ options: { clean: { type: "boolean" }, "if-needed": { type: "boolean" } } });
 if (!(values["if-needed"] && binaryLoads())) {
-  const verbs = values.clean || values["if-needed"] ? ["rebuild"] : ["configure", "build"];
-  if (!runNodeGyp(verbs)) process.exitCode = 1;
+  const afresh = values.clean || values["if-needed"];
+  if (!runNodeGyp(afresh ? ["rebuild"] : ["configure", "build"])) process.exitCode = 1;
+  // An install would keep its 90 MB for good, and it takes seconds to make again.
+  if (afresh) rmSync(join(cwd, "build/Release/precompiled.hpp.gch"), { force: true });
 }
