@@ -6,7 +6,7 @@ import { detectEncoding, sampleSize } from "./encoding";
 import { createReader, type ReadSettings } from "./options";
 import { refuseKnownFormat } from "./signatures";
 import type { Target } from "./targets";
-import { Transcoder } from "./transcoder";
+import { createTranscoder, type Transcoder } from "./transcoder";
 
 interface Pipeline {
   encoding: string;
@@ -81,7 +81,7 @@ export class LineDecoder {
     const { encoding, markLength } = detectEncoding(this.#head, requested);
     this.#pipeline = {
       encoding,
-      transcoder: encoding === "utf-8" ? undefined : new Transcoder(encoding, settings.lossy, markLength),
+      transcoder: encoding === "utf-8" ? undefined : createTranscoder(encoding, settings.lossy, markLength),
       reader: createReader(settings, this.#target, markLength),
     };
     this.#decode(this.#pipeline, this.#head.subarray(markLength));
