@@ -18,6 +18,36 @@ export function damaged(format: string, cause?: unknown): Error {
   return codedError("ERR_NOT_TEXT", `the ${format} data is cut off or damaged${detail}`, { cause });
 }
 
+/** The largest window that libzstd supports. It refuses those over 2²⁷ bytes unless it is asked. */
+const zstdWindowLog = ["arm", "ia32"].includes(process.arch) ? 30 : 31;
+/** `ZSTD_d_windowLogMax`, which the types of Node 20 lack. */
+const windowLogMax = 100;
+
+/** Not every failure of a decompressor is the data's fault. */
+function failure(format: string, cause: unknown): Error {
+  switch (Object(cause).code) {
+    case "ZSTD_error_frameParameter_windowTooLarge":
+      return codedError(
+        "ERR_CAPACITY",
+        `the zstd data asks for a window of more than ${2 ** (zstdWindowLog - 30)} GiB; compress it with --long=${zstdWindowLog} or less`,
+        { cause },
+      );
+    case "ZSTD_error_dictionary_wrong":
+      return codedError(
+        "ERR_NOT_TEXT",
+        "the zstd data needs a dictionary; unpack it first, with zstd -d -D",
+        {
+          cause,
+        },
+      );
+    case "ZSTD_error_memory_allocation":
+    case "Z_MEM_ERROR":
+      return codedError("ERR_OUT_OF_MEMORY", `out of memory for the window of the ${format} data`, { cause });
+    default:
+      return damaged(format, cause);
+  }
+}
+
 /** One run of one of Node's decompressors, which works on another thread while its last output is consumed. */
 class Run {
   readonly #stream: Transform & zlib.Zlib;
@@ -30,7 +60,7 @@ class Run {
     this.#format = format;
     const output = stream[Symbol.asyncIterator]();
     const fail = (cause: unknown): never => {
-      throw damaged(format, cause);
+      throw failure(format, cause);
     };
     this.#done = (async () => {
       for (let next = await output.next().catch(fail); !next.done; next = await output.next().catch(fail))
@@ -75,8 +105,11 @@ export class Decompressor {
   #run: Run | undefined;
 
   constructor(format: "gzip" | "zstd", consume: Consumer) {
-    const create = (format === "zstd" && createZstdDecompress) || zlib.createGunzip;
-    this.#start = () => new Run(format, create({ chunkSize }), consume);
+    const create = (): Transform & zlib.Zlib =>
+      format === "zstd" && createZstdDecompress !== undefined
+        ? createZstdDecompress({ chunkSize, params: { [windowLogMax]: zstdWindowLog } })
+        : zlib.createGunzip({ chunkSize });
+    this.#start = () => new Run(format, create(), consume);
     this.#frames = format === "zstd" ? new ZstdFrames() : undefined;
   }
 
@@ -111,7 +144,7 @@ export function gunzipped(bytes: Uint8Array): Uint8Array {
     };
     if (bytes.subarray(engine.bytesWritten).every((byte) => byte === 0)) return buffer;
   } catch (cause) {
-    throw String(Object(cause).code).startsWith("Z_") ? damaged("gzip", cause) : cause;
+    throw String(Object(cause).code).startsWith("Z_") ? failure("gzip", cause) : cause;
   }
   throw damaged("gzip");
 }
