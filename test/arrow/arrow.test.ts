@@ -94,3 +94,45 @@ test("a malformed column is an error, not a read outside its buffers", () => {
   expect(() => fromArrow(null)).toThrow(TypeError);
   expect(() => toArrow(["a"])).toThrow(TypeError);
 });
+
+const encodedChunk = (dictionary, indices) =>
+  arrow.makeData({
+    type: new arrow.Dictionary(new arrow.Utf8(), new arrow.Int32(), 0),
+    length: indices.length,
+    data: Int32Array.from(indices),
+    dictionary,
+  });
+
+test("dictionaries that share chunks, in any order, give their own entries and no others", () => {
+  const part = fc.array(fc.option(key), { minLength: 1, maxLength: 4 });
+  const uses = fc.array(fc.array(fc.nat(3), { minLength: 1, maxLength: 4 }), { minLength: 1 });
+  fc.assert(
+    fc.property(fc.tuple(part, part, part, part), uses, (parts, picks) => {
+      const data = parts.map((values) => arrow.vectorFromArray(values, new arrow.Utf8()).data[0]);
+      const dictionaries = picks.map((pick) => new arrow.Vector(pick.map((index) => data[index])));
+      const chunks = dictionaries.map((each) => encodedChunk(each, [...Array(each.length).keys()]));
+      expect([...fromArrow(new arrow.Vector(chunks))]).toEqual(picks.flat().flatMap((index) => parts[index]));
+      const beyond = encodedChunk(dictionaries[0], [dictionaries[0].length]);
+      expect(() => fromArrow(new arrow.Vector([...chunks, beyond]))).toThrow(coded("ERR_OUT_OF_RANGE"));
+    }),
+    { numRuns: 60 },
+  );
+});
+
+test("each delta of a dictionary is read once", () => {
+  const words = Array.from({ length: 50 }, (_, n) => `word ${n}`);
+  const builder = arrow.makeBuilder({ type: new arrow.Dictionary(new arrow.Utf8(), new arrow.Int32()) });
+  const column = throughIpc(new arrow.Vector(words.map((word) => builder.append(word).flush())));
+  const deltas = column.data.at(-1).dictionary.data;
+  let reads = 0;
+  for (const delta of deltas) {
+    const { values } = delta;
+    const get = () => {
+      reads++;
+      return values;
+    };
+    Object.defineProperty(delta, "values", { get });
+  }
+  expect([...fromArrow(column)]).toEqual(words);
+  expect([deltas.length, reads]).toEqual([50, 50]);
+});
