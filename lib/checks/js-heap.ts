@@ -1,5 +1,6 @@
 // V8 aborts the process when it runs out of room, so large requests are checked here first.
 import { constants } from "node:buffer";
+import { totalmem } from "node:os";
 import { getHeapStatistics } from "node:v8";
 import { markAsUntransferable, resourceLimits } from "node:worker_threads";
 import { codedError } from "./errors";
@@ -82,10 +83,22 @@ function admitToHeap(bytes: number, what: string): void {
 
 /** V8 reports only the sum of its generations. Unless something sets their sizes, the young one is small. */
 function oldGenerationSize(): number {
+  // Bun's engine has no such limit, and its `node:v8` makes one up.
+  if (process.versions.bun !== undefined) return Infinity;
   const flags = `${process.env.NODE_OPTIONS} ${process.execArgv.join(" ")}`.replaceAll("_", "-");
-  const flag = (name: string): number => Number(flags.match(`.*--max-${name}-space-size[= ](\\d+)`)?.[1]);
-  const oldMiB = flag("old") || resourceLimits.maxOldGenerationSizeMb || Infinity;
-  const youngMiB = 3 * flag("semi") || 0;
+  const flag = (name: string): number => Number(flags.match(`.*-max-${name}[= ]+"?\\+?([\\d.]+)`)?.[1]);
+  const percentage = flag("old-space-size-percentage");
+  const oldMiB = percentage
+    ? Math.floor((Math.floor(availableMemory() / 2 ** 20) * percentage) / 100)
+    : flag("old-space-size") || resourceLimits.maxOldGenerationSizeMb || Infinity;
+  // A worker with its own `execArgv` does not see the flags that bind it, but it knows its young generation.
+  const youngMiB = 3 * flag("semi-space-size") || resourceLimits.maxYoungGenerationSizeMb || 0;
   const whole = getHeapStatistics().heap_size_limit;
   return Math.min(oldMiB * 2 ** 20, whole > youngMiB * 2 ** 20 ? whole - youngMiB * 2 ** 20 : whole);
+}
+
+/** What Node takes a percentage of. With no limit on the process, it reports 0 or the largest 64-bit number. */
+function availableMemory(): number {
+  const limit = process.constrainedMemory();
+  return limit > 0 && limit < 2 ** 64 ? limit : totalmem();
 }

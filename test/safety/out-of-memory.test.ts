@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
+import { totalmem } from "node:os";
 import { expect, test } from "vitest";
-import { inFreshProcess, root } from "../support/process";
+import { inFreshProcess, root, runNode } from "../support/process";
 
 test("the heap guard knows that one character above U+00FF doubles a string", () => {
   const outcomes = inFreshProcess(
@@ -62,4 +63,42 @@ test.runIf(process.platform === "linux" && !process.env.LD_PRELOAD).each([
     { cwd: root, encoding: "utf8" },
   );
   expect([status, stdout]).toEqual([0, "ERR_OUT_OF_MEMORY 400001\n"]);
+});
+
+const joinOf = (count) =>
+  `require("strcell").StringVec.from(Array(${count}).fill("a".repeat(1e4))).join().length`;
+
+test.runIf(process.allowedNodeEnvironmentFlags.has("--max-old-space-size-percentage"))(
+  "a heap that is set as a percentage is guarded, and that flag wins",
+  () => {
+    const memory = Math.min(process.constrainedMemory() || Infinity, totalmem());
+    const flag = `--max-old-space-size-percentage=${((100 * 2 ** 26) / memory).toFixed(6)}`;
+    const script = `console.log(${joinOf(2000)}); try { ${joinOf(9000)} } catch (error) { console.log(error.code) }`;
+    for (const flags of [[flag], [flag, "--max-old-space-size=16"]])
+      expect(runNode([...flags, "-e", script]).stdout).toBe("20001999\nERR_OUT_OF_MEMORY\n");
+  },
+);
+
+test("a worker is guarded by the process's flag, though its own execArgv hides it", () => {
+  const code = inFreshProcess(
+    (_strcell, source, require) => {
+      const worker = new (require("node:worker_threads").Worker)(source, { eval: true, execArgv: [] });
+      return new Promise((resolve) => worker.on("error", (error) => resolve(error.code)).on("exit", resolve));
+    },
+    { flags: ["--max-old-space-size=32"], input: joinOf(3000) },
+  );
+  expect(code).toBe("ERR_OUT_OF_MEMORY");
+});
+
+test("the limit that Bun's node:v8 makes up is not believed", () => {
+  const outcome = (setup) =>
+    runNode([
+      "-p",
+      `${setup}; v8.getHeapStatistics = () => ({ heap_size_limit: 1e6 });
+      try { ${joinOf(100)} } catch (error) { error.code }`,
+    ]).stdout;
+  expect([outcome(""), outcome('process.versions.bun = "1.5.0"')]).toEqual([
+    "ERR_OUT_OF_MEMORY\n",
+    "1000099\n",
+  ]);
 });
