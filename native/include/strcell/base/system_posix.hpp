@@ -10,17 +10,33 @@
 
 namespace strcell::detail::system {
 
+inline void* map_near(void* hint, std::size_t size) noexcept {
+  void* mapped = mmap(hint, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  return mapped == MAP_FAILED ? nullptr : mapped;
+}
+
 inline void* map(std::size_t size, [[maybe_unused]] bool wants_huge_pages) noexcept {
-  // Under a limit such as `ulimit -v`, this fails while `malloc` and the JS engine still have room to report
-  // it.
-  constexpr std::size_t spare = std::size_t{64} << 20;
-  if (size > SIZE_MAX - spare) return nullptr;
-  void* mapped = mmap(nullptr, size + spare, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  if (mapped == MAP_FAILED) return nullptr;
+  // With this much slack exactly one start is aligned, and it is the nearest to the mapping's neighbour,
+  // whether the system hands out addresses upwards or downwards. More would leave holes, which 32 bits cannot
+  // afford.
+  const std::size_t slack = huge_page - page_size();
+  if (size > SIZE_MAX - slack) return nullptr;
+  void* mapped = map_near(nullptr, size + slack);
+  if (mapped == nullptr) return nullptr;
   const std::size_t lead = -reinterpret_cast<std::uintptr_t>(mapped) % huge_page;
   char* start = static_cast<char*>(mapped) + lead;
   if (lead != 0) munmap(mapped, lead);
-  munmap(start + size, spare - lead);
+  if (lead != slack) munmap(start + size, slack - lead);
+  // Under a limit such as `ulimit -v`, fail while `malloc` and the JS engine still have room to report it.
+  // Without a hint, a system that goes on from its last mapping, as QEMU does, would leave this one's hole
+  // behind.
+  constexpr std::size_t spare = std::size_t{64} << 20;
+  void* room = map_near(start + size, spare);
+  if (room == nullptr) {
+    munmap(start, size);
+    return nullptr;
+  }
+  munmap(room, spare);
 #ifdef __linux__
   madvise(start, size, wants_huge_pages ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
 #endif
