@@ -13,14 +13,14 @@ jobs:
   pack:
     runs-on: ubuntu-latest
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with: { node-version: 20 }
-      # This action fetches Zig's own build, and checks its signature.
-      - uses: mlugg/setup-zig@v2
-        with: { version: 0.15.2 }
-      - run: npm ci --ignore-scripts && npm run release
-      - uses: actions/upload-artifact@v4
+      - uses: mamba-org/setup-micromamba@v3
+        with: { init-shell: none }
+      - run: micromamba create --quiet --yes --channel conda-forge --prefix "$RUNNER_TEMP/zig" zig=0.15.2
+      - run: npm ci --ignore-scripts && npm run release -- --zig "$RUNNER_TEMP/zig/bin/zig"
+      - uses: actions/upload-artifact@v7
         with: { name: tarball, path: "*.tgz" }
 
   try:
@@ -29,24 +29,28 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-22.04 }
-          - { os: ubuntu-22.04-arm }
-          - { os: ubuntu-22.04, image: "node:20-alpine" }
-          - { os: ubuntu-22.04-arm, image: "node:20-alpine" }
+          - { os: ubuntu-24.04 }
+          - { os: ubuntu-24.04-arm }
+          - { os: ubuntu-24.04, image: "node:20-alpine" }
+          - { os: ubuntu-24.04-arm, image: "node:20-alpine" }
           - { os: macos-15-intel }
           - { os: macos-15 }
-          - { os: windows-2022 }
+          - { os: windows-2025 }
+          - { os: ubuntu-24.04, node: 26 }
+          - { os: macos-15, node: 26 }
+          - { os: windows-2025, node: 26 }
     runs-on: ${{ matrix.os }}
     defaults:
       run: { shell: bash }
     env:
       STEPS: npm init -y && npm install ./strcell-*.tgz && mkdir files && node smoke.mjs files
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
         with: { path: source }
-      - uses: actions/setup-node@v4
-        with: { node-version: 20 }
-      - uses: actions/download-artifact@v4
+      - uses: actions/setup-node@v7
+        with:
+          node-version: ${{ matrix.node || 20 }}
+      - uses: actions/download-artifact@v8
         with: { name: tarball }
       - run: cp source/test/release/smoke*.mjs .
       - if: ${{ !matrix.image }}
