@@ -34,6 +34,8 @@ const char* name_of(ErrorCode code) noexcept {
       return "ERR_INVALID_LINE";
     case ErrorCode::not_text:
       return "ERR_NOT_TEXT";
+    case ErrorCode::busy:
+      return "ERR_BUSY";
     case ErrorCode::out_of_range:
       break;
   }

@@ -20,6 +20,7 @@ enum class ErrorCode : std::uint8_t {
   corrupted,
   invalid_line,
   not_text,
+  busy,
 };
 
 /// Bad input. Apart from this the core throws only `std::bad_alloc`, and a call that throws either leaves

@@ -130,6 +130,19 @@ inline void prefetch([[maybe_unused]] const void* address) noexcept {
 #endif
 }
 
+/// One turn of a loop that waits for another core.
+inline void relax_cpu() noexcept {
+#if defined(__x86_64__) || defined(__i386__)
+  __builtin_ia32_pause();
+#elif defined(__aarch64__) || defined(__arm__)
+  asm volatile("yield");
+#elif defined(_M_X64) || defined(_M_IX86)
+  _mm_pause();
+#elif defined(_M_ARM64)
+  __yield();
+#endif
+}
+
 /// The two halves of the 128-bit product, xored, in 32-bit arithmetic.
 constexpr std::uint64_t folded_product_portable(std::uint64_t a, std::uint64_t b) noexcept {
   constexpr std::uint64_t low = 0xFFFFFFFF;

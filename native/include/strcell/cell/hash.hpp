@@ -15,6 +15,9 @@ namespace strcell {
 /// without the secrets keys cannot be chosen to collide. It is not a cryptographic hash.
 class Hasher {
  public:
+  using Secrets = std::array<std::uint64_t, 4>;
+
+  explicit Hasher(const Secrets& secrets) noexcept : secrets_(secrets) {}
   explicit Hasher(std::uint64_t seed) noexcept {
     std::mt19937_64 generator(seed);
     for (std::uint64_t& secret : secrets_) secret = generator();
@@ -54,8 +57,14 @@ class Hasher {
   std::uint64_t operator()(std::uint64_t number) const noexcept { return finish(secrets_[1], number); }
   std::uint64_t operator()(std::string_view bytes) const noexcept { return (*this)(Cell::borrowed(bytes)); }
 
+  /// The same on every machine. Shared maps keep these hashes in their files, so it can never change.
+  std::uint64_t portable(std::string_view bytes) const noexcept {
+    if (bytes.size() >= 8) return of_long(bytes);
+    return finish(absorb(detail::load_partial_le(bytes.data(), bytes.size()), 0, secrets_[1]), bytes.size());
+  }
+
  private:
-  static std::uint64_t word(const char* at) noexcept { return detail::load<std::uint64_t>(at); }
+  static std::uint64_t word(const char* at) noexcept { return detail::load_le<std::uint64_t>(at); }
 
   std::uint64_t absorb(std::uint64_t a, std::uint64_t b, std::uint64_t state) const noexcept {
     return detail::folded_product(a ^ secrets_[0], b ^ state);
@@ -77,7 +86,7 @@ class Hasher {
     return finish(absorb(word(end - at > 8 ? at : end - 8), word(end - 8), state), bytes.size());
   }
 
-  std::array<std::uint64_t, 4> secrets_{};
+  Secrets secrets_{};
 };
 
 }  // namespace strcell

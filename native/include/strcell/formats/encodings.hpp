@@ -17,9 +17,10 @@ enum class KeyType : std::uint8_t { text, bytes };
 
 namespace strcell::detail {
 
-// The first byte is not text, so that no text file passes for either.
+// The first byte is not text, so that no text file passes for any of them.
 inline constexpr std::string_view snapshot_magic = "\x89strcell";
 inline constexpr std::string_view frozen_magic = "\x89strfrzn";
+inline constexpr std::string_view shared_magic = "\x89strshrd";
 
 /// Enough for the size of any string.
 inline constexpr std::size_t max_leb128_size = 5;

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <cstdint>
+#include <thread>
+
+#include "../base/error.hpp"
+#include "../base/word.hpp"
+
+namespace strcell::shared {
+
+/// How one call waits for locks: by spinning, then by yielding, then by sleeping, and not for good.
+class Patience {
+ public:
+  static constexpr unsigned spins = 256;
+
+  /// Waits a moment, and gives true, unless it is time to ask whether the holder is alive.
+  bool spin() noexcept {
+    if (rounds_ >= spins + 8) return false;
+    rounds_++ < spins ? detail::relax_cpu() : std::this_thread::yield();
+    return true;
+  }
+
+  /// Throws once the holder has shown no new `progress` for most of a second.
+  void sleep(std::uint64_t progress) {
+    using std::chrono::milliseconds;
+    if (progress != progress_) waited_ = {};
+    progress_ = progress;
+    if (waited_ >= milliseconds(750)) {
+      throw Error(
+          ErrorCode::busy,
+          "another process holds a lock of the shared map, and is alive but does not go on; it may be "
+          "stopped, or in a debugger");
+    }
+    const Clock::time_point start = Clock::now();
+    std::this_thread::sleep_for(
+        std::clamp<Clock::duration>(waited_ / 4, std::chrono::microseconds(20), milliseconds(1)));
+    // Time for which this process was stopped itself says nothing of the holder.
+    waited_ += std::min<Clock::duration>(Clock::now() - start, milliseconds(100));
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  unsigned rounds_ = 0;
+  Clock::duration waited_{};
+  std::uint64_t progress_ = 0;
+};
+
+}  // namespace strcell::shared

@@ -1,0 +1,112 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+#include <optional>
+
+#include "removal.hpp"
+
+namespace strcell::shared {
+
+/// Finds the blocks for one new entry, in the order that docs/shared-format.md gives.
+class RoomFinder {
+ public:
+  /// `spared` is the head of an entry that must not be evicted, or 0.
+  RoomFinder(Call& call, Ref spared) noexcept
+      : call_(call),
+        layout_(call.session.layout),
+        spared_(spared),
+        shard_(call.home),
+        steps_left_(call.memory.size() / granule) {}
+
+  /// Puts blocks with room for `size` bytes of content on the home's `building` chain, and gives the first.
+  Block build(std::uint64_t size) {
+    const Block head = take(size + block::head_size, Form::unfinished, call_.base + field::building);
+    for (Block last = head; size > last.room();) {
+      size -= last.room();
+      // A large entry takes its toll of each arena in turn.
+      if (size > layout_.shard_size / 64) shard_ = (shard_ + 1) % layout_.shards;
+      last = take(size + block::piece_size, Form::piece, last.link());
+    }
+    return head;
+  }
+
+ private:
+  /// A block of up to `size` bytes, whose ref is written at `link`.
+  Block take(std::uint64_t size, Form form, Offset link) {
+    const auto wanted = static_cast<std::uint32_t>(
+        std::max<std::uint64_t>((size + granule - 1) / granule, layout_.min_block));
+    const Ref ref = find(wanted);
+    const Arena arena = call_.arena_of(ref);
+    const Block taken = arena.take(call_.journal, ref, wanted, form);
+    call_.journal.set<Ref>(taken.link(), 0);
+    call_.journal.set(link, ref);
+    call_.journal.commit();
+    arena.advertise();
+    return taken;
+  }
+
+  /// A free block that is large enough, or else one that is worth taking as a part.
+  Ref find(std::uint32_t wanted) {
+    for (unsigned freed = shard_;;) {
+      // Each step frees a block or moves a hand, so only damage uses them up.
+      expect_sound(steps_left_-- != 0);
+      if (const Ref ref = offer_of(freed, wanted)) return ref;
+      if (const std::optional<unsigned> expired = reclaim_expired(call_, shard_)) {
+        freed = *expired;
+      } else if (const Ref ref = borrowed(wanted)) {
+        return ref;
+      } else if (const std::optional<unsigned> elsewhere = reclaim_expired_anywhere(call_)) {
+        freed = *elsewhere;
+      } else if (call_.session.settings.evicts && evict_from(call_, call_.arena(shard_), spared_)) {
+        freed = shard_;
+      } else if (const Ref last = last_resort()) {
+        return last;
+      } else {
+        freed = shard_ = (shard_ + 1) % layout_.shards;
+      }
+    }
+  }
+
+  Ref offer_of(unsigned shard, std::uint32_t wanted) {
+    const Arena arena = call_.arena(shard);
+    const Ref ref = arena.fitting(wanted);
+    return ref == 0 && arena.free_granules() > layout_.slack ? arena.largest() : ref;
+  }
+
+  Ref borrowed(std::uint32_t wanted) {
+    const Shards lenders = call_.memory.load<Shards>(global::lenders) & layout_.all();
+    // From the next shard up, so that borrowers spread out, and mostly take their locks in order.
+    for (Shards left = std::rotr(lenders, static_cast<int>(shard_)); left != 0; left &= left - 1) {
+      const unsigned shard = (shard_ + static_cast<unsigned>(std::countr_zero(left))) % 64;
+      if (const Ref ref = offer_of(shard, wanted)) return ref;
+      Arena(call_.session, shard).advertise();
+    }
+    return 0;
+  }
+
+  /// Any free block at all, those that dead sessions had taken included. With none, it gives 0 if there may
+  /// be more to evict, and else throws.
+  Ref last_resort() {
+    for (unsigned shard = 0; shard < layout_.shards; ++shard) {
+      if (shard != call_.home) release_leftovers(call_, shard);
+      if (Arena(call_.session, shard).free_granules() == 0) continue;
+      if (const Ref ref = call_.arena(shard).largest()) return ref;
+    }
+    if (call_.session.settings.evicts) return 0;
+    release_chain(call_, call_.base + field::building);
+    throw Error(ErrorCode::capacity,
+                "the shared map is full; delete entries, or make one with a larger maxBytes or with "
+                "{ whenFull: \"evict\" }");
+  }
+
+  Call& call_;
+  const Layout& layout_;
+  Ref spared_;
+  /// Where it looks first, and evicts.
+  unsigned shard_;
+  std::uint64_t steps_left_;
+};
+
+}  // namespace strcell::shared
