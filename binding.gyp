@@ -26,6 +26,8 @@
         "native/binding/machinery/pooled_cell.cpp",
         "native/binding/machinery/reclaimer.cpp",
         "native/binding/machinery/registry.cpp",
+        "native/binding/system/fault_guard_posix.cpp",
+        "native/binding/system/fault_guard_windows.cpp",
         "native/binding/system/keep_loaded_posix.cpp",
         "native/binding/system/keep_loaded_windows.cpp",
         "native/binding/system/mapped_file_posix.cpp",
