@@ -1,5 +1,6 @@
 // The addon. Each topic's file declares what native/binding/exports defines under
 // the same name.
+import { isMainThread } from "node:worker_threads";
 import { codedError } from "../checks/errors";
 import { admitString, allocateBuffer } from "../checks/js-heap";
 import { warnOnce } from "../checks/warnings";
@@ -44,12 +45,14 @@ interface Addon
     makeError: typeof codedError,
     bytes: Uint8ArrayConstructor,
     indices: Uint32ArrayConstructor,
+    isNodeWorker: boolean,
   ): void;
 }
 
 export const native: Addon = loadAddon() as Addon;
 
-native.configure(allocateBuffer, admitString, codedError, Uint8Array, Uint32Array);
+const isNodeWorker = !isMainThread && !process.versions.bun && !process.versions.deno;
+native.configure(allocateBuffer, admitString, codedError, Uint8Array, Uint32Array, isNodeWorker);
 
 const threads = process.env.STRCELL_THREADS;
 if (threads && !/^0*[1-9]\d{0,8}$/.test(threads)) {

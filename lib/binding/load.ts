@@ -1,16 +1,29 @@
 import { join } from "node:path";
+import { startupSnapshot } from "node:v8";
 import { codedError } from "../checks/errors";
 
 export const packageFolder = join(__dirname, "..", "..");
 
 /** The binary that was built here, or else the prebuild for this platform. */
 export function loadAddon(): unknown {
+  if (isBuildingSnapshot()) {
+    throw codedError(
+      "ERR_ADDON_NOT_LOADED",
+      "strcell cannot be loaded under --build-snapshot, since a startup snapshot cannot hold a native addon. " +
+        "Load it in the function given to v8.startupSnapshot.setDeserializeMainFunction.",
+    );
+  }
   try {
     return require("node-gyp-build")(packageFolder);
   } catch (cause) {
     const failure = `strcell could not load its native addon for ${process.platform}-${process.arch}.`;
     throw codedError("ERR_ADDON_NOT_LOADED", [failure, ...advice(cause)].join("\n- "), { cause });
   }
+}
+
+/** Bun and Deno may lack the function, or have one that throws. */
+function isBuildingSnapshot(): boolean {
+  return !process.versions.bun && !process.versions.deno && Boolean(startupSnapshot.isBuildingSnapshot());
 }
 
 function advice(cause: unknown): string[] {

@@ -1,6 +1,13 @@
 import { type Handle, native, type SwitchHandle } from "../binding";
 import { unlessAborted } from "./abort";
 
+const running = new Set<SwitchHandle>();
+
+/** Node joins its thread pool before it exits, and so would wait for results that nobody can use. */
+function stopAll(): void {
+  for (const stop of running) native.switchFlip(stop);
+}
+
 /**
  * Runs one of the addon's jobs on another thread. If `signal` aborts, this rejects at once, and the job stops
  * soon after.
@@ -11,6 +18,8 @@ export async function inBackground<Result>(
 ): Promise<Result> {
   signal?.throwIfAborted();
   const stop = native.switchCreate();
+  if (running.size === 0) process.on("exit", stopAll);
+  running.add(stop);
   try {
     const job = start(stop);
     return await unlessAborted(job, signal).catch((error: unknown) => {
@@ -19,6 +28,8 @@ export async function inBackground<Result>(
       throw error;
     });
   } finally {
+    running.delete(stop);
+    if (running.size === 0) process.off("exit", stopAll);
     native.switchFlip(stop);
     native.dispose(stop);
   }

@@ -43,7 +43,9 @@ Napi::Object initialize(Napi::Env env, Napi::Object object) {
     Exports exports(create_environment(env), object);
     exports.function(
         "configure", [](Environment& environment, Napi::Function allocate, Napi::Function admit_string,
-                        Napi::Function coded_error, Napi::Function uint8_array, Napi::Function uint32_array) {
+                        Napi::Function coded_error, Napi::Function uint8_array, Napi::Function uint32_array,
+                        bool is_node_worker) {
+          environment.watches_termination = is_node_worker;
           environment.heap.configure({allocate, admit_string, coded_error, uint8_array, uint32_array});
         });
     export_cells(exports);

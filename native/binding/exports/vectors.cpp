@@ -55,9 +55,12 @@ void export_vectors(Exports& exports) {
   });
 
   exports.function("entryCount", [](const AnyCollection& collection) { return collection.size(); });
-  export_bulk(exports, "totalSize", [](const AnyCollection& collection, detail::Workers /*workers*/) {
+  export_bulk(exports, "totalSize", [](const AnyCollection& collection, detail::Workers workers) {
     std::uint64_t size = 0;
-    collection.for_each_run([&](std::span<const Cell> run, std::size_t) { size += total_size(run); });
+    collection.for_each_run([&](std::span<const Cell> run, std::size_t) {
+      workers.stop.throw_if_asked();
+      size += total_size(run);
+    });
     const auto* file = collection.as<FrozenFile>();
     return size +
            (file != nullptr ? file->reader().header().values_size : total_size(collection.columns().values));

@@ -1,9 +1,17 @@
 #include "async_job.hpp"
 
+#include "termination_watch.hpp"
+
 namespace strcell::binding {
 
-AsyncJob::AsyncJob(Environment& owner)
-    : Napi::AsyncWorker(owner.env, "strcell"), environment(owner), deferred_(owner.env) {}
+AsyncJob::AsyncJob(Environment& owner, StopSwitch stop_switch)
+    : Napi::AsyncWorker(owner.env, "strcell"),
+      environment(owner),
+      deferred_(owner.env),
+      switch_(std::move(stop_switch)),
+      watch_(owner.watches_termination ? std::make_unique<TerminationWatch>(owner.env, switch_) : nullptr) {}
+
+AsyncJob::~AsyncJob() = default;
 
 Napi::Promise AsyncJob::start(std::unique_ptr<AsyncJob> job) {
   job->Queue();
@@ -12,12 +20,16 @@ Napi::Promise AsyncJob::start(std::unique_ptr<AsyncJob> job) {
 }
 
 void AsyncJob::Execute() noexcept {
-  // The base class would keep only the message, and lose the code, the offset and the line.
-  try {
-    run();
-  } catch (...) {
-    failure_ = std::current_exception();
-  }
+  const auto work = [this]() noexcept {
+    // The base class would keep only the message, and lose the code, the offset and the line.
+    try {
+      switch_.stop().throw_if_asked();
+      run(switch_.stop());
+    } catch (...) {
+      failure_ = std::current_exception();
+    }
+  };
+  watch_ ? watch_->during(work) : work();
 }
 
 void AsyncJob::OnOK() {

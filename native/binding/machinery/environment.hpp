@@ -24,6 +24,8 @@ struct Environment {
   /// The address of a thread-local, which in a shared library costs a call to find.
   CellSlot** current_slot;
   detail::Lender lender{};
+  /// Only in a worker of Node itself. See `TerminationWatch`.
+  bool watches_termination = false;
 };
 
 /// Where a parameter's JS values start.

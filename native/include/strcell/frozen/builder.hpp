@@ -78,6 +78,7 @@ class Builder {
     keys_ = cells_at(columns_.strings, {order_.data(), order_.size()}, workers_.threads);
     std::size_t kept = 0;
     for (std::size_t i = 0; i < keys_.size() && !keys_[i].is_null(); ++i) {
+      workers_.stop.throw_if_asked();
       if (i + 16 < keys_.size()) detail::prefetch(keys_[i + 16].data());
       // The sort is stable, so of equal keys the last one's value wins.
       if (kept == 0 || keys_[kept - 1] != keys_[i]) keys_[kept++] = keys_[i];

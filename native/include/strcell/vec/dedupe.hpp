@@ -29,7 +29,7 @@ class RepeatFinder {
   RepeatFinder(const Cells& cells, const Hash& hash) : cells_(cells), hash_(hash), marks_(cells.size()) {}
 
   Buffer<bool> run(Workers workers) {
-    deal(workers.threads);
+    deal(workers.threads, workers.stop);
     std::atomic<std::size_t> next{0};
     run_in_parallel(workers.threads, [&](unsigned) {
       Buffer<Entry> table;
@@ -59,7 +59,7 @@ class RepeatFinder {
   static constexpr std::size_t max_partitions = 1024;
 
   /// Fills `entries_` and `bounds_`. Each partition is in order of index.
-  void deal(unsigned threads) {
+  void deal(unsigned threads, Stop stop) {
     const std::size_t partitions = std::min(cells_.size() / entries_per_partition + 1, max_partitions);
     const auto partition_of = [&](std::uint64_t hash) {
       return static_cast<std::size_t>(hash * partitions >> 32);
@@ -67,6 +67,7 @@ class RepeatFinder {
     Buffer<std::uint32_t> cursors(partitions * threads, 0);
     split_among(threads, cells_.size(), [&](unsigned thread, std::size_t begin, std::size_t end) {
       for (std::size_t i = begin; i < end; ++i) {
+        stop.throw_if_asked();
         if (i + 16 < end) prefetch_content(cells_[i + 16]);
         marks_[i] = static_cast<std::uint32_t>(hash_(cells_[i]));
         ++cursors[thread * partitions + partition_of(marks_[i])];

@@ -4,12 +4,12 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <numeric>
 #include <optional>
 #include <span>
 
 #include "../base/buffer.hpp"
+#include "../base/stop.hpp"
 #include "../cell/cell.hpp"
 
 namespace strcell::detail {
@@ -17,9 +17,11 @@ namespace strcell::detail {
 /// The stable order of cells that never fall or never rise. For any others it gives nothing, at the first
 /// pair that shows it.
 template <class Cells>
-std::optional<Buffer<std::uint32_t>> order_if_presorted(const Cells& cells) {
-  const bool rises = std::is_sorted(cells.begin(), cells.end());
-  if (!rises && !std::is_sorted(cells.begin(), cells.end(), std::greater<>())) return std::nullopt;
+std::optional<Buffer<std::uint32_t>> order_if_presorted(const Cells& cells, Stop stop = {}) {
+  const auto less = [&](const Cell& a, const Cell& b) { return stop.throw_if_asked(), a < b; };
+  const auto greater = [&](const Cell& a, const Cell& b) { return less(b, a); };
+  const bool rises = std::is_sorted(cells.begin(), cells.end(), less);
+  if (!rises && !std::is_sorted(cells.begin(), cells.end(), greater)) return std::nullopt;
   Buffer<std::uint32_t> order(cells.size());
   if (rises) {
     std::iota(order.begin(), order.end(), 0U);

@@ -46,9 +46,12 @@ class Sorter {
 
   Buffer<std::uint32_t> run(Workers workers) {
     if (cells_.empty()) return {};
+    stop_ = workers.stop;
     split_among(workers.threads, cells_.size(), [&](unsigned, std::size_t begin, std::size_t end) {
-      for (std::size_t i = begin; i < end; ++i)
+      for (std::size_t i = begin; i < end; ++i) {
+        if (i % max_local_items == 0) workers.stop.throw_if_asked();
         items_[i] = {sort_key(cells_[i], 0), static_cast<std::uint32_t>(i)};
+      }
     });
     const Task all{{0, static_cast<std::uint32_t>(cells_.size()), 0}, false};
     queue_.add({&all, 1});
@@ -101,8 +104,9 @@ class Sorter {
 
   /// Calls `visit(item, cell)` in order, fetching cells and then their blocks ahead of it.
   template <class Visit>
-  void visit_cells(std::span<SortItem> items, std::size_t depth, const Visit& visit) noexcept {
+  void visit_cells(std::span<SortItem> items, std::size_t depth, const Visit& visit) {
     for (std::size_t i = 0; i < items.size(); ++i) {
+      stop_.throw_if_asked();
       if (i + 2 * prefetch_distance < items.size())
         prefetch_cell(cells_[items[i + 2 * prefetch_distance].index]);
       if (i + prefetch_distance < items.size())
@@ -119,7 +123,7 @@ class Sorter {
 
   /// Moves a run whose keys all tie on to the first place where its strings may differ, and loads the keys
   /// there. The window doubles, so that a long scan is never wasted on a late mismatch.
-  void skip_common_prefix(std::span<SortItem> items, Run& run) noexcept {
+  void skip_common_prefix(std::span<SortItem> items, Run& run) {
     const Cell& first = cells_[items[0].index];
     std::size_t depth = run.depth + sort_key_bytes;
     for (std::size_t window = 128;; window = std::min(window, Cell::max_size / 2) * 2) {
@@ -141,7 +145,7 @@ class Sorter {
   }
 
   /// The bits in which the run's keys differ: 0 only if its strings are all equal.
-  std::uint64_t find_difference(std::span<SortItem> items, Run& run) noexcept {
+  std::uint64_t find_difference(std::span<SortItem> items, Run& run) {
     for (;;) {
       const std::uint64_t differing = differing_bits(items);
       if (differing != 0 || items.size() == 1 || !continues(items[0])) return differing;
@@ -171,6 +175,7 @@ class Sorter {
     scratch.ties.clear();
     sort_round(task.run, task.in_spare, scratch.ties);
     while (!scratch.ties.empty()) {
+      stop_.throw_if_asked();
       scratch.runs.swap(scratch.ties);
       scratch.ties.clear();
       load_keys(scratch);
@@ -219,6 +224,7 @@ class Sorter {
   Buffer<SortItem> items_;
   Buffer<SortItem> spare_;
   TaskQueue<Task> queue_;
+  Stop stop_;
 };
 
 }  // namespace detail
@@ -226,7 +232,7 @@ class Sorter {
 /// The indices of `cells` in byte order, with no-value cells last. Equal strings keep their order.
 template <class Cells>
 Buffer<std::uint32_t> argsort(const Cells& cells, detail::Workers workers) {
-  if (auto order = detail::order_if_presorted(cells)) return std::move(*order);
+  if (auto order = detail::order_if_presorted(cells, workers.stop)) return std::move(*order);
   return detail::Sorter<Cells>(cells).run(workers);
 }
 
