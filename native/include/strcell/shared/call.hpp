@@ -30,9 +30,11 @@ class Call {
   // NOLINTNEXTLINE(bugprone-exception-escape): every offset here is within the file.
   ~Call() {
     if (journal.is_open()) journal.roll_back();
-    for (; held_ != 0; held_ &= held_ - 1)
-      memory.store<std::uint32_t>(lock_of(static_cast<unsigned>(std::countr_zero(held_))), 0,
-                                  std::memory_order_release);
+    for (; held_ != 0; held_ &= held_ - 1) {
+      const Offset at = lock_of(static_cast<unsigned>(std::countr_zero(held_)));
+      // A bit that is set between the load and the store is lost, and its waiter sets it again.
+      memory.store(at, memory.load<std::uint32_t>(at) & awaited_bit, std::memory_order_release);
+    }
   }
 
   /// Takes a shard's lock until the call ends. It may throw `Restart`.
@@ -78,8 +80,8 @@ class Call {
  private:
   Offset lock_of(unsigned shard) const noexcept { return session.layout.start_of(shard) + field::lock; }
 
-  bool try_lock(unsigned shard) {
-    if (!memory.replace<std::uint32_t>(lock_of(shard), 0, session.number)) return false;
+  bool try_lock(unsigned shard, std::uint32_t unheld = 0) {
+    if (!memory.replace(lock_of(shard), unheld, session.number)) return false;
     held_ |= only(shard);
     return true;
   }
@@ -88,13 +90,15 @@ class Call {
     // Whoever has it may be waiting for a higher one that this call holds.
     const bool is_out_of_order = held_ > only(shard);
     for (unsigned tries = 0;; ++tries) {
-      const auto holder = memory.load<std::uint32_t>(lock_of(shard));
-      if (holder == 0 && try_lock(shard)) return;
+      const auto word = memory.load<std::uint32_t>(lock_of(shard));
+      const std::uint32_t holder = holder_in(word);
+      if (holder == 0 && (word == 0 || patience_.may_take_turn()) && try_lock(shard, word)) return;
       if (is_out_of_order && tries == Patience::spins / 4)
         throw Restart{std::popcount(held_) > 3 ? session.layout.all() : held_ | only(shard)};
       if (is_out_of_order) {
         detail::relax_cpu();
-      } else if (!patience_.spin() && holder != 0 && !recover_if_dead(session, holder)) {
+      } else if (!patience_.spin() && word != 0 && (holder == 0 || !recover_if_dead(session, holder))) {
+        if (patience_.may_ask_for_turn()) memory.replace(lock_of(shard), word, word | awaited_bit);
         patience_.sleep(memory.load<std::uint32_t>(global::heartbeat));
       }
     }

@@ -63,7 +63,9 @@ class Index {
     return memory_.load<Urgency>(node_offset(level, number));
   }
   /// It may be read without the lock, as a hint.
-  Urgency highest() const { return node(layout_.height, 0); }
+  Urgency highest() const {
+    return memory_.load<Urgency>(node_offset(layout_.height, 0), std::memory_order_seq_cst);
+  }
 
   /// What a node should hold.
   Urgency highest_below(unsigned level, std::uint32_t number) const {
@@ -124,8 +126,9 @@ class Index {
       if (actual == known) return;
       journal.set(node_offset(level, number), actual);
       if (level != layout_.height) continue;
-      // After the root, so that whoever is lowering the hint sees one or the other.
-      std::atomic_thread_fence(std::memory_order_seq_cst);
+      if (actual < known) return;
+      // Ordered before the hint is read, so that whoever is lowering that sees one or the other.
+      memory_.store(node_offset(level, number), actual, std::memory_order_seq_cst);
       return memory_.update<Urgency>(global::urgency, [&](Urgency hint) { return std::max(hint, actual); });
     }
   }

@@ -85,6 +85,12 @@ inline constexpr Offset journal = 384;
 inline constexpr Offset end = 1408;
 }  // namespace field
 
+/// In a lock, beside its holder's number: a call has waited long, so the next turn is for one that has
+/// waited.
+inline constexpr std::uint32_t awaited_bit = std::uint32_t{1} << 31;
+
+constexpr std::uint32_t holder_in(std::uint32_t lock) noexcept { return lock & ~awaited_bit; }
+
 /// From the start of a bucket. A slot's mark is its urgency above 20 bits of hash, and 0 if it is empty.
 namespace bucket {
 inline constexpr unsigned slots = 10;

@@ -30,11 +30,31 @@ class Opener {
   std::shared_ptr<const Session> run() {
     if (options_.settings && !options_.settings->is_valid())
       throw Error(ErrorCode::out_of_range, "the settings of the shared map are not valid");
+    enter();
+    // Outside the lock, since a busy disk can take longer than others would wait.
+    if (has_created_) file_.flush();
+    return session_;
+  }
+
+ private:
+  using Start = std::array<char, global::size>;
+
+  void enter() {
     wait_for(lock_byte::opening, false);
     const HeldByte opening(file_, lock_byte::opening);
     is_alone_ = file_.try_lock(lock_byte::presence, false);
     if (is_alone_) file_.unlock(lock_byte::presence);
     wait_for(lock_byte::presence, true);
+    try {
+      begin_session();
+    } catch (...) {
+      // Or the next to open it would count on this session's having checked the file.
+      file_.unlock(lock_byte::presence);
+      throw;
+    }
+  }
+
+  void begin_session() {
     try {
       if (!open_existing()) create();
     } catch (const Error& error) {
@@ -47,11 +67,7 @@ class Opener {
     session_->number = number;
     // Locks that bear its number are those of the last session that had it.
     recover_from(*session_, number);
-    return session_;
   }
-
- private:
-  using Start = std::array<char, global::size>;
 
   void wait_for(std::uint64_t byte, bool is_shared) {
     for (Patience patience; !file_.try_lock(byte, is_shared);) {
@@ -91,7 +107,8 @@ class Opener {
     // A copy of it may have holes.
     reserve(session.settings.size);
     for (unsigned shard = 0; shard < session.layout.shards; ++shard) {
-      const auto holder = session.memory.load<std::uint32_t>(session.layout.start_of(shard) + field::lock);
+      const std::uint32_t holder =
+          holder_in(session.memory.load<std::uint32_t>(session.layout.start_of(shard) + field::lock));
       if (holder != 0) recover_from(session, holder);
     }
     Verifier(session).run();
@@ -125,7 +142,7 @@ class Opener {
     for (unsigned shard = 0; shard < session_->layout.shards; ++shard) format_arena(*session_, shard);
     session_->memory.store<std::uint32_t>(Header::ready_offset, 1);
     session_->expect_intact();
-    file_.flush();
+    has_created_ = true;
   }
 
   /// In steps, which those who wait can see.
@@ -149,6 +166,7 @@ class Opener {
   File& file_;
   OpenOptions options_;
   bool is_alone_ = false;
+  bool has_created_ = false;
 };
 
 }  // namespace strcell::shared

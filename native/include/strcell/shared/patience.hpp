@@ -22,12 +22,17 @@ class Patience {
     return true;
   }
 
+  /// A holder that takes its lock again at once would else keep out those who sleep.
+  bool may_ask_for_turn() const noexcept { return waited_ >= std::chrono::milliseconds(8); }
+  /// After longer than a sleep, so whoever asked comes first, and yet may have died.
+  bool may_take_turn() const noexcept { return waited_ >= std::chrono::milliseconds(2); }
+
   /// Throws once the holder has shown no new `progress` for most of a second.
   void sleep(std::uint64_t progress) {
     using std::chrono::milliseconds;
-    if (progress != progress_) waited_ = {};
+    if (progress != progress_) last_progress_ = waited_;
     progress_ = progress;
-    if (waited_ >= milliseconds(750)) {
+    if (waited_ - last_progress_ >= milliseconds(750)) {
       throw Error(
           ErrorCode::busy,
           "another process holds a lock of the shared map, and is alive but does not go on; it may be "
@@ -45,6 +50,7 @@ class Patience {
 
   unsigned rounds_ = 0;
   Clock::duration waited_{};
+  Clock::duration last_progress_{};
   std::uint64_t progress_ = 0;
 };
 

@@ -46,7 +46,7 @@ inline void recover_from(const Session& session, std::uint32_t dead) {
   const auto lock_of = [&](unsigned shard) { return session.layout.start_of(shard) + field::lock; };
   Shards held = 0;
   for (unsigned shard = 0; shard < session.layout.shards; ++shard) {
-    if (memory.load<std::uint32_t>(lock_of(shard), std::memory_order_acquire) != dead) continue;
+    if (holder_in(memory.load<std::uint32_t>(lock_of(shard), std::memory_order_acquire)) != dead) continue;
     held |= only(shard);
     Journal(memory, session.layout.start_of(shard)).roll_back();
   }

@@ -56,6 +56,8 @@ inline unsigned unlink(Call& call, Hash hash, Slot slot) {
   const Index index = call.index(hash.home(call.session.layout));
   const Entry entry = call.entry(index.head(slot));
   expect_sound(entry.head().form == Form::head && index.mark(slot) != 0);
+  // Every lock comes first. Undoing the transaction for want of one could raise a root above the hint.
+  call.arena_of(entry.head().ref);
   index.set_mark(call.journal, slot, 0, 0);
   call.journal.add<std::uint64_t>(index.base() + field::entries, -1);
   call.journal.add<std::uint64_t>(index.base() + field::bytes, -content_size(call, entry));
@@ -137,7 +139,9 @@ inline bool evict_from(Call& call, const Arena& arena, Ref spared) {
   reclaim(call, hash, *slot);
   // The next victim's bucket can be on its way while other shards are used.
   if (const Block next = arena.block_at(arena.hand()); next.form == Form::head) {
-    const Hash coming = hash_of(call, call.entry(next.ref));
+    const Entry entry = call.entry(next.ref);
+    if (entry.key_size() > next.room()) return true;
+    const Hash coming = hash_of(call, entry);
     Index(call.session, coming.home(layout)).prefetch(coming.bucket(layout));
     call.memory.prefetch(offset_of(next.end()) + 64);
   }

@@ -9,6 +9,12 @@
 
 namespace strcell::shared {
 
+[[noreturn]] STRCELL_NOINLINE inline void refuse_as_full() {
+  throw Error(ErrorCode::capacity,
+              "the shared map is full; delete entries, or make one with a larger maxBytes or with "
+              "{ whenFull: \"evict\" }");
+}
+
 /// Finds the blocks for one new entry, in the order that docs/shared-format.md gives.
 class RoomFinder {
  public:
@@ -96,9 +102,7 @@ class RoomFinder {
     }
     if (call_.session.settings.evicts) return 0;
     release_chain(call_, call_.base + field::building);
-    throw Error(ErrorCode::capacity,
-                "the shared map is full; delete entries, or make one with a larger maxBytes or with "
-                "{ whenFull: \"evict\" }");
+    refuse_as_full();
   }
 
   Call& call_;

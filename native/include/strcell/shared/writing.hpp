@@ -50,11 +50,16 @@ inline bool try_overwrite(Call& call, const Write& write, Slot slot, const Entry
     for (Offset at = start / 8 * 8; at < start + bytes.size(); at += 8)
       call.journal.note(at, call.memory.load<std::uint64_t>(at));
     call.memory.write(start, bytes);
-    call.journal.set(head.start() + block::checksum, checksum_of(call.session, write.hash, bytes));
     call.journal.add<std::uint64_t>(
         call.base + field::bytes,
         static_cast<std::int64_t>(bytes.size()) - static_cast<std::int64_t>(old.value_size()));
+  } else if (index.urgency(slot) == write.urgency) {
+    call.memory.store(head.start() + block::value, write.value.word);
+    old.note_use();
+    return true;
   }
+  // A number's too, or after a power cut a stale journal could give its value to the block's next key.
+  call.journal.set(head.start() + block::checksum, checksum_of(call.session, write.hash, bytes));
   call.journal.set(head.start() + block::value, write.value.word);
   index.set_mark(call.journal, slot, write.hash.tag(), write.urgency);
   call.journal.commit();
@@ -84,12 +89,19 @@ inline Entry built(Call& call, const Write& write, const std::optional<Entry>& o
   return entry;
 }
 
-/// A slot for a new key. An index has a third more than the arenas can use, so chance does not fill one.
+/// A slot for a new key. Chance does not fill an index, but deleting in the order of iteration can, since
+/// that leaves the keys of the last shards.
 inline Slot vacancy_for(Call& call, Hash hash) {
   const Index index(call.session, call.home);
-  const std::optional<Slot> slot = index.vacancy(hash);
-  expect_sound(slot.has_value());
-  return *slot;
+  if (const std::optional<Slot> slot = index.vacancy(hash)) return *slot;
+  if (!call.session.settings.evicts) refuse_as_full();
+  const auto entry_at = [&](Slot slot) { return call.entry(index.head(slot)); };
+  Slot victim{hash.bucket(call.session.layout), 0};
+  for (Slot slot = victim; slot.place < bucket::slots; ++slot.place) {
+    if (entry_at(slot).uses() < entry_at(victim).uses()) victim = slot;
+  }
+  reclaim(call, hash_of(call, entry_at(victim)), victim);
+  return victim;
 }
 
 /// `known` is the key's slot, if it has one that has not expired.
@@ -104,8 +116,10 @@ inline void put(Call& call, const Write& write, std::optional<Slot> known) {
     // More than it adds, so that the expired do not pile up.
     if (reclaim_expired(call, call.home)) reclaim_expired(call, call.home);
   }
-  const Entry entry = built(call, write, old);
   const Slot slot = known ? *known : vacancy_for(call, write.hash);
+  const Entry entry = built(call, write, old);
+  // As in `unlink`, every lock comes before the transaction.
+  if (old) call.arena_of(old->head().ref);
   Block head = entry.head();
   head.form = Form::head;
   call.journal.set(head.start(), head.word());
