@@ -15,6 +15,7 @@
         "native/binding/exports/lines.cpp",
         "native/binding/exports/loans.cpp",
         "native/binding/exports/searches.cpp",
+        "native/binding/exports/shared.cpp",
         "native/binding/exports/snapshots.cpp",
         "native/binding/exports/tables.cpp",
         "native/binding/exports/text.cpp",
@@ -31,12 +32,15 @@
         "native/binding/system/keep_loaded_posix.cpp",
         "native/binding/system/keep_loaded_windows.cpp",
         "native/binding/system/mapped_file_posix.cpp",
-        "native/binding/system/mapped_file_windows.cpp"
+        "native/binding/system/mapped_file_windows.cpp",
+        "native/binding/system/shared_file_posix.cpp",
+        "native/binding/system/shared_file_windows.cpp"
       ],
       "include_dirs": ["native/include", "<!(node -p \"require('node-addon-api').include_dir.replaceAll(path.sep, '/')\")"],
       "defines": [
         "NAPI_VERSION=8",
         "NDEBUG",
+        "_FILE_OFFSET_BITS=64",
         "NODE_ADDON_API_CPP_EXCEPTIONS",
         "NODE_ADDON_API_DISABLE_DEPRECATED",
         "NODE_API_SWALLOW_UNTHROWABLE_EXCEPTIONS"

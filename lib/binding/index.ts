@@ -16,6 +16,7 @@ import type { LineFunctions } from "./lines";
 import { loadAddon } from "./load";
 import type { LoanFunctions } from "./loans";
 import type { SearchFunctions } from "./searches";
+import type { SharedFunctions } from "./shared";
 import type { SnapshotFunctions } from "./snapshots";
 import type { TableFunctions } from "./tables";
 import type { TextFunctions } from "./text";
@@ -37,6 +38,7 @@ interface Addon
     VectorFunctions,
     SearchFunctions,
     TableFunctions,
+    SharedFunctions,
     SnapshotFunctions,
     ArrowFunctions {
   configure(

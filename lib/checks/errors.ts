@@ -4,6 +4,7 @@ import { inspect } from "node:util";
 export type ErrorCode =
   | "ERR_ADDON_NOT_LOADED"
   | "ERR_BAD_SNAPSHOT"
+  | "ERR_BUSY"
   | "ERR_CAPACITY"
   | "ERR_CHAR_BOUNDARY"
   | "ERR_CORRUPTED"

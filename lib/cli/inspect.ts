@@ -5,15 +5,17 @@ import { noValues } from "../codecs/values/none";
 import { contentOf } from "../formats/snapshots/kinds";
 import { loaded } from "../formats/snapshots/read";
 import { mapped, withFile } from "../frozen/open";
+import { inFile, settingsOf } from "../shared/open";
+import { statsOf } from "../shared/stats";
 import { kinds } from "../store/kinds";
 import type { Store } from "../store/store";
 import { type Command, UsageError } from "./command";
 
-/** Both formats start with 8 bytes of magic and their version. A snapshot's kind and key type are next. */
+/** All formats start with 8 bytes of magic and their version. A snapshot's kind and key type are next. */
 const offsets = { version: 8, kind: 12, keyType: 13, end: 16 };
 
 export const inspect: Command = {
-  usage: "  strcell inspect FILE          verifies a frozen file or a snapshot, and describes it",
+  usage: "  strcell inspect FILE          describes a frozen file, a snapshot or a shared map",
 
   async run(args: string[]): Promise<void> {
     const { positionals } = parseArgs({ args, allowPositionals: true });
@@ -24,18 +26,33 @@ export const inspect: Command = {
       readSync(descriptor, start);
       return fileSize;
     });
-    const verified = { "\x89strfrzn": verifiedFrozen, "\x89strcell": verifiedSnapshot }[
-      start.toString("latin1", 0, 8)
-    ];
+    const [magic, version] = [start.toString("latin1", 0, 8), start.readUInt32LE(offsets.version)];
+    if (magic === "\x89strshrd") return inFile(path).usedUp((map) => printShared(map, version));
+    const verified = { "\x89strfrzn": verifiedFrozen, "\x89strcell": verifiedSnapshot }[magic];
     if (verified === undefined)
-      throw new Error(`'${path}' is not a frozen file or a snapshot, or its start is damaged`);
+      throw new Error(
+        `'${path}' is not a frozen file or a snapshot or a shared map, or its start is damaged`,
+      );
     const store = await verified(path, start);
-    const version = start.readUInt32LE(offsets.version);
     console.log(
       `kind: ${verified === verifiedSnapshot ? "snapshot of " : ""}${described(store)}\nversion: ${version}\ncount: ${native.entryCount(store.readable())}\nsize: ${size} bytes\nverified: yes`,
     );
   },
 };
+
+/** It may be in use. If it is not, opening it has verified it. */
+function printShared(map: Store, version: number): void {
+  const { maxBytes, ttl, whenFull } = settingsOf(map);
+  const facts = {
+    kind: described(map),
+    version,
+    maxBytes,
+    ttl: ttl === Infinity ? "none" : `${ttl} ms`,
+    whenFull,
+    ...statsOf(map),
+  };
+  for (const [name, value] of Object.entries(facts)) console.log(`${name}: ${value}`);
+}
 
 function described({ kind, keys, values }: Store): string {
   return [

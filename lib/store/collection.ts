@@ -4,6 +4,7 @@ import { hasCode } from "../checks/errors";
 import { watchArguments } from "../checks/extra-arguments";
 import { requireTextToRepair } from "../codecs/options";
 import { Content, listedOrDigested } from "./content";
+import { countOf } from "./measures";
 import { previewEntries } from "./preview";
 import type { Store } from "./store";
 
@@ -77,11 +78,11 @@ export abstract class Collection {
     const { name } = this.constructor;
     if (!(#store in this) || this.#store.isDisposed) return `${name} <disposed>`;
     try {
-      const count = native.entryCount(this.#store.readable());
+      const count = countOf(this.#store);
       return `${name}(${count})${depth < 0 ? "" : ` ${previewEntries(this, this.#store.keys, count, depth, options)}`}`;
     } catch (error) {
-      // Logging a frozen collection is what someone does when its file has gone wrong.
-      if (hasCode(error, "ERR_CORRUPTED") || hasCode(error, "ERR_BAD_SNAPSHOT"))
+      // Logging a collection is what someone does when its file has gone wrong.
+      if (hasCode(error, "ERR_CORRUPTED") || hasCode(error, "ERR_BAD_SNAPSHOT") || hasCode(error, "ERR_BUSY"))
         return `${name} <${error.code}>`;
       throw error;
     }

@@ -7,6 +7,8 @@ export interface Kind {
   readonly form: "list" | "set" | "map";
   /** Its number in a snapshot. That of a map comes from its value codec. */
   readonly snapshotKind?: number;
+  /** Others edit it too. So a copy of its store is the same map, and only its iterator can read all of it. */
+  readonly isShared?: boolean;
 }
 
 export const kinds = {
@@ -17,4 +19,5 @@ export const kinds = {
   interner: { className: "Interner", form: "set", snapshotKind: 6 },
   frozenSet: { className: "FrozenSet", form: "set" },
   frozenMap: { className: "FrozenMap", form: "map" },
+  sharedMap: { className: "SharedMap", form: "map", isShared: true },
 } as const satisfies Record<string, Kind>;

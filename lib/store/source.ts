@@ -45,7 +45,7 @@ export function sourceOf(value: unknown, name: string, reading: Reading, codecs:
     const isMap = store.kind.form === "map";
     const isNative =
       reading === "pairs" ? isMap && store.values === codecs.values : reading === "set" || !isMap;
-    return isNative ? { name, store, items: value } : { name, items: value };
+    if (isNative && !store.kind.isShared) return { name, store, items: value };
   }
   const setLike = reading === "set" ? setRecordOf(value, name) : undefined;
   if (setLike === undefined) return { name, items: value };

@@ -4,6 +4,7 @@ import { admitArray, heapAllowance } from "../checks/js-heap";
 import { byteKeys } from "../codecs/keys";
 import { batchEnds, cutInto, maxBatch } from "./batches";
 import { type Collection, storeOf } from "./collection";
+import { contentSizeOf, countOf } from "./measures";
 import type { Store } from "./store";
 
 /** What an entry takes in a JS array beside its content: a slot, a key's header, and for a map a pair and a value. */
@@ -19,7 +20,7 @@ export function toJson<T>(collection: Collection): T[] {
     admitEntries(collection);
     return [...collection] as T[];
   }
-  admitArray(native.entryCount(store.readable()), overheadOf(store), 2 * native.totalSize(store.readable()));
+  admitArray(countOf(store), overheadOf(store), 2 * contentSizeOf(store));
   const spelled = (part: unknown, isBytes: boolean | undefined): unknown =>
     isBytes && part !== null ? `0x${decoded(part as Uint8Array, "hex")}` : part;
   return Array.from(collection, (entry) =>
@@ -44,9 +45,9 @@ export function entriesToArray<T>(collection: Collection): T[] {
 /** Gives their number. */
 function admitEntries(collection: Collection): number {
   const store = storeOf(collection);
-  const length = native.entryCount(store.readable());
+  const length = countOf(store);
   const bytesEach = overheadOf(store);
-  const utf8Size = native.totalSize(store.readable());
+  const utf8Size = contentSizeOf(store);
   admitArray(length, bytesEach, utf8Size);
   if (length * bytesEach + 2 * utf8Size > heapAllowance)
     admitArray(length, bytesEach, widenedSize(collection));

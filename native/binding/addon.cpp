@@ -63,6 +63,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object object) {
     export_loans(exports);
     export_frozen(exports);
     export_files(exports);
+    export_shared(exports);
   } catch (...) {
     throw Napi::Error::New(env, "the addon could not be set up");
   }

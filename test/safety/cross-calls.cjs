@@ -46,6 +46,8 @@ const collections = [
   () => StringMap.from([["a", long]], { values: "string" }),
   () => StringMap.from([["a", Uint8Array.of(0xff)]], { values: "bytes" }),
   () => Interner.from(["a"]),
+  () => new strcell.SharedMap({ values: "number", maxBytes: 1 << 16 }).set("a", 1),
+  () => new strcell.SharedMap({ values: "bytes", keys: "bytes", maxBytes: 1 << 16 }),
 ];
 
 const receivers = [

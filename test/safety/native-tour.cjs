@@ -91,6 +91,30 @@ function collectionStops({ cstrArray, Interner, StringMap, StringSet, StringVec 
   ];
 }
 
+function sharedStops({ SharedMap }) {
+  const mapOf = (values, value) => () => {
+    const map = new SharedMap({ values, maxBytes: 1 << 16, whenFull: "evict" });
+    return [map.set("a", value, { ttl: 60_000 }).set(long, value), value];
+  };
+  return [
+    ...crossed(
+      [mapOf("number", 1), mapOf("string", long)],
+      [
+        ([map, value]) => [
+          map.get("a"),
+          map.has(long),
+          map.compareAndSet("a", value, value),
+          map.delete("a"),
+          map.dispose(),
+        ],
+        ([map]) => [map.ttlOf("a"), map.expire("a", 1000), ...map, map.stats(), map.clear().dispose()],
+      ],
+    ),
+    () => mapOf("number", 1)()[0].increment("b", 2, { ttl: 1000 }),
+    () => mapOf("number", 1)()[0].deleteAll({ prefix: "a" }),
+  ];
+}
+
 function fileStops({ FrozenMap, FrozenSet, StringMap, StringSet, StringVec }) {
   const lines = bytesOf(`skipped\n# comment\n ÉΣ,İ🦀 \r\n\n${long}\nb,c`);
   const options = { skipLines: 1, comment: "#", field: 0, separator: ",", trim: true, lowerCase: true };
@@ -162,6 +186,7 @@ function directStops(native) {
 exports.tour = (strcell, native) => [
   ...valueStops(strcell),
   ...collectionStops(strcell),
+  ...sharedStops(strcell),
   ...fileStops(strcell),
   ...directStops(native),
 ];

@@ -3,12 +3,12 @@ import { native } from "../../binding";
 import { codedError, wrongType } from "../../checks/errors";
 import { type ByteKeys, keyCodecOf, otherKeys } from "../../codecs/keys";
 import { keysOption } from "../../codecs/options";
-import type { Kind } from "../../store/kinds";
+import { valueCodecOf } from "../../codecs/values";
+import { type Kind, kinds } from "../../store/kinds";
 import { Store } from "../../store/store";
-import { contentOf, snapshotKindOf } from "./kinds";
+import { snapshotKindOf } from "./kinds";
 
-const tokenPrefix = "strcell:";
-const bytesSuffix = ":bytes";
+const allKinds: readonly Kind[] = Object.values(kinds);
 
 /** A snapshot that any thread of this process can attach to. `share()` makes one. */
 export interface SharedSnapshot extends Disposable {
@@ -23,7 +23,10 @@ export interface SharedSnapshot extends Disposable {
 
 export function publish(store: Store): SharedSnapshot {
   const content = store.readable();
-  const handle = `${tokenPrefix}${snapshotKindOf(store)}:${randomUUID()}${store.keys.isBytes ? bytesSuffix : ""}`;
+  // It throws for values that cannot leave this thread.
+  snapshotKindOf(store);
+  const { kind, keys, values } = store;
+  const handle = ["strcell", allKinds.indexOf(kind), Number(keys.isBytes), values.id, randomUUID()].join(":");
   native.publish(content, handle);
   const dispose = (): void => native.withdraw(handle);
   return Object.freeze({ handle, dispose, [Symbol.dispose]: dispose });
@@ -34,14 +37,14 @@ export function attached(handle: unknown, wanted: Kind, options: ByteKeys | unde
   const keys = keysOption(options);
   if (typeof handle !== "string")
     throw wrongType("handle", "the handle of a shared snapshot, a string", handle);
-  const content = contentOf(Number.parseInt(handle.slice(tokenPrefix.length), 10));
-  const shared = content && native.attach(handle);
-  if (content === undefined || shared === undefined) {
+  const shared = native.attach(handle);
+  if (shared === undefined) {
     throw codedError("ERR_DISPOSED", "the handle's snapshot has been disposed, or is not from this process");
   }
-  const { kind, values } = content;
-  return new Store(shared, kind, { keys, values }).filled((store) => {
-    const actual = keyCodecOf(handle.endsWith(bytesSuffix));
+  const [, kindIndex, keyType, valueType] = handle.split(":").map(Number);
+  const kind = allKinds[kindIndex];
+  return new Store(shared, kind, { keys, values: valueCodecOf(valueType) }).filled((store) => {
+    const actual = keyCodecOf(keyType === 1);
     if (kind.className !== wanted.className) {
       throw codedError(
         "ERR_INVALID_ARG_TYPE",
@@ -50,6 +53,6 @@ export function attached(handle: unknown, wanted: Kind, options: ByteKeys | unde
     }
     if (actual !== keys)
       throw codedError("ERR_INVALID_ARG_TYPE", `the shared ${kind.className} ${otherKeys(actual)}`);
-    store.readOnlyReason = "because it is attached to a shared snapshot; edit a clone";
+    if (!kind.isShared) store.readOnlyReason = "because it is attached to a shared snapshot; edit a clone";
   });
 }

@@ -96,5 +96,6 @@ void export_arrow(Exports& exports);
 void export_loans(Exports& exports);
 void export_frozen(Exports& exports);
 void export_files(Exports& exports);
+void export_shared(Exports& exports);
 
 }  // namespace strcell::binding

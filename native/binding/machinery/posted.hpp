@@ -30,6 +30,10 @@ class Posted : private TextReader {
   Cell sought() const { return Cell::borrowed({text.view().data(), checked_size(text.size())}); }
 
   /// To store.
+  std::string_view storable() const {
+    refuse_lone_surrogate();
+    return bytes();
+  }
   Cell key() const {
     refuse_lone_surrogate();
     return sought();

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string_view>
 
 #include "fault_guard.hpp"
@@ -18,20 +19,34 @@ struct OpenFile {
   std::uint64_t size;
 };
 
-inline constexpr const char* cannot_map =
-    "the file cannot be mapped; copy it to a local disk, or read it and use fromBytes";
+constexpr const char* cannot_map(Access access) noexcept {
+  return access == Access::writable
+             ? "the file cannot be mapped; keep it on a local disk, or in /dev/shm"
+             : "the file cannot be mapped; copy it to a local disk, or read it and use fromBytes";
+}
 
-/// The whole file, read-only. Once a page of it cannot be had, all of it reads as zeros.
+#ifdef _WIN32
+using SystemFile = void*;
+#else
+using SystemFile = int;
+#endif
+
+/// The whole file. Once a page of it cannot be had, all of it reads as zeros.
 class MappedFile {
  public:
-  /// Throws `std::system_error`, or `std::bad_alloc` if there is no room for it.
+  /// Read-only. Throws `std::system_error`, or `std::bad_alloc` if there is no room for it.
   explicit MappedFile(const OpenFile& file);
+  /// The same for a shared map, which writes to it.
+  MappedFile(SystemFile file, std::uint64_t size) { map(file, size, Access::writable); }
   MappedFile(const MappedFile&) = delete;
   MappedFile& operator=(const MappedFile&) = delete;
 
   std::string_view bytes() const noexcept { return {static_cast<const char*>(view_.start), view_.size}; }
+  std::span<char> writable_bytes() const noexcept { return {static_cast<char*>(view_.start), view_.size}; }
 
  private:
+  void map(SystemFile file, std::uint64_t size, Access access);
+
   struct View {
     View() = default;
     View(const View&) = delete;

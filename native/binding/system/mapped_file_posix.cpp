@@ -11,19 +11,22 @@
 
 namespace strcell::binding {
 
-MappedFile::MappedFile(const OpenFile& file) {
-  if (file.size > PTRDIFF_MAX) throw std::bad_alloc();
-  const auto size = static_cast<std::size_t>(file.size);
-  if (size == 0) return;
-  void* start = mmap(nullptr, size, PROT_READ, MAP_SHARED, file.descriptor, 0);
+MappedFile::MappedFile(const OpenFile& file) { map(file.descriptor, file.size, Access::read_only); }
+
+void MappedFile::map(SystemFile file, std::uint64_t size, Access access) {
+  if (size > PTRDIFF_MAX) throw std::bad_alloc();
+  const auto length = static_cast<std::size_t>(size);
+  if (length == 0) return;
+  const bool is_writable = access == Access::writable;
+  void* start = mmap(nullptr, length, PROT_READ | (is_writable ? PROT_WRITE : 0), MAP_SHARED, file, 0);
   // FUSE with direct I/O refuses only a shared mapping. Private pages that nobody writes cost no more.
-  if (start == MAP_FAILED && errno == ENODEV)
-    start = mmap(nullptr, size, PROT_READ, MAP_PRIVATE, file.descriptor, 0);
+  if (start == MAP_FAILED && errno == ENODEV && !is_writable)
+    start = mmap(nullptr, length, PROT_READ, MAP_PRIVATE, file, 0);
   if (start == MAP_FAILED && errno == ENOMEM) throw std::bad_alloc();
-  if (start == MAP_FAILED) throw std::system_error(errno, std::generic_category(), cannot_map);
+  if (start == MAP_FAILED) throw std::system_error(errno, std::generic_category(), cannot_map(access));
   view_.start = start;
-  view_.size = size;
-  guard_.emplace(start, size, Access::read_only);
+  view_.size = length;
+  guard_.emplace(start, length, access);
 }
 
 MappedFile::View::~View() {

@@ -1,0 +1,54 @@
+// The file of a shared map. shared_file_posix.cpp and shared_file_windows.cpp implement it.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <strcell/base/error.hpp>
+#include <strcell/shared/file.hpp>
+#include <string>
+
+#include "mapped_file.hpp"
+
+namespace strcell::binding {
+
+/// What is the same on every system.
+class MappedSharedFile : public shared::File {
+ public:
+  void unmap() noexcept override { mapping_.reset(); }
+
+ protected:
+  std::span<char> map_from(SystemFile file, std::uint64_t size) {
+    return mapping_.emplace(file, size).writable_bytes();
+  }
+
+  /// Where the system cannot set space aside, only writing does.
+  void extend_with_zeros(std::uint64_t to) {
+    const std::string zeros(1 << 18, '\0');
+    for (std::uint64_t at = size(); at < to; at += zeros.size())
+      write(at, {zeros.data(), static_cast<std::size_t>(std::min<std::uint64_t>(zeros.size(), to - at))});
+  }
+
+ private:
+  std::optional<MappedFile> mapping_;
+};
+
+/// `file` is open for reading and writing, and the caller may close it afterwards.
+std::unique_ptr<shared::File> open_shared_file(const OpenFile& file);
+
+[[noreturn]] inline void refuse_network_file() {
+  throw std::runtime_error(
+      "the file is on a network file system, where machines do not see each other's writes to a mapping; use "
+      "a "
+      "local folder, such as /dev/shm");
+}
+
+[[noreturn]] inline void refuse_full_disk() {
+  throw Error(ErrorCode::capacity,
+              "there is no space for maxBytes on its file system; in Docker, /dev/shm has 64 MB unless "
+              "--shm-size gives it more");
+}
+
+}  // namespace strcell::binding

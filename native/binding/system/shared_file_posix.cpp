@@ -1,0 +1,167 @@
+#ifndef _WIN32
+
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#ifdef __linux__
+#include <sys/syscall.h>
+#include <sys/vfs.h>
+#else
+#include <sys/mount.h>
+#include <sys/param.h>
+#endif
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdint>
+#include <system_error>
+
+#include "shared_file.hpp"
+
+namespace strcell::binding {
+namespace {
+
+static_assert(sizeof(off_t) == 8, "the locks are on bytes past 4 GiB: define _FILE_OFFSET_BITS=64");
+
+#ifdef __linux__
+
+/// `F_OFD_SETLK`, from Linux 3.15 on. Older headers lack it, and on 32-bit, releases of glibc differ in how
+/// they pass it on.
+int set_lock(int file, struct flock& lock) noexcept {
+#ifdef SYS_fcntl64
+  return static_cast<int>(syscall(SYS_fcntl64, file, 37, &lock));
+#else
+  return static_cast<int>(syscall(SYS_fcntl, file, 37, &lock));
+#endif
+}
+
+bool is_remote(const struct statfs& system) noexcept {
+  // NFS, three of SMB, Ceph, two of AFS, Coda, 9P, OCFS2, GFS2, Lustre and GPFS. FUSE may be either.
+  constexpr std::array<std::uint32_t, 13> types{0x6969,     0x517B,     0xFF534D42, 0xFE534D42, 0x00C36400,
+                                                0x5346414F, 0x6B414653, 0x73757245, 0x01021997, 0x7461636F,
+                                                0x01161970, 0x0BD00BD0, 0x47504653};
+  return std::ranges::find(types, static_cast<std::uint32_t>(system.f_type)) != types.end();
+}
+
+int allocate_range(int file, off_t from, off_t size) noexcept { return fallocate(file, 0, from, size); }
+
+#else
+
+/// `F_OFD_SETLK`, which macOS had for years before its headers did.
+int set_lock([[maybe_unused]] int file, [[maybe_unused]] struct flock& lock) noexcept {
+#if defined(F_OFD_SETLK)
+  return fcntl(file, F_OFD_SETLK, &lock);
+#elif defined(__APPLE__)
+  return fcntl(file, 90, &lock);
+#else
+  errno = ENOTSUP;
+  return -1;
+#endif
+}
+
+bool is_remote(const struct statfs& system) noexcept { return (system.f_flags & MNT_LOCAL) == 0; }
+
+int allocate_range(int /*file*/, off_t /*from*/, off_t /*size*/) noexcept {
+  errno = EOPNOTSUPP;
+  return -1;
+}
+
+#endif
+
+/// Gives `call()`, again after a signal, and throws if it fails with anything but `tolerated`.
+template <class SystemCall>
+auto retried(const char* what, const SystemCall& call, int tolerated = 0) {
+  auto result = call();
+  while (result < 0 && errno == EINTR) result = call();
+  if (result >= 0 || errno == tolerated) return result;
+  if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG) refuse_full_disk();
+  throw std::system_error(errno, std::generic_category(), what);
+}
+
+class PosixSharedFile final : public MappedSharedFile {
+ public:
+  /// The copy of the descriptor is the same opening, so closing the original leaves the locks alone.
+  explicit PosixSharedFile(int descriptor)
+      : file_(
+            retried("the file cannot be kept open", [&] { return fcntl(descriptor, F_DUPFD_CLOEXEC, 3); })) {}
+  ~PosixSharedFile() override {
+    unmap();
+    // A child that has been forked holds the opening too, until it runs its program.
+    struct flock all {};
+    all.l_type = F_UNLCK;
+    set_lock(file_, all);
+    close(file_);
+  }
+
+  std::uint64_t size() override {
+    return static_cast<std::uint64_t>(
+        retried("the file's size cannot be read", [&] { return lseek(file_, 0, SEEK_END); }));
+  }
+
+  std::size_t read_start(std::span<char> out) override {
+    return static_cast<std::size_t>(
+        retried("the file cannot be read", [&] { return pread(file_, out.data(), out.size(), 0); }));
+  }
+
+  void write(std::uint64_t at, std::string_view bytes) override {
+    for (std::size_t done = 0; done < bytes.size();) {
+      done += static_cast<std::size_t>(retried("the file cannot be written", [&] {
+        return pwrite(file_, bytes.data() + done, bytes.size() - done, static_cast<off_t>(at + done));
+      }));
+    }
+  }
+
+  void empty() override {
+    retried("the file cannot be emptied", [&] { return ftruncate(file_, 0); });
+  }
+
+  void reserve(std::uint64_t from, std::uint64_t to) override {
+    const auto allocate = [&] {
+      return allocate_range(file_, static_cast<off_t>(from), static_cast<off_t>(to - from));
+    };
+    if (retried("no space can be set aside for the file", allocate, EOPNOTSUPP) < 0) extend_with_zeros(to);
+  }
+
+  void flush() override {
+    retried(
+        "the file cannot be flushed", [&] { return fsync(file_); }, EINVAL);
+  }
+
+  std::span<char> map(std::uint64_t size) override { return map_from(file_, size); }
+
+  bool try_lock(std::uint64_t byte, bool is_shared) override {
+    if (change_lock(byte, is_shared ? F_RDLCK : F_WRLCK) == 0) return true;
+    if (errno == EAGAIN || errno == EACCES || errno == EINTR) return false;
+    throw std::system_error(
+        errno, std::generic_category(),
+        "a shared map needs locks that belong to an open file, which this system or file system lacks");
+  }
+
+  void unlock(std::uint64_t byte) noexcept override { change_lock(byte, F_UNLCK); }
+
+ private:
+  int change_lock(std::uint64_t byte, short type) const noexcept {
+    struct flock lock {};
+    lock.l_type = type;
+    lock.l_whence = SEEK_SET;
+    lock.l_start = static_cast<off_t>(byte);
+    lock.l_len = 1;
+    return set_lock(file_, lock);
+  }
+
+  int file_;
+};
+
+}  // namespace
+
+std::unique_ptr<shared::File> open_shared_file(const OpenFile& file) {
+  struct statfs system {};
+  if (fstatfs(file.descriptor, &system) == 0 && is_remote(system)) refuse_network_file();
+  return std::make_unique<PosixSharedFile>(file.descriptor);
+}
+
+}  // namespace strcell::binding
+
+#endif
