@@ -72,16 +72,21 @@ class Arena {
     return classes == 0 ? 0 : memory_.load<Ref>(list(own + static_cast<unsigned>(std::countr_zero(classes))));
   }
 
-  /// One of the largest free blocks, or 0.
-  Ref largest() const {
-    const auto classes = memory_.load<std::uint64_t>(base_ + field::classes);
-    return classes == 0 ? 0 : memory_.load<Ref>(list(static_cast<unsigned>(std::bit_width(classes)) - 1));
+  /// The class of its largest free block, or 0. It may be read without the lock, as a hint.
+  unsigned largest_class() const {
+    return static_cast<unsigned>(std::bit_width(memory_.load<std::uint64_t>(base_ + field::classes) >> 1));
+  }
+
+  /// One of the largest free blocks, or 0 if that is under `least`, which is an exact class.
+  Ref largest(std::uint32_t least) const {
+    const unsigned size_class = largest_class();
+    return size_class < least ? 0 : memory_.load<Ref>(list(size_class));
   }
 
   /// Makes a block of up to `granules` from the start of a listed one.
   Block take(Journal& journal, Ref ref, std::uint32_t granules, Form form) const {
     const Block whole = block_at(ref);
-    expect_sound(whole.form == Form::free && whole.granules >= layout_.min_block);
+    expect_sound(whole.form == Form::free && whole.granules >= Layout::min_piece);
     unlist(journal, whole);
     const Block taken{ref, std::min(granules, whole.granules), form, false};
     journal.set(taken.start(), taken.word());
@@ -124,7 +129,8 @@ class Arena {
   /// Brings the hint of whether it has room to lend up to date.
   void advertise() const {
     const Shards bit = only(shard_);
-    const Shards wanted = free_granules() > 2 * layout_.slack ? bit : 0;
+    const Shards wanted =
+        free_granules() > 2 * layout_.slack && largest_class() >= layout_.min_block ? bit : 0;
     if ((memory_.load<Shards>(global::lenders) & bit) == wanted) return;
     memory_.update<Shards>(global::lenders, [&](Shards lenders) { return (lenders & ~bit) | wanted; });
   }
@@ -134,7 +140,7 @@ class Arena {
     const Block made{ref, granules, Form::free, false};
     journal.set(made.start(), made.word());
     journal.set(offset_of(made.end()) - 4, granules);
-    if (granules < layout_.min_block) return;
+    if (granules < Layout::min_piece) return;
     const unsigned size_class = class_of(granules);
     const Ref next = memory_.load<Ref>(list(size_class));
     journal.set(made.start() + block::next_free, next);
@@ -150,7 +156,7 @@ class Arena {
 
   /// The first block of a list has no previous one, whatever that word holds.
   void unlist(Journal& journal, const Block& listed) const {
-    if (listed.granules < layout_.min_block) return;
+    if (listed.granules < Layout::min_piece) return;
     const unsigned size_class = class_of(listed.granules);
     const Ref next = memory_.load<Ref>(listed.start() + block::next_free);
     if (memory_.load<Ref>(list(size_class)) == listed.ref) {

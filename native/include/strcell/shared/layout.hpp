@@ -104,6 +104,8 @@ inline constexpr Offset size = 128;
 /// The sizes that derive from the settings. Its offsets are from the start of a shard.
 struct Layout {
   static constexpr unsigned branches = 8;
+  /// In granules. A smaller free block is not listed.
+  static constexpr std::uint32_t min_piece = 2;
 
   Layout() noexcept = default;
 
@@ -133,7 +135,7 @@ struct Layout {
 
   unsigned shards = 0;
   Offset shard_size = 0;
-  /// In granules. It bounds the number of entries. A smaller free block is not listed.
+  /// The least granules of a head, which bounds the number of entries.
   std::uint32_t min_block = 0;
   /// Of a key and its value together.
   std::uint64_t max_entry_size = 0;

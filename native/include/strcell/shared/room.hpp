@@ -41,8 +41,8 @@ class RoomFinder {
  private:
   /// A block of up to `size` bytes, whose ref is written at `link`.
   Block take(std::uint64_t size, Form form, Offset link) {
-    const auto wanted = static_cast<std::uint32_t>(
-        std::max<std::uint64_t>((size + granule - 1) / granule, layout_.min_block));
+    least_ = form == Form::piece ? Layout::min_piece : layout_.min_block;
+    const std::uint32_t wanted = std::max(static_cast<std::uint32_t>((size + granule - 1) / granule), least_);
     const Ref ref = find(wanted);
     const Arena arena = call_.arena_of(ref);
     const Block taken = arena.take(call_.journal, ref, wanted, form);
@@ -67,7 +67,7 @@ class RoomFinder {
         freed = *elsewhere;
       } else if (call_.session.settings.evicts && evict_from(call_, call_.arena(shard_), spared_)) {
         freed = shard_;
-      } else if (const Ref last = last_resort()) {
+      } else if (const Ref last = last_resort(wanted)) {
         return last;
       } else {
         freed = shard_ = (shard_ + 1) % layout_.shards;
@@ -78,7 +78,7 @@ class RoomFinder {
   Ref offer_of(unsigned shard, std::uint32_t wanted) {
     const Arena arena = call_.arena(shard);
     const Ref ref = arena.fitting(wanted);
-    return ref == 0 && arena.free_granules() > layout_.slack ? arena.largest() : ref;
+    return ref == 0 && arena.free_granules() > layout_.slack ? arena.largest(least_) : ref;
   }
 
   Ref borrowed(std::uint32_t wanted) {
@@ -92,13 +92,23 @@ class RoomFinder {
     return 0;
   }
 
-  /// Any free block at all, those that dead sessions had taken included. With none, it gives 0 if there may
-  /// be more to evict, and else throws.
-  Ref last_resort() {
+  /// The best of all free blocks, those that dead sessions had taken included. With none, it gives 0 if there
+  /// may be more to evict, and else throws.
+  Ref last_resort(std::uint32_t wanted) {
     for (unsigned shard = 0; shard < layout_.shards; ++shard) {
       if (shard != call_.home) release_leftovers(call_, shard);
-      if (Arena(call_.session, shard).free_granules() == 0) continue;
-      if (const Ref ref = call_.arena(shard).largest()) return ref;
+    }
+    // Only damage or another session belies a hint, and then the lock is held, so this ends.
+    for (unsigned tries = 0; tries <= layout_.shards; ++tries) {
+      const auto class_in = [&](unsigned shard) { return Arena(call_.session, shard).largest_class(); };
+      unsigned best = shard_;
+      for (unsigned shard = 0; shard < layout_.shards; ++shard) {
+        if (class_in(shard) > class_in(best)) best = shard;
+      }
+      if (class_in(best) < least_) break;
+      const Arena arena = call_.arena(best);
+      if (const Ref ref = arena.fitting(wanted)) return ref;
+      if (const Ref ref = arena.largest(least_)) return ref;
     }
     if (call_.session.settings.evicts) return 0;
     release_chain(call_, call_.base + field::building);
@@ -111,6 +121,8 @@ class RoomFinder {
   /// Where it looks first, and evicts.
   unsigned shard_;
   std::uint64_t steps_left_;
+  /// The fewest granules that the block being sought may have.
+  std::uint32_t least_ = 0;
 };
 
 }  // namespace strcell::shared

@@ -43,9 +43,10 @@ class Verifier {
       expect_sound(found.follows_free == follows_free && !(follows_free && found.form == Form::free));
       follows_free = found.form == Form::free;
       expect_sound(follows_free ? memory_.load<std::uint32_t>(offset_of(found.end()) - 4) == found.granules
-                                : found.granules >= layout_.min_block);
+                                : found.granules >=
+                                      (found.form == Form::piece ? Layout::min_piece : layout_.min_block));
       has_hand = has_hand || ref == arena.hand();
-      is_unclaimed_[ref] = found.granules >= layout_.min_block;
+      is_unclaimed_[ref] = found.granules >= Layout::min_piece;
       unclaimed_ += is_unclaimed_[ref] ? 1 : 0;
       ref = found.end();
     }
