@@ -24,7 +24,7 @@ run.i686 := qemu-i386
 run.s390x := qemu-s390x
 run.arm64 := qemu-aarch64
 
-flags := -std=c++20 -pthread -O1 -I../../native/include -DSTRCELL_ALLOCATION_PROBE -Wall -Wextra -Wshadow
+flags := -std=c++20 -pthread -O1 -I../../native/include -DSTRCELL_ALLOCATION_PROBE -DSTRCELL_STORE_PROBE -Wall -Wextra -Wshadow
 tests := $(wildcard *_test.cpp) support/harness.cpp support/allocations.cpp
 headers := $(wildcard ../../native/include/strcell/*.hpp ../../native/include/strcell/*/*.hpp support/*.hpp)
 fuzzers := $(basename $(notdir $(wildcard fuzz/*.cpp)))

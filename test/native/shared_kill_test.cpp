@@ -1,0 +1,177 @@
+// Stops a writer before each of its stores, and looks at what it would have left to the others.
+#include <functional>
+#include <string>
+
+#include "support/shared_model.hpp"
+
+using namespace strcell;
+using namespace strcell::test;
+
+namespace {
+
+class Killer {
+ public:
+  explicit Killer(const shared::Settings& settings)
+      : map(new_map(disk, settings)), survivor_(open_survivor()) {}
+
+  /// After a kill, each key has its old state or its new one. With `is_one_step`, all have the same of those.
+  void kill_everywhere(bool is_one_step, const std::function<void()>& operation) {
+    const std::vector<char> start = disk.bytes;
+    before_ = state_of(map);
+    operation();
+    after_ = state_of(map);
+    CHECK(before_ != after_);
+    std::ranges::copy(start, disk.bytes.begin());
+    copy_.clock = disk.clock.load();
+    is_one_step_ = is_one_step;
+    const std::size_t first = kills_;
+    const AtEachStore watch([&] { check_remains(); });
+    operation();
+    watch.finish();
+    CHECK(kills_ - first >= 3);
+  }
+
+  void set(const std::string& key, const std::string& value, shared::Ttl ttl = {}, bool is_one_step = true) {
+    kill_everywhere(is_one_step, [&] { map.set(key, value_for(map, value), ttl); });
+  }
+
+  Disk disk;
+  shared::Map map;
+
+ private:
+  /// It is session 2, and session 1 is dead.
+  shared::Map open_survivor() {
+    copy_.bytes = disk.bytes;
+    const shared::Map first = open_map(copy_);
+    return open_map(copy_);
+  }
+
+  static Contents state_of(const shared::Map& of) {
+    Contents all = contents_of(of);
+    for (auto& [key, value] : all) value += std::to_string(of.ttl_of(key).value_or(shared::Ttl{}).ms);
+    return all;
+  }
+
+  void check_remains() {
+    std::ranges::copy(disk.bytes, copy_.bytes.begin());
+    if (++kills_ % 101 == 0) {
+      // The repair is killed too, and the session that then has the dead one's number does it again.
+      const AtEachStore watch([&] { check_reopened(copy_.bytes); });
+      shared::recover_if_dead(survivor_.session(), 1);
+      watch.finish();
+    } else if (kills_ % 11 == 0) {
+      check_reopened(disk.bytes);
+    } else if (kills_ % 13 == 0) {
+      open_map(copy_);
+    }
+    // Most skip the spinning that comes before a waiter asks.
+    if (kills_ % 17 != 0) CHECK(shared::recover_if_dead(survivor_.session(), 1));
+    check_state(survivor_);
+  }
+
+  void check_reopened(const std::vector<char>& bytes) const {
+    Disk alone;
+    alone.bytes = bytes;
+    alone.clock = disk.clock.load();
+    check_state(open_map(alone));
+  }
+
+  void check_state(const shared::Map& of) const {
+    check_sound(of);
+    const Contents state = state_of(of);
+    if (is_one_step_) return CHECK(state == before_ || state == after_);
+    const auto has = [](const Contents& all, const auto& entry) {
+      const auto at = all.find(entry.first);
+      return at != all.end() && at->second == entry.second;
+    };
+    for (const auto& entry : state) CHECK(has(before_, entry) || has(after_, entry));
+    for (const auto& entry : after_) CHECK(!before_.contains(entry.first) || state.contains(entry.first));
+  }
+
+  Disk copy_;
+  shared::Map survivor_;
+  Contents before_;
+  Contents after_;
+  bool is_one_step_ = true;
+  std::size_t kills_ = 0;
+};
+
+std::string key_at_home(const shared::Map& map, unsigned shard, std::size_t& next) {
+  for (;;) {
+    const std::string key = std::to_string(next++);
+    if (shared::Hash{map.session().hasher.portable(key)}.home(map.session().layout) == shard) return key;
+  }
+}
+
+}  // namespace
+
+TEST(a_shared_counter_is_whole_wherever_its_writer_is_killed) {
+  Killer killer(settings_of(ValueType::number, 1 << 16, false));
+  const shared::Map& map = killer.map;
+  for (std::size_t i = 0; i < 20; ++i) map.increment("k" + std::to_string(i), 1, {100 + 100 * i});
+  killer.kill_everywhere(true, [&] { map.increment("new", 2, {50}); });
+  killer.kill_everywhere(true, [&] { map.increment("new", 3); });
+  killer.set("new", "7", {50});
+  killer.set("new", "8", {5000});
+  killer.kill_everywhere(true,
+                         [&] { map.compare_and_set("new", shared::Value::of(8.0), shared::Value::of(9.0)); });
+  killer.kill_everywhere(true, [&] { map.expire("new", {10}); });
+  killer.kill_everywhere(true, [&] { map.erase("k5"); });
+  killer.disk.clock += 350;
+  killer.kill_everywhere(true, [&] { map.increment("new", 1, {50}); });
+  killer.kill_everywhere(false, [&] {
+    for (shared::Map::Cursor cursor = 0; cursor < map.end();) map.erase_some(cursor, "k6");
+  });
+  killer.kill_everywhere(true, [&] { map.clear(); });
+}
+
+TEST(a_shared_value_is_whole_wherever_its_writer_is_killed) {
+  Killer killer(settings_of(ValueType::bytes, 1 << 16, true));
+  const shared::Map& map = killer.map;
+  killer.set("a", pattern_of(200, 1));
+  killer.set("a", pattern_of(190, 2), {100});
+  killer.set("a", pattern_of(900, 3));
+  for (std::size_t i = 0; i < 38; ++i) try_set(map, std::to_string(i), pattern_of(1200, i));
+  for (std::size_t i = 0; i < 8; i += 2) map.erase(std::to_string(i));
+  // Split among those holes, then replaced by one that evicts, and then freed piece by piece.
+  killer.set("split", pattern_of(4000, 4));
+  killer.set("split", pattern_of(5000, 5), {}, false);
+  CHECK(map.stats().evictions > 0);
+  killer.kill_everywhere(true, [&] { map.erase("split"); });
+}
+
+TEST(shards_that_lend_room_are_whole_wherever_a_writer_is_killed) {
+  Killer killer(settings_of(ValueType::bytes, 1 << 19, true));
+  const shared::Map& map = killer.map;
+  std::size_t next = 0;
+  for (int i = 0; i < 3; ++i) try_set(map, key_at_home(map, 1, next), pattern_of(60000, next));
+  const std::string borrower = key_at_home(map, 1, next);
+  killer.set(borrower, pattern_of(60000, 1), {100});
+  for (int i = 0; i < 2; ++i) try_set(map, key_at_home(map, 1, next), pattern_of(60000, next));
+  killer.disk.clock += 100;
+  killer.set(key_at_home(map, 0, next), pattern_of(60000, 2));
+  CHECK(map.stats().expirations == 1 && map.stats().evictions == 0);
+  killer.set(key_at_home(map, 0, next), pattern_of(60000, 3), {}, false);
+  CHECK(map.stats().evictions > 0);
+  killer.kill_everywhere(true, [&] { map.clear(); });
+}
+
+TEST(a_shared_map_opens_wherever_its_maker_is_killed) {
+  const shared::Settings settings = settings_of(ValueType::bytes, 1 << 19, false);
+  Disk disk;
+  for (const bool resets : {false, true}) {
+    int kills = 0;
+    const AtEachStore watch([&] {
+      Disk left;
+      left.bytes = disk.bytes;
+      const shared::Map map = open_map(left, {settings, resets});
+      CHECK(contents_of(map).empty() && try_set(map, "key", "value"));
+      check_sound(map);
+      ++kills;
+    });
+    open_map(disk, {settings, resets});
+    watch.finish();
+    CHECK(kills > 20);
+    disk.bytes[shared::global::size + shared::field::entries] = 1;
+  }
+}
