@@ -1,7 +1,7 @@
 // Every call that takes many entries, crossed with every kind of source.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { FrozenMap, FrozenSet, Interner, StringMap, StringSet, StringVec } from "strcell";
+import { FrozenMap, FrozenSet, Interner, SharedMap, StringMap, StringSet, StringVec } from "strcell";
 import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { scratchFolder } from "../support/files";
@@ -45,6 +45,7 @@ const keySources = {
   FrozenSet: { isOurs: true, make: (keys, options) => frozen(FrozenSet, keys, options) },
 };
 
+/** One that `isLive` has no order, and is read while it is being edited. */
 const pairSources = {
   array: keySources.array,
   Map: { make: (pairs) => new Map(pairs) },
@@ -57,6 +58,15 @@ const pairSources = {
       withHole(StringMap.from([[extra, pairs[0][1]], ...pairs], options), extra),
   },
   FrozenMap: { isOurs: true, make: (pairs, options) => frozen(FrozenMap, pairs, options) },
+  SharedMap: {
+    isOurs: true,
+    isLive: true,
+    make: (pairs, options) =>
+      pairs.reduce(
+        (map, [key, value]) => map.set(key, value),
+        new SharedMap({ ...options, maxBytes: (1 << 16) + pairs.length * 200 }),
+      ),
+  },
 };
 
 const setOf = (keys, options) => StringSet.from(keys, options);
@@ -129,10 +139,10 @@ for (const [name, narrow] of [
 const mapsAsSets = Object.fromEntries(
   Object.entries(pairSources)
     .filter(([name]) => name.includes("Map"))
-    .map(([name, { isOurs, make }]) => [
+    .map(([name, { make, ...traits }]) => [
       name,
       {
-        isOurs,
+        ...traits,
         make: (keys, options, extra) =>
           make(
             keys.map((key) => [key, 1]),
@@ -174,6 +184,7 @@ describe.each(crossings)("a call that takes %s", (_, calls, sources, values) => 
         for (const [name, source] of Object.entries(sources)) {
           const found = attempt(await prepare(items, options), await source.make(items, options, extra));
           if (source.isAsync && !isAsync) await expect(found, name).rejects.toEqual(wrongType);
+          else if (source.isLive) expect((await found).sort(), name).toEqual(items.toSorted());
           else expect(await found, name).toEqual(items);
         }
       }
@@ -219,10 +230,10 @@ describe.each(crossings)("a call that takes %s", (_, calls, sources, values) => 
       // Enough to take many slices of time.
       const { items, options, extra } = content(numbered(30_000).sort(), keyTypes.text);
       const call = await prepare(items, options);
-      for (const [name, { make }] of ours) {
+      for (const [name, { make, isLive }] of ours) {
         const source = await make(items, options, extra);
         const made = call(source);
-        source.clear?.();
+        if (!isLive) source.clear?.();
         source.dispose();
         const result = await made;
         expect(result.size ?? result.length, name).toBe(items.length);

@@ -1,6 +1,7 @@
 // `smoke.mjs FOLDER` uses each part of the addon that depends on the platform, and leaves its files in FOLDER.
 import assert from "node:assert/strict";
 import { once } from "node:events";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import process from "node:process";
 import { Worker } from "node:worker_threads";
@@ -10,6 +11,7 @@ import {
   FrozenMap,
   FrozenSet,
   Interner,
+  SharedMap,
   StringMap,
   StringSet,
   StringVec,
@@ -53,6 +55,18 @@ await FrozenSet.write(file("set.frozen"), keys);
 await FrozenMap.write(file("numbers.frozen"), numbers, { values: "number" });
 assert.deepEqual([...FrozenSet.open(file("set.frozen"))], sorted);
 assert.equal(FrozenMap.open(file("numbers.frozen")).get(keys[7]), 7 / 3);
+
+const options = { values: "number", maxBytes: 1 << 20, ttl: 3_600_000, whenFull: "evict" };
+const openings = [SharedMap.open(file("counts"), options), SharedMap.open(file("counts"))];
+for (const key of keys)
+  for (const [index, map] of openings.entries()) assert.equal(map.increment(key), index + 1);
+const left = [...openings[0]];
+for (const map of openings) map.dispose();
+const verified = SharedMap.open(file("counts"));
+assert.deepEqual([...verified], left);
+verified.dispose();
+// Its hash has random secrets, so no two such files are alike.
+rmSync(file("counts"));
 
 const shared = saved.set.share();
 const reader = new Worker(new URL("./smoke-worker.mjs", import.meta.url), { workerData: shared.handle });

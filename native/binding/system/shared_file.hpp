@@ -40,9 +40,8 @@ std::unique_ptr<shared::File> open_shared_file(const OpenFile& file);
 
 [[noreturn]] inline void refuse_network_file() {
   throw std::runtime_error(
-      "the file is on a network file system, where machines do not see each other's writes to a mapping; use "
-      "a "
-      "local folder, such as /dev/shm");
+      "the file is on a network file system, where machines do not see each other's writes to a mapping; "
+      "use a local folder, such as /dev/shm");
 }
 
 [[noreturn]] inline void refuse_full_disk() {

@@ -15,6 +15,7 @@
 #include <algorithm>
 #include <array>
 #include <cerrno>
+#include <csignal>
 #include <cstdint>
 #include <system_error>
 
@@ -45,7 +46,19 @@ bool is_remote(const struct statfs& system) noexcept {
   return std::ranges::find(types, static_cast<std::uint32_t>(system.f_type)) != types.end();
 }
 
-int allocate_range(int file, off_t from, off_t size) noexcept { return fallocate(file, 0, from, size); }
+/// Signals wait meanwhile. In many kernels tmpfs undoes the whole range at any signal, and a profiler sends
+/// them faster than a range is done.
+int allocate_range(int file, off_t from, off_t size) noexcept {
+  sigset_t all;
+  sigset_t before;
+  sigfillset(&all);
+  pthread_sigmask(SIG_BLOCK, &all, &before);
+  const int error = fallocate(file, 0, from, size) == 0 ? 0 : errno;
+  pthread_sigmask(SIG_SETMASK, &before, nullptr);
+  // A sandbox may lack the call altogether.
+  errno = error == ENOSYS ? EOPNOTSUPP : error;
+  return error == 0 ? 0 : -1;
+}
 
 #else
 

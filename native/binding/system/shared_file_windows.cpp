@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <utility>
+#include <vector>
 
 #include "shared_file.hpp"
 #include "windows_file.hpp"
@@ -26,7 +27,11 @@ void expect_done(BOOL result, const char* what) {
 class WindowsSharedFile final : public MappedSharedFile {
  public:
   explicit WindowsSharedFile(OwnedHandle file) noexcept : file_(std::move(file)) {}
-  ~WindowsSharedFile() override { unmap(); }
+  ~WindowsSharedFile() override {
+    unmap();
+    // Windows does not promise how soon it drops the locks of a handle that is closed.
+    while (!locked_.empty()) unlock(locked_.back());
+  }
 
   std::uint64_t size() override { return size_of_file(file_.get()); }
 
@@ -57,7 +62,11 @@ class WindowsSharedFile final : public MappedSharedFile {
   bool try_lock(std::uint64_t byte, bool is_shared) override {
     OVERLAPPED start = position(byte);
     const DWORD flags = LOCKFILE_FAIL_IMMEDIATELY | (is_shared ? 0 : LOCKFILE_EXCLUSIVE_LOCK);
-    if (LockFileEx(file_.get(), flags, 0, 1, 0, &start) != 0) return true;
+    locked_.reserve(locked_.size() + 1);
+    if (LockFileEx(file_.get(), flags, 0, 1, 0, &start) != 0) {
+      locked_.push_back(byte);
+      return true;
+    }
     expect_done(GetLastError() == ERROR_LOCK_VIOLATION, "the file cannot be locked");
     return false;
   }
@@ -65,10 +74,13 @@ class WindowsSharedFile final : public MappedSharedFile {
   void unlock(std::uint64_t byte) noexcept override {
     OVERLAPPED start = position(byte);
     UnlockFileEx(file_.get(), 0, 1, 0, &start);
+    std::erase(locked_, byte);
   }
 
  private:
   OwnedHandle file_;
+  /// Only one thread of a session at a time takes or drops file locks.
+  std::vector<std::uint64_t> locked_;
 };
 
 }  // namespace

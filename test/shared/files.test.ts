@@ -1,0 +1,242 @@
+// What the file system, and other programs, can do to a shared map's file.
+import { closeSync, openSync, readFileSync, statSync, truncateSync, writeFileSync, writeSync } from "node:fs";
+import { dirname, join } from "node:path";
+import fc from "fast-check";
+import { SharedMap } from "strcell";
+import { describe, expect, test } from "vitest";
+import { canRunWithin, startChild } from "../support/children";
+import { addonFlags, compile } from "../support/compiler";
+import { coded } from "../support/errors";
+import { scratchFolder } from "../support/files";
+import { isEmulated, isWindows } from "../support/process";
+import { counters, openShared, scratchPath, smallest, thrownBy } from "../support/shared";
+
+const isNativeLinux = process.platform === "linux" && !isEmulated;
+
+/** For each size in turn, says what came of opening `path` and filling it. */
+const tryToFill = ({ SharedMap }, { path, sizes }, say) =>
+  say(
+    sizes.map((maxBytes) => {
+      try {
+        const map = SharedMap.open(path, { values: "string", maxBytes, whenFull: "evict" });
+        for (let i = 0; i < maxBytes / 2000; i++) map.set(`${i}`, "x".repeat(4000));
+        return "filled";
+      } catch ({ code, message }) {
+        return { code, message };
+      }
+    }),
+  );
+
+const noSpace = coded("ERR_CAPACITY", { message: expect.stringContaining("no space for maxBytes") });
+
+test.skipIf(isWindows)("a new file is its owner's alone, and has all its space", () => {
+  const path = scratchPath();
+  openShared(path, { ...counters, maxBytes: 1_000_001 });
+  const { mode, size, blocks } = statSync(path);
+  expect([mode & 0o777, size]).toEqual([0o600, 1_000_001]);
+  if (process.platform === "linux") expect(blocks * 512).toBeGreaterThanOrEqual(size);
+});
+
+test("each file has a hash of its own", () => {
+  const [one, other] = [1, 2].map(() => {
+    const map = openShared(scratchPath(), counters);
+    for (let i = 0; i < 100; i++) map.set(`${i}`, i);
+    return [...map.keys()];
+  });
+  expect(one).not.toEqual(other);
+});
+
+describe("too little space is an error at once, and a smaller map can take the path", () => {
+  const sizes = [32 << 20, 1 << 20];
+
+  test.skipIf(isWindows)("under a limit on the size of files", async () => {
+    const within = ["sh", "-c", 'ulimit -f 4096 && exec "$@"', "sh"];
+    const child = startChild(tryToFill, { path: scratchPath(), sizes }, { within });
+    expect(await child.heard()).toEqual([noSpace, "filled"]);
+  });
+
+  const withDisk = (folder) => [
+    ...["unshare", "--user", "--map-root-user", "--mount"],
+    ...["sh", "-c", 'mount -t tmpfs -o size=10m tmpfs "$0" && exec "$@"', folder],
+  ];
+
+  test.runIf(isNativeLinux)("on a small disk", async ({ skip }) => {
+    const path = scratchPath();
+    const within = withDisk(dirname(path));
+    skip(!canRunWithin(within), "mount namespaces are not allowed");
+    expect(await startChild(tryToFill, { path, sizes }, { within }).heard()).toEqual([noSpace, "filled"]);
+  });
+
+  test.runIf(isNativeLinux)("but a disk that fills later does no harm", async ({ skip }) => {
+    const path = scratchPath();
+    const within = withDisk(dirname(path));
+    skip(!canRunWithin(within), "mount namespaces are not allowed");
+    const job = ({ SharedMap }, path, say, require) => {
+      const map = SharedMap.open(path, { values: "string", maxBytes: 8 << 20, whenFull: "evict" });
+      try {
+        require("node:fs").writeFileSync(`${path}.other`, Buffer.alloc(10 << 20));
+      } catch ({ code }) {
+        for (let i = 0; i < 4000; i++) map.set(`${i}`, "x".repeat(4000));
+        say([code, map.get("3999").length]);
+      }
+    };
+    expect(await startChild(job, path, { within }).heard()).toEqual(["ENOSPC", 4000]);
+  });
+});
+
+describe.runIf(isNativeLinux)("a file system", () => {
+  /** Tries a map in a process where `source` takes the place of some of the C library. */
+  function openWith(source) {
+    const library = join(scratchFolder(), "system.so");
+    const includes = ["errno", "signal", "string", "sys/vfs"]
+      .map((name) => `#include <${name}.h>\n`)
+      .join("");
+    const { status, stderr } = compile(
+      ["-xc", "-", "-D_GNU_SOURCE", ...addonFlags, "-o", library],
+      includes + source,
+    );
+    expect(status, stderr).toBe(0);
+    const env = { ...process.env, LD_PRELOAD: `${process.env.LD_PRELOAD ?? ""} ${library}` };
+    return startChild(tryToFill, { path: scratchPath(), sizes: [1 << 20] }, { env }).heard();
+  }
+
+  test.each([
+    ["NFS", "0x6969"],
+    ["SMB", "0xFE534D42"],
+  ])("of the network, %s, is refused", async (_, type) => {
+    const source = `int fstatfs64(int file, struct statfs64* out) { memset(out, 0, sizeof *out); out->f_type = ${type}; return 0; }`;
+    expect(await openWith(source)).toEqual([
+      { code: expect.stringMatching(/^ERR_/), message: expect.stringContaining("network file system") },
+    ]);
+  });
+
+  test.each(["EOPNOTSUPP", "ENOSYS"])("that answers fallocate with %s is filled with zeros", async (code) => {
+    expect(await openWith(`int fallocate64() { errno = ${code}; return -1; }`)).toEqual(["filled"]);
+  });
+
+  test("whose fallocate starts again at each of a profiler's signals does not hang", async () => {
+    const source = `int fallocate64() {
+      sigset_t blocked;
+      pthread_sigmask(SIG_BLOCK, 0, &blocked);
+      errno = sigismember(&blocked, SIGPROF) ? EOPNOTSUPP : EINTR;
+      return -1;
+    }`;
+    expect(await openWith(source)).toEqual(["filled"]);
+  });
+});
+
+const options = { values: "string", maxBytes: smallest, whenFull: "evict" };
+const entries = Array.from({ length: 150 }, (_, i) => [`key${i}`, `value${i}`.repeat(1 + (i % 40))]);
+
+function filled(path) {
+  const map = openShared(path, options);
+  for (const [key, value] of entries) map.set(key, value);
+  return map;
+}
+
+function overwrite(path, bytes, at) {
+  const file = openSync(path, "r+");
+  writeSync(file, bytes, 0, bytes.length, at);
+  closeSync(file);
+}
+
+const everyCall = [
+  (map) => entries.map(([key]) => map.get(key)),
+  (map) => [...map],
+  (map) => map.stats(),
+  (map) => entries.map(([key, value]) => map.set(`${key}+`, value, { ttl: 1e6 })),
+  (map) => entries.map(([key]) => map.delete(key)),
+  (map) => map.clear(),
+];
+
+describe("damage to a file in use", () => {
+  test("gives errors or wrong answers, and no crash or hang", () => {
+    const path = scratchPath();
+    filled(path).dispose();
+    const whole = readFileSync(path);
+    const codes = new Set();
+    const garbage = fc.tuple(
+      fc.nat(smallest - 64),
+      fc.uint8Array({ minLength: 1, maxLength: 64, size: "max" }),
+    );
+    const property = fc.property(
+      fc.array(garbage, { minLength: 1, maxLength: 30, size: "max" }),
+      (writes) => {
+        overwrite(path, whole, 0);
+        const map = SharedMap.open(path);
+        for (const [at, bytes] of writes) overwrite(path, bytes, at);
+        for (const call of everyCall) {
+          const error = thrownBy(() => call(map));
+          if (error !== undefined) codes.add(error.code);
+        }
+        map.dispose();
+      },
+    );
+    fc.assert(property, { numRuns: isEmulated ? 20 : 100 });
+    expect(codes).toContain("ERR_CORRUPTED");
+    expect(["ERR_CORRUPTED", "ERR_BUSY", "ERR_CAPACITY"]).toEqual(expect.arrayContaining([...codes]));
+  });
+
+  // Windows does not cut a file that is mapped.
+  test.skipIf(isWindows).each([0, 100, 4096, 20_000])("by a cut to %i bytes gives ERR_CORRUPTED", (size) => {
+    const path = scratchPath();
+    const map = filled(path);
+    truncateSync(path, size);
+    for (const call of everyCall) expect(() => call(map), `${call}`).toThrow(coded("ERR_CORRUPTED"));
+    expect(() => SharedMap.open(path, { ...options, whenUnsound: "reset" })).toThrow(/open elsewhere/);
+    map.dispose();
+    expect(openShared(path, { ...options, whenUnsound: "reset" }).set("key", "value").size).toBe(1);
+  });
+});
+
+describe("a file that nobody has open", () => {
+  test.each(
+    Object.entries({
+      "a changed value": (bytes) => bytes.fill("X", bytes.indexOf("value77"), bytes.indexOf("value77") + 1),
+      "a changed header": (bytes) => bytes.fill(1, 24, 25),
+      "a first page of zeros": (bytes) => bytes.fill(0, 0, 4096),
+      "its end missing": (bytes) => bytes.subarray(0, -1),
+      "more at its end": (bytes) => Buffer.concat([bytes, Buffer.of(0)]),
+    }),
+  )("with %s is unsound, until it is reset", (_, damage) => {
+    const path = scratchPath();
+    filled(path).dispose();
+    writeFileSync(path, damage(readFileSync(path)));
+    for (const given of [undefined, options, { ...options, whenUnsound: "throw" }]) {
+      expect(() => SharedMap.open(path, given)).toThrow(
+        coded("ERR_CORRUPTED", { message: expect.stringContaining('whenUnsound: "reset"') }),
+      );
+    }
+    const map = openShared(path, { ...options, whenUnsound: "reset" }).set("key", "value");
+    map.dispose();
+    expect([...openShared(path, { ...options, whenUnsound: "reset" })]).toEqual([["key", "value"]]);
+  });
+
+  test("with pages of different ages has whole entries, or is unsound", () => {
+    const path = scratchPath();
+    filled(path).dispose();
+    const older = readFileSync(path);
+    const map = openShared(path);
+    for (const [key, value] of entries) map.set(key, value.toUpperCase());
+    map.dispose();
+    const newer = readFileSync(path);
+    const written = new Set(entries.flatMap(([key, value]) => [key + value, key + value.toUpperCase()]));
+    let refusals = 0;
+    for (let page = 0; page < smallest; page += 4096) {
+      overwrite(path, newer, 0);
+      overwrite(path, older.subarray(page, page + 4096), page);
+      let mixed: SharedMap | undefined;
+      const error = thrownBy(() => {
+        mixed = SharedMap.open(path);
+      });
+      if (mixed === undefined) {
+        expect(error).toEqual(coded("ERR_CORRUPTED"));
+        refusals++;
+      } else {
+        expect([...mixed].filter(([key, value]) => !written.has(key + value))).toEqual([]);
+        mixed.dispose();
+      }
+    }
+    expect(refusals).toBeGreaterThan(0);
+  });
+});

@@ -1,0 +1,149 @@
+// Real processes, which race each other, and are killed and stopped.
+import { createRequire } from "node:module";
+import { setTimeout as sleep } from "node:timers/promises";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { canRunWithin, startChild } from "../support/children";
+import { coded } from "../support/errors";
+import { scratchFolder } from "../support/files";
+import { isEmulated, isWindows } from "../support/process";
+import { openShared, scratchPath, thrownBy } from "../support/shared";
+
+const { Load } = createRequire(import.meta.url)("./load.cjs");
+
+const container = ["unshare", "--user", "--map-root-user", "--pid", "--fork", "--kill-child"];
+
+test("processes that make the same files at once all get the same maps", async () => {
+  const [path, processes, files] = [scratchPath(), isEmulated ? 3 : 8, 20];
+  const job = ({ SharedMap }, { path, files }, say) => {
+    process.stdin.resume().on("end", () => {
+      const counts = Array.from({ length: files }, (_, file) => {
+        const map = SharedMap.open(path + file, {
+          values: "number",
+          maxBytes: 1 << 20,
+          whenUnsound: "reset",
+        });
+        const count = map.increment("openers");
+        map.dispose();
+        return count;
+      });
+      say(counts);
+    });
+    say();
+  };
+  const children = Array.from({ length: processes }, () => startChild(job, { path, files }));
+  for (const child of children) await child.heard();
+  for (const child of children) child.release();
+  const counts = await Promise.all(children.map((child) => child.heard()));
+  for (let file = 0; file < files; file++)
+    expect(counts.map((own) => own[file]).sort()).toEqual(children.map((_, at) => at + 1));
+});
+
+test("a process that is killed while it makes the file leaves one that the next can make", async () => {
+  const options = { values: "number", maxBytes: 16 << 20 };
+  const job = ({ SharedMap }, { path, options }, say) => {
+    say();
+    SharedMap.open(path, options);
+  };
+  for (const delay of [0, 1, 2, 4]) {
+    const path = scratchPath();
+    const child = startChild(job, { path, options });
+    await child.heard();
+    await sleep(delay);
+    await child.kill();
+    expect(openShared(path, options).increment("key")).toBe(1);
+  }
+});
+
+/** Kills and restarts three writers, at least `kills` times and until one has died with a lock. */
+async function killUnderLoad(kills, within = []) {
+  const folder = scratchFolder();
+  let load = new Load(folder);
+  onTestFinished(() => load.close());
+  const job = (_, { folder, writer }, say, require) => {
+    const load = new (require("./test/shared/load.cjs").Load)(folder);
+    load.write(writer, 20);
+    say(process.pid);
+    load.write(writer, 1e7);
+  };
+  const [writers, pids] = [[0, 1, 2], []];
+  const killRepeatedly = async (writer) => {
+    while (pids.length < kills || load.recoveries() === 0) {
+      const child = startChild(job, { folder, writer }, { within });
+      await sleep(pids.push(await child.heard()) % 8);
+      expect(await child.kill()).toBe("");
+      load.check(writer);
+    }
+  };
+  await Promise.all(writers.map(killRepeatedly));
+  // The first to open a file verifies all of it.
+  load.close();
+  load = new Load(folder);
+  for (const writer of writers) load.check(writer);
+  return pids;
+}
+
+describe("writers that are killed lose no write that returned, and tear no value", () => {
+  test("on one machine", async () => {
+    await killUnderLoad(isEmulated ? 6 : 36);
+  });
+
+  test.runIf(!isEmulated && canRunWithin(container))(
+    "in containers, where all have the same pid",
+    async () => {
+      expect(new Set(await killUnderLoad(9, container))).toEqual(new Set([1]));
+    },
+  );
+});
+
+describe.skipIf(isWindows)("a process that is stopped while it holds a lock", () => {
+  async function stoppedHolder() {
+    const path = scratchPath();
+    const map = openShared(path, { values: "bytes", maxBytes: 16 << 20 }).set("kept", Uint8Array.of(1));
+    const job = ({ SharedMap }, path, say, require) => {
+      const map = SharedMap.open(path);
+      // With the locks of older POSIX, either of these would drop those of the first opening.
+      SharedMap.open(path).dispose();
+      require("node:fs").readFileSync(path);
+      const values = [1, 2].map((byte) => Buffer.alloc(200_000, byte));
+      map.set("key", values[0]);
+      say();
+      for (let i = 0; i < 1e6 && !map.has("enough"); i++) map.set("key", values[i % 2]);
+      say("finished");
+    };
+    const child = startChild(job, path);
+    await child.heard();
+    for (;;) {
+      child.signal("SIGSTOP");
+      await sleep(10);
+      const error = thrownBy(() => map.has("key"));
+      if (error !== undefined) {
+        expect(error).toEqual(coded("ERR_BUSY"));
+        return { path, map, child };
+      }
+      child.signal("SIGCONT");
+      await sleep(10);
+    }
+  }
+
+  function expectWhole(map, recoveries) {
+    const value = map.get("key");
+    expect(Buffer.alloc(200_000, value[0]).equals(value)).toBe(true);
+    expect([map.get("kept"), map.stats().recoveries]).toEqual([Uint8Array.of(1), recoveries]);
+  }
+
+  test("gives others ERR_BUSY, is not taken for dead by a newcomer, and then goes on", async () => {
+    const { path, map, child } = await stoppedHolder();
+    const newcomer = openShared(path, { values: "bytes", maxBytes: 16 << 20, whenUnsound: "reset" });
+    expect(() => newcomer.clear()).toThrow(coded("ERR_BUSY"));
+    child.signal("SIGCONT");
+    map.set("enough", Uint8Array.of());
+    expect(await child.heard()).toBe("finished");
+    expectWhole(map, 0);
+  });
+
+  test("is recovered from once it is killed", async () => {
+    const { map, child } = await stoppedHolder();
+    await child.kill();
+    expectWhole(map, 1);
+  });
+});
