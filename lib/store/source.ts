@@ -72,10 +72,13 @@ export async function withSnapshotOf<Result>(
   source: Source,
   use: (source: Source) => Promise<Result>,
 ): Promise<Result> {
-  const { items } = source;
+  const { name, items, setLike } = source;
+  const given = setLike?.object ?? items;
   const store = source.store?.copy();
-  const copy = store === undefined && items instanceof Collection ? items[asItIsNow]?.() : undefined;
+  const copy = store === undefined && given instanceof Collection ? given[asItIsNow]?.() : undefined;
   try {
+    if (copy !== undefined && setLike !== undefined)
+      return await use(sourceOf(copy, name, "set", storeOf(copy)));
     return await use({ ...source, store, items: copy ?? items });
   } finally {
     store?.dispose();

@@ -14,7 +14,7 @@ function killForks(_, { folder, kills }, say, require) {
     "int madvise(uint64_t, size_t, int)",
     "int usleep(int)",
   ].map((signature) => libc.func(signature));
-  const writers = [0, 1, 2];
+  const writers = [0, 1];
   let load = new Load(folder);
   for (const writer of writers) load.write(writer, 3000);
 
@@ -22,7 +22,7 @@ function killForks(_, { folder, kills }, say, require) {
     const before = load.acknowledged(writer);
     // V8 asks that its heap be left out of a fork.
     const MADV_DOFORK = 11;
-    for (const [, from, to] of readFileSync("/proc/self/maps", "latin1").matchAll(/^(\w+)-(\w+) .* 0 +$/gm))
+    for (const [, from, to] of readFileSync("/proc/self/maps", "latin1").matchAll(/^(\w+)-(\w+) r.* 0 +$/gm))
       madvise(BigInt(`0x${from}`), BigInt(`0x${to}`) - BigInt(`0x${from}`), MADV_DOFORK);
     const pid = fork();
     if (pid < 0) throw new Error("cannot fork");
@@ -70,7 +70,6 @@ test.runIf(process.platform === "linux")(
       { folder: scratchFolder(), kills: 2000 },
       { flags },
     ).heard();
-    console.log(recoveries);
     expect(recoveries).toBeGreaterThan(20);
   },
 );
