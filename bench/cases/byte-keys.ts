@@ -23,10 +23,10 @@ const makers = {
 };
 
 /** The same random keys each time. A `stride` that is prime gives their batches in another order. */
-function* batches(count: number, stride: number): Generator<Buffer[], void> {
+function* batches(count: number, stride: number, taken = count): Generator<Buffer[], void> {
   const batchCount = count / batchSize;
   const zeros = Buffer.alloc(keySize * batchSize);
-  for (let turn = 0; turn < batchCount; turn++) {
+  for (let turn = 0; turn < taken / batchSize; turn++) {
     const start = Buffer.alloc(16);
     start.writeUInt32LE((turn * stride) % batchCount);
     const bytes = createCipheriv("aes-128-ctr", Buffer.alloc(16), start).update(zeros);
@@ -50,10 +50,14 @@ export async function fillWithBytes(
   });
   const held = (await settledResident()) - before;
   let found = 0;
-  const has = spentOn(batches(count, 7919), (batch) => {
+  const searches = Math.min(count, 1_000_000);
+  const has = spentOn(batches(count, 7919, searches), (batch) => {
     for (const key of batch) if (keys.has(key)) found++;
   });
-  return { answer: found, costs: { each: held / count, add: (1e6 * add) / count, has: (1e6 * has) / count } };
+  return {
+    answer: found,
+    costs: { each: held / count, add: (1e6 * add) / count, has: (1e6 * has) / searches },
+  };
 }
 
 export const byteKeys: Group = async ({ rounds, scale }) => {

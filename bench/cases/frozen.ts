@@ -125,9 +125,8 @@ async function rowsFor(name: DataSet, { rounds, scale, peers }: Parameters<Group
     );
   const written = await each(write);
   const queried = await each(read);
-  const { ours, theirs } = await interleave(rounds, {
-    ours: () => ({ answer: 0, costs: { ns: inOwnProcess(__filename, read, "strcell", input).costs.has } }),
-    theirs: () => ({ answer: 0, costs: { ns: inOwnProcess(__filename, hasInSet, input) } }),
+  const { inSet } = await interleave(rounds, {
+    inSet: () => ({ answer: undefined, costs: { ns: inOwnProcess(__filename, hasInSet, input) } }),
   });
   const rows = <Cost extends string>(
     work: string,
@@ -150,7 +149,7 @@ async function rowsFor(name: DataSet, { rounds, scale, peers }: Parameters<Group
     ...rows("Open and look up one key", "ms", queried, "open"),
     ...rows("Bytes for each key", "B", written, "each"),
     ...rows("`has`", "ns", queried, "has"),
-    { work: `\`has\`, ${name}`, peer: "`Set`", unit: "ns", ours: ours.ns, theirs: theirs.ns },
+    { work: `\`has\`, ${name}`, peer: "`Set`", unit: "ns", ours: queried.strcell.has, theirs: inSet.ns },
     ...rows("Ten keys of a prefix", "ns", queried, "prefix"),
     ...rows("Write", "ms", written, "ms"),
     inOwnProcess(__filename, nearest, name, scale),

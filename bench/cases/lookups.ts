@@ -27,7 +27,8 @@ type Operation = "add" | "has" | "has again";
 
 export function fillAndSearch(kind: Kind, path: string, count: number, passes: number): Sample<Operation> {
   const bytes = readFileSync(path);
-  const sought = reordered(bytes, count);
+  const searches = Math.min(count, 1_000_000);
+  const sought = reordered(bytes, count, searches);
   const ms = { add: 0, has: 0, "has again": 0 };
   let found = 0;
   for (let pass = 0; pass < passes; pass++) {
@@ -43,7 +44,8 @@ export function fillAndSearch(kind: Kind, path: string, count: number, passes: n
       if (count <= 1000) ms["has again"] += spentOn([batch], search);
     }
   }
-  const ns = (operation: Operation): number => (1e6 * ms[operation]) / (count * passes);
+  const ns = (operation: Operation): number =>
+    (1e6 * ms[operation]) / ((operation === "add" ? count : searches) * passes);
   return { answer: found, costs: { add: ns("add"), has: ns("has"), "has again": ns("has again") } };
 }
 

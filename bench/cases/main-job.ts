@@ -1,18 +1,29 @@
 // Read a file of lines, drop the repeats, and sort the rest.
 import { execFileSync, spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import { readFileSync, rmSync } from "node:fs";
 import { StringVec } from "strcell";
 import { dataSets, fileOf } from "../data/files";
 import { cachePath } from "../data/paths";
 import { interleave, type Sample, type Side, timed } from "../measure/interleave";
 import { inOwnProcess } from "../measure/own-process";
-import { digestOf, inByteOrder, readLinesInJs } from "../measure/plain-js";
+import { digestOf, inByteOrder } from "../measure/plain-js";
 import { csvOfLines, peer } from "../peers/load";
 import type { Group, Row } from "../suite/row";
 
+const output = (): string => cachePath("sorted.txt");
+
+/** The same as `digestOf` its lines, without the seconds that it takes to make them JS strings. */
+function digestOfOutput(): string {
+  const digest = createHash("sha256").update(readFileSync(output())).digest("hex");
+  rmSync(output());
+  return digest;
+}
+
 export async function withStrcell(path: string): Promise<Sample<"ms">> {
   const [keys, ms] = await timed(async () => (await StringVec.readLines(path)).dedupe().sort());
-  return { answer: digestOf(keys), costs: { ms } };
+  await keys.writeLines(output());
+  return { answer: digestOfOutput(), costs: { ms } };
 }
 
 export async function withJs(path: string): Promise<Sample<"ms">> {
@@ -26,17 +37,17 @@ export async function withDuckDb(path: string): Promise<Sample<"ms">> {
   const connection = await (await peer("@duckdb/node-api").DuckDBInstance.create()).connect();
   const job = `CREATE TABLE result AS SELECT DISTINCT line FROM ${csvOfLines} ORDER BY line`;
   const [, ms] = await timed(() => connection.run(job, [path]));
-  const [keys] = (await connection.runAndReadAll("FROM result")).getColumns();
-  return { answer: digestOf(keys as string[]), costs: { ms } };
+  const file = output().replaceAll("'", "''");
+  await connection.run(
+    `COPY result TO '${file}' (FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE '')`,
+  );
+  return { answer: digestOfOutput(), costs: { ms } };
 }
 
 async function withGnuSort(path: string): Promise<Sample<"ms">> {
-  const output = cachePath("sorted.txt");
   const env = { ...process.env, LC_ALL: "C" };
-  const [, ms] = await timed(() => execFileSync("sort", ["-u", "-S", "4G", "-o", output, path], { env }));
-  const answer = digestOf(readLinesInJs(output));
-  rmSync(output);
-  return { answer, costs: { ms } };
+  const [, ms] = await timed(() => execFileSync("sort", ["-u", "-S", "4G", "-o", output(), path], { env }));
+  return { answer: digestOfOutput(), costs: { ms } };
 }
 
 export const mainJob: Group = async ({ rounds, scale, peers }) => {

@@ -3,6 +3,7 @@ import { rm } from "node:fs/promises";
 import { setImmediate as turn } from "node:timers/promises";
 import { Interner, StringMap, StringSet, StringVec } from "strcell";
 import { cachePath } from "../data/paths";
+import { leastOf } from "../measure/interleave";
 import { inOwnProcess } from "../measure/own-process";
 import type { Group } from "../suite/row";
 
@@ -141,15 +142,12 @@ export async function pausesOf(name: string, count: number): Promise<Record<stri
 export const pauses: Group = async ({ rounds, scale }) => {
   const count = Math.round(10_000_000 * scale);
   const names = Object.keys(subjects);
-  const least: Record<string, Record<string, number>> = {};
-  for (let round = 0; round < rounds; round++) {
-    for (const name of names) {
-      for (const [work, ms] of Object.entries(inOwnProcess(__filename, pausesOf, name, count))) {
-        least[work] ??= {};
-        least[work][name] = Math.min(ms, least[work][name] ?? Infinity);
-      }
-    }
-  }
-  const grid = Object.entries(least).map(([work, ms]) => ({ work, values: names.map((name) => ms[name]) }));
+  const side = (name: string) => () => ({
+    answer: undefined,
+    costs: inOwnProcess(__filename, pausesOf, name, count),
+  });
+  const least = await leastOf(rounds, Object.fromEntries(names.map((name) => [name, side(name)])));
+  const works = new Set(Object.values(least).flatMap(Object.keys));
+  const grid = [...works].map((work) => ({ work, values: names.map((name) => least[name][work]) }));
   return { pauses: { unit: "ms", headings: names, grid } };
 };

@@ -15,14 +15,15 @@ export function* freshLines(bytes: Buffer, limit = Infinity): Generator<string[]
   }
 }
 
-/** The file's lines in another order, so that look-ups do not walk the table as it was filled. */
-export function reordered(bytes: Buffer, count: number): Buffer {
+/** Up to `most` of the first `count` lines in another order, so that look-ups do not walk the table as it was filled. */
+export function reordered(bytes: Buffer, count: number, most = count): Buffer {
   const starts = new Uint32Array(count + 1);
   for (let line = 0; line < count; line++) starts[line + 1] = bytes.indexOf(10, starts[line]) + 1;
   const result = Buffer.allocUnsafe(starts[count]);
   const largePrime = 999_999_937;
-  for (let done = 0, line = 0, to = 0; done < count; done++, line = (line + largePrime) % count) {
+  let to = 0;
+  for (let done = 0, line = 0; done < Math.min(count, most); done++, line = (line + largePrime) % count) {
     for (let from = starts[line]; from < starts[line + 1]; ) result[to++] = bytes[from++];
   }
-  return result;
+  return result.subarray(0, to);
 }

@@ -13,29 +13,60 @@ export function median(values: number[]): number {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** Runs the sides in turn, `rounds` times over, and gives the median of each cost of each. */
-export async function interleave<Cost extends string>(
+/** The seconds that a side may use. It is in the environment so that it reaches the cases' own processes. */
+export const budgetVariable = "STRCELL_BENCH_BUDGET";
+
+/** A side stops at its budget, or after three runs at a third of it. */
+function hasTurn(runs: number, ms: number): boolean {
+  const budget = 1000 * Number(process.env[budgetVariable] ?? Infinity);
+  return runs === 0 || ms < (runs < 3 ? budget : budget / 3);
+}
+
+type Costs<Cost extends string> = Record<string, Record<Cost, number>>;
+
+async function inTurns<Cost extends string>(
   rounds: number,
   sides: Record<string, Side<Cost>>,
-): Promise<Record<string, Record<Cost, number>>> {
-  const samples: (Sample<Cost> & { name: string })[] = [];
+  summary: (values: number[]) => number,
+): Promise<Costs<Cost>> {
+  const players = Object.entries(sides).map(([name, side]) => ({
+    name,
+    side,
+    ms: 0,
+    runs: [] as Sample<Cost>[],
+  }));
   for (let round = 0; round < rounds; round++) {
-    for (const [name, side] of Object.entries(sides)) {
-      const sample = { ...(await side()), name };
-      samples.push(sample);
-      if (isDeepStrictEqual(sample.answer, samples[0].answer)) continue;
-      throw new Error(
-        `${name} answered ${sample.answer}, but ${samples[0].name} answered ${samples[0].answer}`,
-      );
+    for (const player of players.filter(({ runs, ms }) => hasTurn(runs.length, ms))) {
+      const [sample, ms] = await timed(player.side);
+      player.runs.push(sample);
+      player.ms += ms;
+      const { answer } = players[0].runs[0];
+      if (isDeepStrictEqual(sample.answer, answer)) continue;
+      throw new Error(`${player.name} answered ${sample.answer}, but ${players[0].name} answered ${answer}`);
     }
   }
-  const mediansOf = (name: string): Record<Cost, number> => {
-    const own = samples.filter((sample) => sample.name === name).map(({ costs }) => costs);
-    const kinds = Object.keys(own[0]) as Cost[];
-    const entries = kinds.map((kind) => [kind, median(own.map((costs) => costs[kind]))]);
+  const summaryOf = (runs: Sample<Cost>[]): Record<Cost, number> => {
+    const kinds = Object.keys(runs[0].costs) as Cost[];
+    const entries = kinds.map((kind) => [kind, summary(runs.map(({ costs }) => costs[kind]))]);
     return Object.fromEntries(entries);
   };
-  return Object.fromEntries(Object.keys(sides).map((name) => [name, mediansOf(name)]));
+  return Object.fromEntries(players.map(({ name, runs }) => [name, summaryOf(runs)]));
+}
+
+/** Runs the sides in turn, up to `rounds` times over, and gives the median of each cost of each. */
+export function interleave<Cost extends string>(
+  rounds: number,
+  sides: Record<string, Side<Cost>>,
+): Promise<Costs<Cost>> {
+  return inTurns(rounds, sides, median);
+}
+
+/** Like `interleave`, with the least of each cost: for worst cases, which the machine's own stalls only add to. */
+export function leastOf<Cost extends string>(
+  rounds: number,
+  sides: Record<string, Side<Cost>>,
+): Promise<Costs<Cost>> {
+  return inTurns(rounds, sides, (values) => Math.min(...values));
 }
 
 export async function timed<Result>(work: () => Result | Promise<Result>): Promise<[Result, ms: number]> {

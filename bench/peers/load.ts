@@ -13,8 +13,9 @@ interface DuckDbConnection {
 export interface LmdbStore {
   doesExist(key: string): boolean;
   getKeys(range: { start: string; end: string; limit: number }): Iterable<string>;
-  putSync(key: string, value: Buffer, options: { append: boolean }): unknown;
-  transactionSync(work: () => void): void;
+  get(key: string): number | undefined;
+  putSync(key: string, value: Buffer | number, options?: { append: boolean }): unknown;
+  transactionSync<Result>(work: () => Result): Result;
   close(): Promise<void>;
 }
 
@@ -31,7 +32,26 @@ export interface SqliteDatabase {
   close(): unknown;
 }
 
+interface LruCache<Value> {
+  readonly size: number;
+  get(key: string): Value | undefined;
+  set(key: string, value: Value): unknown;
+}
+
+interface RedisClient {
+  incr(key: string): Promise<number>;
+  pexpire(key: string, ms: number): Promise<number>;
+  get(key: string): Promise<string | null>;
+  pipeline(): { incr(key: string): unknown; exec(): Promise<[Error | null, number][]> };
+  flushall(): Promise<unknown>;
+  disconnect(): void;
+}
+
 interface Peers {
+  "lru-cache": {
+    LRUCache: new <Value>(options: { max: number; ttl?: number; noUpdateTTL?: boolean }) => LruCache<Value>;
+  };
+  ioredis: { Redis: new (port: number, host: string) => RedisClient };
   lmdb: { open(options: object): LmdbStore };
   "better-sqlite3": new (path: string, options?: { readonly: boolean }) => SqliteDatabase;
   "@duckdb/node-api": { DuckDBInstance: { create(): Promise<{ connect(): Promise<DuckDbConnection> }> } };

@@ -18,10 +18,12 @@ import { memory } from "../cases/memory";
 import { pauses } from "../cases/pauses";
 import { scaling } from "../cases/scaling";
 import { service } from "../cases/service";
+import { shared } from "../cases/shared/group";
 import { text } from "../cases/text";
 import { workers } from "../cases/workers";
 import { hasWordLists } from "../data/files";
 import { cachePath, projectRoot } from "../data/paths";
+import { budgetVariable, timed } from "../measure/interleave";
 import { drawChart } from "./chart";
 import { toMarkdown, withSection } from "./markdown";
 import type { Group, Settings, Table } from "./row";
@@ -36,6 +38,7 @@ const groups: Record<string, Group> = {
   pauses,
   service,
   frozen,
+  shared,
   workers,
   ffi,
   text,
@@ -45,14 +48,14 @@ const groups: Record<string, Group> = {
   scaling,
 };
 
-const usage = `usage: npm run bench -- [GROUP...] [--rounds N] [--scale SHARE] [--no-peers] [--publish]
+const usage = `usage: npm run bench -- [GROUP...] [--rounds N] [--budget SECONDS] [--scale SHARE] [--no-peers] [--publish]
 groups: ${Object.keys(groups).join(", ")}`;
 
 function conditions({ rounds, scale }: Settings): string {
   const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GB`;
   const words = hasWordLists ? "Debian's word lists" : "generated words";
   const share = scale === 1 ? "" : `, at ${scale} of full size`;
-  return `${machine}; ${process.platform}-${process.arch}; Node ${process.versions.node}; ${words}${share}; ${rounds} rounds.`;
+  return `${machine}; ${process.platform}-${process.arch}; Node ${process.versions.node}; ${words}${share}; up to ${rounds} rounds, with a budget of ${process.env[budgetVariable]} s.`;
 }
 
 function publish(tables: Record<string, Table>, settings: Settings): void {
@@ -81,24 +84,29 @@ async function main(): Promise<void> {
     allowPositionals: true,
     options: {
       rounds: { type: "string", default: "3" },
+      budget: { type: "string", default: "6" },
       scale: { type: "string", default: "1" },
       "no-peers": { type: "boolean" },
       publish: { type: "boolean" },
     },
   });
   const settings = { rounds: Number(values.rounds), scale: Number(values.scale), peers: !values["no-peers"] };
-  const isValid = settings.rounds >= 1 && settings.scale >= 0.001 && settings.scale <= 1;
+  process.env[budgetVariable] = values.budget;
+  const isValid =
+    Number(values.budget) > 0 && settings.rounds >= 1 && settings.scale >= 0.001 && settings.scale <= 1;
   if (!isValid || positionals.some((name) => !Object.hasOwn(groups, name))) throw new Error(usage);
 
   console.log(conditions(settings));
   for (const name of positionals.length > 0 ? positionals : Object.keys(groups)) {
     console.log(`\n## ${name}`);
-    const measured = await groups[name](settings);
+    const [measured, ms] = await timed(() => groups[name](settings));
     for (const table of Object.values(measured)) console.log(`\n${toMarkdown(table)}`);
+    console.log(`\n${name} took ${Math.round(ms / 1000)} s.`);
     if (!values.publish) continue;
     publish(measured, settings);
     publishChart(name, measured);
   }
+  console.log(`\nThe run took ${(process.uptime() / 60).toFixed(1)} minutes.`);
 }
 
 main().catch((error: Error) => {

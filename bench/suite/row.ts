@@ -1,4 +1,4 @@
-export type Unit = "ms" | "ns" | "B" | "MB";
+export type Unit = "ms" | "ns" | "B" | "MB" | "%";
 
 /** One comparison. Both figures are costs, so lower is better. */
 export interface Row {
@@ -9,6 +9,8 @@ export interface Row {
   theirs: number;
   /** The label of its bar in the chart, if it has one. */
   chart?: string;
+  /** What strcell aims at: so many times better than the peer, or a cost. */
+  target?: { times: number } | { atMost: number };
 }
 
 /** One cost beside the same cost on a smaller or plainer input. */
@@ -31,7 +33,7 @@ export type Table =
   | { columns: [base: string, grown: string]; growth: GrowthRow[] };
 
 export interface Settings {
-  /** How many times each heavy case runs. */
+  /** The most times that each side of a heavy case runs. */
   rounds: number;
   /** The share of each input to use: 1 for published figures. */
   scale: number;

@@ -1,5 +1,5 @@
-import { expect, test } from "vitest";
-import { interleave } from "../../bench/measure/interleave";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { budgetVariable, interleave } from "../../bench/measure/interleave";
 import { drawChart } from "../../bench/suite/chart";
 import { toMarkdown, withSection } from "../../bench/suite/markdown";
 import { runNode } from "../support/process";
@@ -12,6 +12,34 @@ test("sides run in turn, and their medians are reported", async () => {
     b: { ms: 6 },
   });
   expect(order.join("")).toBe("ababab");
+});
+
+test("a side sits out once it has used its budget, or a third of it in three runs", async () => {
+  let now = 0;
+  const clock = vi.spyOn(performance, "now").mockImplementation(() => now);
+  vi.stubEnv(budgetVariable, "6");
+  onTestFinished(() => {
+    clock.mockRestore();
+    vi.unstubAllEnvs();
+  });
+  let order = "";
+  const side = (name, ms) => () => {
+    order += name;
+    now += ms;
+    return { answer: 1, costs: { ms } };
+  };
+  await interleave(5, { a: side("a", 7000), b: side("b", 4000), c: side("c", 1000), d: side("d", 10) });
+  expect(order).toBe("abcdbcdcddd");
+});
+
+test("a target is shown as met or missed", () => {
+  const row = (target) => ({ work: "w", peer: "p", unit: "B", ours: 10, theirs: 20, target });
+  const rows = [{ times: 2 }, { times: 3 }, { atMost: 10 }, { atMost: 9 }, undefined].map(row);
+  const cells = toMarkdown({ rows })
+    .split("\n")
+    .slice(2)
+    .map((line) => line.split("|").at(-2).trim());
+  expect(cells).toEqual(["2×: met", "**3×: missed**", "10 B: met", "**9 B: missed**", ""]);
 });
 
 test("sides that disagree end the run", async () => {

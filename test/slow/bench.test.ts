@@ -11,4 +11,5 @@ test("every group of the benchmark runs, on small inputs, and its sides agree", 
   expect(status, stderr).toBe(0);
   for (const section of stdout.split("\n## ").slice(1)) expect(section).toMatch(/\d×|\d ms/);
   expect(stdout).toContain("## scaling");
+  expect(stdout).toMatch(/^shared took \d+ s\.$/m);
 });
