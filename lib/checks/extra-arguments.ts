@@ -1,5 +1,6 @@
 // JS drops an argument that a function does not declare. One that looks like options gets a warning here.
 import { describe } from "./errors";
+import { foundElsewhere } from "./suggestions";
 import { warnOnce } from "./warnings";
 
 type Method = (this: unknown, ...args: unknown[]) => unknown;
@@ -19,7 +20,9 @@ function warnOfOptions(call: string, value: object): void {
   if (Symbol.iterator in value) return;
   for (const key in value) {
     if (key === "signal" || (value as Record<string, unknown>)[key] === undefined) continue;
-    warnOnce(`${call}() takes no options there, so ${describe(key)} is not used.`);
+    // Of a shared map's own calls, only those that make no entry come here.
+    const advice = ["set", "add", "increment"].includes(call) ? foundElsewhere(key) : "";
+    warnOnce(`${call}() takes no options there, so ${describe(key)} is not used.${advice}`);
     return;
   }
 }

@@ -1,6 +1,6 @@
 // An unknown option gets a warning, unless going on without it would give other entries or destroy a file.
 import { codedError, describe, wrongType } from "./errors";
-import { likelyMeant } from "./suggestions";
+import { foundElsewhere, likelyMeant } from "./suggestions";
 import { warnOnce } from "./warnings";
 
 const noOptions = Object.freeze({});
@@ -67,6 +67,6 @@ function isLoneSignal(value: unknown): boolean {
 /** What to try instead of the unknown option `key`. */
 export function adviceOn(key: string, known: readonly string[]): string {
   const meant = likelyMeant(key, known);
-  const all = `The known ${known.length > 1 ? "ones are" : "one is"} ${known.join(", ")}.`;
+  const all = `The known ${known.length > 1 ? "ones are" : "one is"} ${known.join(", ")}.${foundElsewhere(key)}`;
   return meant === undefined ? all : `Did you mean '${meant}'? ${all}`;
 }

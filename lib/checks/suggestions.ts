@@ -12,6 +12,11 @@ const synonyms = new Map(
   }),
 );
 
+/** For an option that only another class has, a sentence that says so, after a space. */
+export function foundElsewhere(name: string): string {
+  return name === "ttl" ? " For entries that expire, use a SharedMap." : "";
+}
+
 /** The one of `known` that `name` is likely to be a mistake for, if there is one. */
 export function likelyMeant(name: string, known: readonly string[]): string | undefined {
   const synonym = synonyms.get(name);

@@ -167,6 +167,19 @@ test("unused options are named once, and what forEach, map and filter pass is no
   expect(warnings).toEqual(["set,ttl", "top,prefix", "keys,prefix", "fixedRecord,endian"]);
 });
 
+test("a ttl that is given to a StringMap points to SharedMap", () => {
+  const warnings = inFreshProcess(async (s) => {
+    const seen = [];
+    process.on("warning", ({ message }) => seen.push(message));
+    new s.StringMap(null, { values: "number", ttl: 1 }).set("a", 1, { ttl: 1 }).increment("a", 1, { ttl: 1 });
+    new s.SharedMap({ values: "number", maxBytes: 1 << 16 }).get("a", { ttl: 1 });
+    await new Promise(setImmediate);
+    return seen.map((message) => message.endsWith("use a SharedMap."));
+  });
+  expect(warnings).toEqual([true, true, true, false]);
+  expect(() => new StringMap({ ttl: 1 })).toThrow(/use a SharedMap/);
+});
+
 test.each(["replace", "replaceTruncating"])("a fixed string's %s refuses the arguments of JS's", (method) => {
   const text = fixedString(8).from("abc");
   for (const replacement of ["b", "", 1, CompactString.from("b"), () => "b"])
