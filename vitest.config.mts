@@ -22,6 +22,7 @@ export default defineConfig({
       { find: /^strcell$/, replacement: built("index.js") },
       { find: "strcell/arrow", replacement: built("arrow/index.mjs") },
       { find: "strcell/evm", replacement: built("evm/index.js") },
+      { find: "strcell/stores", replacement: built("stores/index.js") },
     ],
   },
   test: {

@@ -6,7 +6,12 @@ import { fileURLToPath } from "node:url";
 import { Extractor, ExtractorConfig } from "@microsoft/api-extractor";
 
 const root = fileURLToPath(new URL("..", import.meta.url));
-const entryPoints = { strcell: "dist", "strcell-arrow": "dist/arrow", "strcell-evm": "dist/evm" };
+const entryPoints = {
+  strcell: "dist",
+  "strcell-arrow": "dist/arrow",
+  "strcell-evm": "dist/evm",
+  "strcell-stores": "dist/stores",
+};
 const ignored = { logLevel: "none" };
 const scratch = mkdtempSync(join(tmpdir(), "strcell-api-"));
 

@@ -49,6 +49,8 @@ test("TypeScript 5 finds every entry point, with old settings and with those of 
     `import strcell = require("strcell");
     import arrow = require("strcell/arrow");
     import evm = require("strcell/evm");
+    import stores = require("strcell/stores");
+    new stores.KeyvStore(new strcell.SharedMap({ values: "string", maxBytes: 65536 }));
     const keys: string[] = [...strcell.StringSet.from(["a"])];
     const length: number = arrow.toArrow(strcell.StringVec.from(keys)).length;
     // @ts-expect-error
@@ -56,7 +58,7 @@ test("TypeScript 5 finds every entry point, with old settings and with those of 
   );
   const tsc = (...args) => run(app, process.execPath, tool("typescript/bin/tsc"), ...args);
   tsc("--noEmit", "--strict", "--skipLibCheck", "--module", "commonjs", "--target", "es2016", "main.ts");
-  writeFileSync(join(app, "plain.ts"), 'import "strcell";\nimport "strcell/evm";');
+  writeFileSync(join(app, "plain.ts"), 'import "strcell";\nimport "strcell/evm";\nimport "strcell/stores";');
   tsc("--noEmit", "--module", "commonjs", "--target", "es2015", "--types", "node", "plain.ts");
   tsc("--init");
   tsc("--noEmit");

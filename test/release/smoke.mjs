@@ -17,6 +17,7 @@ import {
   StringVec,
 } from "strcell";
 import { Address } from "strcell/evm";
+import { RateLimitStore } from "strcell/stores";
 
 const file = (name) => join(process.argv[2], name);
 // Every size around those of both cells, and enough to start threads.
@@ -67,6 +68,11 @@ assert.deepEqual([...verified], left);
 verified.dispose();
 // Its hash has random secrets, so no two such files are alike.
 rmSync(file("counts"));
+
+const requests = new SharedMap({ values: "number", maxBytes: 1 << 16 });
+const limits = new RateLimitStore(requests);
+limits.init({ windowMs: 3_600_000 });
+assert.deepEqual([limits.increment("a").totalHits, requests.increment("rl:a")], [1, 2]);
 
 const shared = saved.set.share();
 const reader = new Worker(new URL("./smoke-worker.mjs", import.meta.url), { workerData: shared.handle });

@@ -28,12 +28,14 @@ function expectMainJobToRun(app, binaryFolder) {
     import * as imported from "strcell";
     import { StringVec } from "strcell";
     import { Address } from "strcell/evm";
+    import { KeyvStore } from "strcell/stores";
     const require = createRequire(import.meta.url);
     const required = require("strcell");
     const sorted = await Promise.all([StringVec, required.StringVec].map((Vec) => Vec.readLines("keys.txt")));
     console.log(JSON.stringify({
       sorted: sorted.map((vec) => vec.dedupe().sort()),
       sharesEvm: Address === require("strcell/evm").Address,
+      sharesStores: KeyvStore === require("strcell/stores").KeyvStore,
       differing: Object.keys(required).filter((name) => imported[name] !== required[name]),
       binaries: Object.keys(require.cache).filter((path) => path.endsWith(".node")),
     }));`,
@@ -44,6 +46,7 @@ function expectMainJobToRun(app, binaryFolder) {
       ["a", "b"],
     ],
     sharesEvm: true,
+    sharesStores: true,
     differing: [],
     binaries: [expect.stringMatching(binaryFolder)],
   });

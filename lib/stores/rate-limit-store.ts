@@ -1,0 +1,98 @@
+import { codedError, wrongType } from "../checks/errors";
+import { watchArguments } from "../checks/extra-arguments";
+import { optionsArgument } from "../checks/options";
+import type { SharedMap } from "../collections/shared-map";
+import { type TtlOptions, ttlArgument } from "../shared/options";
+import { mapArgument, prefixed } from "./arguments";
+
+/** Options for a `RateLimitStore`. */
+export interface RateLimitStoreOptions {
+  /** Put before each key; `"rl:"` by default. Give each limiter its own, and let none begin with another. */
+  prefix?: string;
+}
+
+/** A client's count, and when its window ends. */
+interface Hits {
+  /** Its requests in this window. */
+  totalHits: number;
+  /** Undefined if something else has made its count permanent. */
+  resetTime: Date | undefined;
+}
+
+/**
+ * A store for express-rate-limit, which gives all the processes that open `map` one count for each client.
+ * @example
+ * app.use(rateLimit({ windowMs: 60_000, limit: 100, store: new RateLimitStore(hits) }));
+ */
+export class RateLimitStore {
+  /** What is put before each key. */
+  readonly prefix: string;
+  /** Tells express-rate-limit that other stores see these counts. */
+  readonly localKeys: boolean = false;
+  readonly #map: SharedMap<number>;
+  #window: TtlOptions | undefined;
+
+  /** `map` has numbers as values. It stays yours to dispose. */
+  constructor(map: SharedMap<number>, options?: RateLimitStoreOptions) {
+    this.#map = mapArgument(map, "number");
+    const { prefix = "rl:" } = optionsArgument(options, ["prefix"]);
+    if (typeof prefix !== "string") throw wrongType("options.prefix", "a string", prefix);
+    this.prefix = prefix;
+  }
+
+  /** express-rate-limit calls this with its options. */
+  init(options: { windowMs: number }): void {
+    this.#window = { ttl: ttlArgument(options?.windowMs, "options.windowMs") };
+  }
+
+  /** The count of a client, if it has a window. */
+  get(key: string): Hits | undefined {
+    const stored = this.#keyOf(key);
+    const count = this.#map.get(stored);
+    return count === undefined ? undefined : this.#hits(stored, Math.max(count, 0));
+  }
+
+  /** Counts a request. A client's first one starts its window. */
+  increment(key: string): Hits {
+    const stored = this.#keyOf(key);
+    return this.#hits(stored, Math.max(this.#add(stored, 1), 1));
+  }
+
+  /** Takes a request back, if there is one, and leaves the end of the window as it is. */
+  decrement(key: string): void {
+    const stored = this.#keyOf(key);
+    // `compareAndSet` would move the deadline. So if another takes the last one first, this puts its own back,
+    // and in between the count is below 0.
+    if ((this.#map.get(stored) ?? 0) > 0 && this.#add(stored, -1) < 0) this.#add(stored, 1);
+  }
+
+  /** Forgets a client. */
+  resetKey(key: string): void {
+    this.#map.delete(this.#keyOf(key));
+  }
+
+  /** Forgets every key that has its prefix. */
+  async resetAll(): Promise<void> {
+    await this.#map.deleteAll({ prefix: this.prefix });
+  }
+
+  /** A `keyGenerator` may give a user's id, and the package's own store takes that. */
+  #keyOf(key: unknown): string {
+    return prefixed(this.prefix, typeof key === "number" || typeof key === "bigint" ? String(key) : key);
+  }
+
+  #add(stored: string, by: number): number {
+    if (this.#window !== undefined) return this.#map.increment(stored, by, this.#window);
+    throw codedError(
+      "ERR_INVALID_ARG_TYPE",
+      "the store has no window: pass it to rateLimit() with a windowMs above 0, or call init({ windowMs })",
+    );
+  }
+
+  #hits(stored: string, totalHits: number): Hits {
+    const left = this.#map.ttlOf(stored) ?? 0;
+    return { totalHits, resetTime: left === Infinity ? undefined : new Date(Date.now() + left) };
+  }
+}
+
+watchArguments(RateLimitStore);
