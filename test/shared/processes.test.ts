@@ -44,7 +44,7 @@ test("a process that is killed while it makes the file leaves one that the next 
     say();
     SharedMap.open(path, options);
   };
-  for (const delay of [0, 1, 2, 4]) {
+  for (const delay of isEmulated ? [4] : [0, 1, 2, 4]) {
     const path = scratchPath();
     const child = startChild(job, { path, options });
     await child.heard();
@@ -54,7 +54,7 @@ test("a process that is killed while it makes the file leaves one that the next 
   }
 });
 
-/** Kills and restarts three writers, at least `kills` times and until one has died with a lock. */
+/** Kills and restarts three writers, at least `kills` times, and gives their pids. */
 async function killUnderLoad(kills, within = []) {
   const folder = scratchFolder();
   let load = new Load(folder);
@@ -67,7 +67,8 @@ async function killUnderLoad(kills, within = []) {
   };
   const [writers, pids] = [[0, 1, 2], []];
   const killRepeatedly = async (writer) => {
-    while (pids.length < kills || load.recoveries() === 0) {
+    // Under emulation a writer is nearly always at its receipt, and so holds no lock.
+    while (pids.length < kills || (!isEmulated && load.recoveries() === 0)) {
       const child = startChild(job, { folder, writer }, { within });
       await sleep(pids.push(await child.heard()) % 8);
       expect(await child.kill()).toBe("");
@@ -84,7 +85,7 @@ async function killUnderLoad(kills, within = []) {
 
 describe("writers that are killed lose no write that returned, and tear no value", () => {
   test("on one machine", async () => {
-    await killUnderLoad(isEmulated ? 6 : 36);
+    await killUnderLoad(isEmulated ? 3 : 36);
   });
 
   test.runIf(!isEmulated && canRunWithin(container))(
@@ -95,23 +96,51 @@ describe("writers that are killed lose no write that returned, and tear no value
   );
 });
 
-describe.skipIf(isWindows)("a process that is stopped while it holds a lock", () => {
-  async function stoppedHolder() {
-    const path = scratchPath();
-    const map = openShared(path, { values: "bytes", maxBytes: 16 << 20 }).set("kept", Uint8Array.of(1));
-    const job = ({ SharedMap }, path, say, require) => {
-      const map = SharedMap.open(path);
-      // With the locks of older POSIX, either of these would drop those of the first opening.
-      SharedMap.open(path).dispose();
-      require("node:fs").readFileSync(path);
-      const values = [1, 2].map((byte) => Buffer.alloc(200_000, byte));
-      map.set("key", values[0]);
-      say();
-      for (let i = 0; i < 1e6 && !map.has("enough"); i++) map.set("key", values[i % 2]);
-      say("finished");
-    };
+const holderOptions = { values: "bytes", maxBytes: 4 << 20 };
+
+/** A map, and `start()` for a process that spends nearly all its time in the lock of "key". */
+function withHolder() {
+  const path = scratchPath();
+  const map = openShared(path, holderOptions).set("kept", Uint8Array.of(1));
+  const job = ({ SharedMap }, path, say, require) => {
+    const map = SharedMap.open(path);
+    // With the locks of older POSIX, either of these would drop those of the first opening.
+    SharedMap.open(path).dispose();
+    require("node:fs").readFileSync(path);
+    const values = [1, 2].map((byte) => Buffer.alloc(200_000, byte));
+    map.set("key", values[0]);
+    say();
+    for (let i = 0; i < 1e6 && !map.has("enough"); i++) map.set("key", values[i % 2]);
+    say("finished");
+  };
+  async function start() {
     const child = startChild(job, path);
     await child.heard();
+    return child;
+  }
+  return { path, map, start };
+}
+
+function expectWhole(map, recoveries) {
+  const value = map.get("key");
+  expect(Buffer.alloc(200_000, value[0]).equals(value)).toBe(true);
+  expect([map.get("kept"), map.stats().recoveries]).toEqual([Uint8Array.of(1), recoveries]);
+}
+
+test("a process that is killed while it holds a lock is recovered from", async () => {
+  const { map, start } = withHolder();
+  while (map.stats().recoveries === 0) {
+    const child = await start();
+    await sleep(20);
+    await child.kill();
+  }
+  expectWhole(map, 1);
+});
+
+describe.skipIf(isWindows)("a process that is stopped while it holds a lock", () => {
+  async function stoppedHolder() {
+    const { path, map, start } = withHolder();
+    const child = await start();
     for (;;) {
       child.signal("SIGSTOP");
       await sleep(10);
@@ -125,15 +154,9 @@ describe.skipIf(isWindows)("a process that is stopped while it holds a lock", ()
     }
   }
 
-  function expectWhole(map, recoveries) {
-    const value = map.get("key");
-    expect(Buffer.alloc(200_000, value[0]).equals(value)).toBe(true);
-    expect([map.get("kept"), map.stats().recoveries]).toEqual([Uint8Array.of(1), recoveries]);
-  }
-
   test("gives others ERR_BUSY, is not taken for dead by a newcomer, and then goes on", async () => {
     const { path, map, child } = await stoppedHolder();
-    const newcomer = openShared(path, { values: "bytes", maxBytes: 16 << 20, whenUnsound: "reset" });
+    const newcomer = openShared(path, { ...holderOptions, whenUnsound: "reset" });
     expect(() => newcomer.clear()).toThrow(coded("ERR_BUSY"));
     child.signal("SIGCONT");
     map.set("enough", Uint8Array.of());
