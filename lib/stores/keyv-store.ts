@@ -1,4 +1,4 @@
-import { EventEmitter } from "node:events";
+import { functionArgument } from "../checks/arguments";
 import { wrongType } from "../checks/errors";
 import { unusedArgument } from "../checks/extra-arguments";
 import type { SharedMap } from "../collections/shared-map";
@@ -11,19 +11,26 @@ import { mapArgument, prefixed } from "./arguments";
  * @example
  * const cache = new Keyv({ store: new KeyvStore(pages), namespace: "pages" });
  */
-export class KeyvStore extends EventEmitter {
+export class KeyvStore {
   /** Keyv 5 offers `iterator` only if this names one of the databases that it knows. */
   readonly opts: Record<string, unknown> = { dialect: "strcell", url: "strcell:iterable-like-sqlite" };
   /** Keyv sets this. */
   namespace: string | undefined;
   readonly #map: SharedMap<string>;
+  readonly #errorListeners: ((error: unknown) => void)[] = [];
 
   /** `map` has strings as values. It stays yours to dispose. */
   constructor(map: SharedMap<string>);
   constructor(map: SharedMap<string>, extra?: unknown) {
-    super();
     this.#map = mapArgument(map, "string");
     unusedArgument("KeyvStore", extra);
+  }
+
+  /** Keyv listens with this. Its only event is `error`. */
+  on(event: string, listener: (error: unknown) => void): this {
+    functionArgument(listener, "listener");
+    if (event === "error") this.#errorListeners.push(listener);
+    return this;
   }
 
   /** The text that Keyv stored. A failure is also emitted as `error`, since Keyv takes it for a miss. */
@@ -32,7 +39,7 @@ export class KeyvStore extends EventEmitter {
     try {
       return map.get(this.#keyOf(key)) as Value | undefined;
     } catch (error) {
-      if (this.listenerCount("error") > 0) this.emit("error", error);
+      for (const listener of this.#errorListeners) listener(error);
       throw error;
     }
   }

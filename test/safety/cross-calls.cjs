@@ -70,6 +70,7 @@ const receivers = [
   () => strcell.solType("bytes"),
   () => strcell.contract([{ name: "a", inputs: [{ type: "uint8" }], outputs: [{ type: "bytes" }] }]),
   () => new strcell.ErrorRegistry(),
+  () => new strcell.KeyvStore(new strcell.SharedMap({ values: "string", maxBytes: 1 << 16 })),
   () => new strcell.RateLimitStore(new strcell.SharedMap({ values: "number", maxBytes: 1 << 16 })),
   () =>
     new strcell.TransactionManager(
