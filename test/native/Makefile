@@ -29,6 +29,8 @@ tests := $(wildcard *_test.cpp) support/harness.cpp support/allocations.cpp
 headers := $(wildcard ../../native/include/strcell/*.hpp ../../native/include/strcell/*/*.hpp support/*.hpp)
 fuzzers := $(basename $(notdir $(wildcard fuzz/*.cpp)))
 FUZZ ?= -seed=1 -runs=30000
+# Each of its runs makes a map and checks all of it.
+fuzz-shared: FUZZ = -seed=1 -runs=5000
 
 test: test-host
 fuzz: $(fuzzers:%=fuzz-%)

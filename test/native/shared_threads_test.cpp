@@ -197,3 +197,17 @@ TEST(a_live_holder_of_a_shared_lock_is_never_taken_for_dead) {
   CHECK(stores > 12 && read_key(other, "key") == "value" && other.stats().recoveries == 0);
   check_sound(other);
 }
+
+TEST(only_a_call_with_every_lock_of_a_shared_map_keeps_others_waiting) {
+  Disk disk;
+  const shared::Map map = new_map(disk, settings_of(ValueType::bytes, 33 << 20, false));
+  const auto beats_for = [&](std::size_t size) {
+    const auto heartbeat = [&] {
+      return map.session().memory.load<std::uint32_t>(shared::global::heartbeat);
+    };
+    const std::uint32_t before = heartbeat();
+    CHECK(try_set(map, std::to_string(size), std::string(size, 'v')));
+    return heartbeat() - before;
+  };
+  CHECK(beats_for(1 << 20) == 0 && beats_for(4 << 20) >= 8);
+}

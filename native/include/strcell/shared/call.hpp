@@ -46,6 +46,11 @@ class Call {
     for (; shards != 0; shards &= shards - 1) lock(static_cast<unsigned>(std::countr_zero(shards)));
   }
 
+  /// Keeps others waiting through long work. Only with every lock, or it could hide a holder that is stopped.
+  void show_progress() const {
+    if (held_ == session.layout.all()) session.beat();
+  }
+
   Arena arena(unsigned shard) {
     lock(shard);
     return {session, shard};
@@ -66,7 +71,7 @@ class Call {
 
   Entry entry(Ref head) const { return {memory, head, session.settings.values == ValueType::number}; }
 
-  /// The clock is read once, under the lock, and only if a deadline is involved.
+  /// The clock is read once, under the lock, and only if a deadline may be involved.
   std::uint64_t now() noexcept { return now_ != 0 ? now_ : now_ = session.file->now(); }
   bool is_due(Urgency urgency) noexcept { return urgency != 0 && urgency >= urgency_at(now()); }
 

@@ -75,11 +75,8 @@ class Index {
                       : highest_of<Layout::branches>(first);
   }
 
-  /// It needs no lock.
-  void prefetch(std::uint32_t number) const noexcept {
-    memory_.prefetch(start_of(number));
-    memory_.prefetch(start_of(number) + 64);
-  }
+  /// With the next bucket, where a search often goes on. It needs no lock.
+  void prefetch(std::uint32_t number) const noexcept { memory_.prefetch(start_of(number), 4); }
   void prefetch_node(std::uint32_t number) const noexcept { memory_.prefetch(node_offset(0, number)); }
 
   /// The slot with this hash for which `is_it(head)` holds.

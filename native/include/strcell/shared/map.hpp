@@ -223,9 +223,13 @@ class Map {
     const Index index(*session_, home);
     index.prefetch(hash.bucket(session_->layout));
     return run(home, [&](Call& call) {
+      // The clock is likely to be needed, and costs nothing while the bucket is on its way.
+      if (index.highest() != 0) {
+        index.prefetch_node(hash.bucket(session_->layout));
+        call.now();
+      }
       std::optional<Slot> slot = index.find(hash, [&](Ref head) {
-        call.memory.prefetch(offset_of(head));
-        call.memory.prefetch(offset_of(head) + 64);
+        call.memory.prefetch(offset_of(head), settings().values == ValueType::number ? 2 : 3);
         return call.entry(head).has_key(key);
       });
       if (slot && call.is_due(index.urgency(*slot))) reclaim(call, hash, *std::exchange(slot, std::nullopt));

@@ -14,9 +14,10 @@ namespace strcell::shared {
 
 using Offset = std::uint64_t;
 
-#ifdef STRCELL_STORE_PROBE
 /// A test build sets this to see the memory as a writer that was killed before each store would leave it.
 inline thread_local void (*store_probe)() = nullptr;
+
+#ifdef STRCELL_STORE_PROBE
 inline void probe_store() {
   if (store_probe != nullptr) store_probe();
 }
@@ -84,8 +85,10 @@ class Memory {
     detail::move_bytes(bytes(at, content.size()).data(), content.data(), content.size());
   }
 
-  void prefetch(Offset at) const noexcept {
-    if (at < size_) detail::prefetch(start_ + at);
+  /// Asks for so many cache lines from `at` on.
+  void prefetch(Offset at, unsigned lines = 1) const noexcept {
+    if (at + Offset{lines} * 64 > size_) return;
+    for (unsigned line = 0; line < lines; ++line) detail::prefetch(start_ + at + std::size_t{line} * 64);
   }
 
  private:

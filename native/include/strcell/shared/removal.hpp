@@ -142,8 +142,10 @@ inline bool evict_from(Call& call, const Arena& arena, Ref spared) {
     const Entry entry = call.entry(next.ref);
     if (entry.key_size() > next.room()) return true;
     const Hash coming = hash_of(call, entry);
-    Index(call.session, coming.home(layout)).prefetch(coming.bucket(layout));
-    call.memory.prefetch(offset_of(next.end()) + 64);
+    const Index index(call.session, coming.home(layout));
+    call.memory.prefetch(offset_of(next.end()), 5);
+    index.prefetch(coming.bucket(layout));
+    if (index.highest() != 0) index.prefetch_node(coming.bucket(layout));
   }
   return true;
 }

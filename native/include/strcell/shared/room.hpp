@@ -28,17 +28,22 @@ class RoomFinder {
 
   /// Puts blocks with room for `size` bytes of content on the home's `building` chain, and gives the first.
   Block build(std::uint64_t size) {
+    if (size >= long_work) call_.lock_each(layout_.all());
     const Block head = take(size + block::head_size, Form::unfinished, call_.base + field::building);
     for (Block last = head; size > last.room();) {
       size -= last.room();
       // A large entry takes its toll of each arena in turn.
       if (size > layout_.shard_size / 64) shard_ = (shard_ + 1) % layout_.shards;
+      call_.show_progress();
       last = take(size + block::piece_size, Form::piece, last.link());
     }
     return head;
   }
 
  private:
+  /// The bytes from which an entry may have so much to evict that others would give up waiting.
+  static constexpr std::uint64_t long_work = 4 << 20;
+
   /// A block of up to `size` bytes, whose ref is written at `link`.
   Block take(std::uint64_t size, Form form, Offset link) {
     least_ = form == Form::piece ? Layout::min_piece : layout_.min_block;

@@ -81,6 +81,7 @@ inline Entry built(Call& call, const Write& write, const std::optional<Entry>& o
   const Entry entry = call.entry(head.ref);
   const auto fill = [&](std::size_t skip, std::string_view bytes) {
     entry.for_each_part(skip, bytes.size(), [&](Offset at, std::size_t done, std::size_t size) {
+      if (done != 0) call.show_progress();
       memory.write(at, {bytes.data() + done, size});
     });
   };
@@ -112,7 +113,6 @@ inline void put(Call& call, const Write& write, std::optional<Slot> known) {
     old = call.entry(index.head(*known));
     if (try_overwrite(call, write, *known, *old)) return;
   } else {
-    if (write.urgency != 0) index.prefetch_node(write.hash.bucket(call.session.layout));
     // More than it adds, so that the expired do not pile up.
     if (reclaim_expired(call, call.home)) reclaim_expired(call, call.home);
   }
