@@ -96,9 +96,16 @@ export function ttlArgument(value: unknown, name: string): number {
 
 const ttlNames = ["ttl"] as const;
 
+/** The general check sees every shape of object in the program, which makes it slow beside a write. */
+function hasOnlyTtl(options: unknown): boolean {
+  if (typeof options !== "object" || options === null) return false;
+  for (const key in options) if (key !== "ttl") return false;
+  return true;
+}
+
 /** 0 for the map's own. */
 export function ttlOption(options: TtlOptions | undefined): number {
   if (options === undefined) return 0;
-  const { ttl } = optionsArgument(options, ttlNames, "options", always);
+  const { ttl } = hasOnlyTtl(options) ? options : optionsArgument(options, ttlNames, "options", always);
   return ttl === undefined ? 0 : ttlArgument(ttl, "options.ttl");
 }

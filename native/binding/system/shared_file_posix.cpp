@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #ifdef __linux__
+#include <sys/mman.h>
 #include <sys/syscall.h>
 #include <sys/vfs.h>
 #else
@@ -60,6 +61,17 @@ int allocate_range(int file, off_t from, off_t size) noexcept {
   return error == 0 ? 0 : -1;
 }
 
+/// Only in tmpfs: on a disk, one store would make a whole huge page dirty.
+bool collapse(int file, std::span<char> part) noexcept {
+  constexpr std::uint32_t tmpfs = 0x01021994;
+  // MADV_COLLAPSE, which older headers lack and kernels before 6.1 refuse.
+  constexpr int advice = 25;
+  struct statfs system {};
+  if (fstatfs(file, &system) != 0 || static_cast<std::uint32_t>(system.f_type) != tmpfs) return false;
+  // A page that is in use just now says nothing of the others.
+  return madvise(part.data(), part.size(), advice) == 0 || errno == EAGAIN;
+}
+
 #else
 
 /// `F_OFD_SETLK`, which macOS had for years before its headers did.
@@ -80,6 +92,8 @@ int allocate_range(int /*file*/, off_t /*from*/, off_t /*size*/) noexcept {
   errno = EOPNOTSUPP;
   return -1;
 }
+
+bool collapse(int /*file*/, std::span<char> /*part*/) noexcept { return false; }
 
 #endif
 
@@ -143,6 +157,8 @@ class PosixSharedFile final : public MappedSharedFile {
   }
 
   std::span<char> map(std::uint64_t size) override { return map_from(file_, size); }
+
+  bool use_huge_pages(std::span<char> part) noexcept override { return collapse(file_, part); }
 
   bool try_lock(std::uint64_t byte, bool is_shared) override {
     if (change_lock(byte, is_shared ? F_RDLCK : F_WRLCK) == 0) return true;

@@ -92,6 +92,8 @@ class Arena {
     journal.set(taken.start(), taken.word());
     if (taken.granules != whole.granules) {
       make_free(journal, taken.end(), whole.granules - taken.granules);
+      // Where the next entry of this size would end.
+      memory_.prefetch(offset_of(taken.end()) + 64, 3);
     } else if (whole.end() != end_) {
       journal.add<std::uint32_t>(offset_of(whole.end()), -std::int64_t{Block::follows_free_bit});
     }

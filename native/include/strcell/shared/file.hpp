@@ -32,6 +32,8 @@ class File {
   /// At most one mapping at a time. If the file is cut meanwhile, all of the mapping becomes private zeros.
   virtual std::span<char> map(std::uint64_t size) = 0;
   virtual void unmap() noexcept = 0;
+  /// Moves a reserved part of the mapping into huge pages. Gives false if it cannot, which costs only speed.
+  virtual bool use_huge_pages(std::span<char> /*part*/) noexcept { return false; }
 
   /// Locks one byte, far past the end, against every other opening, in this process too. It does not wait,
   /// and is not asked for a byte that it holds.

@@ -18,8 +18,9 @@ class Journal {
 
   template <class Word>
   void set(Offset at, Word value) {
-    note(at, memory_.load<Word>(at));
-    memory_.store(at, value);
+    const Memory memory = memory_;
+    note(at, memory.load<Word>(at));
+    memory.store(at, value);
   }
 
   template <class Word>
@@ -30,10 +31,15 @@ class Journal {
   /// Lets the caller write a word by other means.
   template <class Word>
   void note(Offset at, Word old) {
+    // Copies, since each store makes the compiler read the members again.
+    const Memory memory = memory_;
+    const Offset shard = shard_;
+    const Offset next = record(length_);
     expect_sound(length_ < capacity);
-    memory_.store<std::uint64_t>(record(length_), at + (sizeof(Word) == 4 ? 1 : 0));
-    memory_.store<std::uint64_t>(record(length_) + 8, old);
-    memory_.store(shard_ + field::journal_length, ++length_);
+    const std::uint32_t length = ++length_;
+    memory.store<std::uint64_t>(next, at + (sizeof(Word) == 4 ? 1 : 0));
+    memory.store<std::uint64_t>(next + 8, old);
+    memory.store(shard + field::journal_length, length);
   }
 
   void commit() { memory_.store(shard_ + field::journal_length, length_ = 0); }

@@ -39,6 +39,9 @@ class Opener {
  private:
   using Start = std::array<char, global::size>;
 
+  /// Long work is done so many bytes at a time, which those who wait can see.
+  static constexpr std::uint64_t step = 8 << 20;
+
   void enter() {
     wait_for(lock_byte::opening, false);
     const HeldByte opening(file_, lock_byte::opening);
@@ -106,6 +109,7 @@ class Opener {
     const Session& session = *session_;
     // A copy of it may have holes.
     reserve(session.settings.size);
+    use_huge_pages();
     for (unsigned shard = 0; shard < session.layout.shards; ++shard) {
       const std::uint32_t holder =
           holder_in(session.memory.load<std::uint32_t>(session.layout.start_of(shard) + field::lock));
@@ -139,18 +143,26 @@ class Opener {
       file_.empty();
       throw;
     }
+    use_huge_pages();
     for (unsigned shard = 0; shard < session_->layout.shards; ++shard) format_arena(*session_, shard);
     session_->memory.store<std::uint32_t>(Header::ready_offset, 1);
     session_->expect_intact();
     has_created_ = true;
   }
 
-  /// In steps, which those who wait can see.
   void reserve(std::uint64_t size) {
-    constexpr std::uint64_t step = 8 << 20;
     for (std::uint64_t from = 0; from < size; from += step) {
       file_.reserve(from, std::min(size, from + step));
       if (session_->memory.size() != 0) session_->beat();
+    }
+  }
+
+  /// Only while it is alone, since a call would have to wait for a page that is being moved.
+  void use_huge_pages() {
+    const Memory& memory = session_->memory;
+    for (std::uint64_t from = 0; from < memory.size(); from += step) {
+      if (!file_.use_huge_pages(memory.bytes(from, std::min(step, memory.size() - from)))) return;
+      session_->beat();
     }
   }
 

@@ -50,10 +50,8 @@ inline Hash hash_of(const Call& call, const Entry& entry) {
   return {call.session.hasher.portable(entry.key(scratch))};
 }
 
-/// Removes an entry, and gives the shard whose arena had its head. Its pieces go on the `discarded` chain of
-/// the call's home, which must be empty.
-inline unsigned unlink(Call& call, Hash hash, Slot slot) {
-  const Index index = call.index(hash.home(call.session.layout));
+/// Begins the transaction that takes an entry out of its slot, and gives its head.
+inline Block vacate(Call& call, const Index& index, Slot slot) {
   const Entry entry = call.entry(index.head(slot));
   expect_sound(entry.head().form == Form::head && index.mark(slot) != 0);
   // Every lock comes first. Undoing the transaction for want of one could raise a root above the hint.
@@ -61,31 +59,60 @@ inline unsigned unlink(Call& call, Hash hash, Slot slot) {
   index.set_mark(call.journal, slot, 0, 0);
   call.journal.add<std::uint64_t>(index.base() + field::entries, -1);
   call.journal.add<std::uint64_t>(index.base() + field::bytes, -content_size(call, entry));
-  const Arena arena = release_first(call, entry.head().ref, call.base + field::discarded);
+  return entry.head();
+}
+
+/// Removes an entry, and gives the shard whose arena had its head. Its pieces go on the `discarded` chain of
+/// the call's home, which must be empty.
+inline unsigned unlink(Call& call, Hash hash, Slot slot) {
+  const Index index = call.index(hash.home(call.session.layout));
+  const Arena arena = release_first(call, vacate(call, index, slot).ref, call.base + field::discarded);
   call.journal.commit();
   index.count_passing(hash, slot, -1);
   arena.advertise();
   return arena.shard();
 }
 
+/// The count that an entry adds to if it is removed unasked.
+inline Offset tally_for(Call& call, const Index& index, Slot slot) {
+  return index.base() + (call.is_due(index.urgency(slot)) ? field::expirations : field::evictions);
+}
+
 /// Like `unlink`, for an entry that nobody asked to remove. It is counted, and all its room is freed.
 inline unsigned reclaim(Call& call, Hash hash, Slot slot) {
   const Index index = call.index(hash.home(call.session.layout));
-  const bool has_expired = call.is_due(index.urgency(slot));
+  const Offset tally = tally_for(call, index, slot);
   const unsigned freed = unlink(call, hash, slot);
-  call.memory.count(index.base() + (has_expired ? field::expirations : field::evictions));
+  call.memory.count(tally);
   release_chain(call, call.base + field::discarded);
   return freed;
 }
 
-/// Reclaims one of a shard's expired entries, if it has any.
-inline std::optional<unsigned> reclaim_expired(Call& call, unsigned shard) {
+/// Like `reclaim`, for an entry without pieces. Its block begins the `building` chain, which must be empty.
+inline void recycle(Call& call, Hash hash, Slot slot) {
+  const Index index = call.index(hash.home(call.session.layout));
+  const Offset tally = tally_for(call, index, slot);
+  Block head = vacate(call, index, slot);
+  head.form = Form::unfinished;
+  call.journal.set(head.start(), head.word());
+  call.journal.set(call.base + field::building, head.ref);
+  call.journal.commit();
+  index.count_passing(hash, slot, -1);
+  call.memory.count(tally);
+}
+
+STRCELL_NOINLINE inline unsigned reclaim_most_urgent(Call& call, unsigned shard) {
   const Index index = call.index(shard);
-  if (!call.is_due(index.highest())) return std::nullopt;
   const Slot slot = index.most_urgent();
   const Hash hash = hash_of(call, call.entry(index.head(slot)));
   expect_sound(hash.home(call.session.layout) == shard);
   return reclaim(call, hash, slot);
+}
+
+/// Reclaims one of a shard's expired entries, if it has any.
+inline std::optional<unsigned> reclaim_expired(Call& call, unsigned shard) {
+  if (!call.is_due(call.index(shard).highest())) return std::nullopt;
+  return reclaim_most_urgent(call, shard);
 }
 
 /// The same for any shard. The hint spares a look at each while nothing is due.
@@ -112,8 +139,8 @@ inline std::optional<unsigned> reclaim_expired_anywhere(Call& call) {
   return std::nullopt;
 }
 
-/// Evicts an entry other than `spared` whose head is in `arena`. Gives false if the hand met none.
-inline bool evict_from(Call& call, const Arena& arena, Ref spared) {
+/// Moves an arena's hand on to a head to evict, other than `spared`. Gives 0 if it met none.
+inline Ref victim_in(Call& call, const Arena& arena, Ref spared) {
   constexpr unsigned most_looks = 128;
   Ref victim = 0;
   std::uint32_t least_uses = UINT32_MAX;
@@ -130,24 +157,38 @@ inline bool evict_from(Call& call, const Arena& arena, Ref spared) {
     least_uses = uses;
   }
   arena.move_hand(hand);
-  if (victim == 0) return false;
+  return victim;
+}
+
+/// The next victim's bucket can be on its way while other shards are used.
+inline void prefetch_victim(Call& call, const Arena& arena) {
+  const Block next = arena.block_at(arena.hand());
+  if (next.form != Form::head) return;
+  const Entry entry = call.entry(next.ref);
+  if (entry.key_size() > next.room()) return;
   const Layout& layout = call.session.layout;
-  const Hash hash = hash_of(call, call.entry(victim));
+  const Hash coming = hash_of(call, entry);
+  const Index index(call.session, coming.home(layout));
+  call.memory.prefetch(offset_of(next.end()), 5);
+  index.prefetch(coming.bucket(layout));
+  if (index.highest() != 0) index.prefetch_node(coming.bucket(layout));
+}
+
+/// Evicts the entry at `victim`, and recycles its block if that is all of it and has `wanted` granules. Gives
+/// whether it did that.
+inline bool evict(Call& call, Ref victim, std::uint32_t wanted) {
+  const Entry entry = call.entry(victim);
+  const Hash hash = hash_of(call, entry);
   const std::optional<Slot> slot =
-      call.index(hash.home(layout)).find(hash, [&](Ref head) { return head == victim; });
+      call.index(hash.home(call.session.layout)).find(hash, [&](Ref head) { return head == victim; });
   expect_sound(slot.has_value());
-  reclaim(call, hash, *slot);
-  // The next victim's bucket can be on its way while other shards are used.
-  if (const Block next = arena.block_at(arena.hand()); next.form == Form::head) {
-    const Entry entry = call.entry(next.ref);
-    if (entry.key_size() > next.room()) return true;
-    const Hash coming = hash_of(call, entry);
-    const Index index(call.session, coming.home(layout));
-    call.memory.prefetch(offset_of(next.end()), 5);
-    index.prefetch(coming.bucket(layout));
-    if (index.highest() != 0) index.prefetch_node(coming.bucket(layout));
+  const bool fits = entry.head().granules == wanted && call.memory.load<Ref>(entry.head().link()) == 0;
+  if (fits) {
+    recycle(call, hash, *slot);
+  } else {
+    reclaim(call, hash, *slot);
   }
-  return true;
+  return fits;
 }
 
 }  // namespace strcell::shared

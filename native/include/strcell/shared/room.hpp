@@ -48,8 +48,9 @@ class RoomFinder {
   Block take(std::uint64_t size, Form form, Offset link) {
     least_ = form == Form::piece ? Layout::min_piece : layout_.min_block;
     const std::uint32_t wanted = std::max(static_cast<std::uint32_t>((size + granule - 1) / granule), least_);
-    const Ref ref = find(wanted);
+    const Ref ref = find(wanted, form);
     const Arena arena = call_.arena_of(ref);
+    if (call_.memory.load<Ref>(link) == ref) return arena.block_at(ref);
     const Block taken = arena.take(call_.journal, ref, wanted, form);
     call_.journal.set<Ref>(taken.link(), 0);
     call_.journal.set(link, ref);
@@ -58,8 +59,9 @@ class RoomFinder {
     return taken;
   }
 
-  /// A free block that is large enough, or else one that is worth taking as a part.
-  Ref find(std::uint32_t wanted) {
+  /// A free block that is large enough, or else one that is worth taking as a part. For a head, it may
+  /// be one that has been recycled, and so is on the chain already.
+  Ref find(std::uint32_t wanted, Form form) {
     for (unsigned freed = shard_;;) {
       // Each step frees a block or moves a hand, so only damage uses them up.
       expect_sound(steps_left_-- != 0);
@@ -70,7 +72,10 @@ class RoomFinder {
         return ref;
       } else if (const std::optional<unsigned> elsewhere = reclaim_expired_anywhere(call_)) {
         freed = *elsewhere;
-      } else if (call_.session.settings.evicts && evict_from(call_, call_.arena(shard_), spared_)) {
+      } else if (const Ref victim = next_victim()) {
+        const bool is_recycled = evict(call_, victim, form == Form::piece ? 0 : wanted);
+        prefetch_victim(call_, call_.arena(shard_));
+        if (is_recycled) return victim;
         freed = shard_;
       } else if (const Ref last = last_resort(wanted)) {
         return last;
@@ -78,6 +83,10 @@ class RoomFinder {
         freed = shard_ = (shard_ + 1) % layout_.shards;
       }
     }
+  }
+
+  Ref next_victim() {
+    return call_.session.settings.evicts ? victim_in(call_, call_.arena(shard_), spared_) : 0;
   }
 
   Ref offer_of(unsigned shard, std::uint32_t wanted) {
