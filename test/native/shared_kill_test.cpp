@@ -141,14 +141,17 @@ TEST(a_shared_value_is_whole_wherever_its_writer_is_killed) {
 }
 
 TEST(a_shared_entry_takes_over_its_victims_block_wherever_its_writer_is_killed) {
-  Killer killer(settings_of(ValueType::bytes, 1 << 16, true));
-  const shared::Map& map = killer.map;
-  for (std::size_t i = 0; map.stats().evictions < 2; ++i)
-    try_set(map, padded_key(i, 4), pattern_of(1000, i), {100 + i});
-  const shared::Ref hand = shared::Arena(map.session(), 0).hand();
-  killer.set("last", pattern_of(1000, 0), {}, false);
-  shared::Scratch key;
-  CHECK(shared::Entry(map.session().memory, hand, false).key(key) == "last" && map.stats().evictions == 3);
+  // The larger leave enough room over to be split.
+  for (const std::size_t size : {200, 1000}) {
+    Killer killer(settings_of(ValueType::bytes, 1 << 16, true));
+    const shared::Map& map = killer.map;
+    for (std::size_t i = 0; map.stats().evictions < 2; ++i)
+      try_set(map, padded_key(i, 4), pattern_of(size, i), {100 + i});
+    const shared::Ref hand = shared::Arena(map.session(), 0).hand();
+    killer.set("last", pattern_of(size, 0), {}, false);
+    CHECK(map.stats().evictions == 3);
+    CHECK(size == 1000 || shared::Entry(map.session().memory, hand, false).has_key("last"));
+  }
 }
 
 TEST(shards_that_lend_room_are_whole_wherever_a_writer_is_killed) {
