@@ -98,7 +98,7 @@ class Killer {
 
 std::string key_at_home(const shared::Map& map, unsigned shard, std::size_t& next) {
   for (;;) {
-    const std::string key = std::to_string(next++);
+    std::string key = std::to_string(next++);
     if (shared::Hash{map.session().hasher.portable(key)}.home(map.session().layout) == shard) return key;
   }
 }
