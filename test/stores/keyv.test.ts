@@ -1,3 +1,4 @@
+// The suite lists sqlite3, which it never loads and which downloads a binary. package.json overrides it.
 import keyvTestSuite, { keyvIteratorTests } from "@keyv/test-suite";
 import { Keyv } from "keyv";
 import { SharedMap, StringMap } from "strcell";
