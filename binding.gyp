@@ -33,6 +33,8 @@
         "native/binding/system/keep_loaded_windows.cpp",
         "native/binding/system/mapped_file_posix.cpp",
         "native/binding/system/mapped_file_windows.cpp",
+        "native/binding/system/read_at_posix.cpp",
+        "native/binding/system/read_at_windows.cpp",
         "native/binding/system/shared_file_posix.cpp",
         "native/binding/system/shared_file_windows.cpp"
       ],

@@ -1,5 +1,5 @@
 import type { StrcellError } from "../checks/errors";
-import type { Handle, LineReaderHandle, NativeText, SwitchHandle, TableHandle, VecHandle } from "./types";
+import type { Bulk, Handle, LineReaderHandle, NativeText, SwitchHandle, TableHandle, VecHandle } from "./types";
 
 /** A `delimiter` is the code of a character, or -1 for line endings. */
 export interface LineFunctions {
@@ -11,6 +11,8 @@ export interface LineFunctions {
   ): Handle<"lower case">;
   lineReaderCreate(
     into: number,
+    dedupe: boolean,
+    sort: boolean,
     offset: number,
     lossy: boolean,
     keepsFaults: boolean,
@@ -25,13 +27,18 @@ export interface LineFunctions {
     lowerCase: Handle<"lower case">,
     skipEmpty: boolean,
   ): LineReaderHandle;
-  /** Gives the number of entries so far, as `lineReaderFinish` does. */
-  lineReaderFeed(reader: LineReaderHandle, chunk: NativeText): number;
-  lineReaderLine(reader: LineReaderHandle): number;
-  lineReaderFault(reader: LineReaderHandle): StrcellError | undefined;
-  lineReaderFinish(reader: LineReaderHandle): number;
-  lineReaderVec(reader: LineReaderHandle): VecHandle;
-  lineReaderTable(reader: LineReaderHandle): TableHandle;
+  /** Keeps a copy for the next `lineReaderRead`, and gives its size. A job may be running. */
+  lineReaderStage(reader: LineReaderHandle, chunk: NativeText): number;
+  lineReaderWatch(reader: LineReaderHandle, offsets: Float64Array): void;
+  /** Gives the offset that it has come to, as `lineReaderReadFile` does. */
+  lineReaderRead(reader: LineReaderHandle, isLast: boolean): number;
+  lineReaderRead(reader: LineReaderHandle, isLast: boolean, stop: SwitchHandle): Promise<number>;
+  lineReaderReadFile(reader: LineReaderHandle, descriptor: number, size: number, stop: SwitchHandle): Promise<number>;
+  lineReaderReached(reader: LineReaderHandle, progress: Float64Array): number;
+  lineReaderFault(reader: LineReaderHandle, beforeLine: number): StrcellError | undefined;
+  lineReaderSeemsUtf8(reader: LineReaderHandle): boolean;
+  lineReaderVec: Bulk<LineReaderHandle, VecHandle>;
+  lineReaderTable: Bulk<LineReaderHandle, TableHandle>;
   vecFindNonLine(vec: VecHandle, delimiter: number, stop: SwitchHandle): Promise<number>;
   vecStartsWithMark(vec: VecHandle): boolean;
   lineWriterCreate(delimiter: number): Handle<"line writer">;

@@ -1,4 +1,10 @@
-import type { Bulk, CellMaker, Handle, NativeKey, NativeText, VecHandle } from "./types";
+import type { Bulk, CellMaker, Handle, NativeKey, NativeText, SwitchHandle, VecHandle } from "./types";
+
+/** Changes a vector, or with a switch promises a changed copy. */
+export interface Rework {
+  (vec: VecHandle): void;
+  (vec: VecHandle, stop: SwitchHandle): Promise<VecHandle>;
+}
 
 export interface VectorFunctions {
   vecCreate(): VecHandle;
@@ -15,8 +21,8 @@ export interface VectorFunctions {
   stats(collection: Handle, figures: Float64Array): void;
   vecPush(vec: VecHandle, text: NativeText): void;
   vecSet(vec: VecHandle, index: number, text: NativeText): void;
-  vecSorted: Bulk<VecHandle, VecHandle>;
-  vecDeduped: Bulk<VecHandle, VecHandle>;
+  vecSort: Rework;
+  vecDedupe: Rework;
   vecPushNull(vec: VecHandle): void;
   vecSetNull(vec: VecHandle, index: number): void;
   vecTruncate(vec: VecHandle, length: number): void;

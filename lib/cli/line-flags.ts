@@ -1,5 +1,6 @@
 // The options for reading lines, as flags.
 import { type ReadLinesOptions, readSettings } from "../formats/lines/options";
+import { targets } from "../formats/lines/targets";
 import { UsageError } from "./command";
 
 /** By option: the name of the flag's value, if it takes one, and what it does. */
@@ -41,7 +42,7 @@ export function lineOptions(values: Record<string, unknown>): ReadLinesOptions {
   if (skipInvalid)
     options.onInvalid = ({ message }) => console.error(`strcell: left out: ${message.split(";")[0]}`);
   try {
-    readSettings(options);
+    readSettings(options, targets.vec);
   } catch (error) {
     throw new UsageError(inTermsOfFlags((error as Error).message));
   }

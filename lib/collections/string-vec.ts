@@ -133,17 +133,18 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
   }
 
   /**
-   * The lines in `bytes`. LF, CRLF and CR each end one, and the last needs no ending.
+   * The lines in `bytes`. LF, CRLF and CR each end one, and the last needs no ending. The options `dedupe` and
+   * `sort` give what those methods would, in less time and memory.
    * @throws `ERR_INVALID_UTF8` or `ERR_INVALID_UTF16`, with the `line`, unless `lossy`.
    */
-  static fromLines(bytes: BytesLike, options?: ReadLinesOptions): StringVec {
+  static fromLines(bytes: BytesLike, options?: ReadLinesOptions & { dedupe?: boolean; sort?: boolean }): StringVec {
     // A view, since `onProgress` may edit a value while it is read.
     const source = bytes instanceof Value ? bytes.asBytes() : byteArrayArgument(withoutNul(bytes), "bytes");
     return new StringVec(linesOfBytes(source, targets.vec, options));
   }
 
   /** Like `fromLines`, from a file or a stream of any size, which may be compressed. */
-  static async readLines(source: LineSource, options?: ReadLinesOptions): Promise<StringVec> {
+  static async readLines(source: LineSource, options?: ReadLinesOptions & { dedupe?: boolean; sort?: boolean }): Promise<StringVec> {
     return new StringVec(await linesOfSource(source, targets.vec, options));
   }
 
@@ -397,11 +398,8 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
   /** The same for text or bytes. */
   sort(compare?: Comparator<NonNullable<T>>): this;
   sort(compare?: Comparator<never>): this {
-    storeOf(this).replace(() =>
-      compare === undefined
-        ? native.vecSorted(storeOf(this).readable())
-        : taken(this, orderBy(this, compare)),
-    );
+    if (compare === undefined) native.vecSort(storeOf(this).writable());
+    else storeOf(this).replace(() => taken(this, orderBy(this, compare)));
     return this;
   }
 
@@ -410,23 +408,20 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
    * `ERR_READ_ONLY`. If it is disposed meanwhile, the promise rejects with `ERR_DISPOSED`.
    */
   async sortAsync(options?: AbortOptions): Promise<this> {
-    await rework(storeOf(this), "sortAsync", native.vecSorted, signalOption(options));
+    await rework(storeOf(this), "sortAsync", native.vecSort, signalOption(options));
     return this;
   }
 
   /** Removes repeats in place. First occurrences stay, in their order. With `keyOf`, entries that have the same key are repeats. */
   dedupe(keyOf?: (entry: T, index: number) => unknown): this {
-    storeOf(this).replace(() =>
-      keyOf === undefined
-        ? native.vecDeduped(storeOf(this).readable())
-        : taken(this, firstByKey(this, keyOf)),
-    );
+    if (keyOf === undefined) native.vecDedupe(storeOf(this).writable());
+    else storeOf(this).replace(() => taken(this, firstByKey(this, keyOf)));
     return this;
   }
 
   /** Like `dedupe`, on other threads, as `sortAsync` is. */
   async dedupeAsync(options?: AbortOptions): Promise<this> {
-    await rework(storeOf(this), "dedupeAsync", native.vecDeduped, signalOption(options));
+    await rework(storeOf(this), "dedupeAsync", native.vecDedupe, signalOption(options));
     return this;
   }
 

@@ -27,18 +27,20 @@ type Consumer = (chunk: Uint8Array, size: number | undefined) => Promise<void> |
 
 /**
  * An abort waits for a regular file to be closed, since Windows cannot remove the folder of an open one. It does not
- * wait for a pipe or a device, which may stall for good.
+ * wait for a pipe or a device, which may stall for good. `begin` may read the start in its own way, and give the offset
+ * to go on from.
  */
 export async function readFileInChunks(
   path: FilePath,
   chunkSize: number,
   signal: AbortSignal | undefined,
   consume: Consumer,
+  begin?: (file: FileHandle) => Promise<number | null>,
 ): Promise<void> {
   const read = async (): Promise<void> => {
     const file = await open(path, "r");
     try {
-      await readInChunks(file, path, chunkSize, consume);
+      await readInChunks(file, path, chunkSize, consume, await begin?.(file));
     } finally {
       await file.close();
     }
@@ -62,7 +64,9 @@ export async function readInChunks(
   name: FilePath,
   chunkSize: number,
   consume: Consumer,
+  start: number | null = null,
 ): Promise<void> {
+  let position = start;
   const status = await file.stat();
   refuseFolder(status, name);
   const size = status.isFile() ? status.size : undefined;
@@ -70,7 +74,8 @@ export async function readInChunks(
   const read = async (turn: number): Promise<Uint8Array> => {
     const buffer = buffers[turn % 2];
     // Given only a buffer, early releases of Node 20 read nothing.
-    const { bytesRead } = await file.read(buffer, 0, buffer.length, null);
+    const { bytesRead } = await file.read(buffer, 0, buffer.length, position);
+    if (position !== null) position += bytesRead;
     return buffer.subarray(0, bytesRead);
   };
   let pending = read(0);

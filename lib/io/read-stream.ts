@@ -1,6 +1,5 @@
 import { Readable } from "node:stream";
 import { ReadableStream } from "node:stream/web";
-import { unlessAborted } from "./abort";
 
 export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return typeof (value as Partial<AsyncIterable<unknown>> | null)?.[Symbol.asyncIterator] === "function";
@@ -35,9 +34,19 @@ export async function readStream(
   consume: (chunk: unknown) => Promise<void> | void,
 ): Promise<void> {
   const chunks = stream instanceof ReadableStream ? readerOf(stream) : stream[Symbol.asyncIterator]();
+  // One listener serves every chunk, since they may be as small as a line.
+  let interrupt: ((reason: unknown) => void) | undefined;
+  const abort = (): void => interrupt?.(signal?.reason);
+  const next = (): Promise<IteratorResult<unknown>> =>
+    new Promise((resolve, reject) => {
+      interrupt = reject;
+      Promise.resolve(chunks.next()).then(resolve, reject);
+      if (signal?.aborted) abort();
+    });
+  signal?.addEventListener("abort", abort, { once: true });
   try {
     for (;;) {
-      const { done, value } = await unlessAborted(chunks.next(), signal);
+      const { done, value } = await (signal === undefined ? chunks.next() : next());
       if (done) return;
       const consuming = consume(value);
       if (consuming !== undefined) await consuming;
@@ -47,5 +56,7 @@ export async function readStream(
     if (stream instanceof Readable) stream.destroy();
     Promise.resolve(chunks.return?.()).catch(() => {});
     throw error;
+  } finally {
+    signal?.removeEventListener("abort", abort);
   }
 }

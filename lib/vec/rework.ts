@@ -1,4 +1,5 @@
-import { type Bulk, native, type VecHandle } from "../binding";
+import { native, type VecHandle } from "../binding";
+import type { Rework } from "../binding/vectors";
 import { unlessAborted } from "../io/abort";
 import { inBackground } from "../io/background";
 import type { Store } from "../store/store";
@@ -13,7 +14,7 @@ const running = new WeakMap<Store, Promise<unknown>>();
 export async function rework(
   vec: Store,
   name: string,
-  work: Bulk<VecHandle, VecHandle>,
+  work: Rework,
   signal: AbortSignal | undefined,
 ): Promise<void> {
   for (let earlier = running.get(vec); earlier !== undefined; earlier = running.get(vec)) {

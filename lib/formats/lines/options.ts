@@ -34,6 +34,9 @@ export interface ReadLinesOptions extends ProgressOptions {
   onInvalid?: (error: StrcellError & { line: number }) => void;
 }
 
+/** With the options of every target. */
+export type AnyReadOptions = ReadLinesOptions & { dedupe?: boolean; sort?: boolean };
+
 /** The same, checked. */
 export interface ReadSettings
   extends ProgressOptions,
@@ -48,11 +51,13 @@ export interface ReadSettings
   trim: boolean;
   lowerCase: boolean;
   skipEmpty: boolean;
+  dedupe: boolean;
+  sort: boolean;
 }
 
 const longestMarker = 64;
 
-export function readSettings(given: ReadLinesOptions | undefined): ReadSettings {
+export function readSettings(given: AnyReadOptions | undefined, target: Target): ReadSettings {
   const options = optionsArgument(given, [
     "encoding",
     "lossy",
@@ -64,9 +69,12 @@ export function readSettings(given: ReadLinesOptions | undefined): ReadSettings 
     "trim",
     "lowerCase",
     "skipEmpty",
+    ...target.optionNames,
     "onInvalid",
     ...progressOptionNames,
   ]);
+  const flag = (name: "dedupe" | "sort"): boolean =>
+    target.optionNames.includes(name) && flagArgument(options[name], `options.${name}`);
   const { field, onInvalid, skipLines = 0 } = options;
   const delimiter = delimiterArgument(options.delimiter);
   const separator = markerArgument(options.separator, "options.separator", delimiter);
@@ -87,6 +95,8 @@ export function readSettings(given: ReadLinesOptions | undefined): ReadSettings 
     trim: flagArgument(options.trim, "options.trim"),
     lowerCase: flagArgument(options.lowerCase, "options.lowerCase"),
     skipEmpty: flagArgument(options.skipEmpty, "options.skipEmpty"),
+    dedupe: flag("dedupe"),
+    sort: flag("sort"),
     onInvalid: onInvalid === undefined ? undefined : functionArgument(onInvalid, "options.onInvalid"),
   };
 }
@@ -95,6 +105,8 @@ export function readSettings(given: ReadLinesOptions | undefined): ReadSettings 
 export function createReader(settings: ReadSettings, target: Target, offset: number): LineReaderHandle {
   return native.lineReaderCreate(
     target.sink,
+    settings.dedupe,
+    settings.sort,
     offset,
     settings.lossy,
     settings.onInvalid !== undefined,

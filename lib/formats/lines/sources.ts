@@ -9,6 +9,7 @@ import { withoutNul } from "../../ffi/c-str";
 import { unlessAborted } from "../../io/abort";
 import { type FilePath, isPath, readFileInChunks, readInChunks } from "../../io/read-file";
 import { isAsyncIterable, readStream } from "../../io/read-stream";
+import { sampleSize } from "./encoding";
 import { hasEnding, type ReadSettings } from "./options";
 
 /** A file, bytes, or a stream of bytes or of text. */
@@ -24,14 +25,17 @@ export type LineSource =
 export interface ChunkConsumer {
   bytes(chunk: Uint8Array, totalBytes?: number): Promise<void>;
   text(chunk: string): Promise<void>;
+  /** May read on by itself in a file whose start it has had. Gives the offset from which it wants chunks again. */
+  file(descriptor: number, size: number): Promise<number>;
 }
 
 const fileChunkSize = 1 << 20;
+const leastDirectSize = 256 << 10;
 
 export async function readSource(source: unknown, settings: ReadSettings, to: ChunkConsumer): Promise<void> {
   const { signal } = settings;
   const like = Object(source) as Partial<Blob & Response & FileHandle>;
-  if (isPath(source)) return readFileInChunks(source, fileChunkSize, signal, to.bytes);
+  if (isPath(source)) return readFileInChunks(source, fileChunkSize, signal, to.bytes, (file) => readDirectly(file, source, to));
   if (isUint8Array(source))
     return to.bytes(byteArrayArgument(withoutNul(source), "source"), withoutNul(source).length);
   if (isReadline(source)) return readItems(source, settings, to);
@@ -54,6 +58,17 @@ export async function readSource(source: unknown, settings: ReadSettings, to: Ch
   if (like.bodyUsed)
     throw codedError("ERR_INVALID_ARG_TYPE", "the body of the Response has been read already");
   if (like.body !== null) return readChunks(like.body, settings, to);
+}
+
+/** Gives the offset to go on from, or null if nothing has been read. */
+async function readDirectly(file: FileHandle, path: FilePath, to: ChunkConsumer): Promise<number | null> {
+  const status = await file.stat();
+  // Some systems open these at the position of the descriptor that they name.
+  const mayStartLater = /^(file:\/\/)?\/dev\/(stdin$|fd\/)/.test(String(path));
+  if (!status.isFile() || status.size < leastDirectSize || mayStartLater) return null;
+  const { buffer, bytesRead } = await file.read(Buffer.alloc(sampleSize), 0, sampleSize, 0);
+  await to.bytes(buffer.subarray(0, bytesRead), status.size);
+  return to.file(file.fd, status.size);
 }
 
 /** Node has three such classes, and does not export that of `fileHandle.readLines()`. */

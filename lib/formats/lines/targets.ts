@@ -1,5 +1,5 @@
 // The collections that lines can be read into.
-import { type LineReaderHandle, native } from "../../binding";
+import { type Bulk, type Handle, type LineReaderHandle, native } from "../../binding";
 import { plainText } from "../../codecs/options";
 import { numberValues } from "../../codecs/values/number";
 import { kinds } from "../../store/kinds";
@@ -8,19 +8,26 @@ import { Store } from "../../store/store";
 export interface Target {
   /** The addon's `LineSink::Kind`. */
   readonly sink: number;
-  finish(reader: LineReaderHandle): Store;
+  /** Those that it takes beside the options of every read. */
+  readonly optionNames: readonly ("dedupe" | "sort")[];
+  readonly finish: Bulk<LineReaderHandle, Handle>;
+  storeOf(result: Handle): Store;
 }
 
+const table = { optionNames: [], finish: native.lineReaderTable };
+
 export const targets = {
-  vec: { sink: 0, finish: (reader) => new Store(native.lineReaderVec(reader), kinds.vec, plainText) },
-  set: { sink: 1, finish: (reader) => new Store(native.lineReaderTable(reader), kinds.set, plainText) },
-  interner: {
-    sink: 1,
-    finish: (reader) => new Store(native.lineReaderTable(reader), kinds.interner, plainText),
+  vec: {
+    sink: 0,
+    optionNames: ["dedupe", "sort"],
+    finish: native.lineReaderVec,
+    storeOf: (vec) => new Store(vec, kinds.vec, plainText),
   },
+  set: { ...table, sink: 1, storeOf: (set) => new Store(set, kinds.set, plainText) },
+  interner: { ...table, sink: 1, storeOf: (set) => new Store(set, kinds.interner, plainText) },
   counts: {
+    ...table,
     sink: 2,
-    finish: (reader) =>
-      new Store(native.lineReaderTable(reader), kinds.map, { ...plainText, values: numberValues }),
+    storeOf: (map) => new Store(map, kinds.map, { ...plainText, values: numberValues }),
   },
 } satisfies Record<string, Target>;

@@ -12,6 +12,10 @@ export class Unpacker {
     this.#consume = consume;
   }
 
+  get isPacked(): boolean {
+    return this.#decompressor !== undefined;
+  }
+
   async write(bytes: Uint8Array): Promise<void> {
     if (this.#head === undefined) return this.#decompressor?.write(bytes) ?? this.#consume(bytes);
     this.#head = Buffer.concat([this.#head, bytes]);

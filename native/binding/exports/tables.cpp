@@ -102,10 +102,7 @@ void export_values(Exports& exports) {
   exports.function("tableTop",
                    [](const StringTable& table, std::size_t limit) { return top_positions(table, limit); });
   export_bulk(exports, "tableOfCounts", [](const AnyCollection& keys, detail::Workers workers) {
-    StringTable counts(ValueType::number);
-    Stoppable{keys, workers.stop}.for_each_run(
-        [&](std::span<const Cell> run, std::size_t) { count_into(counts, run); });
-    return new_handle(std::move(counts));
+    return new_handle(counts_of(keys.keys(workers), workers));
   });
   exports.function("tableSetString",
                    [](Request request, Text value) { request.write().set_string(request.key(), value); });
@@ -120,7 +117,7 @@ void export_sets(Exports& exports) {
     if (table != nullptr && table->keys().size() == table->keys().end())
       return new_handle(StringTable(table->keys()));
     PagedStrings keys = source.keys(workers);
-    if (source.as<PagedStrings>() != nullptr) keys = deduped(keys, workers);
+    if (source.as<PagedStrings>() != nullptr) return new_handle(StringTable(set_of(keys, workers)));
     return new_handle(StringTable(detail::set_of_distinct(std::move(keys), workers)));
   });
   // Writes the position of each key to `positions`, as far as that reaches.

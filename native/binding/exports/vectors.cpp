@@ -4,13 +4,35 @@
 #include <optional>
 #include <strcell/vec/join.hpp>
 #include <strcell/vec/pointer_table.hpp>
-#include <strcell/vec/select.hpp>
+#include <strcell/vec/rework.hpp>
 
 #include "../machinery/bulk.hpp"
 #include "../machinery/pooled_cell.hpp"
 #include "../machinery/text_batch.hpp"
 
 namespace strcell::binding {
+namespace {
+
+/// Exports `work(strings, workers)` as `name(handle, stop)`. With undefined for `stop` it changes the vector, and
+/// with a switch it promises a changed copy.
+template <class Work>
+void export_rework(Exports& exports, const char* name, Work /*work*/) {
+  exports.function(name, [](Environment& environment, napi_value vec, napi_value stop) -> napi_value {
+    if (Napi::Value(environment.env, stop).IsUndefined()) {
+      PagedStrings& strings = environment.handles.storage<PagedStrings>(vec).write();
+      Work{}(strings, detail::threads_for(strings.size()));
+      return nullptr;
+    }
+    return on_snapshot(environment, vec, environment.handles.storage<StopSwitch>(stop).read(),
+                       [](const AnyCollection& snapshot, detail::Workers workers) {
+                         PagedStrings strings = snapshot.only<PagedStrings>();
+                         Work{}(strings, workers);
+                         return new_handle(std::move(strings));
+                       });
+  });
+}
+
+}  // namespace
 
 void export_vectors(Exports& exports) {
   exports.function("vecCreate", [] { return new_handle(PagedStrings()); });
@@ -38,12 +60,9 @@ void export_vectors(Exports& exports) {
                    [](PagedStrings& strings, std::size_t index) { strings.set(index, Cell::null()); });
   exports.function("vecTruncate", [](PagedStrings& strings, std::size_t size) { strings.truncate(size); });
 
-  export_bulk(exports, "vecDeduped", [](const AnyCollection& vec, detail::Workers workers) {
-    return new_handle(deduped(vec.only<PagedStrings>(), workers));
-  });
-  export_bulk(exports, "vecSorted", [](const AnyCollection& vec, detail::Workers workers) {
-    return new_handle(sorted(vec.only<PagedStrings>(), workers));
-  });
+  export_rework(exports, "vecDedupe", [](PagedStrings& strings, detail::Workers workers) { dedupe(strings, workers); });
+  export_rework(exports, "vecSort",
+                [](PagedStrings& strings, detail::Workers workers) { sort(strings, Repeats::keep, workers); });
   export_bulk(exports, "vecOfKeys", [](const AnyCollection& collection, detail::Workers workers) {
     return new_handle(collection.keys(workers));
   });

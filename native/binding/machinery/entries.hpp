@@ -6,7 +6,7 @@
 #include <optional>
 #include <strcell/frozen/runs.hpp>
 #include <strcell/table/string_table.hpp>
-#include <strcell/vec/select.hpp>
+#include <strcell/vec/rework.hpp>
 
 #include "frozen_file.hpp"
 #include "parameters.hpp"

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <strcell/base/pool.hpp>
+#include <strcell/base/pool_heap.hpp>
 
 #include "reclaimer.hpp"
 

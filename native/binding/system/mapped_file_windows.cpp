@@ -6,16 +6,6 @@
 #include "windows_file.hpp"
 
 namespace strcell::binding {
-namespace {
-
-/// A descriptor means something only to the C runtime that made it, so libuv is asked, where there is one.
-HANDLE handle_of(int descriptor) noexcept {
-  const FARPROC found = GetProcAddress(GetModuleHandleW(nullptr), "uv_get_osfhandle");
-  if (found == nullptr) return INVALID_HANDLE_VALUE;
-  return reinterpret_cast<HANDLE (*)(int)>(reinterpret_cast<void (*)()>(found))(descriptor);
-}
-
-}  // namespace
 
 MappedFile::MappedFile(const OpenFile& file) {
   HANDLE handle = handle_of(file.descriptor);

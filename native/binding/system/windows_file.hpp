@@ -27,6 +27,13 @@ inline OwnedHandle owned(HANDLE handle, Access access) {
   return {handle, CloseHandle};
 }
 
+/// A descriptor means something only to the C runtime that made it, so libuv is asked, where there is one.
+inline HANDLE handle_of(int descriptor) noexcept {
+  const FARPROC found = GetProcAddress(GetModuleHandleW(nullptr), "uv_get_osfhandle");
+  if (found == nullptr) return INVALID_HANDLE_VALUE;
+  return reinterpret_cast<HANDLE (*)(int)>(reinterpret_cast<void (*)()>(found))(descriptor);
+}
+
 /// Opens a file that exists, and lets others do anything with it meanwhile.
 inline OwnedHandle reopened(std::string_view path, Access access) {
   std::wstring units(path.size(), L'\0');

@@ -22,6 +22,10 @@ bool detail::probe_allocation(std::size_t old_size, std::size_t new_size) noexce
   return true;
 }
 
+void detail::probe_overruled(std::size_t size) noexcept {
+  live.fetch_add(static_cast<std::int64_t>(size), std::memory_order_relaxed);
+}
+
 std::int64_t test::live_bytes() noexcept { return live; }
 std::int64_t test::allocations_so_far() noexcept { return requests; }
 std::int64_t test::bytes_so_far() noexcept { return requested_bytes; }

@@ -96,6 +96,12 @@ class Buffer {
 
   void clear() noexcept { size_ = 0; }
 
+  /// Gives it `size` elements, all uninitialised.
+  void reset(std::size_t size) {
+    clear();
+    extend(size);
+  }
+
   /// Makes both the size and the capacity `size`. New elements are uninitialised.
   void resize_exactly(std::size_t size) {
     if (!try_set_capacity(size)) throw std::bad_alloc();

@@ -1,4 +1,4 @@
-// Every allocation that the core makes goes through this file, or through pool.hpp.
+// Every allocation that the core makes goes through this file, or through pool_heap.hpp.
 #pragma once
 
 #include <algorithm>
@@ -34,8 +34,11 @@ inline constexpr std::size_t size_of = sizeof(T);  // NOLINT(bugprone-sizeof-exp
 /// A test build defines this to count allocations and to fail them. A size of 0 stands for no allocation.
 /// Returning false refuses the request.
 bool probe_allocation(std::size_t old_size, std::size_t new_size) noexcept;
+/// A request that it refused has been met from a `Reserve`.
+void probe_overruled(std::size_t size) noexcept;
 #else
 constexpr bool probe_allocation(std::size_t /*old_size*/, std::size_t /*new_size*/) noexcept { return true; }
+constexpr void probe_overruled(std::size_t /*size*/) noexcept {}
 #endif
 
 #ifdef STRCELL_MAPS_PAGES

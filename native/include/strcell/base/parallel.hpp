@@ -4,18 +4,23 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
+#include <condition_variable>
 #include <cstddef>
 #include <cstdint>
 #include <exception>
+#include <mutex>
 #include <thread>
+#include <utility>
 
 #include "cpus.hpp"
+#include "pool_heap.hpp"
 #include "stop.hpp"
+#include "word.hpp"
 
 namespace strcell::detail {
 
-/// These kernels wait on memory, so more threads than this add little.
-inline constexpr unsigned max_threads = 8;
+/// Beyond this, the steps that one thread takes alone are most of a job's time.
+inline constexpr unsigned max_threads = 32;
 
 /// Decided when it is first needed.
 inline unsigned thread_limit() {
@@ -25,11 +30,13 @@ inline unsigned thread_limit() {
 }
 
 /// Starting a thread costs about as much as a few thousand items, so small jobs get none.
-inline unsigned threads_for(std::size_t items) {
+inline unsigned threads_for(std::uint64_t items) {
   constexpr std::size_t items_per_thread = 32768;
   if (items < 2 * items_per_thread) return 1;
-  return static_cast<unsigned>(std::min<std::size_t>(thread_limit(), items / items_per_thread));
+  return static_cast<unsigned>(std::min<std::uint64_t>(thread_limit(), items / items_per_thread));
 }
+
+class Team;
 
 /// Who does a long job.
 struct Workers {
@@ -37,57 +44,155 @@ struct Workers {
 
   unsigned threads;
   Stop stop;
+  /// Without one, each step starts threads of its own.
+  Team* team = nullptr;
 };
 
-/// Calls `work(0)` to `work(threads - 1)`, and rethrows an exception from any once all have returned. The
-/// share of a thread that cannot be started runs on the caller's.
-template <class Work>
-void run_in_parallel(unsigned threads, const Work& work) {
-  if (threads == 1) return work(0U);
-  std::array<std::exception_ptr, max_threads> failures;
-  std::array<std::thread, max_threads> started;
-  const auto run = [&](unsigned thread) noexcept {
-    try {
-      work(thread);
-    } catch (...) {
-      failures[thread] = std::current_exception();
-    }
-  };
-  for (unsigned thread = 1; thread < threads; ++thread) {
-    try {
-      started[thread] = std::thread(run, thread);
-    } catch (const std::exception&) {
-      run(thread);
-    }
+/// Keeps threads from one step of a job to the next. The caller's is one of them, and does the tasks of any
+/// that is late or cannot be started. It allocates nothing that it cannot do without.
+class Team {
+ public:
+  /// Makes `workers` use this team for as long as it lives, unless they have one.
+  explicit Team(Workers& workers) noexcept {
+    if (workers.team == nullptr) workers.team = this;
   }
-  run(0);
-  for (std::thread& thread : started) {
-    if (thread.joinable()) thread.join();
-  }
-  for (const std::exception_ptr& failure : failures) {
-    if (failure) std::rethrow_exception(failure);
-  }
-}
+  Team(const Team&) = delete;
+  Team& operator=(const Team&) = delete;
 
-/// Calls `work(thread, begin, end)` on `threads` equal parts of `[0, size)`, in order of `thread`.
-template <class Work>
-void split_among(unsigned threads, std::size_t size, const Work& work) {
-  const auto bound = [&](std::uint64_t part) { return static_cast<std::size_t>(size * part / threads); };
-  run_in_parallel(threads, [&](unsigned thread) { work(thread, bound(thread), bound(thread + 1)); });
-}
+  ~Team() {
+    if (helpers_ == 0) return;
+    {
+      const std::lock_guard lock(mutex_);
+      is_over_ = true;
+      announce();
+    }
+    for (unsigned helper = 0; helper < helpers_; ++helper) threads_[helper].join();
+  }
 
-/// Calls `work(begin, end)` on pieces of `[0, size)`, each on whichever thread is free. Unlike equal shares,
-/// this loses little when another process takes one of the cores.
-template <class Work>
-void for_each_piece(Workers workers, std::size_t size, std::size_t piece_size, const Work& work) {
-  const std::size_t pieces = size / piece_size + (size % piece_size != 0 ? 1 : 0);
-  std::atomic<std::size_t> next{0};
-  run_in_parallel(static_cast<unsigned>(std::clamp<std::size_t>(pieces, 1, workers.threads)), [&](unsigned) {
-    for (std::size_t piece = next++; piece < pieces; piece = next++) {
+  template <class Work>
+  void run(const Workers& workers, std::size_t tasks, const Work& work) {
+    const auto checked = [&](std::size_t task, unsigned thread) {
       workers.stop.throw_if_asked();
-      const std::size_t begin = piece * piece_size;
-      work(begin, begin + std::min(piece_size, size - begin));
+      work(task, thread);
+    };
+    run({&checked,
+         [](const void* erased, std::size_t task, unsigned thread) {
+           (*static_cast<decltype(&checked)>(erased))(task, thread);
+         },
+         tasks, Reserve::current},
+        static_cast<unsigned>(std::min<std::size_t>(workers.threads, tasks)));
+  }
+
+ private:
+  struct Step {
+    const void* work = nullptr;
+    void (*call)(const void* work, std::size_t task, unsigned thread) = nullptr;
+    std::size_t tasks = 0;
+    Reserve* reserve = nullptr;
+  };
+
+  using Lock = std::unique_lock<std::mutex>;
+
+  STRCELL_NOINLINE void run(const Step& step, unsigned threads) {
+    Lock lock(mutex_);
+    step_ = step;
+    next_ = 0;
+    announce();
+    lock.unlock();
+    try {
+      for (; helpers_ + 1 < threads; ++helpers_)
+        threads_[helpers_] = std::thread([this, thread = helpers_ + 1] { help(thread); });
+    } catch (const std::exception&) {
+      // The process is at its limit of threads or memory.
     }
+    lock.lock();
+    take_tasks(lock, 0);
+    while (running_ != 0) await_change(lock);
+    if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+  }
+
+  void help(unsigned thread) noexcept {
+    for (Lock lock(mutex_); !is_over_;) {
+      if (next_ == step_.tasks) {
+        await_change(lock);
+        continue;
+      }
+      take_tasks(lock, thread);
+      if (running_ == 0) announce();
+    }
+  }
+
+  void take_tasks(Lock& lock, unsigned thread) noexcept {
+    while (next_ < step_.tasks) {
+      const std::size_t task = next_++;
+      const Step step = step_;
+      std::exception_ptr failure;
+      ++running_;
+      lock.unlock();
+      Reserve::current = step.reserve;
+      try {
+        step.call(step.work, task, thread);
+      } catch (...) {
+        failure = std::current_exception();
+      }
+      lock.lock();
+      --running_;
+      if (!failure) continue;
+      next_ = step_.tasks;
+      if (!failure_) failure_ = std::move(failure);
+    }
+  }
+
+  void announce() noexcept {
+    changes_.fetch_add(1, std::memory_order_relaxed);
+    changed_.notify_all();
+  }
+
+  /// The next step is usually nearer than the time that it takes to sleep and wake.
+  void await_change(Lock& lock) {
+    const std::uint32_t seen = changes_.load(std::memory_order_relaxed);
+    const auto has_changed = [&] { return changes_.load(std::memory_order_relaxed) != seen; };
+    lock.unlock();
+    for (int spins = 0; spins < 8192 && !(has_changed() && lock.try_lock()); ++spins) relax_cpu();
+    if (!lock.owns_lock()) lock.lock();
+    changed_.wait(lock, has_changed);
+  }
+
+  std::mutex mutex_;
+  std::condition_variable changed_;
+  std::atomic<std::uint32_t> changes_{0};
+  Step step_;
+  std::size_t next_ = 0;
+  unsigned running_ = 0;
+  std::exception_ptr failure_;
+  bool is_over_ = false;
+  unsigned helpers_ = 0;
+  std::array<std::thread, max_threads - 1> threads_;
+};
+
+/// Calls `work(task, thread)` for each task below `tasks`, on whichever thread is free. Threads are numbered
+/// below `workers.threads`. After an exception no task starts, and it is rethrown once the others have ended.
+template <class Work>
+void for_each_task(Workers workers, std::size_t tasks, const Work& work) {
+  if (workers.threads == 1 || tasks <= 1) {
+    for (std::size_t task = 0; task < tasks; ++task) {
+      workers.stop.throw_if_asked();
+      work(task, 0U);
+    }
+    return;
+  }
+  Team team(workers);
+  workers.team->run(workers, tasks, work);
+}
+
+/// Calls `work(part, begin, end)` on as many equal parts of `[0, size)` as there are threads.
+template <class Work>
+void split_among(Workers workers, std::size_t size, const Work& work) {
+  const auto bound = [&](std::uint64_t part) {
+    return static_cast<std::size_t>(size * part / workers.threads);
+  };
+  for_each_task(workers, workers.threads, [&](std::size_t part, unsigned) {
+    work(static_cast<unsigned>(part), bound(part), bound(part + 1));
   });
 }
 

@@ -12,7 +12,6 @@
 
 #include <algorithm>
 #include <array>
-#include <atomic>
 #include <bit>
 #include <cstddef>
 #include <cstdint>
@@ -21,7 +20,6 @@
 #include <span>
 #include <utility>
 
-#include "memory.hpp"
 #include "system.hpp"
 
 namespace strcell::detail {
@@ -31,6 +29,7 @@ class Pool {
   /// Of every block, and of every chunk's size.
   static constexpr std::size_t alignment = 64;
   static constexpr std::size_t max_block = system::huge_page;
+  static constexpr std::size_t region_size = std::size_t{16} << 20;
 
   Pool() noexcept = default;
   Pool(const Pool&) = delete;
@@ -50,45 +49,77 @@ class Pool {
     return (size + header_size + alignment - 1) & ~(alignment - 1);
   }
 
-  /// Null if the system has no more.
-  void* allocate(std::size_t size) noexcept {
+  /// Null if the system has no more, or if it may not be asked for any.
+  void* allocate(std::size_t size, bool may_map = true) noexcept {
     const auto wanted = static_cast<std::uint32_t>(footprint(size));
     std::unique_lock lock(mutex_);
     Chunk* chunk = take_free(wanted);
-    if (chunk == nullptr && (chunk = map_region(lock)) == nullptr) return nullptr;
+    if (chunk == nullptr && (!may_map || (chunk = map_region(lock)) == nullptr)) return nullptr;
     const auto address = reinterpret_cast<std::uintptr_t>(chunk);
     const bool is_growing =
         regions_ > 1 && chunk->is_last && chunk->dirty < system::huge_page &&
         (chunk->size_before == 0 || address / system::huge_page != (address + wanted) / system::huge_page);
     if (is_growing) unused_tail_ = {chunk->at(wanted), chunk->size - wanted};
-    if (chunk->size > wanted) {
-      Chunk* rest = new (chunk->at(wanted)) Chunk{chunk->size - wanted, wanted, chunk->is_last};
-      rest->dirty = chunk->dirty - std::min(chunk->dirty, wanted);
-      if (!rest->is_last) rest->after()->size_before = rest->size;
-      chunk->size = wanted;
-      chunk->is_last = false;
-      link(rest);
-    }
+    if (chunk->size > wanted) link(split(chunk, wanted));
     used_ += wanted;
     if (is_growing) notify(lock, Chore::prepare);
     return chunk->at(header_size);
   }
 
   void deallocate(void* block) noexcept {
-    auto* chunk = std::launder(reinterpret_cast<Chunk*>(static_cast<char*>(block) - header_size));
     std::unique_lock lock(mutex_);
-    used_ -= chunk->size;
-    chunk->dirty = chunk->size;
-    link(merged(chunk));
-    // A little is kept, or a table that only churns would give back and take again without end.
-    if (is_purge_due_ || dirty_ <= std::max(system::huge_page, used_ / 32)) return;
-    is_purge_due_ = true;
-    notify(lock, Chore::purge);
+    release(chunk_of(block), lock);
+  }
+
+  /// Frees what lies past the first `size` bytes of a block.
+  void shrink(void* block, std::size_t size) noexcept {
+    const auto kept = static_cast<std::uint32_t>(footprint(size));
+    std::unique_lock lock(mutex_);
+    if (chunk_of(block)->size > kept) release(split(chunk_of(block), kept), lock);
+  }
+
+  /// Regions that have been mapped for one job, and not yet touched.
+  struct Spare {
+    std::span<void*> regions;
+    /// What is left of the last one to be opened. It is on no list.
+    void* rest = nullptr;
+  };
+
+  /// Nothing is purged until `end_job`, since the job is about to use again what it frees.
+  void begin_job() noexcept {
+    const std::lock_guard lock(mutex_);
+    ++jobs_;
+  }
+
+  /// Null if the spare regions are used up.
+  void* allocate_from(Spare& spare, std::size_t size) noexcept {
+    const auto wanted = static_cast<std::uint32_t>(footprint(size));
+    const std::lock_guard lock(mutex_);
+    auto* chunk = static_cast<Chunk*>(spare.rest);
+    if (chunk == nullptr || chunk->size <= wanted) {
+      if (spare.regions.empty()) return nullptr;
+      if (chunk != nullptr) link(merged(chunk));
+      chunk = first_chunk_in(spare.regions.front());
+      spare.regions = spare.regions.subspan(1);
+      ++regions_;
+    }
+    spare.rest = split(chunk, wanted);
+    used_ += wanted;
+    return chunk->at(header_size);
+  }
+
+  void end_job(const Spare& spare) noexcept {
+    for (void* region : spare.regions) system::unmap(region, region_size);
+    std::unique_lock lock(mutex_);
+    if (spare.rest != nullptr) link(merged(static_cast<Chunk*>(spare.rest)));
+    --jobs_;
+    ask_for_purge(lock);
   }
 
   enum class Chore : std::uint8_t { purge, prepare };
 
   /// `on_chore` is called, on any thread, when one is worth doing. One thread must do them all.
+  /// Without a watcher, whoever frees the memory purges it.
   void watch(void (*on_chore)(Chore)) noexcept {
     const std::lock_guard lock(mutex_);
     on_chore_ = on_chore;
@@ -161,7 +192,6 @@ class Pool {
   };
 
   static constexpr std::size_t header_size = 16;
-  static constexpr std::size_t region_size = std::size_t{16} << 20;
   static constexpr std::size_t first_offset = alignment - header_size;
   static constexpr std::uint32_t region_capacity = region_size - alignment;
   static_assert(offsetof(Chunk, of_size) == header_size && sizeof(Chunk) <= alignment);
@@ -172,10 +202,43 @@ class Pool {
     return 8 * (high - 6) + (size >> (high - 3) & 7);
   }
 
-  void notify(std::unique_lock<std::mutex>& lock, Chore chore) const noexcept {
+  static Chunk* chunk_of(void* block) noexcept {
+    return std::launder(reinterpret_cast<Chunk*>(static_cast<char*>(block) - header_size));
+  }
+
+  static Chunk* first_chunk_in(void* region) noexcept {
+    return new (static_cast<char*>(region) + first_offset) Chunk{region_capacity, 0, true};
+  }
+
+  /// Gives the second part, which is on no list.
+  static Chunk* split(Chunk* chunk, std::uint32_t size) noexcept {
+    Chunk* rest = new (chunk->at(size)) Chunk{chunk->size - size, size, chunk->is_last};
+    rest->dirty = chunk->dirty - std::min(chunk->dirty, size);
+    if (!rest->is_last) rest->after()->size_before = rest->size;
+    chunk->size = size;
+    chunk->is_last = false;
+    return rest;
+  }
+
+  void release(Chunk* chunk, std::unique_lock<std::mutex>& lock) noexcept {
+    used_ -= chunk->size;
+    chunk->dirty = chunk->size;
+    link(merged(chunk));
+    if (jobs_ == 0) ask_for_purge(lock);
+  }
+
+  void ask_for_purge(std::unique_lock<std::mutex>& lock) noexcept {
+    // A little is kept, or a table that only churns would give back and take again without end.
+    if (is_purge_due_ || dirty_ <= std::max(system::huge_page, used_ / 32)) return;
+    is_purge_due_ = true;
+    notify(lock, Chore::purge);
+  }
+
+  void notify(std::unique_lock<std::mutex>& lock, Chore chore) noexcept {
     const auto on_chore = on_chore_;
     lock.unlock();
-    if (on_chore != nullptr) on_chore(chore);
+    if (on_chore != nullptr) return on_chore(chore);
+    if (chore == Chore::purge) purge();
   }
 
   Chunk* take_free(std::size_t wanted) noexcept {
@@ -192,10 +255,10 @@ class Pool {
   /// Writing its first chunk takes a fault, so the lock is let go meanwhile.
   Chunk* map_region(std::unique_lock<std::mutex>& lock) noexcept {
     // A process with only small collections should not pay for a huge page.
-    const bool wants_huge_pages = regions_ != 0;
+    const bool starts_huge = regions_ != 0;
     lock.unlock();
-    char* region = static_cast<char*>(system::map(region_size, wants_huge_pages));
-    Chunk* chunk = region == nullptr ? nullptr : new (region + first_offset) Chunk{region_capacity, 0, true};
+    void* region = system::map(region_size, starts_huge);
+    Chunk* chunk = region == nullptr ? nullptr : first_chunk_in(region);
     lock.lock();
     regions_ += chunk != nullptr ? 1 : 0;
     return chunk;
@@ -270,47 +333,11 @@ class Pool {
   std::size_t dirty_ = 0;
   std::size_t used_ = 0;
   std::size_t regions_ = 0;
+  std::size_t jobs_ = 0;
   bool is_purge_due_ = false;
   /// Of the region that growth has reached, until `prepare` has seen it.
   std::span<char> unused_tail_;
   void (*on_chore_)(Chore) = nullptr;
-};
-
-/// The heap of the collections. Tiny blocks come from `malloc` and huge ones from the system, as do all under
-/// a sanitizer.
-struct PoolHeap {
-  static void* allocate(std::size_t size) {
-    void* block = !probe_allocation(0, size) ? nullptr
-                  : is_pooled(size)          ? Pool::for_process().allocate(size)
-                                             : resize_array(nullptr, 0, size);
-    if (block == nullptr) throw std::bad_alloc();
-    live_bytes.fetch_add(footprint(size), std::memory_order_relaxed);
-    return block;
-  }
-
-  /// Does nothing for null.
-  static void deallocate(void* block, std::size_t size) noexcept {
-    if (block == nullptr) return;
-    probe_allocation(size, 0);
-    live_bytes.fetch_sub(footprint(size), std::memory_order_relaxed);
-    is_pooled(size) ? Pool::for_process().deallocate(block) : release_array(block, size);
-  }
-
-  static constexpr std::size_t footprint(std::size_t size) noexcept {
-    return size == 0 ? 0 : Pool::footprint(size);
-  }
-
-  /// Of all the collections in the process, with what they share counted once.
-  static inline std::atomic<std::size_t> live_bytes{0};
-
- private:
-  static constexpr bool is_pooled([[maybe_unused]] std::size_t size) noexcept {
-#ifdef STRCELL_SANITIZED
-    return false;
-#else
-    return size > 256 && size < Pool::max_block;
-#endif
-  }
 };
 
 }  // namespace strcell::detail

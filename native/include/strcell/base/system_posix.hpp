@@ -15,7 +15,7 @@ inline void* map_near(void* hint, std::size_t size) noexcept {
   return mapped == MAP_FAILED ? nullptr : mapped;
 }
 
-inline void* map(std::size_t size, [[maybe_unused]] bool wants_huge_pages) noexcept {
+inline void* map(std::size_t size, [[maybe_unused]] bool starts_huge) noexcept {
   // With this much slack exactly one start is aligned, and it is the nearest to the mapping's neighbour,
   // whether the system hands out addresses upwards or downwards. More would leave holes, which 32 bits cannot
   // afford.
@@ -38,7 +38,8 @@ inline void* map(std::size_t size, [[maybe_unused]] bool wants_huge_pages) noexc
   }
   munmap(room, spare);
 #ifdef __linux__
-  madvise(start, size, wants_huge_pages ? MADV_HUGEPAGE : MADV_NOHUGEPAGE);
+  madvise(start, size, MADV_HUGEPAGE);
+  if (!starts_huge) madvise(start, 2 * huge_page, MADV_NOHUGEPAGE);
 #endif
   return start;
 }

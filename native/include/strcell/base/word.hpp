@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <cstring>
 #include <string_view>
+#include <type_traits>
 
 #if defined(_MSC_VER) && !defined(__clang__)
 #include <intrin.h>
@@ -14,8 +15,10 @@
 
 #if defined(__GNUC__) || defined(__clang__)
 #define STRCELL_NOINLINE __attribute__((noinline))
+#define STRCELL_FLATTEN __attribute__((flatten))
 #else
 #define STRCELL_NOINLINE __declspec(noinline)
+#define STRCELL_FLATTEN
 #endif
 
 namespace strcell::detail {
@@ -93,6 +96,17 @@ inline void move_bytes(void* to, const void* from, std::size_t size) noexcept {
   if (size != 0 && to != from) std::memmove(to, from, size);
 }
 
+/// `memcpy` for a size of at least 8. Up to 128 bytes it takes no call.
+inline void copy_content(char* to, const char* from, std::size_t size) noexcept {
+  const auto copy = [&](std::size_t at, auto width) { std::memcpy(to + at, from + at, width); };
+  const auto copy_ends = [&](auto width) { copy(0, width), copy(size - width, width); };
+  if (size > 128) return copy(0, size);
+  if (size > 64) return copy_ends(std::integral_constant<std::size_t, 64>());
+  if (size > 32) return copy_ends(std::integral_constant<std::size_t, 32>());
+  if (size > 16) return copy_ends(std::integral_constant<std::size_t, 16>());
+  copy_ends(std::integral_constant<std::size_t, 8>());
+}
+
 /// For a size of at least 16. Up to 64 bytes it takes no call.
 inline bool equal_bytes(const char* a, const char* b, std::size_t size) noexcept {
   if (size > 64) return std::memcmp(a, b, size) == 0;
@@ -127,6 +141,16 @@ inline void prefetch([[maybe_unused]] const void* address) noexcept {
   asm volatile("");
 #elif defined(_M_X64)
   _mm_prefetch(static_cast<const char*>(address), _MM_HINT_T0);
+#endif
+}
+
+/// Also takes the line from any other core that has it.
+inline void prefetch_to_write(const void* address) noexcept {
+#if defined(__GNUC__) && defined(__x86_64__)
+  // Compilers use it only for a named processor, though those that lack it take it as a no-op.
+  asm volatile("prefetchw %0" : : "m"(*static_cast<const char*>(address)));
+#else
+  prefetch(address);
 #endif
 }
 

@@ -24,18 +24,15 @@ struct Cleaning {
 
 class LineCleaner {
  public:
-  enum class Outcome : std::uint8_t { kept, left_out, no_field, quoted };
+  /// `opens_quote` is `quoted`, for a field that is still open at the end of the line.
+  enum class Outcome : std::uint8_t { kept, left_out, no_field, quoted, opens_quote };
 
   explicit LineCleaner(Cleaning steps) noexcept : steps_(std::move(steps)) {}
 
   bool has_steps() const noexcept { return !steps_.comment.empty() || steps_.field || steps_.trim; }
 
   /// Narrows `line`, which is valid UTF-8, to its entry.
-  Outcome clean(std::string_view& line) noexcept {
-    if (in_quotes_) {
-      note_open_quote(line);
-      return Outcome::quoted;
-    }
+  Outcome clean(std::string_view& line) const noexcept {
     const char* const end = line.data() + line.size();
     if (!steps_.comment.empty() && cut_comment(line) && trimmed(line).empty()) return Outcome::left_out;
     if (steps_.field) {
@@ -49,6 +46,23 @@ class LineCleaner {
     if (steps_.trim && !line.empty() && !(is_graphic(line.front()) && is_graphic(line.back())))
       line = trimmed(line);
     return Outcome::kept;
+  }
+
+  /// Whether a quoted field is open at the end of `line`, given whether one is at its start.
+  bool ends_in_quotes(std::string_view line, bool in_quotes) const noexcept {
+    const std::string_view separator = steps_.separator.view();
+    for (std::size_t at = 0; at <= line.size();) {
+      if (!in_quotes) {
+        const std::size_t stop = std::min(line.find(separator, at), line.size());
+        in_quotes = is_quoted(line.substr(at, stop - at));
+        at = in_quotes ? line.find('"', at) + 1 : stop + separator.size();
+        continue;
+      }
+      if ((at = line.find('"', at)) == npos) break;
+      in_quotes = line.substr(++at).starts_with('"');
+      at = in_quotes ? at + 1 : std::min(line.find(separator, at), line.size()) + separator.size();
+    }
+    return in_quotes;
   }
 
  private:
@@ -94,15 +108,15 @@ class LineCleaner {
   }
 
   /// `end` is where the line ended before its comment was cut.
-  Outcome take_field(std::string_view& line, const char* end) noexcept {
+  Outcome take_field(std::string_view& line, const char* end) const noexcept {
     const std::string_view separator = steps_.separator.view();
     const std::string_view whole(line.data(), static_cast<std::size_t>(end - line.data()));
     const bool has_quote = line.find('"') != npos;
-    if (has_quote) note_open_quote(whole);
+    if (has_quote && ends_in_quotes(whole, false)) return Outcome::opens_quote;
     for (std::size_t start = 0, left = steps_.field.value_or(0);; --left) {
       const std::size_t stop = std::min(line.find(separator, start), line.size());
       const std::string_view field = line.substr(start, stop - start);
-      if (has_quote && (in_quotes_ || is_quoted(field))) return Outcome::quoted;
+      if (has_quote && is_quoted(field)) return Outcome::quoted;
       if (left == 0) {
         line = field;
         return Outcome::kept;
@@ -112,24 +126,7 @@ class LineCleaner {
     }
   }
 
-  /// A quoted field that is still open at the end of a line makes the next line a part of it.
-  void note_open_quote(std::string_view line) noexcept {
-    const std::string_view separator = steps_.separator.view();
-    for (std::size_t at = 0; at <= line.size();) {
-      if (!in_quotes_) {
-        const std::size_t stop = std::min(line.find(separator, at), line.size());
-        in_quotes_ = is_quoted(line.substr(at, stop - at));
-        at = in_quotes_ ? line.find('"', at) + 1 : stop + separator.size();
-        continue;
-      }
-      if ((at = line.find('"', at)) == npos) return;
-      in_quotes_ = line.substr(++at).starts_with('"');
-      at = in_quotes_ ? at + 1 : std::min(line.find(separator, at), line.size()) + separator.size();
-    }
-  }
-
   Cleaning steps_;
-  bool in_quotes_ = false;
 };
 
 }  // namespace strcell

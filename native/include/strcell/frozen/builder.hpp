@@ -74,8 +74,7 @@ class Builder {
   }
 
   void sort_keys() {
-    order_ = argsort(columns_.strings, workers_);
-    keys_ = cells_at(columns_.strings, {order_.data(), order_.size()}, workers_.threads);
+    keys_ = sorted_cells(columns_.strings, workers_, &order_);
     std::size_t kept = 0;
     for (std::size_t i = 0; i < keys_.size() && !keys_[i].is_null(); ++i) {
       workers_.stop.throw_if_asked();
@@ -90,7 +89,7 @@ class Builder {
 
   void write_blocks(const EditList& edits) {
     const auto blocks = static_cast<std::size_t>(divide_up(keys_.size(), keys_per_block));
-    detail::split_among(workers_.threads, blocks, [&](unsigned thread, std::size_t begin, std::size_t end) {
+    detail::split_among(workers_, blocks, [&](unsigned thread, std::size_t begin, std::size_t end) {
       Part part;
       for (std::size_t block = begin; block < end; ++block) {
         workers_.stop.throw_if_asked();

@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "../cell/cell.hpp"
+#include "cell_runs.hpp"
 #include "large_string.hpp"
 #include "page_tree.hpp"
 
@@ -23,7 +24,7 @@ namespace strcell::detail {
 class CellPage {
  public:
   using Ref = PageRef<CellPage>;
-  static constexpr std::size_t max_cells = 1024;
+  static constexpr std::size_t max_cells = cells_per_page;
 
   RefCount owners;
 
@@ -31,15 +32,15 @@ class CellPage {
     return Ref(new (PoolHeap::allocate(size_for(capacity))) CellPage(capacity));
   }
 
-  /// A page of `cell_at(0)` to `cell_at(count - 1)`, with an arena of exactly their size.
-  template <class CellAt>
-  static Ref of(std::size_t count, std::size_t capacity, const CellAt& cell_at) {
+  /// A page of the `count` cells that `fill(cells)` writes, with an arena of exactly their size.
+  template <class Fill>
+  static Ref of(std::size_t count, std::size_t capacity, const Fill& fill) {
     Ref page = create(capacity);
     Cell* cells = page->items();
+    fill(std::span(cells, count));
     std::uint16_t apart[max_cells];
     std::size_t apart_count = 0;
     for (std::size_t i = 0; i < count; ++i) {
-      cells[i] = cell_at(i);
       apart[apart_count] = static_cast<std::uint16_t>(i);
       apart_count += cells[i].is_inline() ? 0 : 1;
     }
@@ -70,7 +71,7 @@ class CellPage {
 
   Ref clone() const { return clone(capacity_); }
   Ref clone(std::size_t capacity) const {
-    return of(count_, capacity, [this](std::size_t i) { return items()[i]; });
+    return of(count_, capacity, [this](std::span<Cell> to) { std::copy_n(items(), to.size(), to.data()); });
   }
 
   void destroy() noexcept {
@@ -83,12 +84,14 @@ class CellPage {
   std::size_t size() const noexcept { return count_; }
   std::size_t capacity() const noexcept { return capacity_; }
   std::size_t nulls() const noexcept { return nulls_; }
+  bool has_large() const noexcept { return large_count_ != 0; }
   /// How many of its strings are not inline, and the memory that holds their bytes.
   std::size_t spilled() const noexcept { return spilled_; }
   std::size_t spilled_bytes() const noexcept {
     return bytes_ - std::min(bytes_, PoolHeap::footprint(size_for(capacity_)));
   }
   const Cell* items() const noexcept { return const_cast<CellPage*>(this)->items(); }
+  std::span<const Cell> cells() const noexcept { return {items(), count_}; }
 
   /// There must be room for the cell.
   void push(const Cell& cell) {
@@ -171,7 +174,7 @@ class CellPage {
   Cell packed(const Cell& cell) noexcept {
     const std::size_t size = cell.size();
     char* content = arena_ + used_;
-    move_bytes(content, cell.pointer(), size);
+    copy_content(content, cell.pointer(), size);
     content[size] = '\0';
     used_ += static_cast<std::uint32_t>(size + 1);
     if (!cell.is_static()) return Cell::borrowed({content, size});

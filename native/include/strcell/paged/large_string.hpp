@@ -10,7 +10,7 @@
 #include <new>
 #include <string_view>
 
-#include "../base/pool.hpp"
+#include "../base/pool_heap.hpp"
 #include "../base/ref_count.hpp"
 #include "../cell/bytes.hpp"
 #include "../cell/hash.hpp"

@@ -12,7 +12,7 @@
 #include <utility>
 
 #include "../base/buffer.hpp"
-#include "../base/pool.hpp"
+#include "../base/pool_heap.hpp"
 #include "../base/ref_count.hpp"
 
 namespace strcell::detail {
@@ -127,6 +127,16 @@ class PageTree {
     unshare_shelf(index);
     bytes_ += page->memory_usage();
     drop(std::exchange(slot(index), page.release()));
+  }
+
+  /// After this, growing to `size` pages allocates only from the pool.
+  void reserve(std::size_t size) {
+    shelves_.reserve_more(std::max(size / shelf_size + 1, shelves_.size()) - shelves_.size());
+  }
+
+  PageRef<Page> share(std::size_t index) const noexcept {
+    slot(index)->owners.retain();
+    return PageRef<Page>(slot(index));
   }
 
   void push_back(PageRef<Page> page) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <bit>
 #include <cassert>
 #include <cstddef>
@@ -25,6 +26,9 @@ class PagedArray {
   /// Allocates only if the value's page is shared. After it, `truncate(index + 1)` cannot fail.
   T& unshared(std::size_t index) { return pages_.unshared(index / page_size).items()[index % page_size]; }
 
+  /// The same for an array that has never been copied.
+  T& own(std::size_t index) noexcept { return const_cast<T&>((*this)[index]); }
+
   void push_back(T value) {
     if (size_ == pages_.size() * page_size) {
       pages_.push_back(Page::create(size_ == 0 ? 4 : page_size));
@@ -33,6 +37,17 @@ class PagedArray {
     }
     unshared(size_) = value;
     ++size_;
+  }
+
+  /// Adds values up to `size`. If it throws, some may stay.
+  void grow_to(std::size_t size, T value) {
+    while (size_ < size) {
+      push_back(value);
+      const std::size_t room = pages_[(size_ - 1) / page_size].capacity - 1 - (size_ - 1) % page_size;
+      const std::size_t count = std::min(size - size_, room);
+      std::fill_n(&unshared(size_ - 1) + 1, count, value);
+      size_ += count;
+    }
   }
 
   void truncate(std::size_t size) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cassert>
 #include <cstddef>
@@ -124,34 +125,46 @@ class PagedStrings {
     }
   }
 
-  /// Adds `cell_at(0)` to `cell_at(count - 1)`, which must not point into this array. Threads fill whole
-  /// pages.
-  template <class CellAt>
-  void append(std::size_t count, const CellAt& cell_at, detail::Workers workers) {
+  /// Adds `count` cells, which must not point into this array. `fill(first, to)` writes those from `first` on,
+  /// on any thread.
+  template <class Fill>
+  void append(std::size_t count, const Fill& fill, detail::Workers workers) {
     check_room(count);
     const std::size_t old_size = size_;
+    detail::Team team(workers);
     try {
-      std::size_t done = 0;
-      for (; done < count && size_ % page_size != 0; ++done) push_cell(cell_at(done));
-      std::vector<Page::Ref> fresh((count - done + page_size - 1) / page_size);
-      const std::size_t capacity = size_ == 0 ? std::bit_ceil(std::min(count, page_size)) : page_size;
-      detail::for_each_piece(workers, fresh.size(), 8, [&](std::size_t begin, std::size_t end) {
-        for (std::size_t page = begin; page < end; ++page) {
-          const std::size_t first = done + page * page_size;
-          fresh[page] = Page::of(std::min(count - first, page_size), capacity,
-                                 [&](std::size_t i) { return cell_at(first + i); });
-        }
-      });
-      for (Page::Ref& page : fresh) {
-        const Page& added = *page;
-        pages_.push_back(std::move(page));
-        size_ += added.size();
-        nulls_ += added.nulls();
+      std::array<Cell, 64> few;
+      if (size_ % page_size != 0 && count <= few.size() && size_ % page_size + count < page_size) {
+        fill(0, std::span(few.data(), count));
+        return push_all({few.data(), count});
       }
+      while (size_ < old_size + count) append_pages(old_size, old_size + count, fill, workers);
     } catch (...) {
       truncate(old_size);
       throw;
     }
+  }
+
+  void append(const detail::CellRuns& runs, detail::Workers workers) { append(runs.size(), runs, workers); }
+
+  /// Shares a page of `source`. Its own last page must be full.
+  void append_page(const PagedStrings& source, std::size_t page) {
+    assert(size_ % page_size == 0 && (page == 0 || size_ != 0));
+    check_room(source.pages_[page].size());
+    put_last(source.pages_.share(page));
+  }
+
+  /// After this, `append` allocates only from the pool, up to `size` entries.
+  void reserve(std::size_t size) { pages_.reserve(size / page_size + 1); }
+
+  /// Whether its memory would be freed with it, as far as its first page shows.
+  bool is_sole_owner() const noexcept { return !empty() && !pages_.is_shared(0); }
+
+  /// A reference to each page, so that one who then drops the array can free them one by one.
+  std::vector<detail::CellPage::Ref> share_pages() const {
+    std::vector<Page::Ref> all(pages_.size());
+    for (std::size_t page = 0; page < all.size(); ++page) all[page] = pages_.share(page);
+    return all;
   }
 
   /// `cell` is as for `push_cell`.
@@ -187,6 +200,37 @@ class PagedStrings {
 
  private:
   using Page = detail::CellPage;
+
+  /// A last page that is part full is made again, so that every arena has exactly the size of its strings.
+  template <class Fill>
+  void append_pages(std::size_t start, std::size_t end, const Fill& fill, detail::Workers workers) {
+    std::array<Page::Ref, 1024> fresh;
+    const std::size_t first_page = size_ / page_size;
+    const std::size_t count = std::min(fresh.size(), (end - 1) / page_size + 1 - first_page);
+    const std::size_t capacity = std::bit_ceil(std::min(end, page_size));
+    const std::size_t step = std::clamp<std::size_t>(count / (16 * workers.threads), 1, 8);
+    detail::for_each_task(workers, (count + step - 1) / step, [&](std::size_t task, unsigned) {
+      for (std::size_t page = task * step; page < std::min(count, (task + 1) * step); ++page) {
+        const std::size_t first = (first_page + page) * page_size;
+        const std::size_t old = page == 0 ? size_ % page_size : 0;
+        fresh[page] = Page::of(std::min(end - first, page_size), capacity, [&](std::span<Cell> to) {
+          if (old != 0) std::copy_n(pages_[first_page].items(), old, to.data());
+          fill(first + old - start, to.subspan(old));
+        });
+      }
+    });
+    for (Page::Ref& page : std::span(fresh.data(), count)) put_last(std::move(page));
+  }
+
+  /// Takes the place of a last page that is part full.
+  void put_last(Page::Ref page) {
+    const std::size_t index = size_ / page_size;
+    const std::size_t size = index * page_size + page->size();
+    const std::size_t nulls = nulls_ + page->nulls() - (index < pages_.size() ? pages_[index].nulls() : 0);
+    index < pages_.size() ? pages_.replace(index, std::move(page)) : pages_.push_back(std::move(page));
+    size_ = size;
+    nulls_ = nulls;
+  }
 
   void push_on_new_page(const Cell& cell) {
     Page::Ref page = Page::create(size_ == 0 ? 2 : page_size);

@@ -9,22 +9,51 @@
 #include <span>
 
 #include "../base/buffer.hpp"
+#include "set_builder.hpp"
 #include "string_table.hpp"
 
 namespace strcell {
 
-inline void count_into(StringTable& counts, std::span<const Cell> keys) {
-  constexpr std::size_t batch_size = 256;
-  for (std::size_t first = 0; first < keys.size(); first += batch_size) {
-    const std::span<const Cell> batch = keys.subspan(first, std::min(batch_size, keys.size() - first));
-    std::array<std::uint32_t, batch_size> positions;
-    std::size_t count = 0;
-    counts.keys().for_each_hashed(batch, [&](std::size_t i, std::uint64_t hash) {
-      positions[count] = counts.add_number(batch[i], hash);
-      detail::prefetch(&counts.columns().numbers[positions[count++]]);
-    });
-    for (const std::uint32_t position : std::span(positions.data(), count)) counts.number_at(position) += 1;
-  }
+/// Calls `change(number, run, i)` on the number at the position of each key of a batch. Each page of numbers has
+/// one thread, which takes its keys in order, so that a sum is the same on any number of threads.
+template <class Change>
+void update_numbers(PagedArray<double>& numbers, std::span<const SetBuilder::Run> runs, detail::Workers workers,
+                    const Change& change) {
+  constexpr std::size_t step = 256;
+  const unsigned owners = numbers.size() < 8 * detail::cells_per_page ? 1 : workers.threads;
+  detail::for_each_task(workers, owners, [&](std::size_t owner, unsigned) {
+    std::array<std::uint32_t, step> own;
+    std::array<double*, step> places;
+    for (std::size_t run = 0; run < runs.size(); ++run) {
+      const Buffer<std::uint32_t>& positions = runs[run].positions;
+      for (std::size_t first = 0; first < positions.size(); first += step) {
+        std::size_t count = 0;
+        for (std::size_t i = first; i < std::min(first + step, positions.size()); ++i) {
+          own[count] = static_cast<std::uint32_t>(i);
+          count += detail::owner_of_page(positions[i] / detail::cells_per_page, owners) == owner ? 1 : 0;
+        }
+        for (std::size_t i = 0; i < count; ++i) detail::prefetch(places[i] = &numbers.own(positions[own[i]]));
+        for (std::size_t i = 0; i < count; ++i) change(*places[i], run, own[i]);
+      }
+    }
+  });
+}
+
+/// Counts a batch that has made a set of `size` keys.
+inline void count_batch(PagedArray<double>& counts, std::size_t size, std::span<const SetBuilder::Run> runs,
+                        detail::Workers workers) {
+  counts.grow_to(size, 0);
+  update_numbers(counts, runs, workers, [](double& count, std::size_t, std::size_t) { count += 1; });
+}
+
+/// `keys` hold no null.
+inline StringTable counts_of(const PagedStrings& keys, detail::Workers workers) {
+  detail::Team team(workers);
+  SetBuilder builder;
+  PagedArray<double> counts;
+  builder.add_all(keys, workers,
+                  [&](std::span<const SetBuilder::Run> runs) { count_batch(counts, builder.size(), runs, workers); });
+  return {std::move(builder).release_set(workers), std::move(counts)};
 }
 
 /// The positions of the `limit` highest numbers: highest first, ties in order of insertion, and NaN last.

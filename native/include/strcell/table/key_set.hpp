@@ -1,17 +1,18 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <numeric>
 #include <optional>
 #include <span>
 #include <utility>
 
 #include "../base/parallel.hpp"
+#include "../index/indexer.hpp"
 #include "../paged/paged_strings.hpp"
-#include "hash_index.hpp"
 
 namespace strcell {
 
@@ -25,16 +26,20 @@ class KeySet {
 
   KeySet() = default;
 
+  /// `index` must have the position of each of `keys`, which are distinct and hold no null.
+  KeySet(PagedStrings keys, detail::HashIndex index) noexcept
+      : keys_(std::move(keys)), index_(std::move(index)) {}
+
   /// Takes over `keys`, which must hold no null. Gives nothing if two are equal.
   static std::optional<KeySet> from_distinct(PagedStrings keys, detail::Workers workers = 1) {
-    KeySet set;
-    set.keys_ = std::move(keys);
-    for (std::size_t room = set.end();; room += room / 8) {
-      set.index_ = detail::HashIndex(room);
-      const Indexing outcome = set.index_all(workers);
-      if (outcome != Indexing::overflowed)
-        return outcome == Indexing::done ? std::optional(std::move(set)) : std::nullopt;
-    }
+    std::atomic<bool> has_repeat{false};
+    detail::HashIndex index = detail::index_of(
+        keys, keys.size(), detail::Indexer::Rivals::all, workers, [&](const detail::Indexer::Run& run) {
+          // Only `absent` has every bit.
+          if (std::reduce(run.positions.begin(), run.positions.end(), absent, std::bit_and()) != absent)
+            has_repeat = true;
+        });
+    return has_repeat ? std::nullopt : std::optional(KeySet(std::move(keys), std::move(index)));
   }
 
   std::size_t size() const noexcept { return keys_.size() - keys_.nulls(); }
@@ -59,38 +64,14 @@ class KeySet {
   /// Calls `visit(index, is_present)` for each key.
   template <class Visit>
   void test_each(std::span<const Cell> keys, const Visit& visit) const {
-    for_each_hashed(keys,
-                    [&](std::size_t i, std::uint64_t hash) { visit(i, find(keys[i], hash) != absent); });
+    detail::find_each(index_, keys_, keys, [&](std::size_t i, std::uint64_t, std::uint32_t position) {
+      if (!keys[i].is_null()) visit(i, position != absent);
+    });
   }
 
   template <class Visit>
   void for_each_run(const Visit& visit) const {
     keys_.for_each_run(visit);
-  }
-
-  /// Calls `visit(index, hash)` for each key, in batches whose cache misses overlap. It may add keys.
-  template <class Visit>
-  void for_each_hashed(std::span<const Cell> keys, const Visit& visit) const {
-    std::array<std::uint64_t, 32> hashes;
-    std::array<std::uint32_t, 32> likely;
-    const bool is_cached = end() < 4096;
-    for (std::size_t start = 0; start < keys.size(); start += hashes.size()) {
-      const std::span<const Cell> batch = keys.subspan(start, std::min(hashes.size(), keys.size() - start));
-      for (std::size_t i = 0; i < batch.size(); ++i) {
-        hashes[i] = hash_(batch[i]);
-        if (!is_cached) index_.prefetch_home(hashes[i]);
-      }
-      for (std::size_t i = 0; i < batch.size() && !is_cached; ++i) {
-        likely[i] = index_.find(hashes[i], [](std::uint32_t) { return true; });
-        if (likely[i] != absent) detail::prefetch_cell(keys_[likely[i]]);
-      }
-      for (std::size_t i = 0; i < batch.size() && !is_cached; ++i) {
-        if (!batch[i].is_inline() && likely[i] != absent) detail::prefetch_content(keys_[likely[i]]);
-      }
-      for (std::size_t i = 0; i < batch.size(); ++i) {
-        if (!batch[i].is_null()) visit(start + i, hashes[i]);
-      }
-    }
   }
 
   /// The key's position, which is the old `end()` if it is new.
@@ -111,8 +92,9 @@ class KeySet {
     const std::size_t old_end = end();
     try {
       source.for_each_run([&](std::span<const Cell> keys, std::size_t first) {
-        for_each_hashed(keys,
-                        [&](std::size_t i, std::uint64_t hash) { visit(first + i, add(keys[i], hash)); });
+        detail::find_each(index_, keys_, keys, [&](std::size_t i, std::uint64_t hash, std::uint32_t position) {
+          if (!keys[i].is_null()) visit(first + i, position != absent ? position : add(keys[i], hash));
+        });
       });
     } catch (...) {
       undo_adds(old_end);
@@ -158,8 +140,6 @@ class KeySet {
   void shrink_index_if_sparse() { index_.shrink_if_sparse(size(), HashAll{*this}); }
 
  private:
-  enum class Indexing : std::uint8_t { done, repeated, overflowed };
-
   struct HashAll {
     const KeySet& set;
 
@@ -171,45 +151,6 @@ class KeySet {
       }
     }
   };
-
-  /// In rounds, the threads hash a share of the keys each, and then fill a share of the segments each.
-  Indexing index_all(detail::Workers workers) {
-    struct Hashed {
-      std::uint64_t hash;
-      std::uint32_t position;
-    };
-    constexpr std::size_t round_size = 1 << 19;
-    std::atomic<Indexing> outcome{Indexing::done};
-    Buffer<std::uint64_t> hashes(std::min(round_size, end()));
-    Buffer<std::uint8_t> owners(hashes.size());
-    for (std::size_t first = 0; first < end() && outcome == Indexing::done; first += hashes.size()) {
-      hashes.truncate(std::min(round_size, end() - first));
-      detail::for_each_piece(workers, hashes.size(), 16384, [&](std::size_t begin, std::size_t stop) {
-        for (std::size_t i = begin; i < stop; ++i) {
-          hashes[i] = hash_(keys_[first + i]);
-          owners[i] = static_cast<std::uint8_t>(index_.page_of(hashes[i]) % 256 * workers.threads / 256);
-        }
-      });
-      detail::run_in_parallel(workers.threads, [&](unsigned thread) {
-        std::array<Hashed, 32> batch;
-        for (std::size_t next = 0; next < hashes.size();) {
-          std::size_t count = 0;
-          for (; next < hashes.size() && count < batch.size(); ++next) {
-            batch[count] = {hashes[next], static_cast<std::uint32_t>(first + next)};
-            count += owners[next] == thread ? 1 : 0;
-          }
-          for (const Hashed& own : std::span(batch.data(), count)) index_.prefetch_home(own.hash);
-          for (const Hashed& own : std::span(batch.data(), count)) {
-            if (find(keys_[own.position], own.hash) != absent)
-              outcome = Indexing::repeated;
-            else if (!index_.try_insert(own.hash, own.position))
-              outcome = Indexing::overflowed;
-          }
-        }
-      });
-    }
-    return outcome;
-  }
 
   detail::large_string::Hash hash_;
   PagedStrings keys_;

@@ -70,16 +70,12 @@ class StringTable {
   }
 
   /// The key's number, which starts as 0 if the key is new.
-  double& number_for(const Cell& key) { return number_at(add_number(key, keys_.hash_of(key))); }
-
-  /// The same in two steps, so that the cache misses of many keys can overlap.
-  std::uint32_t add_number(const Cell& key, std::uint64_t hash) {
+  double& number_for(const Cell& key) {
     require(ValueType::number);
-    const std::uint32_t position = keys_.add(key, hash);
+    const std::uint32_t position = keys_.add(key);
     if (position == numbers_.size()) give_value(position, [&] { numbers_.push_back(0); });
-    return position;
+    return numbers_.unshared(position);
   }
-  double& number_at(std::uint32_t position) { return numbers_.unshared(position); }
 
   void set_string(const Cell& key, Text text) { set_cell(ValueType::string, key, text.view()); }
   void set_bytes(const Cell& key, std::string_view bytes) { set_cell(ValueType::bytes, key, bytes); }

@@ -1,17 +1,15 @@
-// A stable radix sort of 64-bit keys. It never looks at a string: sort.hpp does that.
+// A stable radix sort of 64-bit keys. It never looks at a string: range_sort.hpp does that.
 #pragma once
 
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <cassert>
 #include <cstddef>
 #include <cstdint>
 #include <span>
 #include <utility>
 
-#include "../base/buffer.hpp"
-#include "../base/parallel.hpp"
+#include "../base/word.hpp"
 
 namespace strcell::detail {
 
@@ -51,13 +49,12 @@ struct Digit {
 };
 
 /// Distributes `from` into `to` by a digit, then calls `on_bucket(begin, size)` for each bucket that has
-/// items. It is for fewer than 65,536.
-template <class OnBucket>
-void distribute(std::span<const SortItem> from, SortItem* to, std::uint64_t differing,
+/// items. `Count` can hold their number.
+template <class Count, class OnBucket>
+STRCELL_NOINLINE void distribute(std::span<const SortItem> from, SortItem* to, std::uint64_t differing,
                 const OnBucket& on_bucket) {
   const Digit digit(differing, from.size());
   const std::size_t buckets = digit.buckets;
-  using Count = std::uint16_t;
   std::array<Count, std::size_t{1} << Digit::max_bits> cursors;
   std::fill_n(cursors.begin(), buckets, 0);
   for (const SortItem& item : from) ++cursors[digit(item)];
@@ -75,29 +72,6 @@ void distribute(std::span<const SortItem> from, SortItem* to, std::uint64_t diff
   }
   begin = 0;
   for (std::size_t i = 0; i < used; begin = cursors[i++]) on_bucket(begin, cursors[i] - begin);
-}
-
-/// The same for many items, on any number of threads.
-template <class OnBucket>
-void distribute_among(unsigned threads, std::span<const SortItem> from, SortItem* to, std::uint64_t differing,
-                      const OnBucket& on_bucket) {
-  const Digit digit(differing, from.size());
-  Buffer<std::uint32_t> cursors(digit.buckets * threads, 0);
-  const auto for_each_item = [&](const auto& visit) {
-    split_among(threads, from.size(), [&](unsigned thread, std::size_t begin, std::size_t end) {
-      std::uint32_t* own = cursors.data() + thread * digit.buckets;
-      for (const SortItem& item : from.subspan(begin, end - begin)) visit(item, own[digit(item)]);
-    });
-  };
-  for_each_item([](const SortItem&, std::uint32_t& count) { ++count; });
-  std::uint32_t total = 0;
-  for (std::size_t bucket = 0; bucket < digit.buckets; ++bucket) {
-    const std::uint32_t begin = total;
-    for (unsigned thread = 0; thread < threads; ++thread)
-      total += std::exchange(cursors[thread * digit.buckets + bucket], total);
-    if (total != begin) on_bucket(begin, total - begin);
-  }
-  for_each_item([to](const SortItem& item, std::uint32_t& cursor) { to[cursor++] = item; });
 }
 
 inline constexpr std::size_t max_ranked_items = 32;
@@ -119,9 +93,9 @@ inline void sort_by_rank(std::span<const SortItem> from, SortItem* to) noexcept 
   }
 }
 
-/// Sorts fewer than 65,536 `items`, with as many at `spare` as scratch space. The result is at `result`,
+/// Sorts `items`, with as many at `spare` as scratch space. The result is at `result`,
 /// which is one of the two. Each level of recursion uses up at least 6 of the 64 key bits and takes 4 KiB of
-/// stack, which even musl's threads have room for.
+/// stack, or 11 bits and 8 KiB, which even musl's threads have room for.
 inline void sort_keys(std::span<SortItem> items, SortItem* spare, SortItem* result) noexcept {
   if (items.size() <= max_ranked_items) return sort_by_rank(items, result);
   const std::uint64_t differing = differing_bits(items);
@@ -129,14 +103,15 @@ inline void sort_keys(std::span<SortItem> items, SortItem* spare, SortItem* resu
     if (result != items.data()) std::copy(items.begin(), items.end(), result);
     return;
   }
-  assert(items.size() <= UINT16_MAX);
-  distribute(items, spare, differing, [&](std::size_t begin, std::size_t size) {
+  const auto sort_bucket = [&](std::size_t begin, std::size_t size) {
     if (size == 1) {
       result[begin] = spare[begin];
     } else {
       sort_keys({spare + begin, size}, items.data() + begin, result + begin);
     }
-  });
+  };
+  items.size() <= UINT16_MAX ? distribute<std::uint16_t>(items, spare, differing, sort_bucket)
+                             : distribute<std::uint32_t>(items, spare, differing, sort_bucket);
 }
 
 }  // namespace strcell::detail

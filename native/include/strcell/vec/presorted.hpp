@@ -14,13 +14,18 @@
 
 namespace strcell::detail {
 
-/// The stable order of cells that never fall or never rise. For any others it gives nothing, at the first
-/// pair that shows it.
+/// It gives up at the first pair that is out of order.
+template <class Cells>
+bool never_falls(const Cells& cells, Stop stop) {
+  return std::is_sorted(cells.begin(), cells.end(),
+                        [&](const Cell& a, const Cell& b) { return stop.throw_if_asked(), a < b; });
+}
+
+/// The stable order of cells that never fall or never rise, and nothing for any others.
 template <class Cells>
 std::optional<Buffer<std::uint32_t>> order_if_presorted(const Cells& cells, Stop stop = {}) {
-  const auto less = [&](const Cell& a, const Cell& b) { return stop.throw_if_asked(), a < b; };
-  const auto greater = [&](const Cell& a, const Cell& b) { return less(b, a); };
-  const bool rises = std::is_sorted(cells.begin(), cells.end(), less);
+  const auto greater = [&](const Cell& a, const Cell& b) { return stop.throw_if_asked(), b < a; };
+  const bool rises = never_falls(cells, stop);
   if (!rises && !std::is_sorted(cells.begin(), cells.end(), greater)) return std::nullopt;
   Buffer<std::uint32_t> order(cells.size());
   if (rises) {

@@ -62,15 +62,25 @@ struct IndexSegment {
     return absent;
   }
 
-  static bool try_insert(Page& page, std::size_t mask, std::uint64_t hash, std::uint32_t position) noexcept {
-    if (page.count == slots(mask)) return false;
+  /// As `find` for any key, with no branch on whether its home group has the tag.
+  static std::uint32_t likely(const Page& page, std::size_t mask, std::uint64_t hash) noexcept {
+    const Group& group = *home(page, mask, hash);
+    const std::uint32_t slots = group.slots_with(tag_of(hash));
+    const std::uint32_t none = slots == 0 ? absent : 0;
+    if ((none & group.passed) != 0) return find(page, mask, hash, [](std::uint32_t) { return true; });
+    return group.positions[std::countr_zero(slots | 1U << (slots_per_group - 1))] | none;
+  }
+
+  /// Where the position now is, or null if the page is full.
+  static std::uint32_t* try_insert(Page& page, std::size_t mask, std::uint64_t hash,
+                                   std::uint32_t position) noexcept {
+    if (page.count == slots(mask)) return nullptr;
     ++page.count;
     for (std::size_t at = home_of(hash, mask);; at = (at + 1) & mask) {
       Group& group = page.items()[at];
       if (const std::uint32_t free = group.slots_with(0); free != 0) [[likely]] {
         group.tags[std::countr_zero(free)] = tag_of(hash);
-        group.positions[std::countr_zero(free)] = position;
-        return true;
+        return &(group.positions[std::countr_zero(free)] = position);
       }
       if (group.passed != stuck) ++group.passed;
     }

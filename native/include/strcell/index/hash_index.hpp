@@ -25,8 +25,10 @@
 #include <new>
 #include <span>
 #include <utility>
+#include <vector>
 
 #include "../base/error.hpp"
+#include "../base/parallel.hpp"
 #include "../base/simd.hpp"
 #include "../paged/page_tree.hpp"
 #include "index_segment.hpp"
@@ -41,17 +43,27 @@ class HashIndex {
   HashIndex() noexcept = default;
 
   /// Empty, with the segments for `size` positions.
-  explicit HashIndex(std::size_t size) {
+  HashIndex(std::size_t size, Workers workers) {
     if (size == 0) return;
     const std::size_t groups =
         std::min(std::bit_ceil((size - 1) / positions_per_group + 1), IndexSegment::max_groups);
-    for (std::size_t count = (size - 1) / positions_per_segment + 1; count > 0; --count) {
-      segments_.push_back(IndexSegment::create(groups));
-    }
+    std::vector<Segment> fresh((size - 1) / positions_per_segment + 1);
+    constexpr std::size_t step = 64;
+    for_each_task(workers, (fresh.size() + step - 1) / step, [&](std::size_t task, unsigned) {
+      for (std::size_t i = task * step; i < std::min(fresh.size(), (task + 1) * step); ++i)
+        fresh[i] = IndexSegment::create(groups);
+    });
+    for (Segment& segment : fresh) segments_.push_back(std::move(segment));
     group_mask_ = groups - 1;
   }
 
   std::size_t memory_usage() const noexcept { return segments_.memory_usage(); }
+
+  /// How many positions it is meant for.
+  std::uint64_t capacity() const noexcept {
+    return std::uint64_t{segments_.size()} *
+           std::min((group_mask_ + 1) * positions_per_group, positions_per_segment);
+  }
 
   /// Which segment a hash belongs to. Threads may `try_insert` into different ones of an index that is not
   /// shared.
@@ -64,6 +76,31 @@ class HashIndex {
   std::uint32_t find(std::uint64_t hash, const IsSought& is_sought) const noexcept {
     return segments_.size() == 0 ? absent
                                  : IndexSegment::find(segments_[page_of(hash)], group_mask_, hash, is_sought);
+  }
+
+  /// The search for one hash, whose segment is then worked out only once. The index must have segments.
+  struct Probe {
+    IndexSegment::Page* segment;
+    std::uint64_t hash;
+  };
+
+  Probe probe_for(std::uint64_t hash) const noexcept {
+    return {const_cast<IndexSegment::Page*>(&segments_[page_of(hash)]), hash};
+  }
+
+  const void* home_of(Probe probe) const noexcept { return IndexSegment::home(*probe.segment, group_mask_, probe.hash); }
+
+  template <class IsSought>
+  std::uint32_t find(Probe probe, const IsSought& is_sought) const noexcept {
+    return IndexSegment::find(*probe.segment, group_mask_, probe.hash, is_sought);
+  }
+
+  /// The first position with the hash's tag, or `absent`.
+  std::uint32_t likely(Probe probe) const noexcept { return IndexSegment::likely(*probe.segment, group_mask_, probe.hash); }
+
+  /// Only for an index that has never been copied.
+  std::uint32_t* try_insert(Probe probe, std::uint32_t position) noexcept {
+    return IndexSegment::try_insert(*probe.segment, group_mask_, probe.hash, position);
   }
 
   void prefetch_home(std::uint64_t hash) const noexcept {
@@ -88,8 +125,8 @@ class HashIndex {
       }
   }
 
-  /// False if its segment is full.
-  bool try_insert(std::uint64_t hash, std::uint32_t position) {
+  /// Where the position now is, or null if its segment is full.
+  std::uint32_t* try_insert(std::uint64_t hash, std::uint32_t position) {
     return IndexSegment::try_insert(segments_.unshared(page_of(hash)), group_mask_, hash, position);
   }
 
@@ -145,11 +182,6 @@ class HashIndex {
   /// The first half of a segment that is split stays on its page, and the second gets the next new one.
   static std::size_t page_of_number(std::size_t number) noexcept {
     return number >> std::countr_zero(number) >> 1;
-  }
-
-  std::uint64_t capacity() const noexcept {
-    return std::uint64_t{segments_.size()} *
-           std::min((group_mask_ + 1) * positions_per_group, positions_per_segment);
   }
 
   /// Calls `visit(hash, position)` for all that a segment holds.

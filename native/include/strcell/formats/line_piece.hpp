@@ -1,0 +1,102 @@
+// What one thread makes of a few thousand lines. It does not know how many came before, so its line numbers
+// count from 0, and its offsets are those in the batch.
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string_view>
+#include <vector>
+
+#include "../base/buffer.hpp"
+#include "../base/error.hpp"
+#include "../cell/cell.hpp"
+
+namespace strcell {
+
+struct LineFault {
+  enum class Kind : std::uint8_t { not_utf8, no_field, quoted };
+
+  Kind kind;
+  std::uint64_t line;
+  /// Of the first wrong byte, for `not_utf8`.
+  std::uint64_t offset = 0;
+
+  Error error() const noexcept {
+    if (kind == Kind::not_utf8) return {ErrorCode::invalid_utf8, "invalid UTF-8", offset, line};
+    return {ErrorCode::invalid_line,
+            kind == Kind::no_field ? "has too few fields for the field option; check the separator, "
+                                     "or leave such lines out with onInvalid"
+                                   : "has a quoted field, which the separator option cannot split; "
+                                     "use a CSV parser with fromAsync",
+            std::nullopt, line};
+  }
+};
+
+/// Room for entries that are not a part of their line, such as lowered ones. What is in it does not move.
+class TextStore {
+ public:
+  /// A cell may be read from any place in it, past its end too.
+  char* room_for(std::size_t size) {
+    if (blocks_.empty() || blocks_.back().size() - used_ < size + Cell::width) {
+      blocks_.emplace_back(std::max(size + Cell::width, block_size));
+      used_ = 0;
+    }
+    return blocks_.back().data() + used_;
+  }
+
+  /// Keeps the start of the last room.
+  std::string_view keep(const char* start, const char* end) noexcept {
+    used_ += static_cast<std::size_t>(end - start);
+    return {start, static_cast<std::size_t>(end - start)};
+  }
+
+  void clear() noexcept {
+    blocks_.resize(!blocks_.empty() && blocks_[0].size() == block_size ? 1 : 0);
+    used_ = 0;
+  }
+
+ private:
+  static constexpr std::size_t block_size = 48 << 10;
+
+  std::vector<Buffer<char>> blocks_;
+  std::size_t used_ = 0;
+};
+
+struct alignas(64) LinePiece {
+  /// A line with a NUL, for the `MisreadCheck`.
+  struct Suspect {
+    std::string_view text;
+    std::uint64_t line;
+  };
+
+  /// It has the lines that start in `[begin, limit)`, and `skip` of those are left out.
+  std::size_t begin = 0;
+  std::size_t limit = 0;
+  std::uint64_t skip = 0;
+
+  /// Where the next piece must begin. A quoted field can take that past `limit`. It is short of it if the end of
+  /// such a field was not in sight.
+  std::size_t end = 0;
+  std::uint64_t lines = 0;
+  bool is_ascii = true;
+  Buffer<Cell> entries;
+  Buffer<LineFault> faults;
+  Buffer<Suspect> suspects;
+  TextStore store;
+
+  bool is_unfinished() const noexcept { return end < limit; }
+
+  void clear() noexcept {
+    end = begin;
+    lines = 0;
+    is_ascii = true;
+    entries.clear();
+    faults.clear();
+    suspects.clear();
+    store.clear();
+  }
+};
+
+}  // namespace strcell

@@ -1,0 +1,213 @@
+// Makes a set from batches of keys, on many threads, in order of first occurrence. index/indexer.hpp has the
+// terms. Memory follows the distinct keys, since only those outlast their batch.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <mutex>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "../index/indexer.hpp"
+#include "key_set.hpp"
+
+namespace strcell {
+
+/// After an exception it can only be destroyed.
+class SetBuilder {
+ public:
+  using Run = detail::Indexer::Run;
+
+  std::size_t size() const noexcept { return keys_.size(); }
+  std::size_t memory_usage() const noexcept { return keys_.memory_usage() + index_.memory_usage(); }
+
+  void begin_batch(std::size_t runs, unsigned threads) { indexer_.begin_batch(runs, threads); }
+
+  /// On any thread, and again if the run's keys change. They hold no null.
+  void look_up(std::size_t run, std::span<const Cell> keys) { indexer_.look_up(run, keys, index_, keys_); }
+
+  /// Adds the batch's new keys, and gives its runs, where `positions` has the place of every key in the set.
+  /// `to_come` guesses how many keys will follow, and is infinite if nobody knows.
+  std::span<const Run> add_batch(double to_come, detail::Workers workers) {
+    if (index_batch(to_come, workers)) keys_.append(fresh_, workers);
+    return indexer_.runs();
+  }
+
+  /// Adds all of `keys`, in batches, and calls `on_batch(runs)` for each. It shares their pages for as long as
+  /// none is a repeat.
+  template <class OnBatch>
+  void add_all(const PagedStrings& keys, detail::Workers workers, const OnBatch& on_batch) {
+    detail::Team team(workers);
+    const std::size_t pages = detail::pages_in(keys);
+    const std::size_t pages_per_batch = 32 * std::size_t{workers.threads};
+    for (std::size_t first = 0; first < pages; first += pages_per_batch) {
+      const std::size_t last = std::min(pages, first + pages_per_batch);
+      const std::size_t end = last == pages ? keys.size() : last * PagedStrings::page_size;
+      begin_batch(last - first, workers.threads);
+      detail::for_each_task(workers, last - first,
+                            [&](std::size_t run, unsigned) { look_up(run, detail::page_of(keys, first + run)); });
+      const bool is_in_step = size() == first * PagedStrings::page_size;
+      if (index_batch(static_cast<double>(keys.size() - end), workers)) {
+        if (is_in_step && size() + fresh_.size() == end) {
+          for (std::size_t page = first; page < last; ++page) keys_.append_page(keys, page);
+        } else {
+          keys_.append(fresh_, workers);
+        }
+      }
+      on_batch(indexer_.runs());
+    }
+  }
+
+  PagedStrings release_keys() && {
+    PagedStrings keys = std::move(keys_);
+    *this = SetBuilder();
+    return keys;
+  }
+
+  KeySet release_set(detail::Workers workers) && {
+    // A lone segment is sized by powers of two.
+    if (index_.capacity() > size() + (size() < 2048 ? size() + 10 : size() / 8 + 2048)) reindex(size(), workers);
+    return {std::move(keys_), std::move(index_)};
+  }
+
+ private:
+  static constexpr std::uint32_t absent = KeySet::absent;
+
+  /// What a run adds.
+  struct alignas(64) Additions {
+    std::size_t repeats = 0;
+    std::uint32_t start = 0;
+    Buffer<Cell> keys;
+  };
+
+  /// A key that is in the index under its number in the batch, until its position is known.
+  struct Inserted {
+    std::uint32_t* slot;
+    const std::uint32_t* position;
+  };
+
+  struct alignas(64) Owner {
+    Buffer<Inserted> inserted;
+  };
+
+  /// Leaves the new keys in `fresh_`. False if there is none.
+  bool index_batch(double to_come, detail::Workers workers) {
+    const std::span<Run> runs = indexer_.runs();
+    std::size_t count = 0;
+    std::size_t misses = 0;
+    for (const Run& run : runs) {
+      count += run.keys.size();
+      misses += run.misses.size();
+    }
+    if (misses == 0) return false;
+    keys_.check_room(count);
+    if (size() + misses > index_.capacity()) make_room(room_for(misses, count, to_come), workers);
+    while (!insert(workers)) make_room(static_cast<std::size_t>(index_.capacity() / 8 * 9), workers);
+    number_new_keys(workers);
+    return true;
+  }
+
+  /// Each growth indexes every key again, so it aims at the final size: that which keys drawn evenly from one
+  /// population would reach, given how many of this batch were new. The keys may be in any order, though, so a
+  /// distant aim is approached in steps.
+  std::size_t room_for(std::size_t misses, std::size_t count, double to_come) const noexcept {
+    const auto known = static_cast<double>(size());
+    const auto needed = static_cast<double>(size() + misses);
+    // The first batch has only misses, whatever its keys.
+    if (size() == 0) return size() + misses;
+    const double population = known * static_cast<double>(count) / (static_cast<double>(count - misses) + 0.01);
+    const double gain = std::max(population - needed, 0.0) * -std::expm1(-to_come / population);
+    double room = std::max(needed + 1.03 * gain, needed + std::min(needed / 4, to_come));
+    if (std::isinf(to_come)) room = std::min(room, 2.5 * needed);
+    while (room > 4.5 * needed) room /= 4;
+    return static_cast<std::size_t>(std::min(room, static_cast<double>(PagedStrings::max_size)));
+  }
+
+  void reindex(std::size_t room, detail::Workers workers) {
+    index_ = detail::HashIndex();
+    index_ = detail::index_of(keys_, room, detail::Indexer::Rivals::none, workers, [](const Run&) {});
+  }
+
+  void make_room(std::size_t room, detail::Workers workers) {
+    reindex(room, workers);
+    indexer_.retarget(index_, workers);
+  }
+
+  bool insert(detail::Workers workers) {
+    owners_.resize(workers.threads);
+    additions_.resize(std::max(additions_.size(), indexer_.runs().size()));
+    for (Owner& owner : owners_) owner.inserted.clear();
+    for (Additions& added : additions_) added.repeats = 0;
+    std::mutex mutex;
+    return indexer_.insert(
+        index_, keys_, static_cast<std::uint32_t>(size()), detail::Indexer::Rivals::batch, workers,
+        [&](std::size_t owner, std::uint32_t* slot, const std::uint32_t* position) {
+          owners_[owner].inserted.push_back({slot, position});
+        },
+        [&](std::size_t run, std::size_t repeats) {
+          const std::lock_guard lock(mutex);
+          additions_[run].repeats += repeats;
+        });
+  }
+
+  void number_new_keys(detail::Workers workers) {
+    const std::span<Run> runs = indexer_.runs();
+    auto next = static_cast<std::uint32_t>(size());
+    fresh_.clear();
+    for (std::size_t number = 0; number < runs.size(); ++number) {
+      Additions& added = additions_[number];
+      const auto count = static_cast<std::uint32_t>(runs[number].misses.size() - added.repeats);
+      const bool is_all_new = count == runs[number].keys.size();
+      added.start = std::exchange(next, next + count);
+      added.keys.reset(is_all_new ? 0 : count);
+      fresh_.add(is_all_new ? runs[number].keys : std::span<const Cell>(added.keys.data(), count));
+    }
+    // This leaves in `misses` only those that repeat another.
+    detail::for_each_task(workers, runs.size(), [&](std::size_t number, unsigned) {
+      Run& run = runs[number];
+      Additions& added = additions_[number];
+      std::uint32_t count = 0;
+      std::size_t repeats = 0;
+      for (const std::uint32_t i : run.misses) {
+        if (run.positions[i] != absent) {
+          run.misses[repeats++] = i;
+          continue;
+        }
+        if (!added.keys.empty()) added.keys[count] = run.keys[i];
+        run.positions[i] = added.start + count++;
+      }
+      run.misses.truncate(repeats);
+    });
+    detail::for_each_task(workers, owners_.size() + runs.size(), [&](std::size_t task, unsigned) {
+      if (task < owners_.size()) {
+        for (const Inserted& key : owners_[task].inserted) *key.slot = *key.position;
+        return;
+      }
+      Run& run = runs[task - owners_.size()];
+      for (const std::uint32_t i : run.misses) {
+        const Run& first = run.positions[i] >= run.start ? run : indexer_.run_of(run.positions[i]);
+        run.positions[i] = first.positions[run.positions[i] - first.start];
+      }
+    });
+  }
+
+  PagedStrings keys_;
+  detail::HashIndex index_;
+  detail::Indexer indexer_;
+  std::vector<Additions> additions_;
+  std::vector<Owner> owners_;
+  detail::CellRuns fresh_;
+};
+
+/// The distinct strings of `keys`, which hold no null.
+inline KeySet set_of(const PagedStrings& keys, detail::Workers workers) {
+  detail::Team team(workers);
+  SetBuilder builder;
+  builder.add_all(keys, workers, [](std::span<const SetBuilder::Run>) {});
+  return std::move(builder).release_set(workers);
+}
+
+}  // namespace strcell
