@@ -1,5 +1,13 @@
 import type { StrcellError } from "../checks/errors";
-import type { Bulk, Handle, LineReaderHandle, NativeText, SwitchHandle, TableHandle, VecHandle } from "./types";
+import type {
+  Bulk,
+  Handle,
+  LineReaderHandle,
+  NativeText,
+  SwitchHandle,
+  TableHandle,
+  VecHandle,
+} from "./types";
 
 /** A `delimiter` is the code of a character, or -1 for line endings. */
 export interface LineFunctions {
@@ -33,7 +41,12 @@ export interface LineFunctions {
   /** Gives the offset that it has come to, as `lineReaderReadFile` does. */
   lineReaderRead(reader: LineReaderHandle, isLast: boolean): number;
   lineReaderRead(reader: LineReaderHandle, isLast: boolean, stop: SwitchHandle): Promise<number>;
-  lineReaderReadFile(reader: LineReaderHandle, descriptor: number, size: number, stop: SwitchHandle): Promise<number>;
+  lineReaderReadFile(
+    reader: LineReaderHandle,
+    descriptor: number,
+    size: number,
+    stop: SwitchHandle,
+  ): Promise<number>;
   lineReaderReached(reader: LineReaderHandle, progress: Float64Array): number;
   lineReaderFault(reader: LineReaderHandle, beforeLine: number): StrcellError | undefined;
   lineReaderSeemsUtf8(reader: LineReaderHandle): boolean;

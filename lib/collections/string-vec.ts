@@ -137,14 +137,20 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
    * `sort` give what those methods would, in less time and memory.
    * @throws `ERR_INVALID_UTF8` or `ERR_INVALID_UTF16`, with the `line`, unless `lossy`.
    */
-  static fromLines(bytes: BytesLike, options?: ReadLinesOptions & { dedupe?: boolean; sort?: boolean }): StringVec {
+  static fromLines(
+    bytes: BytesLike,
+    options?: ReadLinesOptions & { dedupe?: boolean; sort?: boolean },
+  ): StringVec {
     // A view, since `onProgress` may edit a value while it is read.
     const source = bytes instanceof Value ? bytes.asBytes() : byteArrayArgument(withoutNul(bytes), "bytes");
     return new StringVec(linesOfBytes(source, targets.vec, options));
   }
 
   /** Like `fromLines`, from a file or a stream of any size, which may be compressed. */
-  static async readLines(source: LineSource, options?: ReadLinesOptions & { dedupe?: boolean; sort?: boolean }): Promise<StringVec> {
+  static async readLines(
+    source: LineSource,
+    options?: ReadLinesOptions & { dedupe?: boolean; sort?: boolean },
+  ): Promise<StringVec> {
     return new StringVec(await linesOfSource(source, targets.vec, options));
   }
 

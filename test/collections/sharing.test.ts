@@ -60,7 +60,7 @@ test("a stale or forged handle is ERR_DISPOSED, and one of another class a TypeE
   const shared = StringSet.from(["a"]).share();
   expect(() => StringVec.attach(shared.handle)).toThrow(TypeError);
   expect(() => StringSet.attach(shared)).toThrow(TypeError);
-  for (const forged of ["", "\ud800", `${shared.handle}0`, shared.handle.replace(":3:", ":6:")]) {
+  for (const forged of ["", "\ud800", `${shared.handle}0`, shared.handle.replace(/:\d+:/, ":6:")]) {
     expect(() => StringSet.attach(forged)).toThrow(coded("ERR_DISPOSED"));
   }
   shared.dispose();

@@ -70,7 +70,8 @@ export class LineReader {
 
   /** Says that what is staged came from the first `bytes` of the source. */
   noteProgress(bytes: number, totalBytes: number | undefined): void {
-    if (this.#settings.onProgress !== undefined) this.#reports.push({ offset: this.#staged, bytes, totalBytes });
+    if (this.#settings.onProgress !== undefined)
+      this.#reports.push({ offset: this.#staged, bytes, totalBytes });
   }
 
   readNow(isLast: boolean): void {
@@ -96,12 +97,19 @@ export class LineReader {
     for (let start = -1; start !== this.#taken && this.#taken < size; ) {
       start = this.#taken;
       const reports: Report[] = [];
-      for (let offset = start; this.#settings.onProgress && offset < size && reports.length < reportsPerFileJob; ) {
+      for (
+        let offset = start;
+        this.#settings.onProgress && offset < size && reports.length < reportsPerFileJob;
+      ) {
         offset = Math.min(size, offset + bytesPerFileReport);
         reports.push({ offset, bytes: offset, totalBytes: size });
       }
-      native.lineReaderWatch(this.#handle, Float64Array.from(reports, ({ offset }) => offset));
-      const job = (stop: SwitchHandle): Promise<number> => native.lineReaderReadFile(this.#handle, descriptor, size, stop);
+      native.lineReaderWatch(
+        this.#handle,
+        Float64Array.from(reports, ({ offset }) => offset),
+      );
+      const job = (stop: SwitchHandle): Promise<number> =>
+        native.lineReaderReadFile(this.#handle, descriptor, size, stop);
       this.#staged = this.#taken = await this.#run([[], reports], job, signal);
     }
     return this.#taken;
@@ -115,7 +123,9 @@ export class LineReader {
 
   async finish(signal: AbortSignal): Promise<Store> {
     await this.read(true, signal);
-    return this.#target.storeOf(await inBackground((stop) => this.#target.finish(this.#handle, stop), signal));
+    return this.#target.storeOf(
+      await inBackground((stop) => this.#target.finish(this.#handle, stop), signal),
+    );
   }
 
   dispose(): void {
@@ -126,7 +136,10 @@ export class LineReader {
   #takeStaged(): [due: Report[], watched: Report[]] {
     const due = this.#reports.filter(({ offset }) => offset <= this.#taken);
     const watched = this.#reports.slice(due.length);
-    native.lineReaderWatch(this.#handle, Float64Array.from(watched, ({ offset }) => offset));
+    native.lineReaderWatch(
+      this.#handle,
+      Float64Array.from(watched, ({ offset }) => offset),
+    );
     this.#reports = [];
     this.#taken = this.#staged;
     return [due, watched];

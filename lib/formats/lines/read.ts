@@ -35,7 +35,8 @@ export function linesOfBytes(given: Uint8Array, target: Target, options: AnyRead
       bytes += part.length;
       decoder.feed(part);
       decoder.noteProgress(bytes, totalBytes);
-      if (decoder.reader !== undefined && decoder.reader.backlog >= fullBacklog) decoder.reader.readNow(false);
+      if (decoder.reader !== undefined && decoder.reader.backlog >= fullBacklog)
+        decoder.reader.readNow(false);
     }
     return decoder.end().finishNow();
   } finally {
@@ -67,7 +68,12 @@ export async function linesOfSource(
 }
 
 /** Takes all of a source to the decoder. */
-async function pour(source: unknown, settings: ReadSettings, decoder: LineDecoder, pump: Pump): Promise<void> {
+async function pour(
+  source: unknown,
+  settings: ReadSettings,
+  decoder: LineDecoder,
+  pump: Pump,
+): Promise<void> {
   const { signal } = pump;
   const pacer = new Pacer();
   const decode = async (chunk: Uint8Array): Promise<void> => {
@@ -93,22 +99,26 @@ async function pour(source: unknown, settings: ReadSettings, decoder: LineDecode
     }
   };
   try {
-    await readSource(source, { ...settings, signal }, {
-      bytes: (chunk, totalBytes) => take(chunk, totalBytes, (part) => input.write(part)),
-      // Strings go through UTF-16, whose decoder joins a surrogate pair that two chunks share.
-      async text(chunk) {
-        decoder.expectStrings();
-        for (let at = 0; at < chunk.length; at += step / 2)
-          await take(Buffer.from(chunk.slice(at, at + step / 2), "utf16le"), undefined, decode);
+    await readSource(
+      source,
+      { ...settings, signal },
+      {
+        bytes: (chunk, totalBytes) => take(chunk, totalBytes, (part) => input.write(part)),
+        // Strings go through UTF-16, whose decoder joins a surrogate pair that two chunks share.
+        async text(chunk) {
+          decoder.expectStrings();
+          for (let at = 0; at < chunk.length; at += step / 2)
+            await take(Buffer.from(chunk.slice(at, at + step / 2), "utf16le"), undefined, decode);
+        },
+        async file(descriptor, size) {
+          const reader = input.isPacked ? undefined : decoder.directReader;
+          if (reader === undefined) return bytes;
+          await pump.drain();
+          bytes = await reader.readFile(descriptor, size, signal);
+          return bytes;
+        },
       },
-      async file(descriptor, size) {
-        const reader = input.isPacked ? undefined : decoder.directReader;
-        if (reader === undefined) return bytes;
-        await pump.drain();
-        bytes = await reader.readFile(descriptor, size, signal);
-        return bytes;
-      },
-    });
+    );
     await unlessAborted(input.end(), signal);
   } finally {
     input.dispose();

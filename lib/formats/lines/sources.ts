@@ -35,7 +35,10 @@ const leastDirectSize = 256 << 10;
 export async function readSource(source: unknown, settings: ReadSettings, to: ChunkConsumer): Promise<void> {
   const { signal } = settings;
   const like = Object(source) as Partial<Blob & Response & FileHandle>;
-  if (isPath(source)) return readFileInChunks(source, fileChunkSize, signal, to.bytes, (file) => readDirectly(file, source, to));
+  if (isPath(source))
+    return readFileInChunks(source, fileChunkSize, signal, to.bytes, (file) =>
+      readDirectly(file, source, to),
+    );
   if (isUint8Array(source))
     return to.bytes(byteArrayArgument(withoutNul(source), "source"), withoutNul(source).length);
   if (isReadline(source)) return readItems(source, settings, to);

@@ -23,7 +23,8 @@ export class Undecodables {
 
   /** Forgets those before it too. */
   take(staged: number): number | undefined {
-    if (this.#next > this.#places.length / 2) [this.#places, this.#next] = [this.#places.slice(this.#next), 0];
+    if (this.#next > this.#places.length / 2)
+      [this.#places, this.#next] = [this.#places.slice(this.#next), 0];
     while (this.#places[this.#next] < staged) this.#next += 2;
     return this.#places[this.#next] === staged ? this.#places[this.#next + 1] : undefined;
   }

@@ -13,8 +13,8 @@
 namespace strcell::binding {
 namespace {
 
-/// Exports `work(strings, workers)` as `name(handle, stop)`. With undefined for `stop` it changes the vector, and
-/// with a switch it promises a changed copy.
+/// Exports `work(strings, workers)` as `name(handle, stop)`. With undefined for `stop` it changes the vector,
+/// and with a switch it promises a changed copy.
 template <class Work>
 void export_rework(Exports& exports, const char* name, Work /*work*/) {
   exports.function(name, [](Environment& environment, napi_value vec, napi_value stop) -> napi_value {
@@ -60,9 +60,11 @@ void export_vectors(Exports& exports) {
                    [](PagedStrings& strings, std::size_t index) { strings.set(index, Cell::null()); });
   exports.function("vecTruncate", [](PagedStrings& strings, std::size_t size) { strings.truncate(size); });
 
-  export_rework(exports, "vecDedupe", [](PagedStrings& strings, detail::Workers workers) { dedupe(strings, workers); });
-  export_rework(exports, "vecSort",
-                [](PagedStrings& strings, detail::Workers workers) { sort(strings, Repeats::keep, workers); });
+  export_rework(exports, "vecDedupe",
+                [](PagedStrings& strings, detail::Workers workers) { dedupe(strings, workers); });
+  export_rework(exports, "vecSort", [](PagedStrings& strings, detail::Workers workers) {
+    sort(strings, Repeats::keep, workers);
+  });
   export_bulk(exports, "vecOfKeys", [](const AnyCollection& collection, detail::Workers workers) {
     return new_handle(collection.keys(workers));
   });

@@ -11,8 +11,8 @@ std::size_t read_at(int descriptor, std::uint64_t offset, std::span<char> to) no
   place.Offset = static_cast<DWORD>(offset);
   place.OffsetHigh = static_cast<DWORD>(offset >> 32);
   DWORD count = 0;
-  const bool has_read =
-      file != INVALID_HANDLE_VALUE && ReadFile(file, to.data(), static_cast<DWORD>(to.size()), &count, &place) != 0;
+  const bool has_read = file != INVALID_HANDLE_VALUE &&
+                        ReadFile(file, to.data(), static_cast<DWORD>(to.size()), &count, &place) != 0;
   return has_read ? count : 0;
 }
 

@@ -99,7 +99,8 @@ struct PoolHeap {
 
   STRCELL_NOINLINE static void* from_reserve(std::size_t size) {
     if (Reserve::current == nullptr || size >= Pool::max_block) throw std::bad_alloc();
-    void* block = is_pooled(size) ? Pool::for_process().allocate(size, false) : resize_array(nullptr, 0, size);
+    void* block =
+        is_pooled(size) ? Pool::for_process().allocate(size, false) : resize_array(nullptr, 0, size);
     if (block == nullptr && is_pooled(size)) block = Reserve::current->allocate(size);
     if (block == nullptr) throw std::bad_alloc();
     probe_overruled(size);

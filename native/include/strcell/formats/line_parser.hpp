@@ -69,7 +69,8 @@ class LineParser {
   }
 
   /// `ends` are the breaks from `own[slice]` on, and the entries are taken from `source`.
-  void add_plain_lines(std::string_view own, const char* source, std::size_t slice, std::span<std::uint16_t> ends) {
+  void add_plain_lines(std::string_view own, const char* source, std::size_t slice,
+                       std::span<std::uint16_t> ends) {
     Cell* entry = piece_.entries.extend(ends.size());
     const std::size_t least = options_.skip_empty ? 1 : 0;
     std::size_t start = piece_.end - piece_.begin;
@@ -87,7 +88,8 @@ class LineParser {
     piece_.end = piece_.begin + start;
   }
 
-  void add_cleaned_lines(std::string_view own, const char* source, std::size_t slice, std::span<std::uint16_t> ends) {
+  void add_cleaned_lines(std::string_view own, const char* source, std::size_t slice,
+                         std::span<std::uint16_t> ends) {
     for (const std::size_t offset : ends) {
       const std::size_t start = piece_.end - piece_.begin;
       const std::size_t end = slice + offset;
@@ -125,7 +127,8 @@ class LineParser {
 
   void add_lowered(std::string_view entry) {
     char* lowered = piece_.store.room_for(checked_size(LowerCase::room_for(entry.size())));
-    piece_.entries.push_back(Cell::borrowed(piece_.store.keep(lowered, options_.lower_case->write(entry, lowered))));
+    piece_.entries.push_back(
+        Cell::borrowed(piece_.store.keep(lowered, options_.lower_case->write(entry, lowered))));
   }
 
   void note_if_suspect(std::string_view line) {
@@ -168,7 +171,8 @@ class LineParser {
     }
     if (is_halted_) {
       // It is parsed again when more is in sight.
-      while (!piece_.suspects.empty() && piece_.suspects.end()[-1].line == piece_.lines) piece_.suspects.pop_back();
+      while (!piece_.suspects.empty() && piece_.suspects.end()[-1].line == piece_.lines)
+        piece_.suspects.pop_back();
       return;
     }
     for (;;) {

@@ -76,8 +76,8 @@ struct alignas(64) LinePiece {
   std::size_t limit = 0;
   std::uint64_t skip = 0;
 
-  /// Where the next piece must begin. A quoted field can take that past `limit`. It is short of it if the end of
-  /// such a field was not in sight.
+  /// Where the next piece must begin. A quoted field can take that past `limit`. It is short of it if the end
+  /// of such a field was not in sight.
   std::size_t end = 0;
   std::uint64_t lines = 0;
   bool is_ascii = true;

@@ -1,10 +1,10 @@
 // Reads lines on many threads, with the result that one thread would get.
 //
-// Input is taken in *batches* that fit in the cache, and a batch is cut into *pieces* at line endings. Threads
-// fill the pieces, and then parse them, each on the guess that it starts a record and has no line to skip. One
-// thread then goes through them in order. It has the few wrong guesses parsed again, and gives each line its
-// number and each fault its turn. Last, the threads store the entries. What follows the last whole line is
-// carried over to the next batch.
+// Input is taken in *batches* that fit in the cache, and a batch is cut into *pieces* at line endings.
+// Threads fill the pieces, and then parse them, each on the guess that it starts a record and has no line to
+// skip. One thread then goes through them in order. It has the few wrong guesses parsed again, and gives each
+// line its number and each fault its turn. Last, the threads store the entries. What follows the last whole
+// line is carried over to the next batch.
 #pragma once
 
 #include <algorithm>
@@ -62,8 +62,9 @@ class LineReader {
   bool has_reached_all() const noexcept { return !watched_.empty() && reached_.size() == watched_.size(); }
   Progress progress() const noexcept { return progress_; }
 
-  /// Reads one batch, of at most `size` bytes, and gives its size. On any thread, `fill(offset, to)` writes the
-  /// input from that offset on, and gives how many bytes it had. The batch ends with the first that is short.
+  /// Reads one batch, of at most `size` bytes, and gives its size. On any thread, `fill(offset, to)` writes
+  /// the input from that offset on, and gives how many bytes it had. The batch ends with the first that is
+  /// short.
   template <class Fill>
   std::size_t read_batch(std::uint64_t size, const Fill& fill, detail::Workers workers) {
     const std::size_t carried = text_.size();
@@ -71,10 +72,12 @@ class LineReader {
     text_.extend(cuts_.end()[-1] - carried + Cell::width);
     Buffer<std::size_t> filled(cuts_.size() - 1);
     detail::for_each_task(workers, filled.size(), [&](std::size_t piece, unsigned) {
-      filled[piece] = fill(text_offset_ + cuts_[piece], std::span(&text_[cuts_[piece]], cuts_[piece + 1] - cuts_[piece]));
+      filled[piece] =
+          fill(text_offset_ + cuts_[piece], std::span(&text_[cuts_[piece]], cuts_[piece + 1] - cuts_[piece]));
     });
     for (std::size_t piece = 0; piece + 1 < cuts_.size(); ++piece) {
-      if (std::exchange(cuts_[piece + 1], cuts_[piece] + filled[piece]) != cuts_[piece + 1]) cuts_.truncate(piece + 2);
+      if (std::exchange(cuts_[piece + 1], cuts_[piece] + filled[piece]) != cuts_[piece + 1])
+        cuts_.truncate(piece + 2);
     }
     const std::size_t taken = cuts_.end()[-1] - carried;
     end_text_at(carried + taken);
@@ -162,7 +165,8 @@ class LineReader {
       accept(piece, whole);
       is_waiting = is_waiting || piece.is_unfinished();
       next = piece.end;
-      while (reached_.size() < watched_.size() && watched_[reached_.size()] <= text_offset_ + cuts_[number + 1])
+      while (reached_.size() < watched_.size() &&
+             watched_[reached_.size()] <= text_offset_ + cuts_[number + 1])
         reached_.push_back(progress_);
     }
     sink_.add_batch(entries_to_come(), workers);

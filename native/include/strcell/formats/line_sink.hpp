@@ -74,8 +74,8 @@ class LineSink {
   }
 
  private:
-  /// A sort drops repeats at no cost. So a set, and the memory of its index, is worth having only once they are a
-  /// fifth of the entries, and the end is not near.
+  /// A sort drops repeats at no cost. So a set, and the memory of its index, is worth having only once they
+  /// are a fifth of the entries, and the end is not near.
   bool has_many_repeats(double to_come) const noexcept {
     if (vector_.memory_usage() < detail::least_reused) return false;
     const double distinct = distinct_->count();

@@ -7,8 +7,8 @@
 
 namespace strcell {
 
-/// Weighs the first characters beyond ASCII against the faults among them, since what to do about invalid bytes
-/// depends on the rest of the file. Text in a legacy encoding has hardly any that are valid.
+/// Weighs the first characters beyond ASCII against the faults among them, since what to do about invalid
+/// bytes depends on the rest of the file. Text in a legacy encoding has hardly any that are valid.
 class Utf8Evidence {
  public:
   void note(std::string_view bytes) noexcept {

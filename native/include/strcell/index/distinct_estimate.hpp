@@ -9,8 +9,8 @@
 
 namespace strcell::detail {
 
-/// Counts distinct hashes to within about 2%, by Flajolet's HyperLogLog. Threads may add at once: a write that is
-/// lost in a race only blurs the count.
+/// Counts distinct hashes to within about 2%, by Flajolet's HyperLogLog. Threads may add at once: a write
+/// that is lost in a race only blurs the count.
 class DistinctEstimate {
  public:
   void add(std::uint64_t hash) noexcept {

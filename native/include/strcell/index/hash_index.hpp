@@ -88,7 +88,9 @@ class HashIndex {
     return {const_cast<IndexSegment::Page*>(&segments_[page_of(hash)]), hash};
   }
 
-  const void* home_of(Probe probe) const noexcept { return IndexSegment::home(*probe.segment, group_mask_, probe.hash); }
+  const void* home_of(Probe probe) const noexcept {
+    return IndexSegment::home(*probe.segment, group_mask_, probe.hash);
+  }
 
   template <class IsSought>
   std::uint32_t find(Probe probe, const IsSought& is_sought) const noexcept {
@@ -96,7 +98,9 @@ class HashIndex {
   }
 
   /// The first position with the hash's tag, or `absent`.
-  std::uint32_t likely(Probe probe) const noexcept { return IndexSegment::likely(*probe.segment, group_mask_, probe.hash); }
+  std::uint32_t likely(Probe probe) const noexcept {
+    return IndexSegment::likely(*probe.segment, group_mask_, probe.hash);
+  }
 
   /// Only for an index that has never been copied.
   std::uint32_t* try_insert(Probe probe, std::uint32_t position) noexcept {

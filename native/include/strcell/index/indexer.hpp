@@ -1,9 +1,9 @@
 // Puts keys into a `HashIndex` on many threads, with the result that one thread would get.
 //
-// Keys come in *batches*, and a batch in *runs*. First any thread looks a run up, while nobody writes: so a key
-// that is met a million times costs no lock and moves no cache line. What is not found is a *miss*. Then each
-// segment of the index has one thread as its *owner*, which inserts its misses in the order of the batch, and so
-// knows which of several equal ones came first.
+// Keys come in *batches*, and a batch in *runs*. First any thread looks a run up, while nobody writes: so a
+// key that is met a million times costs no lock and moves no cache line. What is not found is a *miss*. Then
+// each segment of the index has one thread as its *owner*, which inserts its misses in the order of the
+// batch, and so knows which of several equal ones came first.
 #pragma once
 
 #include <algorithm>
@@ -24,14 +24,16 @@ namespace strcell::detail {
 
 /// Which of `owners` threads a page belongs to.
 inline std::uint8_t owner_of_page(std::size_t page, unsigned owners) noexcept {
-  return static_cast<std::uint8_t>(std::uint64_t{static_cast<std::uint32_t>(page) * 0x9E3779B9U} * owners >> 32);
+  return static_cast<std::uint8_t>(std::uint64_t{static_cast<std::uint32_t>(page) * 0x9E3779B9U} * owners >>
+                                   32);
 }
 
 inline constexpr std::size_t max_owned = 64;
 
 /// Calls `visit(indices)`, a few at a time and in order, for the places in `owners` that hold `owner`.
 template <class Visit>
-STRCELL_FLATTEN void for_each_owned(const Buffer<std::uint8_t>& owners, std::size_t owner, const Visit& visit) {
+STRCELL_FLATTEN void for_each_owned(const Buffer<std::uint8_t>& owners, std::size_t owner,
+                                    const Visit& visit) {
   constexpr std::size_t width = BaseLanes::width;
   std::array<std::uint32_t, max_owned> indices;
   for (std::size_t at = 0; at < owners.size();) {
@@ -114,12 +116,14 @@ class Indexer {
 
   /// Numbers the batch's keys from `start`, and inserts the first of each kind among the misses. It calls
   /// `on_insert(owner, slot, position)` with the place in the index and that in the run, and
-  /// `on_repeats(run, count)`, on any thread. False if a segment is full, which leaves the index unfit for use.
+  /// `on_repeats(run, count)`, on any thread. False if a segment is full, which leaves the index unfit for
+  /// use.
   template <class Known, class OnInsert, class OnRepeats>
   bool insert(HashIndex& index, const Known& known, std::uint32_t start, Rivals rivals, Workers workers,
               const OnInsert& on_insert, const OnRepeats& on_repeats) {
     std::uint32_t next = start;
-    for (Run& run : runs()) run.start = std::exchange(next, next + static_cast<std::uint32_t>(run.keys.size()));
+    for (Run& run : runs())
+      run.start = std::exchange(next, next + static_cast<std::uint32_t>(run.keys.size()));
     std::atomic<bool> fits{true};
     for_each_task(workers, owners_, [&](std::size_t owner, unsigned) {
       for (std::size_t number = 0; number < count_; ++number) {
@@ -184,8 +188,8 @@ class Indexer {
   unsigned owners_ = 1;
 };
 
-/// An index of the first of each kind among `cells`, at their own positions, with room for at least `room`. It
-/// calls `on_run(run)` for each page of them, on any thread, and for all again if it must start over.
+/// An index of the first of each kind among `cells`, at their own positions, with room for at least `room`.
+/// It calls `on_run(run)` for each page of them, on any thread, and for all again if it must start over.
 template <class Cells, class OnRun>
 HashIndex index_of(const Cells& cells, std::size_t room, Indexer::Rivals rivals, Workers workers,
                    const OnRun& on_run) {
@@ -203,7 +207,8 @@ HashIndex index_of(const Cells& cells, std::size_t room, Indexer::Rivals rivals,
       const auto start = static_cast<std::uint32_t>(first * cells_per_page);
       if (!indexer.insert(index, cells, start, rivals, workers, ignore, ignore)) return false;
       if (rivals == Indexer::Rivals::none) continue;
-      for_each_task(workers, indexer.runs().size(), [&](std::size_t run, unsigned) { on_run(indexer.runs()[run]); });
+      for_each_task(workers, indexer.runs().size(),
+                    [&](std::size_t run, unsigned) { on_run(indexer.runs()[run]); });
     }
     return true;
   };

@@ -125,8 +125,8 @@ class PagedStrings {
     }
   }
 
-  /// Adds `count` cells, which must not point into this array. `fill(first, to)` writes those from `first` on,
-  /// on any thread.
+  /// Adds `count` cells, which must not point into this array. `fill(first, to)` writes those from `first`
+  /// on, on any thread.
   template <class Fill>
   void append(std::size_t count, const Fill& fill, detail::Workers workers) {
     check_room(count);

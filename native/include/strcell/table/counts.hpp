@@ -14,11 +14,11 @@
 
 namespace strcell {
 
-/// Calls `change(number, run, i)` on the number at the position of each key of a batch. Each page of numbers has
-/// one thread, which takes its keys in order, so that a sum is the same on any number of threads.
+/// Calls `change(number, run, i)` on the number at the position of each key of a batch. Each page of numbers
+/// has one thread, which takes its keys in order, so that a sum is the same on any number of threads.
 template <class Change>
-void update_numbers(PagedArray<double>& numbers, std::span<const SetBuilder::Run> runs, detail::Workers workers,
-                    const Change& change) {
+void update_numbers(PagedArray<double>& numbers, std::span<const SetBuilder::Run> runs,
+                    detail::Workers workers, const Change& change) {
   constexpr std::size_t step = 256;
   const unsigned owners = numbers.size() < 8 * detail::cells_per_page ? 1 : workers.threads;
   detail::for_each_task(workers, owners, [&](std::size_t owner, unsigned) {
@@ -51,8 +51,9 @@ inline StringTable counts_of(const PagedStrings& keys, detail::Workers workers) 
   detail::Team team(workers);
   SetBuilder builder;
   PagedArray<double> counts;
-  builder.add_all(keys, workers,
-                  [&](std::span<const SetBuilder::Run> runs) { count_batch(counts, builder.size(), runs, workers); });
+  builder.add_all(keys, workers, [&](std::span<const SetBuilder::Run> runs) {
+    count_batch(counts, builder.size(), runs, workers);
+  });
   return {std::move(builder).release_set(workers), std::move(counts)};
 }
 

@@ -92,9 +92,11 @@ class KeySet {
     const std::size_t old_end = end();
     try {
       source.for_each_run([&](std::span<const Cell> keys, std::size_t first) {
-        detail::find_each(index_, keys_, keys, [&](std::size_t i, std::uint64_t hash, std::uint32_t position) {
-          if (!keys[i].is_null()) visit(first + i, position != absent ? position : add(keys[i], hash));
-        });
+        detail::find_each(index_, keys_, keys,
+                          [&](std::size_t i, std::uint64_t hash, std::uint32_t position) {
+                            if (!keys[i].is_null())
+                              visit(first + i, position != absent ? position : add(keys[i], hash));
+                          });
       });
     } catch (...) {
       undo_adds(old_end);

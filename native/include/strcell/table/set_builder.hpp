@@ -36,8 +36,8 @@ class SetBuilder {
     return indexer_.runs();
   }
 
-  /// Adds all of `keys`, in batches, and calls `on_batch(runs)` for each. It shares their pages for as long as
-  /// none is a repeat.
+  /// Adds all of `keys`, in batches, and calls `on_batch(runs)` for each. It shares their pages for as long
+  /// as none is a repeat.
   template <class OnBatch>
   void add_all(const PagedStrings& keys, detail::Workers workers, const OnBatch& on_batch) {
     detail::Team team(workers);
@@ -47,8 +47,9 @@ class SetBuilder {
       const std::size_t last = std::min(pages, first + pages_per_batch);
       const std::size_t end = last == pages ? keys.size() : last * PagedStrings::page_size;
       begin_batch(last - first, workers.threads);
-      detail::for_each_task(workers, last - first,
-                            [&](std::size_t run, unsigned) { look_up(run, detail::page_of(keys, first + run)); });
+      detail::for_each_task(workers, last - first, [&](std::size_t run, unsigned) {
+        look_up(run, detail::page_of(keys, first + run));
+      });
       const bool is_in_step = size() == first * PagedStrings::page_size;
       if (index_batch(static_cast<double>(keys.size() - end), workers)) {
         if (is_in_step && size() + fresh_.size() == end) {
@@ -69,7 +70,8 @@ class SetBuilder {
 
   KeySet release_set(detail::Workers workers) && {
     // A lone segment is sized by powers of two.
-    if (index_.capacity() > size() + (size() < 2048 ? size() + 10 : size() / 8 + 2048)) reindex(size(), workers);
+    if (index_.capacity() > size() + (size() < 2048 ? size() + 10 : size() / 8 + 2048))
+      reindex(size(), workers);
     return {std::move(keys_), std::move(index_)};
   }
 
@@ -111,14 +113,15 @@ class SetBuilder {
   }
 
   /// Each growth indexes every key again, so it aims at the final size: that which keys drawn evenly from one
-  /// population would reach, given how many of this batch were new. The keys may be in any order, though, so a
-  /// distant aim is approached in steps.
+  /// population would reach, given how many of this batch were new. The keys may be in any order, though, so
+  /// a distant aim is approached in steps.
   std::size_t room_for(std::size_t misses, std::size_t count, double to_come) const noexcept {
     const auto known = static_cast<double>(size());
     const auto needed = static_cast<double>(size() + misses);
     // The first batch has only misses, whatever its keys.
     if (size() == 0) return size() + misses;
-    const double population = known * static_cast<double>(count) / (static_cast<double>(count - misses) + 0.01);
+    const double population =
+        known * static_cast<double>(count) / (static_cast<double>(count - misses) + 0.01);
     const double gain = std::max(population - needed, 0.0) * -std::expm1(-to_come / population);
     double room = std::max(needed + 1.03 * gain, needed + std::min(needed / 4, to_come));
     if (std::isinf(to_come)) room = std::min(room, 2.5 * needed);

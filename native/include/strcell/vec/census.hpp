@@ -33,7 +33,8 @@ struct Census {
   template <class Cells>
   Census(const Cells& cells, Buffer<std::size_t> ends, Workers workers)
       : group_ends(std::move(ends)), range_of(cells.size()) {
-    const Splitters splitters(cells, std::min(cells.size() / strings_per_range, max_ranges - 2), workers.stop);
+    const Splitters splitters(cells, std::min(cells.size() / strings_per_range, max_ranges - 2),
+                              workers.stop);
     ranges = splitters.ranges();
     shares.resize_exactly(groups() * ranges);
     for_each_task(workers, groups(), [&](std::size_t group, unsigned) {

@@ -13,7 +13,8 @@ Buffer<bool> find_repeats(const Cells& cells, detail::Workers workers) {
   using detail::Indexer;
   Buffer<bool> repeats(cells.size());
   detail::index_of(cells, cells.size(), Indexer::Rivals::batch, workers, [&](const Indexer::Run& run) {
-    for (std::size_t i = 0; i < run.keys.size(); ++i) repeats[run.start + i] = run.positions[i] != Indexer::absent;
+    for (std::size_t i = 0; i < run.keys.size(); ++i)
+      repeats[run.start + i] = run.positions[i] != Indexer::absent;
   });
   return repeats;
 }

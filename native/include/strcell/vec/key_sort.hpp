@@ -52,7 +52,7 @@ struct Digit {
 /// items. `Count` can hold their number.
 template <class Count, class OnBucket>
 STRCELL_NOINLINE void distribute(std::span<const SortItem> from, SortItem* to, std::uint64_t differing,
-                const OnBucket& on_bucket) {
+                                 const OnBucket& on_bucket) {
   const Digit digit(differing, from.size());
   const std::size_t buckets = digit.buckets;
   std::array<Count, std::size_t{1} << Digit::max_bits> cursors;

@@ -1,7 +1,7 @@
 // The sort of sort.hpp, for pages that may be given up. It takes hardly any memory but theirs.
 //
-// Each group of pages is dealt into one block, and freed. A block has the group's share of each range, the last
-// range first:
+// Each group of pages is dealt into one block, and freed. A block has the group's share of each range, the
+// last range first:
 //
 //   | cells of range n | their bytes | … | cells of range 0 | their bytes |
 //
@@ -68,7 +68,8 @@ class MovingSort {
   /// Large blocks leave gaps at the ends of regions, and many small ones leave gaps too short for a page.
   Buffer<std::size_t> group_ends(const PagedStrings& strings, unsigned threads) const {
     constexpr std::size_t most = Pool::max_block - Census::max_ranges * alignof(Cell) - 1;
-    const std::size_t wanted = std::clamp<std::size_t>(strings.memory_usage() / 16 / threads, 256 << 10, 768 << 10);
+    const std::size_t wanted =
+        std::clamp<std::size_t>(strings.memory_usage() / 16 / threads, 256 << 10, 768 << 10);
     Buffer<std::size_t> ends;
     std::size_t size = 0;
     for (std::size_t page = 0; page < pages_.size(); ++page) {
@@ -119,7 +120,8 @@ class MovingSort {
     const auto prefetch_share = [&](std::size_t group) {
       const std::span<Census::Share> shares = census_.shares_of(group);
       const std::size_t end = range == 0 ? blocks_[group].size : shares[range - 1].bytes;
-      for (std::size_t at = shares[range].bytes; at < std::min<std::size_t>(end, shares[range].bytes + 16384); at += 64)
+      for (std::size_t at = shares[range].bytes; at < std::min<std::size_t>(end, shares[range].bytes + 16384);
+           at += 64)
         prefetch(blocks_[group].start + at);
     };
     prefetch_share(0);

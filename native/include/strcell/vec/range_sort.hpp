@@ -1,8 +1,8 @@
 // A stable most-significant-digit radix sort, on one thread, of as many canonical cells as fit in its cache.
 //
-// Each string is stood for by a key: 7 of its bytes, then how many it has left. Items are sorted by key, and each
-// run of equal keys is sorted again by the 7 bytes after. Runs wait in a list, never on the call stack, so the
-// length of the strings cannot overflow it.
+// Each string is stood for by a key: 7 of its bytes, then how many it has left. Items are sorted by key, and
+// each run of equal keys is sorted again by the 7 bytes after. Runs wait in a list, never on the call stack,
+// so the length of the strings cannot overflow it.
 #pragma once
 
 #include <algorithm>
@@ -101,8 +101,8 @@ class alignas(64) RangeSorter {
       for (std::size_t i = 1; i < items.size() && common != 0; ++i) {
         stop_.throw_if_asked();
         const Cell& cell = cells_[items[i].index];
-        common =
-            common_prefix(first.data() + depth, cell.data() + depth, std::min(common, cell.size() - depth - 1));
+        common = common_prefix(first.data() + depth, cell.data() + depth,
+                               std::min(common, cell.size() - depth - 1));
       }
       depth += common;
       if (common < window) return depth;

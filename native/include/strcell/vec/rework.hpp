@@ -1,7 +1,7 @@
 // Sorts and filters pages. Where nothing else shares them, the result is made in the memory that they leave.
 //
-// A lack of memory changes nothing. Being stopped may leave the strings empty, so a caller who can stop the work
-// and still needs them gives it a copy.
+// A lack of memory changes nothing. Being stopped may leave the strings empty, so a caller who can stop the
+// work and still needs them gives it a copy.
 #pragma once
 
 #include <algorithm>
@@ -29,7 +29,8 @@ inline bool is_worth_reusing(const PagedStrings& strings) noexcept {
 }
 
 /// Makes room for so many copies of `strings`, if the system has the addresses.
-inline void try_reserve(std::optional<Reserve>& reserve, const PagedStrings& strings, unsigned copies) noexcept {
+inline void try_reserve(std::optional<Reserve>& reserve, const PagedStrings& strings,
+                        unsigned copies) noexcept {
   // A page of nulls takes nothing until it is copied. Padding and pages that are made twice take an eighth.
   const std::uint64_t size = strings.memory_usage() + std::uint64_t{strings.nulls()} * sizeof(Cell);
   try {
@@ -59,7 +60,8 @@ void keep_only(PagedStrings& strings, const IsWanted& is_wanted, detail::Workers
   if (may_reuse) try_reserve(reserve, strings, 1);
   if (reserve) strings = PagedStrings();
   for (std::size_t first = 0; first < pages.size(); first += step) {
-    const std::span<CellPage::Ref> wave = std::span(pages).subspan(first, std::min(step, pages.size() - first));
+    const std::span<CellPage::Ref> wave =
+        std::span(pages).subspan(first, std::min(step, pages.size() - first));
     for_each_task(workers, wave.size(), [&](std::size_t page, unsigned) {
       Cell* const to = &wanted[page * cells_per_page];
       std::size_t index = (first + page) * cells_per_page;
@@ -71,7 +73,8 @@ void keep_only(PagedStrings& strings, const IsWanted& is_wanted, detail::Workers
       counts[page] = count;
     });
     runs.clear();
-    for (std::size_t page = 0; page < wave.size(); ++page) runs.add({&wanted[page * cells_per_page], counts[page]});
+    for (std::size_t page = 0; page < wave.size(); ++page)
+      runs.add({&wanted[page * cells_per_page], counts[page]});
     kept.append(runs, workers);
     for (CellPage::Ref& page : wave) page.reset();
   }
@@ -79,14 +82,17 @@ void keep_only(PagedStrings& strings, const IsWanted& is_wanted, detail::Workers
 }
 
 inline PagedStrings without_nulls(PagedStrings strings, detail::Workers workers) {
-  if (strings.nulls() != 0) keep_only(strings, [](std::size_t, const Cell& cell) { return !cell.is_null(); }, workers);
+  if (strings.nulls() != 0)
+    keep_only(
+        strings, [](std::size_t, const Cell& cell) { return !cell.is_null(); }, workers);
   return strings;
 }
 
 /// Keeps the entries that are not marked.
 inline void drop_marked(PagedStrings& strings, const Buffer<bool>& marks, detail::Workers workers) {
   if (std::find(marks.begin(), marks.end(), true) == marks.end()) return;
-  keep_only(strings, [&](std::size_t index, const Cell&) { return !marks[index]; }, workers);
+  keep_only(
+      strings, [&](std::size_t index, const Cell&) { return !marks[index]; }, workers);
 }
 
 /// Keeps the first occurrence of each string, in order.
@@ -115,7 +121,8 @@ inline void dedupe_sorted(PagedStrings& strings, Workers workers) {
 inline void sort(PagedStrings& strings, Repeats repeats, detail::Workers workers) {
   using namespace detail;
   Team team(workers);
-  if (never_falls(strings, workers.stop)) return repeats == Repeats::drop ? dedupe_sorted(strings, workers) : void();
+  if (never_falls(strings, workers.stop))
+    return repeats == Repeats::drop ? dedupe_sorted(strings, workers) : void();
   if (const auto order = order_if_presorted(strings, workers.stop)) {
     PagedStrings reversed = take(strings, {order->data(), order->size()}, workers);
     if (repeats == Repeats::drop) dedupe_sorted(reversed, workers);

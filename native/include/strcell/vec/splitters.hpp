@@ -1,8 +1,8 @@
 // Cuts the order of all strings into *ranges* that hold about equally many of the given ones.
 //
-// The *splitters* are evenly spaced in a sorted random sample. They are kept as a tree of sort keys, which goes
-// deeper only where several have the same key, and then skips all that those share. So a long common prefix is
-// compared once. A string that is several of the splitters has a range to itself, and so has null.
+// The *splitters* are evenly spaced in a sorted random sample. They are kept as a tree of sort keys, which
+// goes deeper only where several have the same key, and then skips all that those share. So a long common
+// prefix is compared once. A string that is several of the splitters has a range to itself, and so has null.
 #pragma once
 
 #include <algorithm>
@@ -85,8 +85,8 @@ class Splitters {
     /// Those splitters agree up to here, where their keys are taken.
     std::uint32_t depth = 0;
     const char* prefix = nullptr;
-    /// Its distinct keys, and one more above them all, start here. Each has two outcomes: for the keys between
-    /// it and the one before, and for itself.
+    /// Its distinct keys, and one more above them all, start here. Each has two outcomes: for the keys
+    /// between it and the one before, and for itself.
     std::uint32_t first_key = 0;
     std::uint32_t key_count = 0;
   };

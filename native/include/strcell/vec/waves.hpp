@@ -1,5 +1,5 @@
-// The last pass of a sort. Threads sort a few ranges each, a *wave*, which is then handed on in order while it is
-// still in the cache: to pages, or to a file.
+// The last pass of a sort. Threads sort a few ranges each, a *wave*, which is then handed on in order while
+// it is still in the cache: to pages, or to a file.
 #pragma once
 
 #include <algorithm>
@@ -30,14 +30,16 @@ class Waves {
     for (std::size_t range = 0, first = 0; range < census.ranges; ++range) {
       if (!census.is_uniform[range]) largest_range = std::max(largest_range, census.size_of(range));
       const std::size_t size = census.starts[range + 1] - census.starts[first];
-      if (range + 1 < census.ranges && (size < wanted || range + 1 - first < 2 * std::size_t{threads})) continue;
+      if (range + 1 < census.ranges && (size < wanted || range + 1 - first < 2 * std::size_t{threads}))
+        continue;
       largest_wave = std::max(largest_wave, size);
       ends_.push_back(first = range + 1);
     }
     sorted_.resize_exactly(largest_wave);
     runs_.reserve(census.ranges);
     queue_.reserve_more(census.ranges);
-    while (scratch_.size() < threads) scratch_.push_back({RangeSorter(largest_range), Buffer<Cell>(largest_range)});
+    while (scratch_.size() < threads)
+      scratch_.push_back({RangeSorter(largest_range), Buffer<Cell>(largest_range)});
   }
 
   /// On any thread, `load(range, to)` writes a range's cells, as many as fit. Unless they are all equal,
