@@ -3,7 +3,8 @@
 
 #include <cstdio>
 #include <stdexcept>
-#include <strcell/vec/select.hpp>
+#include <strcell/paged/paged_strings.hpp>
+#include <strcell/vec/sort.hpp>
 #include <string>
 #include <vector>
 

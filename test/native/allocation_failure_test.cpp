@@ -139,40 +139,43 @@ TEST(paged_strings_survive_the_failure_of_any_allocation) {
     subject.set(38, Cell::borrowed(large));
     const std::string saved = snapshot_of(snapshot::Kind::vec, subject.size(), {subject}, 100);
     using V = PagedStrings;
-    check_failures<V>(
-        subject,
-        {
-            [](V& v) { v.push(long_text); },
-            [&](V& v) { v.push(large); },
-            [](V& v) { v.push_null(); },
-            [](V& v) { v.set(0, Cell::borrowed(long_text)); },
-            [](V& v) { v.set(38, Cell::null()); },
-            [](V& v) { v.truncate(5); },
-            [&](V& v) {
-              v.append(
-                  1100, [&](std::size_t i) { return Cell::borrowed(i % 400 == 0 ? large : long_text); }, 1);
-            },
-            [](V& v) { v = sorted(v, 1); },
-            [](V& v) { v = deduped(v, 1); },
-            [](V& v) { v = take(v, indices, 1); },
-            [](V& v) { v = slice(v, 30, 39, 1); },
-            [](V& v) { join(v, ","); },
-            [](V& v) { find_all(v, {}); },
-            [](V& v) { nearest(v, "query", unbounded, 30, 3); },
-            [](V& v) {
-              V column;
-              const std::string_view offsets(reinterpret_cast<const char*>(indices), sizeof indices);
-              arrow::append_column<std::int32_t>(column, 2, offsets, long_text, {});
-              v = std::move(column);
-            },
-            [&](V& v) {
-              LineReader reader({.lossy = true});
-              for (std::size_t at = 0; at < lines.size(); at += 30)
-                reader.feed(std::string_view(lines).substr(at, 30));
-              v = reader.finish().release_vector();
-            },
-            [&](V&) { reopened(saved, 101); },
-        });
+    check_failures<V>(subject, {
+                                   [](V& v) { v.push(long_text); },
+                                   [&](V& v) { v.push(large); },
+                                   [](V& v) { v.push_null(); },
+                                   [](V& v) { v.set(0, Cell::borrowed(long_text)); },
+                                   [](V& v) { v.set(38, Cell::null()); },
+                                   [](V& v) { v.truncate(5); },
+                                   [&](V& v) {
+                                     const auto fill = [&](std::size_t i, std::span<Cell> to) {
+                                       for (Cell& cell : to)
+                                         cell = Cell::borrowed(i++ % 400 == 0 ? large : long_text);
+                                     };
+                                     v.append(1100, fill, 1);
+                                   },
+                                   [](V& v) { sort(v, Repeats::keep, 1); },
+                                   [](V& v) { dedupe(v, 1); },
+                                   [](V& v) { v = take(v, indices, 1); },
+                                   [](V& v) { v = slice(v, 30, 39, 1); },
+                                   [](V& v) { join(v, ","); },
+                                   [](V& v) { find_all(v, {}); },
+                                   [](V& v) { nearest(v, "query", unbounded, 30, 3); },
+                                   [](V& v) {
+                                     V column;
+                                     const std::string_view offsets(reinterpret_cast<const char*>(indices),
+                                                                    sizeof indices);
+                                     arrow::append_column<std::int32_t>(column, 2, offsets, long_text, {});
+                                     v = std::move(column);
+                                   },
+                                   [&](V& v) {
+                                     LineReader reader({.lossy = true});
+                                     for (std::size_t at = 0; at < lines.size(); at += 30)
+                                       reader.feed(std::string_view(lines).substr(at, 30));
+                                     reader.end_input();
+                                     v = reader.release_sink().release_vector(1);
+                                   },
+                                   [&](V&) { reopened(saved, 101); },
+                               });
   }
 }
 

@@ -2,7 +2,7 @@
 #include <map>
 #include <strcell/base/cgroup.hpp>
 #include <strcell/paged/paged_array.hpp>
-#include <strcell/vec/select.hpp>
+#include <strcell/vec/rework.hpp>
 #include <string>
 #include <thread>
 #include <vector>
@@ -44,7 +44,11 @@ TEST(paged_strings_and_their_copies_agree_with_a_vector) {
         break;
       case 1:
         strings.append(
-            std::min(count, copy.first.size()), [&](std::size_t i) { return copy.first[i]; }, 3);
+            std::min(count, copy.first.size()),
+            [&](std::size_t i, std::span<Cell> to) {
+              for (Cell& cell : to) cell = copy.first[i++];
+            },
+            3);
         model.insert(model.end(), copy.second.begin(),
                      copy.second.begin() + static_cast<int>(strings.size() - model.size()));
         break;
@@ -109,14 +113,17 @@ TEST(paged_strings_sort_and_dedupe_as_a_contiguous_vector_does) {
   keys.insert(keys.end(), 3, std::string(2000, 'p'));
   StringVec expected = vec_of(keys);
   expected.dedupe();
-  const PagedStrings distinct = deduped(paged_of(keys), 3);
+  PagedStrings distinct = paged_of(keys);
+  dedupe(distinct, 3);
   CHECK(strings_of(distinct) == strings_of(expected));
   expected.sort();
-  CHECK(strings_of(sorted(distinct, 3)) == strings_of(expected));
+  PagedStrings sorted = distinct;
+  sort(sorted, Repeats::keep, 3);
+  CHECK(strings_of(sorted) == strings_of(expected));
 
   const std::atomic<bool> asked{true};
   try {
-    sorted(distinct, {3, detail::Stop(asked)});
+    sort(distinct, Repeats::keep, {3, detail::Stop(asked)});
     CHECK(false);
   } catch (const detail::Stopped&) {
     CHECK(distinct.size() == expected.size());
@@ -126,8 +133,8 @@ TEST(paged_strings_sort_and_dedupe_as_a_contiguous_vector_does) {
 TEST(the_pool_keeps_blocks_apart_while_it_is_purged_and_gives_all_back) {
   detail::Pool pool;
   std::atomic<int> intact{0};
-  const auto churn = [&](unsigned thread) {
-    Random random(thread);
+  const auto churn = [&](std::size_t thread, unsigned) {
+    Random random(static_cast<std::uint32_t>(thread));
     std::vector<std::span<char>> blocks(300);
     bool is_intact = true;
     for (std::size_t step = 0; step < 3300; ++step) {
@@ -146,7 +153,7 @@ TEST(the_pool_keeps_blocks_apart_while_it_is_purged_and_gives_all_back) {
     }
     intact += is_intact ? 1 : 0;
   };
-  detail::run_in_parallel(3, churn);
+  detail::for_each_task(3, 3, churn);
   pool.purge();
   CHECK(intact == 3 && pool.regions() == 0);
 }

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <numeric>
 #include <set>
+#include <strcell/table/set_builder.hpp>
 #include <strcell/vec/string_vec.hpp>
 #include <string>
 #include <vector>
@@ -21,20 +22,31 @@ void check_argsort(const Strings& strings) {
   std::stable_sort(expected.begin(), expected.end(), [&](auto a, auto b) { return strings[a] < strings[b]; });
   const StringVec vec = vec_of(strings);
   // The radix sort by itself too, since `argsort` does not give it presorted input.
-  for (const Buffer<std::uint32_t>& order :
-       {argsort(vec.cells(), 1), detail::Sorter(vec.cells()).run(1), detail::Sorter(vec.cells()).run(3)}) {
+  const auto order_on = [&](unsigned threads) {
+    return sort_into(vec.cells(), Repeats::keep, threads, [](const detail::CellRuns&) {});
+  };
+  for (const Buffer<std::uint32_t>& order : {argsort(vec.cells(), 1), order_on(1), order_on(3)}) {
     CHECK(std::equal(order.begin(), order.end(), expected.begin(), expected.end()));
   }
 }
 
-template <class Hash>
-void check_repeats(const Strings& strings, const Hash& hash) {
-  const StringVec vec = vec_of(strings);
+void check_repeats(const PagedStrings& strings) {
   for (const unsigned threads : {1U, 3U}) {
-    const Buffer<bool> repeats = find_repeats(vec.cells(), threads, hash);
+    const Buffer<bool> repeats = find_repeats(strings, threads);
     std::set<std::string_view> seen;
-    for (std::size_t i = 0; i < strings.size(); ++i) CHECK(repeats[i] != seen.insert(strings[i]).second);
+    for (std::size_t i = 0; i < strings.size(); ++i)
+      CHECK(repeats[i] != seen.insert(strings[i].view()).second);
   }
+}
+
+/// Large strings, since those carry their hash with them.
+PagedStrings with_masked_hashes(std::size_t count, std::size_t distinct, std::uint64_t mask) {
+  PagedStrings strings;
+  for (std::size_t i = 0; i < count; ++i) {
+    strings.push(std::to_string(i % distinct) + std::string(detail::large_string::threshold, 'x'));
+    detail::large_string::header_of(strings[i]).hash &= mask;
+  }
+  return strings;
 }
 
 }  // namespace
@@ -104,18 +116,18 @@ TEST(nulls_sort_last_and_dedupe_to_one) {
 
 TEST(repeats_are_those_that_a_set_has_seen) {
   Random random(4);
-  for (const std::size_t count : {0, 1, 2, 100, 40'000}) check_repeats(random.keys(count), Hasher(1));
+  for (const std::size_t count : {0, 1, 2, 100, 40'000}) check_repeats(paged_of(random.keys(count)));
 }
 
 TEST(repeats_are_found_when_different_strings_share_a_hash) {
-  check_repeats(Random(5).keys(2000), [](const Cell& cell) { return std::uint64_t{cell.size()}; });
+  check_repeats(with_masked_hashes(600, 400, 3));
 }
 
-TEST(repeats_are_found_when_one_partition_takes_every_string) {
-  const Hasher hash(1);
-  Strings strings;
-  for (int i = 0; i < 70'000; ++i) strings.push_back(std::to_string(i % 50'000));
-  check_repeats(strings, [&](const Cell& cell) { return hash(cell) & 0xFFFFFF; });
+TEST(repeats_are_found_when_uneven_hashes_overflow_a_segment) {
+  const PagedStrings strings = with_masked_hashes(5000, 4000, UINT64_MAX >> 2);
+  check_repeats(strings);
+  const KeySet set = set_of(strings, 3);
+  for (std::size_t i = 0; i < strings.size(); ++i) CHECK(set.find(strings[i]) == i % 4000);
 }
 
 TEST(the_hash_depends_on_its_seed_and_on_every_byte) {

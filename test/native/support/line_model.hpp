@@ -35,7 +35,8 @@ void check_lines(std::string_view input, Choices& choices) {
       reader.feed({chunk.data(), chunk.size()});
       at += chunk.size();
     }
-    lines = reader.finish().release_vector();
+    reader.end_input();
+    lines = reader.release_sink().release_vector(1);
   });
   CHECK(error.has_value() == bad_line.has_value());
   if (error) {
@@ -65,16 +66,18 @@ void check_cleaned_lines(std::string_view input, Choices& choices) {
   if (flip()) options.lower_case = LowerCase(capitals, lowered, capitals, lowered);
   options.keeps_faults = true;
   options.refuses_misreads = flip();
-  options.into = flip() ? LineSink::Kind::vector : LineSink::Kind::counts;
+  options.into.kind = flip() ? LineSink::Kind::vector : LineSink::Kind::counts;
 
   const auto read = [&](std::size_t step) {
     std::vector<std::string> seen;
     const std::optional<Error> error = error_from([&] {
       LineReader reader(options);
       for (std::size_t at = 0; at < input.size(); at += step) reader.feed(input.substr(at, step));
-      LineSink& sink = reader.finish();
-      seen = strings_of(options.into == LineSink::Kind::vector ? sink.release_vector()
-                                                               : sink.release_table().keys().cells());
+      reader.end_input();
+      LineSink sink = reader.release_sink();
+      seen = strings_of(options.into.kind == LineSink::Kind::vector
+                            ? std::move(sink).release_vector(1)
+                            : std::move(sink).release_table(1).keys().cells());
       for (const std::string& entry : seen) CHECK(utf8::find_invalid(entry) == utf8::npos);
       while (const auto fault = reader.take_fault()) seen.emplace_back(fault->what());
     });
