@@ -159,15 +159,15 @@ class LineParser {
   void pass_quoted_lines(std::size_t end) {
     const std::string_view text = text_.bytes;
     std::size_t last_end = end;
-    for (std::size_t start = endings_.past(text, end); start - piece_.end < quote_reach;) {
-      is_halted_ = start == text.size() && !text_.is_last;
-      if (start == text.size()) break;
-      const std::size_t next_end = endings_.next(text, start);
-      if (!cleaner_.ends_in_quotes(text.substr(start, next_end - start), true)) {
+    for (searched_ = std::max(searched_, endings_.past(text, end)); searched_ - piece_.end < quote_reach;) {
+      is_halted_ = searched_ == text.size() && !text_.is_last;
+      if (searched_ == text.size()) break;
+      const std::size_t next_end = endings_.next(text, searched_);
+      if (!cleaner_.ends_in_quotes(text.substr(searched_, next_end - searched_), true)) {
         last_end = next_end;
         break;
       }
-      start = endings_.past(text, next_end);
+      searched_ = endings_.past(text, next_end);
     }
     if (is_halted_) {
       // It is parsed again when more is in sight.
@@ -195,6 +195,8 @@ class LineParser {
   const LineText text_;
   LinePiece& piece_;
   bool is_halted_ = false;
+  /// No line between the current one and this place closes a quote, so stray quotes share one search.
+  std::size_t searched_ = 0;
 };
 
 }  // namespace strcell

@@ -76,8 +76,9 @@ class LineReader {
           fill(text_offset_ + cuts_[piece], std::span(&text_[cuts_[piece]], cuts_[piece + 1] - cuts_[piece]));
     });
     for (std::size_t piece = 0; piece + 1 < cuts_.size(); ++piece) {
-      if (std::exchange(cuts_[piece + 1], cuts_[piece] + filled[piece]) != cuts_[piece + 1])
-        cuts_.truncate(piece + 2);
+      if (cuts_[piece] + filled[piece] == cuts_[piece + 1]) continue;
+      cuts_[piece + 1] = cuts_[piece] + filled[piece];
+      cuts_.truncate(piece + 2);
     }
     const std::size_t taken = cuts_.end()[-1] - carried;
     end_text_at(carried + taken);
@@ -236,7 +237,7 @@ class LineReader {
     const std::string_view sample = rest.substr(0, was_long ? 0 : MisreadCheck::sample_size + 1);
     refuse_long_misread(sample.substr(0, endings_.next(sample, 0)), progress_.line);
     last_taken_ = rest.empty() ? text_.end()[-1] : '\0';
-    detail::move_bytes(text_.data(), rest.data(), rest.size());
+    if (start != 0) detail::move_bytes(text_.data(), rest.data(), rest.size());
     text_.truncate(rest.size());
     text_offset_ += start;
   }
