@@ -79,8 +79,7 @@ class Team {
          [](const void* erased, std::size_t task, unsigned thread) {
            (*static_cast<decltype(&checked)>(erased))(task, thread);
          },
-         tasks, Reserve::current},
-        static_cast<unsigned>(std::min<std::size_t>(workers.threads, tasks)));
+         tasks, std::min(workers.threads, max_threads), Reserve::current});
   }
 
  private:
@@ -88,19 +87,21 @@ class Team {
     const void* work = nullptr;
     void (*call)(const void* work, std::size_t task, unsigned thread) = nullptr;
     std::size_t tasks = 0;
+    /// An earlier step may have started more.
+    unsigned threads = 0;
     Reserve* reserve = nullptr;
   };
 
   using Lock = std::unique_lock<std::mutex>;
 
-  STRCELL_NOINLINE void run(const Step& step, unsigned threads) {
+  STRCELL_NOINLINE void run(const Step& step) {
     Lock lock(mutex_);
     step_ = step;
     next_ = 0;
     announce();
     lock.unlock();
     try {
-      for (; helpers_ + 1 < threads; ++helpers_)
+      for (; helpers_ + 1 < std::min<std::size_t>(step.threads, step.tasks); ++helpers_)
         threads_[helpers_] = std::thread([this, thread = helpers_ + 1] { help(thread); });
     } catch (const std::exception&) {
       // The process is at its limit of threads or memory.
@@ -111,9 +112,11 @@ class Team {
     if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
   }
 
+  bool has_task_for(unsigned thread) const noexcept { return next_ < step_.tasks && thread < step_.threads; }
+
   void help(unsigned thread) noexcept {
     for (Lock lock(mutex_); !is_over_;) {
-      if (next_ == step_.tasks) {
+      if (!has_task_for(thread)) {
         await_change(lock);
         continue;
       }
@@ -123,7 +126,7 @@ class Team {
   }
 
   void take_tasks(Lock& lock, unsigned thread) noexcept {
-    while (next_ < step_.tasks) {
+    while (has_task_for(thread)) {
       const std::size_t task = next_++;
       const Step step = step_;
       std::exception_ptr failure;

@@ -70,6 +70,7 @@ class Indexer {
   enum class Rivals : std::uint8_t { none, batch, all };
 
   std::span<Run> runs() noexcept { return {runs_.data(), count_}; }
+  unsigned owners() const noexcept { return owners_; }
 
   void begin_batch(std::size_t runs, unsigned threads) {
     if (runs_.size() < runs) runs_.resize(runs);

@@ -114,8 +114,9 @@ class SetBuilder {
 
   /// Each growth indexes every key again, so it aims at the final size: that which keys drawn evenly from one
   /// population would reach, given how many of this batch were new. The keys may be in any order, though, so
-  /// a distant aim is approached in steps.
-  std::size_t room_for(std::size_t misses, std::size_t count, double to_come) const noexcept {
+  /// a distant aim is approached in steps. And `to_come` may be too low each time, so each small growth makes
+  /// the next one larger.
+  std::size_t room_for(std::size_t misses, std::size_t count, double to_come) noexcept {
     const auto known = static_cast<double>(size());
     const auto needed = static_cast<double>(size() + misses);
     // The first batch has only misses, whatever its keys.
@@ -126,6 +127,8 @@ class SetBuilder {
     double room = std::max(needed + 1.03 * gain, needed + std::min(needed / 4, to_come));
     if (std::isinf(to_come)) room = std::min(room, 2.5 * needed);
     while (room > 4.5 * needed) room /= 4;
+    room = std::max(room, needed + needed * least_growth_);
+    if (room < needed + needed / 4) least_growth_ = std::max(2 * least_growth_, 1.0 / 16);
     return static_cast<std::size_t>(std::min(room, static_cast<double>(PagedStrings::max_size)));
   }
 
@@ -140,7 +143,7 @@ class SetBuilder {
   }
 
   bool insert(detail::Workers workers) {
-    owners_.resize(workers.threads);
+    owners_.resize(indexer_.owners());
     additions_.resize(std::max(additions_.size(), indexer_.runs().size()));
     for (Owner& owner : owners_) owner.inserted.clear();
     for (Additions& added : additions_) added.repeats = 0;
@@ -203,6 +206,7 @@ class SetBuilder {
   std::vector<Additions> additions_;
   std::vector<Owner> owners_;
   detail::CellRuns fresh_;
+  double least_growth_ = 0;
 };
 
 /// The distinct strings of `keys`, which hold no null.

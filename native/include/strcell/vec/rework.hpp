@@ -123,7 +123,7 @@ inline void sort(PagedStrings& strings, Repeats repeats, detail::Workers workers
   Team team(workers);
   if (never_falls(strings, workers.stop))
     return repeats == Repeats::drop ? dedupe_sorted(strings, workers) : void();
-  if (const auto order = order_if_presorted(strings, workers.stop)) {
+  if (const auto order = order_if_reversed(strings, workers.stop)) {
     PagedStrings reversed = take(strings, {order->data(), order->size()}, workers);
     if (repeats == Repeats::drop) dedupe_sorted(reversed, workers);
     strings = std::move(reversed);
