@@ -69,7 +69,7 @@ export async function lookingUp(path: string, rounds: number): Promise<Row[]> {
   const sought = reordered(readFileSync(path), Math.ceil(vec.length / 7));
   const found = (count: (keys: string[]) => number) => (): Sample<"ms"> => {
     let answer = 0;
-    const ms = spentOn(freshLines(sought), (keys) => {
+    const ms = spentOn(freshLines(sought, Infinity, 200_000), (keys) => {
       answer += count(keys);
     });
     return { answer, costs: { ms } };
@@ -80,13 +80,13 @@ export async function lookingUp(path: string, rounds: number): Promise<Row[]> {
     return size;
   };
   return [
-    await row(
-      "`hasEach` of arrays, in the set of words",
+    { target: { times: 3 }, ...(await row(
+      "`hasEach` of 200,000 strings, in the set of words",
       "a loop of `has`",
       rounds,
       found((keys) => set.hasEach(keys).reduce((sum, each) => sum + each, 0)),
       found((keys) => keys.reduce((sum, key) => sum + Number(set.has(key)), 0)),
-    ),
+    ))},
     await row(
       "`StringSet.from(vec)` of words",
       "`dedupe`",

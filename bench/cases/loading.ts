@@ -2,7 +2,7 @@
 import { createReadStream, existsSync, renameSync } from "node:fs";
 import { createInterface } from "node:readline";
 import { StringMap, StringSet } from "strcell";
-import { fileOf } from "../data/files";
+import { dataSets, fileOf } from "../data/files";
 import { hostsLine, logLine, writeKeys } from "../data/generators";
 import { cachePath } from "../data/paths";
 import { interleave, type Sample, type Side, timed } from "../measure/interleave";
@@ -88,15 +88,15 @@ export const loading: Group = async ({ rounds, scale, peers }) => {
       theirs: theirs.ms,
     },
   ];
-  for (const [name, path] of [
-    ["ids", await fileOf("ids", scale)],
-    ["paths", await fileOf("paths", scale)],
-    ["20 million log lines, 1,000 distinct", generated("repeats", logLine, Math.round(2e7 * scale), 1000)],
-  ]) {
+  const files: [name: string, path: string][] = [];
+  for (const name of dataSets) files.push([name, await fileOf(name, scale)]);
+  files.push(["20 million log lines, 1,000 distinct", generated("repeats", logLine, Math.round(2e7 * scale), 1000)]);
+  for (const [name, path] of files) {
     const sides: Record<string, Side<"ms" | "MB">> = {
       strcell: () => inOwnProcess(__filename, countWithStrcell, path),
-      "`readline` and `Map`": () => inOwnProcess(__filename, countWithJs, path),
     };
+    if (/^(ids|paths|20 )/.test(name))
+      sides["`readline` and `Map`"] = () => inOwnProcess(__filename, countWithJs, path);
     if (peers) sides.DuckDB = () => inOwnProcess(__filename, countWithDuckDb, path);
     const { strcell, ...others } = await interleave(rounds, sides);
     for (const [other, costs] of Object.entries(others)) {
@@ -106,6 +106,7 @@ export const loading: Group = async ({ rounds, scale, peers }) => {
         unit: "ms",
         ours: strcell.ms,
         theirs: costs.ms,
+        target: other === "DuckDB" ? { times: 2 } : undefined,
       });
       if (name.startsWith("20"))
         rows.push({

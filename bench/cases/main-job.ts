@@ -6,10 +6,11 @@ import { StringVec } from "strcell";
 import { dataSets, fileOf } from "../data/files";
 import { cachePath } from "../data/paths";
 import { interleave, type Sample, type Side, timed } from "../measure/interleave";
+import { peakResident, settledResident } from "../measure/memory";
 import { inOwnProcess } from "../measure/own-process";
 import { digestOf, inByteOrder } from "../measure/plain-js";
 import { csvOfLines, peer } from "../peers/load";
-import type { Group, Row } from "../suite/row";
+import type { Group, GrowthRow, Row } from "../suite/row";
 
 const output = (): string => cachePath("sorted.txt");
 
@@ -20,10 +21,20 @@ function digestOfOutput(): string {
   return digest;
 }
 
-export async function withStrcell(path: string): Promise<Sample<"ms">> {
-  const [keys, ms] = await timed(async () => (await StringVec.readLines(path)).dedupe().sort());
+const oneCall = (path: string): Promise<StringVec> => StringVec.readLines(path, { dedupe: true, sort: true });
+
+export async function withStrcell(path: string, calls: 1 | 3): Promise<Sample<"ms">> {
+  const [keys, ms] = await timed(async () =>
+    calls === 1 ? oneCall(path) : (await StringVec.readLines(path)).dedupe().sort(),
+  );
   await keys.writeLines(output());
   return { answer: digestOfOutput(), costs: { ms } };
+}
+
+export async function peakOf(path: string): Promise<Sample<"result" | "peak">> {
+  const idle = await settledResident();
+  const keys = await oneCall(path);
+  return { answer: keys.length, costs: { result: keys.memoryUsage() / 1e6, peak: (peakResident() - idle) / 1e6 } };
 }
 
 export async function withJs(path: string): Promise<Sample<"ms">> {
@@ -53,21 +64,27 @@ async function withGnuSort(path: string): Promise<Sample<"ms">> {
 export const mainJob: Group = async ({ rounds, scale, peers }) => {
   const hasGnuSort = String(spawnSync("sort", ["--version"]).stdout).includes("GNU");
   const rows: Row[] = [];
+  const growth: GrowthRow[] = [];
   for (const name of dataSets) {
     const path = await fileOf(name, scale);
     const sides: Record<string, Side<"ms">> = {
-      strcell: () => inOwnProcess(__filename, withStrcell, path),
+      one: () => inOwnProcess(__filename, withStrcell, path, 1),
+      three: () => inOwnProcess(__filename, withStrcell, path, 3),
       "plain JS": () => inOwnProcess(__filename, withJs, path),
     };
     if (peers) sides.DuckDB = () => inOwnProcess(__filename, withDuckDb, path);
     if (hasGnuSort) sides["GNU sort -u"] = () => withGnuSort(path);
-    const { strcell, ...others } = await interleave(rounds, sides);
+    const { one, three, ...others } = await interleave(rounds, sides);
     const work = `Load, dedupe and sort ${name}`;
     for (const [other, { ms }] of Object.entries(others)) {
-      const chart =
-        name === "words" || (name === "paths" && other === "DuckDB") ? `${work}: ${other}` : undefined;
-      rows.push({ work, peer: other, unit: "ms", ours: strcell.ms, theirs: ms, chart });
+      const isDuckDb = other === "DuckDB";
+      const chart = name === "words" || (name === "paths" && isDuckDb) ? `${work}: ${other}` : undefined;
+      const row = { work, peer: other, unit: "ms", ours: one.ms, theirs: ms } as const;
+      rows.push({ ...row, chart, target: isDuckDb ? { times: name === "words" ? 4 : 3 } : undefined });
+      if (isDuckDb) rows.push({ ...row, work: "The same in three calls", ours: three.ms, target: { times: 2 } });
     }
+    const { memory } = await interleave(rounds, { memory: () => inOwnProcess(__filename, peakOf, path) });
+    growth.push({ work: name, unit: "MB", base: memory.result, grown: memory.peak });
   }
-  return { "main-job": { rows } };
+  return { "main-job": { rows }, "main-job-peak": { columns: ["The result", "Peak"], growth } };
 };

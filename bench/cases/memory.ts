@@ -1,8 +1,9 @@
 // What it costs to keep the words: resident bytes, the peak on the way, and the collector's time.
-import { createReadStream } from "node:fs";
+import { createReadStream, existsSync } from "node:fs";
 import { StringSet, StringVec } from "strcell";
 import { fileOf } from "../data/files";
 import { freshLines } from "../data/fresh-lines";
+import { cachePath } from "../data/paths";
 import { interleave, median, type Sample } from "../measure/interleave";
 import { peakResident, settledResident } from "../measure/memory";
 import { inOwnProcess } from "../measure/own-process";
@@ -26,6 +27,7 @@ async function filled<Keys extends { add(key: string): unknown }>(keys: Keys, pa
 
 const loaders = {
   StringVec: (path: string) => StringVec.readLines(path),
+  "StringSet.readLines": (path: string) => StringSet.readLines(path),
   StringSet: (path: string) => filled(new StringSet(), path),
   Set: (path: string) => filled(new Set<string>(), path),
   Array: async (path: string) => {
@@ -54,15 +56,25 @@ export async function hold(holder: Holder, path: string): Promise<Sample<"each" 
   };
 }
 
+/** The ends of the URLs, which is where they differ. */
+async function shortUrls(scale: number): Promise<string> {
+  const path = cachePath(`generated-short-URLs-${scale}.txt`);
+  if (existsSync(path)) return path;
+  const urls = await StringVec.readLines(await fileOf("URLs", scale));
+  await StringVec.from(urls.toArray().map((url) => url.slice(-65).padStart(65, "/"))).writeLines(path);
+  return path;
+}
+
 export const memory: Group = async ({ rounds, scale }) => {
-  const path = await fileOf("words", scale);
-  const compare = (ours: Holder, theirs: Holder) =>
+  const words = await fileOf("words", scale);
+  const compare = (ours: Holder, theirs: Holder, path = words) =>
     interleave(rounds, {
       ours: () => inOwnProcess(__filename, hold, ours, path),
       theirs: () => inOwnProcess(__filename, hold, theirs, path),
     });
   const list = await compare("StringVec", "Array");
   const set = await compare("StringSet", "Set");
+  const urls = await compare("StringSet.readLines", "Set", await shortUrls(scale));
   const of = ({ ours, theirs }: typeof set, cost: "each" | "gc") => ({
     ours: ours[cost],
     theirs: theirs[cost],
@@ -83,6 +95,13 @@ export const memory: Group = async ({ rounds, scale }) => {
           unit: "B",
           ...of(set, "each"),
           chart: "Memory of a set: Set",
+        },
+        {
+          work: "Resident, for each URL of 65 bytes in a set",
+          peer: "`Set`",
+          unit: "B",
+          ...of(urls, "each"),
+          target: { atMost: 100 },
         },
         {
           work: "A full GC with the set alive",

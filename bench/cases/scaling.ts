@@ -25,7 +25,7 @@ function editOf(unit: string, edit: (text: CompactString) => unknown): (path: st
 
 /** Each prepares a job on the words in `path`, or on a `share` of its full size. */
 const jobs: Record<string, (path: string, share: number) => Job | Promise<Job>> = {
-  "Load, dedupe and sort words": (path) => async () => (await StringVec.readLines(path)).dedupe().sort(),
+  "Load, dedupe and sort words": (path) => () => StringVec.readLines(path, { dedupe: true, sort: true }),
   "`dedupe` and `sort` of sorted words": async (path) => mainJobOn((await StringVec.readLines(path)).sort()),
   "The same, reversed": async (path) => {
     const words = (await StringVec.readLines(path)).sort();

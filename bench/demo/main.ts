@@ -42,10 +42,7 @@ function runSide(name: string, script: string, job: Job): Promise<Outcome | stri
 
 function printTable(ours: Outcome, theirs: Outcome | undefined): void {
   const rows: [string, string, (outcome: Outcome) => number][] = [
-    ["load", "ms", (outcome) => outcome.loadMs],
-    ["dedupe", "ms", (outcome) => outcome.dedupeMs],
-    ["sort", "ms", (outcome) => outcome.sortMs],
-    ["total", "ms", (outcome) => outcome.loadMs + outcome.dedupeMs + outcome.sortMs],
+    ["time", "ms", (outcome) => outcome.ms],
     ["peak memory", "MB", (outcome) => outcome.peakBytes / 1e6],
   ];
   const print = (name: string, ...cells: string[]): void =>
@@ -70,10 +67,11 @@ async function compare(job: Job): Promise<void> {
       ? await runSide("plain JS", "with-js.js", job)
       : "the input cannot be read a second time";
   const compared = typeof theirs === "string" ? undefined : theirs;
-  if (compared && (compared.digest !== ours.digest || compared.lines !== ours.lines)) {
+  if (compared && compared.digest !== ours.digest) {
     throw new Error("strcell and plain JS gave different results");
   }
-  console.log(`${ours.lines.toLocaleString("en")} lines, ${ours.distinct.toLocaleString("en")} distinct\n`);
+  const lines = compared?.lines === undefined ? "" : `${compared.lines.toLocaleString("en")} lines, `;
+  console.log(`${lines}${ours.distinct.toLocaleString("en")} distinct\n`);
   printTable(ours, compared);
   console.log(compared ? "\nBoth gave the same result." : `\nPlain JS did not finish: ${theirs}.`);
   console.log(`SHA-256: ${ours.digest}`);

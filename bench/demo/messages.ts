@@ -7,12 +7,11 @@ export interface Job {
 }
 
 export interface Outcome {
-  lines: number;
+  /** Only plain JS ever holds them all. */
+  lines?: number;
   distinct: number;
   digest: string;
-  loadMs: number;
-  dedupeMs: number;
-  sortMs: number;
+  ms: number;
   peakBytes: number;
   /** What libc made of the result. */
   libc?: string;
@@ -31,14 +30,4 @@ export async function serve(run: (job: Job) => Promise<Outcome> | Outcome): Prom
   } catch (error) {
     report({ error: error instanceof Error ? error.message : String(error) });
   }
-}
-
-/** Returns a function that gives the milliseconds since it was last called. */
-export function stopwatch(): () => number {
-  let last = performance.now();
-  return () => {
-    const start = last;
-    last = performance.now();
-    return last - start;
-  };
 }

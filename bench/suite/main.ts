@@ -20,6 +20,7 @@ import { scaling } from "../cases/scaling";
 import { service } from "../cases/service";
 import { shared } from "../cases/shared/group";
 import { text } from "../cases/text";
+import { threads } from "../cases/threads";
 import { workers } from "../cases/workers";
 import { hasWordLists } from "../data/files";
 import { cachePath, projectRoot } from "../data/paths";
@@ -30,6 +31,7 @@ import type { Group, Settings, Table } from "./row";
 
 const groups: Record<string, Group> = {
   "main-job": mainJob,
+  threads,
   loading,
   memory,
   lookups,

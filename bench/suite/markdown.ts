@@ -6,7 +6,7 @@ export function rounded(value: number): string {
 
 function amount(value: number, unit: Unit): string {
   if (unit === "ns" && value >= 1e6) return amount(value / 1e6, "ms");
-  return `${rounded(value)} ${unit}`;
+  return `${rounded(value)}${unit === "×" ? "" : " "}${unit}`;
 }
 
 function verdict({ ours, theirs }: Row): string {
@@ -38,8 +38,8 @@ function linesOf(table: Table): [headings: string[], ...rows: string[][]] {
     ];
   }
   if ("grid" in table) {
-    const shown = (value: number | undefined): string =>
-      value === undefined ? "" : amount(value, table.unit);
+    const shown = (value: number | undefined, column: number): string =>
+      value === undefined ? "" : amount(value, Array.isArray(table.unit) ? table.unit[column] : table.unit);
     return [
       ["Work", ...table.headings],
       ...table.grid.map(({ work, values }) => [work, ...values.map(shown)]),

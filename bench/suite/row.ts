@@ -1,4 +1,4 @@
-export type Unit = "ms" | "ns" | "B" | "MB" | "%";
+export type Unit = "ms" | "ns" | "B" | "MB" | "%" | "×";
 
 /** One comparison. Both figures are costs, so lower is better. */
 export interface Row {
@@ -29,7 +29,7 @@ export interface GridRow {
 
 export type Table =
   | { rows: Row[] }
-  | { unit: Unit; headings: string[]; grid: GridRow[] }
+  | { unit: Unit | Unit[]; headings: string[]; grid: GridRow[] }
   | { columns: [base: string, grown: string]; growth: GrowthRow[] };
 
 export interface Settings {

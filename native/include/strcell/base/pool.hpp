@@ -60,7 +60,7 @@ class Pool {
         regions_ > 1 && chunk->is_last && chunk->dirty < system::huge_page &&
         (chunk->size_before == 0 || address / system::huge_page != (address + wanted) / system::huge_page);
     if (is_growing) unused_tail_ = {chunk->at(wanted), chunk->size - wanted};
-    if (chunk->size > wanted) link(split(chunk, wanted));
+    if (chunk->size > wanted) chunk = cut_from(chunk, wanted);
     used_ += wanted;
     if (is_growing) notify(lock, Chore::prepare);
     return chunk->at(header_size);
@@ -75,6 +75,7 @@ class Pool {
   void shrink(void* block, std::size_t size) noexcept {
     const auto kept = static_cast<std::uint32_t>(footprint(size));
     std::unique_lock lock(mutex_);
+    chunk_of(block)->is_shrinking = true;
     if (chunk_of(block)->size > kept) release(split(chunk_of(block), kept), lock);
   }
 
@@ -180,6 +181,7 @@ class Pool {
     std::uint32_t size_before;
     bool is_last;
     bool is_free = false;
+    bool is_shrinking = false;
     /// At least its dirty bytes, roughly. Only for a free chunk.
     std::uint32_t dirty = 0;
     // The block starts here.
@@ -220,8 +222,21 @@ class Pool {
     return rest;
   }
 
+  /// Frees the rest. That stays next to a block that is shrinking, so that it merges with what that gives up.
+  Chunk* cut_from(Chunk* chunk, std::uint32_t size) noexcept {
+    if (chunk->is_last || chunk->size_before == 0 || !chunk->before()->is_shrinking) {
+      link(split(chunk, size));
+      return chunk;
+    }
+    Chunk* end = split(chunk, chunk->size - size);
+    chunk->dirty = std::min(chunk->dirty, chunk->size);
+    link(chunk);
+    return end;
+  }
+
   void release(Chunk* chunk, std::unique_lock<std::mutex>& lock) noexcept {
     used_ -= chunk->size;
+    chunk->is_shrinking = false;
     chunk->dirty = chunk->size;
     link(merged(chunk));
     if (jobs_ == 0) ask_for_purge(lock);

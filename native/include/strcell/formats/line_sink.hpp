@@ -38,9 +38,7 @@ class LineSink {
   void prepare(std::size_t run, std::span<const Cell> entries) {
     runs_[run] = entries;
     if (has_set_) return set_.look_up(run, entries);
-    if (!distinct_) return;
-    const detail::large_string::Hash hash_of;
-    for (const Cell& entry : entries) distinct_->add(hash_of(entry));
+    if (distinct_) estimate(entries);
   }
 
   /// `to_come` is as for `SetBuilder::add_batch`.
@@ -74,6 +72,11 @@ class LineSink {
   }
 
  private:
+  STRCELL_FLATTEN void estimate(std::span<const Cell> entries) noexcept {
+    const detail::large_string::Hash hash_of;
+    for (const Cell& entry : entries) distinct_->add(hash_of(entry));
+  }
+
   /// A sort drops repeats at no cost. So a set, and the memory of its index, is worth having only once they
   /// are a fifth of the entries, and the end is not near.
   bool has_many_repeats(double to_come) const noexcept {
