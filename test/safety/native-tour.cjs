@@ -121,11 +121,14 @@ function fileStops({ FrozenMap, FrozenSet, StringMap, StringSet, StringVec }) {
   const [setBytes, mapBytes] = ["small-set", "string-map"].map((name) => readFileSync(fixture(name)));
   writeFileSync("set.strcell", StringSet.from(words).serialize());
   writeFileSync("replaced.frozen", "");
+  writeFileSync("large.txt", `${"x".repeat(999)}\n`.repeat(300));
   return [
     () => [...StringVec.fromLines(lines, options)],
     () => [...StringVec.fromLines(Uint8Array.of(0xff, 10, 97), { onInvalid() {} })],
     () => [...StringVec.fromLines(Uint8Array.of(0, 0xd8, 97, 0), { encoding: "utf-16le", onInvalid() {} })],
     async () => [...(await StringSet.readLines(lines))],
+    async () => (await StringVec.readLines("large.txt", { dedupe: true, onProgress() {} })).length,
+    () => assert.throws(() => StringVec.fromLines(Uint8Array.of(0xff))),
     async () => [...(await StringSet.load("set.strcell"))],
     () => FrozenSet.write("replaced.frozen", StringVec.from(words)),
     () => [FrozenSet.open(fixture("small-set"))].map((set) => [set.at(0), set.dispose()]),

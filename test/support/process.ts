@@ -23,11 +23,11 @@ export const runNode = (args, options = {}) =>
  * Runs `job(strcell, input, require)` in a new Node process and returns its result, through JSON. The job
  * is sent as source, so it cannot use anything from the scope around it.
  */
-export function inFreshProcess(job, { flags = [], input = null } = {}) {
+export function inFreshProcess(job, { flags = [], input = null, env = {} } = {}) {
   const script = `
     Promise.resolve((${job})(require("strcell"), ${JSON.stringify(input)}, require))
       .then((result) => console.log(JSON.stringify(result ?? null)));`;
-  const { status, signal, stdout, stderr, error } = runNode(["--expose-gc", ...flags, "-e", script]);
+  const { status, signal, stdout, stderr, error } = runNode(["--expose-gc", ...flags, "-e", script], { env: { ...process.env, ...env } });
   expect({ status, signal }, error?.message ?? stderr).toEqual({ status: 0, signal: null });
   return JSON.parse(stdout);
 }

@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "../index/distinct_estimate.hpp"
+#include "../paged/page_filler.hpp"
 #include "../table/counts.hpp"
 #include "../vec/rework.hpp"
 
@@ -48,9 +49,7 @@ class LineSink {
       if (options_.kind == Kind::counts) count_batch(counts_, set_.size(), runs, workers);
       return;
     }
-    all_.clear();
-    for (const std::span<const Cell> run : runs_) all_.add(run);
-    vector_.append(all_, workers);
+    vector_.append({runs_.data(), runs_.size()}, workers);
     if (distinct_ && has_many_repeats(to_come)) change_to_set(workers);
   }
 
@@ -60,7 +59,7 @@ class LineSink {
   }
 
   PagedStrings release_vector(detail::Workers workers) && {
-    PagedStrings entries = has_set_ ? std::move(set_).release_keys() : std::move(vector_);
+    PagedStrings entries = has_set_ ? std::move(set_).release_keys() : vector_.release();
     if (options_.sort) sort(entries, options_.dedupe ? Repeats::drop : Repeats::keep, workers);
     return entries;
   }
@@ -86,8 +85,9 @@ class LineSink {
   }
 
   void change_to_set(detail::Workers workers) {
-    dedupe(vector_, workers);
-    set_.add_all(std::exchange(vector_, {}), workers, [](std::span<const SetBuilder::Run>) {});
+    PagedStrings entries = vector_.release();
+    dedupe(entries, workers);
+    set_.add_all(entries, workers, [](std::span<const SetBuilder::Run>) {});
     has_set_ = true;
     distinct_.reset();
   }
@@ -96,8 +96,7 @@ class LineSink {
   bool has_set_;
   std::unique_ptr<detail::DistinctEstimate> distinct_;
   Buffer<std::span<const Cell>> runs_;
-  detail::CellRuns all_;
-  PagedStrings vector_;
+  detail::PageFiller vector_;
   SetBuilder set_;
   PagedArray<double> counts_;
 };

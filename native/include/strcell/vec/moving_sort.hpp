@@ -45,7 +45,12 @@ class MovingSort {
 
   /// The caller must have dropped the strings, or their pages are not freed.
   PagedStrings run(Repeats repeats, Workers workers) {
-    for_each_task(workers, census_.groups(), [&](std::size_t group, unsigned) { deal(group); });
+    // Blocks are made while no group is half freed. One made then would strand the gap before it.
+    for (std::size_t first = 0; first < blocks_.size(); first += 2 * std::size_t{workers.threads}) {
+      const std::size_t count = std::min(2 * std::size_t{workers.threads}, blocks_.size() - first);
+      for (std::size_t group = first; group < first + count; ++group) make_block(group);
+      for_each_task(workers, count, [&](std::size_t task, unsigned) { deal(first + task); });
+    }
     census_.range_of.resize_exactly(0);
     waves_.run(
         repeats, workers, [&](std::size_t range, std::span<Cell> to) { load(range, to); }, [](auto&&...) {},
@@ -86,6 +91,17 @@ class MovingSort {
   }
 
   /// Leaves in the `bytes` of each share where it starts.
+  void make_block(std::size_t group) {
+    const std::span<Census::Share> shares = census_.shares_of(group);
+    std::uint32_t size = 0;
+    for (std::size_t range = shares.size(); range-- > 0;) {
+      constexpr std::uint32_t padding = alignof(Cell) - 1;
+      const std::uint32_t cells_end = size + shares[range].cells * std::uint32_t{sizeof(Cell)};
+      size = (cells_end + std::exchange(shares[range].bytes, size) + padding) & ~padding;
+    }
+    blocks_[group] = {static_cast<char*>(PoolHeap::allocate(size)), size};
+  }
+
   void deal(std::size_t group) {
     struct Cursor {
       std::uint32_t cell;
@@ -93,14 +109,10 @@ class MovingSort {
     };
     std::array<Cursor, Census::max_ranges> cursors;
     const std::span<Census::Share> shares = census_.shares_of(group);
-    std::uint32_t size = 0;
-    for (std::size_t range = shares.size(); range-- > 0;) {
-      constexpr std::uint32_t padding = alignof(Cell) - 1;
-      cursors[range] = {size, size + shares[range].cells * std::uint32_t{sizeof(Cell)}};
-      size = (cursors[range].content + std::exchange(shares[range].bytes, size) + padding) & ~padding;
-    }
-    char* const start = static_cast<char*>(PoolHeap::allocate(size));
-    blocks_[group] = {start, size};
+    std::transform(shares.begin(), shares.end(), cursors.begin(), [](Census::Share share) {
+      return Cursor{share.bytes, share.bytes + share.cells * std::uint32_t{sizeof(Cell)}};
+    });
+    char* const start = blocks_[group].start;
     for (std::size_t page = census_.first_page(group); page < census_.group_ends[group]; ++page) {
       const std::uint16_t* range = &census_.range_of[page * cells_per_page];
       for (const Cell& cell : pages_[page]->cells()) {
