@@ -80,13 +80,16 @@ export async function lookingUp(path: string, rounds: number): Promise<Row[]> {
     return size;
   };
   return [
-    { target: { times: 3 }, ...(await row(
-      "`hasEach` of 200,000 strings, in the set of words",
-      "a loop of `has`",
-      rounds,
-      found((keys) => set.hasEach(keys).reduce((sum, each) => sum + each, 0)),
-      found((keys) => keys.reduce((sum, key) => sum + Number(set.has(key)), 0)),
-    ))},
+    {
+      target: { times: 3 },
+      ...(await row(
+        "`hasEach` of 200,000 strings, in the set of words",
+        "a loop of `has`",
+        rounds,
+        found((keys) => set.hasEach(keys).reduce((sum, each) => sum + each, 0)),
+        found((keys) => keys.reduce((sum, key) => sum + Number(set.has(key)), 0)),
+      )),
+    },
     await row(
       "`StringSet.from(vec)` of words",
       "`dedupe`",

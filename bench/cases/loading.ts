@@ -90,7 +90,10 @@ export const loading: Group = async ({ rounds, scale, peers }) => {
   ];
   const files: [name: string, path: string][] = [];
   for (const name of dataSets) files.push([name, await fileOf(name, scale)]);
-  files.push(["20 million log lines, 1,000 distinct", generated("repeats", logLine, Math.round(2e7 * scale), 1000)]);
+  files.push([
+    "20 million log lines, 1,000 distinct",
+    generated("repeats", logLine, Math.round(2e7 * scale), 1000),
+  ]);
   for (const [name, path] of files) {
     const sides: Record<string, Side<"ms" | "MB">> = {
       strcell: () => inOwnProcess(__filename, countWithStrcell, path),

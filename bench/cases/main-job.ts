@@ -34,7 +34,10 @@ export async function withStrcell(path: string, calls: 1 | 3): Promise<Sample<"m
 export async function peakOf(path: string): Promise<Sample<"result" | "peak">> {
   const idle = await settledResident();
   const keys = await oneCall(path);
-  return { answer: keys.length, costs: { result: keys.memoryUsage() / 1e6, peak: (peakResident() - idle) / 1e6 } };
+  return {
+    answer: keys.length,
+    costs: { result: keys.memoryUsage() / 1e6, peak: (peakResident() - idle) / 1e6 },
+  };
 }
 
 export async function withJs(path: string): Promise<Sample<"ms">> {
@@ -81,7 +84,8 @@ export const mainJob: Group = async ({ rounds, scale, peers }) => {
       const chart = name === "words" || (name === "paths" && isDuckDb) ? `${work}: ${other}` : undefined;
       const row = { work, peer: other, unit: "ms", ours: one.ms, theirs: ms } as const;
       rows.push({ ...row, chart, target: isDuckDb ? { times: name === "words" ? 4 : 3 } : undefined });
-      if (isDuckDb) rows.push({ ...row, work: "The same in three calls", ours: three.ms, target: { times: 2 } });
+      if (isDuckDb)
+        rows.push({ ...row, work: "The same in three calls", ours: three.ms, target: { times: 2 } });
     }
     const { memory } = await interleave(rounds, { memory: () => inOwnProcess(__filename, peakOf, path) });
     growth.push({ work: name, unit: "MB", base: memory.result, grown: memory.peak });

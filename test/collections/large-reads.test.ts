@@ -8,7 +8,8 @@ import { inFreshProcess, isEmulated } from "../support/process";
 
 const count = isEmulated ? 70_000 : 150_000;
 const keyOf = (n) => (n % 3 === 0 ? `https://example.org/a/long/shared/prefix/${n}` : `k${n}`);
-const linesOf = (distinct) => Array.from({ length: count }, (_, i) => keyOf((i * 7919 + (i >> 4) ** 2) % distinct));
+const linesOf = (distinct) =>
+  Array.from({ length: count }, (_, i) => keyOf((i * 7919 + (i >> 4) ** 2) % distinct));
 const textOf = (lines) => `${lines.join("\n")}\n`;
 const isSame = (vec, lines) => vec.length === lines.length && `${vec.join("\n")}` === lines.join("\n");
 
@@ -87,7 +88,10 @@ test("any number of threads gives one result", () => {
       async ({ StringMap, StringVec }, file, require) => {
         const sorted = await StringVec.readLines(file, { dedupe: true, sort: true, skipLines: 5000 });
         const counts = await StringMap.countLines(file, { lowerCase: true, field: 0 });
-        return require("node:crypto").createHash("sha1").update(`${[...sorted]}${[...counts]}`).digest("hex");
+        return require("node:crypto")
+          .createHash("sha1")
+          .update(`${[...sorted]}${[...counts]}`)
+          .digest("hex");
       },
       { input: path, env: { STRCELL_THREADS: threads } },
     ),

@@ -1,5 +1,6 @@
 // Valid uses that between them call every function of the addon. spoil-calls.cjs runs each stop many times over, so
 // a stop is short, and makes all that it uses. A new native function needs only a stop that reaches it.
+const assert = require("node:assert");
 const { readFileSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { Writable } = require("node:stream");

@@ -27,7 +27,9 @@ export function inFreshProcess(job, { flags = [], input = null, env = {} } = {})
   const script = `
     Promise.resolve((${job})(require("strcell"), ${JSON.stringify(input)}, require))
       .then((result) => console.log(JSON.stringify(result ?? null)));`;
-  const { status, signal, stdout, stderr, error } = runNode(["--expose-gc", ...flags, "-e", script], { env: { ...process.env, ...env } });
+  const { status, signal, stdout, stderr, error } = runNode(["--expose-gc", ...flags, "-e", script], {
+    env: { ...process.env, ...env },
+  });
   expect({ status, signal }, error?.message ?? stderr).toEqual({ status: 0, signal: null });
   return JSON.parse(stdout);
 }

@@ -70,7 +70,7 @@ class LineParser {
 
   /// `ends` are the breaks from `own[slice]` on, and the entries are taken from `source`.
   STRCELL_FLATTEN void add_plain_lines(std::string_view own, const char* source, std::size_t slice,
-                       std::span<std::uint16_t> ends) {
+                                       std::span<std::uint16_t> ends) {
     Cell* entry = piece_.entries.extend(ends.size());
     const std::size_t least = options_.skip_empty ? 1 : 0;
     std::size_t start = piece_.end - piece_.begin;

@@ -9,9 +9,9 @@
 
 namespace strcell::detail {
 
-/// Makes an array from batches of borrowed cells. It holds back what would not fill a page, because a page that
-/// is made again leaves a gap in the pool. Later pages would land in those gaps, out of order, and then a sort
-/// could not reuse the memory around them.
+/// Makes an array from batches of borrowed cells. It holds back what would not fill a page, because a page
+/// that is made again leaves a gap in the pool. Later pages would land in those gaps, out of order, and then
+/// a sort could not reuse the memory around them.
 class PageFiller {
  public:
   std::size_t size() const noexcept { return strings_.size() + held_.size(); }
