@@ -1,5 +1,6 @@
+import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { inFreshProcess } from "./support/process";
+import { inFreshProcess, root } from "./support/process";
 
 // Values come from malloc and collections from the pool, and neither can use what the other has freed.
 test.each(["values", "collections"])("a synchronous loop that drops its %s stays under 300 MB", (input) => {
@@ -128,3 +129,57 @@ test("a string that is read out keeps at most 1 KiB alive", () => {
   // The slice itself, and its place in the array, are about 45 bytes more.
   expect(each).toBeLessThan(1024 + 64);
 });
+
+const smallKinds = ["StringSet", "StringVec", "Interner", "StringMap"];
+
+test.each(smallKinds)("a small %s takes what memoryUsage() says, and gives it back", (name) => {
+  const { claimed, held, onHeap, left } = inFreshProcess(
+    async (strcell, name, require) => {
+      const { settledResident } = require("./bench/dist/measure/memory");
+      const keys = ["read", "write", "admin"];
+      const given = name === "StringMap" ? [keys.map((key) => [key, 1]), { values: "number" }] : [keys];
+      const all = new Array(500_000).fill(null);
+      const [before, heapBefore] = [await settledResident(), process.memoryUsage().heapUsed];
+      const resident = async () => ((await settledResident()) - before) / all.length;
+      for (let i = 0; i < all.length; i++) all[i] = strcell[name].from(...given);
+      const [claimed, held] = [all[0].memoryUsage(), await resident()];
+      const onHeap = (process.memoryUsage().heapUsed - heapBefore) / all.length;
+      for (const each of all) each.dispose();
+      all.fill(null);
+      await resident();
+      return { claimed, held, onHeap, left: await resident() };
+    },
+    { input: name, flags: ["--max-semi-space-size=1"] },
+  );
+  if (name !== "StringMap") expect(held).toBeLessThan(600);
+  expect(Math.abs((held - onHeap) / claimed - 1)).toBeLessThan(0.1);
+  // V8 keeps its table of weak references, for the next to use.
+  expect(left / held).toBeLessThan(0.25);
+});
+
+const hasPrlimit = spawnSync("prlimit", ["--version"]).status === 0;
+
+test.runIf(hasPrlimit).each(["new StringSet(keys)", "new StringVec()", "model.clone()"])(
+  "%s without end throws when the system has no more, and works again once some are freed",
+  (make) => {
+    const script = `
+      const { StringSet, StringVec } = require("strcell");
+      const keys = ["read", "write", "admin"];
+      const model = new StringSet(keys);
+      const all = [];
+      try {
+        for (;;) all.push(${make});
+      } catch (error) {
+        console.log(error.code, all.length > 100_000);
+      }
+      while (all.length > 0) all.pop().dispose();
+      gc();
+      setTimeout(() => console.log([...new StringSet(keys)].join()), 200);`;
+    const args = ["--data=700000000", process.execPath, "--expose-gc", "-e", script];
+    const { status, stdout, stderr } = spawnSync("prlimit", args, { cwd: root, encoding: "utf8" });
+    expect({ status, stdout }, stderr).toEqual({
+      status: 0,
+      stdout: "ERR_OUT_OF_MEMORY true\nread,write,admin\n",
+    });
+  },
+);

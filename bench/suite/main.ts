@@ -19,6 +19,7 @@ import { pauses } from "../cases/pauses";
 import { scaling } from "../cases/scaling";
 import { service } from "../cases/service";
 import { shared } from "../cases/shared/group";
+import { small } from "../cases/small";
 import { text } from "../cases/text";
 import { threads } from "../cases/threads";
 import { workers } from "../cases/workers";
@@ -34,6 +35,7 @@ const groups: Record<string, Group> = {
   threads,
   loading,
   memory,
+  small,
   lookups,
   "byte-keys": byteKeys,
   bulk,

@@ -3,7 +3,7 @@ import { native } from "../binding";
 import { hasCode } from "../checks/errors";
 import { watchArguments } from "../checks/extra-arguments";
 import { requireTextToRepair } from "../codecs/options";
-import { Content, listedOrDigested } from "./content";
+import { Content, comparableOrDisposed, listedOrDigested } from "./content";
 import { countOf } from "./measures";
 import { previewEntries } from "./preview";
 import type { Store } from "./store";
@@ -17,7 +17,7 @@ let readStore!: (collection: Collection) => Store;
 export abstract class Collection {
   readonly #store: Store;
   /** @internal */
-  readonly _content: Content = new Content(() => (this.#store.isDisposed ? "disposed" : this[comparable]()));
+  readonly _content: Content = new Content(this);
 
   static {
     readStore = (collection) => collection.#store;
@@ -40,6 +40,11 @@ export abstract class Collection {
     return listedOrDigested(this as Iterable<unknown>);
   }
 
+  /** @internal */
+  [comparableOrDisposed](): unknown {
+    return this.#store.isDisposed ? "disposed" : this[comparable]();
+  }
+
   /**
    * From now on, puts U+FFFD for a lone surrogate in any text that it is given, in look-ups too, instead of
    * throwing. So do the collections that its methods make.
@@ -55,7 +60,7 @@ export abstract class Collection {
     return this.constructor.name;
   }
 
-  /** The bytes of native memory that it holds, counting in full what it shares with clones. */
+  /** The bytes of native memory that it holds, its handle's included, counting in full what it shares with clones. */
   memoryUsage(): number {
     return native.memoryUsage(this.#store.readable());
   }

@@ -6,22 +6,28 @@ import { fingerprint, uncloneable } from "../cell/equality";
 /** Past this many characters, entries are compared by their digest, which needs no room on the JS heap. */
 const mostListed = 1 << 20;
 
+export const comparableOrDisposed = Symbol("comparableOrDisposed");
+
+interface Comparable {
+  [comparableOrDisposed](): unknown;
+}
+
 /** A collection's one own property. It is a step removed, so that code which lists properties reads no entry. */
 export class Content {
   readonly _strcell: symbol = uncloneable;
 
-  readonly #read: () => unknown;
+  readonly #owner: Comparable;
 
   /** One getter for all. V8 keeps a getter in its old generation, and would keep each collection with it. */
   static readonly #entries: PropertyDescriptor = {
     enumerable: true,
     get(this: Content): unknown {
-      return this.#read();
+      return this.#owner[comparableOrDisposed]();
     },
   };
 
-  constructor(read: () => unknown) {
-    this.#read = read;
+  constructor(owner: Comparable) {
+    this.#owner = owner;
     Object.defineProperty(this, "entries", Content.#entries);
   }
 }

@@ -6,6 +6,8 @@ const header = new Uint32Array(buffer, 0, 2);
 const units = new Uint16Array(buffer, native.mailboxHeaderSize);
 const bytes = new Uint8Array(buffer, native.mailboxHeaderSize);
 const { maxPostedUnits, maxPostedKeys, postedBytesFlag } = native;
+const manyKeys = Buffer.from(buffer, native.mailboxHeaderSize + 2 * maxPostedKeys);
+const isBigEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 0;
 
 /** Past this length, Node-API copies one string faster than JS does. */
 const worthPosting = 40;
@@ -45,13 +47,17 @@ export function testPosted(
 ): void {
   for (let next = 0; next < count; ) {
     const first = next;
-    let end = 0;
-    for (; next < count && next - first < maxPostedKeys && end + keys[next].length < units.length; next++) {
+    // V8 joins and copies whole strings several times faster than a loop copies their units.
+    let joined = "";
+    for (; next < count && next - first < maxPostedKeys; next++) {
       const key = keys[next];
-      units[end++] = key.length;
-      for (let at = 0; at < key.length; at++) units[end++] = key.charCodeAt(at);
+      if (2 * (joined.length + key.length) > manyKeys.length) break;
+      units[next - first] = key.length;
+      joined += key;
     }
-    header[1] = end;
+    manyKeys.write(joined, "utf16le");
+    if (isBigEndian) manyKeys.swap16();
+    header[1] = next - first;
     native.setHasEachPosted(set, found, start + first);
   }
 }

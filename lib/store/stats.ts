@@ -8,7 +8,7 @@ export interface CollectionStats {
   heap: number;
   /** The parts of `memoryUsage()`, which add up to it. */
   bytes: {
-    /** The pages of cells, with their spare room. */
+    /** The pages of cells, with their spare room, and the collection's own few hundred bytes. */
     cells: number;
     /** The content of the keys that are not inline. */
     heap: number;
@@ -22,6 +22,7 @@ export interface CollectionStats {
 export function statsOf(handle: Handle): CollectionStats {
   const figures = new Float64Array(6);
   native.stats(handle, figures);
-  const [inline, spilled, cells, heap, index, values] = figures;
+  const [inline, spilled, , heap, index, values] = figures;
+  const cells = native.memoryUsage(handle) - heap - index - values;
   return { inline, heap: spilled, bytes: { cells, heap, index, values } };
 }

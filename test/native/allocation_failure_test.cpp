@@ -214,9 +214,9 @@ TEST(a_table_survives_the_failure_of_any_allocation) {
                [&](StringTable& t) { t = StringTable(intersection(t.keys(), other)); },
                [&](StringTable& t) { t = StringTable(difference(t.keys(), other)); },
                [&](StringTable& t) { t = StringTable(symmetric_difference(t.keys(), other)); },
-               [&](StringTable& t) { t = StringTable(t); },
            });
-  check_failures<StringTable>(numbers, {[&](StringTable& t) { t.number_for(key) = 1; }});
+  check_failures<StringTable>(
+      numbers, {[&](StringTable& t) { t.number_for(key) = 1; }, [](StringTable& t) { t = StringTable(t); }});
   const std::string saved = snapshot_of(snapshot::Kind::string_map, 10, strings.columns(), 100);
   check_failures<StringTable>(
       strings, {

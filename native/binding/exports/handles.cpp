@@ -14,7 +14,8 @@ void export_handles(Exports& exports) {
     return environment.handles.add(environment.handles.find(handle).clone());
   });
   exports.function("memoryUsage", [](Environment& environment, napi_value handle) {
-    return environment.handles.find(handle).memory_usage();
+    const Object& object = environment.handles.find(handle);
+    return object.memory_usage() + object.overhead();
   });
 
   exports.function("slotOf", [](Environment& environment, napi_value handle) {

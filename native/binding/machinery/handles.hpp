@@ -11,20 +11,42 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <strcell/base/buffer.hpp>
 #include <strcell/base/cow.hpp>
+#include <strcell/table/string_table.hpp>
+#include <type_traits>
 #include <utility>
-#include <vector>
 
 #include "errors.hpp"
 
 namespace strcell::binding {
 
+/// The value that a collection's handle refers to. Its copies share its pages, so it is held as it is.
+template <class T>
+class Direct {
+ public:
+  explicit Direct(T value) noexcept : value_(std::move(value)) {}
+
+  const T& read() const noexcept { return value_; }
+  T& write() noexcept { return value_; }
+
+ private:
+  T value_;
+};
+
+template <class T>
+inline constexpr bool is_paged = std::is_same_v<T, PagedStrings> || std::is_same_v<T, StringTable>;
+
 /// Storage that handles, jobs and other threads share until one of them writes.
 template <class T>
-using Storage = Cow<T>;
+using Storage = std::conditional_t<is_paged<T>, Direct<T>, Cow<T>>;
+
+/// About what a handle takes outside the JS heap: its slot, and Node's records of an External and of a
+/// reference, which Node-API has no call to measure.
+inline constexpr std::size_t handle_size = 24 * sizeof(void*);
 
 /// What a handle refers to.
-class Object {
+class Object : public detail::InPageHeap {
  public:
   Object(const Object&) = delete;
   Object& operator=(const Object&) = delete;
@@ -33,6 +55,8 @@ class Object {
   /// Another object over the same storage, in O(1).
   virtual std::unique_ptr<Object> clone() const = 0;
   virtual std::size_t memory_usage() const noexcept = 0;
+  /// What a collection in pages takes besides, even when empty: this object and its handle. Otherwise 0.
+  virtual std::size_t overhead() const noexcept = 0;
   /// What it holds outside the pool, as the bytes that V8 should count for it.
   virtual std::size_t weight() const noexcept = 0;
 
@@ -55,10 +79,13 @@ class Boxed final : public Object {
   /// Its address is the tag. Not const, so that no linker folds two of them into one.
   static inline char tag = 0;
 
-  explicit Boxed(const Storage<T>& shared) noexcept : Object(&tag), storage(shared) {}
+  explicit Boxed(Storage<T> value) noexcept : Object(&tag), storage(std::move(value)) {}
 
   std::unique_ptr<Object> clone() const override { return std::make_unique<Boxed>(storage); }
   std::size_t memory_usage() const noexcept override { return storage.read().memory_usage(); }
+  std::size_t overhead() const noexcept override {
+    return is_paged<T> ? detail::PageHeap::footprint(sizeof(Boxed)) + handle_size : 0;
+  }
   std::size_t weight() const noexcept override {
     if constexpr (requires { storage.read().weight(); }) return storage.read().weight();
     return 0;
@@ -77,6 +104,7 @@ class HandleTable {
   explicit HandleTable(Napi::Env env) : env_(env) {}
   HandleTable(const HandleTable&) = delete;
   HandleTable& operator=(const HandleTable&) = delete;
+  ~HandleTable();
 
   napi_value add(std::unique_ptr<Object> object);
 
@@ -94,7 +122,7 @@ class HandleTable {
 
   Object& find(napi_value handle) const { return find(slot_of(handle)); }
   Object& find(std::size_t slot) const {
-    Object* object = slots_[checked(slot)].object.get();
+    Object* object = slots_[checked(slot)].object;
     if (object == nullptr) throw Failure{"ERR_DISPOSED", "the collection has been disposed"};
     return *object;
   }
@@ -114,10 +142,11 @@ class HandleTable {
   std::size_t sweep();
 
  private:
+  /// It owns both.
   struct Slot {
-    /// Weak. Empty while the slot is free.
-    Napi::Reference<Napi::External<void>> handle;
-    std::unique_ptr<Object> object;
+    /// Weak. Null while the slot is free.
+    napi_ref handle;
+    Object* object;
   };
 
   std::size_t checked(std::size_t slot) const {
@@ -125,13 +154,16 @@ class HandleTable {
     return slot;
   }
 
-  std::size_t taken() const noexcept { return slots_.size() - free_.size(); }
-  void report() noexcept;
+  std::size_t free_slot();
+  void release_object(Slot& slot) noexcept;
+  void report(std::uint64_t held, std::uint64_t weight) noexcept;
 
   Napi::Env env_;
-  std::vector<Slot> slots_;
-  /// Has capacity for every slot, so that a sweep cannot fail.
-  std::vector<std::size_t> free_;
+  Buffer<Slot> slots_;
+  /// No slot before this one is free.
+  std::size_t first_free_ = 0;
+  /// How many slots the last sweep left taken.
+  std::size_t survivors_ = 0;
   std::int64_t reported_ = 0;
   /// Of the objects that have been added since the last sweep.
   std::uint64_t added_weight_ = 0;

@@ -4,8 +4,8 @@
 //   | slot 4 | length 4 | UTF-16 units… |
 //
 // A length with `bytes_flag` counts bytes, which stand in place of the units. Any other over `max_units` says
-// that the key is the call's own argument after all. For many keys at once, each is its length in one unit,
-// and then its units.
+// that the key is the call's own argument after all. For many keys at once, the length is their number, the
+// first 256 units are their lengths, and their own units follow.
 #pragma once
 
 #include <napi.h>

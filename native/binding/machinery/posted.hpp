@@ -53,15 +53,21 @@ class PostedKeys {
  public:
   static constexpr std::size_t max_count = 256;
 
-  explicit PostedKeys(const Mailbox& mailbox) {
-    const std::size_t end = std::min<std::size_t>(mailbox.length(), Mailbox::capacity);
+  STRCELL_FLATTEN explicit PostedKeys(const Mailbox& mailbox)
+      : count_(std::min<std::size_t>(mailbox.length(), max_count)) {
+    std::array<std::size_t, max_count> sizes;
     char* to = bytes_;
-    for (std::size_t at = 0; at < end && count_ < max_count; ++count_) {
-      const std::size_t length = std::min<std::size_t>(mailbox.units()[at], end - at - 1);
-      const std::string_view key = utf16::up_to_lone_surrogate({mailbox.units() + at + 1, length}, to).first;
-      cells_[count_] = Cell::borrowed(key);
-      to += key.size();
-      at += 1 + length;
+    for (std::size_t i = 0, at = max_count; i < count_; ++i) {
+      const std::size_t length = std::min<std::size_t>(mailbox.units()[i], Mailbox::capacity - at);
+      const std::size_t size = utf16::up_to_lone_surrogate({mailbox.units() + at, length}, to).first.size();
+      sizes[i] = size;
+      to += size;
+      at += length;
+    }
+    // A second pass, since a wide load of bytes that have just been stored one by one would wait for them.
+    to = bytes_;
+    for (std::size_t i = 0; i < count_; to += sizes[i++]) {
+      cells_[i] = sizes[i] < Cell::width ? Cell::inlined_from_window(to, sizes[i]) : Cell::borrowed({to, sizes[i]});
     }
   }
 
@@ -69,7 +75,7 @@ class PostedKeys {
 
  private:
   std::array<Cell, max_count> cells_;
-  std::size_t count_ = 0;
+  std::size_t count_;
   char bytes_[Mailbox::capacity * utf16::max_bytes_per_unit];
 };
 

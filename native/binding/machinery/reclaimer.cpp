@@ -10,6 +10,8 @@
 #include <thread>
 #include <utility>
 
+#include "../system/malloc_trim.hpp"
+
 namespace strcell::binding::reclaimer {
 namespace {
 
@@ -46,6 +48,12 @@ class Reclaimer {
     changed_.notify_one();
   }
 
+  void schedule_trim() noexcept {
+    const std::lock_guard lock(mutex_);
+    must_trim_ = true;
+    changed_.notify_one();
+  }
+
  private:
   using Clock = std::chrono::steady_clock;
 
@@ -66,6 +74,10 @@ class Reclaimer {
         lock.unlock();
         object.reset();
         lock.lock();
+      } else if (std::exchange(must_trim_, false)) {
+        lock.unlock();
+        return_free_malloc_pages();
+        lock.lock();
       } else if (purge_time_) {
         changed_.wait_until(lock, Clock::time_point(*purge_time_));
       } else {
@@ -80,6 +92,7 @@ class Reclaimer {
   std::size_t waiting_ = 0;
   std::optional<Clock::time_point> purge_time_;
   bool must_prepare_ = false;
+  bool must_trim_ = false;
   bool is_running_ = false;
 };
 
@@ -100,5 +113,7 @@ void start() noexcept {
 void release(std::unique_ptr<Object> object) noexcept {
   if (object && object->memory_usage() >= least_size) instance().take(object);
 }
+
+void trim_malloc() noexcept { instance().schedule_trim(); }
 
 }  // namespace strcell::binding::reclaimer

@@ -15,4 +15,7 @@ void start() noexcept;
 /// Frees `object`, which may be null: now if it is small, and otherwise soon.
 void release(std::unique_ptr<Object> object) noexcept;
 
+/// Soon has `malloc` give back what it keeps, where it can be asked to. Node's records of handles are there.
+void trim_malloc() noexcept;
+
 }  // namespace strcell::binding::reclaimer

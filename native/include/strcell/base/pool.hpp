@@ -28,6 +28,7 @@ class Pool {
  public:
   /// Of every block, and of every chunk's size.
   static constexpr std::size_t alignment = 64;
+  static constexpr std::size_t header_size = 16;
   static constexpr std::size_t max_block = system::huge_page;
   static constexpr std::size_t region_size = std::size_t{16} << 20;
 
@@ -77,6 +78,19 @@ class Pool {
     std::unique_lock lock(mutex_);
     chunk_of(block)->is_shrinking = true;
     if (chunk_of(block)->size > kept) release(split(chunk_of(block), kept), lock);
+  }
+
+  /// Cuts a block of `2 * span` bytes down to one of `span - header_size` that starts at a multiple of
+  /// `span`, a power of two. Such blocks lie end to end, with no gap.
+  void* align(void* block, std::size_t span) noexcept {
+    if (const auto lead = static_cast<std::uint32_t>(-reinterpret_cast<std::uintptr_t>(block) % span)) {
+      std::unique_lock lock(mutex_);
+      Chunk* front = chunk_of(block);
+      block = split(front, lead)->at(header_size);
+      release(front, lock);
+    }
+    shrink(block, span - header_size);
+    return block;
   }
 
   /// Regions that have been mapped for one job, and not yet touched.
@@ -193,7 +207,6 @@ class Pool {
     Chunk* before() noexcept { return std::launder(reinterpret_cast<Chunk*>(at(0) - size_before)); }
   };
 
-  static constexpr std::size_t header_size = 16;
   static constexpr std::size_t first_offset = alignment - header_size;
   static constexpr std::uint32_t region_capacity = region_size - alignment;
   static_assert(offsetof(Chunk, of_size) == header_size && sizeof(Chunk) <= alignment);

@@ -10,6 +10,7 @@
 #include "buffer.hpp"
 #include "memory.hpp"
 #include "pool.hpp"
+#include "pool_slabs.hpp"
 
 namespace strcell::detail {
 
@@ -53,7 +54,7 @@ class Reserve {
   Reserve* outer_ = nullptr;
 };
 
-/// The heap of the collections. Huge blocks come from the system, as do all under a sanitizer.
+/// Blocks that can shrink. Huge ones come from the system, as do all under a sanitizer.
 struct PoolHeap {
   static void* allocate(std::size_t size) {
     void* block = !probe_allocation(0, size) ? nullptr
@@ -89,6 +90,8 @@ struct PoolHeap {
   static inline std::atomic<std::size_t> live_bytes{0};
 
  private:
+  friend struct PageHeap;
+
   static constexpr bool is_pooled([[maybe_unused]] std::size_t size) noexcept {
 #ifdef STRCELL_SANITIZED
     return false;
@@ -106,6 +109,50 @@ struct PoolHeap {
     probe_overruled(size);
     return block;
   }
+};
+
+/// The heap of the collections: slabs for tiny blocks, and `PoolHeap` for the rest.
+struct PageHeap {
+  static void* allocate(std::size_t size) {
+    if (!is_tiny(size)) return PoolHeap::allocate(size);
+    const bool is_allowed = probe_allocation(0, size);
+    if (!is_allowed && Reserve::current == nullptr) throw std::bad_alloc();
+    void* block = PoolHeap::is_pooled(size) ? from_slabs(size) : resize_array(nullptr, 0, size);
+    if (block == nullptr) throw std::bad_alloc();
+    if (!is_allowed) probe_overruled(size);
+    PoolHeap::live_bytes.fetch_add(footprint(size), std::memory_order_relaxed);
+    return block;
+  }
+
+  /// Does nothing for null.
+  static void deallocate(void* block, std::size_t size) noexcept {
+    if (!is_tiny(size)) return PoolHeap::deallocate(block, size);
+    probe_allocation(size, 0);
+    PoolHeap::live_bytes.fetch_sub(footprint(size), std::memory_order_relaxed);
+    PoolHeap::is_pooled(size) ? Slabs::for_process().deallocate(block) : release_array(block, size);
+  }
+
+  static constexpr std::size_t footprint(std::size_t size) noexcept {
+    return is_tiny(size) ? Slabs::footprint(size) : PoolHeap::footprint(size);
+  }
+
+ private:
+  static constexpr bool is_tiny(std::size_t size) noexcept { return size != 0 && size <= Slabs::max_block; }
+
+  static void* from_slabs(std::size_t size) noexcept {
+    if (void* block = Slabs::for_process().allocate(size)) return block;
+    void* supply = Pool::for_process().allocate(Slabs::supply_size);
+    if (supply == nullptr && Reserve::current != nullptr)
+      supply = Reserve::current->allocate(Slabs::supply_size);
+    return supply == nullptr ? nullptr : Slabs::for_process().allocate_in(supply, size);
+  }
+};
+
+/// A base that has `new` take an object from `PageHeap`.
+struct InPageHeap {
+  // NOLINTNEXTLINE(misc-new-delete-overloads,cert-dcl54-cpp): only the sized `delete` can find the block.
+  static void* operator new(std::size_t size) { return PageHeap::allocate(size); }
+  static void operator delete(void* object, std::size_t size) noexcept { PageHeap::deallocate(object, size); }
 };
 
 }  // namespace strcell::detail

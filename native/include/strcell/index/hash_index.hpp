@@ -14,6 +14,9 @@
 // its segment's number. The points are made denser towards 1, as in Martin's spiral storage, so the segment
 // whose turn it is to split is always the fullest. With even points, all would fill at once, and then all be
 // half empty.
+//
+// Until it is given a position past the first few, it has no segment. It only *lists* which of those it
+// holds, and a search tries each.
 #pragma once
 
 #include <algorithm>
@@ -54,7 +57,7 @@ class HashIndex {
         fresh[i] = IndexSegment::create(groups);
     });
     for (Segment& segment : fresh) segments_.push_back(std::move(segment));
-    group_mask_ = groups - 1;
+    group_mask_ = static_cast<std::uint32_t>(groups - 1);
   }
 
   std::size_t memory_usage() const noexcept { return segments_.memory_usage(); }
@@ -62,7 +65,7 @@ class HashIndex {
   /// How many positions it is meant for.
   std::uint64_t capacity() const noexcept {
     return std::uint64_t{segments_.size()} *
-           std::min((group_mask_ + 1) * positions_per_group, positions_per_segment);
+           std::min((std::size_t{group_mask_} + 1) * positions_per_group, positions_per_segment);
   }
 
   /// Which segment a hash belongs to. Threads may `try_insert` into different ones of an index that is not
@@ -74,8 +77,10 @@ class HashIndex {
   /// The position with this hash for which `is_sought(position)` holds, or `absent`.
   template <class IsSought>
   std::uint32_t find(std::uint64_t hash, const IsSought& is_sought) const noexcept {
-    return segments_.size() == 0 ? absent
-                                 : IndexSegment::find(segments_[page_of(hash)], group_mask_, hash, is_sought);
+    if (has_segments()) [[likely]] {
+      return IndexSegment::find(segments_[page_of(hash)], group_mask_, hash, is_sought);
+    }
+    return find_listed(is_sought);
   }
 
   /// The search for one hash, whose segment is then worked out only once. The index must have segments.
@@ -108,13 +113,27 @@ class HashIndex {
   }
 
   void prefetch_home(std::uint64_t hash) const noexcept {
-    if (segments_.size() != 0) prefetch(IndexSegment::home(segments_[page_of(hash)], group_mask_, hash));
+    if (has_segments()) prefetch(IndexSegment::home(segments_[page_of(hash)], group_mask_, hash));
   }
 
-  bool is_shared(std::uint64_t hash) const noexcept { return segments_.is_shared(page_of(hash)); }
+  bool is_shared(std::uint64_t hash) const noexcept {
+    return has_segments() && segments_.is_shared(page_of(hash));
+  }
 
   /// After this, `erase` and `move` with the same hash cannot fail.
-  void unshare(std::uint64_t hash) { segments_.unshared(page_of(hash)); }
+  void unshare(std::uint64_t hash) {
+    if (has_segments()) segments_.unshared(page_of(hash));
+  }
+
+  /// Calls `store()`, and adds `position` to the `size` that it holds. If either throws, it adds nothing.
+  template <class HashAll, class Store>
+  void add(std::uint64_t hash, std::uint32_t position, std::size_t size, const HashAll& hash_all,
+           const Store& store) {
+    const bool is_listed = !has_segments() && position < max_listed;
+    if (!is_listed) make_room(hash, size, hash_all);
+    store();
+    is_listed ? toggle(position) : void(try_insert(hash, position));
+  }
 
   /// Grows if it holds `size` positions. After this, `try_insert` with the same hash cannot fail.
   template <class HashAll>
@@ -136,10 +155,16 @@ class HashIndex {
 
   /// The position must be there, as for `move`.
   void erase(std::uint64_t hash, std::uint32_t position) {
+    if (!has_segments()) return toggle(position);
     IndexSegment::erase(segments_.unshared(page_of(hash)), group_mask_, hash, position);
   }
 
+  /// `to` must be below `from`.
   void move(std::uint64_t hash, std::uint32_t from, std::uint32_t to) {
+    if (!has_segments()) {
+      toggle(from);
+      return toggle(to);
+    }
     IndexSegment::move(segments_.unshared(page_of(hash)), group_mask_, hash, from, to);
   }
 
@@ -171,6 +196,21 @@ class HashIndex {
   /// slots.
   static constexpr std::size_t positions_per_segment = 1900;
 
+  static constexpr std::uint32_t max_listed = 8;
+  static_assert(max_listed < positions_per_group);
+
+  bool has_segments() const noexcept { return segments_.size() != 0; }
+  void toggle(std::uint32_t position) noexcept { listed_ ^= 1U << position; }
+
+  template <class IsSought>
+  std::uint32_t find_listed(const IsSought& is_sought) const noexcept {
+    for (std::uint32_t left = listed_; left != 0; left &= left - 1) {
+      const auto position = static_cast<std::uint32_t>(std::countr_zero(left));
+      if (is_sought(position)) return position;
+    }
+    return absent;
+  }
+
   /// The number of the hash's segment, among `count`.
   static std::size_t number_of(std::uint64_t hash, std::size_t count) noexcept {
     // 2 to the power of a fraction, by a cubic, in 32-bit fixed point.
@@ -188,12 +228,14 @@ class HashIndex {
     return number >> std::countr_zero(number) >> 1;
   }
 
-  /// Calls `visit(hash, position)` for all that a segment holds.
+  /// Calls `visit(hash, position)` for all that a segment holds, or with none, all that is listed.
   template <class HashAll, class Visit>
   void rehash(std::size_t page, const HashAll& hash_all, const Visit& visit) const {
     std::array<std::uint32_t, IndexSegment::slots(IndexSegment::max_groups - 1) + 1> positions;
     std::array<std::uint64_t, positions.size()> hashes;
-    const std::size_t count = IndexSegment::list(segments_[page], positions.data());
+    std::size_t count = has_segments() ? IndexSegment::list(segments_[page], positions.data()) : 0;
+    for (std::uint32_t left = listed_; left != 0; left &= left - 1)
+      positions[count++] = static_cast<std::uint32_t>(std::countr_zero(left));
     hash_all(std::span<const std::uint32_t>(positions.data(), count), hashes.data());
     for (std::size_t i = 0; i < count; ++i) visit(hashes[i], positions[i]);
   }
@@ -201,9 +243,9 @@ class HashIndex {
   template <class HashAll>
   STRCELL_NOINLINE void grow(const HashAll& hash_all) {
     const std::size_t count = segments_.size();
-    if (count == 0) return segments_.push_back(IndexSegment::create(1));
+    if (count == 0) return resize_only_segment(1, hash_all);
     if (group_mask_ + 1 < IndexSegment::max_groups)
-      return resize_only_segment(2 * (group_mask_ + 1), hash_all);
+      return resize_only_segment(2 * (std::size_t{group_mask_} + 1), hash_all);
     const std::size_t page = page_of_number(count);
     Segment halves[] = {IndexSegment::create(IndexSegment::max_groups),
                         IndexSegment::create(IndexSegment::max_groups)};
@@ -221,13 +263,16 @@ class HashIndex {
     rehash(0, hash_all, [&](std::uint64_t hash, std::uint32_t position) {
       IndexSegment::try_insert(*resized, groups - 1, hash, position);
     });
-    segments_.replace(0, std::move(resized));
-    group_mask_ = groups - 1;
+    has_segments() ? segments_.replace(0, std::move(resized)) : segments_.push_back(std::move(resized));
+    group_mask_ = static_cast<std::uint32_t>(groups - 1);
+    listed_ = 0;
   }
 
   PageTree<IndexSegment::Page> segments_;
   /// One less than the groups in a segment. Only a lone segment has fewer than 256.
-  std::size_t group_mask_ = 0;
+  std::uint32_t group_mask_ = 0;
+  /// A bit for each position that it holds without a segment.
+  std::uint32_t listed_ = 0;
 };
 
 }  // namespace strcell::detail

@@ -25,11 +25,13 @@ class CellPage {
  public:
   using Ref = PageRef<CellPage>;
   static constexpr std::size_t max_cells = cells_per_page;
+  /// Its cells start this far into it.
+  static constexpr std::size_t header_size = 48;
 
   RefCount owners;
 
   static Ref create(std::size_t capacity) {
-    return Ref(new (PoolHeap::allocate(size_for(capacity))) CellPage(capacity));
+    return Ref(new (PageHeap::allocate(size_for(capacity))) CellPage(capacity));
   }
 
   /// A page of the `count` cells that `fill(cells)` writes, with an arena of exactly their size.
@@ -59,7 +61,7 @@ class CellPage {
 
   /// The one page of nulls, which stands in for any. It takes no memory of a collection's.
   static CellPage& blank() noexcept {
-    alignas(page_header_size) static char storage[page_header_size + max_cells * sizeof(Cell)];
+    alignas(CellPage) alignas(Cell) static char storage[header_size + max_cells * sizeof(Cell)];
     static CellPage* const page = [] {
       auto* nulls = new (storage) CellPage(max_cells, RefCount::saturated);
       while (nulls->count_ < max_cells) nulls->push(Cell::null());
@@ -76,8 +78,8 @@ class CellPage {
 
   void destroy() noexcept {
     for (std::size_t i = 0; i < count_ && large_count_ != 0; ++i) forget(items()[i]);
-    PoolHeap::deallocate(arena_, room_);
-    PoolHeap::deallocate(this, size_for(capacity_));
+    PageHeap::deallocate(arena_, room_);
+    PageHeap::deallocate(this, size_for(capacity_));
   }
 
   std::size_t memory_usage() const noexcept { return bytes_; }
@@ -88,7 +90,7 @@ class CellPage {
   /// How many of its strings are not inline, and the memory that holds their bytes.
   std::size_t spilled() const noexcept { return spilled_; }
   std::size_t spilled_bytes() const noexcept {
-    return bytes_ - std::min(bytes_, PoolHeap::footprint(size_for(capacity_)));
+    return bytes_ - std::min(bytes_, PageHeap::footprint(size_for(capacity_)));
   }
   const Cell* items() const noexcept { return const_cast<CellPage*>(this)->items(); }
   std::span<const Cell> cells() const noexcept { return {items(), count_}; }
@@ -119,17 +121,17 @@ class CellPage {
     const auto [arena, room] = repack(live_bytes());
     next.arena_ = arena;
     next.room_ = room;
-    next.bytes_ += PoolHeap::footprint(room);
+    next.bytes_ += PageHeap::footprint(room);
   }
 
  private:
   explicit CellPage(std::size_t capacity, std::uint32_t owner_count = 1) noexcept
       : owners(owner_count),
         capacity_(static_cast<std::uint16_t>(capacity)),
-        bytes_(PoolHeap::footprint(size_for(capacity))) {}
+        bytes_(PageHeap::footprint(size_for(capacity))) {}
 
   static constexpr std::size_t size_for(std::size_t capacity) noexcept {
-    return page_header_size + capacity * sizeof(Cell);
+    return header_size + capacity * sizeof(Cell);
   }
 
   /// What a cell that is not inline takes in an arena.
@@ -137,7 +139,7 @@ class CellPage {
     return cell.is_null() || cell.size() > large_string::threshold ? 0 : cell.size() + 1;
   }
 
-  Cell* items() noexcept { return reinterpret_cast<Cell*>(reinterpret_cast<char*>(this) + page_header_size); }
+  Cell* items() noexcept { return reinterpret_cast<Cell*>(reinterpret_cast<char*>(this) + header_size); }
   std::size_t live_bytes() const noexcept { return used_ - dead_; }
 
   /// Takes on the content of a cell that is not inline, and gives the cell to store.
@@ -167,7 +169,7 @@ class CellPage {
     const auto [old, old_room] =
         repack(needed + needed / 8 + needed * (max_cells - count_ + nulls_) / max_cells);
     const Cell result = packed(source);
-    PoolHeap::deallocate(old, old_room);
+    PageHeap::deallocate(old, old_room);
     return result;
   }
 
@@ -199,8 +201,8 @@ class CellPage {
 
   /// Returns the old arena, for the caller to free.
   std::pair<char*, std::uint32_t> set_arena(std::size_t room) {
-    char* fresh = room == 0 ? nullptr : static_cast<char*>(PoolHeap::allocate(room));
-    bytes_ += PoolHeap::footprint(room) - PoolHeap::footprint(room_);
+    char* fresh = room == 0 ? nullptr : static_cast<char*>(PageHeap::allocate(room));
+    bytes_ += PageHeap::footprint(room) - PageHeap::footprint(room_);
     used_ = 0;
     dead_ = 0;
     return {std::exchange(arena_, fresh), std::exchange(room_, static_cast<std::uint32_t>(room))};
@@ -219,7 +221,7 @@ class CellPage {
     if (dead_ <= used_ / 2) return;
     try {
       const auto [old, old_room] = repack(live_bytes());
-      PoolHeap::deallocate(old, old_room);
+      PageHeap::deallocate(old, old_room);
     } catch (const std::bad_alloc&) {
       // It keeps the larger arena, and tries again at the next edit.
     }
@@ -238,6 +240,6 @@ class CellPage {
   std::size_t bytes_;
 };
 
-static_assert(sizeof(CellPage) <= page_header_size);
+static_assert(sizeof(CellPage) <= CellPage::header_size);
 
 }  // namespace strcell::detail

@@ -97,7 +97,7 @@ class PagedStrings {
     if (size_ % page_size == 0) {
       push_on_new_page(cell);
     } else if (size_ < page_size && size_ == pages_[0].capacity()) {
-      Page::Ref grown = pages_[0].clone(2 * size_);
+      Page::Ref grown = pages_[0].clone(std::bit_ceil(size_ + 1));
       grown->push(cell);
       pages_.replace(0, std::move(grown));
     } else {
@@ -201,6 +201,9 @@ class PagedStrings {
  private:
   using Page = detail::CellPage;
 
+  /// With the page's header, as many cells as two cache lines hold.
+  static constexpr std::size_t first_capacity = 3;
+
   /// A last page that is part full is made again, so that every arena has exactly the size of its strings.
   template <class Fill>
   void append_pages(std::size_t start, std::size_t end, const Fill& fill, detail::Workers workers) {
@@ -233,7 +236,7 @@ class PagedStrings {
   }
 
   void push_on_new_page(const Cell& cell) {
-    Page::Ref page = Page::create(size_ == 0 ? 2 : page_size);
+    Page::Ref page = Page::create(size_ == 0 ? first_capacity : page_size);
     if (size_ != 0 && !pages_.is_shared(pages_.size() - 1)) {
       pages_.edit(pages_.size() - 1, [&](Page& full) { full.pass_arena_to(*page); });
     }

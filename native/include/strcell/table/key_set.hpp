@@ -78,10 +78,8 @@ class KeySet {
   std::uint32_t add(const Cell& key) { return add(key, hash_(key)); }
   std::uint32_t add(const Cell& key, std::uint64_t hash) {
     if (const std::uint32_t known = find(key, hash); known != absent) return known;
-    index_.make_room(hash, size(), HashAll{*this});
     const auto position = static_cast<std::uint32_t>(end());
-    keys_.push_cell(key);
-    index_.try_insert(hash, position);
+    index_.add(hash, position, size(), HashAll{*this}, [&] { keys_.push_cell(key); });
     return position;
   }
 
