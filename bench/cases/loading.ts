@@ -1,14 +1,11 @@
 // Files as people have them, read straight into a set or a count.
-import { createReadStream, existsSync, renameSync } from "node:fs";
-import { createInterface } from "node:readline";
 import { StringMap, StringSet } from "strcell";
-import { dataSets, fileOf } from "../data/files";
-import { hostsLine, logLine, writeKeys } from "../data/generators";
-import { cachePath } from "../data/paths";
+import { dataSets, fileOf, generatedFile } from "../data/files";
+import { hostsLine, logLine } from "../data/generators";
 import { interleave, type Sample, type Side, timed } from "../measure/interleave";
 import { peakResident } from "../measure/memory";
 import { inOwnProcess } from "../measure/own-process";
-import { digestOf } from "../measure/plain-js";
+import { digestOf, eachLine } from "../measure/plain-js";
 import { csvOfLines, peer } from "../peers/load";
 import type { Group, Row } from "../suite/row";
 
@@ -20,14 +17,8 @@ async function measured(work: () => Promise<Iterable<string>>): Promise<Costs> {
   return { answer: digestOf(result), costs };
 }
 
-/** Events are the fastest way to use `readline`. */
-function eachLine(path: string, take: (line: string) => void): Promise<void> {
-  const lines = createInterface({ input: createReadStream(path), crlfDelay: Infinity });
-  return new Promise((resolve) => lines.on("line", take).on("close", resolve));
-}
-
 export function hostsWithStrcell(path: string): Promise<Costs> {
-  return measured(() => StringSet.readLines(path, { comment: "#", field: 1, trim: true, lowerCase: true }));
+  return measured(() => StringSet.readLines(path, { format: "hosts", lowerCase: true }));
 }
 
 export function hostsWithJs(path: string): Promise<Costs> {
@@ -65,16 +56,8 @@ export async function countWithDuckDb(path: string): Promise<Costs> {
   return measured(async () => (await connection.runAndReadAll(job, [path])).getColumns()[1].map(String));
 }
 
-function generated(name: string, makeLine: (key: number) => string, lines: number, distinct: number): string {
-  const path = cachePath(`generated-${name}-${lines}.txt`);
-  if (existsSync(path)) return path;
-  writeKeys(`${path}.${process.pid}`, makeLine, lines, distinct);
-  renameSync(`${path}.${process.pid}`, path);
-  return path;
-}
-
 export const loading: Group = async ({ rounds, scale, peers }) => {
-  const hosts = generated("hosts", hostsLine, Math.round(5e6 * scale), 2 ** 31);
+  const hosts = generatedFile("hosts", hostsLine, Math.round(5e6 * scale), 2 ** 31);
   const { ours, theirs } = await interleave(rounds, {
     ours: () => inOwnProcess(__filename, hostsWithStrcell, hosts),
     theirs: () => inOwnProcess(__filename, hostsWithJs, hosts),
@@ -92,7 +75,7 @@ export const loading: Group = async ({ rounds, scale, peers }) => {
   for (const name of dataSets) files.push([name, await fileOf(name, scale)]);
   files.push([
     "20 million log lines, 1,000 distinct",
-    generated("repeats", logLine, Math.round(2e7 * scale), 1000),
+    generatedFile("repeats", logLine, Math.round(2e7 * scale), 1000),
   ]);
   for (const [name, path] of files) {
     const sides: Record<string, Side<"ms" | "MB">> = {

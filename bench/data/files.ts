@@ -43,3 +43,18 @@ export async function fileOf(name: DataSet, scale: number): Promise<string> {
   renameSync(partial, path);
   return path;
 }
+
+/** A file of `lines` lines, drawn from `distinct` of them. */
+export function generatedFile(
+  name: string,
+  makeLine: (key: number) => string,
+  lines: number,
+  distinct: number,
+  header?: string,
+): string {
+  const path = cachePath(`generated-${name}-${lines}.txt`);
+  if (existsSync(path)) return path;
+  writeKeys(`${path}.${process.pid}`, makeLine, lines, distinct, header);
+  renameSync(`${path}.${process.pid}`, path);
+  return path;
+}

@@ -76,6 +76,31 @@ export function hostsLine(key: number): string {
   return `${key % 2 ? "0.0.0.0 " : "127.0.0.1\t"}${host}${key % 10 === 1 ? "  # reported" : ""}`;
 }
 
+const notes = [
+  "",
+  "",
+  "",
+  "gift",
+  "leave it at the door, please",
+  'the 12"" size',
+  "ring twice\r\nthen call",
+];
+
+/** A row of a shop's export, with every field quoted, for one of a million customers. It ends with the CR of a CRLF. */
+export function orderRow(key: number): string {
+  const random = seededBy(key);
+  const day = `2026-0${1 + random.below(9)}-${10 + random.below(19)}`;
+  const email = `customer.${random.below(1_000_000).toString(36)}@example.com`;
+  const fields = [key, day, email, random.pick(sections), random.pick(notes), random.below(100_000) / 100];
+  return `"${fields.join('","')}"\r`;
+}
+
+/** As in a list of leaked passwords: a SHA-1 in hex, and how often it was seen. */
+export function hashLine(key: number): string {
+  const random = seededBy(key);
+  return `${random.hex(40).toUpperCase()}:${1 + random.below(1 + random.below(1000))}`;
+}
+
 export function uuid(key: number): string {
   const random = seededBy(key);
   return `${random.hex(8)}-${random.hex(4)}-4${random.hex(3)}-a${random.hex(3)}-${random.hex(12)}`;
@@ -104,10 +129,12 @@ export function writeKeys(
   makeKey: (key: number) => string,
   lines: number,
   distinct: number,
+  header?: string,
 ): void {
   const random = new Random(1);
   const file = openSync(path, "w");
   try {
+    if (header !== undefined) writeSync(file, `${header}\n`);
     for (let written = 0; written < lines; written += 10_000) {
       const batch = Array.from({ length: Math.min(10_000, lines - written) }, () =>
         makeKey(random.below(distinct)),

@@ -1,6 +1,8 @@
 // The main job as plain JS does it.
+
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { createReadStream, readFileSync } from "node:fs";
+import { createInterface } from "node:readline";
 
 function readText(path: string, encoding: string | undefined): string {
   const bytes = readFileSync(path);
@@ -38,4 +40,10 @@ export function digestOf(lines: Iterable<string>): string {
     batch = "";
   }
   return hash.update(batch).digest("hex");
+}
+
+/** Events are the fastest way to use `readline`. */
+export function eachLine(path: string, take: (line: string) => void): Promise<void> {
+  const lines = createInterface({ input: createReadStream(path), crlfDelay: Infinity });
+  return new Promise((resolve) => lines.on("line", take).on("close", resolve));
 }

@@ -20,6 +20,7 @@ import { scaling } from "../cases/scaling";
 import { service } from "../cases/service";
 import { shared } from "../cases/shared/group";
 import { small } from "../cases/small";
+import { tables } from "../cases/tables";
 import { text } from "../cases/text";
 import { threads } from "../cases/threads";
 import { workers } from "../cases/workers";
@@ -34,6 +35,7 @@ const groups: Record<string, Group> = {
   "main-job": mainJob,
   threads,
   loading,
+  tables,
   memory,
   small,
   lookups,

@@ -1,13 +1,7 @@
 import type { StrcellError } from "../checks/errors";
-import type {
-  Bulk,
-  Handle,
-  LineReaderHandle,
-  NativeText,
-  SwitchHandle,
-  TableHandle,
-  VecHandle,
-} from "./types";
+import type { Bulk, Handle, NativeText, ReadingHandle, SwitchHandle, TableHandle, VecHandle } from "./types";
+
+type OptionsHandle = Handle<"line options">;
 
 /** A `delimiter` is the code of a character, or -1 for line endings. */
 export interface LineFunctions {
@@ -17,44 +11,70 @@ export interface LineFunctions {
     cased: Uint32Array,
     caseIgnorable: Uint32Array,
   ): Handle<"lower case">;
-  lineReaderCreate(
-    into: number,
-    dedupe: boolean,
-    sort: boolean,
-    offset: number,
+  lineOptionsCreate(
+    format: number,
+    delimiter: number,
+    skipLines: number,
+    maxLineBytes: number,
+    comment: string,
+    separator: string,
+  ): OptionsHandle;
+  lineOptionsSetChecks(
+    options: OptionsHandle,
     lossy: boolean,
     keepsFaults: boolean,
     refusesMisreads: boolean,
-    delimiter: number,
-    skipLines: number,
-    comment: string,
-    fieldFrom1: number,
-    separator: string,
+  ): void;
+  lineOptionsSetCleaning(
+    options: OptionsHandle,
     trim: boolean,
     lowers: boolean,
-    lowerCase: Handle<"lower case">,
     skipEmpty: boolean,
-  ): LineReaderHandle;
+    tables: Handle<"lower case">,
+  ): void;
+  lineOptionsAddColumn(
+    options: OptionsHandle,
+    type: number,
+    fieldFrom1: number,
+    isNamed: boolean,
+    name: string,
+  ): void;
+  readingIntoVec(dedupe: boolean, sort: boolean): ReadingHandle;
+  /** `others` is one less than their number. */
+  readingIntoColumns(others: number): ReadingHandle;
+  readingIntoTable(valueType: number, fold: number): ReadingHandle;
+  readingVec: Bulk<ReadingHandle, VecHandle>;
+  readingColumn(reading: ReadingHandle, column: number): VecHandle;
+  readingTable: Bulk<ReadingHandle, TableHandle>;
+  /** Turns to a new source. Its byte-order mark is not staged. */
+  lineReaderStart(
+    reading: ReadingHandle,
+    options: OptionsHandle,
+    markLength: number,
+    hasSequel: boolean,
+  ): void;
   /** Keeps a copy for the next `lineReaderRead`, and gives its size. A job may be running. */
-  lineReaderStage(reader: LineReaderHandle, chunk: NativeText): number;
-  lineReaderWatch(reader: LineReaderHandle, offsets: Float64Array): void;
+  lineReaderStage(reading: ReadingHandle, chunk: NativeText): number;
+  lineReaderWatch(reading: ReadingHandle, offsets: Float64Array): void;
   /** Gives the offset that it has come to, as `lineReaderReadFile` does. */
-  lineReaderRead(reader: LineReaderHandle, isLast: boolean): number;
-  lineReaderRead(reader: LineReaderHandle, isLast: boolean, stop: SwitchHandle): Promise<number>;
+  lineReaderRead(reading: ReadingHandle, isLast: boolean): number;
+  lineReaderRead(reading: ReadingHandle, isLast: boolean, stop: SwitchHandle): Promise<number>;
   lineReaderReadFile(
-    reader: LineReaderHandle,
+    reading: ReadingHandle,
     descriptor: number,
     size: number,
     stop: SwitchHandle,
   ): Promise<number>;
-  lineReaderReached(reader: LineReaderHandle, progress: Float64Array): number;
-  lineReaderFault(reader: LineReaderHandle, beforeLine: number): StrcellError | undefined;
-  lineReaderSeemsUtf8(reader: LineReaderHandle): boolean;
-  lineReaderVec: Bulk<LineReaderHandle, VecHandle>;
-  lineReaderTable: Bulk<LineReaderHandle, TableHandle>;
-  vecFindNonLine(vec: VecHandle, delimiter: number, stop: SwitchHandle): Promise<number>;
-  vecStartsWithMark(vec: VecHandle): boolean;
-  lineWriterCreate(delimiter: number): Handle<"line writer">;
-  lineWriterWrite(writer: Handle<"line writer">, vec: VecHandle, out: Uint8Array): number;
+  lineReaderReached(reading: ReadingHandle, progress: Float64Array): number;
+  lineReaderFault(reading: ReadingHandle, beforeLine: number): StrcellError | undefined;
+  lineReaderSeemsUtf8(reading: ReadingHandle): boolean;
+  /** The separator in use, if no line so far has had it. Otherwise empty. */
+  lineReaderMissingSeparator(reading: ReadingHandle): string;
+  lineReaderEndsWithTotals(reading: ReadingHandle): boolean;
+  lineReaderHasKeptQuotes(reading: ReadingHandle): boolean;
+  findNonLine(source: Handle, delimiter: number, stop: SwitchHandle): Promise<number>;
+  /** Of a vector or a frozen file, as it is now. */
+  lineWriterCreate(source: Handle, delimiter: number): Handle<"line writer">;
+  lineWriterWrite(writer: Handle<"line writer">, out: Uint8Array): number;
   lineWriterLines(writer: Handle<"line writer">): number;
 }

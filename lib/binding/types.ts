@@ -6,7 +6,7 @@ export interface Handle<Kind extends string = string> {
   readonly [kind]: Kind;
 }
 export type VecHandle = Handle<"vec">;
-export type LineReaderHandle = Handle<"line reader">;
+export type ReadingHandle = Handle<"reading">;
 export type FrozenHandle = Handle<"frozen">;
 export type SwitchHandle = Handle<"switch">;
 export type TableHandle = Handle<"table">;

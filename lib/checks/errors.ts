@@ -31,6 +31,8 @@ export interface StrcellError<Code extends string = ErrorCode> extends Error {
   offset?: number;
   /** The line of the fault, from 1, when reading or writing lines. */
   line?: number;
+  /** The file at fault, when reading lines from several. */
+  path?: string;
   /** The error behind it, if there is one. */
   cause?: unknown;
 }

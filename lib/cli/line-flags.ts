@@ -1,6 +1,7 @@
 // The options for reading lines, as flags.
-import { type ReadLinesOptions, readSettings } from "../formats/lines/options";
-import { targets } from "../formats/lines/targets";
+import type { ReadLinesOptions } from "../formats/lines/options";
+import { readSettings } from "../formats/lines/settings";
+import { intoVec } from "../formats/lines/targets";
 import { UsageError } from "./command";
 
 /** By option: the name of the flag's value, if it takes one, and what it does. */
@@ -42,7 +43,7 @@ export function lineOptions(values: Record<string, unknown>): ReadLinesOptions {
   if (skipInvalid)
     options.onInvalid = ({ message }) => console.error(`strcell: left out: ${message.split(";")[0]}`);
   try {
-    readSettings(options, targets.vec);
+    readSettings(options, intoVec(options));
   } catch (error) {
     throw new UsageError(inTermsOfFlags((error as Error).message));
   }

@@ -17,6 +17,16 @@ export interface ValueInputs {
   bytes: BytesLike;
 }
 
+/** What each is read as. */
+export interface ValueOutputs {
+  /** A JS number. */
+  number: number;
+  /** A new string. */
+  string: string;
+  /** A copy. */
+  bytes: Uint8Array;
+}
+
 /** What `options.values` may be. */
 export type ValueTypeName = keyof ValueInputs;
 

@@ -4,6 +4,7 @@ import { watchArguments } from "../checks/extra-arguments";
 import { keepsOldFile, optionsArgument } from "../checks/options";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
 import { codecsOf, type KeyOptions, keysOption } from "../codecs/options";
+import { type LineDestination, type WriteLinesOptions, writeLines } from "../formats/lines/write";
 import { copied, expected, mapped } from "../frozen/open";
 import { type KeyRange, walk } from "../frozen/range";
 import { type FrozenWriteOptions, writeFrozen, writeOptionNames } from "../frozen/write";
@@ -147,6 +148,11 @@ export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
   /** Each key twice, as `Set`'s `entries` gives them. */
   entries(range?: KeyRange<K>): LazyIterator<[K, K]> {
     return walk(storeOf(this), range, (key: K) => [key, key]);
+  }
+
+  /** Streams its keys, in byte order, as `StringVec#writeLines` does. */
+  async writeLines(destination: LineDestination, options?: WriteLinesOptions): Promise<void> {
+    await writeLines(storeOf(this), destination, options);
   }
 
   /** Its keys as an array. Keys of bytes are in hex, after `0x`. */

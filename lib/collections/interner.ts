@@ -5,10 +5,11 @@ import { unusedArgument, watchArguments } from "../checks/extra-arguments";
 import type { Bytes, Indices } from "../checks/typed-arrays";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
 import type { KeyOptions } from "../codecs/options";
-import type { ReadLinesOptions } from "../formats/lines/options";
+import type { AnyReadOptions, DecodeOption, ReadLinesOptions } from "../formats/lines/options";
 import { linesOfSource } from "../formats/lines/read";
-import type { LineSource } from "../formats/lines/sources";
-import { targets } from "../formats/lines/targets";
+import type { LineSources } from "../formats/lines/sources";
+import { intoKeys } from "../formats/lines/targets";
+import { type LineDestination, type WriteLinesOptions, writeLines } from "../formats/lines/write";
 import { deserialized, loaded } from "../formats/snapshots/read";
 import { attached } from "../formats/snapshots/sharing";
 import type { AbortOptions } from "../io/abort";
@@ -65,9 +66,15 @@ class InternerClass<K extends Key = string> extends LiveCollection {
     return new Interner(await keySetOfAsync(kinds.interner, texts, "texts", options));
   }
 
+  /** For keys of bytes. */
+  static readLines<K extends Uint8Array = Uint8Array>(
+    source: LineSources,
+    options: ByteKeysFor<K> & DecodeOption & ReadLinesOptions,
+  ): Promise<Interner<K>>;
   /** Interns the lines of a source, which is read as by `StringVec.readLines`. Memory follows the distinct lines. */
-  static async readLines(source: LineSource, options?: ReadLinesOptions): Promise<Interner> {
-    return new Interner(await linesOfSource(source, targets.interner, options));
+  static readLines(source: LineSources, options?: TextKeys & ReadLinesOptions): Promise<Interner>;
+  static async readLines(source: LineSources, options?: AnyReadOptions): Promise<Interner<Key>> {
+    return new Interner(await linesOfSource(source, intoKeys(kinds.interner), options));
   }
 
   /** For keys of bytes. */
@@ -186,6 +193,11 @@ class InternerClass<K extends Key = string> extends LiveCollection {
   forEach(callback: (text: K, id: number, interner: this) => void, thisArg?: unknown): void {
     functionArgument(callback, "callback");
     for (const [text, id] of this.entries()) callback.call(thisArg, text, id, this);
+  }
+
+  /** Streams its keys, in the order of their ids, as `StringVec#writeLines` does. */
+  async writeLines(destination: LineDestination, options?: WriteLinesOptions): Promise<void> {
+    await writeLines(storeOf(this), destination, options);
   }
 
   /** Its strings as an array, in order of id. Keys of bytes are in hex, after `0x`. */

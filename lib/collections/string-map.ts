@@ -7,12 +7,18 @@ import { optionsArgument } from "../checks/options";
 import type { Bytes } from "../checks/typed-arrays";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
 import { areOptions, type Codecs, codecsOf, keyOptionNames } from "../codecs/options";
-import { type ValueTypeName, valuesArgument } from "../codecs/values";
+import { type ValueOutputs, type ValueTypeName, valuesArgument } from "../codecs/values";
 import { jsValues } from "../codecs/values/js";
-import type { ReadLinesOptions } from "../formats/lines/options";
+import type {
+  AnyReadOptions,
+  DecodeOption,
+  Field,
+  ReadLinesOptions,
+  ValueReadOptions,
+} from "../formats/lines/options";
 import { linesOfSource } from "../formats/lines/read";
-import type { LineSource } from "../formats/lines/sources";
-import { targets } from "../formats/lines/targets";
+import type { LineSources } from "../formats/lines/sources";
+import { intoCounts, intoMap } from "../formats/lines/targets";
 import { deserialized, loaded } from "../formats/snapshots/read";
 import { attached } from "../formats/snapshots/sharing";
 import { type AbortOptions, signalArgument } from "../io/abort";
@@ -169,9 +175,39 @@ class StringMapClass<V = unknown, K extends Key = string> extends LiveCollection
     );
   }
 
-  /** How often each line occurs in a source, which is read as by `StringVec.readLines`. Memory follows the distinct lines. */
-  static async countLines(source: LineSource, options?: ReadLinesOptions): Promise<StringMap<number>> {
-    return new StringMap(await linesOfSource(source, targets.counts, options));
+  /** For keys of bytes. */
+  static readLines<Values extends ValueTypeName = "string", K extends Uint8Array = Uint8Array>(
+    source: LineSources,
+    options: ByteKeysFor<K> & DecodeOption & ReadLinesOptions & ValueReadOptions<Values>,
+  ): Promise<StringMap<ValueOutputs[Values], K>>;
+  /**
+   * A key and a value from each line of a source, which is read as by `StringVec.readLines`. A key's last value wins.
+   * @example
+   * await StringMap.readLines("prices.csv", { format: "csv", field: "sku", valueField: "price", values: "number" });
+   */
+  static readLines<Values extends ValueTypeName = "string">(
+    source: LineSources,
+    options: TextKeys & ReadLinesOptions & ValueReadOptions<Values>,
+  ): Promise<StringMap<ValueOutputs[Values]>>;
+  static async readLines(source: LineSources, options: AnyReadOptions): Promise<StringMap<unknown, Key>> {
+    return new StringMap(await linesOfSource(source, intoMap(options), options));
+  }
+
+  /** For keys of bytes. */
+  static countLines<K extends Uint8Array = Uint8Array>(
+    source: LineSources,
+    options: ByteKeysFor<K> & DecodeOption & ReadLinesOptions & { valueField?: Field },
+  ): Promise<StringMap<number, K>>;
+  /**
+   * How often each line occurs in a source, which is read as by `StringVec.readLines`; or with a `valueField`, the
+   * sum of that field for each key. Memory follows the distinct keys.
+   */
+  static countLines(
+    source: LineSources,
+    options?: TextKeys & ReadLinesOptions & { valueField?: Field },
+  ): Promise<StringMap<number>>;
+  static async countLines(source: LineSources, options?: AnyReadOptions): Promise<StringMap<number, Key>> {
+    return new StringMap(await linesOfSource(source, intoCounts(), options));
   }
 
   /** For keys of bytes. */

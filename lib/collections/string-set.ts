@@ -5,10 +5,11 @@ import { unusedArgument, watchArguments } from "../checks/extra-arguments";
 import type { Bytes } from "../checks/typed-arrays";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
 import type { KeyOptions } from "../codecs/options";
-import type { ReadLinesOptions } from "../formats/lines/options";
+import type { AnyReadOptions, DecodeOption, ReadLinesOptions } from "../formats/lines/options";
 import { linesOfSource } from "../formats/lines/read";
-import type { LineSource } from "../formats/lines/sources";
-import { targets } from "../formats/lines/targets";
+import type { LineSources } from "../formats/lines/sources";
+import { intoKeys } from "../formats/lines/targets";
+import { type LineDestination, type WriteLinesOptions, writeLines } from "../formats/lines/write";
 import { deserialized, loaded } from "../formats/snapshots/read";
 import { attached } from "../formats/snapshots/sharing";
 import type { AbortOptions } from "../io/abort";
@@ -69,9 +70,15 @@ class StringSetClass<K extends Key = string> extends LiveCollection {
     return new StringSet(await keySetOfAsync(kinds.set, keys, "keys", options));
   }
 
+  /** For keys of bytes. */
+  static readLines<K extends Uint8Array = Uint8Array>(
+    source: LineSources,
+    options: ByteKeysFor<K> & DecodeOption & ReadLinesOptions,
+  ): Promise<StringSet<K>>;
   /** The distinct lines of a source, which is read as by `StringVec.readLines`. Memory follows the distinct lines. */
-  static async readLines(source: LineSource, options?: ReadLinesOptions): Promise<StringSet> {
-    return new StringSet(await linesOfSource(source, targets.set, options));
+  static readLines(source: LineSources, options?: TextKeys & ReadLinesOptions): Promise<StringSet>;
+  static async readLines(source: LineSources, options?: AnyReadOptions): Promise<StringSet<Key>> {
+    return new StringSet(await linesOfSource(source, intoKeys(kinds.set), options));
   }
 
   /** For keys of bytes. */
@@ -240,6 +247,11 @@ class StringSetClass<K extends Key = string> extends LiveCollection {
   /** Each key twice, as `Set`'s `entries` gives them. */
   entries(): LazyIterator<[K, K]> {
     return walk(storeOf(this), (key: K) => [key, key]);
+  }
+
+  /** Streams its keys, in order of insertion, as `StringVec#writeLines` does. */
+  async writeLines(destination: LineDestination, options?: WriteLinesOptions): Promise<void> {
+    await writeLines(storeOf(this), destination, options);
   }
 
   /** @internal */

@@ -19,11 +19,17 @@ import { codecsOf, keyOptionNames, refuseOptionsFirst } from "../codecs/options"
 import { numberValues } from "../codecs/values/number";
 import { type CStr, viewAsCStr, withoutNul } from "../ffi/c-str";
 import { snapshotForC } from "../ffi/cstr-array";
-import type { ReadLinesOptions } from "../formats/lines/options";
+import type {
+  AnyReadOptions,
+  DecodeOption,
+  Field,
+  ReadLinesOptions,
+  VecReadOptions,
+} from "../formats/lines/options";
 import { linesOfBytes, linesOfSource } from "../formats/lines/read";
-import type { LineSource } from "../formats/lines/sources";
-import { targets } from "../formats/lines/targets";
-import { type WriteLinesOptions, writeLines } from "../formats/lines/write";
+import type { LineSources } from "../formats/lines/sources";
+import { intoColumns, intoVec } from "../formats/lines/targets";
+import { type LineDestination, type WriteLinesOptions, writeLines } from "../formats/lines/write";
 import { deserialized, loaded } from "../formats/snapshots/read";
 import { attached } from "../formats/snapshots/sharing";
 import { type AbortOptions, signalArgument, signalOption } from "../io/abort";
@@ -132,26 +138,61 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
     return new StringVec(await vecOfAsync(source, vecKind(checked.nullable), codecs, signal));
   }
 
+  /** For a vector of bytes. */
+  static fromLines<K extends Uint8Array = Uint8Array>(
+    bytes: BytesLike,
+    options: ByteKeysFor<K> & DecodeOption & ReadLinesOptions & VecReadOptions,
+  ): StringVec<K>;
   /**
    * The lines in `bytes`. LF, CRLF and CR each end one, and the last needs no ending. The options `dedupe` and
    * `sort` give what those methods would, in less time and memory.
    * @throws `ERR_INVALID_UTF8` or `ERR_INVALID_UTF16`, with the `line`, unless `lossy`.
    */
-  static fromLines(
-    bytes: BytesLike,
-    options?: ReadLinesOptions & { dedupe?: boolean; sort?: boolean },
-  ): StringVec {
+  static fromLines(bytes: BytesLike, options?: TextKeys & ReadLinesOptions & VecReadOptions): StringVec;
+  static fromLines(bytes: BytesLike, options?: AnyReadOptions): AnyVec {
     // A view, since `onProgress` may edit a value while it is read.
     const source = bytes instanceof Value ? bytes.asBytes() : byteArrayArgument(withoutNul(bytes), "bytes");
-    return new StringVec(linesOfBytes(source, targets.vec, options));
+    return new StringVec(linesOfBytes(source, intoVec(options), options));
   }
 
-  /** Like `fromLines`, from a file or a stream of any size, which may be compressed. */
-  static async readLines(
-    source: LineSource,
-    options?: ReadLinesOptions & { dedupe?: boolean; sort?: boolean },
-  ): Promise<StringVec> {
-    return new StringVec(await linesOfSource(source, targets.vec, options));
+  /** For a vector of bytes. */
+  static readLines<K extends Uint8Array = Uint8Array>(
+    source: LineSources,
+    options: ByteKeysFor<K> & DecodeOption & ReadLinesOptions & VecReadOptions,
+  ): Promise<StringVec<K>>;
+  /** Like `fromLines`, from files or streams of any size, which may be compressed. */
+  static readLines(
+    source: LineSources,
+    options?: TextKeys & ReadLinesOptions & VecReadOptions,
+  ): Promise<StringVec>;
+  static async readLines(source: LineSources, options?: AnyReadOptions): Promise<AnyVec> {
+    return new StringVec(await linesOfSource(source, intoVec(options), options));
+  }
+
+  /** For vectors of bytes. */
+  static readColumns<const Fields extends readonly Field[], K extends Uint8Array = Uint8Array>(
+    source: LineSources,
+    fields: Fields,
+    options: ByteKeysFor<K> & DecodeOption & Omit<ReadLinesOptions, "field">,
+  ): Promise<{ -readonly [At in keyof Fields]: StringVec<K> }>;
+  /**
+   * Like `readLines`, with a vector for each of `fields`, in one pass. All are of one length: a line is in each, or
+   * in none.
+   * @example
+   * const [ids, names] = await StringVec.readColumns("users.csv", ["id", "name"], { format: "csv" });
+   */
+  static readColumns<const Fields extends readonly Field[]>(
+    source: LineSources,
+    fields: Fields,
+    options?: TextKeys & Omit<ReadLinesOptions, "field">,
+  ): Promise<{ -readonly [At in keyof Fields]: StringVec }>;
+  static async readColumns(
+    source: LineSources,
+    fields: unknown,
+    options?: AnyReadOptions,
+  ): Promise<AnyVec[]> {
+    const stores = await linesOfSource(source, intoColumns(fields), options);
+    return stores.map((store) => new StringVec(store));
   }
 
   /** For keys of bytes. */
@@ -491,11 +532,8 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
    * atomically.
    * @throws `ERR_NOT_A_LINE`, before anything is written, if an entry is null or holds LF or CR.
    */
-  async writeLines(
-    destination: FilePath | NodeJS.WritableStream | WritableStream<Uint8Array>,
-    options?: WriteLinesOptions,
-  ): Promise<void> {
-    await writeLines(storeOf(this).readableText("writeLines"), destination, options);
+  async writeLines(destination: LineDestination, options?: WriteLinesOptions): Promise<void> {
+    await writeLines(storeOf(this), destination, options);
   }
 
   /** @internal */

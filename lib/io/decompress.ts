@@ -24,7 +24,7 @@ const zstdWindowLog = ["arm", "ia32"].includes(process.arch) ? 30 : 31;
 const windowLogMax = 100;
 
 /** Not every failure of a decompressor is the data's fault. */
-function failure(format: string, cause: unknown): Error {
+export function failure(format: string, cause: unknown): Error {
   switch (Object(cause).code) {
     case "ZSTD_error_frameParameter_windowTooLarge":
       return codedError(
@@ -133,18 +133,4 @@ export class Decompressor {
   dispose(): void {
     this.#run?.dispose();
   }
-}
-
-/** All at once. */
-export function gunzipped(bytes: Uint8Array): Uint8Array {
-  try {
-    const { buffer, engine } = zlib.gunzipSync(bytes, { info: true }) as unknown as {
-      buffer: Buffer;
-      engine: zlib.Zlib;
-    };
-    if (bytes.subarray(engine.bytesWritten).every((byte) => byte === 0)) return buffer;
-  } catch (cause) {
-    throw String(Object(cause).code).startsWith("Z_") ? failure("gzip", cause) : cause;
-  }
-  throw damaged("gzip");
 }

@@ -7,6 +7,8 @@ export interface LineProgress {
   bytes: number;
   /** The size of the whole, if it is known. */
   totalBytes: number | undefined;
+  /** For compressed input, what the `bytes` that were read have unpacked to. */
+  unpackedBytes?: number;
   /** Lines stored or written so far. For a frozen file, the entries taken in. */
   lines: number;
 }

@@ -1,5 +1,6 @@
 // The fast way to hand the addon a collection and its keys. native/binding/machinery/mailbox.hpp has the layout.
 import { type Handle, type NativeText, native, type Posted } from "../binding";
+import { codedError } from "../checks/errors";
 
 const buffer = native.mailbox();
 const header = new Uint32Array(buffer, 0, 2);
@@ -29,7 +30,12 @@ export function post(slot: number, key: NativeText): Posted {
 
 function postBytes(key: Uint8Array): void {
   const { length } = key;
-  if (length <= maxPostedUnits) bytes.set(key);
+  try {
+    if (length <= maxPostedUnits) bytes.set(key);
+  } catch (cause) {
+    // Once it has met a resizable buffer, code that Node 20 has optimised may give a detached array its old length.
+    throw codedError("ERR_INVALID_ARG_TYPE", "a key must not be a view of a detached ArrayBuffer", { cause });
+  }
   header[1] = length <= maxPostedUnits ? postedBytesFlag | length : maxPostedUnits + 1;
 }
 

@@ -114,7 +114,7 @@ test("a URL, a web stream and a stream of strings are sources too", async () => 
   expect([...(await StringVec.readLines(new Blob(["a\nb"]).stream()))]).toEqual(["a", "b"]);
   expect(await read(["a\r", "\n\ud83e", "\udd80"])).toEqual(["a", "🦀"]);
   await expect(StringVec.readLines(scratchFolder())).rejects.toThrow(coded("EISDIR"));
-  await expect(StringVec.readLines(["a"])).rejects.toThrow(TypeError);
+  await expect(StringVec.readLines(new Set(["a"]))).rejects.toThrow(TypeError);
 });
 
 test("progress rises to the size of the file, and aborting stops the read", async () => {

@@ -2,7 +2,9 @@
 #include <functional>
 #include <new>
 #include <strcell/formats/arrow.hpp>
-#include <strcell/formats/line_reader.hpp>
+#include <strcell/lines/reader.hpp>
+#include <strcell/lines/table_sink.hpp>
+#include <strcell/lines/vector_sink.hpp>
 #include <strcell/strcell.hpp>
 #include <strcell/table/set_algebra.hpp>
 #include <strcell/vec/join.hpp>
@@ -168,11 +170,12 @@ TEST(paged_strings_survive_the_failure_of_any_allocation) {
                                      v = std::move(column);
                                    },
                                    [&](V& v) {
-                                     LineReader reader({.lossy = true});
+                                     VectorSink sink;
+                                     LineReader reader({.lossy = true}, sink);
                                      for (std::size_t at = 0; at < lines.size(); at += 30)
                                        reader.feed(std::string_view(lines).substr(at, 30));
                                      reader.end_input();
-                                     v = reader.release_sink().release_vector(1);
+                                     v = sink.release(1);
                                    },
                                    [&](V&) { reopened(saved, 101); },
                                });
@@ -223,6 +226,17 @@ TEST(a_table_survives_the_failure_of_any_allocation) {
                    [&](StringTable& t) { t.set_string(key, long_text); },
                    [&](StringTable& t) { t.set_string(Cell::borrowed("1"), edit_subject); },
                    [&](StringTable&) { reopened(saved, 16); },
+                   [&](StringTable& t) {
+                     TableSink sink(ValueType::string);
+                     LineReader reader({.format = LineFormat::csv,
+                                        .columns = {{.name = String("k")}, {LineColumn::Type::value, 1}}},
+                                       sink);
+                     for (const char* rows :
+                          {"K;v\na;\"1\"\"\n", "\"\nb;2\n", "a;a value that is too long for a cell"})
+                       reader.feed(rows);
+                     reader.end_input();
+                     t = sink.release(1);
+                   },
                    [&](StringTable& t) {
                      const std::string file = frozen_of(t.columns(), frozen::ValueType::string, 3);
                      const frozen::Reader reader(file);

@@ -16,7 +16,7 @@ std::string any_lines(Random& random, std::size_t pieces) {
 }
 
 LineOptions first_field_of_csv() {
-  return {.cleaning = {.field = 0, .separator = String(",")}, .keeps_faults = true};
+  return {.keeps_faults = true, .separator = String(","), .columns = {{.field = 0}}};
 }
 
 }  // namespace
@@ -33,9 +33,9 @@ TEST(lines_are_the_same_however_the_chunks_are_cut) {
 TEST(lines_are_the_same_on_any_number_of_threads) {
   Random random(3);
   for (const unsigned threads : {2U, 3U, 7U, detail::max_threads}) {
-    for (const LineSink::Options& into : all_sinks) {
+    for (const Into& into : all_sinks) {
       const std::string input = any_lines(random, 3000);
-      check_lines(input, {.keeps_faults = true, .into = into}, random, threads);
+      check_lines(input, {.keeps_faults = true}, into, random, threads);
       check_lines(input, random, threads);
       check_cleaned_lines(input.substr(0, 500), random, threads);
     }
@@ -56,7 +56,7 @@ TEST(a_quote_that_no_line_in_reach_closes_loses_only_its_own_line) {
     input = "first\n" + input + "\nclosed\"\nlast";
     const LineModel model(input, first_field_of_csv());
     CHECK(distance < LineParser::quote_reach ? model.entries.size() == 2 : model.faults.size() == 1);
-    for (const unsigned threads : {1U, 3U}) check_lines(input, first_field_of_csv(), random, threads);
+    for (const unsigned threads : {1U, 3U}) check_lines(input, first_field_of_csv(), {}, random, threads);
   }
 }
 
@@ -65,17 +65,18 @@ TEST(every_line_may_open_a_quote_that_none_closes) {
   std::string input;
   while (input.size() < 2 * LineParser::quote_reach)
     input += std::string(random.below(200), 'a') + "\",\"b\n";
-  check_lines(input + "closed\"\nlast", first_field_of_csv(), random, 3);
+  check_lines(input + "closed\"\nlast", first_field_of_csv(), {}, random, 3);
 }
 
 TEST(a_batch_of_lines_ends_with_its_first_short_piece) {
-  LineReader reader({}, 0, 4);
+  VectorSink sink;
+  LineReader reader({}, sink, 0, 4);
   const auto fill = [](std::uint64_t offset, std::span<char> to) {
     return std::string_view(offset == 4 ? "de" : "abc\n").copy(to.data(), to.size());
   };
   CHECK(reader.read_batch(16, fill, 3) == 6);
   reader.end_input();
-  CHECK(strings_of(reader.release_sink().release_vector(1)) == std::vector<std::string>{"abc", "de"});
+  CHECK(strings_of(sink.release(1)) == std::vector<std::string>{"abc", "de"});
 }
 
 TEST(lines_to_be_sorted_go_into_a_set_once_many_are_repeats) {
@@ -84,12 +85,10 @@ TEST(lines_to_be_sorted_go_into_a_set_once_many_are_repeats) {
     std::string input;
     for (int i = 0; i < 9000; ++i)
       input += std::to_string(random.below(distinct)) + std::string(200, 'x') + "\n";
-    const LineOptions options{.into = {.dedupe = true, .sort = true}};
-    const LineModel model(input, options);
-    LineReader reader(options, 0, 2048);
-    reader.feed(input, 3);
-    LineSink sink = reader.release_sink();
+    const LineModel model(input, {});
+    VectorSink sink(true, true);
+    LineReader({}, sink, 0, 2048).feed(input, 3);
     CHECK(sink.size() == (distinct == 2000 ? SetModel(model.entries).keys.size() : 9000));
-    model.check_sink(std::move(sink), options.into, 3);
+    model.check_vector(sink.release(3), {.dedupe = true, .sort = true});
   }
 }

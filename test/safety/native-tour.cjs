@@ -118,6 +118,7 @@ function sharedStops({ SharedMap }) {
 
 function fileStops({ FrozenMap, FrozenSet, StringMap, StringSet, StringVec }) {
   const lines = bytesOf(`skipped\n# comment\n ÉΣ,İ🦀 \r\n\n${long}\nb,c`);
+  const table = bytesOf('a;b\n"x\n""";1.5\n');
   const options = { skipLines: 1, comment: "#", field: 0, separator: ",", trim: true, lowerCase: true };
   const [setBytes, mapBytes] = ["small-set", "string-map"].map((name) => readFileSync(fixture(name)));
   writeFileSync("set.strcell", StringSet.from(words).serialize());
@@ -130,6 +131,12 @@ function fileStops({ FrozenMap, FrozenSet, StringMap, StringSet, StringVec }) {
     async () => [...(await StringSet.readLines(lines))],
     async () => (await StringVec.readLines("large.txt", { dedupe: true, onProgress() {} })).length,
     () => assert.throws(() => StringVec.fromLines(Uint8Array.of(0xff))),
+    async () =>
+      (await StringVec.readColumns([table], ["b", 0], { format: "csv" })).map((column) => [...column]),
+    async () => [...(await StringMap.readLines(table, { format: "csv", field: "a", valueField: 1 }))],
+    async () => [...(await StringMap.countLines(table, { format: "csv", valueField: "b" }))],
+    () => [...StringVec.fromLines(bytesOf("::1 a b#c"), { format: "hosts" })],
+    () => FrozenSet.fromBytes(setBytes).writeLines("lines.txt", { delimiter: "\x7f" }),
     async () => [...(await StringSet.load("set.strcell"))],
     () => FrozenSet.write("replaced.frozen", StringVec.from(words)),
     () => [FrozenSet.open(fixture("small-set"))].map((set) => [set.at(0), set.dispose()]),

@@ -1,20 +1,16 @@
 // The addon's reader of lines. It works ahead of the caller's callbacks, which hear of each stretch afterwards, in
 // the order of the input.
-import { type LineReaderHandle, native, type SwitchHandle } from "../../binding";
-import { codedError, hasCode, type StrcellError } from "../../checks/errors";
+import { native, type ReadingHandle, type SwitchHandle } from "../../binding";
+import type { StrcellError } from "../../checks/errors";
 import { inBackground } from "../../io/background";
 import { Pacer } from "../../io/pacer";
-import type { Store } from "../../store/store";
-import { cureForStrayBytes, generalCure } from "./advice";
-import { createReader, type ReadSettings } from "./options";
-import type { Target } from "./targets";
-import { Undecodables } from "./undecodables";
+import type { Diagnosis } from "./diagnosis";
+import type { Intake, Reading } from "./reading";
 
 /** A call of `onProgress` that is due once the lines that end before `offset` have been read. */
 interface Report {
   offset: number;
-  bytes: number;
-  totalBytes: number | undefined;
+  intake: Intake;
 }
 
 /** What a job threw. That may be anything. */
@@ -25,25 +21,24 @@ const notUtf8 = Uint8Array.of(0xff);
 const bytesPerFileReport = 256 << 10;
 const reportsPerFileJob = 256;
 
-/** Its offsets count the UTF-8 that it is given. One read may run at a time. Call `dispose` when done. */
+/** That of one source. Its offsets count the UTF-8 that it is given. One read may run at a time. */
 export class LineReader {
-  readonly #handle: LineReaderHandle;
-  readonly #settings: ReadSettings;
-  readonly #target: Target;
-  readonly #encoding: string;
+  readonly #reading: Reading;
+  readonly #handle: ReadingHandle;
+  readonly #diagnosis: Diagnosis;
+  /** The entries of the sources before. */
+  readonly #earlier: number;
   /** The end of what has been staged, and of what a read has taken. */
   #staged: number;
   #taken: number;
   #reports: Report[] = [];
-  #entries = 0;
-  readonly #undecodable: Undecodables;
 
-  constructor(settings: ReadSettings, target: Target, encoding: string, markLength: number) {
-    this.#handle = createReader(settings, target, markLength);
-    this.#settings = settings;
-    this.#target = target;
-    this.#encoding = encoding;
-    this.#undecodable = new Undecodables(settings.delimiter);
+  constructor(reading: Reading, diagnosis: Diagnosis, markLength: number, hasSequel: boolean) {
+    reading.startSource(markLength, hasSequel);
+    this.#reading = reading;
+    this.#handle = reading.handle;
+    this.#diagnosis = diagnosis;
+    this.#earlier = reading.entries;
     this.#staged = this.#taken = markLength;
   }
 
@@ -58,20 +53,19 @@ export class LineReader {
 
   /** Keeps no reference to `text`. */
   stage(text: Uint8Array | string): void {
-    if (typeof text === "string") this.#undecodable.noteText(text);
+    if (typeof text === "string") this.#diagnosis.undecodable.noteText(text);
     this.#staged += native.lineReaderStage(this.#handle, text);
   }
 
   /** For bytes at `offset` of the input that its encoding does not allow. */
   stageUndecodable(offset: number): void {
-    this.#undecodable.add(this.#staged, offset);
+    this.#diagnosis.undecodable.add(this.#staged, offset);
     this.stage(notUtf8);
   }
 
-  /** Says that what is staged came from the first `bytes` of the source. */
-  noteProgress(bytes: number, totalBytes: number | undefined): void {
-    if (this.#settings.onProgress !== undefined)
-      this.#reports.push({ offset: this.#staged, bytes, totalBytes });
+  /** Says that what is staged came from so much of the sources. */
+  noteProgress(intake: Intake): void {
+    this.#reports.push({ offset: this.#staged, intake });
   }
 
   readNow(isLast: boolean): void {
@@ -90,46 +84,56 @@ export class LineReader {
   }
 
   /**
-   * Reads on in a file that is the input, as far as its `size` if it can, and gives the offset that it came to.
+   * Reads on in a file that is the input, as far as its `size` if it can and may, and counts what it has read.
    * There must be no other work.
    */
-  async readFile(descriptor: number, size: number, signal: AbortSignal): Promise<number> {
-    for (let start = -1; start !== this.#taken && this.#taken < size; ) {
+  async readFile(
+    descriptor: number,
+    size: number,
+    totalBytes: number | undefined,
+    signal: AbortSignal,
+  ): Promise<void> {
+    const reading = this.#reading;
+    const end = Math.min(size, this.#taken + reading.room);
+    const [bytesBefore, unpackedBefore] = [reading.bytes - this.#taken, reading.unpackedBytes - this.#taken];
+    const intakeAt = (offset: number): Intake => {
+      reading.bytes = bytesBefore + offset;
+      reading.unpackedBytes = unpackedBefore + offset;
+      return reading.intake(totalBytes);
+    };
+    for (let start = -1; start !== this.#taken && this.#taken < end; ) {
       start = this.#taken;
       const reports: Report[] = [];
       for (
         let offset = start;
-        this.#settings.onProgress && offset < size && reports.length < reportsPerFileJob;
+        reading.settings.onProgress && offset < end && reports.length < reportsPerFileJob;
       ) {
-        offset = Math.min(size, offset + bytesPerFileReport);
-        reports.push({ offset, bytes: offset, totalBytes: size });
+        offset = Math.min(end, offset + bytesPerFileReport);
+        reports.push({ offset, intake: intakeAt(offset) });
       }
       native.lineReaderWatch(
         this.#handle,
         Float64Array.from(reports, ({ offset }) => offset),
       );
       const job = (stop: SwitchHandle): Promise<number> =>
-        native.lineReaderReadFile(this.#handle, descriptor, size, stop);
+        native.lineReaderReadFile(this.#handle, descriptor, end, stop);
       this.#staged = this.#taken = await this.#run([[], reports], job, signal);
+      intakeAt(this.#taken);
     }
-    return this.#taken;
   }
 
-  finishNow(): Store {
+  endNow(): void {
     this.readNow(true);
-    this.#settings.signal?.throwIfAborted();
-    return this.#target.storeOf(this.#target.finish(this.#handle));
+    this.#warn();
   }
 
-  async finish(signal: AbortSignal): Promise<Store> {
+  async end(signal: AbortSignal): Promise<void> {
     await this.read(true, signal);
-    return this.#target.storeOf(
-      await inBackground((stop) => this.#target.finish(this.#handle, stop), signal),
-    );
+    this.#warn();
   }
 
-  dispose(): void {
-    native.dispose(this.#handle);
+  #warn(): void {
+    if (this.#reading.entries > this.#earlier) this.#diagnosis.warnOfMisreads();
   }
 
   /** Gives the reports that need no more reading, and the others. */
@@ -175,43 +179,27 @@ export class LineReader {
   *#callBack([due, watched]: [Report[], Report[]], failure: Failure): Generator<void, void> {
     const progress = new Float64Array(2 * watched.length + 2);
     const reached = native.lineReaderReached(this.#handle, progress);
-    for (const report of due) yield this.#report(report, this.#entries);
+    const reading = this.#reading;
+    for (const { intake } of due) yield reading.report(intake, reading.entries);
     for (let i = 0; i < reached; i++) {
       yield* this.#reportFaults(progress[2 * i + 1]);
-      yield this.#report(watched[i], progress[2 * i]);
+      yield reading.report(watched[i].intake, this.#earlier + progress[2 * i]);
     }
     yield* this.#reportFaults(Number.POSITIVE_INFINITY);
-    this.#entries = progress[2 * reached];
-    if (failure !== undefined) throw this.#explained(failure.error);
-  }
-
-  #report({ bytes, totalBytes }: Report, lines: number): void {
-    this.#settings.signal?.throwIfAborted();
-    this.#settings.onProgress?.({ bytes, totalBytes, lines });
+    reading.entries = this.#earlier + progress[2 * reached];
+    reading.line = progress[2 * reached + 1];
+    if (failure !== undefined) throw this.#diagnosis.explained(failure.error);
   }
 
   *#reportFaults(beforeLine: number): Generator<void, void> {
-    const { onInvalid, signal } = this.#settings;
+    const { onInvalid } = this.#reading.settings;
     while (onInvalid !== undefined) {
       const fault = native.lineReaderFault(this.#handle, beforeLine);
       if (fault === undefined) return;
-      signal?.throwIfAborted();
-      yield onInvalid(this.#explained(fault) as StrcellError & { line: number });
+      yield this.#reading.callBack(
+        onInvalid,
+        this.#diagnosis.explained(fault) as StrcellError & { line: number },
+      );
     }
-  }
-
-  #explained(error: unknown): unknown {
-    if (!hasCode(error, "ERR_INVALID_UTF8")) return error;
-    const { code, message, line, offset: staged = 0 } = error;
-    const offset = this.#undecodable.take(staged);
-    if (offset === undefined) {
-      const cure = native.lineReaderSeemsUtf8(this.#handle) ? cureForStrayBytes : generalCure;
-      return codedError(code, `${message}; ${cure}`, { line, offset: staged });
-    }
-    return codedError(
-      this.#encoding.startsWith("utf-16") ? "ERR_INVALID_UTF16" : code,
-      `invalid ${this.#encoding} on line ${line} (offset ${offset}); ${generalCure}`,
-      { line, offset },
-    );
   }
 }

@@ -1,12 +1,9 @@
-// The options for reading lines, from the caller to the addon: their types, their checks, and the reader that takes them.
-import { type LineReaderHandle, native } from "../../binding";
-import { countArgument, flagArgument, functionArgument } from "../../checks/arguments";
-import { codedError, outOfRange, type StrcellError, wrongType } from "../../checks/errors";
-import { optionsArgument } from "../../checks/options";
-import { type ProgressOptions, progressOptionNames, progressOptions } from "../../io/progress";
-import { encodingArgument } from "./encoding";
-import { caseTables } from "./lower-case";
-import type { Target } from "./targets";
+// The options for reading lines, as the caller gives them.
+import type { StrcellError } from "../../checks/errors";
+import type { ProgressOptions } from "../../io/progress";
+
+/** A field's index, from 0, or in a `"csv"` or `"tsv"` file the name that its header gives it. */
+export type Field = number | string;
 
 /** Options for reading lines. The steps from `delimiter` to `skipEmpty` run in this order. */
 export interface ReadLinesOptions extends ProgressOptions {
@@ -18,127 +15,52 @@ export interface ReadLinesOptions extends ProgressOptions {
   delimiter?: string;
   /** Leaves out this many lines at the start. */
   skipLines?: number;
-  /** Cuts a line from this marker on, where it starts the line or follows white space. */
+  /** Cuts a line from this marker on, where it starts the line or follows white space. In a table, it must start it. */
   comment?: string;
-  /** Keeps only this field, counting from 0. */
-  field?: number;
-  /** What is between fields. By default it is any run of spaces and tabs. */
+  /** A table with quoted fields, one that is split at every tab, or a hosts file. By default the lines are plain. */
+  format?: "csv" | "tsv" | "hosts";
+  /** Keeps only this field. A name implies a header row. */
+  field?: Field;
+  /** What is between fields. By default it is any run of spaces and tabs, or for `"csv"` what the first row has. */
   separator?: string;
   /** As `String#trim`. */
   trim?: boolean;
-  /** As `String#toLowerCase`. */
+  /** As `String#toLowerCase`. A map's values keep their case. */
   lowerCase?: boolean;
   /** Leaves out entries of no bytes. */
   skipEmpty?: boolean;
+  /** Refuses a line, or a row of a table, of more bytes than this. */
+  maxLineBytes?: number;
+  /** Refuses input of more bytes than this, once it is unpacked. */
+  maxBytes?: number;
   /** Is given the error of each invalid line, which is then left out. If it throws, the read stops. */
   onInvalid?: (error: StrcellError & { line: number }) => void;
 }
 
+/** Goes with `{ keys: "bytes" }`. */
+export interface DecodeOption {
+  /** The lines spell their bytes in hex, with or without `0x`. By default a key is its line's UTF-8. */
+  decode?: "hex";
+}
+
+/** For reading into a `StringVec`. */
+export interface VecReadOptions {
+  /** Gives what `dedupe()` would, and memory follows the distinct lines. */
+  dedupe?: boolean;
+  /** Gives what `sort()` would. */
+  sort?: boolean;
+}
+
+/** For reading into a map. */
+export interface ValueReadOptions<Values> {
+  /** The field that has the value. The key's `field` is 0 by default. */
+  valueField: Field;
+  /** The type of every value. The default is `"string"`. */
+  values?: Values;
+}
+
 /** With the options of every target. */
-export type AnyReadOptions = ReadLinesOptions & { dedupe?: boolean; sort?: boolean };
-
-/** The same, checked. */
-export interface ReadSettings
-  extends ProgressOptions,
-    Pick<ReadLinesOptions, "encoding" | "onInvalid" | "field"> {
-  lossy: boolean;
-  /** The character's code, or -1. */
-  delimiter: number;
-  skipLines: number;
-  /** Empty for none, as `separator` is. */
-  comment: string;
-  separator: string;
-  trim: boolean;
-  lowerCase: boolean;
-  skipEmpty: boolean;
-  dedupe: boolean;
-  sort: boolean;
-}
-
-const longestMarker = 64;
-
-export function readSettings(given: AnyReadOptions | undefined, target: Target): ReadSettings {
-  const options = optionsArgument(given, [
-    "encoding",
-    "lossy",
-    "delimiter",
-    "skipLines",
-    "comment",
-    "field",
-    "separator",
-    "trim",
-    "lowerCase",
-    "skipEmpty",
-    ...target.optionNames,
-    "onInvalid",
-    ...progressOptionNames,
-  ]);
-  const flag = (name: "dedupe" | "sort"): boolean =>
-    target.optionNames.includes(name) && flagArgument(options[name], `options.${name}`);
-  const { field, onInvalid, skipLines = 0 } = options;
-  const delimiter = delimiterArgument(options.delimiter);
-  const separator = markerArgument(options.separator, "options.separator", delimiter);
-  if (separator !== "" && field === undefined)
-    throw codedError(
-      "ERR_INVALID_ARG_TYPE",
-      "options.separator needs options.field, to say which field to keep",
-    );
-  return {
-    ...progressOptions(options),
-    encoding: encodingArgument(options.encoding, "options.encoding"),
-    lossy: flagArgument(options.lossy, "options.lossy"),
-    delimiter,
-    skipLines: countArgument(skipLines, "options.skipLines"),
-    comment: markerArgument(options.comment, "options.comment", delimiter),
-    field: field === undefined ? undefined : countArgument(field, "options.field"),
-    separator,
-    trim: flagArgument(options.trim, "options.trim"),
-    lowerCase: flagArgument(options.lowerCase, "options.lowerCase"),
-    skipEmpty: flagArgument(options.skipEmpty, "options.skipEmpty"),
-    dedupe: flag("dedupe"),
-    sort: flag("sort"),
-    onInvalid: onInvalid === undefined ? undefined : functionArgument(onInvalid, "options.onInvalid"),
-  };
-}
-
-/** `offset` is that of the first byte that it will be fed. */
-export function createReader(settings: ReadSettings, target: Target, offset: number): LineReaderHandle {
-  return native.lineReaderCreate(
-    target.sink,
-    settings.dedupe,
-    settings.sort,
-    offset,
-    settings.lossy,
-    settings.onInvalid !== undefined,
-    settings.delimiter < 0 && settings.encoding !== "utf-8",
-    settings.delimiter,
-    settings.skipLines,
-    settings.comment,
-    (settings.field ?? -1) + 1,
-    settings.separator,
-    settings.trim,
-    settings.lowerCase,
-    caseTables(settings.lowerCase),
-    settings.skipEmpty,
-  );
-}
-
-/** The character's code, or -1 for none. */
-export function delimiterArgument(value: unknown): number {
-  if (value === undefined) return -1;
-  if (typeof value !== "string") throw wrongType("options.delimiter", "a string", value);
-  if (value.length === 1 && value <= "\x7f") return value.charCodeAt(0);
-  throw outOfRange("options.delimiter", "one ASCII character", value);
-}
-
-export function hasEnding(text: string, delimiter: number): boolean {
-  return delimiter < 0 ? /[\n\r]/.test(text) : text.includes(String.fromCharCode(delimiter));
-}
-
-function markerArgument(value: unknown, name: string, delimiter: number): string {
-  if (value === undefined) return "";
-  if (typeof value !== "string") throw wrongType(name, "a string", value);
-  if (value !== "" && value.length <= longestMarker && value.isWellFormed() && !hasEnding(value, delimiter))
-    return value;
-  throw outOfRange(name, `1 to ${longestMarker} characters, none of which ends a line`, value);
-}
+export type AnyReadOptions = ReadLinesOptions &
+  DecodeOption &
+  VecReadOptions &
+  Partial<ValueReadOptions<string>> & { keys?: "bytes" };

@@ -1,126 +1,93 @@
-// One read, from any source into any collection: source, decompressor, decoder, and the addon's reader.
+// One read, from any sources into any collection: source, decompressor, decoder, and the addon's reader.
 import { bufferOf } from "../../cell/buffer-of";
-import { byteArrayArgument, stableBytesArgument } from "../../checks/arguments";
-import { unlessAborted } from "../../io/abort";
-import { gunzipped } from "../../io/decompress";
-import { Pacer } from "../../io/pacer";
-import { abandon } from "../../io/read-stream";
+import { gunzipInPieces } from "../../io/gunzip-now";
 import type { Store } from "../../store/store";
 import { LineDecoder } from "./line-decoder";
-import { type AnyReadOptions, type ReadSettings, readSettings } from "./options";
+import type { AnyReadOptions } from "./options";
+import { pour, stepsOf } from "./pour";
 import { fullBacklog, Pump } from "./pump";
+import { Reading } from "./reading";
+import { readSettings } from "./settings";
 import { compressionOf } from "./signatures";
-import { readSource } from "./sources";
-import type { Target } from "./targets";
-import { Unpacker } from "./unpacker";
+import { located, type Origin, SourceList } from "./source-list";
+import type { StoreTarget, Target } from "./targets";
 
-/** Bounds the time between two progress reports, and between two looks at the signal. */
-const step = 128 << 10;
-
-function* stepsOf(chunk: Uint8Array, signal: AbortSignal | undefined): Generator<Uint8Array, void> {
-  for (let at = 0, { length } = chunk; at < length; at += step) {
-    signal?.throwIfAborted();
-    yield stableBytesArgument(byteArrayArgument(chunk, "bytes").subarray(at, at + step), "bytes");
-  }
-}
-
-export function linesOfBytes(given: Uint8Array, target: Target, options: AnyReadOptions | undefined): Store {
+export function linesOfBytes(
+  given: Uint8Array,
+  target: StoreTarget,
+  options: AnyReadOptions | undefined,
+): Store {
   const settings = readSettings(options, target);
-  const whole = compressionOf(bufferOf(given)) === "gzip" ? gunzipped(given) : given;
-  const decoder = new LineDecoder(settings, target);
-  try {
-    const totalBytes = whole.length;
-    let bytes = 0;
-    for (const part of stepsOf(whole, settings.signal)) {
-      bytes += part.length;
-      decoder.feed(part);
-      decoder.noteProgress(bytes, totalBytes);
+  const reading = new Reading(settings, target);
+  const decoder = new LineDecoder(reading, { source: given, hasSequel: false });
+  const totalBytes = given.length;
+  const take = (chunk: Uint8Array): void => {
+    for (const part of stepsOf(chunk, settings.signal)) {
+      if (!decoder.feed(part)) {
+        decoder.cutShort().readNow(false);
+        throw reading.overLimit();
+      }
+      if (!reading.hasUnpacked) reading.bytes += part.length;
+      decoder.noteProgress(totalBytes);
       if (decoder.reader !== undefined && decoder.reader.backlog >= fullBacklog)
         decoder.reader.readNow(false);
     }
-    return decoder.end().finishNow();
+  };
+  try {
+    reading.hasUnpacked = compressionOf(bufferOf(given)) === "gzip";
+    if (reading.hasUnpacked) {
+      for (const [piece, bytes] of gunzipInPieces(given)) {
+        reading.bytes = bytes;
+        piece.length > 0 ? take(piece) : decoder.noteProgress(totalBytes);
+      }
+    } else take(given);
+    decoder.end().endNow();
+    settings.signal?.throwIfAborted();
+    return target.finishNow(reading.handle, settings);
+  } catch (error) {
+    throw reading.explained(error);
   } finally {
-    decoder.dispose();
+    reading.dispose();
   }
 }
 
-export async function linesOfSource(
+/** `source` is one, or an array of them. */
+export async function linesOfSource<Result>(
   source: unknown,
-  target: Target,
+  target: Target<Result>,
   options: AnyReadOptions | undefined,
-): Promise<Store> {
-  if (options?.signal?.aborted) abandon(source);
+): Promise<Result> {
+  const sources = new SourceList(source);
+  if (options?.signal?.aborted) sources.abandon();
   const settings = readSettings(options, target);
-  const decoder = new LineDecoder(settings, target);
-  const pump = new Pump(settings.signal);
+  const reading = new Reading(settings, target);
   try {
+    await sources.forEach(settings.onProgress !== undefined, (origin) => readOne(reading, origin));
+    return await target.finish(reading.handle, settings);
+  } catch (error) {
+    throw reading.explained(error);
+  } finally {
+    reading.dispose();
+  }
+}
+
+async function readOne(reading: Reading, origin: Origin): Promise<void> {
+  const decoder = new LineDecoder(reading, origin);
+  const pump = new Pump(reading.settings.signal);
+  try {
+    let isWhole: boolean;
     try {
-      await pour(source, settings, decoder, pump);
+      isWhole = await pour(origin, reading, decoder, pump);
     } finally {
       // A fault in the lines that had come is earlier than one of the source.
       await pump.drain();
     }
-    return await decoder.end().finish(pump.signal);
+    if (isWhole) return await decoder.end().end(pump.signal);
+    await decoder.cutShort().read(false, pump.signal);
+    throw reading.overLimit();
+  } catch (error) {
+    throw reading.isCallers(error) ? error : located(reading.explained(error), origin);
   } finally {
     pump.dispose();
-    decoder.dispose();
-  }
-}
-
-/** Takes all of a source to the decoder. */
-async function pour(
-  source: unknown,
-  settings: ReadSettings,
-  decoder: LineDecoder,
-  pump: Pump,
-): Promise<void> {
-  const { signal } = pump;
-  const pacer = new Pacer();
-  const decode = async (chunk: Uint8Array): Promise<void> => {
-    for (const part of stepsOf(chunk, signal)) {
-      decoder.feed(part);
-      await pump.push(decoder.reader);
-      if (pacer.isDue()) await pacer.pause();
-    }
-  };
-  const input = new Unpacker(decode);
-  let bytes = 0;
-  const take = async (
-    chunk: Uint8Array,
-    totalBytes: number | undefined,
-    next: (part: Uint8Array) => Promise<void>,
-  ): Promise<void> => {
-    for (const part of stepsOf(chunk, signal)) {
-      bytes += part.length;
-      await next(part);
-      signal.throwIfAborted();
-      decoder.noteProgress(bytes, totalBytes);
-      pump.push(decoder.reader);
-    }
-  };
-  try {
-    await readSource(
-      source,
-      { ...settings, signal },
-      {
-        bytes: (chunk, totalBytes) => take(chunk, totalBytes, (part) => input.write(part)),
-        // Strings go through UTF-16, whose decoder joins a surrogate pair that two chunks share.
-        async text(chunk) {
-          decoder.expectStrings();
-          for (let at = 0; at < chunk.length; at += step / 2)
-            await take(Buffer.from(chunk.slice(at, at + step / 2), "utf16le"), undefined, decode);
-        },
-        async file(descriptor, size) {
-          const reader = input.isPacked ? undefined : decoder.directReader;
-          if (reader === undefined) return bytes;
-          await pump.drain();
-          bytes = await reader.readFile(descriptor, size, signal);
-          return bytes;
-        },
-      },
-    );
-    await unlessAborted(input.end(), signal);
-  } finally {
-    input.dispose();
   }
 }

@@ -10,7 +10,7 @@ import { unlessAborted } from "../../io/abort";
 import { type FilePath, isPath, readFileInChunks, readInChunks } from "../../io/read-file";
 import { isAsyncIterable, readStream } from "../../io/read-stream";
 import { sampleSize } from "./encoding";
-import { hasEnding, type ReadSettings } from "./options";
+import { hasEnding, type ReadSettings } from "./settings";
 
 /** A file, bytes, or a stream of bytes or of text. */
 export type LineSource =
@@ -20,6 +20,9 @@ export type LineSource =
   | { readonly size: number; stream(): unknown }
   | { readonly ok: boolean; readonly status: number; readonly body: unknown }
   | AsyncIterable<Uint8Array | ArrayBuffer | string>;
+
+/** One source, or several that are read in turn. */
+export type LineSources = LineSource | readonly LineSource[];
 
 /** A chunk is valid only during its call. */
 export interface ChunkConsumer {
@@ -50,7 +53,7 @@ export async function readSource(source: unknown, settings: ReadSettings, to: Ch
   if (typeof like.ok !== "boolean" || !("body" in like))
     throw wrongType(
       "source",
-      "a path, a FileHandle, a Blob, a Response, a Uint8Array or a readable stream",
+      "a path, a FileHandle, a Blob, a Response, a Uint8Array or a readable stream, or an array of those",
       source,
     );
   if (!like.ok)
@@ -75,7 +78,7 @@ async function readDirectly(file: FileHandle, path: FilePath, to: ChunkConsumer)
 }
 
 /** Node has three such classes, and does not export that of `fileHandle.readLines()`. */
-function isReadline(source: unknown): source is Interface {
+export function isReadline(source: unknown): source is Interface {
   return isAsyncIterable(source) && typeof (source as Partial<Interface>).setPrompt === "function";
 }
 

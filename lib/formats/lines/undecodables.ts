@@ -1,4 +1,4 @@
-import { hasEnding } from "./options";
+import { hasEnding } from "./settings";
 
 /** Where in the input each line's first undecodable bytes were, until the reader has come to that line. */
 export class Undecodables {

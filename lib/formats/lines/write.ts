@@ -1,6 +1,6 @@
 import { pipeline as connect, Readable } from "node:stream";
 import { createGzip } from "node:zlib";
-import { native, type VecHandle } from "../../binding";
+import { type Handle, native, type VecHandle } from "../../binding";
 import { choiceArgument, flagArgument } from "../../checks/arguments";
 import { codedError, wrongType } from "../../checks/errors";
 import { keepsOldFile, optionsArgument } from "../../checks/options";
@@ -8,11 +8,13 @@ import { inBackground } from "../../io/background";
 import { chunksOf } from "../../io/chunks";
 import { paced } from "../../io/pacer";
 import { type ProgressOptions, progressOptionNames, progressOptions } from "../../io/progress";
-import { isPath } from "../../io/read-file";
+import { type FilePath, isPath } from "../../io/read-file";
 import { replaceFile } from "../../io/replace-file";
 import { Turn } from "../../io/turn";
 import { isWritable, writeStream } from "../../io/write-stream";
-import { delimiterArgument } from "./options";
+import { kinds } from "../../store/kinds";
+import type { Store } from "../../store/store";
+import { delimiterArgument } from "./settings";
 
 /** Options for `writeLines`. */
 export interface WriteLinesOptions extends ProgressOptions {
@@ -24,11 +26,16 @@ export interface WriteLinesOptions extends ProgressOptions {
   compress?: "gzip";
 }
 
+/** Where `writeLines` can write. */
+export type LineDestination = FilePath | NodeJS.WritableStream | WritableStream<Uint8Array>;
+
+/** Writes the keys of any store but a map's. */
 export async function writeLines(
-  vec: VecHandle,
+  store: Store,
   destination: unknown,
   given: WriteLinesOptions | undefined,
 ): Promise<void> {
+  store.readableText("writeLines");
   const options = optionsArgument(
     given,
     ["end", "delimiter", "compress", ...progressOptionNames],
@@ -44,16 +51,23 @@ export async function writeLines(
   if (!isPath(destination) && !isWritable(destination)) {
     throw wrongType("destination", "a path or a writable stream", destination);
   }
-  const frozen = native.clone(vec);
+  const { kind } = store;
+  let strings = native.clone(store.readable<Handle>());
   const { signal, onProgress } = progress;
   const checkedChunks = async (): Promise<AsyncIterable<Uint8Array>> => {
-    refuseNonLine(
-      frozen,
-      delimiter,
-      await inBackground((stop) => native.vecFindNonLine(frozen, delimiter, stop), signal),
-    );
-    const textSize = onProgress ? await inBackground((stop) => native.totalSize(frozen, stop), signal) : 0;
-    const lines = paced(linesOf(frozen, delimiter, textSize, progress));
+    if (kind === kinds.set || kind === kinds.interner) {
+      const table = strings;
+      strings = await inBackground((stop) => native.vecOfKeys(table, stop), signal);
+      native.dispose(table);
+    }
+    const index = await inBackground((stop) => native.findNonLine(strings, delimiter, stop), signal);
+    if (index >= 0) {
+      const isNull =
+        kind === kinds.nullableVec && native.vecIndexOfNull(strings as VecHandle, index) === index;
+      throw notALine(index, isNull ? "is null" : `holds ${delimiter < 0 ? "a line break" : "the delimiter"}`);
+    }
+    const textSize = onProgress ? await inBackground((stop) => native.totalSize(strings, stop), signal) : 0;
+    const lines = paced(linesOf(strings, delimiter, textSize, progress));
     return compress === undefined ? lines : gzipped(lines);
   };
   try {
@@ -64,7 +78,7 @@ export async function writeLines(
     signal?.throwIfAborted();
     throw error;
   } finally {
-    native.dispose(frozen);
+    native.dispose(strings);
   }
 }
 
@@ -77,33 +91,37 @@ async function* gzipped(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8
   );
 }
 
-function refuseNonLine(vec: VecHandle, delimiter: number, index: number): void {
-  if (index < 0) return;
-  const problem =
-    native.vecIndexOfNull(vec, index) === index
-      ? "is null"
-      : `holds ${delimiter < 0 ? "a line break" : "the delimiter"}`;
-  throw codedError("ERR_NOT_A_LINE", `entry ${index} ${problem}, so it cannot be written as a line`, {
+function notALine(index: number, problem: string): Error {
+  return codedError("ERR_NOT_A_LINE", `entry ${index} ${problem}, so it cannot be written as a line`, {
     line: index + 1,
   });
 }
 
+const mark = Buffer.from("\ufeff");
+
 function* linesOf(
-  vec: VecHandle,
+  strings: Handle,
   delimiter: number,
   textSize: number,
   { onProgress, signal }: ProgressOptions,
 ): Generator<Uint8Array, void> {
-  // A reader drops one U+FEFF from the start of a file, so a first line that begins with one needs another.
-  const mark = Buffer.from(native.vecStartsWithMark(vec) ? "\ufeff" : "");
-  if (mark.length > 0) yield mark;
-  let bytes = mark.length;
-  const totalBytes = bytes + textSize + native.vecLength(vec);
-  const writer = native.lineWriterCreate(delimiter);
-  for (const chunk of chunksOf((out) => native.lineWriterWrite(writer, vec, out))) {
-    yield chunk;
-    bytes += chunk.length;
-    onProgress?.({ bytes, totalBytes, lines: native.lineWriterLines(writer) });
-    signal?.throwIfAborted();
+  let bytes = 0;
+  let totalBytes = textSize + native.entryCount(strings);
+  const writer = native.lineWriterCreate(strings, delimiter);
+  try {
+    for (const chunk of chunksOf((out) => native.lineWriterWrite(writer, out))) {
+      // A reader drops one U+FEFF from the start of a file, so a first line that begins with one needs another.
+      if (bytes === 0 && mark.equals(chunk.subarray(0, mark.length))) {
+        yield Buffer.from(mark);
+        bytes += mark.length;
+        totalBytes += mark.length;
+      }
+      yield chunk;
+      bytes += chunk.length;
+      onProgress?.({ bytes, totalBytes, lines: native.lineWriterLines(writer) });
+      signal?.throwIfAborted();
+    }
+  } finally {
+    native.dispose(writer);
   }
 }

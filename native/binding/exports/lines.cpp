@@ -1,7 +1,9 @@
 #include <cstdint>
+#include <memory>
 #include <optional>
-#include <strcell/formats/line_reader.hpp>
-#include <strcell/vec/join.hpp>
+#include <strcell/lines/table_sink.hpp>
+#include <strcell/lines/vector_sink.hpp>
+#include <strcell/lines/writer.hpp>
 #include <strcell/vec/vec_search.hpp>
 
 #include "../machinery/bulk.hpp"
@@ -15,6 +17,12 @@ namespace {
 /// -1 in JS for none.
 std::optional<char> delimiter_of(double code) noexcept {
   return code >= 0 && code < 0x80 ? std::optional(static_cast<char>(code)) : std::nullopt;
+}
+
+template <class Enum>
+Enum choice_of(std::uint8_t number, Enum last) {
+  if (Enum{number} > last) throw Error(ErrorCode::out_of_range, "there is no such choice");
+  return Enum{number};
 }
 
 detail::Workers workers_for_text(std::uint64_t bytes, detail::Stop stop) {
@@ -34,28 +42,112 @@ void read_part_of_file(LineReader& reader, int descriptor, std::uint64_t size, d
   }
 }
 
-void export_reading(Exports& exports) {
+/// A vector or a frozen file on its way out as lines.
+class LineOutput {
+ public:
+  LineOutput(const AnyCollection& source, char delimiter) : writer_(delimiter) {
+    if (const auto* file = source.as<FrozenFile>()) {
+      cursor_.emplace(file_.emplace(*file).reader());
+    } else {
+      strings_ = source.only<PagedStrings>();
+    }
+  }
+  LineOutput(const LineOutput&) = default;
+  LineOutput(LineOutput&&) noexcept = default;
+  LineOutput& operator=(const LineOutput&) = delete;
+  ~LineOutput() = default;
+
+  std::size_t write(std::span<char> out) {
+    if (!file_)
+      return writer_.write(
+          strings_.size(), [&](std::size_t index) { return strings_[index].view(); }, out);
+    return file_->ask([&](const frozen::Reader& reader) {
+      return writer_.write(
+          reader.size(), [&](std::size_t rank) { return cursor_->key_at(rank); }, out);
+    });
+  }
+
+  std::uint64_t lines_written() const noexcept { return writer_.lines_written(); }
+  std::size_t memory_usage() const noexcept { return strings_.memory_usage(); }
+
+ private:
+  LineWriter writer_;
+  PagedStrings strings_;
+  std::optional<FrozenFile> file_;
+  std::optional<frozen::Cursor> cursor_;
+};
+
+void export_options(Exports& exports) {
   using Numbers = std::span<std::uint32_t>;
   exports.function("lowerCaseCreate", [](Numbers changed, Numbers lowered, Numbers cased, Numbers ignorable) {
     return new_handle(LowerCase(changed, lowered, cased, ignorable));
   });
-  exports.function(
-      "lineReaderCreate", [](std::uint8_t into, bool dedupe, bool sort, std::uint64_t offset, bool lossy,
-                             bool keeps_faults, bool refuses_misreads, double delimiter,
-                             std::uint64_t skip_lines, Text comment, std::size_t field_from_1, Text separator,
-                             bool trim, bool lowers, const LowerCase& lower_case, bool skip_empty) {
-        const auto field = field_from_1 == 0 ? std::nullopt : std::optional(field_from_1 - 1);
-        return new_handle(Reading(LineReader({.lossy = lossy,
-                                              .skip_empty = skip_empty,
-                                              .delimiter = delimiter_of(delimiter),
-                                              .skip_lines = skip_lines,
-                                              .cleaning = {String(comment), field, String(separator), trim},
-                                              .lower_case = lowers ? std::optional(lower_case) : std::nullopt,
-                                              .keeps_faults = keeps_faults,
-                                              .refuses_misreads = refuses_misreads,
-                                              .into = {LineSink::Kind{into}, dedupe, sort}},
-                                             offset)));
-      });
+  exports.function("lineOptionsCreate", [](std::uint8_t format, double delimiter, std::uint64_t skip_lines,
+                                           std::size_t max_line_size, Text comment, Text separator) {
+    return new_handle(LineOptions{.format = choice_of(format, LineFormat::hosts),
+                                  .delimiter = delimiter_of(delimiter),
+                                  .skip_lines = skip_lines,
+                                  .max_line_size = max_line_size,
+                                  .comment = String(comment),
+                                  .separator = String(separator),
+                                  .columns = {}});
+  });
+  exports.function("lineOptionsSetChecks",
+                   [](LineOptions& options, bool lossy, bool keeps_faults, bool refuses_misreads) {
+                     options.lossy = lossy;
+                     options.keeps_faults = keeps_faults;
+                     options.refuses_misreads = refuses_misreads;
+                   });
+  exports.function("lineOptionsSetCleaning", [](LineOptions& options, bool trim, bool lowers, bool skip_empty,
+                                                const LowerCase& tables) {
+    options.trim = trim;
+    options.skip_empty = skip_empty;
+    options.name_case = tables;
+    if (lowers) options.lower_case = tables;
+  });
+  exports.function("lineOptionsAddColumn", [](LineOptions& options, std::uint8_t type,
+                                              std::size_t field_from_1, bool is_named, Text name) {
+    options.columns.push_back({choice_of(type, LineColumn::Type::number),
+                               field_from_1 == 0 ? std::nullopt : std::optional(field_from_1 - 1),
+                               is_named ? std::optional(String(name)) : std::nullopt});
+  });
+}
+
+void export_sinks(Exports& exports) {
+  exports.function("readingIntoVec", [](bool dedupe, bool sort) {
+    return new_handle(Reading(std::make_unique<VectorSink>(dedupe, sort)));
+  });
+  exports.function("readingIntoColumns", [](std::uint16_t others) {
+    return new_handle(Reading(std::make_unique<ColumnsSink>(others)));
+  });
+  exports.function("readingIntoTable", [](std::uint8_t type, std::uint8_t fold) {
+    return new_handle(Reading(std::make_unique<TableSink>(choice_of(type, ValueType::bytes),
+                                                          choice_of(fold, TableSink::Fold::last))));
+  });
+  exports.function("readingVec", [](Environment& environment, const Reading& reading, napi_value stop) {
+    return reading.finish<VectorSink>(environment, stop, [](VectorSink& sink, detail::Workers workers) {
+      return new_handle(sink.release(workers));
+    });
+  });
+  exports.function("readingColumn", [](Environment& environment, const Reading& reading, std::size_t column,
+                                       napi_value stop) {
+    return reading.finish<ColumnsSink>(environment, stop, [column](ColumnsSink& sink, detail::Workers) {
+      return new_handle(sink.release(column));
+    });
+  });
+  exports.function("readingTable", [](Environment& environment, const Reading& reading, napi_value stop) {
+    return reading.finish<TableSink>(environment, stop, [](TableSink& sink, detail::Workers workers) {
+      return new_handle(sink.release(workers));
+    });
+  });
+}
+
+void export_reading(Exports& exports) {
+  exports.function("lineReaderStart", [](const Reading& reading, const LineOptions& options,
+                                         std::uint8_t mark_size, bool has_sequel) {
+    reading.parts().start(options, mark_size);
+    if (has_sequel) reading.reader().expect_sequel();
+  });
   // The reader checks the bytes of a Uint8Array itself.
   exports.function("lineReaderStage", [](const Reading& reading, Text chunk) {
     reading.staged().append(chunk.view());
@@ -69,20 +161,19 @@ void export_reading(Exports& exports) {
   });
   exports.function(
       "lineReaderRead", [](Environment& environment, const Reading& reading, bool is_last, napi_value stop) {
-        return reading.run(environment, stop,
-                           [is_last](LineReader& reader, std::string_view staged, detail::Stop asked) {
-                             reader.feed(staged, workers_for_text(staged.size(), asked));
-                             if (is_last) reader.end_input({1, asked});
-                             return reader.offset();
-                           });
+        return reading.run(environment, stop, [is_last](Reading::Parts& parts, detail::Stop asked) {
+          LineReader& reader = parts.reader();
+          reader.feed(parts.taken(), workers_for_text(parts.taken().size(), asked));
+          if (is_last) reader.end_input({1, asked});
+          return reader.offset();
+        });
       });
   exports.function("lineReaderReadFile", [](Environment& environment, const Reading& reading,
                                             std::uint32_t descriptor, std::uint64_t size, napi_value stop) {
-    return reading.run(environment, stop,
-                       [descriptor, size](LineReader& reader, std::string_view, detail::Stop asked) {
-                         read_part_of_file(reader, static_cast<int>(descriptor), size, asked);
-                         return reader.offset();
-                       });
+    return reading.run(environment, stop, [descriptor, size](Reading::Parts& parts, detail::Stop asked) {
+      read_part_of_file(parts.reader(), static_cast<int>(descriptor), size, asked);
+      return parts.reader().offset();
+    });
   });
   // Writes the entries and the line at each offset that has been reached, and then the same for now.
   exports.function("lineReaderReached", [](const Reading& reading, std::span<double> out) {
@@ -103,42 +194,46 @@ void export_reading(Exports& exports) {
                    });
   exports.function("lineReaderSeemsUtf8",
                    [](const Reading& reading) { return reading.reader().seems_utf8(); });
-  exports.function("lineReaderVec", [](Environment& environment, const Reading& reading, napi_value stop) {
-    return reading.run(environment, stop, [](LineReader& reader, std::string_view, detail::Stop asked) {
-      LineSink sink = reader.release_sink();
-      const detail::Workers workers(detail::threads_for(sink.size()), asked);
-      return new_handle(std::move(sink).release_vector(workers));
-    });
+  exports.function("lineReaderMissingSeparator", [](const Reading& reading) {
+    const LineReader& reader = reading.reader();
+    return Text::unchecked(reader.signs().has_separator ? "" : reader.separator());
   });
-  exports.function("lineReaderTable", [](Environment& environment, const Reading& reading, napi_value stop) {
-    return reading.run(environment, stop, [](LineReader& reader, std::string_view, detail::Stop asked) {
-      LineSink sink = reader.release_sink();
-      const detail::Workers workers(detail::threads_for(sink.size()), asked);
-      return new_handle(std::move(sink).release_table(workers));
-    });
+  exports.function("lineReaderEndsWithTotals",
+                   [](const Reading& reading) { return reading.reader().signs().ends_with_totals; });
+  exports.function("lineReaderHasKeptQuotes",
+                   [](const Reading& reading) { return reading.reader().signs().has_kept_quotes; });
+}
+
+void export_writing(Exports& exports) {
+  exports.function("findNonLine", [](Environment& environment, napi_value source, double delimiter,
+                                     const StopSwitch& stop) {
+    return on_snapshot(
+        environment, source, stop, [delimiter](const AnyCollection& strings, detail::Workers workers) {
+          Index first{not_found};
+          strings.for_each_run([&](std::span<const Cell> run, std::size_t start) {
+            workers.stop.throw_if_asked();
+            const std::size_t found =
+                first.value == not_found ? find_non_line(run, delimiter_of(delimiter)) : not_found;
+            if (found != not_found) first.value = start + found;
+          });
+          return first;
+        });
   });
+  exports.function("lineWriterCreate", [](const AnyCollection& source, double delimiter) {
+    return new_handle(LineOutput(source, delimiter_of(delimiter).value_or('\n')));
+  });
+  exports.function("lineWriterWrite",
+                   [](LineOutput& output, std::span<char> out) { return output.write(out); });
+  exports.function("lineWriterLines", [](const LineOutput& output) { return output.lines_written(); });
 }
 
 }  // namespace
 
 void export_lines(Exports& exports) {
+  export_options(exports);
+  export_sinks(exports);
   export_reading(exports);
-  exports.function("vecFindNonLine", [](Environment& environment, napi_value vec, double delimiter,
-                                        const StopSwitch& stop) {
-    return on_snapshot(environment, vec, stop,
-                       [delimiter](const AnyCollection& strings, detail::Workers /*workers*/) {
-                         return Index{find_non_line(strings.only<PagedStrings>(), delimiter_of(delimiter))};
-                       });
-  });
-  exports.function("vecStartsWithMark", [](const PagedStrings& strings) {
-    return strings.size() != 0 && strings[0].view().starts_with("\xEF\xBB\xBF");
-  });
-  exports.function("lineWriterCreate", [](double delimiter) {
-    return new_handle(LineWriter(delimiter_of(delimiter).value_or('\n')));
-  });
-  exports.function("lineWriterWrite", [](LineWriter& writer, const PagedStrings& strings,
-                                         std::span<char> out) { return writer.write(strings, out); });
-  exports.function("lineWriterLines", [](const LineWriter& writer) { return writer.lines_written(); });
+  export_writing(exports);
 }
 
 }  // namespace strcell::binding

@@ -3,7 +3,9 @@
 
 #include <algorithm>
 #include <array>
-#include <strcell/formats/line_reader.hpp>
+#include <strcell/lines/reader.hpp>
+#include <strcell/lines/table_sink.hpp>
+#include <strcell/lines/vector_sink.hpp>
 #include <string>
 #include <vector>
 
@@ -13,12 +15,20 @@
 
 namespace strcell::test {
 
-inline constexpr std::array<LineSink::Options, 6> all_sinks{{{},
-                                                             {.dedupe = true},
-                                                             {.sort = true},
-                                                             {.dedupe = true, .sort = true},
-                                                             {.kind = LineSink::Kind::set},
-                                                             {.kind = LineSink::Kind::counts}}};
+/// Which sink to read into.
+struct Into {
+  bool dedupe = false;
+  bool sort = false;
+  /// For a table: a set, or a count of each key.
+  std::optional<ValueType> values{};
+};
+
+inline constexpr std::array<Into, 6> all_sinks{{{},
+                                                {.dedupe = true},
+                                                {.sort = true},
+                                                {.dedupe = true, .sort = true},
+                                                {.values = ValueType::none},
+                                                {.values = ValueType::number}}};
 
 /// It knows neither `lower_case`, `delimiter` nor `refuses_misreads`.
 struct LineModel {
@@ -40,17 +50,17 @@ struct LineModel {
       lines.push_back({start, input.substr(start, end - start)});
       start = end + (input.substr(end, 2) == "\r\n" ? 2 : 1);
     }
-    const LineCleaner cleaner(options.cleaning);
+    const LineCleaner cleaner(options);
     std::vector<std::size_t> closers;
-    for (std::size_t i = 0; i < lines.size() && !options.cleaning.separator.empty(); ++i) {
+    for (std::size_t i = 0; i < lines.size() && !options.separator.empty(); ++i) {
       if (!cleaner.ends_in_quotes(lines[i].text, true)) closers.push_back(i);
     }
     for (std::size_t i = 0, quoted_end = 0; i < lines.size(); ++i) {
       lines[i].entries_before = entries.size();
       if (i < options.skip_lines) continue;
       const String repaired = String::from_utf8_lossy(lines[i].text);
-      std::string_view entry = repaired.view();
-      const Outcome outcome = cleaner.clean(entry);
+      std::string_view entry;
+      const Outcome outcome = cleaner.clean(repaired.view(), {&entry, 1});
       if (i < quoted_end) {
         faults.push_back({LineFault::Kind::quoted, i + 1});
       } else if (const std::size_t at = utf8::find_invalid(lines[i].text);
@@ -84,14 +94,14 @@ struct LineModel {
     CHECK(std::string_view(error->what()) == expected.what());
   }
 
-  void check_sink(LineSink sink, LineSink::Options into, detail::Workers workers) const {
-    if (into.kind == LineSink::Kind::counts)
-      return SetModel(entries).check_counts(std::move(sink).release_table(workers));
-    if (into.kind == LineSink::Kind::set)
-      return SetModel(entries).check(std::move(sink).release_table(workers).keys());
+  void check_table(const StringTable& table) const {
+    table.value_type() == ValueType::number ? SetModel(entries).check_counts(table)
+                                            : SetModel(entries).check(table.keys());
+  }
+
+  void check_vector(const PagedStrings& vector, Into into) const {
     std::vector<std::string> expected = into.dedupe ? SetModel(entries).keys : entries;
     if (into.sort) std::sort(expected.begin(), expected.end());
-    const PagedStrings vector = std::move(sink).release_vector(workers);
     CHECK(strings_of(vector) == expected);
     for (const Cell& cell : vector)
       CHECK(cell.is_well_formed() && cell.is_inline() == Cell::fits_inline(cell.view()));
@@ -100,11 +110,15 @@ struct LineModel {
 
 /// `Choices` has `below(limit)`.
 template <class Choices>
-void check_lines(std::string_view input, const LineOptions& options, Choices& choices,
+void check_lines(std::string_view input, const LineOptions& options, Into into, Choices& choices,
                  detail::Workers workers) {
   const LineModel model(input, options);
   detail::Team team(workers);
-  LineReader reader(options, 0, 1 + input.size() / 256 + choices.below(std::size_t{1} << choices.below(16)));
+  VectorSink vector(into.dedupe, into.sort);
+  TableSink table(into.values.value_or(ValueType::none), TableSink::Fold::count);
+  LineSink& sink = into.values ? static_cast<LineSink&>(table) : vector;
+  LineReader reader(options, sink, 0,
+                    1 + input.size() / 256 + choices.below(std::size_t{1} << choices.below(16)));
   if (choices.below(2) == 0) reader.expect_end(choices.below(2 * input.size() + 1));
   Buffer<std::uint64_t> watched;
   for (std::size_t at = 0; (at += 1 + choices.below(input.size() / 4 + 1)) <= input.size();)
@@ -122,7 +136,7 @@ void check_lines(std::string_view input, const LineOptions& options, Choices& ch
     reader.end_input(workers);
   });
   // A quoted field is passed all at once, wherever an offset falls in it.
-  if (options.cleaning.separator.empty() || input.find('"') == std::string_view::npos) {
+  if (options.separator.empty() || input.find('"') == std::string_view::npos) {
     for (std::size_t i = 0; i < reader.reached().size(); ++i)
       model.check_progress(watched[i], reader.reached()[i]);
   }
@@ -131,7 +145,7 @@ void check_lines(std::string_view input, const LineOptions& options, Choices& ch
   for (std::size_t i = 0; i <= model.faults.size(); ++i) model.check_fault(i, reader.take_fault());
   CHECK(reader.reached().size() == watched.size());
   model.check_progress(UINT64_MAX, reader.progress());
-  model.check_sink(reader.release_sink(), options.into, workers);
+  into.values ? model.check_table(table.release(workers)) : model.check_vector(vector.release(workers), into);
 }
 
 template <class Choices>
@@ -139,53 +153,82 @@ void check_lines(std::string_view input, Choices& choices, unsigned threads = 1)
   const auto flip = [&] { return choices.below(2) == 0; };
   LineOptions options{flip(), flip()};
   options.keeps_faults = flip();
-  options.into = all_sinks[choices.below(all_sinks.size())];
   if (flip()) options.skip_lines = choices.below(12);
-  if (flip())
-    options.cleaning = {String(flip() ? "#" : ""), choices.below(2), String(flip() ? "," : ""), flip()};
-  check_lines(input, options, choices, threads);
+  if (flip()) {
+    options.comment = String(flip() ? "#" : "");
+    options.columns[0].field = choices.below(2);
+    options.separator = String(flip() ? "," : "");
+    options.trim = flip();
+  }
+  check_lines(input, options, all_sinks[choices.below(all_sinks.size())], choices, threads);
 }
 
-/// With any steps, how the input is cut changes neither the entries nor the faults. test/collections has the
-/// model of what the steps do.
+/// The entries of each column in turn and the message of each fault, or else that of the error.
+inline std::vector<std::string> outcome_of(std::string_view input, const LineOptions& options,
+                                           std::size_t step, std::size_t piece_size,
+                                           detail::Workers workers) {
+  detail::Team team(workers);
+  std::vector<std::string> seen;
+  const std::optional<Error> error = error_from([&] {
+    ColumnsSink sink(options.columns.size() - 1);
+    LineReader reader(options, sink, 0, piece_size);
+    for (std::size_t at = 0; at < input.size(); at += step) reader.feed(input.substr(at, step), workers);
+    reader.end_input();
+    const std::size_t rows = sink.size();
+    for (std::size_t column = 0; column < options.columns.size(); ++column) {
+      for (const std::string& entry : strings_of(sink.release(column))) {
+        CHECK(options.columns[column].type == LineColumn::Type::hex ||
+              utf8::find_invalid(entry) == utf8::npos);
+        seen.push_back(entry);
+      }
+      CHECK(seen.size() == (column + 1) * rows);
+    }
+    while (const auto fault = reader.take_fault()) seen.emplace_back(fault->what());
+  });
+  if (error) seen.emplace_back(error->what());
+  return seen;
+}
+
+/// How the input is cut changes neither the entries nor the faults.
 template <class Choices>
-void check_cleaned_lines(std::string_view input, Choices& choices, unsigned threads = 1) {
+void check_cuts(std::string_view input, const LineOptions& options, Choices& choices, unsigned threads) {
+  const std::vector<std::string> at_once = outcome_of(input, options, input.size(), input.size(), 1);
+  CHECK(outcome_of(input, options, 1 + choices.below(7), input.size(), 1) == at_once);
+  CHECK(outcome_of(input, options, input.size(), 1 + choices.below(40), threads) == at_once);
+}
+
+template <class Choices>
+LineOptions any_cleaning(Choices& choices) {
   const auto flip = [&] { return choices.below(2) == 0; };
   const auto marker = [&] {
     return String(
         Text::unchecked(std::array<std::string_view, 6>{"", "#", ",", " ", "\"", "ab"}[choices.below(6)]));
   };
-  LineOptions options{flip(), flip()};
+  LineOptions options{flip(), flip(), flip()};
   if (flip()) options.delimiter = static_cast<char>(choices.below(128));
   options.skip_lines = choices.below(3);
-  options.cleaning = {marker(), flip() ? std::optional(choices.below(3)) : std::nullopt, marker(), flip()};
+  options.comment = marker();
+  options.separator = marker();
+  if (flip()) options.columns[0].field = choices.below(3);
   const std::array<std::uint32_t, 2> capitals{0xC9, 0x23A};
   const std::array<std::uint32_t, 2> lowered{0xE9, 0x10000};
   if (flip()) options.lower_case = LowerCase(capitals, lowered, capitals, lowered);
   options.keeps_faults = true;
+  // Which of two reasons to refuse the input is met first may depend on the cuts.
   options.refuses_misreads = flip();
-  options.into.kind = flip() ? LineSink::Kind::vector : LineSink::Kind::counts;
+  if (!options.refuses_misreads && flip()) options.max_line_size = choices.below(80);
+  return options;
+}
 
-  const auto read = [&](std::size_t step, std::size_t piece_size, detail::Workers workers) {
-    detail::Team team(workers);
-    std::vector<std::string> seen;
-    const std::optional<Error> error = error_from([&] {
-      LineReader reader(options, 0, piece_size);
-      for (std::size_t at = 0; at < input.size(); at += step) reader.feed(input.substr(at, step), workers);
-      reader.end_input();
-      LineSink sink = reader.release_sink();
-      seen = strings_of(options.into.kind == LineSink::Kind::vector
-                            ? std::move(sink).release_vector(1)
-                            : std::move(sink).release_table(1).keys().cells());
-      for (const std::string& entry : seen) CHECK(utf8::find_invalid(entry) == utf8::npos);
-      while (const auto fault = reader.take_fault()) seen.emplace_back(fault->what());
-    });
-    if (error) seen.emplace_back(error->what());
-    return seen;
-  };
-  const std::vector<std::string> at_once = read(input.size(), input.size(), 1);
-  CHECK(read(1 + choices.below(7), input.size(), 1) == at_once);
-  CHECK(read(input.size(), 1 + choices.below(40), threads) == at_once);
+/// test/collections has the model of what the steps do.
+template <class Choices>
+void check_cleaned_lines(std::string_view input, Choices& choices, unsigned threads = 1) {
+  LineOptions options = any_cleaning(choices);
+  const std::size_t shape = choices.below(6);
+  if (shape == 0) options.format = LineFormat::hosts;
+  if (shape == 1) options.columns[0].type = LineColumn::Type::hex;
+  if (shape == 2) options.columns.push_back({LineColumn::Type::value, choices.below(3)});
+  check_cuts(input, options, choices, threads);
 }
 
 }  // namespace strcell::test

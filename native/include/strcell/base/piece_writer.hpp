@@ -19,7 +19,7 @@ class PieceWriter {
   /// `skip(number)` gives the first piece from that one on that is to be written.
   template <class PieceAt, class Skip = std::identity>
   std::size_t write(std::span<char> out, std::uint64_t count, const PieceAt& piece_at,
-                    const Skip& skip = {}) noexcept {
+                    const Skip& skip = {}) {
     std::size_t written = 0;
     for (; (next_ = skip(next_)) < count; ++next_, offset_ = 0) {
       std::string_view piece = piece_at(next_);

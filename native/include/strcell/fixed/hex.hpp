@@ -21,11 +21,42 @@ inline void encode(std::string_view bytes, char* to) noexcept {
   }
 }
 
+inline constexpr std::uint8_t no_digit = 16;
+
+inline std::uint8_t value_of(char c) noexcept {
+  static constexpr auto values = [] {
+    std::array<std::uint8_t, 256> table{};
+    table.fill(no_digit);
+    for (std::uint8_t value = 0; value < 16; ++value) {
+      table[detail::byte("0123456789abcdef"[value])] = value;
+      table[detail::byte("0123456789ABCDEF"[value])] = value;
+    }
+    return table;
+  }();
+  return values[detail::byte(c)];
+}
+
+inline std::string_view without_prefix(std::string_view text) noexcept {
+  return text.substr(text.starts_with("0x") || text.starts_with("0X") ? 2 : 0);
+}
+
+/// Writes a byte for each pair. False if any is not of two digits.
+inline bool try_decode(std::string_view digits, char* to) noexcept {
+  std::uint8_t seen = 0;
+  for (std::size_t i = 0; i < digits.size() / 2; ++i) {
+    const std::uint8_t high = value_of(digits[2 * i]);
+    const std::uint8_t low = value_of(digits[2 * i + 1]);
+    seen |= high | low;
+    to[i] = static_cast<char>(high << 4 | low);
+  }
+  return seen < no_digit;
+}
+
 /// The digits of some text, after any `0x` or `0X`.
 class Digits {
  public:
   explicit Digits(std::string_view text)
-      : prefix_(text.starts_with("0x") || text.starts_with("0X") ? 2 : 0), digits_(text.substr(prefix_)) {
+      : prefix_(text.size() - without_prefix(text).size()), digits_(text.substr(prefix_)) {
     if (digits_.size() % 2 != 0) refuse("hex must have an even number of digits");
   }
 
@@ -42,32 +73,10 @@ class Digits {
   /// The digits must fill `out` exactly. It may have been written to when this throws.
   void decode(std::span<char> out) const {
     expect_bytes(out.size());
-    std::uint8_t seen = 0;
-    for (std::size_t i = 0; i < out.size(); ++i) {
-      const std::uint8_t high = value_of(digits_[2 * i]);
-      const std::uint8_t low = value_of(digits_[2 * i + 1]);
-      seen |= high | low;
-      out[i] = static_cast<char>(high << 4 | low);
-    }
-    if (seen >= no_digit) refuse("the hex is invalid");
+    if (!try_decode(digits_, out.data())) refuse("the hex is invalid");
   }
 
  private:
-  static constexpr std::uint8_t no_digit = 16;
-
-  static std::uint8_t value_of(char c) noexcept {
-    static constexpr auto values = [] {
-      std::array<std::uint8_t, 256> table{};
-      table.fill(no_digit);
-      for (std::uint8_t value = 0; value < 16; ++value) {
-        table[detail::byte("0123456789abcdef"[value])] = value;
-        table[detail::byte("0123456789ABCDEF"[value])] = value;
-      }
-      return table;
-    }();
-    return values[detail::byte(c)];
-  }
-
   /// A stray character is the likelier cause of a wrong count, so it is reported first.
   [[noreturn]] void refuse(const char* cause) const {
     for (std::size_t at = 0; at < digits_.size(); ++at) {

@@ -38,23 +38,4 @@ Buffer<char> join(const Cells& cells, Text separator) {
   return text;
 }
 
-/// Writes each string and a delimiter, a buffer at a time.
-class LineWriter {
- public:
-  explicit LineWriter(char delimiter = '\n') noexcept : delimiter_(delimiter) {}
-
-  /// Each call takes the same cells. Returns less than `out.size()` only at the end.
-  template <class Cells>
-  std::size_t write(const Cells& cells, std::span<char> out) noexcept {
-    return pieces_.write(out, 2 * std::uint64_t{cells.size()}, detail::alternating(cells, {&delimiter_, 1}));
-  }
-
-  std::uint64_t lines_written() const noexcept { return pieces_.pieces_written() / 2; }
-  std::size_t memory_usage() const noexcept { return 0; }
-
- private:
-  detail::PieceWriter pieces_;
-  char delimiter_;
-};
-
 }  // namespace strcell

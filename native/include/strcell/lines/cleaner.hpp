@@ -1,56 +1,63 @@
-// The steps that cut an entry out of a line. docs/lines.md defines them.
+// The steps that cut the fields out of a plain line. docs/lines.md defines them.
 #pragma once
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
+#include <span>
 #include <string_view>
 #include <utility>
 
 #include "../text/edits.hpp"
-#include "../text/string.hpp"
+#include "options.hpp"
+#include "picks.hpp"
 
 namespace strcell {
 
-struct Cleaning {
-  /// Empty for none.
-  String comment{};
-  std::optional<std::size_t> field{};
-  /// Empty for runs of blanks.
-  String separator{};
-  bool trim = false;
-};
+inline void trim_entry(std::string_view& text) noexcept {
+  const auto is_graphic = [](char c) { return c > ' ' && c < 0x7F; };
+  if (!text.empty() && !(is_graphic(text.front()) && is_graphic(text.back()))) text = trimmed(text);
+}
 
 class LineCleaner {
  public:
   /// `opens_quote` is `quoted`, for a field that is still open at the end of the line.
   enum class Outcome : std::uint8_t { kept, left_out, no_field, quoted, opens_quote };
 
-  explicit LineCleaner(Cleaning steps) noexcept : steps_(std::move(steps)) {}
+  /// The options must outlive it.
+  explicit LineCleaner(const LineOptions& options)
+      : comment_(options.comment.view()), separator_(options.separator.view()), trims_(options.trim) {
+    if (options.columns.size() == 1 && !options.columns[0].field) return;
+    Buffer<std::size_t> fields;
+    for (const LineColumn& column : options.columns) fields.push_back(column.field.value_or(0));
+    picks_ = FieldPicks({fields.data(), fields.size()});
+  }
 
-  bool has_steps() const noexcept { return !steps_.comment.empty() || steps_.field || steps_.trim; }
+  bool has_steps() const noexcept { return !comment_.empty() || !picks_.empty() || trims_; }
 
-  /// Narrows `line`, which is valid UTF-8, to its entry.
-  Outcome clean(std::string_view& line) const noexcept {
+  /// Writes a part of `line`, which is valid UTF-8, for each column.
+  Outcome clean(std::string_view line, std::span<std::string_view> columns) const noexcept {
     const char* const end = line.data() + line.size();
-    if (!steps_.comment.empty() && cut_comment(line) && trimmed(line).empty()) return Outcome::left_out;
-    if (steps_.field) {
-      const Outcome outcome = steps_.separator.empty() ? take_word(line) : take_field(line, end);
+    if (!comment_.empty() && cut_comment(line) && trimmed(line).empty()) return Outcome::left_out;
+    if (picks_.empty()) {
+      columns[0] = line;
+    } else {
+      const FieldPicks::Walk walk(picks_, columns);
+      const Outcome outcome = separator_.empty() ? take_words(line, walk) : take_fields(line, end, walk);
       if (outcome == Outcome::no_field && trimmed(line).empty()) {
-        line = line.substr(0, 0);
+        if (columns.size() > 1) return Outcome::left_out;
+        columns[0] = line.substr(0, 0);
       } else if (outcome != Outcome::kept) {
         return outcome;
       }
     }
-    if (steps_.trim && !line.empty() && !(is_graphic(line.front()) && is_graphic(line.back())))
-      line = trimmed(line);
+    if (trims_) std::for_each(columns.begin(), columns.end(), trim_entry);
     return Outcome::kept;
   }
 
   /// Whether a quoted field is open at the end of `line`, given whether one is at its start.
   bool ends_in_quotes(std::string_view line, bool in_quotes) const noexcept {
-    const std::string_view separator = steps_.separator.view();
+    const std::string_view separator = separator_;
     for (std::size_t at = 0; at <= line.size();) {
       if (!in_quotes) {
         const std::size_t stop = std::min(line.find(separator, at), line.size());
@@ -69,15 +76,13 @@ class LineCleaner {
   static constexpr std::size_t npos = std::string_view::npos;
 
   static constexpr bool is_blank(char c) noexcept { return c == ' ' || c == '\t'; }
-  static constexpr bool is_graphic(char c) noexcept { return c > ' ' && c < 0x7F; }
 
   static bool is_quoted(std::string_view field) noexcept {
     return trimmed(field, true, false).starts_with('"');
   }
 
   bool cut_comment(std::string_view& line) const noexcept {
-    const std::string_view marker = steps_.comment.view();
-    for (std::size_t at = line.find(marker); at != npos; at = line.find(marker, at + 1)) {
+    for (std::size_t at = line.find(comment_); at != npos; at = line.find(comment_, at + 1)) {
       std::size_t before = at == 0 ? 0 : utf8::floor_boundary(line, at - 1);
       if (at != 0 && !is_white_space(utf8::decode(line, before))) continue;
       line = line.substr(0, at);
@@ -96,37 +101,36 @@ class LineCleaner {
     return at;
   }
 
-  Outcome take_word(std::string_view& line) const noexcept {
-    for (std::size_t at = 0, left = steps_.field.value_or(0);; --left) {
+  static Outcome take_words(std::string_view line, FieldPicks::Walk walk) noexcept {
+    for (std::size_t at = 0, number = 0; !walk.is_done(); ++number) {
       while (at < line.size() && is_blank(line[at])) ++at;
       if (at == line.size()) return Outcome::no_field;
       const std::size_t start = std::exchange(at, next_blank(line, at));
-      if (left != 0) continue;
-      line = line.substr(start, at - start);
-      return Outcome::kept;
+      walk.offer(number, line.substr(start, at - start));
     }
+    return Outcome::kept;
   }
 
   /// `end` is where the line ended before its comment was cut.
-  Outcome take_field(std::string_view& line, const char* end) const noexcept {
-    const std::string_view separator = steps_.separator.view();
+  Outcome take_fields(std::string_view line, const char* end, FieldPicks::Walk walk) const noexcept {
     const std::string_view whole(line.data(), static_cast<std::size_t>(end - line.data()));
     const bool has_quote = line.find('"') != npos;
     if (has_quote && ends_in_quotes(whole, false)) return Outcome::opens_quote;
-    for (std::size_t start = 0, left = steps_.field.value_or(0);; --left) {
-      const std::size_t stop = std::min(line.find(separator, start), line.size());
+    for (std::size_t start = 0, number = 0;; ++number) {
+      const std::size_t stop = std::min(line.find(separator_, start), line.size());
       const std::string_view field = line.substr(start, stop - start);
       if (has_quote && is_quoted(field)) return Outcome::quoted;
-      if (left == 0) {
-        line = field;
-        return Outcome::kept;
-      }
+      walk.offer(number, field);
+      if (walk.is_done()) return Outcome::kept;
       if (stop == line.size()) return Outcome::no_field;
-      start = stop + separator.size();
+      start = stop + separator_.size();
     }
   }
 
-  Cleaning steps_;
+  std::string_view comment_;
+  std::string_view separator_;
+  bool trims_;
+  FieldPicks picks_;
 };
 
 }  // namespace strcell

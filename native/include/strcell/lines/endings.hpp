@@ -26,12 +26,32 @@ class LineEndings {
   }
 
   /// The first break from `at` on, or the size.
-  std::size_t next(std::string_view text, std::size_t at) const noexcept {
+  std::size_t next(std::string_view text, std::size_t at) const noexcept { return next_or(text, at, first_); }
+
+  /// The same, unless `other` comes first.
+  std::size_t next_or(std::string_view text, std::size_t at, char other) const noexcept {
     for (; text.size() - at >= Lanes::width; at += Lanes::width) {
-      if (const std::uint32_t found = breaks_at(&text[at]); found != 0) return at + std::countr_zero(found);
+      const std::uint32_t found = breaks_at(&text[at]) | Lanes::match(&text[at], detail::byte(other));
+      if (found != 0) return at + std::countr_zero(found);
     }
-    while (at < text.size() && !is_break(text[at])) ++at;
+    while (at < text.size() && !is_break(text[at]) && text[at] != other) ++at;
     return at;
+  }
+
+  std::uint64_t count(std::string_view text) const noexcept {
+    std::uint64_t endings = 0;
+    for (std::size_t at = 0; (at = next(text, at)) != text.size(); at = past(text, at)) ++endings;
+    return endings;
+  }
+
+  /// Where the first line of more than `most` bytes starts. It looks at one line in each `most` bytes.
+  std::optional<std::size_t> first_longer(std::string_view text, std::size_t most) const noexcept {
+    for (std::size_t at = 0; text.size() - at > most;) {
+      const std::optional<std::size_t> found = last(text, at, at + most + 1);
+      if (!found) return at;
+      at = *found + 1;
+    }
+    return std::nullopt;
   }
 
   /// The last break in `[begin, end)`.

@@ -5,6 +5,8 @@
 // skip. One thread then goes through them in order. It has the few wrong guesses parsed again, and gives each
 // line its number and each fault its turn. Last, the threads store the entries. What follows the last whole
 // line is carried over to the next batch.
+//
+// A *record* is a line, or a row of a table, whose quoted fields may hold line endings.
 #pragma once
 
 #include <algorithm>
@@ -21,6 +23,7 @@
 #include "../base/parallel.hpp"
 #include "line_parser.hpp"
 #include "misreads.hpp"
+#include "row_parser.hpp"
 #include "utf8_evidence.hpp"
 
 namespace strcell {
@@ -36,22 +39,35 @@ class LineReader {
     std::uint64_t line = 1;
   };
 
+  /// What suggests that the options do not fit the input.
+  struct Signs {
+    bool has_separator = false;
+    bool has_kept_quotes = false;
+    bool ends_with_totals = false;
+  };
+
   static constexpr std::size_t pieces_per_thread = 16;
 
-  /// `offset` is the size of the byte-order mark that the input had. A NUL-separated list has none.
-  explicit LineReader(LineOptions options = {}, std::uint64_t offset = 0, std::size_t piece_size = 32 << 10)
-      : options_(std::move(options)),
-        cleaner_(options_.cleaning),
+  /// The sink must outlive it, and may have had other readers before. `offset` is the size of the byte-order
+  /// mark that the input had. A NUL-separated list has none.
+  LineReader(LineOptions options, LineSink& sink, std::uint64_t offset = 0, std::size_t piece_size = 32 << 10)
+      : options_(fitting(std::move(options), sink)),
+        cleaner_(options_),
+        head_(options_),
         endings_(options_.delimiter),
         misreads_(offset == 0),
-        sink_(options_.into),
+        sink_(sink),
         piece_size_(piece_size),
         text_offset_(offset) {}
+  LineReader(const LineReader&) = delete;
+  LineReader& operator=(const LineReader&) = delete;
 
   /// That of the next byte to be read.
   std::uint64_t offset() const noexcept { return text_offset_ + text_.size(); }
   /// Says where the input is likely to end, so that a set can be sized for it.
   void expect_end(std::uint64_t end) noexcept { expected_end_ = end; }
+  /// Says that the sink will get more from another reader.
+  void expect_sequel() noexcept { has_sequel_ = true; }
 
   /// Asks for the progress at each of these rising offsets, which lie ahead, in place of any before.
   void watch(Buffer<std::uint64_t> offsets) noexcept {
@@ -106,13 +122,6 @@ class LineReader {
     take_lines(true, workers);
   }
 
-  /// Frees all else.
-  LineSink release_sink() {
-    pieces_.clear();
-    text_ = Buffer<char>();
-    return std::exchange(sink_, LineSink({}));
-  }
-
   /// The oldest that has not been taken, if it is before this line.
   std::optional<Error> take_fault(std::uint64_t before_line = UINT64_MAX) noexcept {
     if (faults_taken_ == faults_.size() || faults_[faults_taken_].line >= before_line) return std::nullopt;
@@ -123,9 +132,27 @@ class LineReader {
 
   std::size_t waiting_faults() const noexcept { return faults_.size() - faults_taken_; }
   bool seems_utf8() const noexcept { return evidence_.seems_utf8(); }
-  std::size_t memory_usage() const noexcept { return sink_.memory_usage() + text_.memory_usage(); }
+  Signs signs() const noexcept { return signs_; }
+  /// That of a table is empty until its first row has been read.
+  std::string_view separator() const noexcept {
+    return options_.is_table() ? head_.layout().separator : options_.separator.view();
+  }
+  std::size_t memory_usage() const noexcept { return text_.memory_usage(); }
 
  private:
+  static LineOptions fitting(LineOptions options, const LineSink& sink) {
+    const auto is_number = [](const LineColumn& column) { return column.type >= LineColumn::Type::number; };
+    const std::vector<LineColumn>& columns = options.columns;
+    if (columns.empty() || is_number(columns[0]) ||
+        std::any_of(columns.begin(), columns.end() - 1, is_number) ||
+        LineEntries::Shape(columns) != sink.shape() ||
+        (options.format == LineFormat::hosts && columns.size() > 1)) {
+      throw Error(ErrorCode::out_of_range, "the columns do not fit the collection");
+    }
+    options.max_line_size = std::min(options.max_line_size, Cell::max_size);
+    return options;
+  }
+
   std::string_view text() const noexcept { return {text_.data(), text_.size()}; }
 
   /// Leaves in `cuts_` where in the text each piece's new bytes start, and where the last ones end.
@@ -148,30 +175,82 @@ class LineReader {
   }
 
   void take_lines(bool is_last, detail::Workers workers) {
+    if (!is_last && text_.size() < retry_size_) return note_reached(offset());
     const LineText whole = cut_pieces(is_last);
+    std::size_t next = pieces_[0].begin;
+    if (options_.is_table() && !head_.is_read()) next = read_head(whole);
+    if (!options_.is_table() || head_.is_read()) next = take_records(whole, next, workers);
+    note_reached(offset());
+    // A record is parsed from its start each time, so one that goes on and on is tried at doubling sizes.
+    const std::uint64_t left = text_.size() - next;
+    retry_size_ =
+        next < whole.bytes.size() ? std::min(2 * left, std::uint64_t{options_.max_line_size} + 1) : 0;
+    carry_from(next);
+  }
+
+  /// Gives where the rows start, or where to go on.
+  std::size_t read_head(LineText whole) {
+    TableHead::Place place{pieces_[0].begin, progress_.line, text_offset_};
+    try {
+      head_.read(whole, place);
+    } catch (const Error&) {
+      signs_.has_separator = head_.has_split_header();
+      throw;
+    }
+    signs_.has_separator = head_.has_split_header();
+    progress_.line = place.line;
+    return place.at;
+  }
+
+  /// From `next` on. Gives where the first that is unfinished starts.
+  std::size_t take_records(LineText whole, std::size_t next, detail::Workers workers) {
     const std::span<LinePiece> pieces(pieces_.data(), cuts_.size() - 1);
     sink_.begin_batch(pieces.size(), workers.threads);
-    detail::for_each_task(workers, pieces.size(), [&](std::size_t piece, unsigned) { parse(piece, whole); });
-    std::size_t next = pieces[0].begin;
+    detail::for_each_task(workers, pieces.size(), [&](std::size_t number, unsigned) {
+      options_.is_table() ? guess_rows(number, next, whole) : parse(number, whole);
+    });
     bool is_waiting = false;
     for (std::size_t number = 0; number < pieces.size(); ++number) {
       LinePiece& piece = pieces[number];
-      const std::uint64_t skip = options_.skip_lines - std::min(options_.skip_lines, progress_.line - 1);
       if (is_waiting) piece.limit = next;
-      if (piece.begin != next || piece.skip != skip || is_waiting) {
+      if (piece.begin != next || piece.skip != lines_to_skip() || is_waiting ||
+          (options_.is_table() && piece.is_unfinished())) {
         piece.begin = next;
-        piece.skip = skip;
+        piece.skip = lines_to_skip();
         parse(number, whole);
       }
       accept(piece, whole);
       is_waiting = is_waiting || piece.is_unfinished();
       next = piece.end;
-      while (reached_.size() < watched_.size() &&
-             watched_[reached_.size()] <= text_offset_ + cuts_[number + 1])
-        reached_.push_back(progress_);
+      note_reached(text_offset_ + cuts_[number + 1]);
     }
     sink_.add_batch(entries_to_come(), workers);
-    carry_from(next);
+    return next;
+  }
+
+  /// A wrong guess may take any text for a quoted field, so it sees no further than the next piece.
+  void guess_rows(std::size_t number, std::size_t first_row, LineText whole) {
+    const std::size_t sight = pieces_[std::min(number + 1, cuts_.size() - 2)].limit;
+    const LineText near{whole.bytes.substr(0, sight), whole.is_last && sight == whole.bytes.size()};
+    LinePiece& piece = pieces_[number];
+    piece.skip = 0;
+    piece.begin = piece.begin <= first_row
+                      ? first_row
+                      : RowScanner(options_, separator(), near).likely_start(piece.begin, piece.limit);
+    parse(number, near);
+  }
+
+  std::uint64_t lines_to_skip() const noexcept {
+    return options_.skip_lines - std::min(options_.skip_lines, progress_.line - 1);
+  }
+
+  void note_reached(std::uint64_t offset) {
+    while (reached_.size() < watched_.size() && watched_[reached_.size()] <= offset)
+      reached_.push_back(progress_);
+  }
+
+  void look_for_separator(std::string_view lines) noexcept {
+    signs_.has_separator = signs_.has_separator || lines.find(separator()) != std::string_view::npos;
   }
 
   /// Gives each piece the lines that end within its new bytes.
@@ -181,25 +260,33 @@ class LineReader {
     for (std::size_t number = 0; number + 1 < cuts_.size(); ++number) {
       LinePiece& piece = pieces_[number];
       piece.begin = limit;
-      const std::optional<std::size_t> last = endings_.last(text(), cuts_[number], cuts_[number + 1]);
+      const std::size_t unsearched = number == 0 && retry_size_ != 0 ? 0 : cuts_[number];
+      const std::optional<std::size_t> last = endings_.last(text(), unsearched, cuts_[number + 1]);
       piece.limit = limit = is_last ? text_.size() : last ? endings_.past(text(), *last) : limit;
-      piece.skip = number == 0 ? options_.skip_lines - std::min(options_.skip_lines, progress_.line - 1) : 0;
+      piece.skip = number == 0 ? lines_to_skip() : 0;
     }
     return {text().substr(0, limit), is_last};
   }
 
   void parse(std::size_t number, LineText whole) {
     LinePiece& piece = pieces_[number];
-    LineParser(options_, cleaner_, whole, piece).run();
-    sink_.prepare(number, {piece.entries.data(), piece.entries.size()});
+    options_.is_table() ? RowParser(options_, head_.layout(), whole, piece).run()
+                        : LineParser(options_, cleaner_, whole, piece).run();
+    sink_.prepare(number, piece.entries);
   }
 
   void accept(const LinePiece& piece, LineText whole) {
+    const std::string_view own = text().substr(piece.begin, piece.end - piece.begin);
+    look_for_separator(own);
+    signs_.has_kept_quotes = signs_.has_kept_quotes || piece.has_kept_quotes;
+    if (!piece.last_row.empty()) signs_.ends_with_totals = is_row_of_totals(piece.last_row, separator());
     const LineFault* fault = piece.faults.begin();
     const auto report_before = [&](std::uint64_t line) {
       for (; fault != piece.faults.end() && fault->line < line; ++fault) {
-        const LineFault placed{fault->kind, progress_.line + fault->line, text_offset_ + fault->offset};
-        if (!options_.keeps_faults) {
+        LineFault placed = *fault;
+        placed.line += progress_.line;
+        if (placed.kind == LineFault::Kind::not_utf8) placed.offset += text_offset_;
+        if (!options_.keeps_faults || placed.is_fatal()) {
           evidence_.note(text().substr(piece.begin));
           throw placed.error();
         }
@@ -213,9 +300,9 @@ class LineReader {
       misreads_.check(line, progress_.line + number, is_ended);
     }
     report_before(UINT64_MAX);
-    if (!piece.is_ascii) evidence_.note(text().substr(piece.begin, piece.end - piece.begin));
+    if (!piece.is_ascii) evidence_.note(own);
     progress_.line += piece.lines;
-    progress_.entries += piece.entries.size();
+    progress_.entries += piece.entries.keys.size();
   }
 
   /// A long line is judged by its start alone, so that it can be refused before it ends.
@@ -225,14 +312,24 @@ class LineReader {
   }
 
   double entries_to_come() const noexcept {
-    if (expected_end_ < offset()) return std::numeric_limits<double>::infinity();
+    if (has_sequel_ || expected_end_ < offset()) return std::numeric_limits<double>::infinity();
     return static_cast<double>(progress_.entries) * static_cast<double>(expected_end_ - offset()) /
            static_cast<double>(offset());
   }
 
+  /// `rest` is one record of a table, or some lines that wait for a quote to close.
+  void refuse_long_record(std::string_view rest) const {
+    const std::size_t most = options_.max_line_size;
+    if (options_.is_table()) throw LineFault(LineFault::Kind::row_too_long, progress_.line, most).error();
+    if (const std::optional<std::size_t> start = endings_.first_longer(rest, most))
+      throw LineFault(LineFault::Kind::too_long, progress_.line + endings_.count(rest.substr(0, *start)),
+                      most)
+          .error();
+  }
+
   void carry_from(std::size_t start) {
     const std::string_view rest = text().substr(start);
-    checked_size(rest.size());
+    if (rest.size() > options_.max_line_size) refuse_long_record(rest);
     const bool was_long = start == 0 && cuts_[0] > MisreadCheck::sample_size;
     const std::string_view sample = rest.substr(0, was_long ? 0 : MisreadCheck::sample_size + 1);
     refuse_long_misread(sample.substr(0, endings_.next(sample, 0)), progress_.line);
@@ -244,17 +341,22 @@ class LineReader {
 
   LineOptions options_;
   LineCleaner cleaner_;
+  TableHead head_;
   LineEndings endings_;
   MisreadCheck misreads_;
   Utf8Evidence evidence_;
-  LineSink sink_;
+  Signs signs_;
+  LineSink& sink_;
   std::size_t piece_size_;
   /// What was carried over, and during a batch its new bytes. It starts where a line does, or within a CRLF.
   Buffer<char> text_;
   std::uint64_t text_offset_;
   /// The byte before the text, if nothing was carried over.
   char last_taken_ = '\0';
+  /// While a record is unfinished, the size that the text must reach before it is parsed again. Otherwise 0.
+  std::uint64_t retry_size_ = 0;
   std::uint64_t expected_end_ = 0;
+  bool has_sequel_ = false;
   Buffer<std::size_t> cuts_;
   std::vector<LinePiece> pieces_;
   Progress progress_;

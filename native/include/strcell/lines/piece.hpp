@@ -5,33 +5,20 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <string_view>
 #include <vector>
 
 #include "../base/buffer.hpp"
-#include "../base/error.hpp"
 #include "../cell/cell.hpp"
+#include "fault.hpp"
+#include "sink.hpp"
 
 namespace strcell {
 
-struct LineFault {
-  enum class Kind : std::uint8_t { not_utf8, no_field, quoted };
-
-  Kind kind;
-  std::uint64_t line;
-  /// Of the first wrong byte, for `not_utf8`.
-  std::uint64_t offset = 0;
-
-  Error error() const noexcept {
-    if (kind == Kind::not_utf8) return {ErrorCode::invalid_utf8, "invalid UTF-8", offset, line};
-    return {ErrorCode::invalid_line,
-            kind == Kind::no_field ? "has too few fields for the field option; check the separator, "
-                                     "or leave such lines out with onInvalid"
-                                   : "has a quoted field, which the separator option cannot split; "
-                                     "use a CSV parser with fromAsync",
-            std::nullopt, line};
-  }
+/// Whole lines, after which a cell's width may be read. Only the last of the input may lack its ending.
+struct LineText {
+  std::string_view bytes;
+  bool is_last;
 };
 
 /// Room for entries that are not a part of their line, such as lowered ones. What is in it does not move.
@@ -81,7 +68,13 @@ struct alignas(64) LinePiece {
   std::size_t end = 0;
   std::uint64_t lines = 0;
   bool is_ascii = true;
-  Buffer<Cell> entries;
+  /// Whether a field of a table without quotes was kept with a pair around it.
+  bool has_kept_quotes = false;
+  /// The text of the last row that had entries.
+  std::string_view last_row;
+  LineEntries entries;
+  /// Those of the current line.
+  Buffer<std::string_view> fields;
   Buffer<LineFault> faults;
   Buffer<Suspect> suspects;
   TextStore store;
@@ -92,6 +85,8 @@ struct alignas(64) LinePiece {
     end = begin;
     lines = 0;
     is_ascii = true;
+    has_kept_quotes = false;
+    last_row = {};
     entries.clear();
     faults.clear();
     suspects.clear();

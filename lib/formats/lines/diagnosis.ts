@@ -1,0 +1,84 @@
+import { native } from "../../binding";
+import { codedError, hasCode, type StrcellError } from "../../checks/errors";
+import { warnOnce } from "../../checks/warnings";
+import {
+  cureForQuotedTabs,
+  cureForStrayBytes,
+  generalCure,
+  hasQuotedTabs,
+  separatorHint,
+  separatorWarning,
+} from "./advice";
+import type { Reading } from "./reading";
+import { located, type Origin } from "./source-list";
+import { Undecodables } from "./undecodables";
+
+/** Turns what the addon finds in one source into errors and warnings that name the cause. No job may be running. */
+export class Diagnosis {
+  readonly undecodable: Undecodables;
+  readonly #reading: Reading;
+  readonly #origin: Origin;
+  readonly #encoding: string;
+  readonly #head: Buffer;
+  /** For the source's invalid lines. It is worked out for the first. */
+  #hint: string | undefined;
+
+  /** `head` is the start of the source, unpacked. */
+  constructor(reading: Reading, origin: Origin, encoding: string, head: Buffer) {
+    this.undecodable = new Undecodables(reading.settings.delimiter);
+    this.#reading = reading;
+    this.#origin = origin;
+    this.#encoding = encoding;
+    this.#head = head;
+  }
+
+  explained(error: unknown): unknown {
+    if (hasCode(error, "ERR_INVALID_UTF8")) return located(this.#aboutEncoding(error), this.#origin);
+    if (hasCode(error, "ERR_INVALID_LINE") && !error.message.includes('option to "csv"')) {
+      this.#hint ??= this.#hintOnSyntax();
+      const { code, message, line } = error;
+      if (this.#hint !== "")
+        return located(codedError(code, `${message}; ${this.#hint}`, { line }), this.#origin);
+    }
+    return located(this.#reading.explained(error), this.#origin);
+  }
+
+  /** For a source that has been read to its end, and has given some entries. */
+  warnOfMisreads(): void {
+    const { handle, settings } = this.#reading;
+    const missing = native.lineReaderMissingSeparator(handle);
+    const warnings = [
+      missing === "" ? undefined : separatorWarning(this.#head, missing, settings),
+      native.lineReaderHasKeptQuotes(handle)
+        ? `a field was kept with its quotes: ${cureForQuotedTabs}`
+        : undefined,
+      native.lineReaderEndsWithTotals(handle)
+        ? "the last row looks like a row of totals, and was read as data"
+        : undefined,
+    ];
+    const { name } = this.#origin;
+    for (const warning of warnings)
+      if (warning) warnOnce(name === undefined ? warning : `${name}: ${warning}`);
+  }
+
+  #hintOnSyntax(): string {
+    const { handle, settings } = this.#reading;
+    if (settings.format === "tsv" && hasQuotedTabs(this.#head)) return cureForQuotedTabs;
+    const missing = native.lineReaderMissingSeparator(handle);
+    const isSplit = settings.columns[0].field !== undefined;
+    return (isSplit && missing !== "" && separatorHint(this.#head, missing, settings)) || "";
+  }
+
+  #aboutEncoding({ code, message, line, offset: staged = 0 }: StrcellError): StrcellError {
+    const offset = this.undecodable.take(staged);
+    if (offset === undefined) {
+      const cure = native.lineReaderSeemsUtf8(this.#reading.handle) ? cureForStrayBytes : generalCure;
+      return codedError(code, `${message}; ${cure}`, { line, offset: staged });
+    }
+    return codedError(
+      this.#encoding.startsWith("utf-16") ? "ERR_INVALID_UTF16" : code,
+      `invalid ${this.#encoding} on line ${line} (offset ${offset}); ${generalCure}`,
+      { line, offset },
+    );
+  }
+}

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string_view>
+
+#include "../base/buffer.hpp"
+
+namespace strcell {
+
+/// Which fields of a line go to which columns, so that one walk of the line finds them all.
+class FieldPicks {
+  struct Pick {
+    std::size_t field;
+    std::size_t column;
+  };
+
+ public:
+  /// Is given a line's fields in order.
+  class Walk {
+   public:
+    Walk(const FieldPicks& picks, std::span<std::string_view> columns) noexcept
+        : next_(picks.picks_.begin()), end_(picks.picks_.end()), columns_(columns.data()) {}
+
+    bool is_done() const noexcept { return next_ == end_; }
+    bool wants(std::size_t field) const noexcept { return !is_done() && next_->field == field; }
+
+    void offer(std::size_t field, std::string_view text) noexcept {
+      for (; wants(field); ++next_) columns_[next_->column] = text;
+    }
+
+   private:
+    const Pick* next_;
+    const Pick* end_;
+    std::string_view* columns_;
+  };
+
+  FieldPicks() noexcept = default;
+
+  /// `fields` has the field of each column.
+  explicit FieldPicks(std::span<const std::size_t> fields) {
+    for (const std::size_t field : fields) picks_.push_back({field, picks_.size()});
+    std::sort(picks_.begin(), picks_.end(), [](Pick a, Pick b) { return a.field < b.field; });
+  }
+
+  bool empty() const noexcept { return picks_.empty(); }
+
+ private:
+  Buffer<Pick> picks_;
+};
+
+}  // namespace strcell

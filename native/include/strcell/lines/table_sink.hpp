@@ -1,0 +1,94 @@
+// Reads into a set or a map, whose memory follows the distinct keys.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <utility>
+
+#include "../table/counts.hpp"
+#include "sink.hpp"
+
+namespace strcell {
+
+class TableSink final : public LineSink {
+ public:
+  /// How a key's value comes from its lines.
+  enum class Fold : std::uint8_t { count, sum, last };
+
+  /// Only numbers are counted or summed.
+  explicit TableSink(ValueType type = ValueType::none, Fold fold = Fold::last)
+      : LineSink({type >= ValueType::string ? 1U : 0U, type == ValueType::number && fold != Fold::count}),
+        type_(type),
+        fold_(fold) {}
+
+  std::size_t size() const noexcept override { return set_.size(); }
+  std::size_t memory_usage() const noexcept override {
+    return set_.memory_usage() + numbers_.memory_usage() + values_.memory_usage();
+  }
+
+  void begin_batch(std::size_t runs, unsigned threads) override {
+    LineSink::begin_batch(runs, threads);
+    set_.begin_batch(runs, threads);
+  }
+
+  void prepare(std::size_t run, const LineEntries& entries) override {
+    LineSink::prepare(run, entries);
+    set_.look_up(run, entries.cells());
+  }
+
+  void add_batch(double to_come, detail::Workers workers) override {
+    const std::span<const SetBuilder::Run> runs = set_.add_batch(to_come, workers);
+    if (type_ == ValueType::number) {
+      fold_ == Fold::count ? count_batch(numbers_, size(), runs, workers) : add_numbers(runs, workers);
+    } else if (type_ != ValueType::none) {
+      add_values(runs, workers);
+    }
+  }
+
+  /// Leaves it empty.
+  StringTable release(detail::Workers workers) {
+    KeySet keys = std::exchange(set_, {}).release_set(workers);
+    if (type_ == ValueType::none) return StringTable(std::move(keys));
+    if (type_ == ValueType::number) return {std::move(keys), std::exchange(numbers_, {})};
+    return {std::move(keys), std::exchange(values_, {}), type_};
+  }
+
+ private:
+  void add_numbers(std::span<const SetBuilder::Run> runs, detail::Workers workers) {
+    numbers_.grow_to(size(), 0);
+    update_numbers(numbers_, runs, workers, [&](double& number, std::size_t run, std::size_t i) {
+      const double given = batch()[run]->numbers[i];
+      number = fold_ == Fold::sum ? number + given : given;
+    });
+  }
+
+  /// The values of new keys are settled first, so that they are stored once, and on all threads.
+  void add_values(std::span<const SetBuilder::Run> runs, detail::Workers workers) {
+    const std::size_t known = values_.size();
+    fresh_.reset(size() - known);
+    for (std::size_t run = 0; run < runs.size(); ++run) {
+      const std::span<const Cell> given = batch()[run]->cells(1);
+      for (std::size_t i = 0; i < given.size(); ++i) {
+        const std::size_t position = runs[run].positions[i];
+        if (position >= known) {
+          fresh_[position - known] = given[i];
+        } else if (values_[position].view() != given[i].view()) {
+          values_.set(position, given[i]);
+        }
+      }
+    }
+    detail::CellRuns all;
+    all.add({fresh_.data(), fresh_.size()});
+    values_.append(all, workers);
+  }
+
+  ValueType type_;
+  Fold fold_;
+  SetBuilder set_;
+  PagedArray<double> numbers_;
+  PagedStrings values_;
+  Buffer<Cell> fresh_;
+};
+
+}  // namespace strcell

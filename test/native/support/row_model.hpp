@@ -1,0 +1,132 @@
+// Reads CSV one byte at a time. The model test and the fuzzer both compare the reader with it.
+#pragma once
+
+#include <cstdlib>
+#include <string>
+#include <vector>
+
+#include "line_model.hpp"
+
+namespace strcell::test {
+
+/// For commas, and the fields 1 and 0 by index, with every fault kept.
+struct RowModel {
+  std::vector<std::string> seconds;
+  std::vector<std::string> firsts;
+  std::vector<LineFault> faults;
+
+  explicit RowModel(std::string_view text) : input(text) {
+    for (std::size_t at = 0; at < input.size();) at = take_row(at);
+  }
+
+ private:
+  enum class State : std::uint8_t { before, bare, quoted, after };
+
+  std::size_t line_end(std::size_t at) const {
+    return std::min(input.find_first_of("\r\n", at), input.size());
+  }
+  std::size_t past(std::size_t end) const { return end + (input.substr(end, 2) == "\r\n" ? 2 : 1); }
+
+  std::uint64_t line_of(std::size_t place) {
+    for (; line_end(counted) < place; counted = past(line_end(counted))) ++line;
+    return line;
+  }
+
+  std::size_t take_row(std::size_t start) {
+    if (input.find_first_not_of(", \t", start) >= line_end(start)) return past(line_end(start));
+    std::vector<std::string> fields(1);
+    State state = State::before;
+    std::size_t opened = 0;
+    const auto give_up = [&](LineFault::Kind kind) {
+      faults.emplace_back(kind, line_of(opened));
+      return past(line_end(opened));
+    };
+    std::size_t at = start;
+    for (; at < input.size() && (state == State::quoted || (input[at] != '\r' && input[at] != '\n')); ++at) {
+      const char c = input[at];
+      if (state == State::quoted) {
+        const bool is_doubled = input.substr(at, 2) == "\"\"";
+        if (c == '"' && !is_doubled) state = State::after;
+        if (c != '"' || is_doubled) fields.back() += c;
+        at += is_doubled ? 1 : 0;
+      } else if (c == ',') {
+        fields.emplace_back();
+        state = State::before;
+      } else if (state == State::after) {
+        if (c != ' ') return give_up(LineFault::Kind::text_after_quote);
+      } else if (state == State::before && c == '"') {
+        fields.back().clear();
+        opened = at;
+        state = State::quoted;
+      } else {
+        fields.back() += c;
+        if (c != ' ') state = State::bare;
+      }
+    }
+    if (state == State::quoted) return give_up(LineFault::Kind::never_closed);
+    if (const std::size_t bad = utf8::find_invalid(input.substr(start, at - start)); bad != utf8::npos) {
+      faults.emplace_back(LineFault::Kind::not_utf8, line_of(start + bad), start + bad);
+    } else if (fields.size() < 2) {
+      faults.emplace_back(LineFault::Kind::no_field, line_of(start));
+    } else {
+      seconds.push_back(fields[1]);
+      firsts.push_back(fields[0]);
+    }
+    return past(at);
+  }
+
+  std::string_view input;
+  std::size_t counted = 0;
+  std::uint64_t line = 1;
+};
+
+/// `Choices` has `below(limit)`.
+template <class Choices>
+void check_rows(std::string_view input, Choices& choices, unsigned threads = 1) {
+  // The model knows no line that declares a separator.
+  if (input.substr(0, 5).find('=') != std::string_view::npos) return;
+  RowModel model(input);
+  std::vector<std::string> expected = model.seconds;
+  expected.insert(expected.end(), model.firsts.begin(), model.firsts.end());
+  for (const LineFault& fault : model.faults) expected.emplace_back(fault.error().what());
+  const LineOptions options{.keeps_faults = true,
+                            .format = LineFormat::csv,
+                            .separator = String(","),
+                            .columns = {{.field = 1}, {.field = 0}}};
+  const auto any_size = [&] {
+    return 1 + input.size() / 256 + choices.below(std::size_t{1} << choices.below(12));
+  };
+  const std::size_t step = any_size();
+  CHECK(outcome_of(input, options, step, any_size(), threads) == expected);
+}
+
+/// With any options, how a table is cut changes neither the entries nor the faults.
+template <class Choices>
+void check_table_options(std::string_view input, Choices& choices, unsigned threads = 1) {
+  const auto flip = [&] { return choices.below(2) == 0; };
+  LineOptions options = any_cleaning(choices);
+  options.format = choices.below(4) == 0 ? LineFormat::tsv : LineFormat::csv;
+  options.keeps_faults = choices.below(4) != 0;
+  if (options.separator.view() == "\"" || options.delimiter == '"') options.separator = String(";");
+  if (options.delimiter && options.separator.view().find(*options.delimiter) != std::string_view::npos)
+    options.delimiter.reset();
+  if (options.delimiter && std::string_view("\",;\t").find(*options.delimiter) != std::string_view::npos)
+    options.delimiter.reset();
+  if (flip()) options.columns[0].name = String("A");
+  if (flip()) options.columns.push_back({flip() ? LineColumn::Type::hex : LineColumn::Type::value, 1});
+  check_cuts(input, options, choices, threads);
+}
+
+/// What is taken for a number is what the C library takes it for.
+inline void check_decimal(std::string_view text) {
+  const std::optional<double> number = parse_decimal(text);
+  const std::string bare(text.substr(0, text.find_last_not_of(' ') + 1));
+  char* end = nullptr;
+  const double expected = std::strtod(bare.c_str(), &end);
+  const bool is_plain = !bare.empty() && bare.find_first_not_of("0123456789+-.eE ") == std::string::npos &&
+                        end == bare.c_str() + bare.size() && std::isfinite(expected);
+  CHECK(number.has_value() == is_plain);
+  if (number) CHECK(*number == expected && std::signbit(*number) == std::signbit(expected));
+}
+
+}  // namespace strcell::test
