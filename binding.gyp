@@ -9,6 +9,7 @@
         "native/binding/exports/edits.cpp",
         "native/binding/exports/files.cpp",
         "native/binding/exports/fixed.cpp",
+        "native/binding/exports/freezing.cpp",
         "native/binding/exports/frozen.cpp",
         "native/binding/exports/handles.cpp",
         "native/binding/exports/keccak.cpp",
@@ -35,6 +36,8 @@
         "native/binding/system/mapped_file_windows.cpp",
         "native/binding/system/read_at_posix.cpp",
         "native/binding/system/read_at_windows.cpp",
+        "native/binding/system/scratch_file_posix.cpp",
+        "native/binding/system/scratch_file_windows.cpp",
         "native/binding/system/shared_file_posix.cpp",
         "native/binding/system/shared_file_windows.cpp"
       ],

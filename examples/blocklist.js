@@ -1,11 +1,12 @@
 // A cluster of processes that serve one blocklist from one copy in memory, and take up a new one as they serve.
 //
-//   npx strcell freeze hosts.txt hosts.frozen
+//   npx strcell freeze --format hosts --lower-case --min-size 1000 hosts.txt hosts.frozen
 //   node examples/blocklist.js hosts.frozen [PORT] [PROCESSES]
 //
 //   GET /?host=NAME   says whether the host, or a domain that it is under, is blocked
 //
-// To change the list, run the first command again.
+// To change the list, run the first command again. After a download that was empty, cut short or an error page, it
+// fails, and the old list stays.
 const cluster = require("node:cluster");
 const { watchFile } = require("node:fs");
 const { createServer } = require("node:http");
@@ -54,7 +55,7 @@ async function serve() {
     const host = new URLSearchParams(request.url.split("?")[1]).get("host")?.toLowerCase();
     if (host === undefined || host.length > 253)
       return void response.writeHead(400).end("usage: /?host=NAME\n");
-    const blocked = host.split(".").some((_, start, labels) => list.has(labels.slice(start).join(".")));
+    const blocked = list.longestSuffixOf(host.replace(/\.$/, ""), { separator: "." }) !== undefined;
     response.writeHead(200, { "content-type": "application/json" });
     response.end(JSON.stringify({ blocked, listed: list.size, process: process.pid }));
   }).listen(Number(port), "127.0.0.1");

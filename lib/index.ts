@@ -34,7 +34,7 @@ export type { LineSource } from "./formats/lines/sources";
 export type { WriteLinesOptions } from "./formats/lines/write";
 export type { SharedSnapshot } from "./formats/snapshots/sharing";
 export type { KeyBounds, KeyRange } from "./frozen/range";
-export type { FrozenWriteOptions } from "./frozen/write";
+export type { FrozenWriteOptions } from "./frozen/write-options";
 export { includeDir } from "./include-dir";
 export type { AbortOptions } from "./io/abort";
 export type { LineProgress, ProgressOptions } from "./io/progress";

@@ -103,3 +103,43 @@ test("freeze takes the options for reading lines as flags, and its errors name t
     stderr: expect.stringContaining("--field must be"),
   });
 });
+
+test("freeze makes a ranked map of several tables, and list prints it", () => {
+  const output = join(scratchFolder(), "out");
+  const inputs = [scratchFile('word,n\nab,1\n"a\tb",2\n'), "-"];
+  const flags = "--format csv --field word --value-field n --values number --ranked --max-memory 1M".split(
+    " ",
+  );
+  expect(strcell(["freeze", ...flags, ...inputs, output], { input: "n;word\n0.5;c\n3;ab" })).toMatchObject({
+    status: 0,
+  });
+  expect(strcell(["inspect", output]).stdout).toContain("version: 2");
+  expect(strcell(["list", output]).stdout).toBe('"a\\tb"\t2\nab\t3\nc\t0.5\n');
+  expect(strcell(["list", output, "--prefix", "ab"]).stdout).toBe("ab\t3\n");
+  strcell(["freeze", "--decode", "hex", "-", output], { input: "FF01\n00\nff00" });
+  expect(strcell(["list", output, "--prefix", "FF"]).stdout).toBe("ff00\nff01\n");
+  expect(strcell(["freeze", "--ranked", "-", output])).toMatchObject({ status: 2 });
+  expect(strcell(["freeze", output, output, inputs[0]])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining("one more INPUT"),
+  });
+});
+
+test("freeze keeps the old list after a bad download, and otherwise gives the counts", () => {
+  const output = join(scratchFolder(), "out");
+  const run = (input, ...flags) => strcell(["freeze", "--format=hosts", ...flags, "-", output], { input });
+  run("a.example\nb.example\n");
+  expect(run("", "--min-size=1")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/0 keys.*--min-size/),
+  });
+  expect(run("<html>\n").status).toBe(1);
+  expect(run("<html>\n", "--skip-invalid")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("no line is valid"),
+  });
+  expect(strcell(["list", output]).stdout).toBe("a.example\nb.example\n");
+  expect(run("0.0.0.0 a b c\n<p>\n", "--skip-invalid").stderr).toMatch(
+    /has 3 keys, and had 2; 1 invalid line was skipped\n$/,
+  );
+});

@@ -147,6 +147,8 @@ test.each(smallKinds)("a small %s takes what memoryUsage() says, and gives it ba
       for (const each of all) each.dispose();
       all.fill(null);
       await resident();
+      // From Node 22 on, V8 keeps the empty pages of its own heap until it is asked for them.
+      globalThis.gc({ type: "major", execution: "sync", flavor: "last-resort" });
       return { claimed, held, onHeap, left: await resident() };
     },
     { input: name, flags: ["--max-semi-space-size=1"] },

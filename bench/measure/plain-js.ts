@@ -47,3 +47,9 @@ export function eachLine(path: string, take: (line: string) => void): Promise<vo
   const lines = createInterface({ input: createReadStream(path), crlfDelay: Infinity });
   return new Promise((resolve) => lines.on("line", take).on("close", resolve));
 }
+
+export async function digestOfFile(path: string): Promise<string> {
+  const hash = createHash("sha1");
+  for await (const chunk of createReadStream(path, { highWaterMark: 1 << 20 })) hash.update(chunk);
+  return hash.digest("hex");
+}

@@ -11,6 +11,8 @@ import { evm } from "../cases/evm";
 import { ffi } from "../cases/ffi";
 import { fixed } from "../cases/fixed";
 import { frozen } from "../cases/frozen";
+import { frozenUpdates } from "../cases/frozen-updates";
+import { largerThanMemory } from "../cases/larger-than-memory";
 import { loading } from "../cases/loading";
 import { lookups } from "../cases/lookups";
 import { mainJob } from "../cases/main-job";
@@ -44,6 +46,7 @@ const groups: Record<string, Group> = {
   pauses,
   service,
   frozen,
+  "frozen-updates": frozenUpdates,
   shared,
   workers,
   ffi,
@@ -54,8 +57,11 @@ const groups: Record<string, Group> = {
   scaling,
 };
 
+/** With those that run only when they are named. */
+const allGroups: Record<string, Group> = { ...groups, "larger-than-memory": largerThanMemory };
+
 const usage = `usage: npm run bench -- [GROUP...] [--rounds N] [--budget SECONDS] [--scale SHARE] [--no-peers] [--publish]
-groups: ${Object.keys(groups).join(", ")}`;
+groups: ${Object.keys(allGroups).join(", ")}`;
 
 function conditions({ rounds, scale }: Settings): string {
   const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GB`;
@@ -100,12 +106,12 @@ async function main(): Promise<void> {
   process.env[budgetVariable] = values.budget;
   const isValid =
     Number(values.budget) > 0 && settings.rounds >= 1 && settings.scale >= 0.001 && settings.scale <= 1;
-  if (!isValid || positionals.some((name) => !Object.hasOwn(groups, name))) throw new Error(usage);
+  if (!isValid || positionals.some((name) => !Object.hasOwn(allGroups, name))) throw new Error(usage);
 
   console.log(conditions(settings));
   for (const name of positionals.length > 0 ? positionals : Object.keys(groups)) {
     console.log(`\n## ${name}`);
-    const [measured, ms] = await timed(() => groups[name](settings));
+    const [measured, ms] = await timed(() => allGroups[name](settings));
     for (const table of Object.values(measured)) console.log(`\n${toMarkdown(table)}`);
     console.log(`\n${name} took ${Math.round(ms / 1000)} s.`);
     if (!values.publish) continue;

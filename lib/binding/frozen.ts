@@ -9,6 +9,9 @@ import type {
   TableHandle,
 } from "./types";
 
+/** The keys among some ranks that start with something near a prefix. */
+export type NearQuery = [start: number, end: number, prefix: NativeText, max: number, swaps: boolean];
+
 /** A number that these take or give is a key's rank, unless its name says otherwise. */
 export interface FrozenFunctions {
   frozenOpen(descriptor: number, path: string, size: number): FrozenHandle;
@@ -16,17 +19,8 @@ export interface FrozenFunctions {
   frozenValueType(file: FrozenHandle): number;
   frozenHasByteKeys(file: FrozenHandle): boolean;
   frozenVerify(file: FrozenHandle, stop: SwitchHandle): Promise<unknown>;
-  /** The file is in memory. */
-  frozenBuild(
-    source: Handle,
-    holdsBytes: boolean,
-    valueType: number,
-    stop: SwitchHandle,
-  ): Promise<FrozenHandle>;
   /** A table of the same entries. */
   frozenThawed: Bulk<Handle, TableHandle>;
-  /** Gives how many bytes it copied. */
-  frozenCopyOut(file: FrozenHandle, offset: number, out: Uint8Array): number;
   /** For a key that is not there, `-(rank + 1)` for the rank that it would have. */
   frozenSeek(request: Posted): number;
   frozenRankPast(file: FrozenHandle, prefix: NativeText): number;
@@ -36,6 +30,18 @@ export interface FrozenFunctions {
   frozenGet(request: Posted): unknown;
   /** Writes as many as fit, longest first, and gives how many there are, up to `limit`. */
   frozenPrefixesOf(file: FrozenHandle, text: NativeText, limit: number, ranks: Uint32Array): number;
+  /** Of a frozen file or a table. An empty `separator` is none. */
+  longestAffix(
+    keys: Handle,
+    text: NativeText,
+    separator: NativeText,
+    isSuffix: boolean,
+    asBytes: boolean,
+  ): NativeKey | undefined;
+  frozenTop(file: FrozenHandle, start: number, end: number, limit: number): Uint32Array;
+  frozenTopNear(file: FrozenHandle, ...query: [...NearQuery, limit: number]): Uint32Array;
+  /** The start and the end of each range. */
+  frozenRangesNear(file: FrozenHandle, ...query: NearQuery): Uint32Array;
   /** Pairs of a rank and a distance. */
   frozenNearest(
     file: FrozenHandle,

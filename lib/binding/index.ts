@@ -9,6 +9,7 @@ import type { CellFunctions } from "./cells";
 import type { EditFunctions } from "./edits";
 import type { FileFunctions } from "./files";
 import type { FixedFunctions } from "./fixed";
+import type { FreezingFunctions } from "./freezing";
 import type { FrozenFunctions } from "./frozen";
 import type { HandleFunctions } from "./handles";
 import type { KeccakFunctions } from "./keccak";
@@ -31,6 +32,7 @@ interface Addon
     FileFunctions,
     FixedFunctions,
     KeccakFunctions,
+    FreezingFunctions,
     FrozenFunctions,
     HandleFunctions,
     LineFunctions,

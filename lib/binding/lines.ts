@@ -70,6 +70,8 @@ export interface LineFunctions {
   lineReaderSeemsUtf8(reading: ReadingHandle): boolean;
   /** The separator in use, if no line so far has had it. Otherwise empty. */
   lineReaderMissingSeparator(reading: ReadingHandle): string;
+  /** Whether any key was more than empty. */
+  lineReaderHasKey(reading: ReadingHandle): boolean;
   lineReaderEndsWithTotals(reading: ReadingHandle): boolean;
   lineReaderHasKeptQuotes(reading: ReadingHandle): boolean;
   findNonLine(source: Handle, delimiter: number, stop: SwitchHandle): Promise<number>;

@@ -97,8 +97,8 @@ function oldGenerationSize(): number {
   return Math.min(oldMiB * 2 ** 20, whole > youngMiB * 2 ** 20 ? whole - youngMiB * 2 ** 20 : whole);
 }
 
-/** What Node takes a percentage of. With no limit on the process, it reports 0 or the largest 64-bit number. */
-function availableMemory(): number {
+/** What the process may use, its cgroup counted. With no limit, Node reports 0 or the largest 64-bit number. */
+export function availableMemory(): number {
   const limit = process.constrainedMemory();
-  return limit > 0 && limit < 2 ** 64 ? limit : totalmem();
+  return limit > 0 ? Math.min(limit, totalmem()) : totalmem();
 }

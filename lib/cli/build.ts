@@ -7,7 +7,7 @@ import type { Command } from "./command";
 
 export const build: Command = {
   usage:
-    "  strcell build                 compiles the addon, where no prebuild fits; needs Python and a C++20 compiler",
+    "  strcell build                   compiles the addon, where no prebuild fits; needs Python and a C++20 compiler",
 
   async run(args: string[]): Promise<void> {
     parseArgs({ args });

@@ -15,7 +15,7 @@ import { type Command, UsageError } from "./command";
 const offsets = { version: 8, kind: 12, keyType: 13, end: 16 };
 
 export const inspect: Command = {
-  usage: "  strcell inspect FILE          describes a frozen file, a snapshot or a shared map",
+  usage: "  strcell inspect FILE            describes a frozen file, a snapshot or a shared map",
 
   async run(args: string[]): Promise<void> {
     const { positionals } = parseArgs({ args, allowPositionals: true });

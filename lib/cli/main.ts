@@ -4,10 +4,12 @@ import { join } from "node:path";
 import { packageFolder } from "../binding/load";
 import { hasCode } from "../checks/errors";
 import { type Command, UsageError } from "./command";
+import { inTermsOfFlags } from "./flags";
 
 /** Each is loaded when it is named, because `build` must run where the addon does not load. */
 const commands = new Map<string, () => Command>([
   ["freeze", () => require("./freeze").freeze],
+  ["list", () => require("./list").list],
   ["inspect", () => require("./inspect").inspect],
   ["build", () => require("./build").build],
 ]);
@@ -28,6 +30,10 @@ async function main([name, ...args]: string[]): Promise<void> {
   if (name === "help" || [name, ...args].some((arg) => arg === "--help" || arg === "-h"))
     return console.log(usage());
   if (name === "--version") return console.log(require(join(packageFolder, "package.json")).version);
+  // Node would add its own process id and a hint about tracing, and the text speaks of options.
+  process
+    .removeAllListeners("warning")
+    .on("warning", ({ message }) => console.error(`strcell: warning: ${inTermsOfFlags(message)}`));
   const load = commands.get(name);
   if (load === undefined)
     throw new UsageError(name === undefined ? "name a command" : `unknown command '${name}'`);

@@ -20,6 +20,12 @@ export class ProgressBar {
     this.#draw(`${label}${bar} ${lines.toLocaleString("en")} keys`);
   }
 
+  /** Prints a line that stays. */
+  say(line: string): void {
+    this.clear();
+    console.error(line);
+  }
+
   clear(): void {
     this.#draw("");
   }

@@ -3,13 +3,13 @@ import type { LazyIterator } from "../cell/iterator";
 import { indexArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
 import { unusedArgument, watchArguments } from "../checks/extra-arguments";
-import { optionsArgument, unknownFilter } from "../checks/options";
 import type { Bytes } from "../checks/typed-arrays";
 import type { Key, KeyLike } from "../codecs/keys";
-import { longestPrefixOf, prefixesOf } from "../frozen/prefixes";
-import { type KeyBounds, type KeyRange, keyAt, rankOf, ranksWithin, walk } from "../frozen/range";
+import { prefixesOf } from "../frozen/prefixes";
+import { countWithin, type KeyBounds, type KeyRange, keyAt, rankOf, walk } from "../frozen/range";
 import { type AbortOptions, signalOption } from "../io/abort";
 import { inBackground } from "../io/background";
+import { type AffixOptions, longestAffix } from "../store/affixes";
 import { Collection, storeOf } from "../store/collection";
 import { hasEach } from "../store/has-each";
 import { type NearestOptions, type Neighbour, nearestBy } from "../store/nearest";
@@ -81,11 +81,7 @@ export abstract class FrozenKeys<K extends Key> extends Collection {
 
   /** How many keys are within `range`, in O(log n). */
   count(range?: KeyBounds<K>): number {
-    const [start, end] = ranksWithin(
-      storeOf(this),
-      optionsArgument(range, ["prefix", "from", "to"], "range", unknownFilter),
-    );
-    return end - start;
+    return countWithin(storeOf(this), range);
   }
 
   /** The highest key that is not above `key`, or undefined. */
@@ -108,10 +104,21 @@ export abstract class FrozenKeys<K extends Key> extends Collection {
   /**
    * The longest key that `text` starts with, or undefined.
    * @example
-   * routes.longestPrefixOf("/users/42/posts"); // "/users/"
+   * routes.longestPrefixOf("/users/42/posts", { separator: "/" }); // "/users", and never "/user"
    */
-  longestPrefixOf(text: KeyLike<K>): K | undefined {
-    return longestPrefixOf(storeOf(this), text);
+  longestPrefixOf(text: KeyLike<K>, options?: AffixOptions): K | undefined;
+  longestPrefixOf(text: KeyLike<K>, options?: AffixOptions, ...rest: unknown[]): K | undefined {
+    return longestAffix(storeOf(this), "prefix", text, options, rest[0]);
+  }
+
+  /**
+   * The longest key that `text` ends with, or undefined.
+   * @example
+   * blocked.longestSuffixOf("a.example.com", { separator: "." }); // "example.com", and never "ample.com"
+   */
+  longestSuffixOf(text: KeyLike<K>, options?: AffixOptions): K | undefined;
+  longestSuffixOf(text: KeyLike<K>, options?: AffixOptions, ...rest: unknown[]): K | undefined {
+    return longestAffix(storeOf(this), "suffix", text, options, rest[0]);
   }
 
   /**

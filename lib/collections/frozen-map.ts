@@ -1,25 +1,28 @@
 import { native } from "../binding";
 import type { LazyIterator } from "../cell/iterator";
-import { functionArgument } from "../checks/arguments";
+import { functionArgument, indexArgument } from "../checks/arguments";
 import { unusedArgument, watchArguments } from "../checks/extra-arguments";
-import { keepsOldFile, optionsArgument } from "../checks/options";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
-import { codecsOf, keysOption } from "../codecs/options";
-import { type ValueInputs, type ValueTypeName, valuesArgument } from "../codecs/values";
+import { keysOption } from "../codecs/options";
+import type { ValueInputs, ValueTypeName } from "../codecs/values";
+import type { DecodeOption, ReadLinesOptions, ValueReadOptions } from "../formats/lines/options";
+import type { LineSources } from "../formats/lines/sources";
+import { freezeLines } from "../frozen/from-lines";
 import { copied, expected, mapped } from "../frozen/open";
-import { type KeyRange, walk } from "../frozen/range";
-import { type FrozenWriteOptions, writeFrozen, writeOptionNames } from "../frozen/write";
+import { type KeyBounds, type KeyRange, walk } from "../frozen/range";
+import { top } from "../frozen/top";
+import { mergeFrozen, writeFrozen } from "../frozen/write";
+import type { ExceptOption, FrozenWriteOptions, MergeSource, RankedOption } from "../frozen/write-options";
 import type { AsyncSource } from "../io/consume";
 import type { FilePath } from "../io/read-file";
 import { asItIsNow, type Collection, storeOf } from "../store/collection";
 import { kinds } from "../store/kinds";
-import { sourceOf } from "../store/source";
 import { toJson } from "../store/to-array";
 import type { BytesLike, TextLike } from "../text/value";
 import { FrozenKeys } from "./frozen-keys";
 
 /** Options for writing a `FrozenMap`. */
-export interface FrozenMapWriteOptions<Values = ValueTypeName> extends FrozenWriteOptions {
+export interface FrozenMapWriteOptions<Values = ValueTypeName> extends FrozenWriteOptions, RankedOption {
   /** The type of every value. */
   values: Values;
 }
@@ -52,9 +55,30 @@ export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = stri
     entries: AsyncSource<unknown>,
     options: FrozenMapWriteOptions & Partial<ByteKeys>,
   ): Promise<void> {
-    const checked = optionsArgument(options, ["values", ...writeOptionNames], "options", keepsOldFile);
-    const codecs = codecsOf(checked, valuesArgument(checked.values));
-    await writeFrozen(path, sourceOf(entries, "entries", "pairs", codecs), codecs, checked);
+    await writeFrozen(kinds.frozenMap, path, entries, options);
+  }
+
+  /** Like `write`, with a key and a value from each line of sources of any size, as `StringMap.readLines` reads them. */
+  static async writeFromLines(
+    path: FilePath,
+    source: LineSources,
+    options: ReadLinesOptions &
+      ValueReadOptions<ValueTypeName> &
+      FrozenWriteOptions &
+      RankedOption &
+      Partial<ByteKeys> &
+      DecodeOption,
+  ): Promise<void> {
+    await freezeLines(kinds.frozenMap, path, source, options);
+  }
+
+  /** As `FrozenSet.merge`. A later source's value wins. The `values` are by default those of the first source that has a type. */
+  static async merge(
+    path: FilePath,
+    sources: readonly MergeSource<readonly [TextLike | BytesLike, ValueInputs[ValueTypeName]]>[],
+    options?: Partial<FrozenMapWriteOptions> & Partial<ByteKeys> & ExceptOption,
+  ): Promise<void> {
+    await mergeFrozen(kinds.frozenMap, path, sources, options);
   }
 
   /** For keys of bytes. */
@@ -87,6 +111,25 @@ export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = stri
   get(key: KeyLike<K>, extra?: unknown, last?: unknown): V | undefined {
     if (extra !== undefined) unusedArgument("get", last ?? extra);
     return native.frozenGet(storeOf(this).toRead(key, "key")) as V | undefined;
+  }
+
+  /**
+   * The value of the key with this rank.
+   * @throws RangeError if there is none.
+   */
+  valueAt(index: number): V {
+    const rank = indexArgument(index, "index", this.size);
+    return native.frozenValueAt(storeOf(this).readable(), rank) as V;
+  }
+
+  /**
+   * In a map of numbers, the `k` entries within `range` that have the highest: highest first, ties in key order, and
+   * NaN last. With a `maxDistance`, nearer keys come first. It reads all the range unless the file is `ranked`.
+   * @example
+   * words.top(10, { prefix: "kmopu", maxDistance: 1, transpositions: true });
+   */
+  top(k: number, range?: KeyBounds<K>): [K, number][] {
+    return top(storeOf(this), k, range);
   }
 
   /** Calls `callback` for each entry, as `Map`'s `forEach` does. */

@@ -1,20 +1,22 @@
 import type { LazyIterator } from "../cell/iterator";
 import { functionArgument } from "../checks/arguments";
 import { watchArguments } from "../checks/extra-arguments";
-import { keepsOldFile, optionsArgument } from "../checks/options";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
-import { codecsOf, type KeyOptions, keysOption } from "../codecs/options";
+import { keysOption } from "../codecs/options";
+import type { DecodeOption, ReadLinesOptions } from "../formats/lines/options";
+import type { LineSources } from "../formats/lines/sources";
 import { type LineDestination, type WriteLinesOptions, writeLines } from "../formats/lines/write";
+import { freezeLines } from "../frozen/from-lines";
 import { copied, expected, mapped } from "../frozen/open";
 import { type KeyRange, walk } from "../frozen/range";
-import { type FrozenWriteOptions, writeFrozen, writeOptionNames } from "../frozen/write";
+import { type AnyWriteOptions, mergeFrozen, writeFrozen } from "../frozen/write";
+import type { ExceptOption, FrozenWriteOptions, MergeSource } from "../frozen/write-options";
 import type { AbortOptions } from "../io/abort";
 import type { AsyncSource } from "../io/consume";
-import type { ProgressOptions } from "../io/progress";
 import type { FilePath } from "../io/read-file";
 import { storeOf } from "../store/collection";
 import { kinds } from "../store/kinds";
-import { type SetLike, sourceOf } from "../store/source";
+import type { SetLike } from "../store/source";
 import { toJson } from "../store/to-array";
 import * as algebra from "../table/set-algebra";
 import type { BytesLike, TextLike } from "../text/value";
@@ -34,7 +36,7 @@ export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
   static write<K extends Uint8Array = Uint8Array>(
     path: FilePath,
     keys: AsyncSource<KeyLike<K>>,
-    options: ByteKeysFor<K> & ProgressOptions,
+    options: ByteKeysFor<K> & Omit<FrozenWriteOptions, "lossy">,
   ): Promise<void>;
   /**
    * Sorts `keys`, drops repeats, and replaces the file atomically, while the event loop goes on. Whoever has the
@@ -45,14 +47,34 @@ export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
     keys: AsyncSource<TextLike>,
     options?: TextKeys & FrozenWriteOptions,
   ): Promise<void>;
-  static async write(
+  static async write(path: FilePath, keys: AsyncSource<unknown>, options?: AnyWriteOptions): Promise<void> {
+    await writeFrozen(kinds.frozenSet, path, keys, options);
+  }
+
+  /**
+   * Like `write`, with the lines of sources of any size, which are read as by `StringVec.readLines`.
+   * @example
+   * await FrozenSet.writeFromLines("hosts.frozen", ["a.txt", "b.gz"], { format: "hosts", minSize: 10_000 });
+   */
+  static async writeFromLines(
     path: FilePath,
-    keys: AsyncSource<unknown>,
-    options?: KeyOptions & ProgressOptions,
+    source: LineSources,
+    options?: ReadLinesOptions & FrozenWriteOptions & Partial<ByteKeys> & DecodeOption,
   ): Promise<void> {
-    const checked = optionsArgument(options, writeOptionNames, "options", keepsOldFile);
-    const codecs = codecsOf(checked);
-    await writeFrozen(path, sourceOf(keys, "keys", "keys", codecs), codecs, checked);
+    await freezeLines(kinds.frozenSet, path, source, options);
+  }
+
+  /**
+   * Like `write`, with the keys of all `sources`. Frozen ones are not sorted again, and one may be the file at `path`.
+   * @example
+   * await FrozenSet.merge("hosts.frozen", ["hosts.frozen", added], { except: removed });
+   */
+  static async merge(
+    path: FilePath,
+    sources: readonly MergeSource<TextLike | BytesLike>[],
+    options?: FrozenWriteOptions & Partial<ByteKeys> & ExceptOption,
+  ): Promise<void> {
+    await mergeFrozen(kinds.frozenSet, path, sources, options);
   }
 
   /** For keys of bytes. */

@@ -15,6 +15,7 @@ import { attached } from "../formats/snapshots/sharing";
 import type { AbortOptions } from "../io/abort";
 import type { AsyncSource } from "../io/consume";
 import type { FilePath } from "../io/read-file";
+import { type AffixOptions, longestAffix } from "../store/affixes";
 import { comparable, storeOf } from "../store/collection";
 import { listedOrDigested } from "../store/content";
 import { hasEach } from "../store/has-each";
@@ -137,6 +138,26 @@ class StringSetClass<K extends Key = string> extends LiveCollection {
   /** For each of `keys`, 1 if it holds that key and 0 if not. */
   hasEach(keys: Iterable<KeyLike<K> | null>): Bytes {
     return hasEach(this, keys);
+  }
+
+  /**
+   * The longest key that `text` starts with, or undefined.
+   * @example
+   * routes.longestPrefixOf("/users/42/posts", { separator: "/" }); // "/users", and never "/user"
+   */
+  longestPrefixOf(text: KeyLike<K>, options?: AffixOptions): K | undefined;
+  longestPrefixOf(text: KeyLike<K>, options?: AffixOptions, ...rest: unknown[]): K | undefined {
+    return longestAffix(storeOf(this), "prefix", text, options, rest[0]);
+  }
+
+  /**
+   * The longest key that `text` ends with, or undefined.
+   * @example
+   * blocked.longestSuffixOf("a.example.com", { separator: "." }); // "example.com", and never "ample.com"
+   */
+  longestSuffixOf(text: KeyLike<K>, options?: AffixOptions): K | undefined;
+  longestSuffixOf(text: KeyLike<K>, options?: AffixOptions, ...rest: unknown[]): K | undefined {
+    return longestAffix(storeOf(this), "suffix", text, options, rest[0]);
   }
 
   /** Adds `key`, unless it is there. */

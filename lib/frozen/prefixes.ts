@@ -22,8 +22,3 @@ export function prefixesOf<K>(store: Store, text: unknown): K[] {
   for (let at = length - 1; at >= 0; at--) prefixes.push(keyAt(store, ranks[at]));
   return prefixes;
 }
-
-export function longestPrefixOf<K>(store: Store, text: unknown): K | undefined {
-  const found = native.frozenPrefixesOf(store.readable(), store.key(text, "text"), 1, fewRanks);
-  return found === 0 ? undefined : keyAt(store, fewRanks[0]);
-}

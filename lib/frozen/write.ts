@@ -1,73 +1,86 @@
-import { type FrozenHandle, native } from "../binding";
-import { type Codecs, keyOptionNames } from "../codecs/options";
+// Writing a frozen file from entries: one source, or several that are merged.
+import { native } from "../binding";
+import { keepsOldFile, optionsArgument } from "../checks/options";
+import { type Codecs, codecsOf, type KeyOptions, keyOptionNames } from "../codecs/options";
+import { type ValueTypeName, valuesArgument } from "../codecs/values";
 import { noValues } from "../codecs/values/none";
-import { inBackground } from "../io/background";
-import { chunksOf } from "../io/chunks";
-import { type ProgressOptions, progressOptionNames, progressOptions } from "../io/progress";
+import { progressOptionNames, progressOptions } from "../io/progress";
 import { pathArgument } from "../io/read-file";
-import { replaceFile } from "../io/replace-file";
 import { Turn } from "../io/turn";
-import { kinds } from "../store/kinds";
-import { type Source, withoutNulls } from "../store/source";
-import type { Store } from "../store/store";
-import { tableOfAsync } from "../table/build";
-import type { LossyOptions } from "../text/value";
+import { type Kind, kinds } from "../store/kinds";
+import { type Snapshot, snapshotOf, sourceOf } from "../store/source";
+import { Freezer } from "./freezer";
+import { MergeSources } from "./merge-sources";
+import { type FrozenWriteOptions, type RankedOption, writeOptionNames, writeSettings } from "./write-options";
 
-/** Options for writing a frozen file. */
-export interface FrozenWriteOptions extends ProgressOptions, LossyOptions {}
+export type AnyWriteOptions = FrozenWriteOptions &
+  KeyOptions &
+  RankedOption & { values?: ValueTypeName; except?: unknown };
 
-export const writeOptionNames = [...keyOptionNames, ...progressOptionNames] as const;
+/** Sources as they were at the call. */
+interface Sources {
+  readonly added: readonly Snapshot[];
+  readonly removed: readonly Snapshot[];
+  dispose(): void;
+}
 
-export async function writeFrozen(
+function checked(given: AnyWriteOptions | undefined, kind: Kind, more: "except"[]): AnyWriteOptions {
+  const isMap = kind === kinds.frozenMap;
+  const own = isMap ? (["values"] as const) : [];
+  const names = [...own, ...keyOptionNames, ...more, ...writeOptionNames(isMap), ...progressOptionNames];
+  return optionsArgument(given, names, "options", keepsOldFile);
+}
+
+export function writeFrozen(
+  kind: Kind,
   path: unknown,
-  source: Source,
-  codecs: Codecs,
-  options: ProgressOptions,
+  entries: unknown,
+  given: AnyWriteOptions | undefined,
 ): Promise<void> {
-  const target = pathArgument(path, "path");
-  const progress = progressOptions(options);
-  await Turn.during(target, async (turn) => {
-    const file = await built(source, codecs, progress);
-    try {
-      await replaceFile(turn, bytesOf(file, progress), progress.signal);
-    } finally {
-      native.dispose(file);
-    }
-  });
+  const options = checked(given, kind, []);
+  const isMap = kind === kinds.frozenMap;
+  const codecs = codecsOf(options, isMap ? valuesArgument(options.values) : noValues);
+  const only = snapshotOf(sourceOf(entries, isMap ? "entries" : "keys", isMap ? "pairs" : "keys", codecs));
+  return freeze(path, { added: [only], removed: [], dispose: only.dispose }, codecs, options);
 }
 
-async function built(
-  source: Source,
+export function mergeFrozen(
+  kind: Kind,
+  path: unknown,
+  sources: unknown,
+  given: AnyWriteOptions | undefined,
+): Promise<void> {
+  const options = checked(given, kind, ["except"]);
+  const all = new MergeSources(kind, sources, options);
+  return freeze(path, all, all.codecs, options);
+}
+
+async function freeze(
+  path: unknown,
+  sources: Sources,
   codecs: Codecs,
-  { onProgress, signal }: ProgressOptions,
-): Promise<FrozenHandle> {
-  const { keys, values } = codecs;
-  const build = (from: Store): Promise<FrozenHandle> =>
-    inBackground(
-      (stop) => native.frozenBuild(withoutNulls(from, source.name), keys.isBytes, values.id, stop),
-      signal,
-    );
-  if (source.store !== undefined) return build(source.store);
-  // A table, so that memory follows the distinct keys.
-  const table = await tableOfAsync(
-    source,
-    values === noValues ? kinds.set : kinds.map,
-    codecs,
-    signal,
-    (sofar) => onProgress?.({ bytes: 0, totalBytes: undefined, lines: native.tableSize(sofar.readable()) }),
-  );
+  options: AnyWriteOptions,
+): Promise<void> {
   try {
-    return await build(table);
+    await Turn.during(pathArgument(path, "path"), async (turn) => {
+      const freezer = new Freezer(
+        codecs,
+        writeSettings(turn.path, options, codecs.values),
+        progressOptions(options),
+      );
+      try {
+        for (const { source } of sources.added) await freezer.add(source, false);
+        for (const { source } of sources.removed) await freezer.add(source, true);
+        // Windows does not replace a file that is still mapped, and one of them may be the old file.
+        sources.dispose();
+        await freezer.write(turn, await freezer.finish(turn.path));
+      } catch (error) {
+        throw freezer.explained(error);
+      } finally {
+        native.dispose(freezer.handle);
+      }
+    });
   } finally {
-    table.dispose();
-  }
-}
-
-function* bytesOf(file: FrozenHandle, { onProgress }: ProgressOptions): Generator<Uint8Array, void> {
-  let bytes = 0;
-  for (const chunk of chunksOf((out) => native.frozenCopyOut(file, bytes, out))) {
-    yield chunk;
-    bytes += chunk.length;
-    onProgress?.({ bytes, totalBytes: native.memoryUsage(file), lines: native.entryCount(file) });
+    sources.dispose();
   }
 }

@@ -13,11 +13,11 @@ export async function consume<Item>(
   name: string,
   signal: AbortSignal | undefined,
   take: (item: Item) => void,
-  onPause?: () => void,
+  onPause?: () => Promise<void>,
 ): Promise<void> {
   const pacer = new Pacer();
   const pause = async (): Promise<void> => {
-    onPause?.();
+    await onPause?.();
     await pacer.pause();
     signal?.throwIfAborted();
   };

@@ -21,6 +21,11 @@ function readerOf(stream: ReadableStream<unknown>): AsyncIterator<unknown> {
   };
 }
 
+/** For a source that must wait its turn. If it fails before that with no listener, it would end the process. */
+export function holdBack(source: unknown): void {
+  if (source instanceof Readable) source.on("error", () => {});
+}
+
 /** Closes a stream that will not be read after all. */
 export function abandon(source: unknown): void {
   if (source instanceof Readable) source.on("error", () => {}).destroy();

@@ -53,7 +53,7 @@ export function sourceOf(value: unknown, name: string, reading: Reading, codecs:
 }
 
 /** The addon would mix the keys of two collections, and so put invalid UTF-8 among text. */
-function requireSameKeys({ keys }: Store, name: string, wanted: Codecs): void {
+export function requireSameKeys({ keys }: Store, name: string, wanted: Codecs): void {
   if (keys === wanted.keys) return;
   const cure = keys.isBytes ? ', which needs { keys: "bytes" }' : "";
   throw codedError(
@@ -67,22 +67,39 @@ export function itemsOf({ items, name }: Source): Iterable<unknown> {
   return iterableArgument(items as Iterable<unknown>, name);
 }
 
-/** Calls `use` with `source` as it is now. Until that is done, one of our collections may be edited or disposed. */
-export async function withSnapshotOf<Result>(
-  source: Source,
-  use: (source: Source) => Promise<Result>,
-): Promise<Result> {
+/** A source as it was at one time. One of our collections may since have been edited or disposed. */
+export interface Snapshot {
+  readonly source: Source;
+  readonly dispose: () => void;
+}
+
+export function snapshotOf(source: Source): Snapshot {
   const { name, items, setLike } = source;
   const given = setLike?.object ?? items;
   const store = source.store?.copy();
   const copy = store === undefined && given instanceof Collection ? given[asItIsNow]?.() : undefined;
+  return {
+    source:
+      copy !== undefined && setLike !== undefined
+        ? sourceOf(copy, name, "set", storeOf(copy))
+        : { ...source, store, items: copy ?? items },
+    dispose() {
+      store?.dispose();
+      copy?.dispose();
+    },
+  };
+}
+
+/** Calls `use` with `source` as it is now. */
+export async function withSnapshotOf<Result>(
+  source: Source,
+  use: (source: Source) => Promise<Result>,
+): Promise<Result> {
+  const snapshot = snapshotOf(source);
   try {
-    if (copy !== undefined && setLike !== undefined)
-      return await use(sourceOf(copy, name, "set", storeOf(copy)));
-    return await use({ ...source, store, items: copy ?? items });
+    return await use(snapshot.source);
   } finally {
-    store?.dispose();
-    copy?.dispose();
+    snapshot.dispose();
   }
 }
 

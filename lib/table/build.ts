@@ -27,7 +27,7 @@ export function clear(table: Store): void {
 }
 
 /** A function that adds an item of the source `name`: a key, or to a map a pair. */
-function adderTo(table: Store, name: string, repairs: boolean): (item: unknown) => void {
+export function adderTo(table: Store, name: string, repairs: boolean): (item: unknown) => void {
   const { keys, values, column } = table;
   if (table.kind.form !== "map") {
     const place = `each of ${name}`;
@@ -76,18 +76,17 @@ export function tableOf(source: Source, kind: Kind, codecs: Codecs): Store {
   return convert ? new Store(convert(withoutNulls(store, name)), kind, codecs) : store.copy();
 }
 
-/** The same, while the event loop goes on. `onPause` is called between slices of JS's work. */
+/** The same, while the event loop goes on. */
 export function tableOfAsync(
   source: Source,
   kind: Kind,
   codecs: Codecs,
   signal: AbortSignal | undefined,
-  onPause?: (table: Store) => void,
 ): Promise<Store> {
   return withSnapshotOf(source, async ({ store, items, name }) => {
     if (store === undefined) {
       return emptyTable(kind, codecs).filledAsync((table) =>
-        consume(items, name, signal, adderTo(table, name, codecs.repairs), () => onPause?.(table)),
+        consume(items, name, signal, adderTo(table, name, codecs.repairs)),
       );
     }
     const convert = conversionOf(store, kind);

@@ -62,6 +62,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object object) {
     export_arrow(exports);
     export_loans(exports);
     export_frozen(exports);
+    export_freezing(exports);
     export_files(exports);
     export_shared(exports);
   } catch (...) {

@@ -121,6 +121,7 @@ function fileStops({ FrozenMap, FrozenSet, StringMap, StringSet, StringVec }) {
   const table = bytesOf('a;b\n"x\n""";1.5\n');
   const options = { skipLines: 1, comment: "#", field: 0, separator: ",", trim: true, lowerCase: true };
   const [setBytes, mapBytes] = ["small-set", "string-map"].map((name) => readFileSync(fixture(name)));
+  const rankedBytes = readFileSync(fixture("../frozen-v2/ranked-map"));
   writeFileSync("set.strcell", StringSet.from(words).serialize());
   writeFileSync("replaced.frozen", "");
   writeFileSync("large.txt", `${"x".repeat(999)}\n`.repeat(300));
@@ -139,6 +140,26 @@ function fileStops({ FrozenMap, FrozenSet, StringMap, StringSet, StringVec }) {
     () => FrozenSet.fromBytes(setBytes).writeLines("lines.txt", { delimiter: "\x7f" }),
     async () => [...(await StringSet.load("set.strcell"))],
     () => FrozenSet.write("replaced.frozen", StringVec.from(words)),
+    () => FrozenSet.merge("merged.frozen", [FrozenSet.fromBytes(setBytes), ["b"]], { except: ["a"] }),
+    () =>
+      FrozenMap.writeFromLines("ranked.frozen", bytesOf("a 1\nb"), {
+        valueField: 1,
+        values: "number",
+        ranked: true,
+        onInvalid() {},
+      }),
+    ...crossed(
+      [() => FrozenMap.fromBytes(rankedBytes)],
+      [
+        (map) => map.top(3, { prefix: "key1" }),
+        (map) => [
+          map.top(3, { prefix: "kye", maxDistance: 1, transpositions: true }),
+          map.count({ prefix: "kex10", maxDistance: 1 }),
+        ],
+        (map) => [map.longestPrefixOf("key1/a", { separator: "/" }), map.longestSuffixOf("a key1")],
+      ],
+    ),
+    () => StringSet.from(words).longestSuffixOf("c.a", { separator: "." }),
     () => [FrozenSet.open(fixture("small-set"))].map((set) => [set.at(0), set.dispose()]),
     ...crossed(
       [() => FrozenSet.fromBytes(setBytes)],

@@ -1,7 +1,7 @@
 // The addon's reader of lines. It works ahead of the caller's callbacks, which hear of each stretch afterwards, in
 // the order of the input.
 import { native, type ReadingHandle, type SwitchHandle } from "../../binding";
-import type { StrcellError } from "../../checks/errors";
+import { codedError, type StrcellError } from "../../checks/errors";
 import { inBackground } from "../../io/background";
 import { Pacer } from "../../io/pacer";
 import type { Diagnosis } from "./diagnosis";
@@ -32,6 +32,7 @@ export class LineReader {
   #staged: number;
   #taken: number;
   #reports: Report[] = [];
+  #firstFault: StrcellError | undefined;
 
   constructor(reading: Reading, diagnosis: Diagnosis, markLength: number, hasSequel: boolean) {
     reading.startSource(markLength, hasSequel);
@@ -124,15 +125,27 @@ export class LineReader {
 
   endNow(): void {
     this.readNow(true);
-    this.#warn();
+    this.#judge();
   }
 
   async end(signal: AbortSignal): Promise<void> {
     await this.read(true, signal);
-    this.#warn();
+    this.#judge();
   }
 
-  #warn(): void {
+  #judge(): void {
+    if (
+      this.#reading.settings.needsValidLine &&
+      this.#firstFault !== undefined &&
+      !native.lineReaderHasKey(this.#handle)
+    ) {
+      const { message, line } = this.#firstFault;
+      throw codedError(
+        "ERR_INVALID_LINE",
+        `no line is valid, so nothing was written; the first fault: ${message}`,
+        { line },
+      );
+    }
     if (this.#reading.entries > this.#earlier) this.#diagnosis.warnOfMisreads();
   }
 
@@ -196,6 +209,7 @@ export class LineReader {
     while (onInvalid !== undefined) {
       const fault = native.lineReaderFault(this.#handle, beforeLine);
       if (fault === undefined) return;
+      this.#firstFault ??= fault;
       yield this.#reading.callBack(
         onInvalid,
         this.#diagnosis.explained(fault) as StrcellError & { line: number },

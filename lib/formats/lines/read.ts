@@ -63,7 +63,7 @@ export async function linesOfSource<Result>(
   const reading = new Reading(settings, target);
   try {
     await sources.forEach(settings.onProgress !== undefined, (origin) => readOne(reading, origin));
-    return await target.finish(reading.handle, settings);
+    return await target.finish(reading.handle, settings, reading.entries);
   } catch (error) {
     throw reading.explained(error);
   } finally {

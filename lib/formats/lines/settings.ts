@@ -33,6 +33,8 @@ export interface Shape {
   /** Those that it takes beside the options of every read. */
   readonly optionNames: readonly string[];
   readonly refusal?: Refusal;
+  /** Whether a source whose every line is invalid fails, even with `onInvalid`. */
+  readonly needsValidLine?: boolean;
   /** `key` is the column that `field` and `decode` ask for. */
   columnsOf(key: Column, options: AnyReadOptions): Column[];
 }
@@ -54,6 +56,7 @@ export interface ReadSettings
   skipEmpty: boolean;
   maxLineBytes: number;
   maxBytes: number;
+  needsValidLine: boolean;
 }
 
 const longestMarker = 64;
@@ -104,6 +107,7 @@ export function readSettings(given: AnyReadOptions | undefined, shape: Shape): R
     skipEmpty: flagArgument(options.skipEmpty, "options.skipEmpty"),
     maxLineBytes: limitArgument(options.maxLineBytes, "options.maxLineBytes"),
     maxBytes: limitArgument(options.maxBytes, "options.maxBytes"),
+    needsValidLine: shape.needsValidLine === true,
     onInvalid: onInvalid === undefined ? undefined : functionArgument(onInvalid, "options.onInvalid"),
   };
   const conflict = conflictIn(settings);

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 import { isUint8Array } from "node:util/types";
 import { codedError } from "../../checks/errors";
 import { type FilePath, isPath } from "../../io/read-file";
-import { abandon } from "../../io/read-stream";
+import { abandon, holdBack } from "../../io/read-stream";
 import { isReadline } from "./sources";
 
 /** A source, and its place among the others. */
@@ -26,8 +26,7 @@ export class SourceList {
   constructor(given: unknown) {
     this.#isArray = Array.isArray(given);
     for (const source of this.#isArray ? (given as unknown[]) : [given]) {
-      // It may fail before its turn, and is then found to have. With no listener, that would end the process.
-      if (this.#isArray && source instanceof Readable) source.on("error", () => {});
+      if (this.#isArray) holdBack(source);
       this.#waiting.push(source);
       // A sparse array may be billions long.
       if (source === undefined) break;

@@ -15,7 +15,8 @@ import { type Column, fieldArgument, type ReadSettings, type Shape } from "./set
 /** Where one call's lines go. It is made for that call, and reads each of its options once. */
 export interface Target<Result> extends Shape {
   open(settings: ReadSettings): ReadingHandle;
-  finish(reading: ReadingHandle, settings: ReadSettings): Promise<Result>;
+  /** `entries` is how many were read, with any repeats. */
+  finish(reading: ReadingHandle, settings: ReadSettings, entries: number): Promise<Result>;
 }
 
 /** The same for one collection, which can also be had at once. */

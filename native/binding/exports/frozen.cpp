@@ -1,9 +1,9 @@
 // Frozen files. A number that these take or give is a key's rank, unless its name says otherwise.
 #include <algorithm>
 #include <cstdint>
-#include <strcell/frozen/builder.hpp>
-#include <strcell/frozen/nearest.hpp>
+#include <strcell/frozen/completions.hpp>
 #include <strcell/frozen/verify.hpp>
+#include <strcell/table/affixes.hpp>
 
 #include "../machinery/bulk.hpp"
 #include "../machinery/posted.hpp"
@@ -29,13 +29,27 @@ napi_value frozen_value(Environment& environment, const Reader& reader, std::siz
   return environment.heap.create_string(value.view());
 }
 
-NewHandle<FrozenFile> built(const Columns& columns, KeyType keys, ValueType type, detail::Workers workers) {
-  const std::size_t size = columns.strings.size();
-  const std::size_t values = type == ValueType::number ? columns.numbers.size() : columns.values.size();
-  if (type > ValueType::bytes || (type != ValueType::none && values != size)) {
-    throw Failure{nullptr, "the collection has values of another type"};
-  }
-  return new_handle(FrozenFile(frozen::Builder(columns, keys, type, workers).build()));
+void require_numbers(const Reader& reader) {
+  if (reader.header().value_type != ValueType::number) throw Failure{nullptr, "the file has no numbers"};
+}
+
+/// Gives `use(completions)`.
+template <class Use>
+auto with_completions(const Reader& reader, Text prefix, std::size_t max, bool swaps,
+                      frozen::RankRange within, const Use& use) {
+  return swaps ? use(frozen::Completions<Edits::transpositions>(reader, prefix, max, within))
+               : use(frozen::Completions<Edits::plain>(reader, prefix, max, within));
+}
+
+std::optional<std::string_view> longest_affix_in(const Reader& reader, const Affixes& affixes) {
+  if (affixes.are_suffixes)
+    return affixes.longest(SIZE_MAX, [&](std::string_view suffix) { return reader.seek(suffix).found; });
+  std::optional<std::string_view> longest;
+  reader.for_each_prefix_of(affixes.text, [&](std::size_t, std::size_t size) {
+    if (affixes.allow(size)) longest = affixes.of_size(size);
+    return !longest;
+  });
+  return longest;
 }
 
 void export_opening(Exports& exports) {
@@ -59,24 +73,8 @@ void export_opening(Exports& exports) {
                      });
                    });
 
-  exports.function("frozenBuild", [](Environment& environment, napi_value source, bool byte_keys,
-                                     std::uint8_t value_type, const StopSwitch& stop_switch) {
-    const KeyType keys = byte_keys ? KeyType::bytes : KeyType::text;
-    const ValueType type{value_type};
-    return on_snapshot(environment, source, stop_switch,
-                       [keys, type](const AnyCollection& collection, detail::Workers workers) {
-                         const auto* file = collection.as<FrozenFile>();
-                         return file == nullptr ? built(collection.columns(), keys, type, workers)
-                                                : built(thawed(file->reader(), workers.stop).columns(), keys,
-                                                        type, workers);
-                       });
-  });
   export_bulk(exports, "frozenThawed", [](const AnyCollection& file, detail::Workers workers) {
     return new_handle(thawed(file.only<FrozenFile>().reader(), workers.stop));
-  });
-  exports.function("frozenCopyOut", [](const FrozenFile& file, std::size_t offset, std::span<char> out) {
-    const std::string_view bytes = file.reader().file();
-    return bytes.copy(out.data(), out.size(), std::min(offset, bytes.size()));
   });
 }
 
@@ -120,7 +118,7 @@ void export_queries(Exports& exports) {
                    [](const FrozenFile& file, Probe text, std::size_t limit, std::span<std::uint32_t> ranks) {
                      return file.ask([&](const Reader& reader) {
                        std::size_t count = 0;
-                       reader.for_each_prefix_of(text.bytes, [&](std::size_t rank) {
+                       reader.for_each_prefix_of(text.bytes, [&](std::size_t rank, std::size_t) {
                          if (count < ranks.size()) ranks[count] = static_cast<std::uint32_t>(rank);
                          return ++count < limit;
                        });
@@ -136,9 +134,54 @@ void export_queries(Exports& exports) {
                    });
 }
 
+void export_rankings(Exports& exports) {
+  exports.function(
+      "frozenTop", [](const FrozenFile& file, std::size_t start, std::size_t end, std::size_t limit) {
+        return file.ask([&](const Reader& reader) {
+          require_numbers(reader);
+          const frozen::RankRange range{std::min({start, end, reader.size()}), std::min(end, reader.size())};
+          Buffer<std::uint32_t> ranks;
+          frozen::Top(reader).add({&range, 1}, limit, ranks);
+          return ranks;
+        });
+      });
+  exports.function("frozenTopNear", [](const FrozenFile& file, std::size_t start, std::size_t end,
+                                       Text prefix, std::size_t max, bool swaps, std::size_t limit) {
+    return file.ask([&](const Reader& reader) {
+      require_numbers(reader);
+      return with_completions(reader, prefix, max, swaps, {start, end},
+                              [&](auto&& near) { return near.top(limit); });
+    });
+  });
+  exports.function("frozenRangesNear", [](const FrozenFile& file, std::size_t start, std::size_t end,
+                                          Text prefix, std::size_t max, bool swaps) {
+    return file.ask([&](const Reader& reader) {
+      Buffer<std::uint32_t> bounds;
+      for (const frozen::RankRange range : with_completions(reader, prefix, max, swaps, {start, end},
+                                                            [](auto&& near) { return near.ranges(); })) {
+        bounds.append(
+            std::array{static_cast<std::uint32_t>(range.begin), static_cast<std::uint32_t>(range.end)});
+      }
+      return bounds;
+    });
+  });
+}
+
 }  // namespace
 
 void export_frozen(Exports& exports) {
+  // A table will do too.
+  exports.function("longestAffix", [](Environment& environment, const AnyCollection& keys, Probe text,
+                                      Text separator, bool is_suffix, bool as_bytes) {
+    const Affixes affixes{text.bytes, separator.view(), is_suffix};
+    const auto* file = keys.as<FrozenFile>();
+    const std::optional<std::string_view> found =
+        file != nullptr ? file->ask([&](const Reader& reader) { return longest_affix_in(reader, affixes); })
+                        : longest_affix(keys.only<StringTable>().keys(), affixes);
+    // A copy, since making the result may run JS that moves the text.
+    return found ? key_to_js(environment, Bytes(*found).view(), as_bytes) : nullptr;
+  });
+  export_rankings(exports);
   export_opening(exports);
   export_queries(exports);
 }

@@ -198,6 +198,8 @@ void export_reading(Exports& exports) {
     const LineReader& reader = reading.reader();
     return Text::unchecked(reader.signs().has_separator ? "" : reader.separator());
   });
+  exports.function("lineReaderHasKey",
+                   [](const Reading& reading) { return reading.reader().signs().has_key; });
   exports.function("lineReaderEndsWithTotals",
                    [](const Reading& reading) { return reading.reader().signs().ends_with_totals; });
   exports.function("lineReaderHasKeptQuotes",

@@ -95,6 +95,7 @@ void export_snapshots(Exports& exports);
 void export_arrow(Exports& exports);
 void export_loans(Exports& exports);
 void export_frozen(Exports& exports);
+void export_freezing(Exports& exports);
 void export_files(Exports& exports);
 void export_shared(Exports& exports);
 

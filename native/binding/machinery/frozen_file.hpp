@@ -20,6 +20,8 @@ class FrozenFile {
 
   const frozen::Reader& reader() const noexcept { return opened_->reader; }
 
+  std::shared_ptr<const frozen::Reader> share() const noexcept { return {opened_, &opened_->reader}; }
+
   /// Gives `query(reader)`, unless the file has changed under it.
   template <class Query>
   auto ask(const Query& query) const {

@@ -69,7 +69,9 @@ class Reading {
     auto job = [turn = Turn(state_), work = std::move(work)](detail::Stop asked) mutable {
       const Turn own = std::move(turn);
       own.state->has_failed = true;
-      auto result = work(own.state->parts, asked);
+      // What the work holds is let go on this thread.
+      const Work task = std::move(work);
+      auto result = task(own.state->parts, asked);
       own.state->has_failed = false;
       return result;
     };

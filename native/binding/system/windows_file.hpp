@@ -34,12 +34,17 @@ inline HANDLE handle_of(int descriptor) noexcept {
   return reinterpret_cast<HANDLE (*)(int)>(reinterpret_cast<void (*)()>(found))(descriptor);
 }
 
-/// Opens a file that exists, and lets others do anything with it meanwhile.
-inline OwnedHandle reopened(std::string_view path, Access access) {
+inline std::wstring wide_path(std::string_view path) {
   std::wstring units(path.size(), L'\0');
   const int size = static_cast<int>(path.size());
   units.resize(
       static_cast<std::size_t>(MultiByteToWideChar(CP_UTF8, 0, path.data(), size, units.data(), size)));
+  return units;
+}
+
+/// Opens a file that exists, and lets others do anything with it meanwhile.
+inline OwnedHandle reopened(std::string_view path, Access access) {
+  const std::wstring units = wide_path(path);
   const DWORD rights = GENERIC_READ | (access == Access::writable ? GENERIC_WRITE : 0);
   constexpr DWORD sharing = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
   return owned(

@@ -1,5 +1,5 @@
-// The frozen format, version 1. docs/frozen-format.md specifies it. Files in it must open for good, so a
-// change here needs a new version and a reader for both.
+// The frozen format, versions 1 and 2. docs/frozen-format.md specifies it. Files in it must open for good, so
+// a change here needs a new version and a reader for all.
 //
 //   | header | nodes | edits | block bounds | blocks | value table | value bytes | page checksums | magic |
 //
@@ -11,6 +11,8 @@
 // The *nodes* are a search tree over the heads, with no pointers. A node holds 8 bytes of each of its
 // children's first heads, from past the prefix that all its keys share, so a search seldom reads a head.
 //
+// A *ranked* file has levels of maxima after its value table, for top.hpp. Only such a file is of version 2.
+//
 // Everything between the header and the checksums is the *body*. It is checked in *pages* of 4 KiB, as it is
 // used.
 #pragma once
@@ -18,6 +20,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
@@ -30,7 +33,6 @@
 namespace strcell::frozen {
 
 inline constexpr std::string_view magic = detail::frozen_magic;
-inline constexpr std::uint32_t version = 1;
 
 inline constexpr std::size_t header_size = 64;
 inline constexpr std::size_t page_size = 4096;
@@ -38,6 +40,8 @@ inline constexpr std::size_t keys_per_block = 32;
 inline constexpr std::size_t node_shift = 4;
 inline constexpr std::size_t node_children = 1 << node_shift;
 inline constexpr std::size_t node_size = 8 * node_children;
+inline constexpr std::size_t maximum_shift = 5;
+inline constexpr std::size_t numbers_per_maximum = 1 << maximum_shift;
 inline constexpr std::uint64_t max_count = 0xFFFFFFFE;
 
 using strcell::KeyType;
@@ -47,6 +51,16 @@ using strcell::ValueType;
 [[noreturn]] inline void refuse_structure() {
   refuse("the frozen file is damaged: its parts do not fit together");
 }
+
+[[noreturn]] inline void refuse_order() { refuse("the frozen file's keys are out of order"); }
+
+/// Whether `a` is the higher, where NaN is the lowest of all.
+inline bool outranks(double a, double b) noexcept { return a > b || (std::isnan(b) && !std::isnan(a)); }
+
+struct RankRange {
+  std::size_t begin;
+  std::size_t end;
+};
 
 /// How many bytes hold the numbers up to `highest`.
 constexpr std::size_t width_for(std::uint64_t highest) noexcept {
@@ -70,6 +84,7 @@ struct Header {
 
   KeyType key_type = KeyType::text;
   ValueType value_type = ValueType::none;
+  bool is_ranked = false;
   /// Of an entry in the value table.
   std::uint8_t value_width = 0;
   std::uint64_t count = 0;
@@ -83,7 +98,7 @@ struct Header {
   void store(char* to) const noexcept {
     std::fill_n(to, header_size, '\0');
     magic.copy(to, magic.size());
-    detail::store_le(to + version_offset, version);
+    detail::store_le(to + version_offset, std::uint32_t{is_ranked ? 2U : 1U});
     to[types_offset] = static_cast<char>(key_type);
     to[types_offset + 1] = static_cast<char>(value_type);
     to[types_offset + 2] = static_cast<char>(value_width);
@@ -91,6 +106,12 @@ struct Header {
     detail::store_le(to + edit_count_offset, edit_count);
     detail::store_le(to + blocks_size_offset, blocks_size);
     detail::store_le(to + values_size_offset, values_size);
+  }
+
+  /// Completes a header that has been stored.
+  static void seal(char* header, std::uint32_t digest) noexcept {
+    detail::store_le(header + digest_offset, digest);
+    detail::store_le(header + checksum_offset, detail::crc32({header, checksum_offset}));
   }
 
   /// `start` is the file's first `header_size` bytes, or all of a shorter file.
@@ -106,6 +127,7 @@ struct Header {
     const auto field = [&](std::size_t at) { return detail::load_le<std::uint64_t>(start.data() + at); };
     const Header header{KeyType{detail::byte(start[types_offset])},
                         ValueType{detail::byte(start[types_offset + 1])},
+                        start[version_offset] == 2,
                         detail::byte(start[types_offset + 2]),
                         field(count_offset),
                         field(edit_count_offset),
@@ -114,7 +136,8 @@ struct Header {
     std::array<char, header_size> known;
     header.store(known.data());
     if (!start.starts_with({known.data(), digest_offset}) || header.key_type > KeyType::bytes ||
-        header.value_type > ValueType::bytes) {
+        header.value_type > ValueType::bytes ||
+        (header.is_ranked && header.value_type != ValueType::number)) {
       refuse("the frozen file is from a later release of strcell, or damaged");
     }
     if (detail::crc32(start) != detail::crc_residue) refuse("the frozen file's header is damaged");
@@ -156,6 +179,13 @@ struct Layout {
     blocks = bounds + (std::uint64_t{block_count} + 1) * bound_width;
     value_table = blocks + header.blocks_size;
     value_bytes = value_table + (header.count + (header.has_value_bytes() ? 1 : 0)) * header.value_width;
+    count = static_cast<std::size_t>(header.count);
+    numbers[0] = value_table;
+    number_levels = header.value_type == ValueType::number ? 1 : 0;
+    while (header.is_ranked && numbers_at(number_levels - 1) > numbers_per_maximum) {
+      numbers[number_levels] = value_bytes;
+      value_bytes += std::uint64_t{numbers_at(number_levels++)} * header.value_width;
+    }
     checksums = value_bytes + header.values_size;
     page_count = divide_up(checksums, page_size);
     file_size = checksums + 4 * page_count + magic.size();
@@ -166,6 +196,20 @@ struct Layout {
     return std::size_t{1} << node_shift * level;
   }
 
+  /// Level 0 is the value table.
+  std::size_t numbers_at(std::size_t level) const noexcept {
+    return static_cast<std::size_t>(divide_up(count, std::uint64_t{1} << maximum_shift * level));
+  }
+
+  /// Those of the level below that a maximum is the best of.
+  RankRange numbers_under(std::size_t level, std::size_t index) const noexcept {
+    const std::size_t begin = index * numbers_per_maximum;
+    return {begin, begin + std::min(numbers_per_maximum, numbers_at(level - 1) - begin)};
+  }
+
+  std::size_t count = 0;
+  std::size_t number_levels = 0;
+  std::array<std::uint64_t, 7> numbers{};
   std::size_t block_count = 0;
   std::size_t levels = 0;
   std::size_t bound_width = 0;

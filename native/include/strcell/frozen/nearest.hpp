@@ -22,6 +22,8 @@ class NearestWalk {
  public:
   /// Past this distance few prefixes are ruled out, and measuring each key is faster.
   static constexpr std::size_t max_pruned = 8;
+  /// In characters. A key that is still alive here is simply measured.
+  static constexpr std::size_t max_depth = 120;
 
   NearestWalk(const Reader& reader, Text query)
       : reader_(reader),
@@ -39,7 +41,7 @@ class NearestWalk {
     depth_ = 0;
     for (std::size_t rank = 0; rank < reader_.size() && !closest.is_settled();) {
       const std::string_view key = cursor_.key_at(rank);
-      if (closest.max() > max_pruned || follow(key, closest.max())) {
+      if (closest.max() > max_pruned || follow(key, closest.max(), [] { return false; })) {
         closest.offer(measure_(key, closest.max()), rank++);
       } else {
         rank = jump(rank, closest.max());
@@ -48,18 +50,40 @@ class NearestWalk {
     return closest.finish();
   }
 
+  /// Calls `visit(range)`, in order, for the keys that start with something within `max` of the query, as far
+  /// as they reach into `within`. `max` is less than the query's length, and the two are at most `max_depth`
+  /// together.
+  template <class Visit>
+  void for_each_completion(std::size_t max, RankRange within, const Visit& visit) {
+    const auto is_complete = [&] {
+      return depth_ + max >= query_.size() && row(depth_)[query_.size()] <= max;
+    };
+    depth_ = 0;
+    for (std::size_t rank = within.begin; rank < within.end;) {
+      if (!follow(cursor_.key_at(rank), max, is_complete)) {
+        rank = jump(rank, max);
+      } else if (is_complete()) {
+        const std::size_t end = std::max(rank + 1, reader_.rank_past({prefix_.data(), starts_[depth_]}));
+        visit(RankRange{std::exchange(rank, end), end});
+      } else {
+        ++rank;
+      }
+    }
+  }
+
  private:
-  /// In characters. A key that is still alive here is simply measured.
-  static constexpr std::size_t max_depth = 120;
   static constexpr char32_t no_char = 0xFFFFFFFF;
 
   std::uint8_t* row(std::size_t depth) noexcept { return rows_.data() + depth * (query_.size() + 1); }
 
-  /// Whether the key may be within `max`. If not, its character `chars_[depth_]` ruled it out.
-  bool follow(std::string_view key, std::size_t max) noexcept {
+  /// Whether the key may be within `max`. If not, its character `chars_[depth_]` ruled it out. It goes no
+  /// deeper once `is_far_enough()`.
+  template <class IsFarEnough>
+  bool follow(std::string_view key, std::size_t max, const IsFarEnough& is_far_enough) noexcept {
     const std::size_t shared = detail::common_prefix(key, {prefix_.data(), starts_[depth_]});
     while (starts_[depth_] > shared) --depth_;
-    for (std::size_t at = starts_[depth_]; at < key.size() && depth_ < max_depth; starts_[++depth_] = at) {
+    for (std::size_t at = starts_[depth_]; at < key.size() && depth_ < max_depth && !is_far_enough();
+         starts_[++depth_] = at) {
       chars_[depth_] = utf8::decode(key, at);
       if (fill_next_row(max) > max) return false;
       for (std::size_t i = starts_[depth_]; i < at; ++i) prefix_[i] = key[i];

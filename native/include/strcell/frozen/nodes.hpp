@@ -21,29 +21,25 @@ inline std::uint64_t slice_of(std::string_view key, std::uint64_t skip) noexcept
   return detail::load_be<std::uint64_t>(key.data() + skip - missing) << 8 * missing;
 }
 
-/// Calls `visit(offset, node)` with the bytes of each node. `head_of(block)` gives views that stay valid.
-template <class HeadOf, class Visit>
-void for_each_node(const Layout& layout, const HeadOf& head_of, const Visit& visit) {
-  for (std::size_t level = 0; level < layout.levels; ++level) {
-    const std::size_t span = Layout::span_of(level);
-    std::uint64_t offset = layout.nodes[level];
-    for (std::size_t first = 0; first < layout.block_count;
-         first += span * node_children, offset += node_size) {
-      // Whatever is sought here lies between this node's first head and the next node's, and so has their
-      // common prefix. At either edge of the tree it may be anything.
-      const std::size_t next = first + span * node_children;
-      const bool is_edge = first == 0 || next >= layout.block_count;
-      const std::uint64_t skip = is_edge ? 0 : detail::common_prefix(head_of(first), head_of(next));
-      std::array<char, node_size> node;
-      detail::store_le(node.data(), skip);
-      for (std::size_t child = 1; child < node_children; ++child) {
-        const std::size_t block = first + child * span;
-        detail::store_le(node.data() + 8 * child,
-                         block < layout.block_count ? slice_of(head_of(block), skip) : ~std::uint64_t{0});
-      }
-      visit(offset, std::string_view(node.data(), node.size()));
-    }
+using Node = std::array<char, node_size>;
+
+/// The node of `level` whose first block is `first`. `head_of(block)` gives views that stay valid.
+template <class HeadOf>
+Node node_of(const Layout& layout, std::size_t level, std::size_t first, const HeadOf& head_of) {
+  // Whatever is sought here lies between this node's first head and the next node's, and so has their common
+  // prefix. At either edge of the tree it may be anything.
+  const std::size_t span = Layout::span_of(level);
+  const std::size_t next = first + span * node_children;
+  const bool is_edge = first == 0 || next >= layout.block_count;
+  const std::uint64_t skip = is_edge ? 0 : detail::common_prefix(head_of(first), head_of(next));
+  Node node;
+  detail::store_le(node.data(), skip);
+  for (std::size_t child = 1; child < node_children; ++child) {
+    const std::size_t block = first + child * span;
+    detail::store_le(node.data() + 8 * child,
+                     block < layout.block_count ? slice_of(head_of(block), skip) : ~std::uint64_t{0});
   }
+  return node;
 }
 
 /// The first and the last child that `key` may belong to. They differ only if slices tie.

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
+#include <utility>
 
 #include "../base/buffer.hpp"
 #include "block_reader.hpp"
@@ -53,6 +54,23 @@ class Reader {
     }
   }
 
+  /// Whatever overwrites a file starts with the header, and whatever cuts one takes the end. So if both are
+  /// still there after a query, it read nothing of another file.
+  void check_unchanged() const {
+    std::atomic_signal_fence(std::memory_order_seq_cst);
+#ifndef STRCELL_SANITIZED
+    std::atomic_thread_fence(std::memory_order_acquire);
+#endif
+    if (detail::load<std::uint64_t>(file_.data() + Header::digest_offset) != digest_ ||
+        !file_.ends_with(magic) || changed_.load(std::memory_order_relaxed)) [[unlikely]] {
+      changed_.store(true, std::memory_order_relaxed);
+      throw Error(
+          ErrorCode::corrupted,
+          "the frozen file was overwritten or truncated while it was open: open it again, and replace it by "
+          "renaming, not copying");
+    }
+  }
+
   /// Checks a page, also one that has been checked before. If that one fails now, the file has changed.
   void recheck(std::size_t page) const {
     const bool was_sound = pages_.is_checked(page);
@@ -78,7 +96,7 @@ class Reader {
     return seek({next.data(), next.size()}).rank;
   }
 
-  /// Calls `visit(rank)` for each key that `text` starts with, longest first, until it returns false.
+  /// Calls `visit(rank, size)` for each key that `text` starts with, longest first, until it returns false.
   template <class Visit>
   void for_each_prefix_of(std::string_view text, const Visit& visit) const {
     for (;;) {
@@ -86,7 +104,7 @@ class Reader {
       if (!place.found && place.rank == 0) return;
       const bool is_prefix = place.found || place.shared_before == place.size_before;
       const std::size_t shared = place.found ? text.size() : place.shared_before;
-      if (is_prefix && (!visit(place.rank - (place.found ? 0 : 1)) || shared == 0)) return;
+      if (is_prefix && (!visit(place.rank - (place.found ? 0 : 1), shared) || shared == 0)) return;
       // Any other prefix of the text is a prefix of that key too.
       const std::size_t shorter = shared - (is_prefix ? 1 : 0);
       if (shorter >= text.size()) refuse_structure();
@@ -119,6 +137,26 @@ class Reader {
     const std::uint64_t offset = layout_.value_table + std::uint64_t{rank} * header_.value_width;
     return header_.value_width == 8 ? detail::load_double(pages_.read(offset, 8))
                                     : static_cast<double>(pages_.read_number(offset, header_.value_width));
+  }
+
+  /// Calls `visit(index, number)` for a range of the value table, or of a level of maxima.
+  template <class Visit>
+  void for_each_number(std::size_t level, RankRange range, const Visit& visit) const {
+    const std::size_t width = header_.value_width;
+    const char* at = pages_.read(layout_.numbers[level] + std::uint64_t{range.begin} * width,
+                                 std::uint64_t{range.end - range.begin} * width);
+    const std::uint32_t mask = ~std::uint32_t{0} >> (32 - 8 * std::min<std::size_t>(width, 4));
+    for (std::size_t index = range.begin; index < range.end; ++index, at += width)
+      visit(index, width == 8 ? detail::load_double(at) : detail::load_le<std::uint32_t>(at) & mask);
+  }
+
+  /// The first of the highest among them, and its index. The range is not empty.
+  std::pair<std::size_t, double> best_number(std::size_t level, RankRange range) const {
+    std::pair<std::size_t, double> best;
+    for_each_number(level, range, [&](std::size_t index, double number) {
+      if (index == range.begin || outranks(number, best.second)) best = {index, number};
+    });
+    return best;
   }
 
   /// For a header that `has_value_bytes`.
@@ -158,23 +196,6 @@ class Reader {
     if (file.size() > layout.file_size) refuse("the frozen file goes on past its end");
     if (!file.ends_with(magic)) refuse("the frozen file is damaged at its end");
     return layout;
-  }
-
-  /// Whatever overwrites a file starts with the header, and whatever cuts one takes the end. So if both are
-  /// still there after a query, it read nothing of another file.
-  void check_unchanged() const {
-    std::atomic_signal_fence(std::memory_order_seq_cst);
-#ifndef STRCELL_SANITIZED
-    std::atomic_thread_fence(std::memory_order_acquire);
-#endif
-    if (detail::load<std::uint64_t>(file_.data() + Header::digest_offset) != digest_ ||
-        !file_.ends_with(magic) || changed_.load(std::memory_order_relaxed)) [[unlikely]] {
-      changed_.store(true, std::memory_order_relaxed);
-      throw Error(
-          ErrorCode::corrupted,
-          "the frozen file was overwritten or truncated while it was open: open it again, and replace it by "
-          "renaming, not copying");
-    }
   }
 
   std::string_view bytes_of(Range range) const {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
@@ -9,6 +10,30 @@
 #include "runs.hpp"
 
 namespace strcell::frozen {
+
+inline void verify_nodes(const Reader& reader, detail::Stop stop) {
+  const Layout& layout = reader.layout();
+  for (std::size_t level = 0; level < layout.levels; ++level) {
+    std::uint64_t offset = layout.nodes[level];
+    for (std::size_t first = 0; first < layout.block_count;
+         first += Layout::span_of(level + 1), offset += node_size) {
+      stop.throw_if_asked();
+      const Node node = node_of(layout, level, first, [&](std::size_t block) { return reader.head(block); });
+      if (!std::equal(node.begin(), node.end(), reader.pages().read(offset, node_size))) refuse_structure();
+    }
+  }
+}
+
+inline void verify_maxima(const Reader& reader, detail::Stop stop) {
+  const Layout& layout = reader.layout();
+  for (std::size_t level = 1; level < layout.number_levels; ++level) {
+    reader.for_each_number(level, {0, layout.numbers_at(level)}, [&](std::size_t index, double maximum) {
+      stop.throw_if_asked();
+      const double best = reader.best_number(level - 1, layout.numbers_under(level, index)).second;
+      if (outranks(best, maximum) || outranks(maximum, best)) refuse_structure();
+    });
+  }
+}
 
 /// Checks every checksum, and all that a search relies on. A file that passes gives no wrong answer.
 inline void verify(const Reader& reader, detail::Stop stop = {}) {
@@ -30,7 +55,7 @@ inline void verify(const Reader& reader, detail::Stop stop = {}) {
   for (std::size_t rank = 0; rank < reader.size(); ++rank) {
     const std::string_view before(previous.data(), previous.size());
     const std::string_view key = cursor.key_at(rank);
-    if (rank != 0 && before >= key) refuse("the frozen file's keys are out of order");
+    if (rank != 0 && before >= key) refuse_order();
     if (rank % keys_per_block == 0) {
       stop.throw_if_asked();
       block = reader.block(rank / keys_per_block);
@@ -46,12 +71,8 @@ inline void verify(const Reader& reader, detail::Stop stop = {}) {
     previous.clear();
     previous.append(key);
   }
-
-  for_each_node(
-      layout, [&](std::size_t index) { return reader.head(index); },
-      [&](std::uint64_t offset, std::string_view node) {
-        if (std::string_view(reader.pages().read(offset, node_size), node_size) != node) refuse_structure();
-      });
+  verify_nodes(reader, stop);
+  verify_maxima(reader, stop);
 }
 
 }  // namespace strcell::frozen

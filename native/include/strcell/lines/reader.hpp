@@ -41,6 +41,8 @@ class LineReader {
 
   /// What suggests that the options do not fit the input.
   struct Signs {
+    /// Whether any key was more than empty.
+    bool has_key = false;
     bool has_separator = false;
     bool has_kept_quotes = false;
     bool ends_with_totals = false;
@@ -278,6 +280,9 @@ class LineReader {
   void accept(const LinePiece& piece, LineText whole) {
     const std::string_view own = text().substr(piece.begin, piece.end - piece.begin);
     look_for_separator(own);
+    const Buffer<Cell>& keys = piece.entries.keys;
+    signs_.has_key = signs_.has_key ||
+                     std::any_of(keys.begin(), keys.end(), [](const Cell& key) { return key.size() != 0; });
     signs_.has_kept_quotes = signs_.has_kept_quotes || piece.has_kept_quotes;
     if (!piece.last_row.empty()) signs_.ends_with_totals = is_row_of_totals(piece.last_row, separator());
     const LineFault* fault = piece.faults.begin();

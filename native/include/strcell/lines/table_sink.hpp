@@ -18,9 +18,14 @@ class TableSink final : public LineSink {
 
   /// Only numbers are counted or summed.
   explicit TableSink(ValueType type = ValueType::none, Fold fold = Fold::last)
-      : LineSink({type >= ValueType::string ? 1U : 0U, type == ValueType::number && fold != Fold::count}),
+      : LineSink(shape_for(fold == Fold::count && type == ValueType::number ? ValueType::none : type)),
         type_(type),
         fold_(fold) {}
+
+  /// That of lines with a key and such a value.
+  static LineEntries::Shape shape_for(ValueType type) noexcept {
+    return {type >= ValueType::string ? 1U : 0U, type == ValueType::number};
+  }
 
   std::size_t size() const noexcept override { return set_.size(); }
   std::size_t memory_usage() const noexcept override {

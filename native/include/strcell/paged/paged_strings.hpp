@@ -70,6 +70,17 @@ class PagedStrings {
     }
   }
 
+  /// Calls `visit(text)` for each large string. It does not look into a page that has none.
+  template <class Visit>
+  void for_each_large(const Visit& visit) const {
+    for (std::size_t page = 0; page < pages_.size(); ++page) {
+      for (const Cell& cell :
+           pages_[page].cells().first(pages_[page].has_large() ? pages_[page].size() : 0)) {
+        if (cell.is_large()) visit(cell.view());
+      }
+    }
+  }
+
   /// The first index from `index` on that is not null, or the size. It does not look into a page of nulls.
   std::size_t skip_nulls(std::size_t index) const noexcept {
     if (index >= size_ || !(*this)[index].is_null()) return std::min(index, size_);
@@ -149,7 +160,7 @@ class PagedStrings {
 
   /// Shares a page of `source`. Its own last page must be full.
   void append_page(const PagedStrings& source, std::size_t page) {
-    assert(size_ % page_size == 0 && (page == 0 || size_ != 0));
+    assert(size_ % page_size == 0 && (page != 0 || size_ == 0));
     check_room(source.pages_[page].size());
     put_last(source.pages_.share(page));
   }

@@ -1,0 +1,82 @@
+// Writing a frozen file from lines.
+import { keepsOldFile } from "../checks/options";
+import type { ValueCodec } from "../codecs/value-codec";
+import { noValues } from "../codecs/values/none";
+import type { AnyReadOptions } from "../formats/lines/options";
+import { linesOfSource } from "../formats/lines/read";
+import type { Shape } from "../formats/lines/settings";
+import { pairsOf, valuesToRead } from "../formats/lines/targets";
+import type { ProgressOptions } from "../io/progress";
+import { pathArgument } from "../io/read-file";
+import { Turn } from "../io/turn";
+import { type Kind, kinds } from "../store/kinds";
+import { Freezer } from "./freezer";
+import { type FrozenWriteOptions, type RankedOption, writeOptionNames, writeSettings } from "./write-options";
+
+export type FromLinesOptions = AnyReadOptions & FrozenWriteOptions & RankedOption;
+
+/** For the command, which shows the steps that follow the reading too. */
+export interface LaterSteps {
+  onSorting?(entries: number): void;
+  onWriting?: ProgressOptions["onProgress"];
+}
+
+/** The values of such a file, and the options that go with them. */
+export function shapeOfFrozen(
+  kind: Kind,
+  options: FromLinesOptions | undefined,
+): Shape & { values: ValueCodec } {
+  const isMap = kind === kinds.frozenMap;
+  const values = isMap ? valuesToRead(options) : noValues;
+  const { optionNames, columnsOf }: Shape = isMap
+    ? pairsOf(values)
+    : { optionNames: [], columnsOf: (key) => [key] };
+  const refusal: Shape["refusal"] = (name, value) =>
+    name === "valueField" ? "A set has no values: use FrozenMap.writeFromLines." : keepsOldFile(name, value);
+  return {
+    values,
+    columnsOf,
+    refusal,
+    optionNames: [...optionNames, ...writeOptionNames(isMap)],
+    needsValidLine: true,
+  };
+}
+
+/** Gives the number of keys. */
+export async function freezeLines(
+  kind: Kind,
+  path: unknown,
+  source: unknown,
+  options: FromLinesOptions | undefined,
+  { onSorting, onWriting }: LaterSteps = {},
+): Promise<number> {
+  const shape = shapeOfFrozen(kind, options);
+  const { values } = shape;
+  let freezer!: Freezer;
+  let count = 0;
+  await Turn.during(pathArgument(path, "path"), (turn) =>
+    linesOfSource(
+      source,
+      {
+        ...shape,
+        open({ keys, signal }) {
+          const settings = writeSettings(turn.path, options ?? {}, values);
+          freezer = new Freezer({ keys, values, repairs: false }, settings, {
+            signal,
+            onProgress: onWriting,
+          });
+          return freezer.handle;
+        },
+        async finish(_reading, _settings, entries) {
+          onSorting?.(entries);
+          count = await freezer.finish(turn.path);
+          await freezer.write(turn, count);
+        },
+      },
+      options,
+    ),
+  ).catch((error: unknown) => {
+    throw freezer === undefined ? error : freezer.explained(error);
+  });
+  return count;
+}

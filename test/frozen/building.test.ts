@@ -1,0 +1,224 @@
+import { spawnSync } from "node:child_process";
+import { existsSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { PassThrough, Readable } from "node:stream";
+import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
+import fc from "fast-check";
+import { FrozenMap, FrozenSet, StringMap, StringSet, StringVec } from "strcell";
+import { describe, expect, test } from "vitest";
+import { coded } from "../support/errors";
+import { scratchFile, scratchFolder } from "../support/files";
+import { frozenBytes, frozenFile, numbered, opened } from "../support/frozen";
+import { root } from "../support/process";
+
+const tight = { maxMemory: 1 << 16 };
+const target = () => join(scratchFolder(), "file.frozen");
+const pairs = Array.from({ length: 150_000 }, (_, i) => [
+  `key ${(i * 7919) % 100_003} of a list that is long`,
+  i,
+]);
+const table = pairs.map((pair) => pair.join("\t")).join("\n");
+
+/** The descriptors of this process for files in `folder`, named or not. */
+function openIn(folder) {
+  const linkOf = (name) => (existsSync(`/proc/self/fd/${name}`) ? readlinkSync(`/proc/self/fd/${name}`) : "");
+  return existsSync("/proc/self/fd")
+    ? readdirSync("/proc/self/fd").filter((name) => linkOf(name).startsWith(folder))
+    : [];
+}
+
+test.each([undefined, "number", "string"])(
+  "with %s values, the bytes are the same whatever the memory and the source",
+  async (values) => {
+    const entries = values
+      ? pairs.map(([key, i]) => [key, values === "number" ? i : `${i}`])
+      : pairs.map(([key]) => key);
+    const [Type, live] = values
+      ? [FrozenMap, StringMap.from(entries, { values })]
+      : [FrozenSet, StringVec.from(entries)];
+    const expected = await frozenBytes(entries, { values });
+    const lines = { format: "tsv", field: 0, ...(values && { valueField: 1, values }) };
+    const path = target();
+    const half = table.indexOf("\n", table.length / 2);
+    for (const write of [
+      () => Type.write(path, entries, { values, ...tight }),
+      () => Type.write(path, live, { values, ...tight }),
+      () => Type.writeFromLines(path, Buffer.from(table), lines),
+      () =>
+        Type.writeFromLines(path, [scratchFile(table.slice(0, half)), gzipSync(table.slice(half))], {
+          ...lines,
+          ...tight,
+        }),
+    ]) {
+      await write();
+      expect(readFileSync(path).equals(expected)).toBe(true);
+    }
+    expect(readdirSync(dirname(path))).toEqual(["file.frozen"]);
+  },
+);
+
+test("keys of bytes come from hex", async () => {
+  const path = target();
+  const options = { keys: "bytes", decode: "hex", separator: ":", valueField: 1, values: "number" };
+  await FrozenMap.writeFromLines(path, Buffer.from("FF00:1\n00ff:2\n"), options);
+  expect([...FrozenMap.fromBytes(readFileSync(path), { keys: "bytes" })]).toEqual([
+    [Uint8Array.of(0, 255), 2],
+    [Uint8Array.of(255, 0), 1],
+  ]);
+});
+
+describe("a write that has spilled", () => {
+  test.runIf(process.platform === "linux")("uses tempDir, and an abort leaves nothing there", async () => {
+    const [path, tempDir] = [await frozenFile(["old"]), scratchFolder()];
+    const controller = new AbortController();
+    const onProgress = () => openIn(tempDir).length > 0 && controller.abort(new Error("enough"));
+    const options = { ...tight, tempDir, onProgress, signal: controller.signal };
+    await expect(FrozenSet.writeFromLines(path, Buffer.from(table), options)).rejects.toThrow("enough");
+    await expect.poll(() => openIn(tempDir)).toEqual([]);
+    expect([readdirSync(tempDir), readdirSync(dirname(path)), [...opened(path)]]).toEqual([
+      [],
+      ["file.frozen"],
+      ["old"],
+    ]);
+  });
+
+  const hasPrlimit = spawnSync("prlimit", ["--version"]).status === 0;
+
+  test.runIf(hasPrlimit).each([
+    ["a disk that takes no more", "", "EFBIG true\n"],
+    ["an exit", "process.exit()", ""],
+    ["a kill", "process.kill(process.pid, 9)", ""],
+  ])("leaves the old file and no other after %s", async (_, ending, stdout) => {
+    const path = await frozenFile(["old"]);
+    const script = `
+      const onProgress = ({ lines }) => { if (lines > 100_000) { ${ending} } };
+      require("strcell").FrozenSet.writeFromLines(process.argv[1], process.argv[2], { maxMemory: 1 << 16, onProgress })
+        .catch(({ code, message }) => console.log(code, message.includes("tempDir")));`;
+    const args = [
+      `--fsize=${ending ? "unlimited" : 200_000}`,
+      process.execPath,
+      "-e",
+      script,
+      path,
+      scratchFile(table),
+    ];
+    expect(spawnSync("prlimit", args, { cwd: root, encoding: "utf8" })).toMatchObject({ stdout, stderr: "" });
+    expect([readdirSync(dirname(path)), [...opened(path)]]).toEqual([["file.frozen"], ["old"]]);
+  });
+});
+
+test.each([
+  [{ maxMemory: 256 }, coded("ERR_OUT_OF_RANGE")],
+  [{ minSize: "1" }, coded("ERR_INVALID_ARG_TYPE")],
+  [{ tempDir: "/no/such/folder" }, coded("ENOENT")],
+  [{ valueField: 1 }, /FrozenMap.writeFromLines/],
+])("%j is refused before any work", async (options, error) => {
+  await expect(FrozenSet.writeFromLines(target(), new PassThrough(), options)).rejects.toThrow(error);
+});
+
+test("a bad download leaves the good list", async () => {
+  const path = await frozenFile(["a.example", "b.example"]);
+  const page = Buffer.from("<html>\n\n<h1>502</h1>\n");
+  const tooFew = coded("ERR_OUT_OF_RANGE", {
+    message: expect.stringMatching(/would have [01] keys.*minSize.* 2/),
+  });
+  const allInvalid = coded("ERR_INVALID_LINE", {
+    message: expect.stringMatching(/no line is valid.*line 1/),
+  });
+  const onInvalid = () => {};
+  for (const [write, error] of [
+    [() => FrozenSet.write(path, ["a", "a"], { minSize: 2 }), tooFew],
+    [() => FrozenMap.write(path, [], { values: "number", minSize: 2 }), tooFew],
+    [() => FrozenSet.merge(path, [path], { except: ["a.example"], minSize: 2 }), tooFew],
+    [() => FrozenSet.writeFromLines(path, Buffer.alloc(0), { minSize: 2 }), tooFew],
+    [() => FrozenSet.writeFromLines(path, page, { format: "hosts", onInvalid }), allInvalid],
+    [() => FrozenSet.writeFromLines(path, page, { field: 1, onInvalid }), allInvalid],
+    [
+      () => FrozenSet.writeFromLines(path, [Buffer.from("c.example"), page], { format: "hosts", onInvalid }),
+      allInvalid,
+    ],
+  ]) {
+    await expect(write()).rejects.toThrow(error);
+    expect([...FrozenSet.fromBytes(readFileSync(path))]).toEqual(["a.example", "b.example"]);
+  }
+  await FrozenSet.writeFromLines(path, Buffer.from("<p>\nc.example\nd.example"), {
+    format: "hosts",
+    onInvalid,
+    minSize: 2,
+  });
+  expect([...opened(path)]).toEqual(["c.example", "d.example"]);
+});
+
+describe("merge", () => {
+  const values = "number";
+
+  test("gives the file that a write of the result would, from sources of every kind", () => {
+    const key = fc.oneof(
+      fc.string({ unit: fc.constantFrom("a", "é"), maxLength: 3 }),
+      fc.nat(300).map((n) => `key${n}`),
+    );
+    const source = fc.tuple(fc.array(fc.tuple(key, fc.nat(999)), { maxLength: 200, size: "max" }), fc.nat(4));
+    const forms = [
+      (entries) => entries,
+      (entries) => Readable.from(entries),
+      (entries) => StringMap.from(entries, { values }),
+      (entries) => frozenFile(entries, { values }),
+      async (entries) => FrozenMap.fromBytes(await frozenBytes(entries, { values, ranked: true })),
+    ];
+    return fc.assert(
+      fc.asyncProperty(fc.array(source, { maxLength: 4 }), fc.array(key), async (sources, except) => {
+        const expected = new Map(sources.flatMap(([entries]) => entries));
+        for (const gone of except) expected.delete(gone);
+        const path = target();
+        await FrozenMap.merge(
+          path,
+          await Promise.all(sources.map(([entries, form]) => forms[form](entries))),
+          { values, except },
+        );
+        expect(readFileSync(path).equals(await frozenBytes(expected, { values }))).toBe(true);
+      }),
+      { numRuns: 20 },
+    );
+  });
+
+  test("updates a file in place, with its sources as they were at the call", async () => {
+    const keys = numbered(100_000);
+    const path = await frozenFile(keys);
+    const [added, removed] = [StringSet.from(["new", "key5"]), StringMap.from([["key7", {}]])];
+    const merging = FrozenSet.merge(path, [path, added], {
+      except: [removed, pathToFileURL(await frozenFile(["key9", "no"]))],
+    });
+    added.add("late").dispose();
+    removed.clear();
+    await merging;
+    expect(
+      readFileSync(path).equals(await frozenBytes([...keys.filter((key) => !/^key[79]$/.test(key)), "new"])),
+    ).toBe(true);
+  });
+
+  test("takes its types from its sources, and refuses a source of others", async () => {
+    const [path, set] = [target(), await frozenFile(["a"])];
+    const bytes = await frozenFile([[Uint8Array.of(255), "x"]], { keys: "bytes", values: "string" });
+    await FrozenMap.merge(path, [[[Uint8Array.of(1), "y"]], bytes]);
+    expect([...FrozenMap.fromBytes(readFileSync(path), { keys: "bytes" }).values()]).toEqual(["y", "x"]);
+    for (const [merge, message] of [
+      [() => FrozenMap.merge(path, [[["a", 1]]]), /options.values/],
+      [() => FrozenMap.merge(path, [bytes], { values }), /sources\[0\] must be a map of number values/],
+      [() => FrozenSet.merge(path, [set, bytes]), /sources\[1\] must hold text/],
+      [() => FrozenSet.merge(path, [set], { except: bytes }), /options.except must hold text/],
+      [() => FrozenSet.merge(path, set), /sources must be an array/],
+      [() => FrozenSet.merge(path, [set, 1]), /sources\[1\] must be a collection/],
+      [() => FrozenSet.merge(path, [scratchFile("lines\n")]), /not a frozen file/],
+    ])
+      await expect(merge()).rejects.toThrow(message);
+  });
+
+  test("of a damaged file fails, and writes nothing", async () => {
+    const bytes = await frozenBytes(numbered(50_000));
+    const path = target();
+    const damaged = FrozenSet.fromBytes(bytes.fill(0xff, bytes.length - 9999, bytes.length - 9990));
+    await expect(FrozenSet.merge(path, [damaged, ["a"]])).rejects.toThrow(coded("ERR_BAD_SNAPSHOT"));
+    expect(readdirSync(dirname(path))).toEqual([]);
+  });
+});
