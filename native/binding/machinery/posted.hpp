@@ -67,7 +67,8 @@ class PostedKeys {
     // A second pass, since a wide load of bytes that have just been stored one by one would wait for them.
     to = bytes_;
     for (std::size_t i = 0; i < count_; to += sizes[i++]) {
-      cells_[i] = sizes[i] < Cell::width ? Cell::inlined_from_window(to, sizes[i]) : Cell::borrowed({to, sizes[i]});
+      cells_[i] =
+          sizes[i] < Cell::width ? Cell::inlined_from_window(to, sizes[i]) : Cell::borrowed({to, sizes[i]});
     }
   }
 
