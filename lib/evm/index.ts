@@ -16,11 +16,12 @@ export { keccak256 } from "./keccak";
 export type { Provider } from "./rpc/provider";
 export type { Receipt } from "./rpc/receipt";
 export { findBalanceSlot, findStorageSlot, type SlotQuery } from "./storage-slots";
-export type { Signer, UnsignedTransaction } from "./transactions/claim";
+export type { Outcome } from "./transactions/outcome";
+export type { TransactionRecord } from "./transactions/record";
+export type { Signer, UnsignedTransaction } from "./transactions/sender";
 export type { TransactionRequest } from "./transactions/request";
 export type { TransactionManagerOptions } from "./transactions/settings";
 export {
   type PendingTransaction,
   TransactionManager,
 } from "./transactions/transaction-manager";
-export type { Outcome } from "./transactions/watcher";

@@ -29,6 +29,18 @@ type Storage = Record<Hex, Hex>;
 /** Small and large, since rounding hides a scale from small values. All fit the 96 bits that some tokens keep. */
 const trialValues = [2n, 10n ** 6n + 3n, 10n ** 18n + 7n, 2n ** 95n - 19n];
 
+/** What a call gives for a slot that has a `uintN`, an `intN`, a `bytesN` or a `bool` in its lowest bits. */
+const types: { bits: bigint; give(stored: bigint): bigint }[] = [
+  ...Array.from({ length: 32 }, (_, size) => 8 * size + 8).flatMap((bits) =>
+    [
+      (stored: bigint) => BigInt.asUintN(bits, stored),
+      (stored: bigint) => BigInt.asUintN(256, BigInt.asIntN(bits, stored)),
+      (stored: bigint) => BigInt.asUintN(bits, stored) << BigInt(256 - bits),
+    ].map((give) => ({ bits: BigInt(bits), give })),
+  ),
+  { bits: 1n, give: (stored) => (stored % 256n === 0n ? 0n : 1n) },
+];
+
 const wordOf = (value: bigint): Hex => B256.fromBigInt(value).toHex();
 
 /** Calls to one contract, always at the same block. */
@@ -74,17 +86,12 @@ class Probe {
     const read = (value: bigint): Promise<bigint | undefined> =>
       this.result(call, { stateDiff: { [slot]: wordOf(value) } });
     const first = await read(expected);
-    if (first !== expected) return first === undefined ? undefined : false;
+    if (first === undefined) return undefined;
+    const fitting = types.filter(({ bits, give }) => expected >> bits === 0n && give(expected) === first);
+    if (fitting.length === 0) return false;
     const values = [expected ^ 1n, ...trialValues];
     const results = await Promise.all(values.map(read));
-    const narrowings = Array.from(
-      { length: 32 },
-      (_, size) => (value: bigint) => BigInt.asUintN(8 * size + 8, value),
-    );
-    return [...narrowings, (value: bigint) => (value % 256n === 0n ? 0n : 1n)].some(
-      (narrowed) =>
-        narrowed(expected) === expected && values.every((value, at) => results[at] === narrowed(value)),
-    );
+    return fitting.some(({ give }) => values.every((value, at) => results[at] === give(value)));
   }
 
   /** Whether `slot` has no say in `other`. That gets a balance first, since a share of nothing never changes. */

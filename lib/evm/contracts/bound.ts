@@ -19,8 +19,8 @@ const blockTags = ["latest", "pending", "safe", "finalized", "earliest"] as cons
 export interface ReadOptions<Form = StructForm> {
   /** Who makes the call. */
   from?: AddressLike;
-  /** A number or a tag: "latest" by default. */
-  block?: bigint | number | "latest" | "pending" | "safe" | "finalized" | "earliest";
+  /** A number, which may be in hex as a receipt has it, or a tag: "latest" by default. */
+  block?: bigint | number | Hex | "latest" | "pending" | "safe" | "finalized" | "earliest";
   /** How to give a struct whose members all have names: "arrays" by default. */
   structs?: Form;
 }
@@ -43,6 +43,11 @@ export interface BoundContract<Abi extends readonly unknown[] = readonly unknown
     name: Name,
     args?: ArgumentsOf<Abi, Name>,
   ): { to: Hex; data: Hex; errors: ErrorRegistry };
+}
+
+function blockArgument(block: bigint | number | string): string {
+  if (typeof block === "string" && !/^0x[\da-f]+$/i.test(block)) return choiceArgument(block, "options.block", blockTags);
+  return quantity(sizedIntegerArgument(typeof block === "string" ? BigInt(block) : block, "options.block", 64));
 }
 
 export function bound(
@@ -73,9 +78,7 @@ export function bound(
           to,
           data: toHex(called.encode(args)),
         },
-        typeof block === "string"
-          ? choiceArgument(block, "options.block", blockTags)
-          : quantity(sizedIntegerArgument(block, "options.block", 64)),
+        blockArgument(block),
       ];
       let data: unknown;
       try {

@@ -1,4 +1,4 @@
-import { functionArgument } from "../../checks/arguments";
+import { flagArgument, functionArgument } from "../../checks/arguments";
 import { wrongType } from "../../checks/errors";
 import { optionsArgument } from "../../checks/options";
 import type { Bytes } from "../../checks/typed-arrays";
@@ -52,20 +52,20 @@ export interface Contract<Abi extends readonly unknown[] = readonly unknown[]> {
 }
 
 /**
- * Encodes calls to a contract, and decodes its results and events.
+ * Encodes calls to a contract, and decodes its results and events. With `register`, its errors join `ErrorRegistry.shared`.
  * @example
  * const token = contract(JSON.parse(readFileSync("out/Token.sol/Token.json", "utf8")));
  * token.encodeCall("transfer", [recipient, 5n]);
  */
 export function contract<const Source extends Artifact>(
   artifact: Source,
-  options?: { name?: string },
+  options?: { name?: string; register?: boolean },
 ): Contract<AbiOf<Source>>;
-export function contract(artifact: Artifact, options?: { name?: string }): Contract {
+export function contract(artifact: Artifact, options?: { name?: string; register?: boolean }): Contract {
   const entries = entriesOf(artifact);
   const functions = new Functions(entries);
   const events = new Events(entries);
-  const { name: given } = optionsArgument(options, ["name"]);
+  const { name: given, register } = optionsArgument(options, ["name", "register"]);
   const self: Contract = Object.freeze<Contract>({
     name: given === undefined ? nameIn(artifact) : stringArgument(given, "options.name"),
     abi: "abi" in artifact ? artifact.abi : artifact,
@@ -111,5 +111,6 @@ export function contract(artifact: Artifact, options?: { name?: string }): Contr
       return state;
     },
   });
+  if (flagArgument(register, "options.register")) ErrorRegistry.shared.add(self);
   return self;
 }

@@ -23,6 +23,13 @@ const builtIn = [
  * new ErrorRegistry([token, vault]).decode(revertData)?.name;
  */
 export class ErrorRegistry {
+  static readonly #shared = new ErrorRegistry();
+
+  /** The one that `contract(artifact, { register: true })` adds to. A manager and `read` consult it last. */
+  static get shared(): ErrorRegistry {
+    return ErrorRegistry.#shared;
+  }
+
   /** Two signatures may share their four bytes. */
   readonly #bySelector = new Map<string, { error: Member; contract: string | undefined }[]>();
 

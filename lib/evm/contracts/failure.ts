@@ -3,7 +3,7 @@ import type { StrcellError } from "../../checks/errors";
 import type { Hex } from "../bytes";
 import { type EvmErrorCode, evmError } from "../errors";
 import { faultOf, messageOf, revertDataOf } from "../rpc/faults";
-import type { DecodedError, ErrorRegistry } from "./error-registry";
+import { type DecodedError, ErrorRegistry } from "./error-registry";
 
 /** Why a transaction was not sent, or a call failed. The provider's own error is its `cause`. */
 export interface TransactionError extends StrcellError<EvmErrorCode> {
@@ -13,7 +13,7 @@ export interface TransactionError extends StrcellError<EvmErrorCode> {
   revert?: DecodedError;
 }
 
-/** The first of `registries` that knows a revert decodes it. */
+/** The first of `registries` that knows a revert decodes it, or else the shared one. */
 export function failureOf(
   cause: unknown,
   registries: ErrorRegistry[],
@@ -29,7 +29,7 @@ export function failureOf(
   }
   const data = revertDataOf(cause);
   const revert =
-    data === undefined ? undefined : registries.map((errors) => errors.decode(data)).find(Boolean);
+    data === undefined ? undefined : [...registries, ErrorRegistry.shared].map((errors) => errors.decode(data)).find(Boolean);
   const args = revert?.args.map((each) => inspect(each, { maxStringLength: 200, maxArrayLength: 10 }));
   const reason = revert === undefined ? messageOf(cause) : `${revert.name}(${args?.join(", ")})`;
   return Object.assign(evmError("ERR_REVERTED", `the ${what} would revert: ${reason}`, { cause }), {

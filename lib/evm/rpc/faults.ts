@@ -2,7 +2,10 @@
 // Nethermind and Erigon.
 import type { Hex } from "../bytes";
 
-/** "occupied" means that another transaction is pending at that nonce. */
+/**
+ * "occupied" means that another transaction is pending at that nonce. "unexplained" is a rejection in words that are
+ * not known here, which may as well be a node's way to say that it has the transaction.
+ */
 export type Fault =
   | "known"
   | "nonce too low"
@@ -12,6 +15,8 @@ export type Fault =
   | "funds"
   | "revert"
   | "refused"
+  | "unexplained"
+  | "limited"
   | "unknown";
 
 const refusals = [
@@ -46,10 +51,15 @@ const wordings: [Fault, RegExp][] = [
   ["underpriced", /underpriced|fee ?too ?low|gas price below|less than block base fee/],
   ["funds", /insufficient ?funds|outoffunds|cost exceeds account balance/],
   ["refused", new RegExp(refusals.join("|"))],
+  ["limited", /too many requests|rate.?limit|(http|status|code|response)\W{1,3}429\b/],
 ];
 
-/** EIP-1474's "no such method", "invalid params" and "transaction rejected", and EIP-1193's own refusals. */
-const refusingCodes: unknown[] = [-32601, -32602, -32003, 4001, 4100, 4200];
+/** EIP-1474's and EIP-1193's codes, and HTTP's status for too many requests. */
+const codes: [Fault, unknown[]][] = [
+  ["limited", [-32005, 429]],
+  ["refused", [-32601, -32602, 4001, 4100, 4200]],
+  ["unexplained", [-32003]],
+];
 /** The execution API's "execution reverted". */
 const revertCode = 3;
 
@@ -57,8 +67,8 @@ const revertCode = 3;
 function layersOf(error: unknown): Record<string, unknown>[] {
   const layers = new Set([error]);
   for (const layer of layers) {
-    const { cause, error: inner, data, originalError, info } = Object(layer);
-    for (const each of [cause, inner, data, originalError, info])
+    const { cause, error: inner, data, originalError, info, response } = Object(layer);
+    for (const each of [cause, inner, data, originalError, info, response])
       if (typeof each === "object" && each !== null && layers.size < 16) layers.add(each);
   }
   return [...layers]
@@ -77,7 +87,8 @@ export function faultOf(error: unknown): Fault {
   if (layers.some(({ code }) => code === revertCode)) return "revert";
   const text = messageOf(error).toLowerCase();
   const worded = wordings.find(([, pattern]) => pattern.test(text))?.[0];
-  return worded ?? (layers.some(({ code }) => refusingCodes.includes(code)) ? "refused" : "unknown");
+  const given = layers.flatMap(({ code, status, statusCode }) => [code, status, statusCode]);
+  return worded ?? codes.find(([, known]) => known.some((code) => given.includes(code)))?.[0] ?? "unknown";
 }
 
 export function revertDataOf(error: unknown): Hex | undefined {

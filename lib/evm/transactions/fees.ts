@@ -42,27 +42,37 @@ export function replaces(fees: Fees, old: Fees): boolean {
   );
 }
 
-// The last few wei of a payment's fees do two jobs. They are random, so that two equal payments are never the same
-// bytes. And their sum leaves a set remainder, which tells another manager's equal payment from a wallet's speed-up.
+// The last few wei of a payment's fees say whose it is. Those of the cap are a tag: random, so that two equal payments
+// are not the same bytes, and alike in all versions of one payment. And the sum of both fees leaves a set remainder,
+// which tells a manager's transaction from a wallet's.
 const markModulus = 65_521n;
 const mark = 21_347n;
+const tagModulus = 2n ** 20n;
 
 export function isStamped({ maxFeePerGas, maxPriorityFeePerGas }: Fees): boolean {
   return (maxFeePerGas + maxPriorityFeePerGas) % markModulus === mark;
 }
 
-/** `fees` within `limits`, and stamped as far as those allow. */
-export function stamped(fees: Fees, limits: FeeLimits): Fees {
-  const salt = (size: number): bigint => BigInt(randomInt(size));
-  const wanted = {
-    maxFeePerGas: fees.maxFeePerGas + 2n * markModulus + salt(2 ** 20),
-    maxPriorityFeePerGas: fees.maxPriorityFeePerGas + salt(Number(markModulus)),
-  };
-  const { maxFeePerGas: max, maxPriorityFeePerGas: tip } = limited(wanted, limits);
+export function tagOf({ maxFeePerGas }: Fees): bigint {
+  return maxFeePerGas % tagModulus;
+}
+
+/** `fees` within `limits`, and stamped as far as those allow. A replacement has the `givenTag`, or else no stamp. */
+export function stamped(fees: Fees, limits: FeeLimits, givenTag?: bigint): { fees: Fees; isTagged: boolean } {
+  const tag = givenTag ?? BigInt(randomInt(Number(tagModulus)));
+  const top = least(fees.maxFeePerGas + 2n * markModulus + tagModulus, limits.cap);
+  const tagged = top - ((top + tagModulus - tag) % tagModulus);
+  // A cap of a few wei has none to spare.
+  const isRoomy = (fee: bigint): boolean => fee >= fees.maxFeePerGas || 100n * (top - fee) <= top;
+  const isTagged = limits.maxFeePerGas === undefined && isRoomy(tagged);
+  const { maxFeePerGas: max, maxPriorityFeePerGas: tip } = limited(
+    { ...fees, maxFeePerGas: isTagged ? tagged : fees.maxFeePerGas },
+    limits,
+  );
   const excess = (max + tip + markModulus - mark) % markModulus;
   const ways = [
-    [max - excess, tip],
     [max, tip + markModulus - excess],
+    [max - excess, tip],
     [max, tip - excess],
   ].map(([maxFeePerGas, maxPriorityFeePerGas]) => ({ maxFeePerGas, maxPriorityFeePerGas }));
   const isAllowed = (way: Fees): boolean =>
@@ -70,7 +80,8 @@ export function stamped(fees: Fees, limits: FeeLimits): Fees {
     way.maxPriorityFeePerGas <= way.maxFeePerGas &&
     way.maxFeePerGas === (limits.maxFeePerGas ?? way.maxFeePerGas) &&
     way.maxPriorityFeePerGas === (limits.maxPriorityFeePerGas ?? way.maxPriorityFeePerGas) &&
-    // A cap of a few wei has none to spare.
-    100n * (max - way.maxFeePerGas) <= (max < limits.cap ? 100n * max : max);
-  return ways.find(isAllowed) ?? limited(fees, limits);
+    (way.maxFeePerGas === max || isRoomy(way.maxFeePerGas)) &&
+    tagOf(way) === (givenTag ?? tagOf(way));
+  const way = ways.find(isAllowed);
+  return way ? { fees: way, isTagged } : { fees: limited(fees, limits), isTagged: false };
 }

@@ -1,5 +1,5 @@
-// From what the caller asks for to a transaction that lacks only its nonce.
-import { randomInt } from "node:crypto";
+// What the caller asks for, checked.
+import { randomUUID } from "node:crypto";
 import { countArgument } from "../../checks/arguments";
 import { outOfRange, wrongType } from "../../checks/errors";
 import { optionsArgument } from "../../checks/options";
@@ -7,9 +7,8 @@ import { sizedIntegerArgument } from "../../fixed/integers";
 import { type AddressLike, addressArgument } from "../address";
 import { type BytesOrHex, bytesOrHexArgument, toHex } from "../bytes";
 import { ErrorRegistry } from "../contracts/error-registry";
-import { failureOf } from "../contracts/failure";
 import type { Account, Call } from "./account";
-import { type FeeLimits, type Fees, least, most } from "./fees";
+import type { FeeLimits } from "./fees";
 
 /** What to send. */
 export interface TransactionRequest {
@@ -35,10 +34,14 @@ export interface TransactionRequest {
   maxPriorityFeePerGas?: bigint | number;
   /** Decodes its reverts, ahead of the manager's own. */
   errors?: ErrorRegistry;
+  /** Your own name for it, such as an invoice's number, which each record for `onSigned` carries. */
+  label?: string;
 }
 
 /** A request, checked. */
 export interface Order {
+  id: string;
+  label?: string;
   call: Call;
   limits: FeeLimits;
   gas?: bigint;
@@ -46,13 +49,6 @@ export interface Order {
   chainId?: number;
   registries: ErrorRegistry[];
 }
-
-/** The fees are the market's, before any limit. */
-export type Draft = Call & Fees & { chainId: number; gas: bigint };
-
-/** EIP-7825's limit for one transaction. */
-const transactionGasCap = 2n ** 24n;
-const transferGas = 21_000n;
 
 export function orderOf(given: TransactionRequest, { settings, address }: Account): Order {
   if (typeof given !== "object" || given === null) throw wrongType("request", "an object", given);
@@ -70,10 +66,12 @@ export function orderOf(given: TransactionRequest, { settings, address }: Accoun
       "maxFeePerGas",
       "maxPriorityFeePerGas",
       "errors",
+      "label",
     ],
     "request",
   );
-  const { to, value = 0n, data = "0x", errors = settings.errors } = request;
+  const { to, value = 0n, data = "0x", errors = settings.errors, label } = request;
+  if (label !== undefined && typeof label !== "string") throw wrongType("label", "a string", label);
   if (addressArgument(request.from ?? address, "from").toHex() !== address)
     throw outOfRange("from", `the signer's address, ${address}`, request.from);
   // ethers and others write null for what is left out.
@@ -111,60 +109,13 @@ export function orderOf(given: TransactionRequest, { settings, address }: Accoun
     data: toHex(bytes),
   };
   return {
+    id: randomUUID(),
+    label,
     call,
     limits,
     gas: gasLimit,
     nonce: count("nonce"),
     chainId: count("chainId"),
     registries: [errors, settings.errors],
-  };
-}
-
-export function fixesAFee({ limits }: Order): boolean {
-  return limits.maxFeePerGas !== undefined || limits.maxPriorityFeePerGas !== undefined;
-}
-
-export async function draftOf(order: Order, account: Account): Promise<Draft> {
-  const ask = <Result>(read: () => Promise<Result>): Promise<Result> =>
-    account.retrying(read).catch((error) => {
-      throw failureOf(error, order.registries);
-    });
-  const chainId = await ask(() => account.chainId());
-  if ((order.chainId ?? chainId) !== chainId)
-    throw outOfRange("chainId", `the node's, ${chainId}`, order.chainId);
-  const [estimate, { baseFee, tip, gasLimit }] = await ask(() =>
-    Promise.all([
-      order.gas ?? account.estimate(order.call),
-      account.market(order.limits.maxPriorityFeePerGas),
-    ]),
-  );
-  // Code gets a fifth to spare, as its cost may change. With a fee fixed, the gas must help to tell equal payments apart.
-  const wanted =
-    (estimate === transferGas ? estimate : (estimate * 6n) / 5n) +
-    BigInt(fixesAFee(order) ? randomInt(4096) : 0);
-  // An estimate above the cap shows that the chain has none.
-  const ceiling = estimate > transactionGasCap ? gasLimit : least(gasLimit, transactionGasCap);
-  return {
-    ...order.call,
-    ...feesFor(baseFee, tip),
-    chainId,
-    gas: order.gas ?? most(estimate, least(wanted, ceiling)),
-  };
-}
-
-/** Twice the base fee outlasts five full blocks. */
-export function feesFor(baseFee: bigint, tip: bigint): Fees {
-  return { maxFeePerGas: 2n * baseFee + tip, maxPriorityFeePerGas: tip };
-}
-
-/** A transfer of nothing to oneself, which only uses up a nonce. */
-export async function blankOrder(account: Account): Promise<Order> {
-  const call: Call = { to: account.address, value: 0n, data: "0x" };
-  const { maxFeePerGas: cap, errors } = account.settings;
-  return {
-    call,
-    limits: { cap },
-    gas: await account.estimate(call).catch(() => transferGas),
-    registries: [errors],
   };
 }

@@ -1,12 +1,13 @@
-import { flagArgument, integerArgument } from "../../checks/arguments";
+import { flagArgument, functionArgument, integerArgument } from "../../checks/arguments";
 import { wrongType } from "../../checks/errors";
 import { optionsArgument } from "../../checks/options";
 import { sizedIntegerArgument } from "../../fixed/integers";
 import { ErrorRegistry } from "../contracts/error-registry";
+import type { TransactionRecord } from "./record";
 
 /** Options for `TransactionManager`. */
 export interface TransactionManagerOptions {
-  /** Decodes reverts. By default only `Error` and `Panic` are known. */
+  /** Decodes reverts, ahead of `ErrorRegistry.shared`. */
   errors?: ErrorRegistry;
   /** How often to look for receipts: 1,000 by default. */
   pollIntervalMs?: number;
@@ -28,9 +29,14 @@ export interface TransactionManagerOptions {
   feeBumpPercent?: number;
   /** The most that it may offer for each unit of gas, in wei. By default there is no cap. */
   maxFeePerGas?: bigint | number;
+  /** The most nonces that it fills before a send, apart from those of its own that timed out: 8 by default. */
+  maxNonceGap?: number;
+  /** Awaited before any version of a send leaves the process. Keep the record for `resume`. If it throws, that version is not sent. */
+  onSigned?(record: TransactionRecord): unknown;
 }
 
-export type Settings = Required<TransactionManagerOptions> & { maxFeePerGas: bigint };
+export type Settings = Required<Omit<TransactionManagerOptions, "onSigned">> &
+  Pick<TransactionManagerOptions, "onSigned"> & { maxFeePerGas: bigint };
 
 /** Node fires a longer timer at once. */
 const longestDelay = 2 ** 31 - 1;
@@ -48,8 +54,11 @@ export function settingsOf(given: TransactionManagerOptions | undefined): Settin
     "retryDelayMs",
     "feeBumpPercent",
     "maxFeePerGas",
+    "maxNonceGap",
+    "onSigned",
   ]);
-  const { errors = new ErrorRegistry(), maxFeePerGas = 2n ** 256n - 1n } = options;
+  const { errors = new ErrorRegistry(), maxFeePerGas = 2n ** 256n - 1n, onSigned } = options;
+  if (onSigned !== undefined) functionArgument(onSigned, "options.onSigned");
   if (!(errors instanceof ErrorRegistry)) throw wrongType("options.errors", "an ErrorRegistry", errors);
   const integer = (name: keyof Settings, fallback: number, min: number, max = longestDelay): number =>
     integerArgument(options[name] ?? fallback, `options.${name}`, min, max);
@@ -65,5 +74,7 @@ export function settingsOf(given: TransactionManagerOptions | undefined): Settin
     retryDelayMs: integer("retryDelayMs", 250, 0),
     feeBumpPercent: integer("feeBumpPercent", 15, 10, 1000),
     maxFeePerGas: sizedIntegerArgument(maxFeePerGas, "options.maxFeePerGas", 256),
+    maxNonceGap: integer("maxNonceGap", 8, 0, 65_536),
+    onSigned,
   };
 }

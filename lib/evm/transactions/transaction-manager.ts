@@ -3,11 +3,17 @@ import { addressArgument } from "../address";
 import type { Hex } from "../bytes";
 import { type Provider, providerArgument } from "../rpc/provider";
 import { Account } from "./account";
-import type { Claim, Signer } from "./claim";
+import type { Claim } from "./claim";
+import { Ledger } from "./ledger";
+import { Market } from "./market";
 import { Nonces } from "./nonces";
+import type { Outcome } from "./outcome";
+import { claimOf, type TransactionRecord } from "./record";
+import { replace } from "./replace";
 import { orderOf, type TransactionRequest } from "./request";
+import type { Sender, Signer } from "./sender";
 import { settingsOf, type TransactionManagerOptions } from "./settings";
-import { type Job, type Outcome, Watcher } from "./watcher";
+import { Watcher } from "./watcher";
 
 /** A transaction that has been broadcast. */
 export interface PendingTransaction {
@@ -19,7 +25,7 @@ export interface PendingTransaction {
   wait(): Promise<Outcome>;
   /** Offers it again with higher fees. False if it has ended, a cap or the node forbids that, or the nonce holds another's transaction. */
   speedUp(): Promise<boolean>;
-  /** Races a transfer of nothing to oneself against it, with doubled fees; `wait` says which won. False as for `speedUp`. */
+  /** Races a transfer of nothing to oneself against it, with doubled fees; `wait` says which won. False as for `speedUp`, and then this call has cancelled nothing. */
   cancel(): Promise<boolean>;
 }
 
@@ -31,7 +37,7 @@ export interface PendingTransaction {
  * const { status } = await (await manager.send({ to, value: 1n })).wait();
  */
 export class TransactionManager {
-  readonly #account: Account;
+  readonly #sender: Sender;
   readonly #nonces: Nonces;
   readonly #watcher: Watcher;
 
@@ -40,39 +46,51 @@ export class TransactionManager {
     providerArgument(provider);
     if (typeof signer?.signTransaction !== "function")
       throw wrongType("signer", "an object with an address and a signTransaction function", signer);
-    this.#account = new Account(
-      provider,
-      addressArgument(signer.address, "signer.address").toHex(),
-      settingsOf(options),
-    );
-    this.#nonces = new Nonces(this.#account, signer);
-    this.#watcher = new Watcher(this.#account, this.#nonces);
+    const address = addressArgument(signer.address, "signer.address").toHex();
+    const account = new Account(provider, address, settingsOf(options));
+    this.#sender = { account, signer, market: new Market(account), ledger: new Ledger() };
+    this.#nonces = new Nonces(this.#sender);
+    this.#watcher = new Watcher(this.#sender, this.#nonces);
   }
 
   /**
    * Resolves once the node has the transaction, or may have it. If it rejects, nothing will execute.
-   * @throws `ERR_REVERTED`, `ERR_INSUFFICIENT_FUNDS` or `ERR_RPC`, as a `TransactionError`; or the signer's error.
+   * @throws `ERR_REVERTED`, `ERR_INSUFFICIENT_FUNDS` or `ERR_RPC`, as a `TransactionError`; or the error of the signer
+   * or of `onSigned`.
    */
   async send(request: TransactionRequest): Promise<PendingTransaction> {
-    const job: Job = { claim: await this.#nonces.place(orderOf(request, this.#account)), settle: () => {} };
-    const outcome = new Promise<Outcome>((resolve) => {
-      job.settle = resolve;
-    });
-    this.#watcher.watch(job);
-    const replace = async (sign: (claim: Claim) => Promise<boolean>): Promise<boolean> => {
-      const { claim } = job;
-      return this.#watcher.follows(job) && (await sign(claim)) && claim.offer();
-    };
+    return this.#follow(await this.#nonces.place(orderOf(request, this.#sender.account)));
+  }
+
+  /**
+   * Follows a send from the latest record that `onSigned` was given for it, as after a restart. It sends the signed
+   * bytes again, and stays at their nonce, so any number of calls pay once.
+   * @throws if the record is damaged, or of another account or chain; `ERR_RPC` if the node does not name its chain. The
+   * payment may execute all the same.
+   */
+  async resume(record: TransactionRecord): Promise<PendingTransaction> {
+    return this.#follow(await this.#nonces.adopt(claimOf(record, this.#sender)));
+  }
+
+  async #follow(claim: Claim): Promise<PendingTransaction> {
+    // Before the caller can reach for a wallet: a speed-up counts only if the nonce was unused when a node had this.
+    const askedAt = performance.now();
+    const counting = this.#sender.account.nonceAt("latest").then(
+      (count) => claim.seeCount(count, askedAt),
+      () => {},
+    );
+    const job = this.#watcher.watch(claim);
+    await Promise.race([counting, job.outcome]);
     return {
       get nonce() {
         return job.claim.nonce;
       },
       get hash() {
-        return job.claim.hash;
+        return job.claim.current.hash;
       },
-      wait: () => outcome,
-      speedUp: () => replace((claim) => claim.bump(true)),
-      cancel: () => replace((claim) => claim.cancel(true)),
+      wait: () => job.outcome,
+      speedUp: () => replace(job.claim, "speed-up"),
+      cancel: () => replace(job.claim, "cancellation"),
     };
   }
 }

@@ -1,173 +1,182 @@
-// Follows pending transactions to their end. It has a timer only while there are some.
+// Follows pending transactions to their end. It has a timer only while there are some, and while none is mined a
+// round is one request. It waits for no signer.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { Hex } from "../bytes";
-import { failureOf, type TransactionError } from "../contracts/failure";
-import { type Receipt, succeeded } from "../rpc/receipt";
-import type { Account } from "./account";
 import type { Claim } from "./claim";
+import { FinalChain } from "./final-chain";
 import type { Nonces } from "./nonces";
-
-/** How a send ended. */
-export type Outcome =
-  | {
-      /** It was mined, or a wallet's speed-up of it was, and ran or reverted. */
-      status: "confirmed" | "reverted";
-      receipt: Receipt;
-    }
-  | {
-      /** Another transaction used its nonce, so it never ran and never will. */
-      status: "cancelled";
-      /** That of the cancellation, unless the other transaction came from elsewhere. */
-      receipt: Receipt | undefined;
-      /** Why the node would not take it, if that was the reason. */
-      error?: TransactionError;
-    }
-  | {
-      /** It is no longer followed, and **may still be mined**. */
-      status: "timeout";
-      receipt: undefined;
-    };
+import { cancelled, findingFor, type Outcome, settle } from "./outcome";
+import { replace } from "./replace";
+import type { Sender } from "./sender";
+import { urge } from "./urge";
 
 /** One send. */
-export interface Job {
-  claim: Claim;
-  settle(outcome: Outcome): void;
+export class Job {
+  readonly outcome: Promise<Outcome>;
+  end!: (outcome: Outcome) => void;
+  deadline = 0;
+  moves = 0;
+  hasTriedToCancel = false;
+  /** The looks that did not show what used its nonce, and the time for the next. */
+  misses = 0;
+  nextLookAt = 0;
+
+  /** While the claim is over and the job is not, the send is moving to another nonce. */
+  constructor(public claim: Claim) {
+    this.outcome = new Promise((resolve) => {
+      this.end = resolve;
+    });
+  }
 }
 
-interface Watch {
-  deadline: number;
-  moves: number;
-  refusal?: TransactionError;
+/** Work in the background, of which one run starts an interval after the last has ended. */
+class Chore {
+  #nextAt = 0;
+
+  constructor(readonly intervalMs: number) {}
+
+  /** Whether it started. What fails is done again the next time. */
+  startIfDue(work: () => Promise<void>): boolean {
+    if (performance.now() < this.#nextAt) return false;
+    this.#nextAt = Infinity;
+    void work()
+      .catch(() => {})
+      .then(() => {
+        this.#nextAt = performance.now() + this.intervalMs;
+      });
+    return true;
+  }
 }
 
 export class Watcher {
-  readonly #jobs = new Map<Job, Watch>();
+  readonly #jobs = new Set<Job>();
+  readonly #jobOf = new WeakMap<Claim, Job>();
+  readonly #urging: Chore;
+  readonly #filling: Chore;
   #isRunning = false;
-  #nextFillAt = 0;
 
   constructor(
-    readonly account: Account,
+    readonly sender: Sender,
     readonly nonces: Nonces,
-  ) {}
+  ) {
+    this.#urging = new Chore(sender.account.settings.rebroadcastIntervalMs);
+    this.#filling = new Chore(sender.account.settings.rebroadcastIntervalMs);
+  }
 
-  watch(job: Job, moves = 0): void {
-    this.#jobs.set(job, { deadline: performance.now() + this.account.settings.timeoutMs, moves });
+  watch(claim: Claim): Job {
+    const job = this.#jobOf.get(claim) ?? new Job(claim);
+    if (!claim.isOver) this.#follow(job, claim);
+    return job;
+  }
+
+  #follow(job: Job, claim: Claim): void {
+    job.claim = claim;
+    this.#jobOf.set(claim, job);
+    this.#jobs.add(job);
+    this.#restartClock(job);
     if (!this.#isRunning) void this.#run();
   }
 
-  follows(job: Job): boolean {
-    return this.#jobs.has(job);
+  #restartClock(job: Job): void {
+    job.deadline = performance.now() + this.sender.account.settings.timeoutMs;
   }
 
   async #run(): Promise<void> {
     this.#isRunning = true;
-    // A request that fails here is simply made again in the next round.
     for (await this.#round(); this.#jobs.size > 0; await this.#round())
-      await sleep(this.account.settings.pollIntervalMs);
+      await sleep(this.sender.account.settings.pollIntervalMs);
     this.#isRunning = false;
   }
 
+  /** A request that fails here is made again in a later round. */
   async #round(): Promise<void> {
-    const { account } = this;
-    const jobs = [...this.#jobs];
-    const { confirmations, timeoutMs } = account.settings;
-    const finalBlock = await account.finalBlock().catch(() => undefined);
-    const nonceAt = async (block: number | "latest" | undefined): Promise<number | undefined> =>
-      block === undefined ? undefined : account.nonceAt(block).catch(() => undefined);
-    const [firstUnused, firstUnmined = 0] = await Promise.all([
-      nonceAt(finalBlock),
-      nonceAt(confirmations > 1 ? "latest" : undefined),
-    ]);
+    const { account } = this.sender;
+    const { confirmations, rebroadcastIntervalMs } = account.settings;
+    const startedAt = performance.now();
+    const all = [...this.#jobs];
+    const jobs = all.filter(({ claim }) => !claim.isOver).sort((a, b) => a.claim.nonce - b.claim.nonce);
+    const count = await account.nonceAt("latest").catch(() => undefined);
+    const mined = count ?? 0;
+    if (count !== undefined) for (const { claim } of jobs) claim.seeCount(count, startedAt);
+
+    const waiting = jobs.map(({ claim }) => claim).filter(({ nonce }) => nonce >= mined);
+    const isStuck =
+      startedAt >= waiting[0]?.broadcastAt + rebroadcastIntervalMs &&
+      this.#urging.startIfDue(() => urge(this.sender, waiting));
+    // A count for a numbered block also gets past a replica whose "latest" lags.
+    const chain = new FinalChain(account);
+    const needsBlock = isStuck || (confirmations > 1 && waiting.length < jobs.length);
+    const counted = needsBlock ? await chain.firstUnusedNonce().catch(() => undefined) : undefined;
+    const final = Math.max(counted ?? 0, confirmations === 1 ? mined : 0);
+
     await Promise.all(
-      jobs.map(async ([job, watch]) => {
-        const isUsed = firstUnused !== undefined && job.claim.nonce < firstUnused;
-        if (isUsed) await this.#conclude(job, watch, finalBlock ?? 0).catch(() => {});
+      jobs.map(async (job) => {
+        if (job.claim.nonce < final) await this.#conclude(job, chain, startedAt);
         // While it waits only for depth, the clock does not run.
-        else if (job.claim.nonce < firstUnmined) watch.deadline = performance.now() + timeoutMs;
-        else await this.#urge(job, watch).catch(() => {});
-        if (this.#jobs.get(job) === watch && performance.now() >= watch.deadline)
-          await this.#expire(job, watch, isUsed);
+        else if (job.claim.nonce < mined && counted !== undefined) this.#restartClock(job);
       }),
     );
-    if (
-      firstUnused === undefined ||
-      performance.now() < this.#nextFillAt ||
-      !this.nonces.mayHaveGap(firstUnused)
-    )
-      return;
-    this.#nextFillAt = Infinity;
-    void this.nonces
-      .fillGaps()
-      .catch(() => {})
-      .then(() => {
-        this.#nextFillAt = performance.now() + account.settings.rebroadcastIntervalMs;
-      });
+    for (const job of all) if (this.#jobs.has(job) && startedAt >= job.deadline) this.#expire(job, job.claim.nonce < final);
+    if (count !== undefined && this.nonces.mayHaveGap(count)) this.#filling.startIfDue(() => this.nonces.fillGaps());
   }
 
   /** For a job whose nonce has been used, by it or by another. */
-  async #conclude(job: Job, watch: Watch, finalBlock: number): Promise<void> {
-    const { account } = this;
+  async #conclude(job: Job, chain: FinalChain, now: number): Promise<void> {
+    const { pollIntervalMs, rebroadcastIntervalMs, maxRetries } = this.sender.account.settings;
     const { claim } = job;
-    const cancelled = (receipt?: Receipt): Outcome => ({
-      status: "cancelled",
-      receipt,
-      ...(watch.refusal && { error: watch.refusal }),
-    });
-    const endsWith = async (hash: Hex, isCancellation: boolean): Promise<boolean> => {
-      const receipt = await account.finalReceiptOf(hash, finalBlock);
-      if (receipt === undefined) return false;
-      this.#end(
-        job,
-        isCancellation
-          ? cancelled(receipt)
-          : { status: succeeded(receipt.status) ? "confirmed" : "reverted", receipt },
-      );
-      return true;
-    };
-    for (const [hash, isCancellation] of claim.versions) if (await endsWith(hash, isCancellation)) return;
-    const user = await account.userOf(claim.nonce);
-    if (user === undefined || claim.versions.has(user.hash)) return;
-    if (claim.isSpedUpAs(user)) return void (await endsWith(user.hash, false));
-    if (!claim.mayMoveOn(user) || watch.moves === account.settings.maxRetries)
-      return this.#end(job, cancelled());
-    this.#jobs.delete(job);
-    this.nonces.release(claim, true);
-    this.nonces.place(claim.order).then(
-      (moved) => {
-        job.claim = moved;
-        this.watch(job, watch.moves + 1);
-      },
-      (error) => job.settle({ status: "cancelled", receipt: undefined, error }),
-    );
-  }
-
-  /** For a job that is not mined yet. */
-  async #urge({ claim }: Job, watch: Watch): Promise<void> {
-    if (claim.isRefused && !claim.isCancelling && !(await claim.isHeld())) {
-      // Another node may hold it, so only a transaction at the same nonce can end it and free those behind.
-      watch.refusal = failureOf(claim.error, claim.order.registries);
-      if (await claim.cancel()) await claim.offer();
+    if (now < Math.min(job.nextLookAt, job.deadline)) return;
+    const result = await findingFor(claim, chain)
+      .then((finding) => finding && settle(claim, finding))
+      .catch(() => undefined);
+    if (result === undefined) {
+      job.nextLookAt = now + Math.min(pollIntervalMs * 2 ** job.misses++, rebroadcastIntervalMs);
+      return;
     }
-    if (performance.now() < claim.broadcastAt + this.account.settings.rebroadcastIntervalMs) return;
-    await claim.offer();
-    // A node keeps what is under the base fee, and says only that it knows it.
-    if (claim.fault === undefined && (await claim.isUnderBaseFee()) && (await claim.bump()))
-      await claim.offer();
+    this.nonces.release(claim, true);
+    if (result !== "move") this.#end(job, result);
+    else if (job.moves++ === maxRetries) this.#end(job, cancelled(claim));
+    else this.#move(job);
   }
 
-  async #expire(job: Job, watch: Watch, isUsed: boolean): Promise<void> {
+  #move(job: Job): void {
+    const { sender, order, nonce } = job.claim;
+    sender.ledger.forget(nonce, order.id);
+    this.#restartClock(job);
+    job.misses = 0;
+    this.nonces
+      .place(order, () => this.#jobs.has(job))
+      .then(
+        (claim) => {
+          if (this.#jobs.has(job)) return this.#follow(job, claim);
+          // It timed out during the broadcast.
+          job.claim = claim;
+          this.nonces.release(claim, false);
+        },
+        (error) => this.#end(job, { status: "cancelled", receipt: undefined, error }),
+      );
+  }
+
+  #expire(job: Job, isUsed: boolean): void {
     const { claim } = job;
-    const { cancelOnTimeout, timeoutMs } = this.account.settings;
     const cancels =
-      cancelOnTimeout && !isUsed && !claim.isCancelling && (await claim.cancel().catch(() => false));
-    if (!cancels) return this.#end(job, { status: "timeout", receipt: undefined });
-    await claim.offer().catch(() => {});
-    watch.deadline = performance.now() + timeoutMs;
+      this.sender.account.settings.cancelOnTimeout &&
+      !(isUsed || claim.isOver || claim.current.isCancellation || job.hasTriedToCancel);
+    if (!cancels) {
+      if (!claim.isOver) this.nonces.release(claim, isUsed);
+      this.#end(job, { status: "timeout", receipt: undefined });
+      return;
+    }
+    job.hasTriedToCancel = true;
+    this.#restartClock(job);
+    void replace(claim, "cancellation")
+      .catch(() => false)
+      .then((isOffered) => {
+        // If it is not, the payment may just have been mined, which one more round will show.
+        if (!isOffered && !claim.isOver) job.deadline = performance.now();
+      });
   }
 
   #end(job: Job, outcome: Outcome): void {
     this.#jobs.delete(job);
-    this.nonces.release(job.claim, outcome.status !== "timeout");
-    job.settle(outcome);
+    job.end(outcome);
   }
 }

@@ -1,0 +1,147 @@
+// A claim as plain JSON, for a journal, and back.
+import { outOfRange, wrongType } from "../../checks/errors";
+import { addressArgument } from "../address";
+import { bytesOrHexArgument, type Hex, toHex } from "../bytes";
+import { keccak256 } from "../keccak";
+import { Claim, type Version } from "./claim";
+import type { Order } from "./request";
+import type { Sender } from "./sender";
+
+/** What `resume` needs to follow a send. It is plain JSON, to be kept whole; a later one replaces an earlier one with its `id`. */
+export interface TransactionRecord {
+  /** The form of the record. Later releases go on reading this one. */
+  version: 1;
+  /** The same in all records of one send, and in no other. */
+  id: string;
+  /** The request's, if it had one. */
+  label?: string;
+  /** The chain that it is signed for. */
+  chainId: number;
+  /** The signer's address. */
+  from: Hex;
+  /** The nonce that it is signed at. */
+  nonce: number;
+  /** That of the version to send. */
+  hash: Hex;
+  /** Null for a contract's creation. */
+  to: Hex | null;
+  /** In wei, in decimal. */
+  value: string;
+  /** Calldata, or creation code. */
+  data: Hex;
+  /** The signed transactions and what is known of them. It is the manager's own. */
+  state: unknown;
+}
+
+/** Integers are in decimal. */
+interface State {
+  fixed: { nonce: boolean; maxFeePerGas: boolean; maxPriorityFeePerGas: boolean };
+  mayBeTwin: boolean;
+  isTwinSuspected: boolean;
+  isAccepted: boolean;
+  versions: { raw: Hex; gas: string; maxFeePerGas: string; maxPriorityFeePerGas: string; isCancellation: boolean }[];
+  /** Of all the rest, since a speed-up is signed from these fields. */
+  checksum?: Hex;
+}
+
+function checksumOf(record: TransactionRecord, state: State): Hex {
+  const { id, chainId, from, nonce, hash, to, value, data } = record;
+  const { fixed, mayBeTwin, isTwinSuspected, isAccepted, versions } = state;
+  // By position, as a database may put an object's keys in another order.
+  const fields = [
+    [id, chainId, from, nonce, hash, to, value, data, mayBeTwin, isTwinSuspected, isAccepted],
+    [fixed.nonce, fixed.maxFeePerGas, fixed.maxPriorityFeePerGas],
+    versions.map((each) => [each.raw, each.gas, each.maxFeePerGas, each.maxPriorityFeePerGas, each.isCancellation]),
+  ];
+  return keccak256(Buffer.from(JSON.stringify(fields))).toHex();
+}
+
+/** Hands the caller a record in which `next` is the version to send. */
+export async function journal(claim: Claim, next = claim.current): Promise<void> {
+  const { onSigned } = claim.sender.account.settings;
+  if (onSigned === undefined) return;
+  const { id, label, call, limits, nonce } = claim.order;
+  const state: State = {
+    fixed: {
+      nonce: nonce !== undefined,
+      maxFeePerGas: limits.maxFeePerGas !== undefined,
+      maxPriorityFeePerGas: limits.maxPriorityFeePerGas !== undefined,
+    },
+    mayBeTwin: claim.mayBeTwin,
+    isTwinSuspected: claim.isTwinSuspected,
+    isAccepted: claim.reception === "accepted",
+    versions: [...new Map(claim.versions).set(next.hash, next).values()].map((version) => ({
+      raw: version.raw,
+      gas: `${version.gas}`,
+      maxFeePerGas: `${version.maxFeePerGas}`,
+      maxPriorityFeePerGas: `${version.maxPriorityFeePerGas}`,
+      isCancellation: version.isCancellation,
+    })),
+  };
+  const record: TransactionRecord = {
+    version: 1,
+    id,
+    ...(label !== undefined && { label }),
+    chainId: claim.chainId,
+    from: claim.sender.account.address,
+    nonce: claim.nonce,
+    hash: next.hash,
+    to: call.to ?? null,
+    value: `${call.value}`,
+    data: call.data,
+    state,
+  };
+  state.checksum = checksumOf(record, state);
+  await onSigned(record);
+}
+
+function stateOf(record: TransactionRecord): State {
+  if (typeof record !== "object" || record === null || !("version" in record))
+    throw wrongType("record", "an object that onSigned was given", record);
+  if (record.version !== 1) throw outOfRange("record.version", "1, the latest that this release reads", record.version);
+  const state: State = Object(record.state);
+  const isShaped = Array.isArray(state.versions) && [state.fixed, ...state.versions].every(Boolean);
+  const hasBigInt = Object.values(record).some((field) => typeof field === "bigint");
+  if (!isShaped || hasBigInt || checksumOf(record, state) !== state.checksum)
+    throw outOfRange("record", "as onSigned gave it, but a field has changed or is missing", record);
+  return state;
+}
+
+/** The record was made before its version was sent, so a node may have that: the claim never moves. */
+export function claimOf(record: TransactionRecord, sender: Sender): Claim {
+  const state = stateOf(record);
+  const { address, settings } = sender.account;
+  if (addressArgument(record.from, "record.from").toHex() !== address)
+    throw outOfRange("record.from", `the signer's address, ${address}`, record.from);
+  const versions = state.versions.map((each): Version => {
+    const bytes = bytesOrHexArgument(each.raw, "record.state");
+    return {
+      raw: toHex(bytes),
+      hash: keccak256(bytes).toHex(),
+      gas: BigInt(each.gas),
+      maxFeePerGas: BigInt(each.maxFeePerGas),
+      maxPriorityFeePerGas: BigInt(each.maxPriorityFeePerGas),
+      isCancellation: each.isCancellation,
+    };
+  });
+  const [first] = versions;
+  const { id, label, chainId, nonce } = record;
+  const order: Order = {
+    id,
+    label,
+    call: { to: record.to ?? undefined, value: BigInt(record.value), data: record.data },
+    limits: {
+      cap: settings.maxFeePerGas,
+      maxFeePerGas: state.fixed.maxFeePerGas ? first.maxFeePerGas : undefined,
+      maxPriorityFeePerGas: state.fixed.maxPriorityFeePerGas ? first.maxPriorityFeePerGas : undefined,
+    },
+    nonce: state.fixed.nonce ? nonce : undefined,
+    registries: [settings.errors],
+  };
+  const claim = new Claim({ sender, order, chainId, nonce }, first, state.mayBeTwin);
+  for (const version of versions) claim.add(version);
+  claim.current = claim.versions.get(record.hash) ?? first;
+  claim.reception = state.isAccepted ? "accepted" : "maybe";
+  claim.isTwinSuspected = state.isTwinSuspected;
+  return claim;
+}
