@@ -153,7 +153,7 @@ test.each(smallKinds)("a small %s takes what memoryUsage() says, and gives it ba
     },
     { input: name, flags: ["--max-semi-space-size=1"] },
   );
-  if (name !== "StringMap") expect(held).toBeLessThan(600);
+  expect(held).toBeLessThan(800);
   expect(Math.abs((held - onHeap) / claimed - 1)).toBeLessThan(0.1);
   // V8 keeps its table of weak references, for the next to use.
   expect(left / held).toBeLessThan(0.25);

@@ -1,5 +1,6 @@
 // Heavy cases run in processes of their own, so that none inherits another's heap or compiled code.
 import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 
 /** Calls `work`, which the module at `file` must export under its own name, in a new process. */
 export function inOwnProcess<Args extends unknown[], Result>(
@@ -8,19 +9,16 @@ export function inOwnProcess<Args extends unknown[], Result>(
   ...args: Args
 ): Awaited<Result> {
   const flags = ["--expose-gc", "--max-old-space-size=8192"];
-  const output = execFileSync(
-    process.execPath,
-    [...flags, __filename, file, work.name, JSON.stringify(args)],
-    {
-      encoding: "utf8",
-      stdio: ["ignore", "pipe", "inherit"],
-    },
-  );
+  const output = execFileSync(process.execPath, [...flags, __filename, file, work.name], {
+    encoding: "utf8",
+    input: JSON.stringify(args),
+    stdio: ["pipe", "pipe", "inherit"],
+  });
   return JSON.parse(output);
 }
 
-async function serve([file, name, args]: string[]): Promise<void> {
-  console.log(JSON.stringify(await require(file)[name](...JSON.parse(args))));
+async function serve([file, name]: string[]): Promise<void> {
+  console.log(JSON.stringify(await require(file)[name](...JSON.parse(readFileSync(0, "utf8")))));
 }
 
 if (require.main === module) void serve(process.argv.slice(2));

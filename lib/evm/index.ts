@@ -18,8 +18,8 @@ export type { Receipt } from "./rpc/receipt";
 export { findBalanceSlot, findStorageSlot, type SlotQuery } from "./storage-slots";
 export type { Outcome } from "./transactions/outcome";
 export type { TransactionRecord } from "./transactions/record";
-export type { Signer, UnsignedTransaction } from "./transactions/sender";
 export type { TransactionRequest } from "./transactions/request";
+export type { Signer, UnsignedTransaction } from "./transactions/sender";
 export type { TransactionManagerOptions } from "./transactions/settings";
 export {
   type PendingTransaction,

@@ -46,8 +46,11 @@ export interface BoundContract<Abi extends readonly unknown[] = readonly unknown
 }
 
 function blockArgument(block: bigint | number | string): string {
-  if (typeof block === "string" && !/^0x[\da-f]+$/i.test(block)) return choiceArgument(block, "options.block", blockTags);
-  return quantity(sizedIntegerArgument(typeof block === "string" ? BigInt(block) : block, "options.block", 64));
+  if (typeof block === "string" && !/^0x[\da-f]+$/i.test(block))
+    return choiceArgument(block, "options.block", blockTags);
+  return quantity(
+    sizedIntegerArgument(typeof block === "string" ? BigInt(block) : block, "options.block", 64),
+  );
 }
 
 export function bound(

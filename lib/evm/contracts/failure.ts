@@ -29,7 +29,9 @@ export function failureOf(
   }
   const data = revertDataOf(cause);
   const revert =
-    data === undefined ? undefined : [...registries, ErrorRegistry.shared].map((errors) => errors.decode(data)).find(Boolean);
+    data === undefined
+      ? undefined
+      : [...registries, ErrorRegistry.shared].map((errors) => errors.decode(data)).find(Boolean);
   const args = revert?.args.map((each) => inspect(each, { maxStringLength: 200, maxArrayLength: 10 }));
   const reason = revert === undefined ? messageOf(cause) : `${revert.name}(${args?.join(", ")})`;
   return Object.assign(evmError("ERR_REVERTED", `the ${what} would revert: ${reason}`, { cause }), {

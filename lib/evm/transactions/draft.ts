@@ -30,7 +30,8 @@ export function asking<Reply>(order: Order, reply: Promise<Reply>): Promise<Repl
 /** `since` is the time of the call, before which no fees count. */
 export async function draftOf(order: Order, { account, market }: Sender, since: number): Promise<Draft> {
   const chainId = await asking(order, account.chainId());
-  if ((order.chainId ?? chainId) !== chainId) throw outOfRange("chainId", `the node's, ${chainId}`, order.chainId);
+  if ((order.chainId ?? chainId) !== chainId)
+    throw outOfRange("chainId", `the node's, ${chainId}`, order.chainId);
   const [estimate, fees, { gasLimit }] = await asking(
     order,
     Promise.all([
@@ -57,7 +58,9 @@ async function affordableGas({ call, limits }: Order, account: Account): Promise
   const balance = limits.maxFeePerGas
     ? await account.quantity("eth_getBalance", account.address, "pending").catch(() => undefined)
     : undefined;
-  return limits.maxFeePerGas && balance !== undefined ? (balance - call.value) / limits.maxFeePerGas : 2n ** 64n;
+  return limits.maxFeePerGas && balance !== undefined
+    ? (balance - call.value) / limits.maxFeePerGas
+    : 2n ** 64n;
 }
 
 /** A transfer of nothing to oneself, which only uses up a nonce. */

@@ -26,16 +26,19 @@ function own(claim: Claim, hash: Hex): Found {
 function identify(claim: Claim, user: MinedTransaction): Found {
   const { order, first, rivals, entry } = claim;
   if (claim.versions.has(user.hash)) return own(claim, user.hash);
-  if (rivals.some(({ hashes, endedBy }) => hashes.has(user.hash) || endedBy === user.hash)) return "another send";
+  if (rivals.some(({ hashes, endedBy }) => hashes.has(user.hash) || endedBy === user.hash))
+    return "another send";
   const { to, value, data } = order.call;
   const isSameCall = user.to === to && user.value === value && user.data === data;
   if (isStamped(user)) {
     // Signed for this send by another process, which had its record.
-    if (!claim.mayBeTwin && order.limits.maxFeePerGas === undefined && tagOf(user) === tagOf(first)) return isSameCall ? "itself" : "cancellation";
+    if (!claim.mayBeTwin && order.limits.maxFeePerGas === undefined && tagOf(user) === tagOf(first))
+      return isSameCall ? "itself" : "cancellation";
     // Whoever names a nonce may be sending again what an earlier process sent.
     return isSameCall && order.nonce !== undefined ? "same call" : "another send";
   }
-  if (!isSameCall) return isCancellation(user, claim.sender.account.address, to) ? "cancellation" : "unrelated";
+  if (!isSameCall)
+    return isCancellation(user, claim.sender.account.address, to) ? "cancellation" : "unrelated";
   const paysMore =
     user.maxFeePerGas > first.maxFeePerGas || user.maxPriorityFeePerGas > first.maxPriorityFeePerGas;
   const mayBeARivals = rivals.some(({ call, endedBy }) => call === entry.call && endedBy === undefined);

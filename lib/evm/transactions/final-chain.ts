@@ -40,7 +40,8 @@ export class FinalChain {
       else unused = block;
     }
     const { transactions } = Object(await this.#block(used, true));
-    if (!Array.isArray(transactions)) throw evmError("ERR_RPC", `the node gave no transactions for block ${used}`);
+    if (!Array.isArray(transactions))
+      throw evmError("ERR_RPC", `the node gave no transactions for block ${used}`);
     const user = transactions.find(
       (each) => each?.from?.toLowerCase() === this.account.address && Number(each.nonce) === nonce,
     );

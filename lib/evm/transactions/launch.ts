@@ -13,11 +13,15 @@ export async function launch(claim: Claim, fillGap: () => Promise<void>): Promis
   const isNonceGiven = claim.order.nonce !== undefined;
   let isContested = false;
   for (let attempt = 0; ; attempt++) {
-    if ((await claim.broadcast()) === "underpriced" && (await replace(claim, "bump").catch(keepAsError(claim))))
+    if (
+      (await claim.broadcast()) === "underpriced" &&
+      (await replace(claim, "bump").catch(keepAsError(claim)))
+    )
       return "pending";
     const { fault } = claim;
     // Whoever is pending at this nonce keeps it. Only a block can say which of the two is mined.
-    if (fault === undefined || fault === "known" || fault === "occupied" || fault === "limited") return "pending";
+    if (fault === undefined || fault === "known" || fault === "occupied" || fault === "limited")
+      return "pending";
     if (fault === "nonce too low") {
       // A transport that retries may hear this about the very bytes that it sent.
       isContested = true;
@@ -49,7 +53,8 @@ function keepAsError(claim: Claim): (error: unknown) => false {
 async function mayHaveIt(claim: Claim): Promise<boolean> {
   const { account } = claim.sender;
   const ask = async (): Promise<boolean> =>
-    (await claim.isHeld()) || (claim.order.nonce === undefined && (await account.nonceAt("pending")) > claim.nonce);
+    (await claim.isHeld()) ||
+    (claim.order.nonce === undefined && (await account.nonceAt("pending")) > claim.nonce);
   // A failed query is no "no".
   const look = (): Promise<boolean> => account.retrying(ask).catch(() => true);
   return (await look()) || account.backOff(0).then(look);

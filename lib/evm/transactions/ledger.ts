@@ -33,7 +33,8 @@ export class Ledger {
     entry.endedBy ??= earlier?.endedBy;
     this.#entries.delete(nonce);
     this.#entries.set(nonce, entries.set(id, entry));
-    if (this.#entries.size > rememberedNonces) this.#entries.delete(this.#entries.keys().next().value ?? nonce);
+    if (this.#entries.size > rememberedNonces)
+      this.#entries.delete(this.#entries.keys().next().value ?? nonce);
   }
 
   forget(nonce: number, id: string): void {

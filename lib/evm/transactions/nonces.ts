@@ -36,7 +36,11 @@ export class Nonces {
       for (let moves = 0, from = 0; ; ) {
         const nonce = order.nonce ?? (await asking(order, this.#firstFree(from, moves > 0)));
         if (this.#pending.has(nonce))
-          throw outOfRange("nonce", "free, but a send is pending at it; use its speedUp() or cancel()", nonce);
+          throw outOfRange(
+            "nonce",
+            "free, but a send is pending at it; use its speedUp() or cancel()",
+            nonce,
+          );
         from = nonce + 1;
         const claim = await Claim.signed(sender, order, nonce, draft);
         if (await asking(order, this.#isTwin(claim))) {
@@ -62,11 +66,13 @@ export class Nonces {
   adopt(claim: Claim): Promise<Claim> {
     return this.#inTurn(async () => {
       const chainId = await asking(claim.order, this.sender.account.chainId());
-      if (claim.chainId !== chainId) throw outOfRange("record.chainId", `the node's, ${chainId}`, claim.chainId);
+      if (claim.chainId !== chainId)
+        throw outOfRange("record.chainId", `the node's, ${chainId}`, claim.chainId);
       const followed = this.#pending.get(claim.nonce)?.find(({ order }) => order.id === claim.order.id);
       if (followed !== undefined) {
         if (!followed.versions.has(claim.current.hash)) followed.current = claim.current;
-        for (const version of claim.versions.values()) if (!followed.versions.has(version.hash)) followed.add(version);
+        for (const version of claim.versions.values())
+          if (!followed.versions.has(version.hash)) followed.add(version);
         return followed;
       }
       claim.enter();
@@ -113,7 +119,9 @@ export class Nonces {
       const ask = (): Promise<number> => account.retrying(() => account.nonceAt(tag));
       const reply = await ask();
       // A false leap would strand the payment behind a gap.
-      return reply > this.#lastChosen + 1 + account.settings.maxNonceGap ? Math.min(reply, await ask()) : reply;
+      return reply > this.#lastChosen + 1 + account.settings.maxNonceGap
+        ? Math.min(reply, await ask())
+        : reply;
     };
     let nonce = Math.max(await count("pending"), isLagging ? await count("latest") : 0, this.#floor, from);
     while (this.#pending.has(nonce)) nonce++;
@@ -139,7 +147,11 @@ export class Nonces {
     const { account } = this.sender;
     // Asked each time, since what is queued behind a gap may be someone else's.
     let nonce = await account.nonceAt("pending");
-    for (end = this.#reach(nonce, end); nonce < end; nonce = Math.max(nonce + 1, await account.nonceAt("pending"))) {
+    for (
+      end = this.#reach(nonce, end);
+      nonce < end;
+      nonce = Math.max(nonce + 1, await account.nonceAt("pending"))
+    ) {
       const claim = this.#pending.get(nonce)?.[0] ?? (await this.#filler(nonce));
       if (!mayBeTaken(await claim.broadcast())) return;
     }

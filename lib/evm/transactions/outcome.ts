@@ -62,7 +62,8 @@ export function settle(claim: Claim, { user, hash, receipt }: Finding): Outcome 
       ? { status: succeeded(receipt.status) ? "confirmed" : "reverted", receipt }
       : cancelled(claim, claim.versions.has(hash) ? receipt : undefined);
   // What merely took the nonce may be the speed-up of another send that is followed there.
-  if (verdict === "ran" || claim.rivals.every(({ endedBy }) => endedBy !== undefined)) claim.entry.endedBy = hash;
+  if (verdict === "ran" || claim.rivals.every(({ endedBy }) => endedBy !== undefined))
+    claim.entry.endedBy = hash;
   return outcome;
 }
 

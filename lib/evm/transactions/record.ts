@@ -39,7 +39,13 @@ interface State {
   mayBeTwin: boolean;
   isTwinSuspected: boolean;
   isAccepted: boolean;
-  versions: { raw: Hex; gas: string; maxFeePerGas: string; maxPriorityFeePerGas: string; isCancellation: boolean }[];
+  versions: {
+    raw: Hex;
+    gas: string;
+    maxFeePerGas: string;
+    maxPriorityFeePerGas: string;
+    isCancellation: boolean;
+  }[];
   /** Of all the rest, since a speed-up is signed from these fields. */
   checksum?: Hex;
 }
@@ -51,7 +57,13 @@ function checksumOf(record: TransactionRecord, state: State): Hex {
   const fields = [
     [id, chainId, from, nonce, hash, to, value, data, mayBeTwin, isTwinSuspected, isAccepted],
     [fixed.nonce, fixed.maxFeePerGas, fixed.maxPriorityFeePerGas],
-    versions.map((each) => [each.raw, each.gas, each.maxFeePerGas, each.maxPriorityFeePerGas, each.isCancellation]),
+    versions.map((each) => [
+      each.raw,
+      each.gas,
+      each.maxFeePerGas,
+      each.maxPriorityFeePerGas,
+      each.isCancellation,
+    ]),
   ];
   return keccak256(Buffer.from(JSON.stringify(fields))).toHex();
 }
@@ -98,7 +110,8 @@ export async function journal(claim: Claim, next = claim.current): Promise<void>
 function stateOf(record: TransactionRecord): State {
   if (typeof record !== "object" || record === null || !("version" in record))
     throw wrongType("record", "an object that onSigned was given", record);
-  if (record.version !== 1) throw outOfRange("record.version", "1, the latest that this release reads", record.version);
+  if (record.version !== 1)
+    throw outOfRange("record.version", "1, the latest that this release reads", record.version);
   const state: State = Object(record.state);
   const isShaped = Array.isArray(state.versions) && [state.fixed, ...state.versions].every(Boolean);
   const hasBigInt = Object.values(record).some((field) => typeof field === "bigint");

@@ -31,7 +31,12 @@ export function replace(claim: Claim, kind: Replacement, since = performance.now
 }
 
 /** Gives the version that a node may have. `signed` gets those that are in the journal. */
-async function offer(claim: Claim, kind: Replacement, since: number, signed: Version[]): Promise<Version | undefined> {
+async function offer(
+  claim: Claim,
+  kind: Replacement,
+  since: number,
+  signed: Version[],
+): Promise<Version | undefined> {
   const { maxRetries } = claim.sender.account.settings;
   while (kind === "bump" ? claim.bumps < maxRetries : signed.length <= maxRetries) {
     const last = signed.at(-1) ?? claim.current;
@@ -45,7 +50,8 @@ async function offer(claim: Claim, kind: Replacement, since: number, signed: Ver
     claim.add(version);
     if (claim.isOver) return undefined;
     const fault = await claim.broadcast(version);
-    if (mayBeTaken(fault) || (await isTakenAfterAll(claim, version, fault === "nonce too low"))) return version;
+    if (mayBeTaken(fault) || (await isTakenAfterAll(claim, version, fault === "nonce too low")))
+      return version;
     if (fault !== "underpriced" && fault !== "occupied") break;
   }
   return undefined;
@@ -68,7 +74,8 @@ async function outbid(claim: Claim, last: Version, cancels: boolean, since: numb
 function isOursOrFree(claim: Claim): Promise<boolean> {
   const { account } = claim.sender;
   const ask = async (): Promise<boolean> =>
-    (await claim.isHeld()) || (claim.fault !== "occupied" && (await account.nonceAt("pending")) <= claim.nonce);
+    (await claim.isHeld()) ||
+    (claim.fault !== "occupied" && (await account.nonceAt("pending")) <= claim.nonce);
   return account.retrying(ask).catch(() => false);
 }
 

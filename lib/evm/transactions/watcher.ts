@@ -115,8 +115,10 @@ export class Watcher {
         else if (job.claim.nonce < mined && counted !== undefined) this.#restartClock(job);
       }),
     );
-    for (const job of all) if (this.#jobs.has(job) && startedAt >= job.deadline) this.#expire(job, job.claim.nonce < final);
-    if (count !== undefined && this.nonces.mayHaveGap(count)) this.#filling.startIfDue(() => this.nonces.fillGaps());
+    for (const job of all)
+      if (this.#jobs.has(job) && startedAt >= job.deadline) this.#expire(job, job.claim.nonce < final);
+    if (count !== undefined && this.nonces.mayHaveGap(count))
+      this.#filling.startIfDue(() => this.nonces.fillGaps());
   }
 
   /** For a job whose nonce has been used, by it or by another. */
