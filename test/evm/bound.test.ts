@@ -1,12 +1,12 @@
 import { Address, contract, ErrorRegistry, keccak256, solType } from "strcell/evm";
-import { toHex } from "viem";
+import { parseAbi, toHex } from "viem";
 import { expect, test } from "vitest";
 import { compile, useAnvil } from "../support/chain";
 import { coded } from "../support/errors";
 import { rpcError, scene, statusOf } from "../support/sending";
 
 const node = useAnvil();
-const { Gate, Shapes, SharesToken } = compile();
+const { Caller, Gate, Shapes, SharesToken } = compile();
 
 test("a contract is deployed, read and sent to", async () => {
   const { manager, to } = await scene(node);
@@ -16,7 +16,9 @@ test("a contract is deployed, read and sent to", async () => {
   expect([
     await token.read("balanceOf", [to]),
     await token.read("balanceOf", [to], { block: BigInt(receipt.blockNumber) }),
-  ]).toEqual([1400n, 700n]);
+    await token.read("balanceOf", [to], { block: receipt.blockNumber }),
+  ]).toEqual([1400n, 700n, 700n]);
+  await expect(token.read("balanceOf", [to], { block: receipt.blockHash })).rejects.toThrow("options.block");
   const memo = { text: "hi", marks: [1n] };
   expect(await token.read("note", [memo])).toEqual([["hi", [1n]], true]);
   expect(await token.read("note", [["hi", [1]]], { structs: "objects" })).toEqual([memo, true]);
@@ -67,4 +69,44 @@ test("Nethermind's form of revert data is decoded", async () => {
   await expect(contract(Gate).at(Address.ZERO, provider).read("pass")).rejects.toMatchObject({
     revert: { name: "Panic" },
   });
+});
+
+test("a contract from parseAbi reads, sends, and decodes its events and errors", async () => {
+  const { manager, to } = await scene(node);
+  const abi = parseAbi([
+    "struct Memo { string text; uint[] marks; }",
+    "function mint(address to, uint amount)",
+    "function note(Memo memo) pure returns (Memo, bool)",
+    "function pass() view",
+    "event Transfer(address indexed from, address indexed to, uint amount)",
+    "error Shut(uint code)",
+  ]);
+  const token = contract(abi).at(await node.deploy(SharesToken, to), node);
+  const { receipt } = await (await manager.send(token.request("mint", [to, 500]))).wait();
+  expect(receipt.logs.map((log) => contract(abi).decodeLog(log).fields.amount)).toEqual([500n]);
+  const memo = { text: "hi", marks: [1n] };
+  expect(await token.read("note", [memo], { structs: "objects" })).toEqual([memo, true]);
+  const gate = contract(abi).at(await node.deploy(Gate), node);
+  await expect(gate.read("pass")).rejects.toMatchObject({ revert: { fields: { code: 7n } } });
+});
+
+test("a revert from further down is decoded once its contract is registered, after the registries that are nearer", async () => {
+  const { manager } = await scene(node);
+  const [caller, gate] = [contract(Caller).at(await node.deploy(Caller), node), await node.deploy(Gate)];
+  const reverts = (errors) =>
+    Promise.all(
+      [caller.read("enter", [gate]), manager.send({ ...caller.request("enter", [gate]), errors })].map(
+        (call) => call.catch(({ revert }) => revert?.contract),
+      ),
+    );
+  contract(Gate, { name: "Unregistered" });
+  expect(await reverts()).toEqual([undefined, undefined]);
+  contract(Gate, { name: "Gate", register: true });
+  expect(await reverts()).toEqual(["Gate", "Gate"]);
+  expect(await reverts(new ErrorRegistry([contract(Gate, { name: "Near" })]))).toEqual(["Gate", "Near"]);
+  expect(
+    new ErrorRegistry().decode(
+      `0x${keccak256(Buffer.from("Shut(uint256)")).toHex().slice(2, 10)}${"0".repeat(64)}`,
+    ),
+  ).toBeUndefined();
 });

@@ -108,6 +108,17 @@ contract Gate {
     function pass() external view { if (!isOpen) revert Shut(7); }
 }
 
+contract Narrow {
+    int64 public signed;
+    uint256 private gap;
+    bytes4 public tag;
+    uint64 public packed;
+}
+
+contract Caller {
+    function enter(Gate gate) external view { gate.pass(); }
+}
+
 library Shapes {
     enum Kind { Dot, Line }
     struct Shape { Kind kind; uint256 size; }

@@ -22,6 +22,26 @@ test("a type is taken apart into its stem and sizes", () => {
 });
 
 test.each([
+  ["(address who, uint n)", "(address,uint256)"],
+  [
+    " tuple (address payable [ 2 ] memory to,\n  (bool ok, bytes32[]ids) [] calldata) ",
+    "(address[2],(bool,bytes32[])[])",
+  ],
+  ["(address indexed from, string memoryless, address payables)", "(address,string,address)"],
+  ["address payable", "address"],
+])("%j is %s", (text, name) => {
+  expect(solType(text).name).toBe(name);
+});
+
+test("a member keeps its name", () => {
+  expect(parseType("(a[] memory first, b, c indexed)").stem.components).toStrictEqual([
+    { ...named("a", "a[]", [null]), name: "first" },
+    named("b"),
+    named("c"),
+  ]);
+});
+
+test.each([
   ["", 0],
   ["T[0]", 2],
   ["T[01]", 2],
@@ -30,7 +50,9 @@ test.each([
   ["T]", 1],
   ["(,)", 1],
   ["(a,)", 3],
-  ["(a b)", 2],
+  ["(a b c)", 4],
+  ["(address uint256)", 9],
+  ["a b", 2],
   ["((a)", 4],
   ["(a))", 3],
   ["1a", 0],

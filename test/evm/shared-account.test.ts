@@ -14,19 +14,10 @@ test.each([
   ["speed-up", 7n, "confirmed"],
   ["cancellation", 0n, "cancelled"],
 ])("a wallet's %s ends the send, which is not signed again", async (_, value, status) => {
-  const { pay, signer, to, expectEnd } = await scene(node);
+  const { pay, sendAsOwner, expectEnd } = await scene(node);
   await node.rpc("evm_setAutomine", false);
   const pending = await pay(7);
-  const tx = {
-    chainId: 31337,
-    nonce: 0,
-    to: value ? to : signer.address,
-    value,
-    gas: 21_000n,
-    maxFeePerGas: 50n * gwei,
-    maxPriorityFeePerGas: 9n * gwei,
-  };
-  const hash = await node.rpc("eth_sendRawTransaction", await signer.signTransaction(tx));
+  const hash = await sendAsOwner(0, value);
   await mine();
   expect(await pending.wait()).toMatchObject({
     status,
@@ -196,7 +187,7 @@ test("a replacement that the account cannot afford gives false, and leaves the p
 });
 
 test("a speed-up that a reorganisation puts into a block from before the send is still the same payment", async () => {
-  const { pay, signer, to, expectEnd } = await scene(node, {
+  const { pay, signer, sendAsOwner, expectEnd } = await scene(node, {
     confirmations: 3,
     onSend: ({ tx, forward }) => (tx.nonce === 0 ? tx.hash : forward()),
   });
@@ -204,16 +195,7 @@ test("a speed-up that a reorganisation puts into a block from before the send is
   await node.rpc("evm_mine");
   const pending = await pay(7);
   await node.rpc("evm_revert", before);
-  const tx = {
-    chainId: 31337,
-    nonce: 0,
-    to,
-    value: 7n,
-    gas: 21_000n,
-    maxFeePerGas: 50n * gwei,
-    maxPriorityFeePerGas: 9n * gwei,
-  };
-  await node.rpc("eth_sendRawTransaction", await signer.signTransaction(tx));
+  await sendAsOwner(0, 7n);
   await vi.waitUntil(
     async () => Number(await node.rpc("eth_getTransactionCount", signer.address, "latest")) > 0,
     20_000,

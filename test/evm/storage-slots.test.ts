@@ -14,6 +14,7 @@ const {
   BonusToken,
   IndexedToken,
   Gate,
+  Narrow,
 } = compile();
 const { encodeCall } = contract(Token.abi);
 const holder = `0x${"12".repeat(20)}`;
@@ -90,6 +91,20 @@ test("a value of a narrow type has a slot too", async () => {
     expected: 1,
   };
   expect((await findStorageSlot(node, query)).isZero()).toBe(true);
+});
+
+test.each([
+  ["signed", 5, 0n],
+  ["signed", "0xfffffffffffffffb", 0n],
+  ["tag", "0x01ffc9a7", 2n],
+  ["packed", 5, undefined],
+])("the slot of %s, tried with %s, is %s", async (name, expected, slot) => {
+  const query = {
+    contract: await node.deploy(Narrow),
+    calldata: contract(Narrow).encodeCall(name),
+    expected,
+  };
+  expect((await findStorageSlot(node, query))?.toBigInt()).toBe(slot);
 });
 
 test.each([

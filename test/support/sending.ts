@@ -38,6 +38,8 @@ export async function scene(
     key,
     signer,
     manager,
+    /** Another, as after a restart. */
+    restarted: (changed) => new TransactionManager(provider, signer, { ...quick, ...options, ...changed }),
     to,
     sent,
     pay: (value) => manager.send({ to, value }),
@@ -51,6 +53,12 @@ export async function scene(
         maxPriorityFeePerGas: tip,
       };
       await node.rpc("eth_sendRawTransaction", await signer.signTransaction(tx));
+    },
+    /** As the owner's wallet or a script would, with fees that replace the manager's. Without a value, it cancels. */
+    async sendAsOwner(nonce, value = 0n) {
+      const fees = { gas: 21_000n, maxFeePerGas: 50n * 10n ** 9n, maxPriorityFeePerGas: 9n * 10n ** 9n };
+      const tx = { chainId: 31337, nonce, to: value ? to : signer.address, value, ...fees };
+      return node.rpc("eth_sendRawTransaction", await signer.signTransaction(tx));
     },
     /** Mines whatever is left, so that a second copy or a gap would show. */
     async expectEnd({ received, nonces }) {

@@ -9,7 +9,7 @@ import {
   solType,
   TransactionManager,
 } from "strcell/evm";
-import { createPublicClient, http } from "viem";
+import { createPublicClient, http, parseAbi } from "viem";
 import { privateKeyToAccount } from "viem/accounts";
 import { expectTypeOf } from "vitest";
 
@@ -27,6 +27,9 @@ holding.encode([keccak256("0x"), []]);
 expectTypeOf<SolValue<"tuple( bool , (string,bytes4[2])[] , () )[]">>().toEqualTypeOf<
   [boolean, [string, [Uint8Array, Uint8Array]][], []][]
 >();
+expectTypeOf<
+  SolValue<" tuple (address payable [ 2 ] memory to, (bool ok, uint n) [] rest, address who)">
+>().toEqualTypeOf<[[Address, Address], [boolean, bigint][], Address]>();
 expectTypeOf<SolValue<"int8[100]">>().toEqualTypeOf<bigint[]>();
 expectTypeOf<SolValue<"(bool">>().toBeUnknown();
 expectTypeOf(solType(String("bool")).decode("0x")).toBeUnknown();
@@ -74,3 +77,11 @@ await manager.send({ ...plot.request("move", [[1, ["a"]]]), value: 1n });
 plot.request("mov", []);
 // @ts-expect-error: a string is no integer
 plot.request("move", [["1", []]]);
+
+const parsed = contract(parseAbi(["function balanceOf(address who) view returns (uint)"])).at(
+  Address.ZERO,
+  client,
+);
+expectTypeOf(await parsed.read("balanceOf", [Address.ZERO])).toEqualTypeOf<bigint>();
+// @ts-expect-error: there is no such function
+await parsed.read("mint", []);

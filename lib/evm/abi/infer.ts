@@ -38,9 +38,20 @@ type Repeated<T, Size, Done extends unknown[] = []> = `${Done["length"]}` extend
     : Repeated<T, Size, [...Done, T]>;
 
 /** Wraps `T` in an array for each `[]` or `[n]` that follows. */
-export type ReadSizes<T, Text, S extends Side> = Text extends `[${infer Size}]${infer Rest}`
-  ? ReadSizes<S extends "in" ? readonly T[] : Size extends "" ? T[] : Repeated<T, Size>, Rest, S>
-  : [T, Text];
+export type ReadSizes<T, Text, S extends Side> =
+  Trimmed<Text> extends `[${infer Inside}]${infer Rest}`
+    ? ReadName<Trimmed<Inside>>[0] extends infer Size
+      ? ReadSizes<S extends "in" ? readonly T[] : Size extends "" ? T[] : Repeated<T, Size>, Rest, S>
+      : never
+    : [T, Text];
+
+/** Drops the words that follow a type: `payable`, a data location, and a member's name. */
+type AfterWords<Text> =
+  ReadName<Trimmed<Text>> extends [infer Word, infer Rest]
+    ? Word extends ""
+      ? Rest
+      : AfterWords<Rest>
+    : never;
 
 /** Reads a tuple from after its `(`. */
 type ReadMembers<Text, S extends Side, Done extends unknown[] = []> =
@@ -50,27 +61,31 @@ type ReadMembers<Text, S extends Side, Done extends unknown[] = []> =
       ? Next extends ""
         ? [unknown, ""]
         : ReadType<Trimmed<Next>, S> extends [infer Member, infer Rest]
-          ? ReadMembers<Rest, S, [...Done, Member]>
+          ? ReadMembers<AfterWords<Rest>, S, [...Done, Member]>
           : never
       : [unknown, ""];
 
 /** Reads one whole type. */
-type ReadType<Text, S extends Side> = Text extends `(${infer Rest}` | `tuple(${infer Rest}`
+type ReadType<Text, S extends Side> = (
+  Text extends `tuple${infer Rest}`
+    ? Trimmed<Rest>
+    : Text
+) extends `(${infer Rest}`
   ? ReadMembers<Rest, S>
   : ReadName<Text> extends [infer Name, infer Rest]
-    ? ReadSizes<Named<Name, S>, Rest, S>
+    ? ReadSizes<Named<Name, S>, Name extends "address" ? AfterWords<Rest> : Rest, S>
     : never;
 
 /** What encoding takes for the Solidity type `Text`: `unknown` unless that is a literal. */
 export type SolInput<Text> = string extends Text
   ? unknown
   : Text extends string
-    ? ReadType<Text, "in">[0]
+    ? ReadType<Trimmed<Text>, "in">[0]
     : unknown;
 
 /** What decoding gives for the Solidity type `Text`: `unknown` unless that is a literal. */
 export type SolValue<Text> = string extends Text
   ? unknown
   : Text extends string
-    ? ReadType<Text, "out">[0]
+    ? ReadType<Trimmed<Text>, "out">[0]
     : unknown;

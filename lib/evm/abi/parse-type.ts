@@ -11,7 +11,12 @@ export interface ParsedType {
   stem: { span: string; name: string } | { span: string; components: ParsedType[] };
   /** Its array suffixes as written, with null for `[]`. */
   sizes: (number | null)[];
+  /** What its tuple calls it, if anything. */
+  name?: string;
 }
+
+const identifier = /[A-Za-z_$][\w$]*/y;
+const elementary = /^(address|bool|string|bytes\d*|u?int\d*)$/;
 
 export const maxTypeDepth = 64;
 export const maxTypeLength = 65_536;
@@ -31,7 +36,9 @@ export class TypeParser {
 
   parse(): ParsedType {
     if (this.text.length > maxTypeLength) throw invalidType(this.text, maxTypeLength, "too many characters");
+    this.#take(/\s*/y);
     const [type] = this.#type(0);
+    this.#take(/\s*/y);
     if (this.#at < this.text.length) this.#fail("an unexpected character");
     return type;
   }
@@ -41,7 +48,7 @@ export class TypeParser {
     const start = this.#at;
     const [stem, stemDepth] = this.#stem(outer);
     const sizes: (number | null)[] = [];
-    while (this.text[this.#at] === "[") {
+    while (this.#take(/\s*(?=\[)/y) !== undefined) {
       this.#checkDepth(outer + stemDepth + sizes.length + 1);
       this.#at++;
       sizes.push(this.#size());
@@ -53,9 +60,10 @@ export class TypeParser {
 
   #stem(outer: number): [ParsedType["stem"], depth: number] {
     const start = this.#at;
-    if (this.#take(/(tuple)?(?=\()/y) === undefined) {
-      const name = this.#take(/[A-Za-z_$][\w$]*/y) ?? this.#fail("no type");
-      return [{ span: name, name }, 0];
+    if (this.#take(/(tuple\s*)?(?=\()/y) === undefined) {
+      const name = this.#take(identifier) ?? this.#fail("no type");
+      if (name === "address") this.#take(/\s+payable(?![\w$])/y);
+      return [{ span: this.text.slice(start, this.#at), name }, 0];
     }
     this.#checkDepth(outer + 1);
     this.#at++;
@@ -65,16 +73,30 @@ export class TypeParser {
       if (this.#take(components.length === 0 ? /\s*/y : /\s*,\s*/y) === undefined)
         this.#fail('no "," or ")"');
       const [component, depth] = this.#type(outer + 1);
-      components.push(component);
+      const name = this.#memberName();
+      components.push(name === undefined ? component : Object.assign(component, { name }));
       deepest = Math.max(deepest, depth);
     }
     return [{ span: this.text.slice(start, this.#at), components }, deepest + 1];
   }
 
+  /** Passes over a data location or `indexed`, as a list of parameters has them. */
+  #memberName(): string | undefined {
+    this.#take(/\s*(memory|calldata|indexed)(?![\w$])/y);
+    this.#take(/\s*/y);
+    const start = this.#at;
+    const name = this.#take(identifier);
+    // Solidity reserves these, and a comma that is left out would otherwise drop a member.
+    if (name !== undefined && elementary.test(name))
+      throw invalidType(this.text, start, 'no "," before a type');
+    return name;
+  }
+
   #size(): number | null {
+    this.#take(/\s*/y);
     if (this.text[this.#at] === "0") this.#fail("an array size that starts with 0");
     const digits = this.#take(/\d{1,15}/y);
-    if (this.#take(/]/y) === undefined) this.#fail('no "]"');
+    if (this.#take(/\s*]/y) === undefined) this.#fail('no "]"');
     return digits === undefined ? null : Number(digits);
   }
 

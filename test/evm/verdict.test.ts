@@ -1,0 +1,21 @@
+import { expect, test } from "vitest";
+import { verdictOf } from "../../lib/evm/transactions/verdict";
+
+// For each reception: when free to move, and when not.
+const receptions = ["refused", "maybe", "accepted"];
+const verdicts = {
+  itself: ["ran", "ran", "ran", "ran", "ran", "ran"],
+  "speed-up": ["unknown", "unknown", "unknown", "unknown", "ran", "ran"],
+  "same call": Array(6).fill("unknown"),
+  cancellation: Array(6).fill("never ran"),
+  "another send": ["move", ...Array(5).fill("never ran")],
+  unrelated: ["move", ...Array(5).fill("never ran")],
+};
+
+test.each(Object.entries(verdicts))("every verdict on finding %s", (found, expected) => {
+  expect(
+    receptions.flatMap((reception) =>
+      [true, false].map((isFreeToMove) => verdictOf({ found, reception, isFreeToMove })),
+    ),
+  ).toEqual(expected);
+});
