@@ -5,6 +5,7 @@
       "sources": [
         "native/binding/addon.cpp",
         "native/binding/exports/arrow.cpp",
+        "native/binding/exports/c_strings.cpp",
         "native/binding/exports/cells.cpp",
         "native/binding/exports/edits.cpp",
         "native/binding/exports/files.cpp",

@@ -50,4 +50,5 @@ export type { Endian, Printable } from "./text/construct";
 export { MapInPlace } from "./text/map-in-place";
 export { charFrequencies, hamming, levenshtein, longestCommonSubstring } from "./text/measures";
 export type { BytesLike, HexOptions, LossyOptions, TextLike } from "./text/value";
+export { wcstr } from "./text/wide";
 export type { FindAllOptions } from "./vec/search";

@@ -1,10 +1,11 @@
-// Strings on their way to C.
-import { CompactString, cstr } from "strcell";
+// Strings on their way to C, and back.
+import { CompactString, cstr, cstrArray, StringVec } from "strcell";
 import { word } from "../data/generators";
-import { strlen } from "../measure/libc";
+import { searchTable, strlen } from "../measure/libc";
 import { inOwnProcess } from "../measure/own-process";
 import { perCall } from "../measure/per-call";
 import type { Group, Row } from "../suite/row";
+import { sqliteRows } from "./sqlite";
 
 export async function measure(scale: number): Promise<Row[]> {
   const words = Array.from({ length: 2000 }, (_, key) => Buffer.from(word(key)))
@@ -23,6 +24,16 @@ export async function measure(scale: number): Promise<Row[]> {
       inputs: new Array<string>(1000).fill(view.toString()),
       ours: () => strlen(view),
       peers: { "the JS string": (string) => strlen(string) },
+    });
+  };
+  const table = (work: string, count: number, source: (list: string[]) => Iterable<string>): Promise<Row> => {
+    const list = words.slice(0, count);
+    const given = source(list);
+    return perCall(scale, {
+      work: `A \`char**\` of ${work}`,
+      inputs: [list, list, list, list],
+      ours: () => searchTable(cstrArray(given), 0, 0),
+      peers: { "koffi alone": (strings) => searchTable(strings, 0, 0) },
     });
   };
   return [
@@ -44,6 +55,10 @@ export async function measure(scale: number): Promise<Row[]> {
       "strlen of 1 KB through FFI: a JS string",
     ),
     await repeatedStrlen("12 bytes of ASCII", "Hello, world"),
+    await table("1,000 words, from a `StringVec`", 1000, (list) => StringVec.from(list)),
+    await table("1,000 words, from a JS array", 1000, (list) => list),
+    await table("4 words, from a JS array", 4, (list) => list),
+    ...(await sqliteRows(scale)),
   ];
 }
 

@@ -6,11 +6,8 @@ export interface CellFunctions {
   readonly heapTag: number;
   readonly lengthOffset: number;
   readonly maxSize: number;
-  readonly pointerSize: number;
 
   cellFrom: CellMaker<[content: NativeText]>;
-  /** A negative length means "up to the NUL". */
-  unsafeCellFromAddress: CellMaker<[address: bigint, length: number]>;
   cellClone: CellQuery<[toPool: ArrayBuffer, toOffset: number], void>;
   cellAppend: CellEdit<[content: NativeText]>;
   cellKeep: CellEdit<[start: number, end: number]>;
@@ -29,5 +26,4 @@ export interface CellFunctions {
   decode(bytes: Uint8Array): string;
   decodeLossy(bytes: Uint8Array): string;
   hash(bytes: Uint8Array): number;
-  addressOf(bytes: Uint8Array): bigint;
 }

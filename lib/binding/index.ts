@@ -5,6 +5,7 @@ import { codedError } from "../checks/errors";
 import { admitString, allocateBuffer } from "../checks/js-heap";
 import { warnOnce } from "../checks/warnings";
 import type { ArrowFunctions } from "./arrow";
+import type { CStringFunctions } from "./c-strings";
 import type { CellFunctions } from "./cells";
 import type { EditFunctions } from "./edits";
 import type { FileFunctions } from "./files";
@@ -27,6 +28,7 @@ export type * from "./types";
 
 interface Addon
   extends CellFunctions,
+    CStringFunctions,
     EditFunctions,
     TextFunctions,
     FileFunctions,

@@ -1,4 +1,4 @@
-import type { Bulk, CellMaker, Handle, NativeKey, NativeText, SwitchHandle, VecHandle } from "./types";
+import type { Bulk, Handle, NativeKey, NativeText, SwitchHandle, VecHandle } from "./types";
 
 /** Changes a vector, or with a switch promises a changed copy. */
 export interface Rework {
@@ -33,7 +33,4 @@ export interface VectorFunctions {
   entryCount(collection: Handle): number;
   /** The bytes of all its strings. */
   totalSize: Bulk<Handle, number>;
-  cellFromEntry: CellMaker<[vec: VecHandle, index: number]>;
-  vecPointerTableSize(vec: VecHandle): number;
-  vecWritePointerTable(vec: VecHandle, table: Uint8Array): number;
 }

@@ -21,22 +21,23 @@ export class Slab {
     this.words = new Int32Array(this.buffer);
   }
 
-  /** True also when the slab has been detached. */
-  get isFull(): boolean {
-    return this.#used >= this.bytes.length;
+  /** Where the bytes start that nothing uses. They are zero. */
+  get used(): number {
+    return this.#used;
   }
 
-  /** The offset of a cell that nothing else uses. */
-  take(): number {
+  /** The offset of a cell, or of as many as hold `size` bytes, that nothing else uses. */
+  take(size = cellWidth): number {
     const offset = this.#used;
-    this.#used = offset + cellWidth;
+    this.#used = offset + (size <= cellWidth ? cellWidth : Math.ceil(size / cellWidth) * cellWidth);
     return offset;
   }
 }
 
 let current = new Slab(slabSize);
 
-export function slabWithRoom(): Slab {
-  if (current.isFull) current = new Slab(slabSize);
+export function slabWithRoom(size = cellWidth): Slab {
+  // A slab that has been detached has none.
+  if (current.used + size > current.bytes.length) current = new Slab(slabSize);
   return current;
 }

@@ -12,13 +12,14 @@ import {
 import { codedError } from "../checks/errors";
 import { unusedArgument, watchArguments } from "../checks/extra-arguments";
 import { admitArray, allocateIndices } from "../checks/js-heap";
-import { optionsArgument } from "../checks/options";
+import { optionsArgument, unlessMapped } from "../checks/options";
 import type { Indices } from "../checks/typed-arrays";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
 import { codecsOf, keyOptionNames, refuseOptionsFirst } from "../codecs/options";
 import { numberValues } from "../codecs/values/number";
 import { type CStr, viewAsCStr, withoutNul } from "../ffi/c-str";
 import { snapshotForC } from "../ffi/cstr-array";
+import { addressArgument, optionalLength, readsPastEnd } from "../ffi/from-c";
 import type {
   AnyReadOptions,
   DecodeOption,
@@ -136,6 +137,61 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
     const [codecs, signal] = [codecsOf(checked), signalArgument(checked.signal)];
     const source = sourceOf(values, "values", "keys", codecs);
     return new StringVec(await vecOfAsync(source, vecKind(checked.nullable), codecs, signal));
+  }
+
+  /** For a vector of bytes. */
+  static unsafeFromAddress<K extends Uint8Array = Uint8Array>(
+    address: bigint | number | null,
+    options: ByteKeysFor<K> & { count?: number | bigint; nullable?: false },
+  ): StringVec<K> | null;
+  /** For a vector of bytes that may also hold `null`. */
+  static unsafeFromAddress<K extends Uint8Array = Uint8Array>(
+    address: bigint | number | null,
+    options: ByteKeysFor<K> & { count?: number | bigint; nullable: boolean },
+  ): StringVec<K | null> | null;
+  /**
+   * A copy of the strings of a `char**`: `count` of them, or up to the NULL. Address 0 gives null.
+   * **A wrong address or count can crash the process.**
+   * @throws `ERR_INVALID_UTF8`, unless `lossy`.
+   */
+  static unsafeFromAddress(
+    address: bigint | number | null,
+    options?: TextKeys & LossyOptions & { count?: number | bigint; nullable?: false },
+  ): StringVec | null;
+  /** A vector that has `null` for each NULL among the `count`. */
+  static unsafeFromAddress(
+    address: bigint | number | null,
+    options: TextKeys & StringVecOptions & { count?: number | bigint },
+  ): StringVec<string | null> | null;
+  /** As the callback of an array's `map`. */
+  static unsafeFromAddress(
+    address: bigint | number | null,
+    index: number,
+    array: readonly unknown[],
+  ): StringVec | null;
+  static unsafeFromAddress(
+    address: unknown,
+    options?: (AnyOptions & { count?: number | bigint }) | number,
+    array?: unknown,
+  ): AnyVec | null {
+    const pointer = addressArgument(address);
+    const checked = optionsArgument(
+      unlessMapped(options, array),
+      [...optionNames, "count"],
+      "options",
+      readsPastEnd,
+    );
+    const [codecs, kind] = [codecsOf(checked), vecKind(checked.nullable)];
+    const count = optionalLength(checked.count, "options.count", maxLength);
+    if (pointer === 0n) return null;
+    const vec = native.unsafeVecFromAddress(
+      pointer,
+      count,
+      !codecs.keys.isBytes,
+      codecs.repairs,
+      kind !== kinds.vec,
+    );
+    return new StringVec(new Store(vec, kind, codecs));
   }
 
   /** For a vector of bytes. */

@@ -1,6 +1,7 @@
 import { native } from "../binding";
 import { assign, peek, query } from "../cell/cell";
 import { describe } from "../checks/errors";
+import { unlessMapped } from "../checks/options";
 import { B256, defineMakers, FixedBytes, type SignedOptions } from "../fixed/fixed-bytes";
 import { sizedIntegerArgument } from "../fixed/integers";
 import { type BytesLike, internal, noEncoding, stringArgument, type TextLike } from "../text/value";
@@ -42,7 +43,9 @@ export class Address extends FixedBytes<20, "Address"> {
    * From text that is exactly the checksum, `0x` included: that of EIP-1191 if there is a `chainId`.
    * @throws `ERR_BAD_CHECKSUM`, `ERR_INVALID_HEX`
    */
-  static parseChecksummed(text: TextLike, chainId?: number | bigint): Address {
+  static parseChecksummed(text: TextLike, chainId?: number | bigint): Address;
+  static parseChecksummed(text: TextLike, id?: number | bigint, array?: unknown): Address {
+    const chainId = unlessMapped(id, array);
     const given = stringArgument(text, "text");
     const address = Address.fromHex(prefixedArgument(given, "text"));
     if (address.toChecksum(chainId) === given) return address;

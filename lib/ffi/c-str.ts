@@ -4,10 +4,12 @@ import { native } from "../binding";
 import { indexOfNul } from "../cell/buffer-of";
 import { Cell, peek, viewWithNul } from "../cell/cell";
 import { decoded } from "../cell/decoded";
+import { slabWithRoom } from "../cell/pool";
 import { previewText } from "../cell/preview";
 import { attached, byteArrayArgument, stableBytesArgument } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
 import { watchArguments } from "../checks/extra-arguments";
+import { asByteArray, type FilledBuffer } from "./from-c";
 import { givePlainParts } from "./plain-parts";
 
 /** Anything that can give a view of itself as a C string, as every strcell string and byte type can. */
@@ -43,24 +45,26 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
   }
 
   /**
-   * Views `bytes`, which must end in their only NUL, without copying.
+   * Views `bytes`, which must end in their only NUL, without copying: it changes if they do.
    * @throws `ERR_INTERIOR_NUL`, or `ERR_OUT_OF_RANGE` if there is no NUL.
    */
-  static fromBytesWithNul(bytes: Uint8Array): CStr {
+  static fromBytesWithNul(bytes: Uint8Array | FilledBuffer): CStr {
     const view = CStr.fromBytesUntilNul(bytes);
-    if (view.length === bytes.length) return view;
+    if (view.length === bytes.byteLength) return view;
     const offset = view.countBytes();
     throw codedError("ERR_INTERIOR_NUL", `a C string cannot hold the NUL at offset ${offset}`, { offset });
   }
 
   /**
-   * Views `bytes` up to their first NUL, without copying: for a buffer that C has filled.
+   * Views `bytes` up to their first NUL, without copying: for a buffer that C has filled. **It changes when C reuses
+   * the buffer.** For a copy, pass it to `CompactBytes.from`, or use `CompactBytes.fill`.
    * @throws `ERR_OUT_OF_RANGE` if there is no NUL.
    */
-  static fromBytesUntilNul(bytes: Uint8Array): CStr {
-    const nul = indexOfNul(byteArrayArgument(bytes, "bytes"));
-    if (nul >= 0) return createView(bytes.buffer, bytes.byteOffset, nul + 1);
-    throw codedError("ERR_OUT_OF_RANGE", `bytes must hold a NUL; received ${bytes.length} bytes with none`);
+  static fromBytesUntilNul(bytes: Uint8Array | FilledBuffer): CStr {
+    const array = byteArrayArgument(asByteArray(bytes, "bytes"), "bytes");
+    const nul = indexOfNul(array);
+    if (nul >= 0) return createView(array.buffer, array.byteOffset, nul + 1);
+    throw codedError("ERR_OUT_OF_RANGE", `bytes must hold a NUL; received ${array.length} bytes with none`);
   }
 
   /** The address of the first byte. It is valid while this view is reachable. */
@@ -68,7 +72,7 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
     return native.addressOf(attached(this, "this"));
   }
 
-  /** The length without the NUL, as `strlen` gives it. */
+  /** The length without the NUL, as `strlen` gives it. C wants this beside a pointer, and not `byteLength`. */
   countBytes(): number {
     return attached(this, "this").length - 1;
   }
@@ -123,6 +127,30 @@ watchArguments(CStr);
 
 export function viewAsCStr(cell: Cell): CStr {
   return viewWithNul(cell, createView);
+}
+
+/** In UTF-16 units. Its UTF-8 takes at most a fifth of a slab. */
+const longestPooled = 512;
+/** Up to here, a loop is quicker than a call. */
+const longestLooped = 40;
+
+/** A copy of `text` in the pool, with no cell. Undefined if it is too long for that, or no C string can hold it. */
+export function pooledCStr(text: string): CStr | undefined {
+  if (text.length > longestPooled) return undefined;
+  const slab = slabWithRoom(3 * text.length + 1);
+  const { bytes, used: start } = slab;
+  let end = start;
+  let at = 0;
+  for (const looped = text.length > longestLooped ? 0 : text.length; at < looped; at++) {
+    const unit = text.charCodeAt(at);
+    if (unit === 0 || unit >= 0x800) break;
+    if (unit >= 0x80) bytes[end++] = 0xc0 | (unit >> 6);
+    bytes[end++] = unit < 0x80 ? unit : 0x80 | (unit & 0x3f);
+  }
+  const size = at === text.length ? end - start : native.encodeCString(text, bytes, start);
+  // What the loop wrote is taken in any case, since the rest of a slab must be zero.
+  slab.take(Math.max(size, end - start) + 1);
+  return size < 0 ? undefined : createView(slab.buffer, start, size + 1);
 }
 
 /** The NUL of a `CStr` is not part of its content. Anything else is returned as it is. */

@@ -1,4 +1,3 @@
-import { endianness } from "node:os";
 import { inspect } from "node:util";
 import { native, type VecHandle } from "../binding";
 import { iterableArgument } from "../checks/arguments";
@@ -12,7 +11,8 @@ import { givePlainParts } from "./plain-parts";
 export const snapshotForC = Symbol("snapshotForC");
 
 const { pointerSize } = native;
-const littleEndian = endianness() === "LE";
+/** In UTF-16 units. It bounds what is put on the JS heap. */
+const longestJoined = 2 ** 23;
 const checked = Symbol("checked");
 
 /** What a table points into. Keyed by buffer, so that any view of the table keeps its strings alive. */
@@ -72,20 +72,36 @@ export function cstrArray(values: Iterable<CStrLike>, extra?: unknown, last?: un
 
 /** The strings are copied in behind the pointers, since other code can detach a buffer that a view shares. */
 function tableOfCopies(values: Iterable<unknown>): CStrArray {
-  const views = Array.from(values, (value, index) => toCStr(value, `values[${index}]`));
+  const items = Array.from(values);
+  const table = tableOfJoined(items);
+  if (table !== undefined) return table;
+  const views = items.map((value, index) => toCStr(value, `values[${index}]`));
   let offset = (views.length + 1) * pointerSize;
   const size = views.reduce((sum, view) => sum + view.countBytes() + 1, offset);
   const bytes = new Uint8Array(allocateBuffer(size, true));
-  const start = native.addressOf(bytes);
-  const pointers = new DataView(bytes.buffer);
-  views.forEach((view, index) => {
-    const address = start + BigInt(offset);
-    if (pointerSize === 8) pointers.setBigUint64(index * 8, address, littleEndian);
-    else pointers.setUint32(index * 4, Number(address), littleEndian);
+  for (const view of views) {
     bytes.set(view, offset);
     offset += view.length;
-  });
-  return createTable(bytes.buffer, views.length);
+  }
+  if (native.pointAtStrings(bytes, views.length)) return createTable(bytes.buffer, views.length);
+  throw codedError(
+    "ERR_CORRUPTED",
+    "a CStr among the values was written to, and no longer ends in its only NUL",
+  );
+}
+
+/** JS strings are encoded all at once. Undefined if there are other values, or too much text, or one is at fault. */
+function tableOfJoined(items: unknown[]): CStrArray | undefined {
+  let units = items.length;
+  for (const item of items) units += typeof item === "string" ? item.length : Infinity;
+  if (items.length === 0 || units > longestJoined) return undefined;
+  const text = items.join("\0");
+  if (!text.isWellFormed()) return undefined;
+  const start = (items.length + 1) * pointerSize;
+  const buffer = allocateBuffer(start + Buffer.byteLength(text) + 1, true);
+  const bytes = Buffer.from(buffer);
+  bytes.write(text, start);
+  return native.pointAtStrings(bytes, items.length) ? createTable(buffer, items.length) : undefined;
 }
 
 function tableOfSnapshot(snapshot: VecHandle): CStrArray {

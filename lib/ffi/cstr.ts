@@ -7,7 +7,8 @@ import { codedError } from "../checks/errors";
 import { allocateBytes } from "../checks/js-heap";
 import { optionsArgument, unlessMapped } from "../checks/options";
 import type { Bytes } from "../checks/typed-arrays";
-import { type CStr, type CStrSource, cContent, ownCStr, viewAsCStr } from "./c-str";
+import { type CStr, type CStrSource, cContent, ownCStr, pooledCStr, viewAsCStr } from "./c-str";
+import { lengthArgument } from "./from-c";
 
 /** What `cstr` takes: a JS string, bytes without a NUL, a strcell string or a `CStr`. */
 export type CStrLike = string | Uint8Array | CStrSource;
@@ -27,7 +28,7 @@ export function cstr(value: CStrLike, options: { lossy?: boolean; size?: undefin
  * A zero-padded copy for a `char[size]` field.
  * @throws `ERR_CAPACITY` unless the text and its NUL fit.
  */
-export function cstr(value: CStrLike, options: { lossy?: boolean; size: number }): Bytes;
+export function cstr(value: CStrLike, options: { lossy?: boolean; size: number | bigint }): Bytes;
 /** As a tag. A literal without substitutions is encoded once for each call site. */
 export function cstr(
   literals: TemplateStringsArray,
@@ -39,11 +40,13 @@ export function cstr(value: unknown, ...rest: unknown[]): Bytes {
   const { size, lossy } = optionsArgument(rest[0] as { size: number; lossy: boolean }, ["size", "lossy"]);
   const repairs = flagArgument(lossy, "options.lossy") && typeof value === "string";
   const view = toCStr(repairs ? value.toWellFormed() : value, "value");
-  return size === undefined ? view : padded(view, integerArgument(size, "options.size", 1, native.maxSize));
+  if (size === undefined) return view;
+  const count = typeof size === "bigint" ? lengthArgument(size, "options.size") : size;
+  return padded(view, integerArgument(count, "options.size", 1, native.maxSize));
 }
 
 export function toCStr(value: unknown, name: string): CStr {
-  const own = typeof value === "string" ? undefined : ownCStr(value);
+  const own = typeof value === "string" ? pooledCStr(value) : ownCStr(value);
   return own ?? viewAsCStr(assignText(new Cell(), cContent(value, name)));
 }
 

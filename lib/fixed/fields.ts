@@ -3,6 +3,7 @@
 import { indexOfNul } from "../cell/buffer-of";
 import { codedError } from "../checks/errors";
 import { CStr } from "../ffi/c-str";
+import { asByteArray } from "../ffi/from-c";
 import { bytesArgument } from "../text/value";
 
 export interface Field {
@@ -25,7 +26,7 @@ export function exactBytesArgument(value: unknown, name: string, size: number): 
 /** The same for memory as C lays it out, where the NUL of a `CStr` may be the last of the bytes. */
 export function laidOutArgument(value: unknown, name: string, size: number): Uint8Array {
   const endsInNul = value instanceof CStr && value.length === size;
-  return exactBytesArgument(endsInNul ? value.subarray() : value, name, size);
+  return exactBytesArgument(endsInNul ? value.subarray() : asByteArray(value, name), name, size);
 }
 
 /** The content of a `char[n]`, as C reads it: whatever follows the first NUL is not part of it. */

@@ -3,6 +3,7 @@ import { describe, locatedIn, outOfRange, wrongType } from "../checks/errors";
 import { unusedArgument } from "../checks/extra-arguments";
 import { allocateBytes } from "../checks/js-heap";
 import type { Bytes } from "../checks/typed-arrays";
+import type { FilledBuffer } from "../ffi/from-c";
 import type { BytesLike, TextLike } from "../text/value";
 import { exactBytesArgument, type Field, fieldsOfClasses, laidOutArgument } from "./fields";
 import type { FixedBytes } from "./fixed-bytes";
@@ -46,7 +47,7 @@ export interface FixedRecord<Fields> {
   /** The record's bytes. Properties that are not fields are ignored. */
   encode(record: { readonly [Key in keyof Fields]: FieldInput<Fields[Key]> }): Bytes;
   /** Reads exactly `size` bytes. The result shares no memory with them. */
-  decode(bytes: BytesLike): { -readonly [Key in keyof Fields]: FieldOutput<Fields[Key]> };
+  decode(bytes: BytesLike | FilledBuffer): { -readonly [Key in keyof Fields]: FieldOutput<Fields[Key]> };
 }
 
 function fieldOf(type: unknown): Field {
@@ -83,7 +84,7 @@ export function nullableField<const Type extends FieldType>(
 ): {
   readonly size: number;
   encode(value: FieldInput<Type> | null): Bytes;
-  decode(bytes: BytesLike): FieldOutput<Type> | null;
+  decode(bytes: BytesLike | FilledBuffer): FieldOutput<Type> | null;
 } {
   const { size, write, read } = fieldOf(type);
   const isZero = (bytes: Uint8Array): boolean => bytes.every((byte) => byte === 0);
@@ -97,7 +98,7 @@ export function nullableField<const Type extends FieldType>(
       if (isZero(bytes)) throw outOfRange("value", "null, or one whose bytes are not all zero", value);
       return bytes;
     },
-    decode(source: BytesLike, extra?: unknown, last?: unknown): FieldOutput<Type> | null {
+    decode(source: BytesLike | FilledBuffer, extra?: unknown, last?: unknown): FieldOutput<Type> | null {
       unusedArgument("decode", last ?? extra);
       const bytes = new Uint8Array(laidOutArgument(source, "bytes", size));
       return isZero(bytes) ? null : (read(bytes) as FieldOutput<Type>);
@@ -149,7 +150,7 @@ export function fixedRecord<const Fields extends Record<string, FieldType>>(
         forField(name, () => field.write(record[name], bytes.subarray(start, end)));
       return bytes;
     },
-    decode(source: BytesLike, extra?: unknown, last?: unknown) {
+    decode(source: BytesLike | FilledBuffer, extra?: unknown, last?: unknown) {
       unusedArgument("decode", last ?? extra);
       // A copy, since a field's own codec may run code that changes the source.
       const bytes = new Uint8Array(laidOutArgument(source, "bytes", size));

@@ -7,6 +7,7 @@ import { unusedArgument, watchArguments } from "../checks/extra-arguments";
 import { allocateBytes } from "../checks/js-heap";
 import { unlessMapped } from "../checks/options";
 import type { Bytes } from "../checks/typed-arrays";
+import { asByteArray, type FilledBuffer } from "../ffi/from-c";
 import { joinedText } from "../text/compact-string";
 import { popChar, settled, trim } from "../text/edits";
 import { blankLike, blankOf, type Made } from "../text/subclasses";
@@ -15,6 +16,7 @@ import {
   bytesArgument,
   type LossyOptions,
   lossyOption,
+  offsetArgument,
   sliceArguments,
   type TextLike,
   TextValue,
@@ -147,6 +149,14 @@ export abstract class FixedString<N extends number = number> extends TextValue {
   }
 
   /**
+   * Copies, of the same class, of what comes before `offset`, and of the rest.
+   * @throws `ERR_CHAR_BOUNDARY`
+   */
+  splitAt(offset: number): [this, this] {
+    return [this.slice(0, offsetArgument(this, offset, "offset")), this.slice(offset)];
+  }
+
+  /**
    * A copy as a `char[N]`: `N` bytes, zero-padded, with no NUL if the text fills them.
    * @throws `ERR_INTERIOR_NUL`
    */
@@ -188,16 +198,24 @@ export interface FixedStringClass<N extends number = number> extends ValueClass<
    * Reads a `char[N]`: exactly `N` bytes, of which the text is those before the first NUL.
    * @throws `ERR_INVALID_UTF8`, unless `lossy`.
    */
-  fromBytes<Self>(this: Self, bytes: BytesLike, options?: LossyOptions): Made<Self, FixedString<N>>;
+  fromBytes<Self>(
+    this: Self,
+    bytes: BytesLike | FilledBuffer,
+    options?: LossyOptions,
+  ): Made<Self, FixedString<N>>;
   /** As the callback of an array's `map`. */
-  fromBytes(bytes: BytesLike, index: number, array: readonly unknown[]): FixedString<N>;
+  fromBytes(bytes: BytesLike | FilledBuffer, index: number, array: readonly unknown[]): FixedString<N>;
   /**
    * Reads what `toPascal` gives. The padding may be missing.
    * @throws `ERR_CAPACITY` for a length above `N`.
    */
-  fromPascal<Self>(this: Self, bytes: BytesLike, options?: LossyOptions): Made<Self, FixedString<N>>;
+  fromPascal<Self>(
+    this: Self,
+    bytes: BytesLike | FilledBuffer,
+    options?: LossyOptions,
+  ): Made<Self, FixedString<N>>;
   /** As the callback of an array's `map`. */
-  fromPascal(bytes: BytesLike, index: number, array: readonly unknown[]): FixedString<N>;
+  fromPascal(bytes: BytesLike | FilledBuffer, index: number, array: readonly unknown[]): FixedString<N>;
 }
 
 /** JS's `replace` takes a pattern and a replacement, and to keep only the pattern would lose the text. */
@@ -258,7 +276,11 @@ function createClass(capacity: number): FixedStringClass {
     },
     fromPascal(bytes: unknown, options?: LossyOptions, array?: unknown): FixedString {
       const lossy = lossyOption(unlessMapped(options, array));
-      return fromUtf8(this, pascalContent(bytesArgument(bytes, "bytes"), capacity), lossy);
+      return fromUtf8(
+        this,
+        pascalContent(bytesArgument(asByteArray(bytes, "bytes"), "bytes"), capacity),
+        lossy,
+      );
     },
   };
   defineStatics(Own, statics);

@@ -8,9 +8,18 @@ import { decoded } from "../cell/decoded";
 import { compareCells } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
 import { countArgument } from "../checks/arguments";
-import { outOfRange, wrongType } from "../checks/errors";
 import { unusedArgument, watchArguments } from "../checks/extra-arguments";
-import { unlessMapped } from "../checks/options";
+import { optionsArgument, unlessMapped } from "../checks/options";
+import {
+  addressArgument,
+  asByteArray,
+  type FilledBuffer,
+  type Filler,
+  filledBy,
+  optionalLength,
+  readsPastEnd,
+  refuseAsMapper,
+} from "../ffi/from-c";
 import { CompactString } from "./compact-string";
 import { eachByte } from "./iterators";
 import { blankLike, blankOf, type Made } from "./subclasses";
@@ -35,15 +44,27 @@ import {
  */
 export class CompactBytes extends Value {
   /** A copy of `bytes`. `lossy` repairs a JS string, and leaves bytes as they are. */
-  static from<Self>(this: Self, bytes: BytesLike | string, options?: LossyOptions): Made<Self, CompactBytes>;
+  static from<Self>(
+    this: Self,
+    bytes: BytesLike | FilledBuffer | string,
+    options?: LossyOptions,
+  ): Made<Self, CompactBytes>;
   /** Apart from its class. */
-  static from(bytes: BytesLike | string, options?: LossyOptions): CompactBytes;
+  static from(bytes: BytesLike | FilledBuffer | string, options?: LossyOptions): CompactBytes;
   /** As the callback of an array's `map`. */
-  static from(bytes: BytesLike | string, index: number, array: readonly unknown[]): CompactBytes;
+  static from(
+    bytes: BytesLike | FilledBuffer | string,
+    index: number,
+    array: readonly unknown[],
+  ): CompactBytes;
   static from(bytes: unknown, options?: LossyOptions | number, array?: unknown): CompactBytes {
     const source =
       lossyOption(unlessMapped(options, array)) && typeof bytes === "string" ? bytes.toWellFormed() : bytes;
-    return assign(blankOf(this, CompactBytes), native.cellFrom, contentArgument(source, "bytes"));
+    return assign(
+      blankOf(this, CompactBytes),
+      native.cellFrom,
+      contentArgument(asByteArray(source, "bytes"), "bytes"),
+    );
   }
 
   /**
@@ -58,6 +79,20 @@ export class CompactBytes extends Value {
   }
 
   /**
+   * Lends `write` a zeroed buffer of `capacity` bytes for C to fill, and keeps a copy of as many as it returns: with
+   * undefined, of those before the first NUL.
+   * @throws `ERR_CAPACITY` for a length past `capacity`, as `snprintf` gives; `ERR_OUT_OF_RANGE` for a negative one.
+   * @example
+   * CompactBytes.fill(4096, (buffer) => read(fd, buffer, buffer.length));
+   */
+  static fill<Self>(this: Self, capacity: number | bigint, write: Filler): Made<Self, CompactBytes>;
+  /** Apart from its class. */
+  static fill(capacity: number | bigint, write: Filler): CompactBytes;
+  static fill(capacity: number | bigint, write: Filler): CompactBytes {
+    return assign(blankOf(this, CompactBytes), native.cellFrom, filledBy(capacity, write));
+  }
+
+  /**
    * An owned copy of a string that C returned: `length` bytes, or up to its NUL. Address 0 gives null.
    * **A wrong address or length can crash the process.**
    * @example
@@ -66,16 +101,28 @@ export class CompactBytes extends Value {
   static unsafeFromAddress<Self>(
     this: Self,
     address: bigint | number | null,
-    length?: number,
+    length?: number | bigint | { length?: number | bigint },
   ): Made<Self, CompactBytes> | null;
-  /** Apart from its class. */
-  static unsafeFromAddress(address: bigint | number | null, length?: number): CompactBytes | null;
-  static unsafeFromAddress(address: bigint | number | null, length?: number): CompactBytes | null {
+  /** Apart from its class, also as the callback of an array's `map`. */
+  static unsafeFromAddress(
+    address: bigint | number | null,
+    length?: number | bigint | { length?: number | bigint },
+  ): CompactBytes | null;
+  static unsafeFromAddress(
+    address: bigint | number | null,
+    given?: number | bigint | { length?: number | bigint },
+    array?: unknown,
+  ): CompactBytes | null {
+    // A typed array of pointers has a `forEach` too.
+    const length = ArrayBuffer.isView(array) ? undefined : unlessMapped(given, array);
+    if (length === 0 && typeof this !== "function") refuseAsMapper(CompactBytes.unsafeFromAddress);
     const pointer = addressArgument(address);
-    const size = length === undefined ? -1 : countArgument(length, "length", native.maxSize);
+    const options =
+      typeof length === "object" ? optionsArgument(length, ["length"], "length", readsPastEnd) : { length };
+    const size = optionalLength(options.length, "length");
     return pointer === 0n
       ? null
-      : assign(blankOf(this, CompactBytes), native.unsafeCellFromAddress, pointer, size);
+      : assign(blankOf(this, CompactBytes), native.unsafeCellFromAddress, pointer, size, 1);
   }
 
   /** The bytes that it can hold without allocating. */
@@ -180,17 +227,4 @@ export class CompactBytes extends Value {
   }
 }
 
-watchArguments(CompactBytes, ["from"]);
-
-function addressArgument(address: unknown): bigint {
-  if (address === null) return 0n;
-  const bits = 8 * native.pointerSize;
-  const pointer =
-    typeof address === "number"
-      ? BigInt(countArgument(address, "address", Number.MAX_SAFE_INTEGER))
-      : address;
-  if (typeof pointer !== "bigint") throw wrongType("address", "a bigint, a number or null", address);
-  if (BigInt.asUintN(bits, pointer) !== pointer)
-    throw outOfRange("address", `an unsigned ${bits}-bit integer`, address);
-  return pointer;
-}
+watchArguments(CompactBytes, ["from", "unsafeFromAddress"]);

@@ -18,6 +18,7 @@ import { templateParts } from "../cell/template";
 import { countArgument, flagArgument, functionArgument, iterableArgument } from "../checks/arguments";
 import { watchArguments } from "../checks/extra-arguments";
 import { optionsArgument, unlessMapped } from "../checks/options";
+import { type FilledBuffer, type Filler, filledBy } from "../ffi/from-c";
 import {
   assignJoined,
   assignUtf8,
@@ -27,6 +28,7 @@ import {
   printableArgument,
 } from "./construct";
 import { popChar, retainChars, settled, trim } from "./edits";
+import { assignFromAddress, type FromAddressOptions } from "./from-address";
 import { eachChar } from "./iterators";
 import { blankLike, blankOf, type Made } from "./subclasses";
 import {
@@ -95,13 +97,16 @@ export class CompactString extends TextValue {
    */
   static fromUtf8<Self>(
     this: Self,
-    source: BytesLike | Iterable<BytesLike>,
+    source: BytesLike | FilledBuffer | Iterable<BytesLike>,
     options?: LossyOptions,
   ): Made<Self, CompactString>;
   /** Apart from its class. */
-  static fromUtf8(source: BytesLike | Iterable<BytesLike>, options?: LossyOptions): CompactString;
+  static fromUtf8(
+    source: BytesLike | FilledBuffer | Iterable<BytesLike>,
+    options?: LossyOptions,
+  ): CompactString;
   /** As the callback of an array's `map`. */
-  static fromUtf8(source: BytesLike, index: number, array: readonly unknown[]): CompactString;
+  static fromUtf8(source: BytesLike | FilledBuffer, index: number, array: readonly unknown[]): CompactString;
   static fromUtf8(source: unknown, options?: LossyOptions | number, array?: unknown): CompactString {
     return assignUtf8(blankOf(this, CompactString), source, lossyOption(unlessMapped(options, array)));
   }
@@ -112,20 +117,77 @@ export class CompactString extends TextValue {
    */
   static fromUtf16<Self>(
     this: Self,
-    source: Uint16Array | Iterable<number> | BytesLike,
+    source: Uint16Array | Iterable<number> | BytesLike | FilledBuffer,
     options?: LossyOptions & { endian?: Endian },
   ): Made<Self, CompactString>;
   /** Apart from its class. */
   static fromUtf16(
-    source: Uint16Array | Iterable<number> | BytesLike,
+    source: Uint16Array | Iterable<number> | BytesLike | FilledBuffer,
     options?: LossyOptions & { endian?: Endian },
   ): CompactString;
+  /** As the callback of an array's `map`. */
   static fromUtf16(
     source: Uint16Array | Iterable<number> | BytesLike,
-    options?: LossyOptions & { endian?: Endian },
+    index: number,
+    array: readonly unknown[],
+  ): CompactString;
+  static fromUtf16(
+    source: unknown,
+    options?: (LossyOptions & { endian?: Endian }) | number,
+    array?: unknown,
   ): CompactString {
-    const { endian, lossy } = optionsArgument(options, ["endian", "lossy"]);
+    const { endian, lossy } = optionsArgument(unlessMapped(options, array), ["endian", "lossy"]);
     return assignUtf16(blankOf(this, CompactString), source, endian, flagArgument(lossy, "options.lossy"));
+  }
+
+  /**
+   * As `CompactBytes.fill`, for UTF-8.
+   * @throws `ERR_INVALID_UTF8`, unless `lossy`.
+   * @example
+   * CompactString.fill(4096, (buffer) => void getcwd(buffer, buffer.length));
+   */
+  static fill<Self>(
+    this: Self,
+    capacity: number | bigint,
+    write: Filler,
+    options?: LossyOptions,
+  ): Made<Self, CompactString>;
+  /** Apart from its class. */
+  static fill(capacity: number | bigint, write: Filler, options?: LossyOptions): CompactString;
+  static fill(capacity: number | bigint, write: Filler, options?: LossyOptions): CompactString {
+    const lossy = lossyOption(options);
+    return assignUtf8(blankOf(this, CompactString), filledBy(capacity, write), lossy);
+  }
+
+  /**
+   * An owned copy of text that C returned, in any encoding. Address 0 gives null.
+   * **A wrong address, length or encoding can crash the process.**
+   * @throws `ERR_INVALID_UTF8` or `ERR_INVALID_UTF16` for what the encoding does not allow, unless `lossy`.
+   * @example
+   * CompactString.unsafeFromAddress(GetCommandLineW(), { encoding: "wchar" });
+   */
+  static unsafeFromAddress<Self>(
+    this: Self,
+    address: bigint | number | null,
+    options?: FromAddressOptions,
+  ): Made<Self, CompactString> | null;
+  /** Apart from its class. */
+  static unsafeFromAddress(
+    address: bigint | number | null,
+    options?: FromAddressOptions,
+  ): CompactString | null;
+  /** As the callback of an array's `map`. */
+  static unsafeFromAddress(
+    address: bigint | number | null,
+    index: number,
+    array: readonly unknown[],
+  ): CompactString | null;
+  static unsafeFromAddress(
+    address: unknown,
+    options?: FromAddressOptions | number,
+    array?: unknown,
+  ): CompactString | null {
+    return assignFromAddress(blankOf(this, CompactString), address, unlessMapped(options, array));
   }
 
   /** The items with `separator` between them. */
@@ -261,6 +323,11 @@ export class CompactString extends TextValue {
   /** A copy of the bytes from `start` up to `end`. Either may lie past the end. */
   slice(start = 0, end?: number): CompactString {
     return assign(blank(), native.textSlice, peek(this), ...sliceArguments(sizeOf(this), start, end));
+  }
+
+  /** Copies of what comes before `offset`, and of the rest. */
+  splitAt(offset: number): [CompactString, CompactString] {
+    return [this.slice(0, offsetArgument(this, offset, "offset")), this.slice(offset)];
   }
 
   /** A copy with `texts` appended. */
@@ -426,7 +493,7 @@ export class CompactString extends TextValue {
   }
 }
 
-watchArguments(CompactString, ["from"]);
+watchArguments(CompactString, ["from", "unsafeFromAddress"]);
 
 function fromPrintable(
   made: CompactString,

@@ -1,11 +1,12 @@
 // The ways of filling a new string's cell.
 import { endianness } from "node:os";
-import { isUint8Array, isUint16Array } from "node:util/types";
+import { isInt8Array, isUint8Array, isUint16Array } from "node:util/types";
 import { type NativeText, native } from "../binding";
 import { assign, Cell, edit, peek, restorage } from "../cell/cell";
 import { spelledOut } from "../cell/template";
 import { attached, choiceArgument, indicesArgument, iterableArgument } from "../checks/arguments";
 import { codedError, hasCode } from "../checks/errors";
+import { asByteArray } from "../ffi/from-c";
 import { bytesArgument, type TextLike, textArgument, Value } from "./value";
 
 /** Text, or a number, bigint or boolean, which is spelled as `String` spells it. */
@@ -33,7 +34,8 @@ export function assignJoined<C extends Cell>(cell: C, items: Iterable<unknown>, 
   return cell;
 }
 
-export function assignUtf8<C extends Cell>(cell: C, source: unknown, lossy: boolean): C {
+export function assignUtf8<C extends Cell>(cell: C, given: unknown, lossy: boolean): C {
+  const source = asByteArray(given, "bytes");
   const isWhole = isUint8Array(source) || source instanceof Value || typeof source !== "object";
   if (isWhole) return assign(cell, native.textFromUtf8, bytesArgument(source, "bytes"), lossy);
   const joined = assign(new Cell(), native.cellFrom, "");
@@ -43,7 +45,9 @@ export function assignUtf8<C extends Cell>(cell: C, source: unknown, lossy: bool
   return assign(cell, native.textFromUtf8, peek(joined), lossy);
 }
 
-export function assignUtf16<C extends Cell>(cell: C, source: unknown, endian: unknown, lossy: boolean): C {
+export function assignUtf16<C extends Cell>(cell: C, given: unknown, endian: unknown, lossy: boolean): C {
+  // An array of integers other than a Uint8Array holds units.
+  const source = isInt8Array(given) ? given : asByteArray(given, "bytes");
   const order = choiceArgument<Endian>(endian ?? "le", "options.endian", ["le", "be", "little", "big"]);
   if (!isUint8Array(source) && !(source instanceof Value)) {
     const units = isUint16Array(source)

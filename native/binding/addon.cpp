@@ -49,6 +49,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object object) {
           environment.heap.configure({allocate, admit_string, coded_error, uint8_array, uint32_array});
         });
     export_cells(exports);
+    export_c_strings(exports);
     export_edits(exports);
     export_text(exports);
     export_fixed(exports);

@@ -74,7 +74,7 @@ test("Nethermind's form of revert data is decoded", async () => {
 test("a contract from parseAbi reads, sends, and decodes its events and errors", async () => {
   const { manager, to } = await scene(node);
   const abi = parseAbi([
-    "struct Memo { string text; uint[] marks; }",
+    "struct Memo { string text; uint8[] marks; }",
     "function mint(address to, uint amount)",
     "function note(Memo memo) pure returns (Memo, bool)",
     "function pass() view",

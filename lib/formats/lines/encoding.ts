@@ -1,6 +1,5 @@
 // Which encoding a file of lines is in, from its first bytes and the caller's option.
-import { TextDecoder } from "node:util";
-import { codedError, outOfRange, wrongType } from "../../checks/errors";
+import { codedError } from "../../checks/errors";
 
 /** `detectEncoding` looks at this many bytes, so its answer does not depend on how they were chunked. */
 export const sampleSize = 4096;
@@ -17,20 +16,6 @@ const marks: [encoding: string, bytes: number[]][] = [
   ["utf-16le", [0xff, 0xfe]],
   ["utf-16be", [0xfe, 0xff]],
 ];
-
-/** Node's own names for the two encodings that it spells differently from the Encoding Standard. */
-const nodeLabels: Partial<Record<string, string>> = { utf16le: "utf-16le", ucs2: "utf-16le" };
-
-/** The Encoding Standard's name for the label. */
-export function encodingArgument(label: unknown, name: string): string | undefined {
-  if (label === undefined) return undefined;
-  if (typeof label !== "string") throw wrongType(name, "a string", label);
-  try {
-    return new TextDecoder(nodeLabels[label] ?? label).encoding;
-  } catch {
-    throw outOfRange(name, 'an encoding that TextDecoder knows, such as "windows-1252"', label);
-  }
-}
 
 /** A byte-order mark wins over `requested`. `head` is the whole input, or at least `sampleSize` of it. */
 export function detectEncoding(head: Uint8Array, requested: string | undefined): Detected {

@@ -1,10 +1,10 @@
+import { createTranscoder, type Transcoder } from "../../text/transcoder";
 import { Diagnosis } from "./diagnosis";
 import { detectEncoding, sampleSize } from "./encoding";
 import { LineReader } from "./line-reader";
 import type { Reading } from "./reading";
 import { refuseKnownFormat } from "./signatures";
 import type { Origin } from "./source-list";
-import { createTranscoder, type Transcoder } from "./transcoder";
 
 /** Stages one source's unpacked bytes, in any encoding and cut anywhere, for a reader. */
 export class LineDecoder {

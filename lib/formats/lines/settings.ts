@@ -11,7 +11,7 @@ import { optionsArgument, type Refusal } from "../../checks/options";
 import type { KeyCodec } from "../../codecs/keys";
 import { keysArgument } from "../../codecs/options";
 import { type ProgressOptions, progressOptionNames, progressOptions } from "../../io/progress";
-import { encodingArgument } from "./encoding";
+import { encodingArgument } from "../../text/transcoder";
 import type { AnyReadOptions, Field, ReadLinesOptions } from "./options";
 
 /** In the order of the addon's `LineFormat`. */

@@ -14,22 +14,10 @@ void export_cells(Exports& exports) {
   exports.constant("heapTag", Cell::heap_tag);
   exports.constant("lengthOffset", Cell::length_offset);
   exports.constant("maxSize", Cell::max_size);
-  exports.constant("pointerSize", sizeof(void*));
 
   // Bytes pass as text here too: a Uint8Array is taken as it is.
   exports.function("cellFrom",
                    [](CellSlot& slot, Text content) { return slot.fill(EngineBytes(content.view())); });
-
-  exports.function("unsafeCellFromAddress", [](CellSlot& slot, Environment& environment, napi_value address,
-                                               double length) {
-    std::uint64_t number = 0;
-    bool lossless = false;
-    check(napi_get_value_bigint_uint64(environment.env, address, &number, &lossless));
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): the caller vouches for the address.
-    const char* start = reinterpret_cast<const char*>(static_cast<std::uintptr_t>(number));
-    return slot.fill(EngineBytes(length < 0 ? std::string_view(start)
-                                            : std::string_view(start, static_cast<std::size_t>(length))));
-  });
 
   exports.function("cellClone",
                    [](Environment& environment, PooledCell& cell, napi_value pool, napi_value offset) {
@@ -92,13 +80,6 @@ void export_cells(Exports& exports) {
 
   exports.function("decodeLossy", [](Environment& environment, std::string_view bytes) {
     return environment.heap.create_string(String::from_utf8_lossy(bytes).view());
-  });
-
-  exports.function("addressOf", [](Environment& environment, std::string_view bytes) {
-    napi_value address = nullptr;
-    check(
-        napi_create_bigint_uint64(environment.env, reinterpret_cast<std::uintptr_t>(bytes.data()), &address));
-    return address;
   });
 }
 

@@ -3,11 +3,9 @@
 #include <array>
 #include <optional>
 #include <strcell/vec/join.hpp>
-#include <strcell/vec/pointer_table.hpp>
 #include <strcell/vec/rework.hpp>
 
 #include "../machinery/bulk.hpp"
-#include "../machinery/pooled_cell.hpp"
 #include "../machinery/text_batch.hpp"
 
 namespace strcell::binding {
@@ -104,15 +102,6 @@ void export_vectors(Exports& exports) {
   exports.function("vecJoin", [](Environment& environment, const PagedStrings& strings, Text separator) {
     const Buffer<char> text = join(strings, separator);
     return environment.heap.create_string({text.data(), text.size()});
-  });
-
-  exports.function("cellFromEntry", [](CellSlot& slot, const PagedStrings& strings, std::size_t index) {
-    return slot.fill(EngineBytes(strings.at(index).view()));
-  });
-  exports.function("vecPointerTableSize",
-                   [](const PagedStrings& strings) { return pointer_table_size(strings); });
-  exports.function("vecWritePointerTable", [](const PagedStrings& strings, std::span<char> table) {
-    return write_pointer_table(strings, table);
   });
 }
 

@@ -82,6 +82,7 @@ class Exports {
 };
 
 void export_cells(Exports& exports);
+void export_c_strings(Exports& exports);
 void export_edits(Exports& exports);
 void export_text(Exports& exports);
 void export_fixed(Exports& exports);

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string_view>
 
 #include "../cell/bytes.hpp"
 #include "../paged/paged_strings.hpp"
@@ -42,6 +43,22 @@ inline std::size_t write_pointer_table(const PagedStrings& strings, std::span<ch
   }
   detail::store<const char*>(table.data() + strings.size() * sizeof(char*), nullptr);
   return strings.size();
+}
+
+/// For a table that has room for `count` pointers and a null one, and then strings that each end in a NUL:
+/// writes the pointers. False if there are more strings or fewer.
+inline bool point_at_strings(std::span<char> table, std::size_t count) noexcept {
+  if (count >= table.size() / sizeof(char*)) return false;
+  std::string_view rest(table.data(), table.size());
+  rest.remove_prefix((count + 1) * sizeof(char*));
+  for (std::size_t i = 0; i < count; ++i) {
+    const std::size_t size = rest.find('\0');
+    if (size == std::string_view::npos) return false;
+    detail::store(table.data() + i * sizeof(char*), rest.data());
+    rest.remove_prefix(size + 1);
+  }
+  detail::store<const char*>(table.data() + count * sizeof(char*), nullptr);
+  return rest.empty();
 }
 
 }  // namespace strcell

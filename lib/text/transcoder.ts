@@ -1,4 +1,5 @@
 import { TextDecoder } from "node:util";
+import { outOfRange, wrongType } from "../checks/errors";
 
 /** Text, or the offset of the first byte of a bad sequence. */
 type Piece = string | number;
@@ -14,6 +15,20 @@ const longestCharacter = 8;
 const escapeSize = 3;
 /** What may follow ESC in ISO-2022-JP. Only Node's decoder knows the last two. */
 const escapes = ["(B", "(I", "(J", "$@", "$B", "(H", "&@"];
+
+/** Node's own names for the two encodings that it spells differently from the Encoding Standard. */
+const nodeLabels: Partial<Record<string, string>> = { utf16le: "utf-16le", ucs2: "utf-16le" };
+
+/** The Encoding Standard's name for the label. */
+export function encodingArgument(label: unknown, name: string): string | undefined {
+  if (label === undefined) return undefined;
+  if (typeof label !== "string") throw wrongType(name, "a string", label);
+  try {
+    return new TextDecoder(nodeLabels[label] ?? label).encoding;
+  } catch {
+    throw outOfRange(name, 'an encoding that TextDecoder knows, such as "windows-1252"', label);
+  }
+}
 
 /** `TextDecoder` in chunks. Where they are cut makes no difference to the text or the faults. */
 export interface Transcoder {

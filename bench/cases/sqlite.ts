@@ -1,0 +1,105 @@
+// examples/sqlite.js beside koffi's own conversions, which are given JS strings and give them back.
+import { createHash } from "node:crypto";
+import koffi from "koffi";
+import { CompactString, cstr, StringVec } from "strcell";
+import { word } from "../data/generators";
+import { interleave, type Side, timed } from "../measure/interleave";
+import type { Row } from "../suite/row";
+
+type Pointer = bigint;
+type Bind = (statement: Pointer, index: number) => number;
+
+interface Example {
+  c: Record<"close" | "bindText" | "prepare" | "step" | "finalize", (...args: unknown[]) => number>;
+  sqlite: ReturnType<typeof koffi.load>;
+  openInMemory(): Pointer;
+  load(db: Pointer, count: number, bind: Bind): void;
+  loadVec(db: Pointer, words: StringVec): void;
+  withColumn<Result>(db: Pointer, sql: string, read: (address: Pointer, count: number) => Result): Result;
+  readVec(db: Pointer, sql: string): StringVec;
+}
+
+const query = "SELECT word FROM words";
+/** SQLITE_TRANSIENT, since koffi frees its copy of a JS string after the call. */
+const transient = -1;
+const hasRow = 100;
+
+function digest(column: Iterable<unknown>): string {
+  const hash = createHash("sha1");
+  for (const each of column) hash.update(`${each}\n`);
+  return hash.digest("hex");
+}
+
+export async function sqliteRows(scale: number): Promise<Row[]> {
+  const {
+    c,
+    sqlite,
+    openInMemory,
+    load,
+    loadVec,
+    withColumn,
+    readVec,
+  }: Example = require("../../../examples/sqlite.js");
+  const bindString = sqlite.func("int sqlite3_bind_text(void *, int, const char *, int, intptr_t)");
+  const columnString = sqlite.func("const char *sqlite3_column_text(void *, int)");
+  const columnAddress = sqlite.func("void *sqlite3_column_text(void *, int)");
+  const vec = StringVec.from(Array.from({ length: Math.ceil(200_000 * scale) }, (_, key) => word(key)));
+  const words = vec.toArray();
+  const full = openInMemory();
+  loadVec(full, vec);
+
+  const loading =
+    (fill: (db: Pointer) => void): Side<"ms"> =>
+    async () => {
+      const db = openInMemory();
+      const [, ms] = await timed(() => fill(db));
+      const answer = digest(readVec(db, query));
+      c.close(db);
+      return { answer, costs: { ms } };
+    };
+  const binding = (bind: Bind): Side<"ms"> => loading((db) => load(db, words.length, bind));
+  const reading =
+    (read: () => Iterable<unknown>): Side<"ms"> =>
+    async () => {
+      const [column, ms] = await timed(read);
+      return { answer: digest(column), costs: { ms } };
+    };
+  const stepping = (textOf: (statement: Pointer) => unknown): Side<"ms"> =>
+    reading(() => {
+      const [statement, column] = [[0n], [] as unknown[]];
+      c.prepare(full, query, -1, statement, null);
+      while (c.step(statement[0]) === hasRow) column.push(textOf(statement[0]));
+      c.finalize(statement[0]);
+      return column;
+    });
+
+  const rounds = scale === 1 ? 7 : 1;
+  const loads = await interleave(rounds, {
+    theirs: binding((insert, at) => bindString(insert, 1, words[at], -1, transient)),
+    vec: loading((db) => loadVec(db, vec)),
+    each: binding((insert, at) => c.bindText(insert, 1, cstr(words[at]), -1, transient)),
+  });
+  const reads = await interleave(rounds, {
+    steps: stepping((statement) => columnString(statement, 0)),
+    table: reading(() =>
+      withColumn(full, query, (address, count) => koffi.decode(address, "const char *", count)),
+    ),
+    vec: reading(() => readVec(full, query)),
+    each: stepping((statement) => CompactString.unsafeFromAddress(columnAddress(statement, 0))?.toString()),
+  });
+  c.close(full);
+  const row = (work: string, ours: { ms: number }, theirs: number): Row => ({
+    work,
+    peer: "koffi alone",
+    unit: "ms",
+    ours: ours.ms,
+    theirs,
+    target: { times: 1 },
+  });
+  return [
+    row("Insert 200,000 words into SQLite, from a `StringVec`", loads.vec, loads.theirs.ms),
+    row("The same with `cstr` of each JS string", loads.each, loads.theirs.ms),
+    row("Read them back into a `StringVec`", reads.vec, Math.min(reads.steps.ms, reads.table.ms)),
+    row("The same into JS strings, by `unsafeFromAddress` of each", reads.each, reads.steps.ms),
+  ];
+}

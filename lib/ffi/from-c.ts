@@ -1,0 +1,97 @@
+// The forms in which an FFI library hands over what C has made: addresses, lengths and filled buffers.
+import { isAnyArrayBuffer, isDataView, isInt8Array } from "node:util/types";
+import { native } from "../binding";
+import { bufferOf, indexOfNul } from "../cell/buffer-of";
+import { attached, countArgument, functionArgument } from "../checks/arguments";
+import { codedError, describe, outOfRange, wrongType } from "../checks/errors";
+import { allocateBytes } from "../checks/js-heap";
+import type { Refusal } from "../checks/options";
+
+/** What C may have filled, besides a `Uint8Array`. */
+export type FilledBuffer = Int8Array | DataView | ArrayBufferLike;
+
+const addressLimit = 2n ** BigInt(8 * native.pointerSize);
+
+export function addressArgument(address: unknown): bigint {
+  if (typeof address === "bigint") {
+    if (address >= 0n && address < addressLimit) return address;
+    throw outOfRange("address", `an unsigned ${8 * native.pointerSize}-bit integer`, address);
+  }
+  if (address === null) return 0n;
+  if (typeof address !== "number") throw wrongType("address", "a bigint, a number or null", address);
+  return addressArgument(BigInt(countArgument(address, "address", Number.MAX_SAFE_INTEGER)));
+}
+
+/** A count that may be a bigint, as a `size_t` often is. */
+export function lengthArgument(length: unknown, name: string, max = native.maxSize): number {
+  if (typeof length !== "bigint") return countArgument(length, name, max);
+  if (length >= 0n && length <= max) return Number(length);
+  throw outOfRange(name, `an integer from 0 to ${max}`, length);
+}
+
+/** For the options of a call that reads from an address. */
+export const readsPastEnd: Refusal = (name) =>
+  name === "signal"
+    ? undefined
+    : "If it says where the data ends, going on without it could crash the process.";
+
+/** -1 stands for "up to the NUL". */
+export function optionalLength(length: unknown, name: string, max?: number): number {
+  return length === undefined ? -1 : lengthArgument(length, name, max);
+}
+
+/**
+ * For a function whose second argument is a length, when that is 0 and there is no receiver. `Array.from` and an
+ * iterator's `map` pass an index there and nothing more, so only the caller shows what is meant: theirs has no file.
+ */
+export function refuseAsMapper(callee: (...args: never[]) => unknown): void {
+  const trace = { stack: "" };
+  Error.captureStackTrace(trace, callee);
+  if (!/^.*\n.*\b(from|next|forEach)\b.*\((<anonymous>|native|unknown)[\d:]*\)/.test(String(trace.stack)))
+    return;
+  throw codedError(
+    "ERR_INVALID_ARG_TYPE",
+    `as a callback here, ${callee.name} would take each index for a length; pass (address) => ${callee.name}(address)`,
+  );
+}
+
+/** A `FilledBuffer` as a `Uint8Array` of the same memory. Anything else is returned as it is. */
+export function asByteArray<T>(value: T, name: string): Exclude<T, FilledBuffer> | Uint8Array {
+  const isOther = typeof value !== "object" || value instanceof Uint8Array;
+  if (isOther || !(isAnyArrayBuffer(value) || isDataView(value) || isInt8Array(value)))
+    return value as Exclude<T, FilledBuffer>;
+  try {
+    if (isAnyArrayBuffer(value)) return new Uint8Array(value);
+    return new Uint8Array(value.buffer, value.byteOffset, value.byteLength);
+  } catch {
+    throw codedError("ERR_INVALID_ARG_TYPE", `${name} must not be a detached ArrayBuffer, or a view of one`);
+  }
+}
+
+/** Has C write to `buffer`, and gives how many bytes count. With undefined, those before the first NUL do. */
+export type Filler = ((buffer: Buffer) => number | bigint | undefined) | ((buffer: Buffer) => void);
+
+/** What `write` leaves in a buffer of its own. The caller copies that before any other code runs. */
+export function filledBy(capacity: unknown, write: Filler): Uint8Array {
+  const size = lengthArgument(capacity, "capacity");
+  functionArgument(write, "write");
+  const bytes = allocateBytes(size, "the buffer");
+  const length: unknown = write(bufferOf(bytes));
+  attached(bytes, "the buffer");
+  if (length === undefined) {
+    const nul = indexOfNul(bytes);
+    return nul < 0 ? bytes : bytes.subarray(0, nul);
+  }
+  if (typeof length !== "number" && typeof length !== "bigint")
+    throw wrongType(
+      "the result of write",
+      "a length, or undefined to keep the bytes before the first NUL",
+      length,
+    );
+  if (length > size)
+    throw codedError(
+      "ERR_CAPACITY",
+      `write gave the length ${describe(length)}, past the capacity of ${size}`,
+    );
+  return bytes.subarray(0, lengthArgument(length, "the result of write", size));
+}
