@@ -115,7 +115,8 @@ export class CompactBytes extends Value {
   ): CompactBytes | null {
     // A typed array of pointers has a `forEach` too.
     const length = ArrayBuffer.isView(array) ? undefined : unlessMapped(given, array);
-    if (length === 0 && typeof this !== "function") refuseAsMapper(CompactBytes.unsafeFromAddress);
+    if (given === 0 && length !== undefined && typeof this !== "function")
+      refuseAsMapper(CompactBytes.unsafeFromAddress);
     const pointer = addressArgument(address);
     const options =
       typeof length === "object" ? optionsArgument(length, ["length"], "length", readsPastEnd) : { length };

@@ -111,8 +111,8 @@ TEST(any_sources_in_any_memory_give_the_bytes_of_one_sorted_table) {
 }
 
 TEST(a_few_changes_to_a_frozen_file_set_none_of_its_keys_aside_twice) {
-  std::vector<std::string> keys;
-  for (int i = 0; i < 20'000; ++i) keys.push_back(std::to_string(i * 7919) + " and a long ending");
+  std::vector<std::string> keys(20'000);
+  for (std::size_t i = 0; i < keys.size(); ++i) keys[i] = std::to_string(i * 7919) + " and a long ending";
   const std::string old = frozen_of({paged_of(keys)}, ValueType::none);
   const auto written_for = [&](const std::vector<std::string>& added) {
     FakeDisk disk;

@@ -53,7 +53,7 @@ TEST(a_quote_that_no_line_in_reach_closes_loses_only_its_own_line) {
     std::string input = "\"open\n";
     while (input.size() + 200 < distance) input += std::string(99, 'x') + "\n";
     input.resize(distance - 1, 'y');
-    input = "first\n" + input + "\nclosed\"\nlast";
+    input.insert(0, "first\n").append("\nclosed\"\nlast");
     const LineModel model(input, first_field_of_csv());
     CHECK(distance < LineParser::quote_reach ? model.entries.size() == 2 : model.faults.size() == 1);
     for (const unsigned threads : {1U, 3U}) check_lines(input, first_field_of_csv(), {}, random, threads);

@@ -39,6 +39,13 @@ function valueStops(strcell) {
     () => `${CompactString.fromUtf8(bytesOf(long))}${CompactString.fromUtf16([0xd83e, 0xdd80, 97])}`,
     () => [CompactBytes.fromHex("0x00ff").toHex(), B256.fromHex(`0x${"ab".repeat(32)}`).toHex()],
     () => CompactBytes.unsafeFromAddress(cstr`abc`.address),
+    () => CompactString.unsafeFromAddress(cstr`abc`.address),
+    () => [cstr(long)].map((view) => view.countBytes()),
+    () =>
+      [strcell.cstrArray(["a", long])].map((table) => [
+        strcell.StringVec.unsafeFromAddress(table.address),
+        table,
+      ]),
     () => strcell.hexCodec({ size: 2, toBytes: (same) => same, fromBytes: (same) => same }).fromHex("0x00ff"),
     () => TinyStrAuto.from("more ASCII than fits in one cell").toAsciiTitleCase().isAsciiNumeric(),
   ];

@@ -85,11 +85,11 @@ void export_c_strings(Exports& exports) {
                    [](CellSlot& slot, ForeignAddress address, double size, std::size_t unit) {
                      return slot.fill(EngineBytes(string_at(address, size, unit)));
                    });
-  exports.function(
-      "unsafeTextFromAddress", [](CellSlot& slot, ForeignAddress address, double size, bool lossy) {
-        const std::string_view bytes = string_at(address, size, 1);
-        return slot.fill(lossy ? EngineString::from_utf8_lossy(bytes) : EngineString::from_utf8(bytes));
-      });
+  exports.function("unsafeTextFromAddress",
+                   [](CellSlot& slot, ForeignAddress address, double size, bool lossy) {
+                     const std::string_view bytes = string_at(address, size, 1);
+                     return slot.fill(lossy ? EngineString::from_utf8_lossy(bytes) : EngineString(bytes));
+                   });
   exports.function("unsafeVecFromAddress", [](ForeignAddress table, double count, bool is_text, bool lossy,
                                               bool nullable) {
     PagedStrings strings;

@@ -15,25 +15,25 @@ struct RowModel {
   std::vector<std::string> firsts;
   std::vector<LineFault> faults;
 
-  explicit RowModel(std::string_view text) : input(text) {
-    for (std::size_t at = 0; at < input.size();) at = take_row(at);
+  explicit RowModel(std::string_view text) : input_(text) {
+    for (std::size_t at = 0; at < input_.size();) at = take_row(at);
   }
 
  private:
   enum class State : std::uint8_t { before, bare, quoted, after };
 
   std::size_t line_end(std::size_t at) const {
-    return std::min(input.find_first_of("\r\n", at), input.size());
+    return std::min(input_.find_first_of("\r\n", at), input_.size());
   }
-  std::size_t past(std::size_t end) const { return end + (input.substr(end, 2) == "\r\n" ? 2 : 1); }
+  std::size_t past(std::size_t end) const { return end + (input_.substr(end, 2) == "\r\n" ? 2 : 1); }
 
   std::uint64_t line_of(std::size_t place) {
-    for (; line_end(counted) < place; counted = past(line_end(counted))) ++line;
-    return line;
+    for (; line_end(counted_) < place; counted_ = past(line_end(counted_))) ++line_;
+    return line_;
   }
 
   std::size_t take_row(std::size_t start) {
-    if (input.find_first_not_of(", \t", start) >= line_end(start)) return past(line_end(start));
+    if (input_.find_first_not_of(", \t", start) >= line_end(start)) return past(line_end(start));
     std::vector<std::string> fields(1);
     State state = State::before;
     std::size_t opened = 0;
@@ -42,10 +42,11 @@ struct RowModel {
       return past(line_end(opened));
     };
     std::size_t at = start;
-    for (; at < input.size() && (state == State::quoted || (input[at] != '\r' && input[at] != '\n')); ++at) {
-      const char c = input[at];
+    for (; at < input_.size() && (state == State::quoted || (input_[at] != '\r' && input_[at] != '\n'));
+         ++at) {
+      const char c = input_[at];
       if (state == State::quoted) {
-        const bool is_doubled = input.substr(at, 2) == "\"\"";
+        const bool is_doubled = input_.substr(at, 2) == "\"\"";
         if (c == '"' && !is_doubled) state = State::after;
         if (c != '"' || is_doubled) fields.back() += c;
         at += is_doubled ? 1 : 0;
@@ -64,7 +65,7 @@ struct RowModel {
       }
     }
     if (state == State::quoted) return give_up(LineFault::Kind::never_closed);
-    if (const std::size_t bad = utf8::find_invalid(input.substr(start, at - start)); bad != utf8::npos) {
+    if (const std::size_t bad = utf8::find_invalid(input_.substr(start, at - start)); bad != utf8::npos) {
       faults.emplace_back(LineFault::Kind::not_utf8, line_of(start + bad), start + bad);
     } else if (fields.size() < 2) {
       faults.emplace_back(LineFault::Kind::no_field, line_of(start));
@@ -75,9 +76,9 @@ struct RowModel {
     return past(at);
   }
 
-  std::string_view input;
-  std::size_t counted = 0;
-  std::uint64_t line = 1;
+  std::string_view input_;
+  std::size_t counted_ = 0;
+  std::uint64_t line_ = 1;
 };
 
 /// `Choices` has `below(limit)`.

@@ -50,9 +50,9 @@ class Splitters {
   STRCELL_FLATTEN void classify(std::span<const Cell> cells, std::uint16_t* ranges) const noexcept {
     std::array<std::uint16_t, cells_per_page> open;
     std::size_t count = 0;
-    for (std::uint16_t i = 0; i < cells.size(); ++i) {
+    for (std::size_t i = 0; i < cells.size(); ++i) {
       ranges[i] = cells[i].is_null() ? null_range() : node_flag;
-      open[count] = i;
+      open[count] = static_cast<std::uint16_t>(i);
       count += cells[i].is_null() ? 0 : 1;
     }
     while (count != 0) {
