@@ -7,7 +7,13 @@ import type { ValueInputs, ValueTypeName } from "../codecs/values";
 import { attached, publish, type SharedSnapshot } from "../formats/snapshots/sharing";
 import type { FilePath } from "../io/read-file";
 import { opened, settingsOf, withoutFile } from "../shared/open";
-import type { AnyOptions, SharedMapOptions, TtlOptions, UnsoundOption } from "../shared/options";
+import {
+  type AnyOptions,
+  refuseFilter,
+  type SharedMapOptions,
+  type TtlOptions,
+  type UnsoundOption,
+} from "../shared/options";
 import { type SharedMapStats, statsOf } from "../shared/stats";
 import { type DeleteAllOptions, deleteAll, walk } from "../shared/walks";
 import { expire, increment, set, setIf } from "../shared/writes";
@@ -152,7 +158,9 @@ class SharedMapClass<V extends SharedValue = SharedValue, K extends Key = string
   }
 
   /** Empties it for every process, at one moment. */
-  clear(): this {
+  clear(): this;
+  clear(...unused: unknown[]): this {
+    refuseFilter("clear", unused[0]);
     native.sharedClear(storeOf(this).writable());
     return this;
   }

@@ -1,9 +1,10 @@
 // The options of a shared map, and of its writes.
 
+import { isDate } from "node:util/types";
 import { native } from "../binding";
 import { choiceArgument, flagArgument, integerArgument, numberArgument } from "../checks/arguments";
-import { outOfRange } from "../checks/errors";
-import { optionsArgument, type Refusal } from "../checks/options";
+import { codedError, describe, outOfRange, wrongType } from "../checks/errors";
+import { namedAsFilter, optionsArgument, type Refusal } from "../checks/options";
 import type { ByteKeys, KeyCodec } from "../codecs/keys";
 import { keyOptionNames, keysArgument } from "../codecs/options";
 import type { ValueCodec } from "../codecs/value-codec";
@@ -107,5 +108,17 @@ function hasOnlyTtl(options: unknown): boolean {
 export function ttlOption(options: TtlOptions | undefined): number {
   if (options === undefined) return 0;
   const { ttl } = hasOnlyTtl(options) ? options : optionsArgument(options, ttlNames, "options", always);
-  return ttl === undefined ? 0 : ttlArgument(ttl, "options.ttl");
+  if (ttl !== undefined) return ttlArgument(ttl, "options.ttl");
+  if (isDate(options)) throw wrongType("options", "{ ttl }, in ms from now", options);
+  return 0;
+}
+
+/** For a call on the whole map, which would otherwise go past the keys that a filter names. */
+export function refuseFilter(call: string, options: unknown): void {
+  const [name] = typeof options === "object" && options !== null ? Object.keys(options) : [];
+  if (name === undefined || namedAsFilter(name, undefined) === undefined) return;
+  throw codedError(
+    "ERR_INVALID_ARG_TYPE",
+    `${call}() takes no ${describe(name)}; only deleteAll takes a prefix`,
+  );
 }

@@ -1,6 +1,7 @@
 import { codedError, wrongType } from "../checks/errors";
 import { watchArguments } from "../checks/extra-arguments";
 import { optionsArgument } from "../checks/options";
+import { warnOnce } from "../checks/warnings";
 import type { SharedMap } from "../collections/shared-map";
 import { type TtlOptions, ttlArgument } from "../shared/options";
 import { mapArgument, prefixed } from "./arguments";
@@ -18,6 +19,9 @@ interface Hits {
   /** Undefined if something else has made its count permanent. */
   resetTime: Date | undefined;
 }
+
+/** The window of each prefix that is in use on a map. */
+const windows = new WeakMap<object, Map<string, number>>();
 
 /**
  * A store for express-rate-limit, which gives all the processes that open `map` one count for each client.
@@ -42,7 +46,14 @@ export class RateLimitStore {
 
   /** express-rate-limit calls this with its options. */
   init(options: { windowMs: number }): void {
-    this.#window = { ttl: ttlArgument(options?.windowMs, "options.windowMs") };
+    const ttl = ttlArgument(options?.windowMs, "options.windowMs");
+    const known = windows.get(this.#map) ?? new Map<string, number>();
+    if (this.#window === undefined && (known.get(this.prefix) ?? ttl) !== ttl)
+      warnOnce(
+        `two limiters with different windows count under the prefix "${this.prefix}", so the shorter resets the longer; give each store its own prefix`,
+      );
+    windows.set(this.#map, known.set(this.prefix, ttl));
+    this.#window = { ttl };
   }
 
   /** The count of a client, if it has a window. */

@@ -354,3 +354,19 @@ test.each([
 ])("%j is refused", (options, message) => {
   expect(() => read("a", options)).toThrow(message);
 });
+
+test("a point that may separate thousands is not guessed at", async () => {
+  const value = async (text, options) =>
+    (
+      await StringMap.readLines(Buffer.from(text), {
+        format: "csv",
+        field: 0,
+        valueField: 1,
+        values: "number",
+        ...options,
+      })
+    ).get("a");
+  await expect(value("a;1.400")).rejects.toThrow(/may separate thousands.*separator option to ";"$/);
+  const others = [value("a;1.400", { separator: ";" }), value("a,1.400"), value("a;1.40"), value("a;0.125")];
+  expect(await Promise.all(others)).toEqual([1.4, 1.4, 1.4, 0.125]);
+});

@@ -274,7 +274,8 @@ const flags = process.allowedNodeEnvironmentFlags;
 describe.runIf(flags.has("--allow-addons") && !isWindows)("under Node's permission model", () => {
   const model = flags.has("--permission") ? "--permission" : "--experimental-permission";
   const confined = (granted, code, loader = [packageFolder, root, "/etc/alpine-release"]) => {
-    const readable = new Set([...loader.map((path) => path.replace(/\/$/, "")), granted]);
+    const addon = process.env.STRCELL_PREBUILD ?? root;
+    const readable = new Set([...loader, addon, granted].map((path) => path.replace(/\/$/, "")));
     const reads = [...readable].map((path) => `--allow-fs-read=${path}`);
     return runNode([
       model,

@@ -212,6 +212,18 @@ describe("a file that nobody has open", () => {
     expect([...openShared(path, { ...options, whenUnsound: "reset" })]).toEqual([["key", "value"]]);
   });
 
+  test.each([
+    [1024, smallest],
+    [32_768, smallest + 1],
+  ])("that starts with %i zeros and has %i bytes is someone's data, and is not reset", (zeros, size) => {
+    const [path, image] = [scratchPath(), Buffer.alloc(size, 7).fill(0, 0, zeros)];
+    writeFileSync(path, image);
+    expect(() => SharedMap.open(path, { ...options, whenUnsound: "reset" })).toThrow(
+      coded("ERR_BAD_SNAPSHOT"),
+    );
+    expect(readFileSync(path).equals(image)).toBe(true);
+  });
+
   test("with pages of different ages has whole entries, or is unsound", () => {
     const path = scratchPath();
     filled(path).dispose();

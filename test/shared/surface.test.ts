@@ -306,3 +306,10 @@ test("a handle attaches only as what it is", () => {
   expect(() => SharedMap.attach(offers[1].handle)).toThrow(naming("StringSet"));
   for (const offer of offers) offer.dispose();
 });
+
+test("a filter for clear, and a date for a ttl, are refused", () => {
+  const map = new SharedMap({ values: "number", maxBytes: 1 << 16 }).set("a", 1);
+  expect(() => map.clear({ prefix: "b" })).toThrow("only deleteAll takes a prefix");
+  expect(() => map.set("b", 1, new Date())).toThrow(TypeError);
+  expect([...map]).toEqual([["a", 1]]);
+});

@@ -76,4 +76,14 @@ inline std::optional<double> parse_decimal(std::string_view text) {
   return is_negative ? -size : size;
 }
 
+/// Whether a decimal such as `1.400` is also how a whole number is written with a point between its
+/// thousands.
+inline bool may_be_thousands(std::string_view text) noexcept {
+  while (text.starts_with(' ')) text.remove_prefix(1);
+  detail::take_sign(text);
+  const std::string_view whole = detail::take_digits(text);
+  if (whole.empty() || whole.size() > 3 || whole[0] == '0' || !text.starts_with('.')) return false;
+  return detail::take_digits(text = text.substr(1)).size() == 3 && (text.empty() || text[0] == ' ');
+}
+
 }  // namespace strcell

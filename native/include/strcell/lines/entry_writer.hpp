@@ -16,8 +16,9 @@ namespace strcell {
 
 class EntryWriter {
  public:
-  /// Empties the piece.
-  EntryWriter(const LineOptions& options, LinePiece& piece) : options_(options), piece_(piece) {
+  /// Empties the piece. Where a spreadsheet separates fields by semicolons, a point may separate thousands.
+  EntryWriter(const LineOptions& options, LinePiece& piece, bool doubts_points = false)
+      : options_(options), piece_(piece), doubts_points_(doubts_points) {
     piece.clear();
     piece.fields.reset(options.columns.size());
     piece.entries.others.resize(LineEntries::Shape(options.columns).others);
@@ -53,6 +54,8 @@ class EntryWriter {
       if (type == Type::hex && !decode_hex(text)) return report(LineFault::Kind::not_hex, 0, text);
       if (type == Type::number && !(number = parse_decimal(text)))
         return report(LineFault::Kind::not_a_number, 0, text);
+      if (type == Type::number && doubts_points_ && may_be_thousands(text))
+        return report(LineFault::Kind::ambiguous_number, 0, text);
     }
     LineEntries& entries = piece_.entries;
     entries.keys.push_back(cell_of(all[0]));
@@ -96,6 +99,7 @@ class EntryWriter {
 
   const LineOptions& options_;
   LinePiece& piece_;
+  bool doubts_points_;
   bool is_halted_ = false;
 };
 

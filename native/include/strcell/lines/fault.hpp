@@ -28,6 +28,7 @@ struct LineFault {
     needs_field,
     not_hex,
     not_a_number,
+    ambiguous_number,
     not_hosts,
   };
 
@@ -99,6 +100,11 @@ struct LineFault {
         return {"has \"", "\", which is not an even number of hex digits"};
       case Kind::not_a_number:
         return {"has \"", "\" as its value, which is not a plain decimal number such as 1234.5"};
+      case Kind::ambiguous_number:
+        return {
+            "has \"",
+            "\" as its value, and in a file with semicolons that point may separate thousands; if it is a "
+            "decimal point, set the separator option to \";\""};
       case Kind::not_hosts:
         return {"is neither an address with host names nor one name: \"", "\""};
       case Kind::not_utf8:

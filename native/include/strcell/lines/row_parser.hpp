@@ -35,7 +35,7 @@ class RowParser {
         scanner_(options, layout.separator, text),
         bytes_(text.bytes),
         piece_(piece),
-        writer_(options, piece) {}
+        writer_(options, piece, options.separator.empty() && layout.separator == ";") {}
 
   /// Unless faults are kept, it ends at the first.
   void run() {

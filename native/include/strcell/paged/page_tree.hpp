@@ -208,7 +208,7 @@ class PageTree {
     static Root* copy_of(const Root& source, std::size_t capacity) {
       Root* copy = new (PageHeap::allocate(size_for(capacity)))
           Root{source.size, source.bytes, source.count, capacity};
-      std::copy_n(source.shelves().data(), source.count, copy->shelves().data());
+      if (source.count != 0) std::copy_n(source.shelves().data(), source.count, copy->shelves().data());
       return copy;
     }
 

@@ -88,13 +88,19 @@ class Opener {
                     : "the shared map's file is unsound, and cannot be reset while it is open elsewhere");
   }
 
+  /// A page that never reached the disk reads as zeros. But so do disk images start, so the size must be
+  /// right too.
+  bool has_lost_first_page() {
+    std::array<char, 4096> page{};
+    return file_.read_start(page) == page.size() && page == decltype(page){} &&
+           (!options_.settings || options_.settings->size == file_.size());
+  }
+
   /// False if nobody has finished making the map.
   bool open_existing() {
     Header::Bytes bytes{};
     if (file_.read_start(bytes) == 0) return false;
-    const std::string_view start(bytes.data(), bytes.size());
-    // A page that never reached the disk reads as zeros. Any other file is someone's data.
-    if (!start.starts_with(Header::magic) && start.find_first_not_of('\0') != std::string_view::npos)
+    if (!std::string_view(bytes.data(), bytes.size()).starts_with(Header::magic) && !has_lost_first_page())
       throw Error(ErrorCode::bad_snapshot, "the file is not a shared map");
     const Header header = Header::parsed(bytes);
     if (detail::load_le<std::uint32_t>(bytes.data() + Header::ready_offset) == 0) return false;
