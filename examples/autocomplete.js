@@ -14,7 +14,7 @@ const [counts, ...typed] = process.argv.slice(2);
 async function openIndex() {
   const path = `${counts}.frozen`;
   const builtAt = statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  if (builtAt <= statSync(counts).mtimeMs)
+  if (builtAt <= statSync(counts).ctimeMs)
     await FrozenMap.writeFromLines(path, counts, {
       valueField: 1,
       values: "number",

@@ -25,6 +25,12 @@ async function openVerified() {
   }
 }
 
+/** A name is the same with and without a final dot. */
+function isBlocked(list, host) {
+  const name = host.replace(/\.$/, "");
+  return [name, `${name}.`].some((each) => list.longestSuffixOf(each, { separator: "." }) !== undefined);
+}
+
 function supervise() {
   let listening = 0;
   for (let count = 0; count < Number(processes); count++) cluster.fork();
@@ -46,7 +52,7 @@ async function serve() {
         list.dispose();
         list = next;
       },
-      (error) => console.error(`keeping the old list: ${error.message}`),
+      (error) => console.error(`the new list is not used: ${error.message}`),
     );
   });
   await reloading;
@@ -55,9 +61,13 @@ async function serve() {
     const host = new URLSearchParams(request.url.split("?")[1]).get("host")?.toLowerCase();
     if (host === undefined || host.length > 253)
       return void response.writeHead(400).end("usage: /?host=NAME\n");
-    const blocked = list.longestSuffixOf(host.replace(/\.$/, ""), { separator: "." }) !== undefined;
-    response.writeHead(200, { "content-type": "application/json" });
-    response.end(JSON.stringify({ blocked, listed: list.size, process: process.pid }));
+    try {
+      const answer = { blocked: isBlocked(list, host), listed: list.size, process: process.pid };
+      response.writeHead(200, { "content-type": "application/json" }).end(JSON.stringify(answer));
+    } catch (error) {
+      // The file was overwritten in place, and not replaced. The next good one mends that.
+      response.writeHead(503).end(`${error.message}\n`);
+    }
   }).listen(Number(port), "127.0.0.1");
 }
 

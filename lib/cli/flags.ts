@@ -11,7 +11,10 @@ const flags: Record<string, [value: ValueKind, help: string]> = {
   skipLines: ["N", "leaves out the first N lines"],
   comment: ["TEXT", "cuts a line from TEXT on, at its start or after white space"],
   format: ["NAME", "csv, tsv or hosts"],
-  field: ["FIELD", "keeps this field: a number from 0, or a name in the header"],
+  field: [
+    "FIELD",
+    "keeps this field: a number from 0, or a name in the header, as '\"2021\"' if it is digits",
+  ],
   separator: ["TEXT", "is between fields, instead of blanks"],
   valueField: ["FIELD", "makes a FrozenMap, with this field as the value"],
   values: ["NAME", "string, which is the default, number or bytes"],
@@ -46,6 +49,7 @@ function parsed(kind: ValueKind, text: string): string | number {
   const [, digits, unit = ""] = /^(\d+)(?:([KMG])(?:i?B)?)?$/i.exec(text) ?? [];
   if (digits !== undefined && (kind === "SIZE" || (unit === "" && (kind === "N" || kind === "FIELD"))))
     return Number(digits) * 1024 ** (unit === "" ? 0 : "KMG".indexOf(unit.toUpperCase()) + 1);
+  if (kind === "FIELD") return text.replace(/^"(\d+)"$/, "$1");
   return kind === "CHAR" || kind === "TEXT" ? (escapes[text] ?? text) : text;
 }
 

@@ -1,10 +1,13 @@
 // The arguments of a merge, taken as they are at the call.
+import { existsSync } from "node:fs";
 import { isUint8Array } from "node:util/types";
-import { codedError, wrongType } from "../checks/errors";
+import { codedError, hasCode, wrongType } from "../checks/errors";
+import { warnOnce } from "../checks/warnings";
 import { type Codecs, codecsOf, type KeyOptions } from "../codecs/options";
 import { offHeapValues, type ValueTypeName, valuesArgument } from "../codecs/values";
 import { noValues } from "../codecs/values/none";
-import { isPath } from "../io/read-file";
+import { isReadline } from "../formats/lines/sources";
+import { type FilePath, isPath } from "../io/read-file";
 import { abandon, holdBack, isAsyncIterable } from "../io/read-stream";
 import { Collection, storeOf } from "../store/collection";
 import { type Kind, kinds } from "../store/kinds";
@@ -32,6 +35,7 @@ export class MergeSources {
     if (!Array.isArray(sources))
       throw wrongType("sources", "an array of collections, iterables or paths", sources);
     const { except } = options;
+    if (Array.isArray(except)) warnOfPath(except[0]);
     try {
       const added = this.#takeAll(sources, "sources");
       const removed = isListOfSources(except)
@@ -65,7 +69,8 @@ export class MergeSources {
     if (!isPath(value) && !hasEntries(value))
       throw wrongType(name, "a collection, an iterable or the path of a frozen file", value);
     holdBack(value);
-    const given = { value, name, file: isPath(value) ? mapped(value) : undefined };
+    const file = isPath(value) ? mappedSource(value, name) : undefined;
+    const given = { value: isReadline(value) ? listenedTo(value) : value, name, file };
     this.#given.push(given);
     return given;
   }
@@ -79,6 +84,35 @@ export class MergeSources {
     const wanted = values === noValues ? "a set" : `a map of ${values.name} values`;
     throw codedError("ERR_INVALID_ARG_TYPE", `${name} must be ${wanted}, and '${value}' is not`);
   }
+}
+
+function mappedSource(path: FilePath, name: string): Store {
+  try {
+    return mapped(path);
+  } catch (error) {
+    if (!hasCode(error, "ERR_BAD_SNAPSHOT")) throw error;
+    throw Object.assign(codedError(error.code, `${name}, '${path}': ${error.message}`), { path });
+  }
+}
+
+/** A `readline.Interface` drops the lines that come before it has an iterator. */
+function listenedTo(lines: AsyncIterable<string>): AsyncIterable<string> {
+  const iterator = lines[Symbol.asyncIterator]();
+  return { [Symbol.asyncIterator]: () => iterator };
+}
+
+/** An array of strings is one of keys, although in `sources` it would be one of paths. */
+function warnOfPath(key: unknown): void {
+  try {
+    if (typeof key !== "string" || !existsSync(key)) return;
+    mapped(key).dispose();
+  } catch {
+    // It is a file of another kind, or one that may not be looked at.
+    return;
+  }
+  warnOnce(
+    `options.except is an array of keys, so '${key}' is not read; pass the path alone, or FrozenSet.open(path)`,
+  );
 }
 
 /** Whether it is a source, as against a key. */

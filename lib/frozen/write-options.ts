@@ -88,8 +88,9 @@ export function permitted(folder: string): string {
 
 /** A mistake must show now, and not on the day that the list outgrows memory. */
 function writableFolder(folder: string): string {
-  opendirSync(folder).closeSync();
+  // First, since its error has the path.
   accessSync(folder, constants.W_OK);
+  opendirSync(folder).closeSync();
   return folder;
 }
 

@@ -119,7 +119,9 @@ export class CompactBytes extends Value {
       refuseAsMapper(CompactBytes.unsafeFromAddress);
     const pointer = addressArgument(address);
     const options =
-      typeof length === "object" ? optionsArgument(length, ["length"], "length", readsPastEnd) : { length };
+      typeof length === "object" && length !== null
+        ? optionsArgument(length, ["length"], "length", readsPastEnd)
+        : { length };
     const size = optionalLength(options.length, "length");
     return pointer === 0n
       ? null

@@ -154,6 +154,16 @@ test("a cancellation that the transport's retry finds mined gives true", async (
   await expectEnd({ received: 0, nonces: 1 });
 });
 
+test("what is mined, though not final yet, is neither cancelled nor sped up", async () => {
+  const { pay } = await scene(node, { confirmations: 3 });
+  const pending = await pay(7);
+  await mine();
+  const { hash } = pending;
+  expect([await pending.cancel(), await pending.speedUp(), pending.hash]).toEqual([false, false, hash]);
+  await node.rpc("anvil_mine", 2);
+  expect(await statusOf(pending)).toBe("confirmed");
+});
+
 test("a signer that hangs in a bump holds up no send, and what it gives too late is not sent", async () => {
   const { signer, to, expectEnd } = await scene(node);
   const [releases, sent] = [[], new Set()];
@@ -179,9 +189,10 @@ test("a signer that hangs in a bump holds up no send, and what it gives too late
   await vi.waitUntil(() => releases.length === 2, 20_000);
   await mine();
   expect(await Promise.all(pending.map(statusOf))).toEqual(["confirmed", "confirmed"]);
+  expect([await pending[0].speedUp(), await pending[1].cancel()]).toEqual([false, false]);
   for (const release of releases) release();
-  expect([await pending[0].speedUp(), await pending[1].speedUp(), sent.size]).toEqual([false, false, 2]);
   await expectEnd({ received: 3, nonces: 2 });
+  expect(sent.size).toBe(2);
 });
 
 test.each([{ gas: 21_000 }, {}])("a whole balance is sent with fixed fees and %o", async (gas) => {

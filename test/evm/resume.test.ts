@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { TransactionManager } from "strcell/evm";
 import { expect, test } from "vitest";
@@ -91,6 +92,37 @@ test("a resumed payment can be cancelled, and never takes another nonce", async 
   await mine();
   expect(await statusOf(pending)).toBe("cancelled");
   await expectEnd({ received: 0, nonces: 2 });
+});
+
+test("payments that the node has lost are all paid, whatever the order in which they are resumed", async () => {
+  const [lost, chain, records] = [quietChain(), quietChain(), []];
+  const first = new TransactionManager(lost, signer, {
+    ...quick,
+    timeoutMs: 1,
+    onSigned: (record) => records.push(record),
+  });
+  await Promise.all([1, 2, 3].map((value) => statusOf(first.send({ to: payee, value }))));
+  const [manager, resumed] = [new TransactionManager(chain, signer, quick), []];
+  for (const record of records.reverse()) {
+    resumed.push(await manager.resume(record));
+    await sleep(60);
+    chain.step();
+  }
+  expect(await Promise.all(resumed.map(statusOf))).toEqual(Array(3).fill("confirmed"));
+});
+
+test("no record lands after the outcome", async () => {
+  const [chain, events] = [quietChain(), []];
+  async function onSigned() {
+    if (events.length > 0)
+      await sleep(0)
+        .then(() => chain.step())
+        .then(() => sleep(200));
+    events.push("record");
+  }
+  const pending = await new TransactionManager(chain, signer, { ...quick, onSigned }).send({ to: payee });
+  await Promise.all([pending.speedUp(), pending.wait().then(({ status }) => events.push(status))]);
+  expect(events).toEqual(["record", "record", "confirmed"]);
 });
 
 test("after a cancel() that gave false, the last record is of the payment", async () => {

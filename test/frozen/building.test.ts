@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { createInterface } from "node:readline";
 import { PassThrough, Readable } from "node:stream";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
@@ -10,7 +11,8 @@ import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { scratchFile, scratchFolder } from "../support/files";
 import { frozenBytes, frozenFile, numbered, opened } from "../support/frozen";
-import { root } from "../support/process";
+import { root, runNode } from "../support/process";
+import { warningsOf } from "../support/warnings";
 
 const tight = { maxMemory: 1 << 16 };
 const target = () => join(scratchFolder(), "file.frozen");
@@ -221,4 +223,37 @@ describe("merge", () => {
     await expect(FrozenSet.merge(path, [damaged, ["a"]])).rejects.toThrow(coded("ERR_BAD_SNAPSHOT"));
     expect(readdirSync(dirname(path))).toEqual([]);
   });
+});
+
+test("a merge loses no line of a readline.Interface that waits its turn", async () => {
+  const path = await frozenFile(["old"]);
+  const lines = (keys) => createInterface({ input: Readable.from(keys.map((key) => `${key}\n`)) });
+  await FrozenSet.merge(path, [path, lines(numbered(3000, "a")), lines(numbered(3000, "b"))], {
+    except: lines(["old"]),
+  });
+  expect([opened(path).size, opened(path).has("old")]).toEqual([6000, false]);
+});
+
+test("a merge names a source that is no frozen file, and warns of a path among the keys to leave out", async () => {
+  const [frozen, text, path] = [
+    await frozenFile(["a"]),
+    scratchFile("a\n".repeat(99)),
+    join(scratchFolder(), "out"),
+  ];
+  await expect(FrozenSet.merge(path, [frozen, text])).rejects.toThrow(`sources[1], '${text}'`);
+  const warnings = (key) => warningsOf(() => FrozenSet.merge(path, [frozen], { except: [key] }));
+  expect([await warnings(text), await warnings(frozen)]).toEqual([
+    [],
+    [expect.stringContaining("is not read")],
+  ]);
+});
+
+test("several paths lead where they did at the call", () => {
+  const script = `
+    const here = ${JSON.stringify(scratchFile("right"))}, { basename, dirname } = require("node:path");
+    const { StringVec } = require("strcell");
+    process.chdir(dirname(here));
+    StringVec.readLines([Buffer.from("first"), basename(here)]).then((vec) => console.log(vec.join()));
+    process.chdir(require("node:os").tmpdir());`;
+  expect(runNode(["-e", script]).stdout).toBe("first,right\n");
 });

@@ -9,6 +9,7 @@ import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { coded } from "../support/errors";
 import { scratchFolder } from "../support/files";
 import { isEmulated } from "../support/process";
+import { warningsOf } from "../support/warnings";
 
 const hour = 3_600_000;
 const settings = { values: "number", maxBytes: 1 << 16 };
@@ -110,4 +111,11 @@ test("a wrong map, prefix, window or key is refused, and nothing is counted", ()
     expect(call).toThrow(coded("ERR_INVALID_ARG_TYPE"));
   expect(() => storeOn(map, 0)).toThrow(coded("ERR_OUT_OF_RANGE"));
   expect(map.size).toBe(0);
+});
+
+test("two limiters with different windows under one prefix get a warning", async () => {
+  const map = new SharedMap(settings);
+  const use = (prefix, windowMs) => warningsOf(() => new RateLimitStore(map, { prefix }).init({ windowMs }));
+  expect([await use("a:", 200), await use("a:", 200), await use("b:", 900)]).toEqual([[], [], []]);
+  expect(await use("a:", 900)).toEqual([expect.stringContaining("its own prefix")]);
 });

@@ -64,6 +64,10 @@ export class Claim implements Place {
   /** A node knew the bytes before this process can have given them to any, and another send can have made them. */
   isTwinSuspected = false;
   isOver = false;
+  /** It came from a record, so the nonces before it may be those of records that are still to come. */
+  isResumed = false;
+  /** Settles once `onSigned` has dealt with the latest record. */
+  journalling: Promise<unknown> | undefined;
   /** What became of the latest broadcast. */
   fault: Fault | undefined;
   error: unknown;
@@ -79,6 +83,7 @@ export class Claim implements Place {
   bumps = 0;
   /** When a node first said that it had a version. */
   #takenAt = Infinity;
+  #onOver: (() => void) | undefined;
 
   constructor(
     place: Place,
@@ -110,6 +115,19 @@ export class Claim implements Place {
   /** Makes it known to the manager's other sends. */
   enter(): void {
     this.sender.ledger.enter(this.nonce, this.order.id, this.entry);
+  }
+
+  end(): void {
+    this.isOver = true;
+    this.#onOver?.();
+  }
+
+  /** What `work` gives, or undefined as soon as the claim is over. For one caller at a time. */
+  unlessOver<Result>(work: Promise<Result>): Promise<Result | undefined> {
+    return new Promise((resolve, reject) => {
+      this.#onOver = () => resolve(undefined);
+      work.then(resolve, reject);
+    });
   }
 
   add(version: Version): void {

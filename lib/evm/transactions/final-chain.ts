@@ -14,7 +14,10 @@ export interface MinedTransaction extends Call, Fees {
 export class FinalChain {
   readonly #replies = new Map<string, Promise<unknown>>();
 
-  constructor(readonly account: Account) {}
+  constructor(
+    readonly account: Account,
+    readonly confirmations: number = account.settings.confirmations,
+  ) {}
 
   async firstUnusedNonce(): Promise<number> {
     return this.#nonceAt(await this.#lastBlock());
@@ -58,13 +61,13 @@ export class FinalChain {
 
   /** By the block that makes it so, as a block number alone may be false. */
   async #isFinal(block: number): Promise<boolean> {
-    const depth = this.account.settings.confirmations - 1;
+    const depth = this.confirmations - 1;
     return depth === 0 || Boolean(await this.#block(block + depth, false));
   }
 
   async #lastBlock(): Promise<number> {
     const head = await this.#once("head", () => this.account.quantity("eth_blockNumber"));
-    return Math.max(0, Number(head) - this.account.settings.confirmations + 1);
+    return Math.max(0, Number(head) - this.confirmations + 1);
   }
 
   #nonceAt(block: number): Promise<number> {

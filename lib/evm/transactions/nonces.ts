@@ -83,7 +83,7 @@ export class Nonces {
 
   /** Ends a claim. Unless its nonce `isUsed`, a later send or a filler takes that if the node has lost it. */
   release(claim: Claim, isUsed: boolean): void {
-    claim.isOver = true;
+    claim.end();
     const others = this.#pending.get(claim.nonce)?.filter((each) => each !== claim) ?? [];
     if (others.length > 0) this.#pending.set(claim.nonce, others);
     else this.#pending.delete(claim.nonce);
@@ -105,11 +105,11 @@ export class Nonces {
     return claim;
   }
 
-  /** A gap below a nonce that the caller gave is the caller's. */
+  /** A gap below a nonce that the caller gave, in a request or a record, is the caller's. */
   #chosenNonces(): number[] {
     return [...this.#pending.values()]
       .flat()
-      .filter(({ order }) => order.nonce === undefined)
+      .filter(({ order, isResumed }) => order.nonce === undefined && !isResumed)
       .map(({ nonce }) => nonce);
   }
 

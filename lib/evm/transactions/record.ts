@@ -104,7 +104,9 @@ export async function journal(claim: Claim, next = claim.current): Promise<void>
     state,
   };
   state.checksum = checksumOf(record, state);
-  await onSigned(record);
+  const writing = Promise.resolve(onSigned(record));
+  claim.journalling = writing.catch(() => {});
+  await writing;
 }
 
 function stateOf(record: TransactionRecord): State {
@@ -156,5 +158,6 @@ export function claimOf(record: TransactionRecord, sender: Sender): Claim {
   claim.current = claim.versions.get(record.hash) ?? first;
   claim.reception = state.isAccepted ? "accepted" : "maybe";
   claim.isTwinSuspected = state.isTwinSuspected;
+  claim.isResumed = true;
   return claim;
 }

@@ -25,7 +25,7 @@ export function replace(claim: Claim, kind: Replacement, since = performance.now
       return true;
     } finally {
       // The last record names a version that was given up, which `resume` would send.
-      if (signed.length > 0 && claim.current !== signed.at(-1)) await journal(claim);
+      if (signed.length > 0 && claim.current !== signed.at(-1) && !claim.isOver) await journal(claim);
     }
   });
 }
@@ -43,8 +43,8 @@ async function offer(
     const terms = await outbid(claim, last, kind === "cancellation", since);
     if (!replaces(terms, last) || !(await isOursOrFree(claim)) || claim.isOver) break;
     if (kind === "bump") claim.bumps++;
-    const version = await sign(claim, terms);
-    if (claim.isOver) break;
+    const version = await claim.unlessOver(sign(claim, terms));
+    if (version === undefined || claim.isOver) break;
     await journal(claim, version);
     signed.push(version);
     claim.add(version);
@@ -85,7 +85,7 @@ function isTakenAfterAll(claim: Claim, version: Version, isNonceUsed: boolean): 
   const ask = async (): Promise<boolean> => {
     if (await claim.isHeld([version])) return true;
     if (!isNonceUsed) return false;
-    const user = await new FinalChain(account).userOf(claim.nonce);
+    const user = await new FinalChain(account, 1).userOf(claim.nonce);
     return user === undefined || user.hash === version.hash;
   };
   return account.retrying(ask).catch(() => {

@@ -1,6 +1,7 @@
 // Follows pending transactions to their end. It has a timer only while there are some, and while none is mined a
 // round is one request. It waits for no signer.
 import { setTimeout as sleep } from "node:timers/promises";
+import { within } from "../rpc/provider";
 import type { Claim } from "./claim";
 import { FinalChain } from "./final-chain";
 import type { Nonces } from "./nonces";
@@ -8,6 +9,9 @@ import { cancelled, findingFor, type Outcome, settle } from "./outcome";
 import { replace } from "./replace";
 import type { Sender } from "./sender";
 import { urge } from "./urge";
+
+/** How long an outcome waits for a record that is being written. */
+const journalGraceMs = 2000;
 
 /** One send. */
 export class Job {
@@ -179,6 +183,8 @@ export class Watcher {
 
   #end(job: Job, outcome: Outcome): void {
     this.#jobs.delete(job);
-    job.end(outcome);
+    // A record that lands after the caller has dropped it would be resumed.
+    const journalled = within(journalGraceMs, "onSigned", Promise.resolve(job.claim.journalling));
+    void journalled.catch(() => {}).then(() => job.end(outcome));
   }
 }

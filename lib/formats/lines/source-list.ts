@@ -4,6 +4,7 @@ import { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { isUint8Array } from "node:util/types";
 import { codedError } from "../../checks/errors";
+import { anchored } from "../../io/destination";
 import { type FilePath, isPath } from "../../io/read-file";
 import { abandon, holdBack } from "../../io/read-stream";
 import { isReadline } from "./sources";
@@ -22,11 +23,14 @@ export class SourceList {
   readonly #isArray: boolean;
   /** Those that have not had their turn. */
   readonly #waiting: unknown[] = [];
+  /** Where each path led at the call, since the working directory may change before its turn. */
+  readonly #anchors = new Map<unknown, string>();
 
   constructor(given: unknown) {
     this.#isArray = Array.isArray(given);
     for (const source of this.#isArray ? (given as unknown[]) : [given]) {
       if (this.#isArray) holdBack(source);
+      if (this.#isArray && typeof source === "string") this.#anchors.set(source, anchored(source));
       this.#waiting.push(source);
       // A sparse array may be billions long.
       if (source === undefined) break;
@@ -50,7 +54,9 @@ export class SourceList {
         );
       const totalBytes = needsTotal ? await totalSize(waiting) : undefined;
       for (let index = 0; waiting.length > 0; index++) {
-        const source = waiting.pop();
+        const given = waiting.pop();
+        const anchor = this.#anchors.get(given);
+        const source = anchor === undefined || anchor === anchored(given as string) ? given : anchor;
         const path = pathOf(source);
         const name = path === undefined ? `source[${index}]` : `'${path}'`;
         await read({ source, hasSequel: waiting.length > 0, name, totalBytes });
