@@ -52,7 +52,7 @@ async function serve() {
         list.dispose();
         list = next;
       },
-      (error) => console.error(`the new list is not used: ${error.message}`),
+      (error) => console.error(`keeping the old list: ${error.message}`),
     );
   });
   await reloading;
