@@ -1,6 +1,5 @@
-import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
-import { inFreshProcess, root } from "./support/process";
+import { hasPrlimit, inFreshProcess, runNodeWithin } from "./support/process";
 
 // Values come from malloc and collections from the pool, and neither can use what the other has freed.
 test.each(["values", "collections"])("a synchronous loop that drops its %s stays under 300 MB", (input) => {
@@ -57,6 +56,8 @@ test.each([200, 3000])(
           if (i % 8 === 0) other.push("short");
         }
         const resident = async () => (await settledResident()) - before - other.memoryUsage();
+        // From Node 22 on, V8 keeps the empty pages of its own heap until it is asked for them.
+        globalThis.gc({ type: "major", execution: "sync", flavor: "last-resort" });
         const [claimed, held] = [set.memoryUsage(), await resident()];
         set.dispose();
         await resident();
@@ -159,8 +160,6 @@ test.each(smallKinds)("a small %s takes what memoryUsage() says, and gives it ba
   expect(left / held).toBeLessThan(0.25);
 });
 
-const hasPrlimit = spawnSync("prlimit", ["--version"]).status === 0;
-
 test.runIf(hasPrlimit).each(["new StringSet(keys)", "new StringVec()", "model.clone()"])(
   "%s without end throws when the system has no more, and works again once some are freed",
   (make) => {
@@ -177,8 +176,7 @@ test.runIf(hasPrlimit).each(["new StringSet(keys)", "new StringVec()", "model.cl
       while (all.length > 0) all.pop().dispose();
       gc();
       setTimeout(() => console.log([...new StringSet(keys)].join()), 200);`;
-    const args = ["--data=700000000", process.execPath, "--expose-gc", "-e", script];
-    const { status, stdout, stderr } = spawnSync("prlimit", args, { cwd: root, encoding: "utf8" });
+    const { status, stdout, stderr } = runNodeWithin(650e6, ["--expose-gc", "-e", script]);
     expect({ status, stdout }, stderr).toEqual({
       status: 0,
       stdout: "ERR_OUT_OF_MEMORY true\nread,write,admin\n",

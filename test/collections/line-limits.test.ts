@@ -1,4 +1,3 @@
-import { spawnSync } from "node:child_process";
 import { createReadStream } from "node:fs";
 import { join } from "node:path";
 import { PassThrough, Readable } from "node:stream";
@@ -7,7 +6,8 @@ import { FrozenSet, Interner, StringMap, StringSet, StringVec } from "strcell";
 import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { cut, scratchFile, scratchFolder } from "../support/files";
-import { root } from "../support/process";
+import { opened } from "../support/frozen";
+import { hasPrlimit, runNodeWithin } from "../support/process";
 
 /** Each way in that has a path of its own through the reader. */
 const ways = Object.entries({
@@ -82,9 +82,7 @@ test.each(ways.filter(([name]) => name.includes("packed")))(
   },
 );
 
-const hasPrlimit = spawnSync("prlimit", ["--version"]).status === 0 && !process.env.LD_PRELOAD;
-
-test.runIf(hasPrlimit).each(["a\n", "a"])(
+test.runIf(hasPrlimit && !process.env.LD_PRELOAD).each(["a\n", "a"])(
   "gzip of %j without measure runs out of memory with an error",
   (unit) => {
     const path = scratchFile(Buffer.concat(Array(400).fill(gzipSync(unit.repeat(8 << 20)))));
@@ -93,8 +91,7 @@ test.runIf(hasPrlimit).each(["a\n", "a"])(
     const show = ({ code, line, message }) => console.log(code, line > 0, /maxBytes.*maxLineBytes/.test(message));
     try { StringVec.fromLines(fs.readFileSync(process.argv[1])); } catch (error) { show(error); }
     StringVec.readLines(process.argv[1]).catch(show);`;
-    const args = ["--data=600000000", process.execPath, "-e", script, path];
-    const { status, stdout, stderr } = spawnSync("prlimit", args, { cwd: root, encoding: "utf8" });
+    const { status, stdout, stderr } = runNodeWithin(550e6, ["-e", script, path]);
     expect({ status, stdout }, stderr).toEqual({
       status: 0,
       stdout: "ERR_OUT_OF_MEMORY true true\n".repeat(2),
@@ -178,6 +175,6 @@ test("sets, interners and frozen sets write their keys as lines", async () => {
     expect((await StringVec.readLines(path)).toArray()).toEqual(expected);
   }
   await FrozenSet.write(frozen, ["a", "b\n"]);
-  for (const source of [StringSet.from(["a", "b\n"]), FrozenSet.open(frozen)])
+  for (const source of [StringSet.from(["a", "b\n"]), opened(frozen)])
     await expect(source.writeLines(path)).rejects.toThrow(coded("ERR_NOT_A_LINE", { line: 2 }));
 });

@@ -11,7 +11,7 @@ import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { scratchFile, scratchFolder } from "../support/files";
 import { frozenBytes, frozenFile, numbered, opened } from "../support/frozen";
-import { root, runNode } from "../support/process";
+import { hasPrlimit, root, runNode } from "../support/process";
 import { warningsOf } from "../support/warnings";
 
 const tight = { maxMemory: 1 << 16 };
@@ -84,8 +84,6 @@ describe("a write that has spilled", () => {
       ["old"],
     ]);
   });
-
-  const hasPrlimit = spawnSync("prlimit", ["--version"]).status === 0;
 
   test.runIf(hasPrlimit).each([
     ["a disk that takes no more", "", "EFBIG true\n"],

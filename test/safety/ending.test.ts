@@ -86,7 +86,8 @@ describe("a startup snapshot", () => {
   test("cannot be built with the addon loaded", () => {
     expect(build(`try { ${load}; } catch (error) { console.log(error.code, error.message); }`)).toMatchObject(
       {
-        status: 0,
+        // Node 22 for Windows aborts at the end of any build that has required a file.
+        ...(process.platform !== "win32" && { status: 0 }),
         stdout: expect.stringMatching(/^ERR_ADDON_NOT_LOADED .*--build-snapshot/),
       },
     );

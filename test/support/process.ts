@@ -19,6 +19,18 @@ export const cellSize = ["arm", "ia32"].includes(process.arch) ? 12 : 24;
 export const runNode = (args, options = {}) =>
   spawnSync(process.execPath, args, { cwd: root, encoding: "utf8", maxBuffer: 1 << 28, ...options });
 
+export const hasPrlimit = spawnSync("prlimit", ["--version"]).status === 0;
+
+/** Runs Node with only `room` bytes more than it starts with. Node 24 starts with half a gigabyte more than 22. */
+export function runNodeWithin(room, args) {
+  const status = runNode(["-p", 'fs.readFileSync("/proc/self/status", "latin1")']).stdout;
+  const limit = 1024 * Number(/^VmData:\s*(\d+)/m.exec(status)[1]) + room;
+  return spawnSync("prlimit", [`--data=${limit}`, process.execPath, ...args], {
+    cwd: root,
+    encoding: "utf8",
+  });
+}
+
 /**
  * Runs `job(strcell, input, require)` in a new Node process and returns its result, through JSON. The job
  * is sent as source, so it cannot use anything from the scope around it.
