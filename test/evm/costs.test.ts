@@ -38,7 +38,7 @@ test("100 sends that wait through ten rebroadcasts take under 12 requests each",
 });
 
 test("a pool that loses 50 sends gets them all again", async () => {
-  const { chain, pay, mineUntilDone } = scene(undefined, { rebroadcastIntervalMs: 300, timeoutMs: 5000 });
+  const { chain, pay, mineUntilDone } = scene(undefined, { rebroadcastIntervalMs: 500, timeoutMs: 15_000 });
   const pending = await pay(50);
   chain.pool.clear();
   expect(await mineUntilDone(pending)).toEqual(Array(50).fill("confirmed"));
@@ -54,10 +54,7 @@ test.concurrent.each([
     served.push(performance.now());
     return forward();
   };
-  const { calls, pay, mineUntilDone } = scene(limited, {
-    pollIntervalMs: 200,
-    rebroadcastIntervalMs: 10_000,
-  });
+  const { calls, pay, mineUntilDone } = scene(limited);
   expect(await mineUntilDone(pay(60))).toEqual(Array(60).fill("confirmed"));
   expect(calls.length / 60).toBeLessThan(12);
   expect(calls.length).toBeGreaterThan(served.length);

@@ -19,6 +19,11 @@ export class Throttle {
   /** A request fails once the node has served none for `patienceMs`. */
   constructor(readonly patienceMs: number) {}
 
+  /** Whether the node has met its limit lately. */
+  get isTight(): boolean {
+    return this.#resumeAt > 0 && performance.now() < this.#resumeAt + longestPauseMs;
+  }
+
   async run<Result>(request: () => Promise<Result>): Promise<Result> {
     const calledAt = performance.now();
     const first = this.#line.isIdle && calledAt >= this.#resumeAt ? await this.#attempt(request) : undefined;

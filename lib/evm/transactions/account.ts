@@ -37,6 +37,11 @@ export class Account {
     return parseQuantity(await this.request(method, ...params), method);
   }
 
+  /** Polls must leave a node that limits its rate some room for sends. */
+  awaitPoll(): Promise<void> {
+    return sleep(Math.max(this.settings.pollIntervalMs, this.#throttle.isTight ? 1000 : 0));
+  }
+
   backOff(attempt: number): Promise<void> {
     return sleep(Math.min(this.settings.retryDelayMs * 2 ** attempt, longestBackoffMs));
   }

@@ -1,6 +1,5 @@
 // Follows pending transactions to their end. It has a timer only while there are some, and while none is mined a
 // round is one request. It waits for no signer.
-import { setTimeout as sleep } from "node:timers/promises";
 import { within } from "../rpc/provider";
 import type { Claim } from "./claim";
 import { FinalChain } from "./final-chain";
@@ -57,6 +56,7 @@ export class Watcher {
   readonly #urging: Chore;
   readonly #filling: Chore;
   #isRunning = false;
+  #timesStuck = 0;
 
   constructor(
     readonly sender: Sender,
@@ -86,8 +86,7 @@ export class Watcher {
 
   async #run(): Promise<void> {
     this.#isRunning = true;
-    for (await this.#round(); this.#jobs.size > 0; await this.#round())
-      await sleep(this.sender.account.settings.pollIntervalMs);
+    for (await this.#round(); this.#jobs.size > 0; await this.#round()) await this.sender.account.awaitPoll();
     this.#isRunning = false;
   }
 
@@ -106,9 +105,10 @@ export class Watcher {
     const isStuck =
       startedAt >= waiting[0]?.broadcastAt + rebroadcastIntervalMs &&
       this.#urging.startIfDue(() => urge(this.sender, waiting));
-    // A count for a numbered block also gets past a replica whose "latest" lags.
+    // Now and then, a count for a numbered block also gets past a replica whose "latest" lags.
     const chain = new FinalChain(account);
-    const needsBlock = isStuck || (confirmations > 1 && waiting.length < jobs.length);
+    const needsBlock =
+      (isStuck && this.#timesStuck++ % 4 === 0) || (confirmations > 1 && waiting.length < jobs.length);
     const counted = needsBlock ? await chain.firstUnusedNonce().catch(() => undefined) : undefined;
     const final = Math.max(counted ?? 0, confirmations === 1 ? mined : 0);
 
