@@ -45,7 +45,7 @@ class Builder {
     }
     const Layout layout(header_);
     TapeWriter listed(out_);
-    for (const Cell& entry : edits.entries()) listed.put(entry.view());
+    for (const EditList::Entry& entry : edits.entries()) listed.put({entry.data(), entry.size()});
 
     Tape body = nodes(parts.heads, layout);
     body.append(listed.finish());

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "../table/counts.hpp"
@@ -17,6 +19,8 @@ namespace strcell::frozen {
 /// bytes that an edit adds must be those of a `SequenceCursor`, which may be read past.
 class EditList {
  public:
+  using Entry = std::array<char, edit_size>;
+
   /// `write` takes at most so much more than the bytes to add.
   static constexpr std::size_t most_overhead = 1 + 2 * detail::max_leb128_size + 8;
 
@@ -36,20 +40,22 @@ class EditList {
       return counts[a] != counts[b] ? counts[a] > counts[b] : a < b;
     });
     chosen.truncate(std::min(chosen.size(), max_edits));
+    slots_.assign(std::bit_ceil(4 * chosen.size() + 1), 0);
     for (const std::uint32_t position : chosen) {
-      listed_.add(seen[position]);
+      listed_.push_back(detail::load<Entry>(seen[position].data()));
+      slots_[slot_of(listed_.back())] = static_cast<std::uint16_t>(listed_.size());
       listed_sizes_ |= 1U << detail::byte(seen[position].view()[1]);
     }
   }
 
-  const PagedStrings& entries() const noexcept { return listed_.cells(); }
+  std::span<const Entry> entries() const noexcept { return listed_; }
 
   /// Returns the end.
   char* write(const Edit& edit, char* to) const noexcept {
     const std::size_t size = edit.added.size();
     const bool may_be_listed = can_list(edit) && (listed_sizes_ >> size & 1) != 0;
-    const std::uint32_t number = may_be_listed ? listed_.find(cell_of(entry_of(edit))) : KeySet::absent;
-    if (number != KeySet::absent) {
+    if (const std::size_t held = may_be_listed ? slots_[slot_of(entry_of(edit))] : 0; held != 0) {
+      const std::size_t number = held - 1;
       const bool is_long = number >= first_long_code;
       to[0] = static_cast<char>(is_long ? first_long_code + (number - first_long_code) / 256 : number);
       to[1] = static_cast<char>(number - first_long_code);
@@ -64,8 +70,6 @@ class EditList {
   }
 
  private:
-  using Entry = std::array<char, edit_size>;
-
   /// About this many keys are looked at, in blocks spread evenly.
   static constexpr std::size_t sample_size = std::size_t{1} << 20;
 
@@ -127,7 +131,27 @@ class EditList {
 
   static Cell cell_of(const Entry& entry) noexcept { return Cell::borrowed({entry.data(), entry.size()}); }
 
-  KeySet listed_;
+  /// Its slot, or the empty one where it would be. A `KeySet` is too slow to ask for each key.
+  std::size_t slot_of(const Entry& entry) const noexcept {
+    const auto halves = [](const Entry& each) {
+      return std::pair(detail::load<std::uint64_t>(each.data()),
+                       detail::load<std::uint64_t>(each.data() + 8));
+    };
+    const auto sought = halves(entry);
+    const std::uint64_t mixed = sought.first * factors_[0] + sought.second * factors_[1];
+    const std::size_t mask = slots_.size() - 1;
+    auto slot = static_cast<std::size_t>((mixed ^ mixed >> 32) * factors_[0] >> 40) & mask;
+    while (slots_[slot] != 0 && halves(listed_[slots_[slot] - 1]) != sought) slot = (slot + 1) & mask;
+    return slot;
+  }
+
+  std::vector<Entry> listed_;
+  /// An entry's number plus 1, or 0.
+  std::vector<std::uint16_t> slots_;
+  static_assert(max_edits < UINT16_MAX);
+  /// Random, so that keys cannot be chosen to collide.
+  std::array<std::uint64_t, 2> factors_{Hasher::for_process()(std::uint64_t{1}) | 1,
+                                        Hasher::for_process()(std::uint64_t{2}) | 1};
   /// A bit for each size of the bytes to add that the list has.
   std::uint32_t listed_sizes_ = 0;
 };
