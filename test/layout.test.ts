@@ -8,7 +8,8 @@ import { built, root, runNode } from "./support/process";
 
 const read = (path) => readFileSync(join(root, path), "utf8");
 const namesIn = (text, pattern) => [...new Set([...text.matchAll(pattern)].map(([, name]) => name))].sort();
-const declaredIn = (topic) => namesIn(read(`lib/binding/${topic}.ts`), /^ {2}(?:readonly )?(\w+)[(:<]/gm);
+const declaredIn = (topic) =>
+  namesIn(read(`lib/binding/${topic.replace("_", "-")}.ts`), /^ {2}(?:readonly )?(\w+)[(:<]/gm);
 const topics = readdirSync(join(root, "native/binding/exports")).map((file) => file.replace(".cpp", ""));
 
 test("the declared functions are those that the addon exports", () => {

@@ -184,3 +184,19 @@ test.runIf(hasPrlimit).each(["new StringSet(keys)", "new StringVec()", "model.cl
     });
   },
 );
+
+test.runIf(hasPrlimit).each([260e6, 300e6, 340e6, 380e6])(
+  "a line that outgrows %i bytes leaves the process room",
+  (room) => {
+    const script = `
+    const read = (file, name) => Number(fs.readFileSync("/proc/self/" + file, "latin1").split(name)[1].match(/\\d+/));
+    const chunk = Buffer.alloc(1 << 20, "a");
+    let most = 0;
+    async function* endless() {
+      for (;;) yield (most = Math.max(most, 1024 * read("status", "VmData")), chunk);
+    }
+    require("strcell").StringVec.readLines(endless()).catch(({ code }) =>
+      console.log(code, read("limits", "Max data size") - most > 40e6));`;
+    expect(runNodeWithin(room, ["-e", script]).stdout).toBe("ERR_OUT_OF_MEMORY true\n");
+  },
+);

@@ -72,7 +72,9 @@ export function cstrArray(values: Iterable<CStrLike>, extra?: unknown, last?: un
 
 /** The strings are copied in behind the pointers, since other code can detach a buffer that a view shares. */
 function tableOfCopies(values: Iterable<unknown>): CStrArray {
-  const items = Array.from(values);
+  const items = Array.from(values, (value, index) =>
+    typeof value === "string" ? value : toCStr(value, `values[${index}]`),
+  );
   const table = tableOfJoined(items);
   if (table !== undefined) return table;
   const views = items.map((value, index) => toCStr(value, `values[${index}]`));

@@ -41,11 +41,9 @@ function valueStops(strcell) {
     () => CompactBytes.unsafeFromAddress(cstr`abc`.address),
     () => CompactString.unsafeFromAddress(cstr`abc`.address),
     () => [cstr(long)].map((view) => view.countBytes()),
-    () =>
-      [strcell.cstrArray(["a", long])].map((table) => [
-        strcell.StringVec.unsafeFromAddress(table.address),
-        table,
-      ]),
+    () => strcell.cstrArray(["a", long]),
+    // Its store is not the first to be made, so that no other call is first seen behind an unsafe one.
+    () => [new strcell.StringVec(), strcell.StringVec.unsafeFromAddress(strcell.cstrArray([]).address)],
     () => strcell.hexCodec({ size: 2, toBytes: (same) => same, fromBytes: (same) => same }).fromHex("0x00ff"),
     () => TinyStrAuto.from("more ASCII than fits in one cell").toAsciiTitleCase().isAsciiNumeric(),
   ];

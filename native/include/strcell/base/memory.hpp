@@ -53,6 +53,7 @@ constexpr std::size_t mapped_size(std::size_t size) noexcept {
 
 /// Moves page tables, not bytes, so growth never holds two copies.
 inline void* remap_pages(void* old, std::size_t old_size, std::size_t new_size) noexcept {
+  if (new_size > old_size && !system::has_room_for(new_size - old_size)) return nullptr;
   void* moved = mremap(old, old_size, new_size, MREMAP_MAYMOVE);
   return moved == MAP_FAILED ? nullptr : moved;
 }

@@ -15,6 +15,15 @@ inline void* map_near(void* hint, std::size_t size) noexcept {
   return mapped == MAP_FAILED ? nullptr : mapped;
 }
 
+/// Under a limit such as `ulimit -v`, growth must fail while `malloc` and the JS engine still have room to
+/// report it.
+inline bool has_room_for(std::size_t growth, char* hint = nullptr) noexcept {
+  constexpr std::size_t spare = std::size_t{64} << 20;
+  void* room = growth > SIZE_MAX - spare ? nullptr : map_near(hint, growth + spare);
+  if (room != nullptr) munmap(room, growth + spare);
+  return room != nullptr;
+}
+
 inline void* map(std::size_t size, [[maybe_unused]] bool starts_huge) noexcept {
   // With this much slack exactly one start is aligned, and it is the nearest to the mapping's neighbour,
   // whether the system hands out addresses upwards or downwards. More would leave holes, which 32 bits cannot
@@ -27,16 +36,11 @@ inline void* map(std::size_t size, [[maybe_unused]] bool starts_huge) noexcept {
   char* start = static_cast<char*>(mapped) + lead;
   if (lead != 0) munmap(mapped, lead);
   if (lead != slack) munmap(start + size, slack - lead);
-  // Under a limit such as `ulimit -v`, fail while `malloc` and the JS engine still have room to report it.
-  // Without a hint, a system that goes on from its last mapping, as QEMU does, would leave this one's hole
-  // behind.
-  constexpr std::size_t spare = std::size_t{64} << 20;
-  void* room = map_near(start + size, spare);
-  if (room == nullptr) {
+  // Without a hint, a system that goes on from its last mapping, as QEMU does, would leave a hole behind.
+  if (!has_room_for(0, start + size)) {
     munmap(start, size);
     return nullptr;
   }
-  munmap(room, spare);
 #ifdef __linux__
   madvise(start, size, MADV_HUGEPAGE);
   if (!starts_huge) madvise(start, 2 * huge_page, MADV_NOHUGEPAGE);
