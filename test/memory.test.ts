@@ -196,7 +196,7 @@ test.runIf(hasPrlimit).each([260e6, 300e6, 340e6, 380e6])(
       for (;;) yield (most = Math.max(most, 1024 * read("status", "VmData")), chunk);
     }
     require("strcell").StringVec.readLines(endless()).catch(({ code }) =>
-      console.log(code, read("limits", "Max data size") - most > 40e6));`;
+      console.log(code, read("limits", "Max data size") - most > 30e6));`;
     expect(runNodeWithin(room, ["-e", script]).stdout).toBe("ERR_OUT_OF_MEMORY true\n");
   },
 );

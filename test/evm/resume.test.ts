@@ -136,7 +136,7 @@ test("after a cancel() that gave false, the last record is of the payment", asyn
 });
 
 const saved = JSON.parse(
-  readFileSync(new URL("../fixtures/transaction-record-v1.json", import.meta.url), "utf8"),
+  readFileSync(new URL("../fixtures/transaction-record-v1/sped-up.json", import.meta.url), "utf8"),
 );
 
 test("a record of version 1 is resumed, whatever the order of its keys", async () => {
