@@ -31,6 +31,8 @@ fuzzers := $(basename $(notdir $(wildcard fuzz/*.cpp)))
 FUZZ ?= -seed=1 -runs=30000
 # Each of its runs makes a map and checks all of it.
 fuzz-shared: FUZZ = -seed=1 -runs=5000
+# Each of its runs reads the input in many ways.
+fuzz-lines: FUZZ = -seed=1 -runs=12000
 
 test: test-host
 fuzz: $(fuzzers:%=fuzz-%)
