@@ -1,6 +1,9 @@
+import { createRequire } from "node:module";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { isStamped, stamped, tagOf } from "../../lib/evm/transactions/fees";
+import { built } from "../support/process";
+
+const { isStamped, stamped, tagOf } = createRequire(import.meta.url)(built("evm/transactions/fees"));
 
 const wei = fc.oneof(fc.bigInt(0n, 200_000n), fc.bigInt(0n, 10n ** 11n));
 const fees = fc

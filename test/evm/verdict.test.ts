@@ -1,5 +1,8 @@
+import { createRequire } from "node:module";
 import { expect, test } from "vitest";
-import { verdictOf } from "../../lib/evm/transactions/verdict";
+import { built } from "../support/process";
+
+const { verdictOf } = createRequire(import.meta.url)(built("evm/transactions/verdict"));
 
 // For each reception: when free to move, and when not.
 const receptions = ["refused", "maybe", "accepted"];

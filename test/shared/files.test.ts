@@ -178,10 +178,12 @@ describe("damage to a file in use", () => {
   });
 
   // Windows does not cut a file that is mapped.
-  test.skipIf(isWindows).each([0, 100, 4096, 20_000])("by a cut to %i bytes gives ERR_CORRUPTED", (size) => {
+  test.skipIf(isWindows).each([0, 100, 4096, 20_480])("by a cut to %i bytes gives ERR_CORRUPTED", (size) => {
     const path = scratchPath();
     const map = filled(path);
     truncateSync(path, size);
+    // A call that stays within what is left cannot notice, until one has met a page that is gone.
+    expect(() => [...map]).toThrow(coded("ERR_CORRUPTED"));
     for (const call of everyCall) expect(() => call(map), `${call}`).toThrow(coded("ERR_CORRUPTED"));
     expect(() => SharedMap.open(path, { ...options, whenUnsound: "reset" })).toThrow(/open elsewhere/);
     map.dispose();
