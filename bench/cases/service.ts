@@ -59,6 +59,8 @@ function serve(counts: Counts): void {
     else for (let key = 0; key < keysPerRequest; key++) counts.increment(`user${url}:${key}`);
     response.end();
   });
+  // After a long stall, it would close sockets on which a request is waiting.
+  server.keepAliveTimeout = 0;
   server.listen(0, "127.0.0.1", () => process.send?.((server.address() as AddressInfo).port));
   process.on("disconnect", () => process.exit());
 }
