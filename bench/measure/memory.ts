@@ -21,6 +21,8 @@ export function proportionalResident(file: string): number {
   const mappings = readFileSync("/proc/self/smaps", "utf8").matchAll(
     /^[\da-f]+-[\da-f]+ (.*)\n(?:.*\n)*?Pss: +(\d+)/gm,
   );
-  const counted = [...mappings].filter(([, name]) => name.endsWith(file) || name.endsWith("[heap]"));
+  // The system lists it without links.
+  const path = realpathSync(file);
+  const counted = [...mappings].filter(([, name]) => name.endsWith(path) || name.endsWith("[heap]"));
   return 1024 * counted.reduce((sum, [, , kilobytes]) => sum + Number(kilobytes), 0);
 }
