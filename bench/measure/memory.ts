@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync } from "node:fs";
 
 /** The most memory that this process has had resident, in bytes. */
 export function peakResident(): number {
