@@ -12,3 +12,9 @@ export function indexOfNul(bytes: Uint8Array): number {
   }
   return -1;
 }
+
+/** The content of a `char[n]`, as C reads it: whatever follows the first NUL is not part of it. */
+export function beforePadding(field: Uint8Array): Uint8Array {
+  const nul = indexOfNul(field);
+  return nul < 0 ? field : field.subarray(0, nul);
+}

@@ -51,8 +51,7 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
   static fromBytesWithNul(bytes: Uint8Array | FilledBuffer): CStr {
     const view = CStr.fromBytesUntilNul(bytes);
     if (view.length === bytes.byteLength) return view;
-    const offset = view.countBytes();
-    throw codedError("ERR_INTERIOR_NUL", `a C string cannot hold the NUL at offset ${offset}`, { offset });
+    throw interiorNul(view.countBytes());
   }
 
   /**
@@ -124,6 +123,10 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
 }
 
 watchArguments(CStr);
+
+export function interiorNul(offset: number): Error {
+  return codedError("ERR_INTERIOR_NUL", `a C string cannot hold the NUL at offset ${offset}`, { offset });
+}
 
 export function viewAsCStr(cell: Cell): CStr {
   return viewWithNul(cell, createView);

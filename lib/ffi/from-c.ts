@@ -1,7 +1,7 @@
 // The forms in which an FFI library hands over what C has made: addresses, lengths and filled buffers.
 import { isAnyArrayBuffer, isDataView, isInt8Array } from "node:util/types";
 import { native } from "../binding";
-import { bufferOf, indexOfNul } from "../cell/buffer-of";
+import { beforePadding, bufferOf } from "../cell/buffer-of";
 import { attached, countArgument, functionArgument } from "../checks/arguments";
 import { codedError, describe, outOfRange, wrongType } from "../checks/errors";
 import { allocateBytes } from "../checks/js-heap";
@@ -78,10 +78,7 @@ export function filledBy(capacity: unknown, write: Filler): Uint8Array {
   const bytes = allocateBytes(size, "the buffer");
   const length: unknown = write(bufferOf(bytes));
   attached(bytes, "the buffer");
-  if (length === undefined) {
-    const nul = indexOfNul(bytes);
-    return nul < 0 ? bytes : bytes.subarray(0, nul);
-  }
+  if (length === undefined) return beforePadding(bytes);
   if (typeof length !== "number" && typeof length !== "bigint")
     throw wrongType(
       "the result of write",

@@ -29,12 +29,6 @@ export function laidOutArgument(value: unknown, name: string, size: number): Uin
   return exactBytesArgument(endsInNul ? value.subarray() : asByteArray(value, name), name, size);
 }
 
-/** The content of a `char[n]`, as C reads it: whatever follows the first NUL is not part of it. */
-export function beforePadding(field: Uint8Array): Uint8Array {
-  const nul = indexOfNul(field);
-  return nul < 0 ? field : field.subarray(0, nul);
-}
-
 /** Refuses content that `beforePadding` would not give back whole. */
 export function writePadded(content: Uint8Array, to: Uint8Array): void {
   const offset = indexOfNul(content);

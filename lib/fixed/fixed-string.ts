@@ -1,5 +1,5 @@
 import { native } from "../binding";
-import { bufferOf } from "../cell/buffer-of";
+import { beforePadding, bufferOf } from "../cell/buffer-of";
 import { assign, assignClone, edit, peek, sizeOf } from "../cell/cell";
 import { countArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
@@ -24,7 +24,7 @@ import {
   Value,
 } from "../text/value";
 import { defineStatics, subclassOf, type ValueClass } from "./classes";
-import { beforePadding, fieldsOfClasses, laidOutArgument, writePadded } from "./fields";
+import { fieldsOfClasses, laidOutArgument, writePadded } from "./fields";
 import { fits, fitting, truncated } from "./fitting";
 
 /** A mutable string of at most `N` bytes of UTF-8. `fixedString` makes its classes. */

@@ -1,7 +1,7 @@
 // biome-ignore-all lint/complexity/noThisInStatic: a static function makes the subclass that it is called on.
 
 import { native } from "../binding";
-import { bufferOf } from "../cell/buffer-of";
+import { beforePadding, bufferOf } from "../cell/buffer-of";
 import { assign, peek, sizeOf } from "../cell/cell";
 import { codedError } from "../checks/errors";
 import { watchArguments } from "../checks/extra-arguments";
@@ -14,7 +14,7 @@ import {
   TextValue,
   textArgument,
 } from "../text/value";
-import { beforePadding, fieldsOfClasses } from "./fields";
+import { fieldsOfClasses } from "./fields";
 import { fitting } from "./fitting";
 import { sizedIntegerArgument } from "./integers";
 import { isAll, recased } from "./tiny-words";

@@ -4,6 +4,7 @@ import { flagArgument } from "../checks/arguments";
 import { codedError, outOfRange, wrongType } from "../checks/errors";
 import { allocateBuffer } from "../checks/js-heap";
 import { optionsArgument, unlessMapped } from "../checks/options";
+import { interiorNul } from "../ffi/c-str";
 import { type LossyOptions, repairedText, stringArgument, type TextLike } from "./value";
 
 /**
@@ -41,7 +42,7 @@ export function wcstr(
   if (fault !== null) {
     const { index: offset } = fault;
     throw fault[0] === "\0"
-      ? codedError("ERR_INTERIOR_NUL", `a C string cannot hold the NUL at offset ${offset}`, { offset })
+      ? interiorNul(offset)
       : codedError("ERR_INVALID_UTF16", `the text has a lone surrogate at offset ${offset}`, { offset });
   }
   const buffer = allocateBuffer(width * (string.length + 1), true);
