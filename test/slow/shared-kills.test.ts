@@ -20,9 +20,9 @@ function killForks(_, { folder, kills }, say, require) {
 
   function start(writer) {
     const before = load.acknowledged(writer);
-    // V8 asks that its heap be left out of a fork.
+    // V8 asks that its heap be left out of a fork, and so is the address space that it has reserved for code to come.
     const MADV_DOFORK = 11;
-    for (const [, from, to] of readFileSync("/proc/self/maps", "latin1").matchAll(/^(\w+)-(\w+) r.* 0 +$/gm))
+    for (const [, from, to] of readFileSync("/proc/self/maps", "latin1").matchAll(/^(\w+)-(\w+) /gm))
       madvise(BigInt(`0x${from}`), BigInt(`0x${to}`) - BigInt(`0x${from}`), MADV_DOFORK);
     const pid = fork();
     if (pid < 0) throw new Error("cannot fork");
