@@ -25,11 +25,15 @@ interface Given {
   readonly file: Store | undefined;
 }
 
+const frozenKinds: readonly Kind[] = [kinds.frozenSet, kinds.frozenMap];
+
 export class MergeSources {
   readonly codecs: Codecs;
   readonly added: Snapshot[] = [];
   readonly removed: Snapshot[] = [];
   readonly #given: Given[] = [];
+  /** What a message calls each source that is a frozen file. */
+  readonly #frozen: string[] = [];
 
   constructor(kind: Kind, sources: unknown, options: Options) {
     if (!Array.isArray(sources))
@@ -59,6 +63,16 @@ export class MergeSources {
     for (const { value, file } of this.#given.splice(0)) file === undefined ? abandon(value) : file.dispose();
   }
 
+  /** `error`, with the sources that it may be about if it says that a frozen file is damaged. */
+  explained(error: unknown): unknown {
+    const isDamage = hasCode(error, "ERR_BAD_SNAPSHOT") || hasCode(error, "ERR_CORRUPTED");
+    if (!isDamage || this.#frozen.length === 0) return error;
+    const names = this.#frozen.join(" or ");
+    error.message +=
+      this.#frozen.length > 1 ? `; it is ${names}, and verify tells which` : `; it is ${names}`;
+    return error;
+  }
+
   #takeAll(values: unknown[], name: string): Given[] {
     const all: Given[] = [];
     for (const value of values) all.push(this.#take(value, `${name}[${all.length}]`));
@@ -72,6 +86,9 @@ export class MergeSources {
     const file = isPath(value) ? mappedSource(value, name) : undefined;
     const given = { value: isReadline(value) ? listenedTo(value) : value, name, file };
     this.#given.push(given);
+    if (file !== undefined) this.#frozen.push(`${name} ('${value}')`);
+    else if (value instanceof Collection && frozenKinds.includes(storeOf(value).kind))
+      this.#frozen.push(name);
     return given;
   }
 

@@ -52,7 +52,9 @@ export function mergeFrozen(
 ): Promise<void> {
   const options = checked(given, kind, ["except"]);
   const all = new MergeSources(kind, sources, options);
-  return freeze(path, all, all.codecs, options);
+  return freeze(path, all, all.codecs, options).catch((error) => {
+    throw all.explained(error);
+  });
 }
 
 async function freeze(

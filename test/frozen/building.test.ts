@@ -220,6 +220,11 @@ describe("merge", () => {
     const damaged = FrozenSet.fromBytes(bytes.fill(0xff, bytes.length - 9999, bytes.length - 9990));
     await expect(FrozenSet.merge(path, [damaged, ["a"]])).rejects.toThrow(coded("ERR_BAD_SNAPSHOT"));
     expect(readdirSync(dirname(path))).toEqual([]);
+    await expect(FrozenSet.merge(path, [["a"], damaged])).rejects.toThrow(/; it is sources\[1\]$/);
+    const [file, sound] = [scratchFile(bytes), await frozenFile(["b"])];
+    await expect(FrozenSet.merge(path, [file], { except: sound })).rejects.toThrow(
+      `it is sources[0] ('${file}') or options.except ('${sound}'), and verify tells which`,
+    );
   });
 });
 
