@@ -28,6 +28,7 @@ export interface SharedFunctions {
   /** Without `expects`, the key must be absent. */
   sharedSetIf(request: Posted, expects: boolean, expected: unknown, value: unknown, ttl: number): boolean;
   sharedIncrement(request: Posted, by: number, ttl: number): number;
+  sharedCountDown(request: Posted): void;
   sharedDelete(request: Posted): boolean;
   sharedTtlOf(request: Posted): number | undefined;
   sharedExpire(request: Posted, ttl: number): boolean;

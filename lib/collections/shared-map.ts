@@ -192,17 +192,23 @@ class SharedMapClass<V extends SharedValue = SharedValue, K extends Key = string
   }
 
   /** Its entries. */
-  entries(): LazyIterator<[K, V]> {
+  entries(): LazyIterator<[K, V]>;
+  entries(...unused: unknown[]): LazyIterator<[K, V]> {
+    refuseFilter("entries", unused[0]);
     return this[Symbol.iterator]();
   }
 
   /** Its keys. */
-  keys(): LazyIterator<K> {
+  keys(): LazyIterator<K>;
+  keys(...unused: unknown[]): LazyIterator<K> {
+    refuseFilter("keys", unused[0]);
     return walk(storeOf(this), false, (key: K) => key);
   }
 
   /** Its values. */
-  values(): LazyIterator<V> {
+  values(): LazyIterator<V>;
+  values(...unused: unknown[]): LazyIterator<V> {
+    refuseFilter("values", unused[0]);
     return walk(storeOf(this), true, (entry: [K, V]) => entry[1]);
   }
 

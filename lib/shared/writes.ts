@@ -37,6 +37,11 @@ export function increment(map: Store, key: unknown, by: unknown, options: TtlOpt
   return native.sharedIncrement(map.toWrite(key, "key"), by as number, ttl);
 }
 
+/** Takes 1 from a count above 0, in one step, and leaves its deadline. */
+export function countDown(map: Store, key: unknown): void {
+  native.sharedCountDown(map.toWrite(key, "key"));
+}
+
 export function expire(map: Store, key: unknown, ttl: unknown): boolean {
   const ms = ttlArgument(ttl, "ttl");
   return native.sharedExpire(map.toWrite(key, "key"), ms);

@@ -4,6 +4,8 @@ import { optionsArgument } from "../checks/options";
 import { warnOnce } from "../checks/warnings";
 import type { SharedMap } from "../collections/shared-map";
 import { type TtlOptions, ttlArgument } from "../shared/options";
+import { countDown } from "../shared/writes";
+import { storeOf } from "../store/collection";
 import { mapArgument, prefixed } from "./arguments";
 
 /** Options for a `RateLimitStore`. */
@@ -60,21 +62,22 @@ export class RateLimitStore {
   get(key: string): Hits | undefined {
     const stored = this.#keyOf(key);
     const count = this.#map.get(stored);
-    return count === undefined ? undefined : this.#hits(stored, Math.max(count, 0));
+    return count === undefined ? undefined : this.#hits(stored, count);
   }
 
   /** Counts a request. A client's first one starts its window. */
   increment(key: string): Hits {
     const stored = this.#keyOf(key);
-    return this.#hits(stored, Math.max(this.#add(stored, 1), 1));
+    if (this.#window !== undefined) return this.#hits(stored, this.#map.increment(stored, 1, this.#window));
+    throw codedError(
+      "ERR_INVALID_ARG_TYPE",
+      "the store has no window: pass it to rateLimit() with a windowMs above 0, or call init({ windowMs })",
+    );
   }
 
   /** Takes a request back, if there is one, and leaves the end of the window as it is. */
   decrement(key: string): void {
-    const stored = this.#keyOf(key);
-    // `compareAndSet` would move the deadline. So if another takes the last one first, this puts its own back,
-    // and in between the count is below 0.
-    if ((this.#map.get(stored) ?? 0) > 0 && this.#add(stored, -1) < 0) this.#add(stored, 1);
+    countDown(storeOf(this.#map), this.#keyOf(key));
   }
 
   /** Forgets a client. */
@@ -90,14 +93,6 @@ export class RateLimitStore {
   /** A `keyGenerator` may give a user's id, and the package's own store takes that. */
   #keyOf(key: unknown): string {
     return prefixed(this.prefix, typeof key === "number" || typeof key === "bigint" ? String(key) : key);
-  }
-
-  #add(stored: string, by: number): number {
-    if (this.#window !== undefined) return this.#map.increment(stored, by, this.#window);
-    throw codedError(
-      "ERR_INVALID_ARG_TYPE",
-      "the store has no window: pass it to rateLimit() with a windowMs above 0, or call init({ windowMs })",
-    );
   }
 
   #hits(stored: string, totalHits: number): Hits {

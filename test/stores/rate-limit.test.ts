@@ -5,7 +5,8 @@ import express from "express";
 import { rateLimit } from "express-rate-limit";
 import { SharedMap } from "strcell";
 import { RateLimitStore } from "strcell/stores";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { startChild } from "../support/children";
 import { coded } from "../support/errors";
 import { scratchFolder } from "../support/files";
 import { isEmulated } from "../support/process";
@@ -88,16 +89,35 @@ test("later requests, and those taken back, leave the end of the window", () => 
   expect(store.increment("a").resetTime - Date.now()).toBeCloseTo(hour, -6);
 });
 
-test("taking back earns no credit, even when another process takes the last request first", () => {
+test("taking back earns no credit, and makes no count", () => {
   const map = new SharedMap(settings);
   const store = storeOn(map);
   store.decrement("a");
   expect(map.size).toBe(0);
   store.increment("a");
-  vi.spyOn(map, "get").mockImplementationOnce((key) => map.increment(key, -1) + 1);
   store.decrement("a");
   store.decrement("a");
   expect([...map]).toEqual([["rl:a", 0]]);
+});
+
+test("no process sees a count below 0 while others take requests back", async () => {
+  const path = join(scratchFolder(), "hits");
+  function giveAndTake({ SharedMap }, { path, settings }, say, require) {
+    const map = SharedMap.open(path, settings);
+    const store = new (require("strcell/stores").RateLimitStore)(map);
+    store.init({ windowMs: 3_600_000 });
+    map.increment("started");
+    while (map.get("started") < 2);
+    let least = Infinity;
+    for (let round = 0; round < 30_000; round++) {
+      least = Math.min(least, store.increment("a").totalHits - 1);
+      for (let again = 0; again < 2; again++) store.decrement("a");
+      least = Math.min(least, map.get("rl:a"));
+    }
+    say(least);
+  }
+  const children = [0, 1].map(() => startChild(giveAndTake, { path, settings }));
+  expect(await Promise.all(children.map((child) => child.heard()))).toEqual([0, 0]);
 });
 
 test("a wrong map, prefix, window or key is refused, and nothing is counted", () => {

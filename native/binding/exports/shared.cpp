@@ -124,6 +124,8 @@ void export_calls_on_a_key(Exports& exports) {
   exports.function("sharedIncrement", [](SharedRequest request, double by, std::uint64_t ttl) {
     return request.read().increment(request.storable(), by, {ttl});
   });
+  exports.function("sharedCountDown",
+                   [](SharedRequest request) { request.read().count_down(request.bytes()); });
   exports.function("sharedDelete",
                    [](SharedRequest request) { return request.read().erase(request.bytes()); });
   exports.function("sharedTtlOf", [](SharedRequest request) -> std::optional<double> {

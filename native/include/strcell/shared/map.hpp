@@ -78,8 +78,7 @@ class Map {
 
   /// Gives the sum. Only a key that is new gets the `ttl`.
   double increment(std::string_view key, double by, Ttl ttl = {}) const {
-    if (settings().values != ValueType::number)
-      throw Error(ErrorCode::out_of_range, "the values are not numbers");
+    require_numbers();
     check_size(key, {});
     return on_key(key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
       if (!slot) {
@@ -91,6 +90,18 @@ class Map {
       call.memory.store(entry.head().start() + block::value, Value::of(sum).word);
       entry.note_use();
       return sum;
+    });
+  }
+
+  /// Takes 1 from a number above 0, and leaves its deadline. It makes no key.
+  void count_down(std::string_view key) const {
+    require_numbers();
+    on_key(key, [](Call& call, Hash, std::optional<Slot> slot) {
+      if (!slot) return false;
+      const Entry entry = entry_in(call, *slot);
+      const double count = Value{entry.value_word(), {}}.number();
+      if (count > 0) call.memory.store(entry.head().start() + block::value, Value::of(count - 1).word);
+      return true;
     });
   }
 
@@ -181,6 +192,11 @@ class Map {
   }
 
  private:
+  void require_numbers() const {
+    if (settings().values != ValueType::number)
+      throw Error(ErrorCode::out_of_range, "the values are not numbers");
+  }
+
   /// Gives `work(call)`, under the lock of `home`. It may be started again until its last commit.
   template <class Work>
   std::invoke_result_t<const Work&, Call&> run(unsigned home, const Work& work) const {
