@@ -4,7 +4,7 @@
       "target_name": "shout",
       "sources": ["shout.cpp"],
       "include_dirs": [
-        "<!(node -p \"require('strcell').includeDir\")",
+        "<!(node -p \"path.relative('.', require('strcell').includeDir)\")",
         "<!(node -p \"require('node-addon-api').include_dir\")"
       ],
       "defines": ["NODE_ADDON_API_CPP_EXCEPTIONS"],

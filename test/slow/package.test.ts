@@ -106,8 +106,8 @@ test("the types resolve for require and import", () => {
   }
 });
 
-test("another addon builds against includeDir", () => {
-  const app = install("addon", "--ignore-scripts", tarball);
+test("another addon builds against includeDir, in a folder with a space", () => {
+  const app = install("my addon", "--ignore-scripts", tarball);
   cpSync(join(root, "examples/addon"), app, { recursive: true });
   run(app, tool("node-gyp"), "rebuild");
   const script = 'require("strcell"), require("./build/Release/shout.node")(Buffer.from(" héllo "))';
