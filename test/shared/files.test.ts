@@ -254,3 +254,20 @@ describe("a file that nobody has open", () => {
     expect(refusals).toBeGreaterThan(0);
   });
 });
+
+test.skipIf(isWindows)(
+  "clear mends a file whose shards have been written over, apart from their locks",
+  () => {
+    const path = join(scratchFolder(), "map");
+    const map = SharedMap.open(path, { values: "number", maxBytes: 1 << 16 }).set("a", 1);
+    const file = openSync(path, "r+");
+    const pastTheLock = 256 + 8;
+    const junk = Buffer.alloc((1 << 16) - pastTheLock, 0x55);
+    writeSync(file, junk, 0, junk.length, pastTheLock);
+    closeSync(file);
+    expect(() => map.get("a")).toThrow(coded("ERR_CORRUPTED"));
+    map.clear().set("b", 2);
+    expect([...map]).toEqual([["b", 2]]);
+    map.dispose();
+  },
+);

@@ -197,3 +197,20 @@ describe("expiry", () => {
     expect([...openShared(path)]).toEqual([["long", 2]]);
   });
 });
+
+test.each([1 << 16, 1 << 20])(
+  "a queue in %i bytes that deletes the first keys of each walk keeps its room",
+  (maxBytes) => {
+    const map = new SharedMap({ values: "number", maxBytes });
+    let next = 0;
+    expect(() => {
+      for (;;) map.set(`k${next++}`, 1);
+    }).toThrow(coded("ERR_CAPACITY"));
+    const { size } = map;
+    for (let round = 0; round < 30; round++) {
+      for (const key of [...map.keys()].slice(0, size / 5)) map.delete(key);
+      for (let room = Math.floor(0.98 * size) - map.size; room > 0; room--) map.set(`k${next++}`, 1);
+    }
+    expect(new Set(map.keys()).size).toBe(Math.floor(0.98 * size));
+  },
+);

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <cstdio>
 #include <memory>
+#include <numeric>
 #include <optional>
 #include <string_view>
 #include <utility>
@@ -34,11 +35,11 @@ struct Stats {
 /// Each call on one key is atomic. Copies are the same session, which ends with the last of them.
 class Map {
  public:
-  /// Counts the slots of all shards, from 0.
+  /// Counts the slots of all shards from 0, in the order of `walk`.
   using Cursor = std::uint64_t;
 
   Map(std::unique_ptr<File> file, const OpenOptions& options)
-      : session_(Opener(std::move(file), options).run()) {}
+      : session_(Opener(std::move(file), options).run()), stride_(stride_for(stretches())) {}
 
   const Session& session() const noexcept { return *session_; }
   const Settings& settings() const noexcept { return session_->settings; }
@@ -131,7 +132,8 @@ class Map {
   }
 
   void clear() const {
-    run(0, [&](Call& call) {
+    // What calls have left behind goes with the rest, and may be the damage that this is to mend.
+    run<Leftovers::ignore>(0, [&](Call& call) {
       call.lock_each(session_->layout.all());
       call.memory.store(global::clearer, session_->number);
       wipe(*session_);
@@ -162,13 +164,13 @@ class Map {
     return all;
   }
 
-  Cursor end() const noexcept { return slots_in_shard() * session_->layout.shards; }
+  Cursor end() const noexcept { return stretches() * stretch_slots * session_->layout.shards; }
 
   /// Copies the first entry from `cursor` on, and moves that past it. Without `value`, only its key.
   std::optional<Value> next(Cursor& cursor, Scratch& key, Scratch* value) const {
     std::optional<Value> found;
     while (!found && cursor < end()) {
-      walk(cursor, 16384, [&](Call&, Slot, const Entry& entry) {
+      walk(cursor, [&](Call&, Slot, const Entry& entry) {
         entry.copy_key(key);
         found = Value{entry.value_word(), value != nullptr ? entry.copy_value(*value) : std::string_view()};
         return false;
@@ -181,7 +183,7 @@ class Map {
   std::uint64_t erase_some(Cursor& cursor, std::string_view prefix) const {
     std::uint64_t count = 0;
     Scratch key;
-    walk(cursor, 128, [&](Call& call, Slot slot, const Entry& entry) {
+    walk(cursor, [&](Call& call, Slot slot, const Entry& entry) {
       if (!entry.key(key).starts_with(prefix)) return true;
       release_chain(call, call.base + field::discarded);
       unlink(call, hash_of(call, entry), slot);
@@ -197,15 +199,17 @@ class Map {
       throw Error(ErrorCode::out_of_range, "the values are not numbers");
   }
 
+  enum class Leftovers : bool { release, ignore };
+
   /// Gives `work(call)`, under the lock of `home`. It may be started again until its last commit.
-  template <class Work>
+  template <Leftovers Chains = Leftovers::release, class Work>
   std::invoke_result_t<const Work&, Call&> run(unsigned home, const Work& work) const {
     Patience patience;
     for (Shards shards = only(home);;) {
       try {
         Call call(*session_, home, patience);
         call.lock_each(shards);
-        release_leftovers(call, home);
+        if constexpr (Chains == Leftovers::release) release_leftovers(call, home);
         auto result = work(call);
         if (call.memory.load<Ref>(call.base + field::discarded) != 0) tidy_up(call);
         session_->expect_intact();
@@ -263,20 +267,24 @@ class Map {
     });
   }
 
-  /// Calls `visit(call, slot, entry)` for the live entries in up to `most` slots of one shard, until that
-  /// gives false.
+  /// Calls `visit(call, slot, entry)` for the live entries in what is left of one *stretch*, until that gives
+  /// false. The shards take turns, and each spreads its stretches evenly over its index. So one who deletes
+  /// the first keys that a walk gives, again and again, does not crowd the rest into a part of the map.
   template <class Visit>
-  void walk(Cursor& cursor, std::uint64_t most, const Visit& visit) const {
+  void walk(Cursor& cursor, const Visit& visit) const {
     if (cursor >= end()) return;
-    const auto shard = static_cast<unsigned>(cursor / slots_in_shard());
-    const Cursor first = shard * slots_in_shard();
-    const Cursor last = std::min(cursor + most, first + slots_in_shard());
+    const Layout& layout = session_->layout;
+    const std::uint64_t turn = cursor / stretch_slots;
+    const auto shard = static_cast<unsigned>(turn % layout.shards);
+    const std::uint64_t first = turn / layout.shards * stride_ % stretches() * stretch_slots;
+    const Cursor last = (turn + 1) * stretch_slots;
     run(shard, [&](Call& call) {
       const Index index = call.index(shard);
       for (bool goes_on = true; goes_on && cursor < last; ++cursor) {
-        const auto place = static_cast<std::uint32_t>(cursor - first);
+        const auto place = static_cast<std::uint32_t>(first + cursor % stretch_slots);
         const Slot slot{place / bucket::slots, place % bucket::slots};
-        if (index.mark(slot) == 0 || call.is_due(index.urgency(slot))) continue;
+        if (slot.bucket >= layout.buckets || index.mark(slot) == 0 || call.is_due(index.urgency(slot)))
+          continue;
         call.memory.prefetch(offset_of(index.head({index.after(slot.bucket), slot.place})));
         goes_on = visit(call, slot, call.entry(index.head(slot)));
       }
@@ -284,8 +292,17 @@ class Map {
     });
   }
 
-  std::uint64_t slots_in_shard() const noexcept {
-    return std::uint64_t{session_->layout.buckets} * bucket::slots;
+  static constexpr std::uint32_t stretch_buckets = 12;
+  static constexpr std::uint32_t stretch_slots = stretch_buckets * bucket::slots;
+
+  /// In a shard. The last may be short.
+  std::uint64_t stretches() const noexcept { return (session_->layout.buckets - 1) / stretch_buckets + 1; }
+
+  /// A step that visits each of `count` places once, and is near their golden section.
+  static std::uint64_t stride_for(std::uint64_t count) noexcept {
+    std::uint64_t stride = count * 618'034 / 1'000'000;
+    while (std::gcd(stride, count) != 1) ++stride;
+    return stride;
   }
 
   static Entry entry_in(const Call& call, Slot slot) {
@@ -310,6 +327,7 @@ class Map {
   }
 
   std::shared_ptr<const Session> session_;
+  std::uint64_t stride_;
 };
 
 }  // namespace strcell::shared
