@@ -74,6 +74,9 @@ export interface LineFunctions {
   lineReaderHasKey(reading: ReadingHandle): boolean;
   lineReaderEndsWithTotals(reading: ReadingHandle): boolean;
   lineReaderHasKeptQuotes(reading: ReadingHandle): boolean;
+  lineReaderHasCutQuotes(reading: ReadingHandle): boolean;
+  /** The one that was guessed from a row of data, if a later row lacks it. Otherwise empty. */
+  lineReaderDoubtfulSeparator(reading: ReadingHandle): string;
   findNonLine(source: Handle, delimiter: number, stop: SwitchHandle): Promise<number>;
   /** Of a vector or a frozen file, as it is now. */
   lineWriterCreate(source: Handle, delimiter: number): Handle<"line writer">;

@@ -7,5 +7,10 @@ const mostWarnings = 100;
 export function warnOnce(message: string): void {
   if (given.has(message) || given.size >= mostWarnings) return;
   given.add(message);
+  warn(message);
+}
+
+/** For a doubt about data, which may be other data each time. */
+export function warn(message: string): void {
   process.emitWarning(message, "StrcellWarning");
 }

@@ -190,6 +190,31 @@ test("a separator that no line has gets a warning that names the likely one", as
   expect(() => read("a;1\n", { field: 1, separator: "," })).toThrow(invalid(1, /too few.* split by ";"/));
 });
 
+test("in tsv, a quoted field that is cut gets a warning even if it is not kept", async () => {
+  const warned = (text) => warningsOf(() => read(text, { format: "tsv", field: 0 }));
+  for (const field of ['"two\nlines"', '"a\tb"', '"say ""a""\nand ""b"""'])
+    expect(await warned(`1\t${field}\n2\tok\n`)).toEqual([expect.stringMatching(/been cut.*use "csv"/)]);
+  expect(await warned('1\t"Hi," she said\n2\the said "no"\n3\t12"\n')).toEqual([]);
+});
+
+test("a separator that is guessed from a row of data gets a warning if another row lacks it", async () => {
+  const urls = "url\nhttp://a/?x=1;y=2\nhttp://b/\n";
+  const warned = (text, options) => warningsOf(() => csv(text, 0, { skipLines: 1, ...options }));
+  expect(await warned(urls)).toEqual([expect.stringMatching(/cut at ";".*separator option/)]);
+  expect(csv(urls, 0, { skipLines: 1, separator: "," })).toEqual(["http://a/?x=1;y=2", "http://b/"]);
+  expect(await warned(urls, { separator: ";" })).toEqual([]);
+  expect(await warned("A title\na;1\n\nb;2\n")).toEqual([]);
+  expect(await warningsOf(() => csv("id;n\na;1\nb\n", "id"))).toEqual([]);
+});
+
+test("each read of a doubtful file gets its warning, with the file's name", async () => {
+  const path = scratchFile("a;1\nb;2\n");
+  for (let reads = 0; reads < 2; reads++) {
+    const warnings = await warningsOf(() => StringVec.readLines(path, { separator: ",", field: 0 }));
+    expect(warnings).toEqual([expect.stringContaining(`'${path}': no line has the separator`)]);
+  }
+});
+
 test("a last row of totals is kept, with a warning", async () => {
   expect(await warningsOf(() => csv("id,n\nTotal,1\ntotality,2\n", "n"))).toEqual([]);
   const kept = () => expect(csv('id,n\na,1\n"TOTAL:",1\n,\n', "n")).toEqual(["1", "1"]);
@@ -204,6 +229,8 @@ describe("hosts", () => {
       "# list\n0.0.0.0 a.example B.example\n\n::1\tc.example#x\n d.example # note\ne.example#note\n0 żółć.example\n\ufeff#\n";
     const names = ["a", "b", "c", "d", "e", "żółć"].map((name) => `${name}.example`);
     expect(hosts(text, { lowerCase: true })).toEqual(names);
+    const foreign = ["例え.テスト", "☃.example", "col·legi.example", "نامه\u200cای.example"];
+    expect(hosts(foreign.join("\n"))).toEqual(foreign);
     expect(hosts("! title\na.example", { comment: "!" })).toEqual(["a.example"]);
   });
 
@@ -214,6 +241,9 @@ describe("hosts", () => {
     "0.0.0.0",
     "a.example b.example",
     "0.0.0.0 a b/c",
+    "页面不存在，请稍后再试。",
+    "0.0.0.0 “a.example”",
+    "a.example\u200b",
   ])("%s is invalid, and leaves no name behind", (line) => {
     expect(() => hosts(`a.example\n${line}\n`)).toThrow(invalid(2, /neither an address with host names/));
     expect(hosts(`a.example\n${line}\nb.example`, { onInvalid() {} })).toEqual(["a.example", "b.example"]);

@@ -50,6 +50,11 @@ export function separatorWarning(head: Buffer, missing: string, settings: ReadSe
   return `no line has the separator ${JSON.stringify(missing)}, so each was kept whole${hint ? `; ${hint}` : ""}`;
 }
 
+/** For a table with no header, in which the first row has `guessed` and a later one does not. */
+export function doubtfulSeparatorWarning(guessed: string): string {
+  return `rows were cut at ${JSON.stringify(guessed)}, which the first one has and others lack; set the separator option, which for a single column may be ","`;
+}
+
 /** Whether the start of the input has a field that a tab or a line's start, and a quote, begin. */
 export function hasQuotedTabs(head: Buffer): boolean {
   return /(^|[\t\r\n])"/.test(head.toString("latin1").replaceAll("\0", ""));

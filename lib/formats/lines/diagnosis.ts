@@ -1,16 +1,17 @@
 import { native } from "../../binding";
 import { codedError, hasCode, type StrcellError } from "../../checks/errors";
-import { warnOnce } from "../../checks/warnings";
+import { warn } from "../../checks/warnings";
 import {
   cureForQuotedTabs,
   cureForStrayBytes,
+  doubtfulSeparatorWarning,
   generalCure,
   hasQuotedTabs,
   separatorHint,
   separatorWarning,
 } from "./advice";
 import type { Reading } from "./reading";
-import { located, type Origin } from "./source-list";
+import { located, nameOf, type Origin } from "./source-list";
 import { Undecodables } from "./undecodables";
 
 /** Turns what the addon finds in one source into errors and warnings that name the cause. No job may be running. */
@@ -47,18 +48,19 @@ export class Diagnosis {
   warnOfMisreads(): void {
     const { handle, settings } = this.#reading;
     const missing = native.lineReaderMissingSeparator(handle);
+    const doubtful = native.lineReaderDoubtfulSeparator(handle);
     const warnings = [
-      missing === "" ? undefined : separatorWarning(this.#head, missing, settings),
+      missing !== "" && separatorWarning(this.#head, missing, settings),
+      doubtful !== "" && doubtfulSeparatorWarning(doubtful),
       native.lineReaderHasKeptQuotes(handle)
         ? `a field was kept with its quotes: ${cureForQuotedTabs}`
-        : undefined,
-      native.lineReaderEndsWithTotals(handle)
-        ? "the last row looks like a row of totals, and was read as data"
-        : undefined,
+        : native.lineReaderHasCutQuotes(handle) &&
+          `a quoted field seems to have been cut at a tab or a line break: ${cureForQuotedTabs}`,
+      native.lineReaderEndsWithTotals(handle) &&
+        "the last row looks like a row of totals, and was read as data",
     ];
-    const { name } = this.#origin;
-    for (const warning of warnings)
-      if (warning) warnOnce(name === undefined ? warning : `${name}: ${warning}`);
+    const name = nameOf(this.#origin);
+    for (const warning of warnings) if (warning) warn(name === undefined ? warning : `${name}: ${warning}`);
   }
 
   #hintOnSyntax(): string {

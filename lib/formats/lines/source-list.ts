@@ -67,6 +67,12 @@ export class SourceList {
   }
 }
 
+/** What a warning calls it. Unlike an error, that is not seen beside the call. */
+export function nameOf({ name, source }: Origin): string | undefined {
+  const path = pathOf(source);
+  return name ?? (path === undefined ? undefined : `'${path}'`);
+}
+
 /** That of a file, or of a stream that Node has made of one. */
 function pathOf(source: unknown): string | undefined {
   const path: unknown = source instanceof Readable ? Object(source).path : source;

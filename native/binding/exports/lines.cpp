@@ -203,7 +203,15 @@ void export_reading(Exports& exports) {
   exports.function("lineReaderEndsWithTotals",
                    [](const Reading& reading) { return reading.reader().signs().ends_with_totals; });
   exports.function("lineReaderHasKeptQuotes",
-                   [](const Reading& reading) { return reading.reader().signs().has_kept_quotes; });
+                   [](const Reading& reading) { return reading.reader().signs().oddities.has_kept_quotes; });
+  exports.function("lineReaderHasCutQuotes", [](const Reading& reading) {
+    const Oddities seen = reading.reader().signs().oddities;
+    return seen.opens_quote && seen.closes_quote;
+  });
+  exports.function("lineReaderDoubtfulSeparator", [](const Reading& reading) {
+    const LineReader& reader = reading.reader();
+    return Text::unchecked(reader.signs().oddities.lacks_guessed_separator ? reader.separator() : "");
+  });
 }
 
 void export_writing(Exports& exports) {

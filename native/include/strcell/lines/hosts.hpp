@@ -23,6 +23,20 @@ struct Word {
   bool is_name() const noexcept { return (classes & other) == 0 && (classes & (letter | digit)) != 0; }
 };
 
+/// The class of a character past ASCII, or 0 for white space. Names may hold symbols, so only the blocks of
+/// punctuation and of invisible marks count against one.
+constexpr unsigned class_of(char32_t c) noexcept {
+  if (is_white_space(c)) return 0;
+  const auto is_within = [c](char32_t first, char32_t last) { return c >= first && c <= last; };
+  // Persian and the scripts of India spell with the two joiners, and Catalan with the middle dot.
+  if (c == 0x200C || c == 0x200D || c == 0xB7) return Word::joiner;
+  const bool is_other = c < 0xC0 || c == 0x60C || c == 0x61B || c == 0x61F || is_within(0x2000, 0x206F) ||
+                        is_within(0x3001, 0x3004) || is_within(0x3008, 0x3020) || is_within(0xFE10, 0xFE1F) ||
+                        is_within(0xFE30, 0xFE6F) || c == 0xFEFF || is_within(0xFF01, 0xFF0F) ||
+                        is_within(0xFF1A, 0xFF20) || is_within(0xFF3B, 0xFF40) || is_within(0xFF5B, 0xFF64);
+  return is_other ? Word::other : Word::letter;
+}
+
 /// Empty at the end of the line, and at a comment.
 inline Word take_word(std::string_view& line) noexcept {
   static constexpr auto classes = [] {
@@ -40,9 +54,8 @@ inline Word take_word(std::string_view& line) noexcept {
   Word word;
   std::size_t end = 0;
   for (std::size_t next = 0; end < line.size(); end = next) {
-    const unsigned found = detail::byte(line[end]) < 0x80             ? classes[detail::byte(line[next++])]
-                           : is_white_space(utf8::decode(line, next)) ? 0U
-                                                                      : unsigned{Word::letter};
+    const unsigned found = detail::byte(line[end]) < 0x80 ? classes[detail::byte(line[next++])]
+                                                          : class_of(utf8::decode(line, next));
     if (found == 0) break;
     word.classes |= found;
   }

@@ -51,6 +51,24 @@ class TextStore {
   std::size_t used_ = 0;
 };
 
+/// What is valid in a table, but suggests that the options do not fit it.
+struct Oddities {
+  /// In a table without quotes: a field was kept with a pair around it, or any has one that a field with
+  /// quotes would start or end with.
+  bool has_kept_quotes = false;
+  bool opens_quote = false;
+  bool closes_quote = false;
+  /// A row lacks a separator that only the first row of data vouches for.
+  bool lacks_guessed_separator = false;
+
+  void add(const Oddities& other) noexcept {
+    has_kept_quotes |= other.has_kept_quotes;
+    opens_quote |= other.opens_quote;
+    closes_quote |= other.closes_quote;
+    lacks_guessed_separator |= other.lacks_guessed_separator;
+  }
+};
+
 struct alignas(64) LinePiece {
   /// A line with a NUL, for the `MisreadCheck`.
   struct Suspect {
@@ -68,8 +86,7 @@ struct alignas(64) LinePiece {
   std::size_t end = 0;
   std::uint64_t lines = 0;
   bool is_ascii = true;
-  /// Whether a field of a table without quotes was kept with a pair around it.
-  bool has_kept_quotes = false;
+  Oddities oddities;
   /// The text of the last row that had entries.
   std::string_view last_row;
   LineEntries entries;
@@ -85,7 +102,7 @@ struct alignas(64) LinePiece {
     end = begin;
     lines = 0;
     is_ascii = true;
-    has_kept_quotes = false;
+    oddities = {};
     last_row = {};
     entries.clear();
     faults.clear();

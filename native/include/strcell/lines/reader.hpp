@@ -44,8 +44,8 @@ class LineReader {
     /// Whether any key was more than empty.
     bool has_key = false;
     bool has_separator = false;
-    bool has_kept_quotes = false;
     bool ends_with_totals = false;
+    Oddities oddities;
   };
 
   static constexpr std::size_t pieces_per_thread = 16;
@@ -283,7 +283,7 @@ class LineReader {
     const Buffer<Cell>& keys = piece.entries.keys;
     signs_.has_key = signs_.has_key ||
                      std::any_of(keys.begin(), keys.end(), [](const Cell& key) { return key.size() != 0; });
-    signs_.has_kept_quotes = signs_.has_kept_quotes || piece.has_kept_quotes;
+    signs_.oddities.add(piece.oddities);
     if (!piece.last_row.empty()) signs_.ends_with_totals = is_row_of_totals(piece.last_row, separator());
     const LineFault* fault = piece.faults.begin();
     const auto report_before = [&](std::uint64_t line) {

@@ -62,6 +62,7 @@ class RowParser {
     } else {
       row = scanner_.scan(start, [&](std::size_t number, const RowField& field) {
         if (walk.wants(number)) walk.offer(number, field.has_doubled_quotes ? unescaped(field) : field.text);
+        if (options_.format == LineFormat::tsv) note_odd_quote(field.text);
       });
     }
     if (row.reach - start > options_.max_line_size) [[unlikely]] {
@@ -78,6 +79,7 @@ class RowParser {
       writer_.report(layout_.too_wide);
     } else if (walk.is_done()) [[likely]] {
       add_fields(invalid != utf8::npos);
+      piece_.oddities.lacks_guessed_separator |= layout_.is_guessed && row.fields == 1;
       piece_.last_row = {bytes_.data() + start, row.end - start};
     } else if (row.fields != 0) {
       writer_.report(Kind::no_field);
@@ -85,6 +87,14 @@ class RowParser {
     piece_.end = endings_.past(bytes_, row.end);
     piece_.lines += row.breaks + 1;
     return true;
+  }
+
+  void note_odd_quote(std::string_view field) noexcept {
+    if (!field.starts_with('"') && !field.ends_with('"')) [[likely]] {
+      return;
+    }
+    if (std::count(field.begin(), field.end(), '"') % 2 != 0)
+      (field.starts_with('"') ? piece_.oddities.opens_quote : piece_.oddities.closes_quote) = true;
   }
 
   /// For a row that may be misread or invalid. Gives the place in it of its first invalid byte.
@@ -106,7 +116,7 @@ class RowParser {
       if (options_.trim) trim_entry(field);
       if (options_.format == LineFormat::tsv && field.size() > 1 && field.front() == '"' &&
           field.back() == '"')
-        piece_.has_kept_quotes = true;
+        piece_.oddities.has_kept_quotes = true;
     }
     writer_.add_fields();
   }

@@ -18,6 +18,8 @@ namespace strcell {
 
 struct TableLayout {
   std::string separator;
+  /// Whether the separator was taken from a row of data, where it may be a part of a value.
+  bool is_guessed = false;
   FieldPicks picks;
   /// A row with more fields has the fault `too_wide`.
   std::size_t most_fields = SIZE_MAX;
@@ -138,6 +140,7 @@ class TableHead {
       if (std::any_of(columns.begin(), columns.end(), [](const auto& each) { return each.field > 0U; }))
         refuse_single_column(RowScanner(options_, separator, text), place);
     }
+    layout_.is_guessed = !has_header && layout_.separator.empty() && !found->empty();
     layout_.separator = separator;
     Buffer<std::size_t> fields;
     for (const LineColumn& column : columns)
