@@ -1,6 +1,10 @@
 export interface FileFunctions {
   /** It lasts until `turnEnd`, or the end of this thread. `write_order.hpp` defines the terms. */
-  turnTake(): number;
+  turnTake(path: string): number;
+  /** The last earlier turn that has not ended. */
+  turnBefore(turn: number): number | undefined;
+  /** Empty once it has ended. */
+  turnPath(turn: number): string;
   /** Gives whether it could. The lock is held until the turn ends. */
   turnTryLock(turn: number, name: Uint8Array): boolean;
   turnIsSuperseded(turn: number, name: Uint8Array): boolean;

@@ -13,6 +13,9 @@ import type { Store } from "../store/store";
 import { adderTo, clear, emptyTable } from "../table/build";
 import { permitted, type WriteSettings } from "./write-options";
 
+/** Entries for a file. With `removes`, their keys are left out of it instead. */
+export type Part = [source: Source, removes: boolean];
+
 const chunkSize = 1 << 20;
 
 /** One frozen file on its way to the disk. Whoever makes it disposes of its `handle`. */
@@ -38,8 +41,7 @@ export class Freezer {
     this.#progress = progress;
   }
 
-  /** With `removes`, its keys are left out of the file instead. */
-  async add({ store, items, name }: Source, removes: boolean): Promise<void> {
+  async add([{ store, items, name }, removes]: Part): Promise<void> {
     if (store !== undefined) return this.#addStore(store, name, removes);
     const { onProgress, signal } = this.#progress;
     const codecs = removes ? { ...this.#codecs, values: noValues } : this.#codecs;

@@ -1,4 +1,4 @@
-// The arguments of a merge, taken as they are at the call.
+// The arguments of a merge, taken as they are at the call. Only the file that it replaces is taken in its turn.
 import { existsSync } from "node:fs";
 import { isUint8Array } from "node:util/types";
 import { codedError, hasCode, wrongType } from "../checks/errors";
@@ -7,30 +7,34 @@ import { type Codecs, codecsOf, type KeyOptions } from "../codecs/options";
 import { offHeapValues, type ValueTypeName, valuesArgument } from "../codecs/values";
 import { noValues } from "../codecs/values/none";
 import { isReadline } from "../formats/lines/sources";
+import { anchored } from "../io/destination";
 import { type FilePath, isPath } from "../io/read-file";
 import { abandon, holdBack, isAsyncIterable } from "../io/read-stream";
+import type { Turn } from "../io/turn";
 import { Collection, storeOf } from "../store/collection";
 import { type Kind, kinds } from "../store/kinds";
 import { type Reading, requireSameKeys, type Snapshot, snapshotOf, sourceOf } from "../store/source";
 import type { Store } from "../store/store";
 import { Value } from "../text/value";
+import type { Part } from "./freezer";
 import { mapped } from "./open";
 
 type Options = KeyOptions & { values?: ValueTypeName; except?: unknown };
 
-/** A source, and the store of the frozen file that it names, if it is a path. */
+/** A source. If it is a path, `path` is where that led at the call, and `file` is the frozen file there. */
 interface Given {
   readonly value: unknown;
   readonly name: string;
-  readonly file: Store | undefined;
+  readonly reading: Reading;
+  readonly path: string | undefined;
+  file: Store | undefined;
+  snapshot?: Snapshot;
 }
 
 const frozenKinds: readonly Kind[] = [kinds.frozenSet, kinds.frozenMap];
 
 export class MergeSources {
   readonly codecs: Codecs;
-  readonly added: Snapshot[] = [];
-  readonly removed: Snapshot[] = [];
   readonly #given: Given[] = [];
   /** What a message calls each source that is a frozen file. */
   readonly #frozen: string[] = [];
@@ -41,26 +45,39 @@ export class MergeSources {
     const { except } = options;
     if (Array.isArray(except)) warnOfPath(except[0]);
     try {
-      const added = this.#takeAll(sources, "sources");
-      const removed = isListOfSources(except)
-        ? this.#takeAll(except, "options.except")
-        : except === undefined
-          ? []
-          : [this.#take(except, "options.except")];
+      const added = this.#takeAll(sources, "sources", kind === kinds.frozenMap ? "pairs" : "keys");
+      if (isListOfSources(except)) this.#takeAll(except, "options.except", "set");
+      else if (except !== undefined) this.#take(except, "options.except", "set");
       this.codecs = codecsFor(kind, added, options);
-      for (const each of added)
-        this.added.push(this.#snapshot(each, kind === kinds.frozenMap ? "pairs" : "keys"));
-      for (const each of removed) this.removed.push(this.#snapshot(each, "set"));
+      for (const each of this.#given) each.snapshot = this.#snapshot(each);
     } catch (error) {
       this.dispose();
       throw error;
     }
   }
 
-  /** It also closes the streams that have not been read. */
+  /**
+   * The sources to add, and then those to leave out. One that is the turn's own file is opened again after the
+   * earlier writes to it, which the merge would otherwise undo.
+   */
+  async inTurn(turn: Turn, signal: AbortSignal | undefined): Promise<Part[]> {
+    const own: Given[] = [];
+    for (const each of this.#given)
+      if (each.path !== undefined && (await turn.isFor(each.path))) own.push(each);
+    if (own.length > 0) {
+      // Windows does not replace a file that is mapped.
+      own.forEach(release);
+      await turn.awaitEarlier(signal);
+    }
+    for (const each of own) {
+      each.file = mappedSource(turn.path, each.name);
+      each.snapshot = this.#snapshot(each);
+    }
+    return this.#given.map(({ snapshot, reading }) => [(snapshot as Snapshot).source, reading === "set"]);
+  }
+
   dispose(): void {
-    for (const { dispose } of [...this.added, ...this.removed]) dispose();
-    for (const { value, file } of this.#given.splice(0)) file === undefined ? abandon(value) : file.dispose();
+    this.#given.splice(0).forEach(release);
   }
 
   /** `error`, with the sources that it may be about if it says that a frozen file is damaged. */
@@ -73,18 +90,19 @@ export class MergeSources {
     return error;
   }
 
-  #takeAll(values: unknown[], name: string): Given[] {
+  #takeAll(values: unknown[], name: string, reading: Reading): Given[] {
     const all: Given[] = [];
-    for (const value of values) all.push(this.#take(value, `${name}[${all.length}]`));
+    for (const value of values) all.push(this.#take(value, `${name}[${all.length}]`, reading));
     return all;
   }
 
-  #take(value: unknown, name: string): Given {
+  #take(value: unknown, name: string, reading: Reading): Given {
     if (!isPath(value) && !hasEntries(value))
       throw wrongType(name, "a collection, an iterable or the path of a frozen file", value);
     holdBack(value);
     const file = isPath(value) ? mappedSource(value, name) : undefined;
-    const given = { value: isReadline(value) ? listenedTo(value) : value, name, file };
+    const path = isPath(value) ? anchored(value) : undefined;
+    const given = { value: isReadline(value) ? listenedTo(value) : value, name, reading, path, file };
     this.#given.push(given);
     if (file !== undefined) this.#frozen.push(`${name} ('${value}')`);
     else if (value instanceof Collection && frozenKinds.includes(storeOf(value).kind))
@@ -92,7 +110,7 @@ export class MergeSources {
     return given;
   }
 
-  #snapshot({ value, name, file }: Given, reading: Reading): Snapshot {
+  #snapshot({ value, name, file, reading }: Given): Snapshot {
     if (file === undefined) return snapshotOf(sourceOf(value, name, reading, this.codecs));
     requireSameKeys(file, name, this.codecs);
     const { values } = this.codecs;
@@ -101,6 +119,12 @@ export class MergeSources {
     const wanted = values === noValues ? "a set" : `a map of ${values.name} values`;
     throw codedError("ERR_INVALID_ARG_TYPE", `${name} must be ${wanted}, and '${value}' is not`);
   }
+}
+
+/** It also closes a stream that has not been read. */
+function release({ value, file, snapshot }: Given): void {
+  snapshot?.dispose();
+  file === undefined ? abandon(value) : file.dispose();
 }
 
 function mappedSource(path: FilePath, name: string): Store {

@@ -8,8 +8,8 @@ import { progressOptionNames, progressOptions } from "../io/progress";
 import { pathArgument } from "../io/read-file";
 import { Turn } from "../io/turn";
 import { type Kind, kinds } from "../store/kinds";
-import { type Snapshot, snapshotOf, sourceOf } from "../store/source";
-import { Freezer } from "./freezer";
+import { snapshotOf, sourceOf } from "../store/source";
+import { Freezer, type Part } from "./freezer";
 import { MergeSources } from "./merge-sources";
 import { type FrozenWriteOptions, type RankedOption, writeOptionNames, writeSettings } from "./write-options";
 
@@ -17,10 +17,8 @@ export type AnyWriteOptions = FrozenWriteOptions &
   KeyOptions &
   RankedOption & { values?: ValueTypeName; except?: unknown };
 
-/** Sources as they were at the call. */
 interface Sources {
-  readonly added: readonly Snapshot[];
-  readonly removed: readonly Snapshot[];
+  inTurn(turn: Turn, signal: AbortSignal | undefined): Part[] | Promise<Part[]>;
   dispose(): void;
 }
 
@@ -41,7 +39,7 @@ export function writeFrozen(
   const isMap = kind === kinds.frozenMap;
   const codecs = codecsOf(options, isMap ? valuesArgument(options.values) : noValues);
   const only = snapshotOf(sourceOf(entries, isMap ? "entries" : "keys", isMap ? "pairs" : "keys", codecs));
-  return freeze(path, { added: [only], removed: [], dispose: only.dispose }, codecs, options);
+  return freeze(path, { inTurn: () => [[only.source, false]], dispose: only.dispose }, codecs, options);
 }
 
 export function mergeFrozen(
@@ -65,14 +63,13 @@ async function freeze(
 ): Promise<void> {
   try {
     await Turn.during(pathArgument(path, "path"), async (turn) => {
-      const freezer = new Freezer(
-        codecs,
-        writeSettings(turn.path, options, codecs.values),
-        progressOptions(options),
-      );
+      const settings = writeSettings(turn.path, options, codecs.values);
+      const progress = progressOptions(options);
+      const freezer = new Freezer(codecs, settings, progress);
       try {
-        for (const { source } of sources.added) await freezer.add(source, false);
-        for (const { source } of sources.removed) await freezer.add(source, true);
+        const parts = sources.inTurn(turn, progress.signal);
+        // A lone source is begun within the call.
+        for (const part of Array.isArray(parts) ? parts : await parts) await freezer.add(part);
         // Windows does not replace a file that is still mapped, and one of them may be the old file.
         sources.dispose();
         await freezer.write(turn, await freezer.finish(turn.path));

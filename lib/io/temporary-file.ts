@@ -45,7 +45,7 @@ export async function withTemporaryFile<Result>(
 ): Promise<Result> {
   const folder = dirname(path);
   await clearLeftovers(folder);
-  const turn = native.turnTake();
+  const turn = native.turnTake("");
   const name = temporaryNameIn(folder, turn);
   if (removedOnExit.size === 0) process.on("exit", removeAll);
   removedOnExit.add(name);

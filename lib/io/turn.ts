@@ -5,9 +5,12 @@ import { anchored, spelled } from "./destination";
 import type { FilePath } from "./read-file";
 
 export class Turn {
-  readonly #number = native.turnTake();
+  readonly #number: number;
 
-  private constructor(readonly path: string) {}
+  private constructor(readonly path: string) {
+    // Node's own calls repair a lone surrogate so.
+    this.#number = native.turnTake(Buffer.from(path).toString());
+  }
 
   /** The turn is taken, and the working directory read, before this returns: call it before any `await`. */
   static async during(path: FilePath, write: (turn: Turn) => Promise<void>): Promise<void> {
@@ -16,6 +19,26 @@ export class Turn {
       await write(turn);
     } finally {
       native.turnEnd(turn.#number);
+    }
+  }
+
+  /** Whether `path`, which is anchored, leads to the file that this turn writes. */
+  async isFor(path: string): Promise<boolean> {
+    if (path === this.path) return true;
+    // A path that cannot be followed gives its error to the call that it belongs to.
+    const [own, other] = await Promise.allSettled([spelled(this.path), spelled(path)]);
+    return own.status === "fulfilled" && other.status === "fulfilled" && own.value === other.value;
+  }
+
+  /** Waits until the earlier writes to its file have ended. */
+  async awaitEarlier(signal: AbortSignal | undefined): Promise<void> {
+    for (let turn = native.turnBefore(this.#number); turn !== undefined; turn = native.turnBefore(turn)) {
+      const path = native.turnPath(turn);
+      if (path === "" || !(await this.isFor(path))) continue;
+      while (!native.turnHasEnded(turn)) {
+        await sleep(2);
+        signal?.throwIfAborted();
+      }
     }
   }
 

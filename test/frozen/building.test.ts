@@ -1,8 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { PassThrough, Readable } from "node:stream";
+import { setTimeout as sleep } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
@@ -212,6 +213,37 @@ describe("merge", () => {
       [() => FrozenSet.merge(path, [scratchFile("lines\n")]), /not a frozen file/],
     ])
       await expect(merge()).rejects.toThrow(message);
+  });
+
+  test("in place starts from the earlier writes to its file, by whatever path", async () => {
+    const path = await frozenFile(["old"]);
+    async function* slowly(key) {
+      await sleep(30);
+      yield key;
+    }
+    const samePath = `${dirname(path)}/./${basename(path)}`;
+    await Promise.all([
+      FrozenSet.write(samePath, slowly("new")),
+      FrozenSet.merge(path, [path, slowly("first")]),
+      expect(FrozenSet.merge(path, [path, slowly("refused")], { minSize: 9 })).rejects.toThrow("minSize"),
+      FrozenSet.merge(path, [pathToFileURL(path), ["second"]], { except: ["absent"] }),
+    ]);
+    expect([...opened(path)]).toEqual(["first", "new", "second"]);
+  });
+
+  test("in place waits for no write to another file, and can be aborted while it waits", async () => {
+    const [path, other] = [await frozenFile(["old"]), await frozenFile([])];
+    const stuck = new AbortController();
+    const never = { [Symbol.asyncIterator]: () => ({ next: () => new Promise(() => {}) }) };
+    const hang = (file) => expect(FrozenSet.write(file, never, { signal: stuck.signal })).rejects.toThrow();
+    const writes = [hang(other)];
+    await FrozenSet.merge(path, [path, ["new"]]);
+    writes.push(hang(path));
+    const waiting = FrozenSet.merge(path, [path, ["late"]], { signal: AbortSignal.timeout(30) });
+    await expect(waiting).rejects.toMatchObject({ name: "TimeoutError" });
+    stuck.abort();
+    await Promise.all(writes);
+    expect([...opened(path)]).toEqual(["new", "old"]);
   });
 
   test("of a damaged file fails, and writes nothing", async () => {

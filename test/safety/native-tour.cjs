@@ -97,7 +97,7 @@ function collectionStops({ cstrArray, Interner, StringMap, StringSet, StringVec 
   ];
 }
 
-function sharedStops({ SharedMap }) {
+function sharedStops({ RateLimitStore, SharedMap }) {
   const mapOf = (values, value) => () => {
     const map = new SharedMap({ values, maxBytes: 1 << 16, whenFull: "evict" });
     return [map.set("a", value, { ttl: 60_000 }).set(long, value), value];
@@ -117,6 +117,7 @@ function sharedStops({ SharedMap }) {
       ],
     ),
     () => mapOf("number", 1)()[0].increment("b", 2, { ttl: 1000 }),
+    () => new RateLimitStore(mapOf("number", 1)()[0]).decrement("a"),
     () => mapOf("number", 1)()[0].deleteAll({ prefix: "a" }),
   ];
 }
@@ -201,6 +202,12 @@ function directStops(native) {
   const data = bytesOf("a".repeat(30));
   const views = () => raw(Int32Array.of(1, 0x61616161, 0, 0, 29, 0x61616161, 0, 1));
   return [
+    // A merge would wait for whichever turn a spoiled call gave it, even its own.
+    () => {
+      const turns = [native.turnTake("a"), native.turnTake("b")];
+      native.turnPath(native.turnBefore(turns[1]));
+      for (const turn of turns) native.turnEnd(turn);
+    },
     appended((vec, valid) => native.arrowAppend(vec, 2, ...valid, raw(Int32Array.of(0, 1, 30)), false, data)),
     appended((vec, valid) => native.arrowAppendViews(vec, 2, ...valid, views(), Uint32Array.of(0, 30), data)),
     appended((vec, valid) =>

@@ -28,7 +28,8 @@ function load() {
     }
     module.exports = standIns;
   };
-  return tour(require(join(dist, "index.js")), require(join(dist, "binding/index.js")).native);
+  const strcell = { ...require(join(dist, "index.js")), ...require(join(dist, "stores/index.js")) };
+  return tour(strcell, require(join(dist, "binding/index.js")).native);
 }
 
 // Finding the valid calls

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <exception>
+#include <optional>
 #include <random>
 #include <string_view>
 
@@ -33,12 +34,19 @@ void end_turns(void* owner) { write_order().end_all(owner); }
 }  // namespace
 
 void export_files(Exports& exports) {
-  exports.function("turnTake", [](Environment& environment) {
+  exports.function("turnTake", [](Environment& environment, Text path) {
     // Node runs the hook after the thread's last file operation, so a lock outlasts the rename that it
     // guards.
     if (write_order().enroll(&environment))
       check(napi_add_env_cleanup_hook(environment.env, end_turns, &environment));
-    return static_cast<double>(write_order().take(&environment));
+    return static_cast<double>(write_order().take(&environment, path.view()));
+  });
+  exports.function("turnBefore", [](std::uint64_t turn) {
+    const std::optional<std::uint64_t> earlier = write_order().before(turn);
+    return earlier ? std::optional(static_cast<double>(*earlier)) : std::nullopt;
+  });
+  exports.function("turnPath", [](Environment& environment, std::uint64_t turn) {
+    return to_js(environment, Text::unchecked(write_order().path_of(turn)));
   });
   exports.function("turnTryLock", [](std::uint64_t turn, std::string_view name) {
     return write_order().try_lock(turn, name);

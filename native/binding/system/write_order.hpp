@@ -2,14 +2,16 @@
 //
 // A write takes a numbered *turn* when it is called. Once its content is ready it *locks* the file's name,
 // and renames the content into place unless a later turn has *landed* there. So no write waits for another's
-// content.
+// content, unless it is made from that, and asks which turns are before it.
 #pragma once
 
 #include <algorithm>
 #include <cstdint>
 #include <functional>
+#include <iterator>
 #include <map>
 #include <mutex>
+#include <optional>
 #include <set>
 #include <string>
 #include <string_view>
@@ -29,10 +31,24 @@ class WriteOrder {
     return owners_.insert(owner).second;
   }
 
-  std::uint64_t take(Owner owner) {
+  std::uint64_t take(Owner owner, std::string_view path) {
     const std::scoped_lock guard(mutex_);
-    open_.emplace(next_, Turn{owner, {}});
+    open_.emplace(next_, Turn{owner, std::string(path), {}});
     return next_++;
+  }
+
+  /// The last turn before this one that has not ended.
+  std::optional<std::uint64_t> before(std::uint64_t turn) {
+    const std::scoped_lock guard(mutex_);
+    const auto own = open_.lower_bound(turn);
+    return own == open_.begin() ? std::nullopt : std::optional(std::prev(own)->first);
+  }
+
+  /// As it was given to `take`. Empty once the turn has ended.
+  std::string path_of(std::uint64_t turn) {
+    const std::scoped_lock guard(mutex_);
+    const auto found = open_.find(turn);
+    return found == open_.end() ? std::string() : found->second.path;
   }
 
   /// False while another turn has the lock. It is held until the turn ends.
@@ -79,6 +95,7 @@ class WriteOrder {
  private:
   struct Turn {
     Owner owner;
+    std::string path;
     std::string lock;
   };
 
