@@ -1,5 +1,6 @@
 // JS drops an argument that a function does not declare. One that looks like options gets a warning here.
 import { describe } from "./errors";
+import { refuseFilter } from "./options";
 import { foundElsewhere } from "./suggestions";
 import { warnOnce } from "./warnings";
 
@@ -53,6 +54,7 @@ function watched(name: string, method: Method): Method {
     [name](this: unknown, ...args: unknown[]): unknown {
       if (args.length > length) {
         const last = args[args.length - 1];
+        if (name === "clear") refuseFilter(name, last);
         if (length > 0 && typeof last === "function")
           warnOnce(`${name}() takes no callback there, and does not call it.`);
         else unusedArgument(name, last);

@@ -1,4 +1,5 @@
 // An unknown option gets a warning, unless going on without it would give other entries or destroy a file.
+import { isRegExp } from "node:util/types";
 import { codedError, describe, wrongType } from "./errors";
 import { foundElsewhere, likelyMeant } from "./suggestions";
 import { warnOnce } from "./warnings";
@@ -20,6 +21,14 @@ const filterNames =
 /** For a search that has options of other kinds. */
 export const namedAsFilter: Refusal = (name) => (filterNames.test(name) ? notAFilter : undefined);
 
+/** For a call that takes no options, and would otherwise go past the entries that a filter names. */
+export function refuseFilter(call: string, options: unknown): void {
+  if (typeof options !== "object" || options === null || Symbol.iterator in options) return;
+  const name = Object.keys(options).find((key) => filterNames.test(key));
+  if (name === undefined) return;
+  throw codedError("ERR_INVALID_ARG_TYPE", `${call}() takes no ${describe(name)}: it is for all the entries`);
+}
+
 /** For a call that replaces a file: an option that asks to keep the old one. */
 export const keepsOldFile: Refusal = (name, value) => {
   const meant = likelyMeant(name, ["append", "flag", "overwrite", "exclusive", "noClobber"]);
@@ -38,6 +47,8 @@ export function optionsArgument<T extends object>(
 ): Partial<T> {
   if (value === undefined) return noOptions;
   if (typeof value !== "object" || value === null) throw wrongType(name, "an object", value);
+  if (refusal !== undefined && isRegExp(value))
+    throw wrongType(name, `an object of ${known.join(", ")}`, value);
   if (value instanceof AbortSignal) {
     warnOnce(`${name} is an AbortSignal, and is not used. Did you mean { signal }?`);
     return noOptions;

@@ -2,18 +2,13 @@ import { native } from "../binding";
 import type { LazyIterator } from "../cell/iterator";
 import { functionArgument } from "../checks/arguments";
 import { unusedArgument, watchArguments } from "../checks/extra-arguments";
+import { refuseFilter } from "../checks/options";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
 import type { ValueInputs, ValueTypeName } from "../codecs/values";
 import { attached, publish, type SharedSnapshot } from "../formats/snapshots/sharing";
 import type { FilePath } from "../io/read-file";
 import { opened, settingsOf, withoutFile } from "../shared/open";
-import {
-  type AnyOptions,
-  refuseFilter,
-  type SharedMapOptions,
-  type TtlOptions,
-  type UnsoundOption,
-} from "../shared/options";
+import type { AnyOptions, SharedMapOptions, TtlOptions, UnsoundOption } from "../shared/options";
 import { type SharedMapStats, statsOf } from "../shared/stats";
 import { type DeleteAllOptions, deleteAll, walk } from "../shared/walks";
 import { expire, increment, set, setIf } from "../shared/writes";
@@ -158,9 +153,7 @@ class SharedMapClass<V extends SharedValue = SharedValue, K extends Key = string
   }
 
   /** Empties it for every process, at one moment. */
-  clear(): this;
-  clear(...unused: unknown[]): this {
-    refuseFilter("clear", unused[0]);
+  clear(): this {
     native.sharedClear(storeOf(this).writable());
     return this;
   }

@@ -3,8 +3,8 @@
 import { isDate } from "node:util/types";
 import { native } from "../binding";
 import { choiceArgument, flagArgument, integerArgument, numberArgument } from "../checks/arguments";
-import { codedError, describe, outOfRange, wrongType } from "../checks/errors";
-import { namedAsFilter, optionsArgument, type Refusal } from "../checks/options";
+import { outOfRange, wrongType } from "../checks/errors";
+import { optionsArgument, type Refusal } from "../checks/options";
 import type { ByteKeys, KeyCodec } from "../codecs/keys";
 import { keyOptionNames, keysArgument } from "../codecs/options";
 import type { ValueCodec } from "../codecs/value-codec";
@@ -111,14 +111,4 @@ export function ttlOption(options: TtlOptions | undefined): number {
   if (ttl !== undefined) return ttlArgument(ttl, "options.ttl");
   if (isDate(options)) throw wrongType("options", "{ ttl }, in ms from now", options);
   return 0;
-}
-
-/** For a call on the whole map, which would otherwise go past the keys that a filter names. */
-export function refuseFilter(call: string, options: unknown): void {
-  const [name] = typeof options === "object" && options !== null ? Object.keys(options) : [];
-  if (name === undefined || namedAsFilter(name, undefined) === undefined) return;
-  throw codedError(
-    "ERR_INVALID_ARG_TYPE",
-    `${call}() takes no ${describe(name)}; only deleteAll takes a prefix`,
-  );
 }

@@ -50,13 +50,23 @@ test("an unknown filter is an error", async () => {
   const vec = StringVec.from(["a", "b"]);
   expect(() => vec.findAll({ startsWith: "a" })).toThrow("Did you mean 'prefix'?");
   expect(() => vec.nearest("a", { prefix: "b" })).toThrow(refused);
+  expect(() => vec.findAll(/a/)).toThrow(refused);
   const path = join(scratchFolder(), "map");
   await FrozenMap.write(path, [["a", 1]], { values: "number" });
   const map = FrozenMap.open(path);
   for (const method of ["keys", "values", "entries", "count"])
-    for (const range of [{ suffix: "pt" }, { gt: "a" }]) expect(() => map[method](range)).toThrow(refused);
+    for (const range of [{ suffix: "pt" }, { gt: "a" }, /b/])
+      expect(() => map[method](range)).toThrow(refused);
   expect(map.count({ prefix: "a", reverse: true, suffix: undefined })).toBe(1);
   map.dispose();
+});
+
+test("a filter for clear is an error, and nothing is lost", () => {
+  const all = [StringVec, StringSet, Interner].map((Type) => Type.from(["a", "b"]));
+  for (const collection of [...all, StringMap.from(Object.entries({ a: 1, b: 2 }))]) {
+    expect(() => collection.clear({ prefix: "a" })).toThrow(refused);
+    expect([...collection]).toHaveLength(2);
+  }
 });
 
 test("a constructor names what is not an option, and says that entries are allowed too", () => {

@@ -310,9 +310,7 @@ test("a handle attaches only as what it is", () => {
 test("a filter for clear or for a walk, and a date for a ttl, are refused", () => {
   const map = new SharedMap({ values: "number", maxBytes: 1 << 16 }).set("a", 1);
   for (const call of ["clear", "keys", "values", "entries"])
-    expect(() => map[call]({ prefix: "b" })).toThrow(
-      `${call}() takes no 'prefix'; only deleteAll takes a prefix`,
-    );
+    expect(() => map[call]({ prefix: "b" })).toThrow(`${call}() takes no 'prefix'`);
   expect(() => map.set("b", 1, new Date())).toThrow(TypeError);
   expect([...map]).toEqual([["a", 1]]);
 });
