@@ -25,10 +25,10 @@ async function openVerified() {
   }
 }
 
-/** A name is the same with and without a final dot. */
+/** A name is the same with and without a final dot. The empty key of a blank line would match any that has one. */
 function isBlocked(list, host) {
   const name = host.replace(/\.$/, "");
-  return [name, `${name}.`].some((each) => list.longestSuffixOf(each, { separator: "." }) !== undefined);
+  return [name, `${name}.`].some((each) => list.longestSuffixOf(each, { separator: "." }));
 }
 
 function supervise() {

@@ -125,6 +125,18 @@ test("freeze makes a ranked map of several tables, and list prints it", () => {
   });
 });
 
+test("list prints no two keys alike, and a flag's second value gets a warning", () => {
+  const output = join(scratchFolder(), "out");
+  const input = 'a\nb|"a\\nb"|! c';
+  const flags = ["--delimiter=|", "--comment=#", "--comment=!", "--trim", "--trim"];
+  expect(strcell(["freeze", ...flags, "-", output], { input })).toMatchObject({
+    status: 0,
+    stderr: "strcell: warning: --comment takes one value, so '#' is not used\n",
+  });
+  const lines = strcell(["list", output]).stdout.trim().split("\n");
+  expect(lines.map((line) => JSON.parse(line))).toEqual(['"a\\nb"', "a\nb"]);
+});
+
 test("freeze keeps the old list after a bad download, and otherwise gives the counts", () => {
   const output = join(scratchFolder(), "out");
   const run = (input, ...flags) => strcell(["freeze", "--format=hosts", ...flags, "-", output], { input });

@@ -1,6 +1,5 @@
 import { fstatSync, statSync } from "node:fs";
 import { constants } from "node:os";
-import { parseArgs } from "node:util";
 import { native } from "../binding";
 import { hasCode } from "../checks/errors";
 import { readSettings } from "../formats/lines/settings";
@@ -9,7 +8,7 @@ import { mapped } from "../frozen/open";
 import { writeSettings } from "../frozen/write-options";
 import { refuseFolder } from "../io/read-file";
 import { type Kind, kinds } from "../store/kinds";
-import { type Command, UsageError } from "./command";
+import { type Command, parsedArguments, UsageError } from "./command";
 import { flagsUsage, freezeFlags, inTermsOfFlags, optionsOf } from "./flags";
 import { ProgressBar } from "./progress-bar";
 
@@ -21,7 +20,7 @@ export const freeze: Command = {
 ${flagsUsage}`,
 
   async run(args: string[]): Promise<void> {
-    const { values, positionals: inputs } = parseArgs({ args, allowPositionals: true, options: freezeFlags });
+    const { values, positionals: inputs } = parsedArguments(args, freezeFlags);
     const output = inputs.pop();
     if (output === undefined || inputs.length === 0)
       throw new UsageError("freeze takes an INPUT and an OUTPUT");

@@ -7,7 +7,7 @@ import { frozenFile, numbered } from "../support/frozen";
 import { root } from "../support/process";
 
 test("a cluster takes up new files under load, and refuses a damaged one, with no failed request", async () => {
-  const listOf = (version) => ["ads.example", ...numbered(20_000 + version, "host")];
+  const listOf = (version) => ["", "ads.example", ...numbered(19_999 + version, "host")];
   const path = await frozenFile(listOf(0));
   const service = spawn(process.execPath, ["examples/blocklist.js", path, "0", "3"], { cwd: root });
   onTestFinished(() => void service.kill());
