@@ -63,11 +63,17 @@ export class Claim implements Place {
   reception: Reception = "refused";
   /** A node knew the bytes before this process can have given them to any, and another send can have made them. */
   isTwinSuspected = false;
+  /** Another send can have made the same bytes, and no node has taken them from this one as new. */
+  isUnproven: boolean;
   isOver = false;
+  /** It is over, and not by a timeout, so the caller drops or replaces its record. */
+  isSettled = false;
   /** It came from a record, so the nonces before it may be those of records that are still to come. */
   isResumed = false;
   /** Settles once `onSigned` has dealt with the latest record. */
   journalling: Promise<unknown> | undefined;
+  /** The gist of the journal's latest record. Undefined if a write is under way or has failed, as it may be either. */
+  recorded: string | undefined;
   /** What became of the latest broadcast. */
   fault: Fault | undefined;
   error: unknown;
@@ -96,6 +102,7 @@ export class Claim implements Place {
     this.chainId = place.chainId;
     this.nonce = place.nonce;
     this.entry = entryFor(place.order);
+    this.isUnproven = mayBeTwin;
     this.current = first;
     this.add(first);
   }
@@ -110,6 +117,11 @@ export class Claim implements Place {
   /** The other sends that have had this nonce. */
   get rivals(): Entry[] {
     return this.sender.ledger.at(this.nonce, this.order.id);
+  }
+
+  /** Whether its bytes may be on the chain as another process's send. A record cannot say who gave them to a node. */
+  get isInDoubt(): boolean {
+    return this.isTwinSuspected || (this.isResumed && this.isUnproven);
   }
 
   /** Makes it known to the manager's other sends. */
@@ -149,8 +161,9 @@ export class Claim implements Place {
     this.broadcastsUnderWay--;
     this.fault = fault;
     if (version === this.current) this.refusals = isRefusal(fault) ? this.refusals + 1 : 0;
-    if (this.mayBeTwin && this.reception === "refused" && (fault === "known" || fault === "nonce too low"))
-      this.isTwinSuspected = true;
+    const shouldBeNew = this.isUnproven && (this.isResumed || this.reception === "refused");
+    if (shouldBeNew && (fault === "known" || fault === "nonce too low")) this.isTwinSuspected = true;
+    if (fault === undefined) this.isUnproven = false;
     if (fault === undefined || fault === "known") this.#markTaken();
     else if (mayBeTaken(fault)) this.markUnsure();
     return fault;

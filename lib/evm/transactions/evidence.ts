@@ -19,7 +19,7 @@ export function verdictOn(claim: Claim, user: MinedTransaction | Hex): Verdict {
 
 function own(claim: Claim, hash: Hex): Found {
   if (claim.versions.get(hash)?.isCancellation) return "cancellation";
-  const isShared = claim.isTwinSuspected || claim.rivals.some(({ endedBy }) => endedBy === hash);
+  const isShared = claim.isInDoubt || claim.rivals.some(({ endedBy }) => endedBy === hash);
   return isShared ? "same call" : "itself";
 }
 
@@ -42,7 +42,7 @@ function identify(claim: Claim, user: MinedTransaction): Found {
   const paysMore =
     user.maxFeePerGas > first.maxFeePerGas || user.maxPriorityFeePerGas > first.maxPriorityFeePerGas;
   const mayBeARivals = rivals.some(({ call, endedBy }) => call === entry.call && endedBy === undefined);
-  return paysMore && !mayBeARivals ? "speed-up" : "same call";
+  return paysMore && !mayBeARivals && !claim.isInDoubt ? "speed-up" : "same call";
 }
 
 /** Wallets cancel by a transfer to oneself. By hand, it is also done by sending nothing to nobody or to the payee. */

@@ -64,6 +64,7 @@ export class Nonces {
 
   /** Makes a claim from a record pending, ahead of any later send. If its send is pending there, it gives that claim. */
   adopt(claim: Claim): Promise<Claim> {
+    const { account } = this.sender;
     return this.#inTurn(async () => {
       const chainId = await asking(claim.order, this.sender.account.chainId());
       if (claim.chainId !== chainId)
@@ -73,8 +74,12 @@ export class Nonces {
         if (!followed.versions.has(claim.current.hash)) followed.current = claim.current;
         for (const version of claim.versions.values())
           if (!followed.versions.has(version.hash)) followed.add(version);
+        followed.isTwinSuspected ||= claim.isTwinSuspected;
         return followed;
       }
+      // Some nodes take what they knew without saying so. A failed query is no "no".
+      if (claim.isUnproven)
+        claim.isTwinSuspected ||= await account.retrying(() => claim.isHeld()).catch(() => true);
       claim.enter();
       await claim.broadcast();
       return this.#add(claim);

@@ -38,6 +38,8 @@ interface State {
   fixed: { nonce: boolean; maxFeePerGas: boolean; maxPriorityFeePerGas: boolean };
   mayBeTwin: boolean;
   isTwinSuspected: boolean;
+  /** Left out unless it is so. */
+  isUnproven?: true;
   isAccepted: boolean;
   versions: {
     raw: Hex;
@@ -64,8 +66,26 @@ function checksumOf(record: TransactionRecord, state: State): Hex {
       each.maxPriorityFeePerGas,
       each.isCancellation,
     ]),
+    ...(state.isUnproven === undefined ? [] : [state.isUnproven]),
   ];
   return keccak256(Buffer.from(JSON.stringify(fields))).toHex();
+}
+
+/** What decides which version a resumed record sends, and whether it may be confirmed. */
+function gistOf({ isTwinSuspected, isUnproven }: Claim, { hash }: Version): string {
+  return `${hash} ${isTwinSuspected} ${isUnproven}`;
+}
+
+/** Whether the caller holds a record that would be resumed otherwise than the claim now stands. */
+export function isRecordStale(claim: Claim): boolean {
+  const isKept = claim.sender.account.settings.onSigned !== undefined && !claim.isSettled;
+  return isKept && claim.recorded !== gistOf(claim, claim.current);
+}
+
+/** Replaces a stale record, after any replacement that is under way. If that fails, the record stays stale. */
+export async function refreshRecord(claim: Claim): Promise<void> {
+  if (!isRecordStale(claim)) return;
+  await claim.replacing.take(async () => isRecordStale(claim) && journal(claim)).catch(() => {});
 }
 
 /** Hands the caller a record in which `next` is the version to send. */
@@ -81,6 +101,7 @@ export async function journal(claim: Claim, next = claim.current): Promise<void>
     },
     mayBeTwin: claim.mayBeTwin,
     isTwinSuspected: claim.isTwinSuspected,
+    ...(claim.isUnproven && { isUnproven: true }),
     isAccepted: claim.reception === "accepted",
     versions: [...new Map(claim.versions).set(next.hash, next).values()].map((version) => ({
       raw: version.raw,
@@ -104,9 +125,12 @@ export async function journal(claim: Claim, next = claim.current): Promise<void>
     state,
   };
   state.checksum = checksumOf(record, state);
+  const gist = gistOf(claim, next);
+  claim.recorded = undefined;
   const writing = Promise.resolve(onSigned(record));
   claim.journalling = writing.catch(() => {});
   await writing;
+  claim.recorded = gist;
 }
 
 function stateOf(record: TransactionRecord): State {
@@ -158,6 +182,8 @@ export function claimOf(record: TransactionRecord, sender: Sender): Claim {
   claim.current = claim.versions.get(record.hash) ?? first;
   claim.reception = state.isAccepted ? "accepted" : "maybe";
   claim.isTwinSuspected = state.isTwinSuspected;
+  claim.isUnproven = state.isUnproven === true;
   claim.isResumed = true;
+  claim.recorded = gistOf(claim, claim.current);
   return claim;
 }

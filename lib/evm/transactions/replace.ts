@@ -3,7 +3,7 @@ import { type Claim, mayBeTaken, sign, type Terms, type Version } from "./claim"
 import { blankOrder } from "./draft";
 import { type Fees, limited, outbidding, replaces, stamped, tagOf } from "./fees";
 import { FinalChain } from "./final-chain";
-import { journal } from "./record";
+import { isRecordStale, journal } from "./record";
 
 /** A "bump" is a speed-up that the caller did not ask for, and there is a bound on how many a send gets. */
 export type Replacement = "speed-up" | "bump" | "cancellation";
@@ -14,29 +14,25 @@ export type Replacement = "speed-up" | "bump" | "cancellation";
  */
 export function replace(claim: Claim, kind: Replacement, since = performance.now()): Promise<boolean> {
   return claim.replacing.take(async () => {
-    if (claim.isOver) return false;
-    if (kind === "cancellation" && claim.current.isCancellation) return true;
-    const signed: Version[] = [];
+    if (!claim.isOver && kind === "cancellation" && claim.current.isCancellation) return true;
+    let version: Version | undefined;
     try {
-      claim.current = (await offer(claim, kind, since, signed)) ?? claim.current;
-      if (!signed.includes(claim.current)) return false;
-      claim.refusals = 0;
-      if (kind === "cancellation") claim.bumps = 0;
-      return true;
+      version = claim.isOver ? undefined : await offer(claim, kind, since);
     } finally {
-      // The last record names a version that was given up, which `resume` would send.
-      if (signed.length > 0 && claim.current !== signed.at(-1) && !claim.isOver) await journal(claim);
+      // The last record may name a version that was given up, which `resume` would send, also after a timeout.
+      if (version === undefined && isRecordStale(claim)) await journal(claim);
     }
+    if (version === undefined) return false;
+    claim.current = version;
+    claim.refusals = 0;
+    if (kind === "cancellation") claim.bumps = 0;
+    return true;
   });
 }
 
-/** Gives the version that a node may have. `signed` gets those that are in the journal. */
-async function offer(
-  claim: Claim,
-  kind: Replacement,
-  since: number,
-  signed: Version[],
-): Promise<Version | undefined> {
+/** Gives the version that a node may have. */
+async function offer(claim: Claim, kind: Replacement, since: number): Promise<Version | undefined> {
+  const signed: Version[] = [];
   const { maxRetries } = claim.sender.account.settings;
   while (kind === "bump" ? claim.bumps < maxRetries : signed.length <= maxRetries) {
     const last = signed.at(-1) ?? claim.current;

@@ -8,7 +8,7 @@ import { Ledger } from "./ledger";
 import { Market } from "./market";
 import { Nonces } from "./nonces";
 import type { Outcome } from "./outcome";
-import { claimOf, type TransactionRecord } from "./record";
+import { claimOf, refreshRecord, type TransactionRecord } from "./record";
 import { replace } from "./replace";
 import { orderOf, type TransactionRequest } from "./request";
 import type { Sender, Signer } from "./sender";
@@ -25,7 +25,7 @@ export interface PendingTransaction {
   wait(): Promise<Outcome>;
   /** Offers it again with higher fees. False if it has ended, a cap or the node forbids that, or the nonce holds another's transaction. */
   speedUp(): Promise<boolean>;
-  /** Races a transfer of nothing to oneself against it, with doubled fees; `wait` says which won. False as for `speedUp`, and then this call has cancelled nothing. */
+  /** Races a transfer of nothing to oneself against it, with doubled fees; `wait` says which won. False as for `speedUp`, and then this call has cancelled nothing, nor will the latest record. It rejects if the signer or `onSigned` throws. */
   cancel(): Promise<boolean>;
 }
 
@@ -80,7 +80,7 @@ export class TransactionManager {
       () => {},
     );
     const job = this.#watcher.watch(claim);
-    await Promise.race([counting, job.outcome]);
+    await Promise.race([Promise.all([counting, refreshRecord(claim)]), job.outcome]);
     return {
       get nonce() {
         return job.claim.nonce;

@@ -5,6 +5,7 @@ import type { Claim } from "./claim";
 import { FinalChain } from "./final-chain";
 import type { Nonces } from "./nonces";
 import { cancelled, findingFor, type Outcome, settle } from "./outcome";
+import { refreshRecord } from "./record";
 import { replace } from "./replace";
 import type { Sender } from "./sender";
 import { urge } from "./urge";
@@ -100,6 +101,7 @@ export class Watcher {
     const count = await account.nonceAt("latest").catch(() => undefined);
     const mined = count ?? 0;
     if (count !== undefined) for (const { claim } of jobs) claim.seeCount(count, startedAt);
+    for (const { claim } of jobs) if (claim.replacing.isIdle) void refreshRecord(claim);
 
     const waiting = jobs.map(({ claim }) => claim).filter(({ nonce }) => nonce >= mined);
     const isStuck =
@@ -137,6 +139,7 @@ export class Watcher {
       job.nextLookAt = now + Math.min(pollIntervalMs * 2 ** job.misses++, rebroadcastIntervalMs);
       return;
     }
+    claim.isSettled = result === "move" || result.status !== "timeout";
     this.nonces.release(claim, true);
     if (result !== "move") this.#end(job, result);
     else if (job.moves++ === maxRetries) this.#end(job, cancelled(claim));
@@ -144,12 +147,13 @@ export class Watcher {
   }
 
   #move(job: Job): void {
-    const { sender, order, nonce } = job.claim;
+    const { sender, order, nonce, journalling } = job.claim;
     sender.ledger.forget(nonce, order.id);
     this.#restartClock(job);
     job.misses = 0;
-    this.nonces
-      .place(order, () => this.#jobs.has(job))
+    // A record of the old nonce must not land on top of the new one's.
+    Promise.resolve(journalling)
+      .then(() => this.nonces.place(order, () => this.#jobs.has(job)))
       .then(
         (claim) => {
           if (this.#jobs.has(job)) return this.#follow(job, claim);
@@ -183,8 +187,9 @@ export class Watcher {
 
   #end(job: Job, outcome: Outcome): void {
     this.#jobs.delete(job);
-    // A record that lands after the caller has dropped it would be resumed.
-    const journalled = within(journalGraceMs, "onSigned", Promise.resolve(job.claim.journalling));
+    // A record that lands after the caller has dropped it would be resumed, and one that is kept must be up to date.
+    const writing = Promise.all([job.claim.journalling, refreshRecord(job.claim)]);
+    const journalled = within(journalGraceMs, "onSigned", writing);
     void journalled.catch(() => {}).then(() => job.end(outcome));
   }
 }
