@@ -139,6 +139,22 @@ const saved = JSON.parse(
   readFileSync(new URL("../fixtures/transaction-record-v1/sped-up.json", import.meta.url), "utf8"),
 );
 
+test("a resume that fails says that the payment may still execute", async () => {
+  const down = { request: () => Promise.reject(new Error("fetch failed")) };
+  for (const [provider, record, code] of [
+    [down, saved, "ERR_RPC"],
+    [node, saved, "ERR_OUT_OF_RANGE"],
+    [quietChain(), { ...saved, nonce: 9 }, "ERR_OUT_OF_RANGE"],
+  ]) {
+    const error = await new TransactionManager(provider, signer, quick).resume(record).catch((each) => each);
+    expect(error).toMatchObject({
+      code,
+      message: expect.stringMatching(/may still execute.*keep its record/),
+    });
+    expect(error.message).not.toContain("not sent");
+  }
+});
+
 test("a record of version 1 is resumed, whatever the order of its keys", async () => {
   const chain = quietChain();
   const reversed = JSON.parse(JSON.stringify(saved), (_, value) =>

@@ -5,6 +5,7 @@
 import { outOfRange } from "../../checks/errors";
 import { failureOf } from "../contracts/failure";
 import { evmError } from "../errors";
+import { messageOf } from "../rpc/faults";
 import { within } from "../rpc/provider";
 import { Turns } from "../rpc/turns";
 import { Claim, mayBeTaken } from "./claim";
@@ -66,7 +67,9 @@ export class Nonces {
   adopt(claim: Claim): Promise<Claim> {
     const { account } = this.sender;
     return this.#inTurn(async () => {
-      const chainId = await asking(claim.order, this.sender.account.chainId());
+      const chainId = await account.chainId().catch((cause) => {
+        throw evmError("ERR_RPC", `the node did not name its chain: ${messageOf(cause)}`, { cause });
+      });
       if (claim.chainId !== chainId)
         throw outOfRange("record.chainId", `the node's, ${chainId}`, claim.chainId);
       const followed = this.#pending.get(claim.nonce)?.find(({ order }) => order.id === claim.order.id);

@@ -1,6 +1,7 @@
 import { wrongType } from "../../checks/errors";
 import { addressArgument } from "../address";
 import type { Hex } from "../bytes";
+import { evmError } from "../errors";
 import { type Provider, providerArgument } from "../rpc/provider";
 import { Account } from "./account";
 import type { Claim } from "./claim";
@@ -66,10 +67,16 @@ export class TransactionManager {
    * Follows a send from the latest record that `onSigned` was given for it, as after a restart. It sends the signed
    * bytes again, and stays at their nonce, so any number of calls pay once.
    * @throws if the record is damaged, or of another account or chain; `ERR_RPC` if the node does not name its chain. The
-   * payment may execute all the same.
+   * payment may still execute, so keep the record.
    */
   async resume(record: TransactionRecord): Promise<PendingTransaction> {
-    return this.#follow(await this.#nonces.adopt(claimOf(record, this.#sender)));
+    try {
+      return await this.#follow(await this.#nonces.adopt(claimOf(record, this.#sender)));
+    } catch (error) {
+      const { code = "ERR_INVALID_ARG_TYPE", message, cause } = Object(error);
+      const warning = "the payment is not resumed but may still execute, so keep its record";
+      throw evmError(code, `${warning}: ${message}`, cause === undefined ? undefined : { cause });
+    }
   }
 
   async #follow(claim: Claim): Promise<PendingTransaction> {
