@@ -1,5 +1,6 @@
 import { optionsArgument } from "../checks/options";
 import { B256 } from "../fixed/fixed-bytes";
+import { sizedIntegerArgument } from "../fixed/integers";
 import { Address, type AddressLike, addressArgument } from "./address";
 import { type BytesOrHex, bytesOrHexArgument, type Hex, toHex } from "./bytes";
 import { evmError } from "./errors";
@@ -12,7 +13,7 @@ export interface SlotQuery {
   contract: AddressLike;
   /** A call that returns the stored value. */
   calldata: BytesOrHex;
-  /** A value to try in each slot. It is padded on the left to 32 bytes. */
+  /** A value to try in each slot, as it is stored or as its ABI word. Bytes are padded on the left to 32. */
   expected: bigint | number | BytesOrHex;
   /** Who makes the call. Name one with funds if the node prices it, and takes no override of a balance. */
   from?: AddressLike;
@@ -40,6 +41,11 @@ const types: { bits: bigint; give(stored: bigint): bigint }[] = [
   ),
   { bits: 1n, give: (stored) => (stored % 256n === 0n ? 0n : 1n) },
 ];
+
+/** Whether `value` is one of the type's, as it is stored or as a call gives it. */
+function isOfType(value: bigint, { bits, give }: (typeof types)[number]): boolean {
+  return value >> bits === 0n || give(value) === value || give(value >> (256n - bits)) === value;
+}
 
 const wordOf = (value: bigint): Hex => B256.fromBigInt(value).toHex();
 
@@ -87,7 +93,7 @@ class Probe {
       this.result(call, { stateDiff: { [slot]: wordOf(value) } });
     const first = await read(expected);
     if (first === undefined) return undefined;
-    const fitting = types.filter(({ bits, give }) => expected >> bits === 0n && give(expected) === first);
+    const fitting = types.filter((type) => isOfType(expected, type) && type.give(expected) === first);
     if (fitting.length === 0) return false;
     const values = [expected ^ 1n, ...trialValues];
     const results = await Promise.all(values.map(read));
@@ -166,8 +172,11 @@ async function search(
     data: toHex(bytesOrHexArgument(calldata, "calldata")),
   };
   const isInteger = typeof expected === "bigint" || typeof expected === "number";
+  const signed = isInteger && expected < 0;
+  // No balance is negative.
+  if (signed) sizedIntegerArgument(expected, "expected", 256, otherCalldata === undefined);
   const value = isInteger
-    ? B256.fromBigInt(expected)
+    ? B256.fromBigInt(expected, { signed })
     : B256.leftPad(bytesOrHexArgument(expected, "expected"));
 
   const block = quantity(parseQuantity(await ask(provider, "eth_blockNumber", []), "the block number"));

@@ -96,7 +96,12 @@ test("a value of a narrow type has a slot too", async () => {
 test.each([
   ["signed", 5, 0n],
   ["signed", "0xfffffffffffffffb", 0n],
+  ["signed", -5, 0n],
+  ["signed", `0x${"f".repeat(63)}b`, 0n],
+  ["signed", -(2n ** 63n) - 1n, undefined],
   ["tag", "0x01ffc9a7", 2n],
+  ["tag", "0x01ffc9a7".padEnd(66, "0"), 2n],
+  ["tag", "0x01ffc9a701".padEnd(66, "0"), undefined],
   ["packed", 5, undefined],
 ])("the slot of %s, tried with %s, is %s", async (name, expected, slot) => {
   const query = {
@@ -105,6 +110,13 @@ test.each([
     expected,
   };
   expect((await findStorageSlot(node, query))?.toBigInt()).toBe(slot);
+});
+
+test("a negative value that no slot can hold is refused by its name", async () => {
+  const refusal = { code: "ERR_OUT_OF_RANGE", message: expect.stringMatching(/^expected must be/) };
+  const query = { contract: holder, calldata: "0x", expected: -(2n ** 255n) - 1n };
+  await expect(findStorageSlot(node, query)).rejects.toMatchObject(refusal);
+  await expect(findBalanceSlot(node, holder, holder, { expected: -1 })).rejects.toMatchObject(refusal);
 });
 
 test.each([
