@@ -6,6 +6,7 @@ import type { Account, Call } from "./account";
 import { type Fees, least, most } from "./fees";
 import type { Order } from "./request";
 import type { Sender } from "./sender";
+import { checkStrayChainIds } from "./stray-fields";
 
 /** The fees are the market's, before any limit. */
 export interface Draft extends Fees {
@@ -32,6 +33,7 @@ export async function draftOf(order: Order, { account, market }: Sender, since: 
   const chainId = await asking(order, account.chainId());
   if ((order.chainId ?? chainId) !== chainId)
     throw outOfRange("chainId", `the node's, ${chainId}`, order.chainId);
+  checkStrayChainIds(order.strayChainIds, chainId);
   const [estimate, fees, { gasLimit }] = await asking(
     order,
     Promise.all([

@@ -9,6 +9,7 @@ import { type BytesOrHex, bytesOrHexArgument, toHex } from "../bytes";
 import { ErrorRegistry } from "../contracts/error-registry";
 import type { Account, Call } from "./account";
 import type { FeeLimits } from "./fees";
+import { type StrayChainIds, signedFields, strayFieldRefusal } from "./stray-fields";
 
 /** What to send. */
 export interface TransactionRequest {
@@ -47,29 +48,15 @@ export interface Order {
   gas?: bigint;
   nonce?: number;
   chainId?: number;
+  strayChainIds?: StrayChainIds;
   registries: ErrorRegistry[];
 }
 
 export function orderOf(given: TransactionRequest, { settings, address }: Account): Order {
   if (typeof given !== "object" || given === null) throw wrongType("request", "an object", given);
-  const request = optionsArgument(
-    given,
-    [
-      "to",
-      "from",
-      "value",
-      "data",
-      "gas",
-      "gasLimit",
-      "nonce",
-      "chainId",
-      "maxFeePerGas",
-      "maxPriorityFeePerGas",
-      "errors",
-      "label",
-    ],
-    "request",
-  );
+  const strayChainIds: StrayChainIds = new Map();
+  const refusal = strayFieldRefusal(given, address, strayChainIds);
+  const request = optionsArgument(given, [...signedFields, "errors", "label"], "request", refusal);
   const { to, value = 0n, data = "0x", errors = settings.errors, label } = request;
   if (label !== undefined && typeof label !== "string") throw wrongType("label", "a string", label);
   if (addressArgument(request.from ?? address, "from").toHex() !== address)
@@ -116,6 +103,7 @@ export function orderOf(given: TransactionRequest, { settings, address }: Accoun
     gas: gasLimit,
     nonce: count("nonce"),
     chainId: count("chainId"),
+    strayChainIds,
     registries: [errors, settings.errors],
   };
 }

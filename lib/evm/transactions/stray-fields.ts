@@ -1,0 +1,124 @@
+// Which unknown fields of a request are errors: those that ask for another transaction than the one that would be
+// signed. A request may also carry the caller's own data, so a field's value counts as well as its name.
+import { codedError, describe } from "../../checks/errors";
+import type { Refusal } from "../../checks/options";
+import { likelyMeant } from "../../checks/suggestions";
+import { addressArgument } from "../address";
+import { bytesOrHexArgument, type Hex, toHex } from "../bytes";
+
+/** Gives a value in a form that can be compared. It throws, or gives undefined, for a value of another kind. */
+type Reader = (value: unknown) => string | undefined;
+
+const readAddress: Reader = (value) => {
+  const address = Object(value).address ?? value;
+  return addressArgument(typeof address === "string" ? address.toLowerCase() : address, "address").toHex();
+};
+
+/** Also a viem chain, and a BigNumber of ethers 5. */
+const readNumber: Reader = (value) => {
+  const number = Object(value).id ?? Object(value)._hex ?? value;
+  if (!["bigint", "number", "string"].includes(typeof number)) return undefined;
+  if (/^(0x[\da-f]+|\d+)$/i.test(`${number}`)) return `${BigInt(number)}`;
+  return Number(number) ? `${number}` : undefined;
+};
+
+const readers = {
+  to: readAddress,
+  from: readAddress,
+  value: readNumber,
+  data: (value) => toHex(bytesOrHexArgument(value, "data")),
+  gas: readNumber,
+  gasLimit: readNumber,
+  nonce: readNumber,
+  chainId: readNumber,
+  maxFeePerGas: readNumber,
+  maxPriorityFeePerGas: readNumber,
+} satisfies Record<string, Reader>;
+
+type Field = keyof typeof readers;
+type Request = Partial<Record<Field, unknown>>;
+
+/** The fields of a request that go into the signed bytes. */
+export const signedFields = Object.keys(readers) as Field[];
+
+/** Other names for a field. One that has an `unless` means something else, or is overruled, beside any of those. */
+const aliases: { names: RegExp; field: Field; unless?: Field[] }[] = [
+  { names: /^(input|inputdata|calldata)$/, field: "data" },
+  { names: /^(bytecode|initcode)$/, field: "data", unless: ["data"] },
+  { names: /^(recipient|address|toaddress|target|destination)$/, field: "to", unless: ["to"] },
+  { names: /^(account|fromaddress)$/, field: "from" },
+  { names: /^(wei|valuewei|valueinwei)$/, field: "value", unless: ["value"] },
+  { names: /^amount$/, field: "value", unless: ["value", "data"] },
+  { names: /^chain$/, field: "chainId" },
+  { names: /^(gasprice|maxfee|gasfeecap)$/, field: "maxFeePerGas", unless: ["maxFeePerGas"] },
+  {
+    names: /^(maxpriorityfee|priorityfee|gastipcap)$/,
+    field: "maxPriorityFeePerGas",
+    unless: ["maxPriorityFeePerGas"],
+  },
+];
+
+const otherKindsFields =
+  /^(accesslist|authorizationlist|blobs|(blob)?versionedhashes|sidecars|maxfeeperblobgas|feecurrency|paymaster)$/;
+const otherKinds = /^(legacy|[ce]ip-?(?!1559$)\d+)$/i;
+
+const plain = (name: string): string => name.toLowerCase().replace(/[-_]/g, "");
+const isGiven = (value: unknown): boolean => value !== undefined && value !== null;
+const isEmpty = (value: unknown): boolean =>
+  !value || value === "0x" || value === "0x0" || Object(value).length === 0;
+
+function read(field: Field, value: unknown): string | undefined {
+  try {
+    return readers[field](value);
+  } catch {
+    return undefined;
+  }
+}
+
+function fieldMeant(name: string, request: Request): Field | undefined {
+  const alias = aliases.find(({ names }) => names.test(plain(name)));
+  if (alias) return alias.unless?.some((field) => isGiven(request[field])) ? undefined : alias.field;
+  const field = likelyMeant(name, signedFields) as Field | undefined;
+  // `valueUsd` and `gasUsed` only start like one.
+  return field && Math.abs(plain(name).length - field.length) <= 2 ? field : undefined;
+}
+
+function asksForOtherKind(name: string, value: unknown): boolean {
+  if (name !== "type") return otherKindsFields.test(name) && !isEmpty(value);
+  return (read("nonce", value) ?? "2") !== "2" || (typeof value === "string" && otherKinds.test(value));
+}
+
+/** What unknown fields say that the chain is, by their names. Only the node can tell whether they agree. */
+export type StrayChainIds = Map<string, string>;
+
+/** For the unknown fields of `request`. Those that name a chain are left in `chainIds`. */
+export function strayFieldRefusal(request: Request, signer: Hex, chainIds: StrayChainIds): Refusal {
+  const gas = request.gas ?? request.gasLimit;
+  const defaults: Request = { from: signer, value: 0, gas, gasLimit: gas };
+  return (given, value) => {
+    const name = plain(given);
+    if (!isGiven(value)) return undefined;
+    if (asksForOtherKind(name, value)) return "Only plain EIP-1559 transactions are sent.";
+    if (name === "signal" && Object(value).aborted === true)
+      return "It is aborted, but no signal stops a send. Use the pending transaction's cancel().";
+    if ((name === "datasuffix" && !isEmpty(value)) || (name === "functionname" && !isGiven(request.data)))
+      return "Put the whole encoded call in data.";
+    const field = fieldMeant(given, request);
+    if (field === undefined || (field === "data" && isEmpty(value))) return undefined;
+    // Calldata that is malformed would be lost all the same.
+    const isCalldata = typeof value === "string" && /^(input|calldata)$/.test(name) && !isGiven(request.data);
+    const asked = read(field, value) ?? (isCalldata ? value : undefined);
+    if (asked === undefined || asked === read(field, request[field] ?? defaults[field])) return undefined;
+    if (field !== "chainId") return `Without it, another transaction would be signed. Use ${field}.`;
+    chainIds.set(given, asked);
+    return undefined;
+  };
+}
+
+export function checkStrayChainIds(chainIds: StrayChainIds | undefined, nodes: number): void {
+  for (const [name, chainId] of chainIds ?? []) {
+    if (chainId === `${nodes}`) continue;
+    const reason = `It names chain ${chainId}, and the node's is ${nodes}. Use chainId.`;
+    throw codedError("ERR_INVALID_ARG_TYPE", `${describe(name)} in request is unknown. ${reason}`);
+  }
+}
