@@ -94,7 +94,7 @@ test("a record that fails after the broadcast does not fail the send", async () 
 test("a cancellation that is given up because the send timed out is not resumed", async () => {
   const chain = quietChain();
   // No poll is answered, and so nothing times out, until the cancellation is being recorded.
-  let answerPolls;
+  let answerPolls: (value?: unknown) => void;
   const recording = new Promise((resolve) => {
     answerPolls = resolve;
   });
