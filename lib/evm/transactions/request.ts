@@ -9,7 +9,22 @@ import { type BytesOrHex, bytesOrHexArgument, toHex } from "../bytes";
 import { ErrorRegistry } from "../contracts/error-registry";
 import type { Account, Call } from "./account";
 import type { FeeLimits } from "./fees";
-import { type StrayChainIds, signedFields, strayFieldRefusal } from "./stray-fields";
+import { type StrayChainIds, strayFieldRefusal } from "./stray-fields";
+
+const requestFields = [
+  "to",
+  "from",
+  "value",
+  "data",
+  "gas",
+  "gasLimit",
+  "nonce",
+  "chainId",
+  "maxFeePerGas",
+  "maxPriorityFeePerGas",
+  "errors",
+  "label",
+] as const;
 
 /** What to send. */
 export interface TransactionRequest {
@@ -56,7 +71,7 @@ export function orderOf(given: TransactionRequest, { settings, address }: Accoun
   if (typeof given !== "object" || given === null) throw wrongType("request", "an object", given);
   const strayChainIds: StrayChainIds = new Map();
   const refusal = strayFieldRefusal(given, address, strayChainIds);
-  const request = optionsArgument(given, [...signedFields, "errors", "label"], "request", refusal);
+  const request = optionsArgument(given, requestFields, "request", refusal);
   const { to, value = 0n, data = "0x", errors = settings.errors, label } = request;
   if (label !== undefined && typeof label !== "string") throw wrongType("label", "a string", label);
   if (addressArgument(request.from ?? address, "from").toHex() !== address)

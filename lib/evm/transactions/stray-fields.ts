@@ -1,5 +1,6 @@
-// Which unknown fields of a request are errors: those that ask for another transaction than the one that would be
-// signed. A request may also carry the caller's own data, so a field's value counts as well as its name.
+// Which unknown fields of a request are errors: those without which the transaction would do something else. One
+// about its gas or fees changes only its price. A request may also carry the caller's own data, so a field's value
+// counts as well as its name.
 import { codedError, describe } from "../../checks/errors";
 import type { Refusal } from "../../checks/options";
 import { likelyMeant } from "../../checks/suggestions";
@@ -27,19 +28,14 @@ const readers = {
   from: readAddress,
   value: readNumber,
   data: (value) => toHex(bytesOrHexArgument(value, "data")),
-  gas: readNumber,
-  gasLimit: readNumber,
   nonce: readNumber,
   chainId: readNumber,
-  maxFeePerGas: readNumber,
-  maxPriorityFeePerGas: readNumber,
 } satisfies Record<string, Reader>;
 
 type Field = keyof typeof readers;
 type Request = Partial<Record<Field, unknown>>;
 
-/** The fields of a request that go into the signed bytes. */
-export const signedFields = Object.keys(readers) as Field[];
+const fields = Object.keys(readers) as Field[];
 
 /** Other names for a field. One that has an `unless` means something else, or is overruled, beside any of those. */
 const aliases: { names: RegExp; field: Field; unless?: Field[] }[] = [
@@ -50,17 +46,9 @@ const aliases: { names: RegExp; field: Field; unless?: Field[] }[] = [
   { names: /^(wei|valuewei|valueinwei)$/, field: "value", unless: ["value"] },
   { names: /^amount$/, field: "value", unless: ["value", "data"] },
   { names: /^chain$/, field: "chainId" },
-  { names: /^(gasprice|maxfee|gasfeecap)$/, field: "maxFeePerGas", unless: ["maxFeePerGas"] },
-  {
-    names: /^(maxpriorityfee|priorityfee|gastipcap)$/,
-    field: "maxPriorityFeePerGas",
-    unless: ["maxPriorityFeePerGas"],
-  },
 ];
 
-const otherKindsFields =
-  /^(accesslist|authorizationlist|blobs|(blob)?versionedhashes|sidecars|maxfeeperblobgas|feecurrency|paymaster)$/;
-const otherKinds = /^(legacy|[ce]ip-?(?!1559$)\d+)$/i;
+const otherKindsFields = /^(authorizationlist|blobs|(blob)?versionedhashes|sidecars)$/;
 
 const plain = (name: string): string => name.toLowerCase().replace(/[-_]/g, "");
 const isGiven = (value: unknown): boolean => value !== undefined && value !== null;
@@ -78,14 +66,9 @@ function read(field: Field, value: unknown): string | undefined {
 function fieldMeant(name: string, request: Request): Field | undefined {
   const alias = aliases.find(({ names }) => names.test(plain(name)));
   if (alias) return alias.unless?.some((field) => isGiven(request[field])) ? undefined : alias.field;
-  const field = likelyMeant(name, signedFields) as Field | undefined;
-  // `valueUsd` and `gasUsed` only start like one.
+  const field = likelyMeant(name, fields) as Field | undefined;
+  // `valueUsd` only starts like one.
   return field && Math.abs(plain(name).length - field.length) <= 2 ? field : undefined;
-}
-
-function asksForOtherKind(name: string, value: unknown): boolean {
-  if (name !== "type") return otherKindsFields.test(name) && !isEmpty(value);
-  return (read("nonce", value) ?? "2") !== "2" || (typeof value === "string" && otherKinds.test(value));
 }
 
 /** What unknown fields say that the chain is, by their names. Only the node can tell whether they agree. */
@@ -93,12 +76,11 @@ export type StrayChainIds = Map<string, string>;
 
 /** For the unknown fields of `request`. Those that name a chain are left in `chainIds`. */
 export function strayFieldRefusal(request: Request, signer: Hex, chainIds: StrayChainIds): Refusal {
-  const gas = request.gas ?? request.gasLimit;
-  const defaults: Request = { from: signer, value: 0, gas, gasLimit: gas };
+  const defaults: Request = { from: signer, value: 0 };
   return (given, value) => {
     const name = plain(given);
     if (!isGiven(value)) return undefined;
-    if (asksForOtherKind(name, value)) return "Only plain EIP-1559 transactions are sent.";
+    if (otherKindsFields.test(name) && !isEmpty(value)) return "Only plain EIP-1559 transactions are sent.";
     if (name === "signal" && Object(value).aborted === true)
       return "It is aborted, but no signal stops a send. Use the pending transaction's cancel().";
     if ((name === "datasuffix" && !isEmpty(value)) || (name === "functionname" && !isGiven(request.data)))
