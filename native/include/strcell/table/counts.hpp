@@ -6,6 +6,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <span>
 
 #include "../base/buffer.hpp"
@@ -68,7 +69,12 @@ inline Buffer<std::uint32_t> top_positions(const StringTable& table, std::size_t
   };
   // A heap with the last on top.
   Buffer<std::uint32_t> best;
+  // Once the heap is full, a number must be above this. No comparison holds for NaN.
+  double bar = std::numeric_limits<double>::quiet_NaN();
   for (std::uint32_t position = 0; limit != 0 && position < numbers.size(); ++position) {
+    if (numbers[position] <= bar) [[likely]] {
+      continue;
+    }
     if (best.size() == limit && !is_before(position, best[0])) continue;
     if (table.keys().cells()[position].is_null()) continue;
     if (best.size() == limit) {
@@ -77,6 +83,7 @@ inline Buffer<std::uint32_t> top_positions(const StringTable& table, std::size_t
     }
     best.push_back(position);
     std::push_heap(best.begin(), best.end(), is_before);
+    if (best.size() == limit) bar = numbers[best[0]];
   }
   std::sort_heap(best.begin(), best.end(), is_before);
   return best;
