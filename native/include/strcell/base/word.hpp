@@ -126,6 +126,11 @@ inline std::size_t common_prefix(const char* a, const char* b, std::size_t limit
     const std::uint64_t difference = load_le<std::uint64_t>(a + at) ^ load_le<std::uint64_t>(b + at);
     if (difference != 0) return at + static_cast<std::size_t>(std::countr_zero(difference)) / 8;
   }
+  if (at != 0 && at != limit) {
+    at = limit - 8;
+    const std::uint64_t difference = load_le<std::uint64_t>(a + at) ^ load_le<std::uint64_t>(b + at);
+    return at + static_cast<std::size_t>(std::countr_zero(difference)) / 8;
+  }
   while (at < limit && a[at] == b[at]) ++at;
   return at;
 }

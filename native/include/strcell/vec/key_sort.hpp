@@ -76,21 +76,29 @@ STRCELL_NOINLINE void distribute(std::span<const SortItem> from, SortItem* to, s
 
 inline constexpr std::size_t max_ranked_items = 32;
 
-/// Counts, for each item, those that go before it. Quadratic, but with no branch to mispredict, which on so
+/// Counts, for each item, those with a lower key. Quadratic, but with no branch to mispredict, which on so
 /// few items beats insertion sort. `from` and `to` may be the same.
 inline void sort_by_rank(std::span<const SortItem> from, SortItem* to) noexcept {
-  std::array<std::uint64_t, max_ranked_items> keys;
+  constexpr std::size_t lanes = 4;
+  std::array<std::uint64_t, max_ranked_items + lanes> keys;
   std::array<std::uint32_t, max_ranked_items> indices;
   for (std::size_t i = 0; i < from.size(); ++i) {
     keys[i] = from[i].key;
     indices[i] = from[i].index;
   }
-  for (std::size_t i = 0; i < from.size(); ++i) {
-    std::size_t rank = 0;
-    for (std::size_t j = 0; j < i; ++j) rank += keys[j] <= keys[i] ? 1 : 0;
-    for (std::size_t j = i + 1; j < from.size(); ++j) rank += keys[j] < keys[i] ? 1 : 0;
-    to[rank] = {keys[i], indices[i]};
+  std::fill_n(&keys[from.size()], lanes, 0);
+  std::array<std::uint32_t, keys.size()> ranks;
+  for (std::size_t first = 0; first < from.size(); first += lanes) {
+    std::array<std::uint32_t, lanes> lower{};
+    for (std::size_t other = 0; other < from.size(); ++other) {
+      for (std::size_t lane = 0; lane < lanes; ++lane)
+        lower[lane] += keys[other] < keys[first + lane] ? 1 : 0;
+    }
+    std::copy(lower.begin(), lower.end(), &ranks[first]);
   }
+  // Equal keys have one rank, and take the places from there on in their order.
+  std::array<std::uint8_t, max_ranked_items> taken{};
+  for (std::size_t i = 0; i < from.size(); ++i) to[ranks[i] + taken[ranks[i]]++] = {keys[i], indices[i]};
 }
 
 /// Sorts `items`, with as many at `spare` as scratch space. The result is at `result`,

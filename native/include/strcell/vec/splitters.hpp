@@ -49,23 +49,25 @@ class Splitters {
   /// on the way that they take.
   STRCELL_FLATTEN void classify(std::span<const Cell> cells, std::uint16_t* ranges) const noexcept {
     std::array<std::uint16_t, cells_per_page> open;
+    std::array<Search, cells_per_page + lanes> searches;
     std::size_t count = 0;
     for (std::size_t i = 0; i < cells.size(); ++i) {
+      prefetch_content(cells[i]);
       ranges[i] = cells[i].is_null() ? null_range() : node_flag;
       open[count] = static_cast<std::uint16_t>(i);
       count += cells[i].is_null() ? 0 : 1;
     }
     while (count != 0) {
+      for (std::size_t at = 0; at < count; ++at)
+        searches[at] = search_in(nodes_[ranges[open[at]] - node_flag], cells[open[at]]);
+      std::fill_n(&searches[count], lanes, Search{});
+      for (std::size_t first = 0; first < count; first += lanes) finish(&searches[first]);
       std::size_t left = 0;
-      for (std::size_t first = 0; first < count; first += lanes) {
-        std::array<std::uint16_t, lanes> own;
-        const std::size_t used = std::min(lanes, count - first);
-        for (std::size_t lane = 0; lane < lanes; ++lane) own[lane] = open[first + std::min(lane, used - 1)];
-        descend(cells, own, ranges);
-        for (std::size_t lane = 0; lane < used; ++lane) {
-          open[left] = own[lane];
-          left += ranges[own[lane]] >= node_flag ? 1 : 0;
-        }
+      for (std::size_t at = 0; at < count; ++at) {
+        const Search& done = searches[at];
+        const std::uint16_t outcome = outcomes_[2 * done.place + (keys_[done.place] == done.key ? 1 : 0)];
+        ranges[open[left] = open[at]] = outcome;
+        left += outcome >= node_flag ? 1 : 0;
       }
       count = left;
     }
@@ -102,7 +104,7 @@ class Splitters {
       // Each keeps a byte past the depth, as `sort_key` requires.
       const std::size_t shared = std::min(common_prefix(low, high), std::max<std::size_t>(low.size(), 1) - 1);
       node.depth += static_cast<std::uint32_t>(shared);
-      node.prefix = low.data();
+      node.prefix = splitters_[node.begin].data();
     }
     node.first_key = static_cast<std::uint32_t>(keys_.size());
     for (std::uint16_t begin = node.begin, end = 0; begin < node.end; begin = end) {
@@ -124,47 +126,47 @@ class Splitters {
     nodes_[number] = node;
   }
 
-  /// A string that leaves the node's prefix gets a key below or above all of the node's.
-  static std::uint64_t key_at(const Node& node, const Cell& cell, bool& is_below) noexcept {
+  /// For the first of `keys_` from `place` to `last` that is not below `key`.
+  struct Search {
+    std::uint64_t key;
+    std::uint32_t place;
+    std::uint32_t last;
+  };
+
+  /// A string that leaves the node's prefix is below or above all of its keys.
+  static Search search_in(const Node& node, const Cell& cell) noexcept {
+    const std::uint32_t last = node.first_key + node.key_count - 1;
     if (node.depth != node.known) {
-      const std::size_t size = std::min<std::size_t>(node.depth, cell.size()) - node.known;
-      const char* own = cell.data() + node.known;
-      const std::size_t shared = common_prefix(own, node.prefix, size);
-      if (shared != size || cell.size() <= node.depth) [[unlikely]] {
-        is_below = shared == size || byte(own[shared]) < byte(node.prefix[shared]);
-        return UINT64_MAX;
+      const std::size_t end = std::min<std::size_t>(node.depth, cell.size());
+      // Whole words are compared faster, even if they start among the bytes that are known to agree.
+      const std::size_t start = end < 8 ? node.known : std::min<std::size_t>(node.known, end - 8);
+      const char* own = cell.data();
+      const std::size_t shared = start + common_prefix(own + start, node.prefix + start, end - start);
+      if (shared != end || cell.size() <= node.depth) [[unlikely]] {
+        const bool is_below = shared == end || byte(own[shared]) < byte(node.prefix[shared]);
+        // No key of a node that has a prefix is 0, since its splitters go on past that.
+        return {is_below ? 0 : UINT64_MAX, node.first_key, last};
       }
     }
-    return sort_key(cell, node.depth);
+    return {sort_key(cell, node.depth), node.first_key, last};
   }
 
-  /// Takes each of these cells through one node. Their binary searches run side by side.
-  void descend(std::span<const Cell> cells, const std::array<std::uint16_t, lanes>& own,
-               std::uint16_t* outcomes) const noexcept {
-    std::array<const Node*, lanes> nodes;
-    std::array<std::uint64_t, lanes> keys;
+  /// So many binary searches run side by side.
+  void finish(Search* searches) const noexcept {
     std::array<std::uint32_t, lanes> places;
-    std::array<std::uint32_t, lanes> lasts;
-    std::array<bool, lanes> is_below{};
     std::uint32_t widest = 0;
     for (std::size_t lane = 0; lane < lanes; ++lane) {
-      const Node& node = *(nodes[lane] = &nodes_[outcomes[own[lane]] - node_flag]);
-      keys[lane] = key_at(node, cells[own[lane]], is_below[lane]);
-      places[lane] = node.first_key;
-      lasts[lane] = node.first_key + node.key_count - 1;
-      widest |= node.key_count - 1;
+      places[lane] = searches[lane].place;
+      widest |= searches[lane].last - places[lane];
     }
     const std::uint64_t* const all = keys_.data();
     for (std::uint32_t step = std::bit_floor(widest); step != 0; step /= 2) {
       for (std::size_t lane = 0; lane < lanes; ++lane) {
-        const std::uint32_t probe = std::min(places[lane] + step - 1, lasts[lane]);
-        places[lane] += step & -static_cast<std::uint32_t>(all[probe] < keys[lane]);
+        const std::uint32_t probe = std::min(places[lane] + step - 1, searches[lane].last);
+        places[lane] += step & -static_cast<std::uint32_t>(all[probe] < searches[lane].key);
       }
     }
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      const std::uint16_t outcome = outcomes_[2 * places[lane] + (all[places[lane]] == keys[lane] ? 1 : 0)];
-      outcomes[own[lane]] = is_below[lane] ? nodes[lane]->begin : outcome;
-    }
+    for (std::size_t lane = 0; lane < lanes; ++lane) searches[lane].place = places[lane];
   }
 
   Buffer<Cell> splitters_;
