@@ -95,7 +95,7 @@ TEST(a_shared_map_whose_index_is_full_evicts_or_says_so) {
     Disk disk;
     const shared::Map map = new_map(disk, settings_of(ValueType::number, 1 << 19, evicts));
     const shared::Session& session = map.session();
-    const std::uint64_t slots = map.end() / 2;
+    const std::uint64_t slots = std::uint64_t{session.layout.buckets} * shared::bucket::slots;
     for (std::size_t i = 0, added = 0; added < slots + 50; ++i) {
       const std::string key = std::to_string(i);
       if (shared::Hash{session.hasher.portable(key)}.home(session.layout) != 0) continue;
