@@ -74,6 +74,7 @@ export interface LineFunctions {
   lineReaderHasKey(reading: ReadingHandle): boolean;
   lineReaderEndsWithTotals(reading: ReadingHandle): boolean;
   lineReaderHasKeptQuotes(reading: ReadingHandle): boolean;
+  lineReaderHasKeptPadding(reading: ReadingHandle): boolean;
   lineReaderHasCutQuotes(reading: ReadingHandle): boolean;
   /** The one that was guessed from a row of data, if a later row lacks it. Otherwise empty. */
   lineReaderDoubtfulSeparator(reading: ReadingHandle): string;

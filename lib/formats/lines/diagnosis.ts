@@ -56,6 +56,8 @@ export class Diagnosis {
         ? `a field was kept with its quotes: ${cureForQuotedTabs}`
         : native.lineReaderHasCutQuotes(handle) &&
           `a quoted field seems to have been cut at a tab or a line break: ${cureForQuotedTabs}`,
+      native.lineReaderHasKeptPadding(handle) &&
+        "a space follows the separator, and was kept as a part of the field; set the trim option to drop it",
       native.lineReaderEndsWithTotals(handle) &&
         "the last row looks like a row of totals, and was read as data",
     ];

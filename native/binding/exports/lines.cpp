@@ -204,6 +204,8 @@ void export_reading(Exports& exports) {
                    [](const Reading& reading) { return reading.reader().signs().ends_with_totals; });
   exports.function("lineReaderHasKeptQuotes",
                    [](const Reading& reading) { return reading.reader().signs().oddities.has_kept_quotes; });
+  exports.function("lineReaderHasKeptPadding",
+                   [](const Reading& reading) { return reading.reader().signs().oddities.has_kept_padding; });
   exports.function("lineReaderHasCutQuotes", [](const Reading& reading) {
     const Oddities seen = reading.reader().signs().oddities;
     return seen.opens_quote && seen.closes_quote;

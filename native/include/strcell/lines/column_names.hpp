@@ -48,6 +48,8 @@ class ColumnNames {
     throw Refusal(std::move(message), line_);
   }
 
+  bool starts_with_space(std::size_t column) const noexcept { return exact_[column].starts_with(' '); }
+
  private:
   /// Its message is too long for a plain `Error`.
   class Refusal : public Error {

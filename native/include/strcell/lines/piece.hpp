@@ -60,12 +60,15 @@ struct Oddities {
   bool closes_quote = false;
   /// A row lacks a separator that only the first row of data vouches for.
   bool lacks_guessed_separator = false;
+  /// A field was kept with a space before it, where the header has one too.
+  bool has_kept_padding = false;
 
   void add(const Oddities& other) noexcept {
     has_kept_quotes |= other.has_kept_quotes;
     opens_quote |= other.opens_quote;
     closes_quote |= other.closes_quote;
     lacks_guessed_separator |= other.lacks_guessed_separator;
+    has_kept_padding |= other.has_kept_padding;
   }
 };
 

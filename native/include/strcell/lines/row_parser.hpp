@@ -114,6 +114,7 @@ class RowParser {
     for (std::string_view& field : writer_.fields()) {
       if (needs_repair) field = writer_.repaired(field);
       if (options_.trim) trim_entry(field);
+      piece_.oddities.has_kept_padding |= layout_.has_padded_name && field.starts_with(' ');
       if (options_.format == LineFormat::tsv && field.size() > 1 && field.front() == '"' &&
           field.back() == '"')
         piece_.oddities.has_kept_quotes = true;

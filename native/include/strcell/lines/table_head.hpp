@@ -20,6 +20,8 @@ struct TableLayout {
   std::string separator;
   /// Whether the separator was taken from a row of data, where it may be a part of a value.
   bool is_guessed = false;
+  /// Whether the header has a space before the name of a column of text that is kept.
+  bool has_padded_name = false;
   FieldPicks picks;
   /// A row with more fields has the fault `too_wide`.
   std::size_t most_fields = SIZE_MAX;
@@ -143,8 +145,12 @@ class TableHead {
     layout_.is_guessed = !has_header && layout_.separator.empty() && !found->empty();
     layout_.separator = separator;
     Buffer<std::size_t> fields;
-    for (const LineColumn& column : columns)
-      fields.push_back(column.name ? names.find(column.name->view()) : column.field.value_or(0));
+    for (const LineColumn& column : columns) {
+      const std::size_t field = column.name ? names.find(column.name->view()) : column.field.value_or(0);
+      fields.push_back(field);
+      if (column.name && column.type < LineColumn::Type::number)
+        layout_.has_padded_name |= names.starts_with_space(field) && !column.name->view().starts_with(' ');
+    }
     layout_.picks = FieldPicks({fields.data(), fields.size()});
   }
 
