@@ -21,8 +21,8 @@ export function foundElsewhere(name: string): string {
 export function likelyMeant(name: string, known: readonly string[]): string | undefined {
   const synonym = synonyms.get(name);
   if (synonym !== undefined && known.includes(synonym)) return synonym;
-  const sought = plain(name);
-  const names = known.map(plain);
+  const sought = plainName(name);
+  const names = known.map(plainName);
   const distances = names.map((other) => distance(sought, other));
   const least = Math.min(...distances);
   if (least <= Math.max(1, sought.length >> 2) && least < sought.length - 1)
@@ -30,7 +30,8 @@ export function likelyMeant(name: string, known: readonly string[]): string | un
   return known.find((_, at) => abbreviates(sought, names[at]) || abbreviates(names[at], sought));
 }
 
-function plain(name: string): string {
+/** Without its case, hyphens and underscores. */
+export function plainName(name: string): string {
   return name.slice(0, 40).toLowerCase().replace(/[-_]/g, "");
 }
 

@@ -3,7 +3,7 @@
 // counts as well as its name.
 import { codedError, describe } from "../../checks/errors";
 import type { Refusal } from "../../checks/options";
-import { likelyMeant } from "../../checks/suggestions";
+import { likelyMeant, plainName } from "../../checks/suggestions";
 import { addressArgument } from "../address";
 import { bytesOrHexArgument, type Hex, toHex } from "../bytes";
 
@@ -50,7 +50,6 @@ const aliases: { names: RegExp; field: Field; unless?: Field[] }[] = [
 
 const otherKindsFields = /^(authorizationlist|blobs|(blob)?versionedhashes|sidecars)$/;
 
-const plain = (name: string): string => name.toLowerCase().replace(/[-_]/g, "");
 const isGiven = (value: unknown): boolean => value !== undefined && value !== null;
 const isEmpty = (value: unknown): boolean =>
   !value || value === "0x" || value === "0x0" || Object(value).length === 0;
@@ -63,12 +62,13 @@ function read(field: Field, value: unknown): string | undefined {
   }
 }
 
+/** `name` is a plain name. */
 function fieldMeant(name: string, request: Request): Field | undefined {
-  const alias = aliases.find(({ names }) => names.test(plain(name)));
+  const alias = aliases.find(({ names }) => names.test(name));
   if (alias) return alias.unless?.some((field) => isGiven(request[field])) ? undefined : alias.field;
   const field = likelyMeant(name, fields) as Field | undefined;
   // `valueUsd` only starts like one.
-  return field && Math.abs(plain(name).length - field.length) <= 2 ? field : undefined;
+  return field && Math.abs(name.length - field.length) <= 2 ? field : undefined;
 }
 
 /** What unknown fields say that the chain is, by their names. Only the node can tell whether they agree. */
@@ -78,14 +78,14 @@ export type StrayChainIds = Map<string, string>;
 export function strayFieldRefusal(request: Request, signer: Hex, chainIds: StrayChainIds): Refusal {
   const defaults: Request = { from: signer, value: 0 };
   return (given, value) => {
-    const name = plain(given);
+    const name = plainName(given);
     if (!isGiven(value)) return undefined;
     if (otherKindsFields.test(name) && !isEmpty(value)) return "Only plain EIP-1559 transactions are sent.";
     if (name === "signal" && Object(value).aborted === true)
       return "It is aborted, but no signal stops a send. Use the pending transaction's cancel().";
     if ((name === "datasuffix" && !isEmpty(value)) || (name === "functionname" && !isGiven(request.data)))
       return "Put the whole encoded call in data.";
-    const field = fieldMeant(given, request);
+    const field = fieldMeant(name, request);
     if (field === undefined || (field === "data" && isEmpty(value))) return undefined;
     // Calldata that is malformed would be lost all the same.
     const isCalldata = typeof value === "string" && /^(input|calldata)$/.test(name) && !isGiven(request.data);
