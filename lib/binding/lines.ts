@@ -3,6 +3,21 @@ import type { Bulk, Handle, NativeText, ReadingHandle, SwitchHandle, TableHandle
 
 type OptionsHandle = Handle<"line options">;
 
+/** What the lines so far suggest about the options that would fit them. */
+export interface Signs {
+  readonly seemsUtf8: boolean;
+  /** Whether any key was more than empty. */
+  readonly hasKey: boolean;
+  /** The separator in use, if no line has had it. Otherwise empty. */
+  readonly missingSeparator: string;
+  /** The one that was guessed from a row of data, if a later row lacks it. Otherwise empty. */
+  readonly doubtfulSeparator: string;
+  readonly endsWithTotals: boolean;
+  readonly hasKeptQuotes: boolean;
+  readonly hasCutQuotes: boolean;
+  readonly hasKeptPadding: boolean;
+}
+
 /** A `delimiter` is the code of a character, or -1 for line endings. */
 export interface LineFunctions {
   lowerCaseCreate(
@@ -67,17 +82,7 @@ export interface LineFunctions {
   ): Promise<number>;
   lineReaderReached(reading: ReadingHandle, progress: Float64Array): number;
   lineReaderFault(reading: ReadingHandle, beforeLine: number): StrcellError | undefined;
-  lineReaderSeemsUtf8(reading: ReadingHandle): boolean;
-  /** The separator in use, if no line so far has had it. Otherwise empty. */
-  lineReaderMissingSeparator(reading: ReadingHandle): string;
-  /** Whether any key was more than empty. */
-  lineReaderHasKey(reading: ReadingHandle): boolean;
-  lineReaderEndsWithTotals(reading: ReadingHandle): boolean;
-  lineReaderHasKeptQuotes(reading: ReadingHandle): boolean;
-  lineReaderHasKeptPadding(reading: ReadingHandle): boolean;
-  lineReaderHasCutQuotes(reading: ReadingHandle): boolean;
-  /** The one that was guessed from a row of data, if a later row lacks it. Otherwise empty. */
-  lineReaderDoubtfulSeparator(reading: ReadingHandle): string;
+  lineReaderSigns(reading: ReadingHandle): Signs;
   findNonLine(source: Handle, delimiter: number, stop: SwitchHandle): Promise<number>;
   /** Of a vector or a frozen file, as it is now. */
   lineWriterCreate(source: Handle, delimiter: number): Handle<"line writer">;

@@ -47,19 +47,18 @@ export class Diagnosis {
   /** For a source that has been read to its end, and has given some entries. */
   warnOfMisreads(): void {
     const { handle, settings } = this.#reading;
-    const missing = native.lineReaderMissingSeparator(handle);
-    const doubtful = native.lineReaderDoubtfulSeparator(handle);
+    const signs = native.lineReaderSigns(handle);
+    const { missingSeparator: missing, doubtfulSeparator: doubtful } = signs;
     const warnings = [
       missing !== "" && separatorWarning(this.#head, missing, settings),
       doubtful !== "" && doubtfulSeparatorWarning(doubtful),
-      native.lineReaderHasKeptQuotes(handle)
+      signs.hasKeptQuotes
         ? `a field was kept with its quotes: ${cureForQuotedTabs}`
-        : native.lineReaderHasCutQuotes(handle) &&
+        : signs.hasCutQuotes &&
           `a quoted field seems to have been cut at a tab or a line break: ${cureForQuotedTabs}`,
-      native.lineReaderHasKeptPadding(handle) &&
+      signs.hasKeptPadding &&
         "a space follows the separator, and was kept as a part of the field; set the trim option to drop it",
-      native.lineReaderEndsWithTotals(handle) &&
-        "the last row looks like a row of totals, and was read as data",
+      signs.endsWithTotals && "the last row looks like a row of totals, and was read as data",
     ];
     const name = nameOf(this.#origin);
     for (const warning of warnings) if (warning) warn(name === undefined ? warning : `${name}: ${warning}`);
@@ -68,7 +67,7 @@ export class Diagnosis {
   #hintOnSyntax(): string {
     const { handle, settings } = this.#reading;
     if (settings.format === "tsv" && hasQuotedTabs(this.#head)) return cureForQuotedTabs;
-    const missing = native.lineReaderMissingSeparator(handle);
+    const missing = native.lineReaderSigns(handle).missingSeparator;
     const isSplit = settings.columns[0].field !== undefined;
     return (isSplit && missing !== "" && separatorHint(this.#head, missing, settings)) || "";
   }
@@ -76,7 +75,7 @@ export class Diagnosis {
   #aboutEncoding({ code, message, line, offset: staged = 0 }: StrcellError): StrcellError {
     const offset = this.undecodable.take(staged);
     if (offset === undefined) {
-      const cure = native.lineReaderSeemsUtf8(this.#reading.handle) ? cureForStrayBytes : generalCure;
+      const cure = native.lineReaderSigns(this.#reading.handle).seemsUtf8 ? cureForStrayBytes : generalCure;
       return codedError(code, `${message}; ${cure}`, { line, offset: staged });
     }
     return codedError(

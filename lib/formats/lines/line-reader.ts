@@ -137,7 +137,7 @@ export class LineReader {
     if (
       this.#reading.settings.needsValidLine &&
       this.#firstFault !== undefined &&
-      !native.lineReaderHasKey(this.#handle)
+      !native.lineReaderSigns(this.#handle).hasKey
     ) {
       const { message, line } = this.#firstFault;
       throw codedError(

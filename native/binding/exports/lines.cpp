@@ -42,6 +42,27 @@ void read_part_of_file(LineReader& reader, int descriptor, std::uint64_t size, d
   }
 }
 
+napi_value signs_of(Environment& environment, const LineReader& reader) {
+  const LineReader::Signs signs = reader.signs();
+  const Oddities& seen = signs.oddities;
+  const auto field = [&](const char* name, auto value) {
+    return Napi::PropertyDescriptor::Value(name, to_js(environment, value));
+  };
+  const auto separator_if = [&](bool holds) { return Text::unchecked(holds ? reader.separator() : ""); };
+  Napi::Object object = Napi::Object::New(environment.env);
+  object.DefineProperties({
+      field("seemsUtf8", reader.seems_utf8()),
+      field("hasKey", signs.has_key),
+      field("missingSeparator", separator_if(!signs.has_separator)),
+      field("doubtfulSeparator", separator_if(seen.lacks_guessed_separator)),
+      field("endsWithTotals", signs.ends_with_totals),
+      field("hasKeptQuotes", seen.has_kept_quotes),
+      field("hasCutQuotes", seen.opens_quote && seen.closes_quote),
+      field("hasKeptPadding", seen.has_kept_padding),
+  });
+  return object;
+}
+
 /// A vector or a frozen file on its way out as lines.
 class LineOutput {
  public:
@@ -192,27 +213,8 @@ void export_reading(Exports& exports) {
                      const std::optional<Error> fault = reading.reader().take_fault(before_line);
                      return fault ? js_error(environment.env, *fault) : nullptr;
                    });
-  exports.function("lineReaderSeemsUtf8",
-                   [](const Reading& reading) { return reading.reader().seems_utf8(); });
-  exports.function("lineReaderMissingSeparator", [](const Reading& reading) {
-    const LineReader& reader = reading.reader();
-    return Text::unchecked(reader.signs().has_separator ? "" : reader.separator());
-  });
-  exports.function("lineReaderHasKey",
-                   [](const Reading& reading) { return reading.reader().signs().has_key; });
-  exports.function("lineReaderEndsWithTotals",
-                   [](const Reading& reading) { return reading.reader().signs().ends_with_totals; });
-  exports.function("lineReaderHasKeptQuotes",
-                   [](const Reading& reading) { return reading.reader().signs().oddities.has_kept_quotes; });
-  exports.function("lineReaderHasKeptPadding",
-                   [](const Reading& reading) { return reading.reader().signs().oddities.has_kept_padding; });
-  exports.function("lineReaderHasCutQuotes", [](const Reading& reading) {
-    const Oddities seen = reading.reader().signs().oddities;
-    return seen.opens_quote && seen.closes_quote;
-  });
-  exports.function("lineReaderDoubtfulSeparator", [](const Reading& reading) {
-    const LineReader& reader = reading.reader();
-    return Text::unchecked(reader.signs().oddities.lacks_guessed_separator ? reader.separator() : "");
+  exports.function("lineReaderSigns", [](Environment& environment, const Reading& reading) {
+    return signs_of(environment, reading.reader());
   });
 }
 
