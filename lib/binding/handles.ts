@@ -10,7 +10,6 @@ export interface HandleFunctions {
   readonly mailboxHeaderSize: number;
   readonly maxPostedUnits: number;
   readonly postedBytesFlag: number;
-  readonly maxPostedKeys: number;
   switchCreate(): SwitchHandle;
   /** Asks the jobs that were given the switch to stop. */
   switchFlip(stop: SwitchHandle): void;

@@ -46,8 +46,8 @@ export interface TableFunctions {
   tableWithAll(table: TableHandle, keys: Handle, stop: SwitchHandle): Promise<TableHandle>;
   // A set is a table or a frozen file.
   setHasEach(set: Handle, keys: Handle, found: Uint8Array): void;
-  /** Of the keys in the mailbox. It writes the answers from `start` on. */
-  setHasEachPosted(set: Handle, found: Uint8Array, start: number): void;
+  /** Of strings that lie end to end in `units`. */
+  setHasEachOfBatch(set: Handle, units: Uint16Array, ends: Uint32Array, found: Uint8Array): void;
   setCountShared(a: Handle, b: Handle): number;
   setIntersection(a: Handle, b: Handle): TableHandle;
   setDifference(a: Handle, b: Handle): TableHandle;

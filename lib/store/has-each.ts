@@ -2,18 +2,16 @@ import { native } from "../binding";
 import { allocateBytes } from "../checks/js-heap";
 import { repairedText } from "../text/value";
 import { type Collection, storeOf } from "./collection";
-import { canPostAmongMany, testPosted } from "./mailbox";
+import { KeyBatch } from "./key-batch";
 import { itemsOf, sourceOf } from "./source";
 
 type AnySet = Collection & { has(key: never): boolean };
-
-const batchSize = 256;
 
 /** For each of `keys`, 1 if `set` holds that key and 0 if not. */
 export function hasEach(set: AnySet, keys: unknown): Uint8Array {
   const store = storeOf(set);
   const source = sourceOf(keys, "keys", "keys", store);
-  if (source.store === undefined) return hasEachOf(set, itemsOf(source));
+  if (source.store === undefined) return KeyBatch.lend((batch) => hasEachOf(set, itemsOf(source), batch));
   // A table may have holes, which must take no place among the answers.
   const list =
     source.store.kind.form === "list"
@@ -28,35 +26,33 @@ export function hasEach(set: AnySet, keys: unknown): Uint8Array {
   }
 }
 
-/** Strings cross to the addon a batch at a time, and their cache misses overlap there. */
-function hasEachOf(set: AnySet, keys: Iterable<unknown>): Uint8Array {
+/** Strings cross to the addon a batch at a time. Their cache misses overlap there, and threads share them. */
+function hasEachOf(set: AnySet, keys: Iterable<unknown>, batch: KeyBatch): Uint8Array {
   const store = storeOf(set);
   const isText = !store.keys.isBytes;
   const repairs = isText && store.repairs;
-  let found = allocateBytes(Array.isArray(keys) ? Math.min(keys.length, 1 << 24) : batchSize, "the result");
-  const batch: string[] = [];
-  /** The answers for the keys in the batch that could not be posted, and where they go. */
+  let found = allocateBytes(Array.isArray(keys) ? Math.min(keys.length, 1 << 24) : 256, "the result");
+  /** The answers for the keys that the batch cannot hold, and where they go. It has an empty key for each. */
   const others: [at: number, answer: number][] = [];
   let answered = 0;
-  let waiting = 0;
   const flush = (): void => {
-    if (answered + waiting > found.length) {
+    const end = answered + batch.size;
+    if (end > found.length) {
       const old = found;
-      found = allocateBytes(2 * (answered + waiting), "the result");
+      found = allocateBytes(2 * end, "the result");
       found.set(old);
     }
-    if (isText) testPosted(store.readable(), batch, waiting, found, answered);
+    if (isText) native.setHasEachOfBatch(store.readable(), batch.units, batch.ends, found.subarray(answered));
     for (const [at, answer] of others.splice(0)) found[at] = answer;
-    answered += waiting;
-    waiting = 0;
+    answered = end;
+    batch.clear();
   };
   for (const given of keys) {
     const key = repairs ? repairedText(given) : given;
-    const isPosted = isText && canPostAmongMany(key);
-    if (!isPosted && key !== null) store.keys.postable(key, "each of keys", repairs);
-    if (!isPosted) others.push([answered + waiting, key !== null && set.has(key as never) ? 1 : 0]);
-    batch[waiting++] = isPosted ? key : "";
-    if (waiting === batchSize) flush();
+    const isHeld = isText && KeyBatch.canHold(key);
+    if (!isHeld && key !== null) store.keys.postable(key, "each of keys", repairs);
+    if (!isHeld) others.push([answered + batch.size, key !== null && set.has(key as never) ? 1 : 0]);
+    if (!batch.push(isHeld ? key : "")) flush();
   }
   flush();
   return answered === found.length ? found : found.slice(0, answered);

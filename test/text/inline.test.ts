@@ -75,8 +75,12 @@ test("every ASCII byte, at every place, is tested and recased as the addon does 
   expect(ours).toEqual(theirs);
 });
 
-test("a key is the same whether it is posted, alone or among many, or passed", () => {
-  const keys = Array.from({ length: 1500 }, (_, i) => `${"é🦀a".repeat(i % 90)}${i}`);
+// Long keys fill a batch by their text, and short ones by their number, which is enough for threads.
+test.each([
+  [3000, 90],
+  [40_000, 3],
+])("a key is the same whether it is posted alone or among %i, or passed", (length, repeats) => {
+  const keys = Array.from({ length }, (_, i) => `${"é🦀a".repeat(i % repeats)}${i}`);
   const set = StringSet.from(keys.filter((_, i) => i % 3 === 0).map((key) => CompactString.from(key)));
   const sought = keys.map((key, i) =>
     i % 7 === 1 ? `${key}\ud83e` : i % 7 === 2 ? CompactString.from(key) : key,

@@ -25,7 +25,6 @@ void export_handles(Exports& exports) {
   exports.constant("mailboxHeaderSize", Mailbox::header_size);
   exports.constant("maxPostedUnits", Mailbox::max_units);
   exports.constant("postedBytesFlag", Mailbox::bytes_flag);
-  exports.constant("maxPostedKeys", PostedKeys::max_count);
 
   exports.function("switchCreate", [] { return new_handle(StopSwitch()); });
   exports.function("switchFlip", [](const StopSwitch& stop_switch) { stop_switch.flip(); });

@@ -6,6 +6,7 @@
 #include <strcell/table/string_table.hpp>
 
 #include "../machinery/bulk.hpp"
+#include "../machinery/key_batch.hpp"
 #include "../machinery/posted.hpp"
 #include "../machinery/text_batch.hpp"
 
@@ -111,6 +112,24 @@ void export_values(Exports& exports) {
   });
 }
 
+/// Writes whether `set` holds each of `count` keys. On any thread, `for_each_run(first, last, ask)` calls
+/// `ask(cells, index)` with a page of them.
+template <class ForEachRun>
+void answer_each(const AnyCollection& set, std::size_t count, std::span<std::uint8_t> found,
+                 const ForEachRun& for_each_run) {
+  if (found.size() < count) throw Failure{nullptr, "there is no room for the answers"};
+  constexpr std::size_t step = detail::cells_per_page;
+  // A look-up waits on memory, and takes as long as several items of other jobs.
+  const unsigned threads = detail::threads_for(8 * std::uint64_t{count});
+  detail::for_each_task(threads, count / step + (count % step != 0 ? 1 : 0), [&](std::size_t task, unsigned) {
+    const std::size_t first = task * step;
+    for_each_run(
+        first, first + std::min(step, count - first), [&](std::span<const Cell> keys, std::size_t start) {
+          set.test_each(keys, [&](std::size_t i, bool is_present) { found[start + i] = is_present ? 1 : 0; });
+        });
+  });
+}
+
 void export_sets(Exports& exports) {
   export_bulk(exports, "tableOfKeys", [](const AnyCollection& source, detail::Workers workers) {
     const auto* table = source.as<StringTable>();
@@ -137,20 +156,18 @@ void export_sets(Exports& exports) {
           return new_handle(std::move(all));
         });
   });
-  exports.function("setHasEach",
-                   [](const AnyCollection& set, const AnyCollection& keys, std::span<std::uint8_t> found) {
-                     test_all(set, keys, [&](const Cell&, std::size_t index, bool is_present) {
-                       if (index < found.size()) found[index] = is_present ? 1 : 0;
-                     });
-                   });
-  exports.function("setHasEachPosted", [](Environment& environment, const AnyCollection& set,
-                                          std::span<std::uint8_t> found, std::size_t start) {
-    const PostedKeys keys(environment.mailbox);
-    if (start > found.size() || keys.cells().size() > found.size() - start)
-      throw Failure{nullptr, "there is no room for the answers"};
-    set.test_each(keys.cells(),
-                  [&](std::size_t index, bool is_present) { found[start + index] = is_present ? 1 : 0; });
-  });
+  exports.function(
+      "setHasEach", [](const AnyCollection& set, const PagedStrings& keys, std::span<std::uint8_t> found) {
+        answer_each(set, keys.size(), found, [&](std::size_t first, std::size_t, const auto& ask) {
+          ask(detail::page_of(keys, first / detail::cells_per_page), first);
+        });
+      });
+  exports.function(
+      "setHasEachOfBatch", [](const AnyCollection& set, const KeyBatch& keys, std::span<std::uint8_t> found) {
+        answer_each(set, keys.size(), found, [&](std::size_t first, std::size_t last, const auto& ask) {
+          keys.for_each_run(first, last, ask);
+        });
+      });
   exports.function("setCountShared",
                    [](const AnyCollection& a, const AnyCollection& b) { return count_shared(a, b); });
   exports.function("setIntersection", [](const AnyCollection& a, const AnyCollection& b) {

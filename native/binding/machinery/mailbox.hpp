@@ -4,8 +4,7 @@
 //   | slot 4 | length 4 | UTF-16 units… |
 //
 // A length with `bytes_flag` counts bytes, which stand in place of the units. Any other over `max_units` says
-// that the key is the call's own argument after all. For many keys at once, the length is their number, the
-// first 256 units are their lengths, and their own units follow.
+// that the key is the call's own argument after all.
 #pragma once
 
 #include <napi.h>
@@ -18,12 +17,11 @@ namespace strcell::binding {
 class Mailbox {
  public:
   static constexpr std::size_t header_size = 8;
-  static constexpr std::size_t capacity = 8192;
   static constexpr std::size_t max_units = 256;
   static constexpr std::uint32_t bytes_flag = 1 << 16;
 
   explicit Mailbox(Napi::Env env)
-      : buffer_(Napi::Persistent(Napi::ArrayBuffer::New(env, header_size + 2 * capacity))),
+      : buffer_(Napi::Persistent(Napi::ArrayBuffer::New(env, header_size + 2 * max_units))),
         bytes_(buffer_.Value().Data()) {}
 
   /// Only the module that posts keys may have it, since detaching it would leave `bytes_` dangling.

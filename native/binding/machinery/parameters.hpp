@@ -88,18 +88,19 @@ class Parameter<T> : public Plain<T> {
   }
 };
 
-/// A Uint8Array, a Uint32Array or a Float64Array. A detached one is empty.
+/// A Uint8Array, a Uint16Array, a Uint32Array or a Float64Array. A detached one is empty.
 template <class T>
 class Parameter<std::span<T>> : public Plain<std::span<T>> {
  public:
   explicit Parameter(Source source) {
-    static_assert(sizeof(T) == 1 || sizeof(T) == 4 || std::is_same_v<T, double>);
+    static_assert(sizeof(T) <= 4 || std::is_same_v<T, double>);
     napi_typedarray_type type{};
     std::size_t length = 0;
     void* data = nullptr;
     check(napi_get_typedarray_info(source.environment.env, source.values[0], &type, &length, &data, nullptr,
                                    nullptr));
     if (type != (sizeof(T) == 1   ? napi_uint8_array
+                 : sizeof(T) == 2 ? napi_uint16_array
                  : sizeof(T) == 4 ? napi_uint32_array
                                   : napi_float64_array)) {
       throw Failure{nullptr, "the addon was given a typed array of the wrong type"};

@@ -1,9 +1,6 @@
 // The parameter of a call on one key, whose collection and key are in the mailbox.
 #pragma once
 
-#include <algorithm>
-#include <array>
-#include <span>
 #include <strcell/cell/bytes.hpp>
 
 #include "parameters.hpp"
@@ -46,38 +43,6 @@ class Posted : private TextReader {
 template <class T>
 class Parameter<const Posted<T>&> : public Posted<T> {
   using Posted<T>::Posted;
-};
-
-/// The keys of a call on many, each as `Posted::sought` gives it.
-class PostedKeys {
- public:
-  static constexpr std::size_t max_count = 256;
-
-  STRCELL_FLATTEN explicit PostedKeys(const Mailbox& mailbox)
-      : count_(std::min<std::size_t>(mailbox.length(), max_count)) {
-    std::array<std::size_t, max_count> sizes;
-    char* to = bytes_;
-    for (std::size_t i = 0, at = max_count; i < count_; ++i) {
-      const std::size_t length = std::min<std::size_t>(mailbox.units()[i], Mailbox::capacity - at);
-      const std::size_t size = utf16::up_to_lone_surrogate({mailbox.units() + at, length}, to).first.size();
-      sizes[i] = size;
-      to += size;
-      at += length;
-    }
-    // A second pass, since a wide load of bytes that have just been stored one by one would wait for them.
-    to = bytes_;
-    for (std::size_t i = 0; i < count_; to += sizes[i++]) {
-      cells_[i] =
-          sizes[i] < Cell::width ? Cell::inlined_from_window(to, sizes[i]) : Cell::borrowed({to, sizes[i]});
-    }
-  }
-
-  std::span<const Cell> cells() const noexcept { return {cells_.data(), count_}; }
-
- private:
-  std::array<Cell, max_count> cells_;
-  std::size_t count_;
-  char bytes_[Mailbox::capacity * utf16::max_bytes_per_unit];
 };
 
 }  // namespace strcell::binding

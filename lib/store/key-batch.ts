@@ -1,0 +1,60 @@
+// The fast way to hand the addon many strings. native/binding/machinery/key_batch.hpp reads them.
+import { native } from "../binding";
+import { allocateBytes } from "../checks/js-heap";
+
+/** Enough to be worth other threads. */
+const maxKeys = 1 << 14;
+const maxUnits = 1 << 18;
+const { maxPostedUnits } = native;
+const isBigEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 0;
+
+/** Past this length, Node copies a string faster than a loop does. */
+const worthLooping = 24;
+
+let spare: KeyBatch | undefined;
+
+export class KeyBatch {
+  readonly #bytes = Buffer.from(allocateBytes(2 * maxUnits + 4 * maxKeys, "the keys").buffer);
+  readonly units = new Uint16Array(this.#bytes.buffer, 0, maxUnits);
+  readonly #ends = new Uint32Array(this.#bytes.buffer, 2 * maxUnits, maxKeys);
+  size = 0;
+  #used = 0;
+
+  /** Calls `use` with an empty one. A call within that call gets another. */
+  static lend<Result>(use: (batch: KeyBatch) => Result): Result {
+    const batch = spare ?? new KeyBatch();
+    spare = undefined;
+    try {
+      return use(batch);
+    } finally {
+      batch.clear();
+      spare = batch;
+    }
+  }
+
+  static canHold(key: unknown): key is string {
+    return typeof key === "string" && key.length <= maxPostedUnits;
+  }
+
+  get ends(): Uint32Array {
+    return this.#ends.subarray(0, this.size);
+  }
+
+  /** False if it is now full. */
+  push(key: string): boolean {
+    const { units } = this;
+    const { length } = key;
+    const start = this.#used;
+    if (length <= worthLooping || isBigEndian) {
+      for (let at = 0; at < length; at++) units[start + at] = key.charCodeAt(at);
+    } else {
+      this.#bytes.write(key, 2 * start, "utf16le");
+    }
+    this.#ends[this.size++] = this.#used = start + length;
+    return this.size < maxKeys && this.#used <= maxUnits - maxPostedUnits;
+  }
+
+  clear(): void {
+    this.size = this.#used = 0;
+  }
+}
