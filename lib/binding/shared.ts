@@ -16,6 +16,8 @@ export interface SharedFunctions {
     ttl: number,
     evicts: boolean,
     resets: boolean,
+    keepsTtl: boolean,
+    keepsEviction: boolean,
   ): SharedHandle;
   /** Writes the arguments that made it, from `hasByteKeys` to `evicts`. */
   sharedSettings(map: SharedHandle, out: Float64Array): void;

@@ -45,6 +45,8 @@ function session(descriptor: number, path: string, wishes: Wishes): Store {
     ttl === Infinity ? 0 : ttl,
     whenFull === "evict",
     resets,
+    wishes.ttl === undefined,
+    whenFull === undefined,
   );
   const [keyType, valueType] = figuresOf(handle);
   const store = new Store(handle, kinds.sharedMap, {

@@ -196,6 +196,7 @@ describe("a file that nobody has open", () => {
     Object.entries({
       "a changed value": (bytes) => bytes.fill("X", bytes.indexOf("value77"), bytes.indexOf("value77") + 1),
       "a changed header": (bytes) => bytes.fill(1, 24, 25),
+      "no mark of being whole": (bytes) => bytes.fill(0, 68, 69),
       "a first page of zeros": (bytes) => bytes.fill(0, 0, 4096),
       "its end missing": (bytes) => bytes.subarray(0, -1),
       "more at its end": (bytes) => Buffer.concat([bytes, Buffer.of(0)]),
@@ -212,6 +213,20 @@ describe("a file that nobody has open", () => {
     const map = openShared(path, { ...options, whenUnsound: "reset" }).set("key", "value");
     map.dispose();
     expect([...openShared(path, { ...options, whenUnsound: "reset" })]).toEqual([["key", "value"]]);
+  });
+
+  test.each([
+    [{}, { ttl: 5000, whenFull: "evict" }],
+    [
+      { ttl: Infinity, whenFull: "throw" },
+      { ttl: Infinity, whenFull: "throw" },
+    ],
+  ])("is reset with %o to a map of %o", (given, expected) => {
+    const path = scratchPath();
+    openShared(path, { ...counters, ttl: 5000, whenFull: "evict" }).dispose();
+    truncateSync(path, 8192);
+    openShared(path, { ...counters, ...given, whenUnsound: "reset" }).dispose();
+    expect(openShared(path, { ...counters, ...expected }).size).toBe(0);
   });
 
   test.each([

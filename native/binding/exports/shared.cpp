@@ -75,7 +75,8 @@ auto with_cursor(const SharedMap& map, std::span<double> kept, const Step& step)
 void export_sessions(Exports& exports) {
   // A negative descriptor stands for no file, and a size of 0 for no settings.
   exports.function("sharedOpen", [](double descriptor, Text path, bool byte_keys, std::uint8_t value_type,
-                                    std::uint64_t size, std::uint64_t ttl, bool evicts, bool resets) {
+                                    std::uint64_t size, std::uint64_t ttl, bool evicts, bool resets,
+                                    bool keeps_ttl, bool keeps_eviction) {
     const shared::Settings settings{byte_keys ? KeyType::bytes : KeyType::text, ValueType{value_type}, size,
                                     ttl, evicts};
     const bool has_file = descriptor >= 0 && descriptor <= std::numeric_limits<int>::max();
@@ -84,8 +85,9 @@ void export_sessions(Exports& exports) {
     std::unique_ptr<shared::File> file =
         has_file ? open_shared_file({static_cast<int>(descriptor), path.view(), 0})
                  : std::make_unique<shared::PrivateMemory>(size);
-    return new_handle(
-        SharedMap{{std::move(file), {size != 0 ? std::optional(settings) : std::nullopt, resets}}, has_file});
+    const shared::OpenOptions options{size != 0 ? std::optional(settings) : std::nullopt, resets, keeps_ttl,
+                                      keeps_eviction};
+    return new_handle(SharedMap{{std::move(file), options}, has_file});
   });
   exports.constant("minSharedSize", shared::min_size);
   exports.constant("maxSharedMebibytes", shared::max_size >> 20);

@@ -18,6 +18,9 @@ struct OpenOptions {
   std::optional<Settings> settings;
   /// Starts afresh, with those settings, in a file that is unsound and that nobody else has open.
   bool resets = false;
+  /// The settings that a reset takes from the file instead, if its header is whole.
+  bool keeps_ttl = false;
+  bool keeps_eviction = false;
 };
 
 class Opener {
@@ -103,11 +106,28 @@ class Opener {
     if (!std::string_view(bytes.data(), bytes.size()).starts_with(Header::magic) && !has_lost_first_page())
       throw Error(ErrorCode::bad_snapshot, "the file is not a shared map");
     const Header header = Header::parsed(bytes);
-    if (detail::load_le<std::uint32_t>(bytes.data() + Header::ready_offset) == 0) return false;
-    expect_sound(file_.size() == header.settings.size);
-    attach(header);
+    const auto ready = detail::load_le<std::uint32_t>(bytes.data() + Header::ready_offset);
+    const bool has_its_size = file_.size() == header.settings.size;
+    if (has_its_size) attach(header);
+    if (ready == 0 && !(has_its_size && has_entries())) return false;
+    keep_settings(header.settings);
+    expect_sound(ready == 1 && has_its_size);
     if (is_alone_) take_over();
     return true;
+  }
+
+  bool has_entries() const {
+    for (unsigned shard = 0; shard < session_->layout.shards; ++shard) {
+      if (session_->memory.load<std::uint64_t>(session_->layout.start_of(shard) + field::entries) != 0)
+        return true;
+    }
+    return false;
+  }
+
+  void keep_settings(const Settings& found) {
+    if (!options_.settings) return;
+    if (options_.keeps_ttl) options_.settings->ttl = found.ttl;
+    if (options_.keeps_eviction) options_.settings->evicts = found.evicts;
   }
 
   /// Nobody else is left to say what became of the file.
