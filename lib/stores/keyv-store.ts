@@ -44,6 +44,13 @@ export class KeyvStore {
     }
   }
 
+  /** `get` for each key. Without this method, Keyv would take a failure for a miss despite `throwOnErrors`. */
+  async getMany<Value = string>(keys: string[]): Promise<(Value | undefined)[]> {
+    const values: (Value | undefined)[] = [];
+    for (const key of keys) values.push(await this.get<Value>(key));
+    return values;
+  }
+
   /** Without a `ttl`, or with 0, the map's applies. One below 0 has passed already. */
   async set(key: string, value: string, ttl?: number): Promise<boolean> {
     if (typeof ttl === "number" && ttl < 0) this.#map.delete(this.#keyOf(key));

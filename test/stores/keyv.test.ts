@@ -67,6 +67,14 @@ test("Keyv reports each failed write and read once", async () => {
   expect(codes).toEqual(["ERR_CAPACITY", "ERR_DISPOSED"]);
 });
 
+test("with throwOnErrors, a failed read of many keys is no miss", async () => {
+  const map = newMap();
+  const cache = keyvOn(map, { throwOnErrors: true });
+  cache.on("error", () => {});
+  map.dispose();
+  await expect(cache.getMany(["a", "b"])).rejects.toEqual(coded("ERR_DISPOSED"));
+});
+
 test("a map of another kind is refused at once", () => {
   for (const map of [undefined, new StringMap(), newMap({ values: "bytes" }), newMap({ keys: "bytes" })])
     expect(() => new KeyvStore(map)).toThrow(coded("ERR_INVALID_ARG_TYPE"));
