@@ -48,7 +48,22 @@ test("the young generation does not count as room", () => {
 });
 
 // A sanitizer reserves far more address space than any such limit.
-test.runIf(process.platform === "linux" && !process.env.LD_PRELOAD).each([
+const withLimits = test.runIf(process.platform === "linux" && !process.env.LD_PRELOAD);
+
+function outputUnder(limit, script) {
+  const command = ["-c", `ulimit ${limit}; exec "$0" -e "$1"`, process.execPath, script];
+  const { status, stdout } = spawnSync("sh", command, { cwd: root, encoding: "utf8" });
+  return [status, stdout];
+}
+
+withLimits("many small arrays leave room too", () => {
+  const script = `
+    require("strcell").StringVec.readColumns(Buffer.from("a,b\\n".repeat(1e5)), Array(1000).fill(0), { format: "csv" })
+      .catch((error) => console.log(error.code, Buffer.alloc(32 << 20).length));`;
+  expect(outputUnder("-d 500000", script)).toEqual([0, "ERR_OUT_OF_MEMORY 33554432\n"]);
+});
+
+withLimits.each([
   ["StringVec", "push", 2_000_000],
   ["StringVec", "push", 2_007_000],
   ["StringSet", "add", 1_900_000],
@@ -57,12 +72,7 @@ test.runIf(process.platform === "linux" && !process.env.LD_PRELOAD).each([
     const strings = new (require("strcell").${type})();
     try { for (let n = 0; ; n++) strings.${method}(n + "x".repeat(400)); }
     catch (error) { console.log(error.code, JSON.stringify(Array(1e5).fill("a")).length); }`;
-  const { status, stdout } = spawnSync(
-    "sh",
-    ["-c", `ulimit -v ${limit}; exec "$0" -e "$1"`, process.execPath, script],
-    { cwd: root, encoding: "utf8" },
-  );
-  expect([status, stdout]).toEqual([0, "ERR_OUT_OF_MEMORY 400001\n"]);
+  expect(outputUnder(`-v ${limit}`, script)).toEqual([0, "ERR_OUT_OF_MEMORY 400001\n"]);
 });
 
 const joinOf = (count) =>

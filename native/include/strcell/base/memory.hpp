@@ -2,6 +2,7 @@
 #pragma once
 
 #include <algorithm>
+#include <atomic>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
@@ -57,6 +58,15 @@ inline void* remap_pages(void* old, std::size_t old_size, std::size_t new_size) 
   void* moved = mremap(old, old_size, new_size, MREMAP_MAYMOVE);
   return moved == MAP_FAILED ? nullptr : moved;
 }
+
+/// Arrays from `malloc` are small, but enough of them would take the room that mappings leave.
+inline bool has_room_for_small(std::size_t growth) noexcept {
+  static std::atomic<std::size_t> unchecked{0};
+  if (unchecked.fetch_add(growth, std::memory_order_relaxed) < 4 * huge_page) return true;
+  const bool has_room = system::has_room_for(growth);
+  unchecked.store(has_room ? 0 : 4 * huge_page, std::memory_order_relaxed);
+  return has_room;
+}
 #endif
 
 inline void release_array(void* array, [[maybe_unused]] std::size_t size) noexcept {
@@ -82,6 +92,7 @@ inline void* resize_array(void* old, [[maybe_unused]] std::size_t old_size, std:
     }
     return fresh;
   }
+  if (new_size > old_size && !has_room_for_small(new_size - old_size)) return nullptr;
 #endif
   return std::realloc(old, new_size);
 }
