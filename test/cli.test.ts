@@ -151,7 +151,7 @@ test("freeze keeps the old list after a bad download, and otherwise gives the co
     stderr: expect.stringContaining("no line is valid"),
   });
   expect(strcell(["list", output]).stdout).toBe("a.example\nb.example\n");
-  expect(run("0.0.0.0 a b c\n<p>\n", "--skip-invalid").stderr).toMatch(
-    /has 3 keys, and had 2; 1 invalid line was skipped\n$/,
+  expect(run("0.0.0.0 a b c\n<p>&lt;b\n", "--skip-invalid").stderr).toMatch(
+    /: "<p>&lt;b"\n.*has 3 keys, and had 2; 1 invalid line was skipped\n$/,
   );
 });

@@ -43,7 +43,8 @@ ${flagsUsage}`,
     const bar = new ProgressBar();
     if (skipInvalid) {
       options.onInvalid = ({ message }) => {
-        if (++skipped <= mostReported) bar.say(`strcell: left out: ${inTermsOfFlags(message.split(";")[0])}`);
+        if (++skipped <= mostReported)
+          bar.say(`strcell: left out: ${inTermsOfFlags(withoutAdvice(message))}`);
       };
     }
     const count = await frozen(kind, inputs, output, options, bar).catch((error: Error) => {
@@ -56,6 +57,11 @@ ${flagsUsage}`,
     );
   },
 };
+
+/** Advice follows a semicolon. A path or an excerpt before it is in quotes, and may have one too. */
+function withoutAdvice(message: string): string {
+  return /^(?:"[^"]*"|'[^']*'|[^;])*/.exec(message)?.[0] ?? message;
+}
 
 /** Undefined if it is no frozen file, or may not be read. */
 function keysIn(path: string): number | undefined {
