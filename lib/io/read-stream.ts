@@ -1,4 +1,4 @@
-import { Readable } from "node:stream";
+import { isErrored, isReadable, Readable } from "node:stream";
 import { ReadableStream } from "node:stream/web";
 
 export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
@@ -21,7 +21,15 @@ function readerOf(stream: ReadableStream<unknown>): AsyncIterator<unknown> {
   };
 }
 
-/** For a source that must wait its turn. If it fails before that with no listener, it would end the process. */
+/** Whether it has given all its data to someone else, so that it would pass for an empty one. */
+export function isSpent(stream: unknown): boolean {
+  if (stream instanceof Readable) return stream.readableEnded && stream.readableDidRead;
+  if (!(stream instanceof ReadableStream)) return false;
+  const web = stream as never;
+  return Readable.isDisturbed(web) && isReadable(web) === false && !isErrored(web);
+}
+
+/** For a source that is not read at once. If it fails before that with no listener, it would end the process. */
 export function holdBack(source: unknown): void {
   if (source instanceof Readable) source.on("error", () => {});
 }

@@ -29,6 +29,25 @@ test.each([
   await file.close();
 });
 
+test.each([
+  ["Node", (chunks) => Readable.from(chunks)],
+  ["web", (chunks) => new Blob(chunks).stream()],
+])("a %s stream that has been read is not taken for an empty list", async (_, streamOf) => {
+  const stream = streamOf([text]);
+  await read(stream);
+  await expect(read(stream)).rejects.toThrow(/read to its end already/);
+  expect(await read(streamOf([]))).toEqual([]);
+});
+
+test("a stream that fails after its options were refused does not end the process", () => {
+  const code = inFreshProcess(({ StringVec }, _, require) => {
+    const stream = require("node:fs").createReadStream("no such file");
+    const refusal = StringVec.readLines(stream, { field: -1 }).catch((error) => error.code);
+    return new Promise((resolve) => stream.on("close", () => resolve(refusal)));
+  });
+  expect(code).toBe("ERR_OUT_OF_RANGE");
+});
+
 test("the body of a failed Response is not taken for the list", async () => {
   await expect(read(new Response("Not found", { status: 404 }))).rejects.toEqual(notText(/404/));
 });

@@ -29,7 +29,7 @@ export class SourceList {
   constructor(given: unknown) {
     this.#isArray = Array.isArray(given);
     for (const source of this.#isArray ? (given as unknown[]) : [given]) {
-      if (this.#isArray) holdBack(source);
+      holdBack(source);
       if (this.#isArray && typeof source === "string") this.#anchors.set(source, anchored(source));
       this.#waiting.push(source);
       // A sparse array may be billions long.

@@ -8,7 +8,7 @@ import { warnOnce } from "../../checks/warnings";
 import { withoutNul } from "../../ffi/c-str";
 import { unlessAborted } from "../../io/abort";
 import { type FilePath, isPath, readFileInChunks, readInChunks } from "../../io/read-file";
-import { isAsyncIterable, readStream } from "../../io/read-stream";
+import { isAsyncIterable, isSpent, readStream } from "../../io/read-stream";
 import { sampleSize } from "./encoding";
 import { hasEnding, type ReadSettings } from "./settings";
 
@@ -89,6 +89,8 @@ async function readChunks(
   totalBytes?: number,
 ): Promise<void> {
   if (!isAsyncIterable(stream)) throw wrongType("the stream of source", "async iterable", stream);
+  if (isSpent(stream))
+    throw codedError("ERR_INVALID_ARG_TYPE", "the stream has been read to its end already");
   let isText: boolean | undefined;
   let strings = 0;
   let hasAnyEnding = false;
