@@ -12,6 +12,8 @@ export interface Signs {
   readonly missingSeparator: string;
   /** The one that was guessed from a row of data, if a later row lacks it. Otherwise empty. */
   readonly doubtfulSeparator: string;
+  /** Whether the rows of a CSV file with no header differ in width. */
+  readonly isRagged: boolean;
   readonly endsWithTotals: boolean;
   readonly hasKeptQuotes: boolean;
   readonly hasCutQuotes: boolean;

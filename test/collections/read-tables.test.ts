@@ -39,7 +39,7 @@ describe("beside csv-parse", () => {
             : text;
         const lines = rows.map((row) => row.map(written).join(separator));
         // A row of nothing but separators and blanks is no row here, and is one to csv-parse.
-        const filled = lines.filter((line) => line.replaceAll(separator, "").trim() !== "");
+        const filled = lines.filter((line) => line.split(separator).some((text) => !/^\s*("")?$/.test(text)));
         const text =
           mark + [["x", "y", "z"].join(separator), ...filled].join(ending) + (isEnded ? ending : "");
         const records = parse(text, {
@@ -91,7 +91,8 @@ test.each([
   ["a sep= line", "sep=|\nid|name\n1|a,b\n", ["a,b"]],
   ["a sep= line that was saved again", '"sep=;";;\r\nid;name\r\n1;a\r\n', ["a"]],
   ["blank rows of every kind", "\n,\nid,name\n\n1,a\n,\n  \n2,b\n,,,\n", ["a", "b"]],
-  ["an empty value", 'id,name\n1,\n"",""\n', ["", ""]],
+  ["an empty value", 'id,name\n1,\n"2",""\n', ["", ""]],
+  ["a blank row in which every field is quoted", '"id","name"\n"",""\n"1","a"\n', ["a"]],
   ["a name in another case, between spaces", "id, NAME \n1,a", ["a"]],
   ["an exact name beside a loose one", "Name,name\n1,a", ["a"]],
   ["a quote inside a bare field", 'id,name\n1,5" disk', ['5" disk']],
@@ -116,6 +117,24 @@ test("an index implies no header, and the other options apply to the field", () 
   expect(csv(text, 1, options)).toEqual(["apt #4"]);
   expect(csv('a::b\0c::"d\0e"\0', 1, { separator: "::", delimiter: "\0" })).toEqual(["b", "d\0e"]);
   expect(csv('a\n"b,c"\n', undefined)).toEqual(["a", "b,c"]);
+});
+
+test("skipLines leaves out all of a row or refuses, since the rest would pass for data", () => {
+  const text = 'id;"net\nprice"\n1;2\n';
+  expect(() => csv(text, 0, { skipLines: 1 })).toThrow(invalid(1, /past the skipped lines/));
+  expect(csv(text, 0, { skipLines: 2 })).toEqual(["1"]);
+  for (const title of ['"A title', '5" disks', '"A" title'])
+    expect(csv(`${title}\n1,2\n3,"a"\n`, 1, { skipLines: 1 })).toEqual(["2", "a"]);
+});
+
+test("a valueField that names the first column is not taken for the key as well", async () => {
+  const map = (text, field) =>
+    StringMap.readLines(Buffer.from(text), { format: "csv", field, valueField: "v" });
+  await expect(map("v,k\n1,a\n")).rejects.toEqual(invalid(1, /field option must say/));
+  expect([...(await map("k,v\na,1\n")), ...(await map("v,k\n1,a\n", 0))]).toEqual([
+    ["a", "1"],
+    ["1", "1"],
+  ]);
 });
 
 test.each([

@@ -28,9 +28,18 @@ test("a separator that is guessed from a row of data gets a warning if another r
   const warned = (text, options) => warningsOf(() => csv(text, 0, { skipLines: 1, ...options }));
   expect(await warned(urls)).toEqual([expect.stringMatching(/cut at ";".*separator option/)]);
   expect(csv(urls, 0, { skipLines: 1, separator: "," })).toEqual(["http://a/?x=1;y=2", "http://b/"]);
-  expect(await warned(urls, { separator: ";" })).toEqual([]);
+  expect(await warned(urls, { separator: ";" })).toEqual([expect.not.stringContaining("cut at")]);
   expect(await warned("A title\na;1\n\nb;2\n")).toEqual([]);
   expect(await warningsOf(() => csv("id;n\na;1\nb\n", "id"))).toEqual([]);
+});
+
+test("rows of several widths get a warning, unless a header says which is right", async () => {
+  for (const rows of ["a,1,500\nb,2\n", "a,2\nb,1,500\n"]) {
+    const warnings = await warningsOf(() => csv(`k,n\n${rows}`, 1, { skipLines: 1 }));
+    expect(warnings).toEqual([expect.stringContaining("differ in their number of fields")]);
+  }
+  expect(await warningsOf(() => csv('a,"1,500"\n\nb,2\n', 1))).toEqual([]);
+  expect(await warningsOf(() => csv("k,n,note\na,1\nb,2,c\n", "n"))).toEqual([]);
 });
 
 test("a space after each separator gets a warning, unless it is dropped or asked for", async () => {

@@ -51,7 +51,11 @@ export class Diagnosis {
     const { missingSeparator: missing, doubtfulSeparator: doubtful } = signs;
     const warnings = [
       missing !== "" && separatorWarning(this.#head, missing, settings),
-      doubtful !== "" && doubtfulSeparatorWarning(doubtful),
+      doubtful !== ""
+        ? doubtfulSeparatorWarning(doubtful)
+        : signs.isRagged &&
+          "the rows differ in their number of fields, as when a value such as 1,500 lacks its quotes; " +
+            "name a field of the header, if there is one, to have wider rows refused",
       signs.hasKeptQuotes
         ? `a field was kept with its quotes: ${cureForQuotedTabs}`
         : signs.hasCutQuotes &&
@@ -68,7 +72,7 @@ export class Diagnosis {
     const { handle, settings } = this.#reading;
     if (settings.format === "tsv" && hasQuotedTabs(this.#head)) return cureForQuotedTabs;
     const missing = native.lineReaderSigns(handle).missingSeparator;
-    const isSplit = settings.columns[0].field !== undefined;
+    const isSplit = settings.columns.some(({ field }) => field !== undefined);
     return (isSplit && missing !== "" && separatorHint(this.#head, missing, settings)) || "";
   }
 

@@ -105,8 +105,9 @@ function pairOf(key: Column, valueField: unknown, values: ValueCodec): Column[] 
       "ERR_INVALID_ARG_TYPE",
       `${name} is 0, so options.field must say which field has the key`,
     );
+  // Beside a name, the addon supplies the 0, once the header shows that the value is elsewhere.
   return [
-    key.field === undefined ? { ...key, field: 0, name } : key,
+    key.field === undefined && typeof field === "number" ? { ...key, field: 0, name } : key,
     { type: values === numberValues ? "number" : "value", field, name },
   ];
 }

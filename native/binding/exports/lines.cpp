@@ -55,6 +55,7 @@ napi_value signs_of(Environment& environment, const LineReader& reader) {
       field("hasKey", signs.has_key),
       field("missingSeparator", separator_if(!signs.has_separator)),
       field("doubtfulSeparator", separator_if(seen.lacks_guessed_separator)),
+      field("isRagged", seen.is_ragged),
       field("endsWithTotals", signs.ends_with_totals),
       field("hasKeptQuotes", seen.has_kept_quotes),
       field("hasCutQuotes", seen.opens_quote && seen.closes_quote),

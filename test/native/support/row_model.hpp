@@ -32,8 +32,19 @@ struct RowModel {
     return line_;
   }
 
+  static bool is_blank(std::string_view line) {
+    for (std::size_t at = 0, end = 0; at <= line.size(); at = end + 1) {
+      end = std::min(line.find(',', at), line.size());
+      std::string_view field = line.substr(at, end - at);
+      field.remove_prefix(std::min(field.find_first_not_of(" \t"), field.size()));
+      field = field.substr(0, field.find_last_not_of(" \t") + 1);
+      if (!field.empty() && (field != "\"\"" || end - at == line.size())) return false;
+    }
+    return true;
+  }
+
   std::size_t take_row(std::size_t start) {
-    if (input_.find_first_not_of(", \t", start) >= line_end(start)) return past(line_end(start));
+    if (is_blank(input_.substr(start, line_end(start) - start))) return past(line_end(start));
     std::vector<std::string> fields(1);
     State state = State::before;
     std::size_t opened = 0;

@@ -60,6 +60,8 @@ struct Oddities {
   bool closes_quote = false;
   /// A row lacks a separator that only the first row of data vouches for.
   bool lacks_guessed_separator = false;
+  /// A row has more or fewer fields than the first, and no header says which is right.
+  bool is_ragged = false;
   /// A field was kept with a space before it, where the header has one too.
   bool has_kept_padding = false;
 
@@ -68,6 +70,7 @@ struct Oddities {
     opens_quote |= other.opens_quote;
     closes_quote |= other.closes_quote;
     lacks_guessed_separator |= other.lacks_guessed_separator;
+    is_ragged |= other.is_ragged;
     has_kept_padding |= other.has_kept_padding;
   }
 };

@@ -80,6 +80,7 @@ class RowParser {
     } else if (walk.is_done()) [[likely]] {
       add_fields(invalid != utf8::npos);
       piece_.oddities.lacks_guessed_separator |= layout_.is_guessed && row.fields == 1;
+      piece_.oddities.is_ragged |= layout_.usual_fields != 0 && row.fields != layout_.usual_fields;
       piece_.last_row = {bytes_.data() + start, row.end - start};
     } else if (row.fields != 0) {
       writer_.report(Kind::no_field);

@@ -81,17 +81,29 @@ class RowScanner {
     }
   }
 
+  Row measure(std::size_t at) const {
+    return scan(at, [](std::size_t, const RowField&) {});
+  }
+
   /// Whether the line at `at` is a comment, or what a spreadsheet writes for an empty row.
   bool has_no_row(std::size_t at) const noexcept {
     if (!comment_.empty() && bytes_.substr(past_padding(at)).starts_with(comment_)) return true;
+    bool is_split = false;
+    bool is_quoted = false;
     while (at < bytes_.size() && !endings_.is_break(bytes_[at])) {
       if (is_separator(at)) {
         at += separator_.size();
-      } else if (const char c = bytes_[at++]; c != ' ' && c != '\t') {
+        is_split = true;
+        is_quoted = false;
+      } else if (const char c = bytes_[at++]; c == '"' && is_quote(at) && has_quotes_ && !is_quoted) {
+        ++at;
+        is_quoted = true;
+      } else if (c != ' ' && c != '\t') {
         return false;
       }
     }
-    return true;
+    // Alone, a pair of quotes is how a table of one column tells an empty value from no row.
+    return is_split || !is_quoted;
   }
 
   /// Guesses where the first row from the line at `at` on starts. If the first lone quote before `limit`
@@ -104,7 +116,7 @@ class RowScanner {
       const bool may_open =
           first == at || endings_.is_break(own[first - 1]) || own.substr(0, first).ends_with(separator_);
       if (may_open || !is_boundary(end)) break;
-      return endings_.past(bytes_, scan(end, [](std::size_t, const RowField&) {}).end);
+      return endings_.past(bytes_, measure(end).end);
     }
     return at;
   }

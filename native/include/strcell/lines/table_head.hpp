@@ -23,6 +23,8 @@ struct TableLayout {
   /// Whether the header has a space before the name of a column of text that is kept.
   bool has_padded_name = false;
   FieldPicks picks;
+  /// In a CSV file with no header, the fields of the first row, if it is whole. Otherwise 0.
+  std::size_t usual_fields = 0;
   /// A row with more fields has the fault `too_wide`.
   std::size_t most_fields = SIZE_MAX;
   LineFault::Kind too_wide = LineFault::Kind::wider_than_header;
@@ -56,8 +58,11 @@ class TableHead {
       const bool declares = may_declare && take_declaration(text.bytes.substr(place.at, end - place.at));
       if (!declares && place.line > options_.skip_lines && has_row(text, place.at))
         return read_first_row(text, place);
-      place.at = endings_.past(text.bytes, end);
-      ++place.line;
+      const bool is_skipped = !declares && place.line <= options_.skip_lines;
+      const std::optional<Row> row = is_skipped ? skipped_row(text, place, end) : Row{.end = end};
+      if (!row) return;
+      place.at = endings_.past(text.bytes, row->end);
+      place.line += row->breaks + 1;
     }
   }
 
@@ -82,6 +87,26 @@ class TableHead {
     }
     if (layout_.separator.empty()) layout_.separator.assign(1, separator);
     return true;
+  }
+
+  /// The skipped line that ends at `end`, or the row of several lines that it starts. Nothing if that takes
+  /// more text. The rest of a row that is skipped in part would pass for data.
+  std::optional<Row> skipped_row(LineText text, const Place& place, std::size_t end) const {
+    for (const std::string_view candidate : candidates) {
+      const RowScanner scanner(options_, layout_.separator.empty() ? candidate : layout_.separator, text);
+      if (scanner.has_no_row(place.at)) break;
+      const Row row = scanner.measure(place.at);
+      refuse_if_long(row.reach, place);
+      if (row.status == Row::Status::unfinished) return std::nullopt;
+      if (row.status != Row::Status::whole || row.breaks == 0) continue;
+      if (place.line + row.breaks <= options_.skip_lines) return row;
+      throw Error(
+          ErrorCode::invalid_line,
+          "starts a row whose quoted field goes on past the skipped lines; the skipLines option counts "
+          "lines, so raise it",
+          std::nullopt, place.line);
+    }
+    return Row{.end = end};
   }
 
   bool has_row(LineText text, std::size_t at) const noexcept {
@@ -130,7 +155,8 @@ class TableHead {
         layout_.separator.empty() ? find_separator(text, place) : layout_.separator;
     if (!found) return;
     const std::string separator(found->empty() ? candidates[0] : *found);
-    ColumnNames names(options_, place.line);
+    const std::uint64_t header_line = place.line;
+    ColumnNames names(options_, header_line);
     if (has_header) {
       if (!read_header(RowScanner(options_, separator, text), text.bytes, place, names)) return;
     } else if (!columns[0].field) {
@@ -141,6 +167,11 @@ class TableHead {
       layout_.too_wide = LineFault::Kind::wider_than_first_row;
       if (std::any_of(columns.begin(), columns.end(), [](const auto& each) { return each.field > 0U; }))
         refuse_single_column(RowScanner(options_, separator, text), place);
+    } else if (options_.format == LineFormat::csv) {
+      const Row row = RowScanner(options_, separator, text).measure(place.at);
+      refuse_if_long(row.reach, place);
+      if (row.status == Row::Status::unfinished) return;
+      if (row.status == Row::Status::whole) layout_.usual_fields = row.fields;
     }
     layout_.is_guessed = !has_header && layout_.separator.empty() && !found->empty();
     layout_.separator = separator;
@@ -151,11 +182,16 @@ class TableHead {
       if (column.name && column.type < LineColumn::Type::number)
         layout_.has_padded_name |= names.starts_with_space(field) && !column.name->view().starts_with(' ');
     }
+    if (fields.size() > 1 && fields[1] == 0 && !columns[0].field && !columns[0].name) {
+      throw Error(ErrorCode::invalid_line,
+                  "has the valueField as its first column, so the field option must say which has the key",
+                  std::nullopt, header_line);
+    }
     layout_.picks = FieldPicks({fields.data(), fields.size()});
   }
 
   [[noreturn]] static void refuse_single_column(const RowScanner& scanner, const Place& place) {
-    const Row row = scanner.scan(place.at, [](std::size_t, const RowField&) {});
+    const Row row = scanner.measure(place.at);
     if (row.status != Row::Status::whole) throw LineFault(row.fault(), place.line + row.breaks).error();
     throw Error(ErrorCode::invalid_line,
                 "has no comma, semicolon or tab; set the separator option, or if it is a title, leave it out "
