@@ -1,10 +1,12 @@
+// biome-ignore-all lint/complexity/noThisInStatic: a static function makes the subclass that it is called on.
 import { native } from "../binding";
 import { assign, peek, query } from "../cell/cell";
 import { describe } from "../checks/errors";
 import { unlessMapped } from "../checks/options";
 import { B256, defineMakers, FixedBytes, type SignedOptions } from "../fixed/fixed-bytes";
 import { sizedIntegerArgument } from "../fixed/integers";
-import { type BytesLike, internal, noEncoding, stringArgument, type TextLike } from "../text/value";
+import { blankOf } from "../text/subclasses";
+import { type BytesLike, noEncoding, stringArgument, type TextLike } from "../text/value";
 import { type BytesOrHex, bytesOrHexArgument, type Hex, prefixedArgument } from "./bytes";
 import { evmError } from "./errors";
 import { keccak256 } from "./keccak";
@@ -47,7 +49,7 @@ export class Address extends FixedBytes<20, "Address"> {
   static parseChecksummed(text: TextLike, id?: number | bigint, array?: unknown): Address {
     const chainId = unlessMapped(id, array);
     const given = stringArgument(text, "text");
-    const address = Address.fromHex(prefixedArgument(given, "text"));
+    const address = Address.fromHex.call(this, prefixedArgument(given, "text"));
     if (address.toChecksum(chainId) === given) return address;
     // The right spelling is not offered: it would make a mistyped address look sound.
     throw evmError("ERR_BAD_CHECKSUM", `${describe(given)} does not match its checksum`);
@@ -55,12 +57,12 @@ export class Address extends FixedBytes<20, "Address"> {
 
   /** The last 20 of 32 bytes. */
   static fromWord(word: BytesOrHex): Address {
-    return addressOfBytes(bytesOrHexArgument(word, "word", 32).subarray(12));
+    return addressOfBytes(bytesOrHexArgument(word, "word", 32).subarray(12), this);
   }
 
   /** From the 64 bytes of an uncompressed public key, without its leading `04`. */
   static fromRawPublicKey(key: BytesOrHex): Address {
-    return Address.fromWord(keccak256(bytesOrHexArgument(key, "key", 64)));
+    return Address.fromWord.call(this, keccak256(bytesOrHexArgument(key, "key", 64)));
   }
 
   /** Its mixed-case spelling: by EIP-55, or by EIP-1191 with any `chainId` that is given. */
@@ -121,8 +123,8 @@ function rlpOfInteger(integer: bigint): number[] {
 }
 
 /** `bytes` must be 20 long. */
-export function addressOfBytes(bytes: Uint8Array): Address {
-  return assign(new Address(internal), native.cellFrom, bytes);
+export function addressOfBytes(bytes: Uint8Array, subclass?: unknown): Address {
+  return assign(blankOf(subclass, Address), native.cellFrom, bytes);
 }
 
 export function addressArgument(value: unknown, name: string): Address {

@@ -90,6 +90,17 @@ test("an address is a fixed bytes type", () => {
   expect([...StringSet.from([made[0], made[3]])]).toEqual([known]);
 });
 
+test.each([
+  ["fromWord", new Uint8Array(32)],
+  ["fromRawPublicKey", new Uint8Array(64)],
+  ["parseChecksummed", known],
+])("%s makes the subclass that it is called on, and an Address as a callback", (name, argument) => {
+  class Payee extends Address {}
+  const made = [Payee[name](argument), ...[argument].map(Payee[name])];
+  expect(made.map((each) => each.constructor)).toEqual([Payee, Address]);
+  expect(`${made[0]}`).toBe(`${made[1]}`);
+});
+
 test("the main entry point loads none of this", () => {
   expect(
     inFreshProcess((_, __, require) =>
