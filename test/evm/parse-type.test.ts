@@ -29,6 +29,9 @@ test.each([
   ],
   ["(address indexed from, string memoryless, address payables)", "(address,string,address)"],
   ["address payable", "address"],
+  ["string memory", "string"],
+  ["(uint n)[] calldata ", "(uint256)[]"],
+  ["address payable indexed", "address"],
 ])("%j is %s", (text, name) => {
   expect(solType(text).name).toBe(name);
 });
@@ -53,6 +56,7 @@ test.each([
   ["(a b c)", 4],
   ["(address uint256)", 9],
   ["a b", 2],
+  ["a memoryless", 2],
   ["((a)", 4],
   ["(a))", 3],
   ["1a", 0],

@@ -16,6 +16,8 @@ export interface ParsedType {
 }
 
 const identifier = /[A-Za-z_$][\w$]*/y;
+/** A data location or `indexed`, as a parameter has them after its type. */
+const modifier = /\s*(memory|calldata|indexed)(?![\w$])/y;
 const elementary = /^(address|bool|string|bytes\d*|u?int\d*)$/;
 
 export const maxTypeDepth = 64;
@@ -38,6 +40,7 @@ export class TypeParser {
     if (this.text.length > maxTypeLength) throw invalidType(this.text, maxTypeLength, "too many characters");
     this.#take(/\s*/y);
     const [type] = this.#type(0);
+    this.#take(modifier);
     this.#take(/\s*/y);
     if (this.#at < this.text.length) this.#fail("an unexpected character");
     return type;
@@ -80,9 +83,8 @@ export class TypeParser {
     return [{ span: this.text.slice(start, this.#at), components }, deepest + 1];
   }
 
-  /** Passes over a data location or `indexed`, as a list of parameters has them. */
   #memberName(): string | undefined {
-    this.#take(/\s*(memory|calldata|indexed)(?![\w$])/y);
+    this.#take(modifier);
     this.#take(/\s*/y);
     const start = this.#at;
     const name = this.#take(identifier);
