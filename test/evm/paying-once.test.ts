@@ -154,6 +154,36 @@ test("a cancellation that the transport's retry finds mined gives true", async (
   await expectEnd({ received: 0, nonces: 1 });
 });
 
+test.each([
+  ["cancel", "cancelled", 0],
+  ["speedUp", "confirmed", 7],
+])(
+  "%s() gives true if the node took what it refused, and hides it once",
+  async (method, status, received) => {
+    let hidden: string | undefined;
+    const { pay, sent, expectEnd } = await scene(node, {
+      rebroadcastIntervalMs: 60_000,
+      async onSend({ tx, count, forward }) {
+        if (count !== 2) return forward();
+        await forward();
+        hidden = tx.hash;
+        throw rpcError("insufficient funds");
+      },
+      onRead({ method, params, forward }) {
+        if (method !== "eth_getTransactionByHash" || params[0] !== hidden) return forward();
+        hidden = undefined;
+        return null;
+      },
+    });
+    await hold();
+    const pending = await pay(7);
+    expect([await pending[method](), pending.hash]).toEqual([true, sent[1].hash]);
+    await mine();
+    expect(await statusOf(pending)).toBe(status);
+    await expectEnd({ received, nonces: 1 });
+  },
+);
+
 test("what is mined, though not final yet, is neither cancelled nor sped up", async () => {
   const { pay } = await scene(node, { confirmations: 3 });
   const pending = await pay(7);

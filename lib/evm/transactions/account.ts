@@ -58,6 +58,13 @@ export class Account {
     }
   }
 
+  /** Whether `ask` says yes now or after a pause, for a replica that lags. It rejects if the node does not answer. */
+  async askingTwice(ask: () => Promise<boolean>): Promise<boolean> {
+    if (await this.retrying(ask)) return true;
+    await this.backOff(0);
+    return this.retrying(ask);
+  }
+
   async chainId(): Promise<number> {
     this.#chainId ??= Number(await this.retrying(() => this.quantity("eth_chainId")));
     return this.#chainId;

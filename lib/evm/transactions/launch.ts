@@ -49,13 +49,12 @@ function keepAsError(claim: Claim): (error: unknown) => false {
   };
 }
 
-/** Such a transport may also report a refusal of bytes that the node took. It is asked twice, for a replica that lags. */
-async function mayHaveIt(claim: Claim): Promise<boolean> {
+/** Such a transport may also report a refusal of bytes that the node took. */
+function mayHaveIt(claim: Claim): Promise<boolean> {
   const { account } = claim.sender;
   const ask = async (): Promise<boolean> =>
     (await claim.isHeld()) ||
     (claim.order.nonce === undefined && (await account.nonceAt("pending")) > claim.nonce);
   // A failed query is no "no".
-  const look = (): Promise<boolean> => account.retrying(ask).catch(() => true);
-  return (await look()) || account.backOff(0).then(look);
+  return account.askingTwice(ask).catch(() => true);
 }

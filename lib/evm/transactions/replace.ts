@@ -84,7 +84,7 @@ function isTakenAfterAll(claim: Claim, version: Version, isNonceUsed: boolean): 
     const user = await new FinalChain(account, 1).userOf(claim.nonce);
     return user === undefined || user.hash === version.hash;
   };
-  return account.retrying(ask).catch(() => {
+  return account.askingTwice(ask).catch(() => {
     claim.markUnsure();
     return true;
   });
