@@ -3,6 +3,7 @@ import { TransactionManager } from "strcell/evm";
 import { expect, test, vi } from "vitest";
 import { useAnvil } from "../support/chain";
 import { quick, rpcError, scene, statusOf } from "../support/sending";
+import { payee, quietChain, signer } from "../support/simulated-chain";
 
 const node = useAnvil();
 const hold = () => node.rpc("evm_setAutomine", false);
@@ -128,6 +129,30 @@ test.each([true, false])(
     await expectEnd({ received: 7, nonces: 1 });
   },
 );
+
+test.each([true, false])("nor does it after a timeout in the same manager (mined: %s)", async (isMined) => {
+  const chain = quietChain();
+  let isResending = false;
+  // A block follows the second send's broadcast, so its first poll finds the nonce used.
+  const provider = {
+    request: (call) =>
+      chain
+        .request(call)
+        .finally(() => isResending && call.method === "eth_sendRawTransaction" && chain.step()),
+  };
+  const manager = new TransactionManager(provider, signer, {
+    ...quick,
+    timeoutMs: 1,
+    rebroadcastIntervalMs: 60_000,
+  });
+  const first = await manager.send({ to: payee, value: 7 });
+  expect(await first.wait()).toEqual({ status: "timeout" });
+  if (isMined) chain.step();
+  isResending = true;
+  const again = await manager.send({ to: payee, value: 7, nonce: 0 });
+  expect(await again.wait()).toEqual({ status: "timeout", replacedBy: first.hash });
+  expect(chain.mined).toMatchObject([{ hash: first.hash }]);
+});
 
 test("a cancel() that gives false cancels nothing later", async () => {
   let isOpen = false;

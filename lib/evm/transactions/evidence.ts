@@ -26,16 +26,17 @@ function own(claim: Claim, hash: Hex): Found {
 function identify(claim: Claim, user: MinedTransaction): Found {
   const { order, first, rivals, entry } = claim;
   if (claim.versions.has(user.hash)) return own(claim, user.hash);
-  if (rivals.some(({ hashes, endedBy }) => hashes.has(user.hash) || endedBy === user.hash))
-    return "another send";
+  if (rivals.some(({ endedBy }) => endedBy === user.hash)) return "another send";
   const { to, value, data } = order.call;
   const isSameCall = user.to === to && user.value === value && user.data === data;
+  // Whoever names a nonce may be sending again a payment whose outcome they never had.
+  const ofAnotherSend = isSameCall && order.nonce !== undefined ? "same call" : "another send";
+  if (rivals.some(({ hashes }) => hashes.has(user.hash))) return ofAnotherSend;
   if (isStamped(user)) {
     // Signed for this send by another process, which had its record.
     if (!claim.mayBeTwin && order.limits.maxFeePerGas === undefined && tagOf(user) === tagOf(first))
       return isSameCall ? "itself" : "cancellation";
-    // Whoever names a nonce may be sending again what an earlier process sent.
-    return isSameCall && order.nonce !== undefined ? "same call" : "another send";
+    return ofAnotherSend;
   }
   if (!isSameCall)
     return isCancellation(user, claim.sender.account.address, to) ? "cancellation" : "unrelated";
