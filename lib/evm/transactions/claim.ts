@@ -169,6 +169,16 @@ export class Claim implements Place {
     return fault;
   }
 
+  /** Broadcasts `current`, unless that is a replacement, whose fees could displace what a wallet has put there since. */
+  async rebroadcast(): Promise<Fault | undefined> {
+    const { account } = this.sender;
+    const isOccupied = async (): Promise<boolean> =>
+      !(await this.isHeld()) && (await account.nonceAt("pending")) > this.nonce;
+    if (this.current !== this.first && (await account.retrying(isOccupied).catch(() => true)))
+      return "occupied";
+    return this.broadcast();
+  }
+
   /** Whether the node has any of `versions`. It throws if it cannot tell. */
   async isHeld(versions: Iterable<Version> = this.versions.values()): Promise<boolean> {
     for (const { hash } of [...versions].reverse()) {

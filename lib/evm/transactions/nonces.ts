@@ -84,7 +84,7 @@ export class Nonces {
       if (claim.isUnproven)
         claim.isTwinSuspected ||= await account.retrying(() => claim.isHeld()).catch(() => true);
       claim.enter();
-      await claim.broadcast();
+      await claim.rebroadcast();
       return this.#add(claim);
     });
   }

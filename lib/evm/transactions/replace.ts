@@ -42,9 +42,11 @@ async function offer(claim: Claim, kind: Replacement, since: number): Promise<Ve
     const version = await claim.unlessOver(sign(claim, terms));
     if (version === undefined || claim.isOver) break;
     await journal(claim, version);
+    // The signer and the journal have no time limit, so a wallet may have taken the nonce since the last look.
+    const isStillOurs = !claim.isOver && (await isOursOrFree(claim));
     signed.push(version);
     claim.add(version);
-    if (claim.isOver) return undefined;
+    if (!isStillOurs || claim.isOver) break;
     const fault = await claim.broadcast(version);
     if (mayBeTaken(fault) || (await isTakenAfterAll(claim, version, fault === "nonce too low")))
       return version;

@@ -18,7 +18,7 @@ export async function urge({ account, market }: Sender, claims: Claim[]): Promis
     const dueAt = claim.broadcastAt + account.settings.rebroadcastIntervalMs * (2 ** claim.resends - 1);
     if (claim.isOver || (!isFirst && (claim.nonce < firstLacked || since < dueAt))) continue;
     if (!isFirst) claim.resends++;
-    const fault = await claim.broadcast();
+    const fault = await claim.rebroadcast();
     if (fault === "underpriced") start(claim, "bump");
     if (isRefusal(fault) && claim.refusals > 1 && !claim.current.isCancellation && !(await claim.isHeld())) {
       // Another node may hold it, so only a transaction at the same nonce can end it and free those behind.
