@@ -135,9 +135,7 @@ test("after a cancel() that gave false, the last record is of the payment", asyn
   await pending.wait();
 });
 
-const saved = JSON.parse(
-  readFileSync(new URL("../fixtures/transaction-record-v1/sped-up.json", import.meta.url), "utf8"),
-);
+const saved = JSON.parse(readFileSync(new URL("sped-up-record.json", import.meta.url), "utf8"));
 
 test("a resume that fails says that the payment may still execute", async () => {
   const down = { request: () => Promise.reject(new Error("fetch failed")) };
@@ -178,7 +176,7 @@ test("a record that is damaged, or is another account's or chain's, is refused",
       ? Object.keys(value).flatMap((key) => paths(value[key], [...path, key]))
       : []),
   ];
-  const fields = paths(saved, ["record"]).filter((path) => path[1] !== "label");
+  const fields = paths(saved, ["record"]);
   await fc.assert(
     fc.asyncProperty(
       fc.constantFrom(...fields),
@@ -195,6 +193,8 @@ test("a record that is damaged, or is another account's or chain's, is refused",
     ),
     { numRuns: 500 },
   );
+  for (const label of ["invoice-18", undefined])
+    await expect(manager.resume({ ...saved, label })).rejects.toThrow("a field has changed");
   await expect(new TransactionManager(chain, { ...signer, address: payee }).resume(saved)).rejects.toThrow(
     "record.from",
   );

@@ -4,8 +4,8 @@ import { bytesOrHexArgument, type Hex, toHex } from "../bytes";
 import { keccak256 } from "../keccak";
 import { type Fault, faultOf } from "../rpc/faults";
 import { Turns } from "../rpc/turns";
-import { blankCall, type Draft } from "./draft";
-import { type Fees, stamped } from "./fees";
+import { blankCall, type Draft, type Randomness } from "./draft";
+import type { Fees } from "./fees";
 import { type Entry, entryFor } from "./ledger";
 import type { Order } from "./request";
 import type { Sender } from "./sender";
@@ -94,24 +94,26 @@ export class Claim implements Place {
   constructor(
     place: Place,
     readonly first: Version,
-    /** Nothing in `first` is random, so an equal send would be the same bytes. */
-    readonly mayBeTwin: boolean,
+    readonly randomness: Randomness,
   ) {
     this.sender = place.sender;
     this.order = place.order;
     this.chainId = place.chainId;
     this.nonce = place.nonce;
     this.entry = entryFor(place.order);
-    this.isUnproven = mayBeTwin;
+    this.isUnproven = this.mayBeTwin;
     this.current = first;
     this.add(first);
   }
 
   static async signed(sender: Sender, order: Order, nonce: number, draft: Draft): Promise<Claim> {
     const place = { sender, order, chainId: draft.chainId, nonce };
-    const { fees, isTagged } = stamped(draft, order.limits);
-    const first = await sign(place, { ...fees, gas: draft.gas, isCancellation: false });
-    return new Claim(place, first, !isTagged && !draft.isSalted);
+    return new Claim(place, await sign(place, { ...draft, isCancellation: false }), draft.randomness);
+  }
+
+  /** Whether an equal send would be the same bytes. */
+  get mayBeTwin(): boolean {
+    return this.randomness === "nothing";
   }
 
   /** The other sends that have had this nonce. */

@@ -3,23 +3,23 @@ import { randomInt, randomUUID } from "node:crypto";
 import { outOfRange } from "../../checks/errors";
 import { failureOf } from "../contracts/failure";
 import type { Account, Call } from "./account";
-import { type Fees, least, most } from "./fees";
+import { type Fees, fewestChoices, least, most, stamped } from "./fees";
 import type { Order } from "./request";
 import type { Sender } from "./sender";
 import { checkStrayChainIds } from "./stray-fields";
 
-/** The fees are the market's, before any limit. */
+/** What is random in a send's first version, and so tells it from an equal payment. */
+export type Randomness = "fee cap" | "gas" | "nothing";
+
 export interface Draft extends Fees {
   chainId: number;
   gas: bigint;
-  /** Whether the gas is random enough to tell equal payments apart. */
-  isSalted: boolean;
+  randomness: Randomness;
 }
 
 /** EIP-7825's limit for one transaction. */
 const transactionGasCap = 2n ** 24n;
 const transferGas = 21_000n;
-const gasSalt = 4096n;
 
 /** Rejects as `send` does if the node fails. */
 export function asking<Reply>(order: Order, reply: Promise<Reply>): Promise<Reply> {
@@ -34,7 +34,7 @@ export async function draftOf(order: Order, { account, market }: Sender, since: 
   if ((order.chainId ?? chainId) !== chainId)
     throw outOfRange("chainId", `the node's, ${chainId}`, order.chainId);
   checkStrayChainIds(order.strayChainIds, chainId);
-  const [estimate, fees, { gasLimit }] = await asking(
+  const [estimate, going, { gasLimit }] = await asking(
     order,
     Promise.all([
       order.gas ?? account.retrying(() => account.estimate(order.call)),
@@ -42,27 +42,27 @@ export async function draftOf(order: Order, { account, market }: Sender, since: 
       market.block.since(since),
     ]),
   );
-  if (order.gas !== undefined) return { ...fees, chainId, gas: order.gas, isSalted: false };
+  const { fees, isTagged } = stamped(going, order.limits);
+  const draft = { ...fees, chainId, randomness: isTagged ? "fee cap" : "nothing" } as const;
+  if (order.gas !== undefined) return { ...draft, gas: order.gas };
   // An estimate above the cap shows that the chain has none.
   const ceiling = least(
     estimate > transactionGasCap ? gasLimit : least(gasLimit, transactionGasCap),
-    await affordableGas(order, account),
+    isTagged ? gasLimit : await affordableGas(order.call, fees, account),
   );
-  // Code gets a fifth to spare, as its cost may change. With the fee cap fixed, the gas must tell equal payments apart.
+  // Code gets a fifth to spare, as its cost may change. Without a tag, the gas must tell equal payments apart.
   const wanted = estimate === transferGas ? estimate : (estimate * 6n) / 5n;
-  const isSalted = order.limits.maxFeePerGas !== undefined && wanted + gasSalt <= ceiling;
-  const gas = wanted + BigInt(isSalted ? randomInt(Number(gasSalt)) : 0);
-  return { ...fees, chainId, gas: most(estimate, least(gas, ceiling)), isSalted };
+  if (isTagged || wanted + fewestChoices > ceiling)
+    return { ...draft, gas: most(estimate, least(wanted, ceiling)) };
+  return { ...draft, gas: wanted + BigInt(randomInt(Number(fewestChoices))), randomness: "gas" };
 }
 
-/** One who fixes the fee cap may be sending the whole balance, which leaves nothing for spare gas. */
-async function affordableGas({ call, limits }: Order, account: Account): Promise<bigint> {
-  const balance = limits.maxFeePerGas
+/** One who fixes or caps the fees may be sending the whole balance, which leaves nothing for spare gas. */
+async function affordableGas({ value }: Call, { maxFeePerGas }: Fees, account: Account): Promise<bigint> {
+  const balance = maxFeePerGas
     ? await account.quantity("eth_getBalance", account.address, "pending").catch(() => undefined)
     : undefined;
-  return limits.maxFeePerGas && balance !== undefined
-    ? (balance - call.value) / limits.maxFeePerGas
-    : 2n ** 64n;
+  return balance === undefined ? 2n ** 64n : (balance - value) / maxFeePerGas;
 }
 
 /** A transfer of nothing to oneself, which only uses up a nonce. */

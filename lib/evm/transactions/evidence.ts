@@ -33,10 +33,10 @@ function identify(claim: Claim, user: MinedTransaction): Found {
   const ofAnotherSend = isSameCall && order.nonce !== undefined ? "same call" : "another send";
   if (rivals.some(({ hashes }) => hashes.has(user.hash))) return ofAnotherSend;
   if (isStamped(user)) {
-    // Signed for this send by another process, which had its record.
-    if (!claim.mayBeTwin && order.limits.maxFeePerGas === undefined && tagOf(user) === tagOf(first))
-      return isSameCall ? "itself" : "cancellation";
-    return ofAnotherSend;
+    if (tagOf(user) !== tagOf(first) || user.maxFeePerGas <= first.maxFeePerGas) return ofAnotherSend;
+    // A replacement by another process, which had its record. Only a random tag rules out that of an equal payment.
+    if (!isSameCall) return "cancellation";
+    return claim.randomness === "fee cap" ? "itself" : "same call";
   }
   if (!isSameCall)
     return isCancellation(user, claim.sender.account.address, to) ? "cancellation" : "unrelated";

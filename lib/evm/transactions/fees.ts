@@ -48,6 +48,8 @@ export function replaces(fees: Fees, old: Fees): boolean {
 const markModulus = 65_521n;
 const mark = 21_347n;
 const tagModulus = 2n ** 20n;
+/** The fewest random values by which equal payments are told apart. */
+export const fewestChoices = 4096n;
 
 export function isStamped({ maxFeePerGas, maxPriorityFeePerGas }: Fees): boolean {
   return (maxFeePerGas + maxPriorityFeePerGas) % markModulus === mark;
@@ -57,16 +59,23 @@ export function tagOf({ maxFeePerGas }: Fees): bigint {
   return maxFeePerGas % tagModulus;
 }
 
-/** `fees` within `limits`, and stamped as far as those allow. A replacement has the `givenTag`, or else no stamp. */
+/**
+ * `fees` within `limits`, and stamped as far as those allow. A replacement has the `givenTag`, or else no stamp.
+ * `isTagged` says that an equal payment would have another fee cap.
+ */
 export function stamped(fees: Fees, limits: FeeLimits, givenTag?: bigint): { fees: Fees; isTagged: boolean } {
-  const tag = givenTag ?? BigInt(randomInt(Number(tagModulus)));
   const top = least(fees.maxFeePerGas + 2n * markModulus + tagModulus, limits.cap);
-  const tagged = top - ((top + tagModulus - tag) % tagModulus);
-  // A cap of a few wei has none to spare.
-  const isRoomy = (fee: bigint): boolean => fee >= fees.maxFeePerGas || 100n * (top - fee) <= top;
-  const isTagged = limits.maxFeePerGas === undefined && isRoomy(tagged);
+  // Under a cap that binds, a stamp may take a hundredth off the offer.
+  const bottom = least(fees.maxFeePerGas, top - top / 100n);
+  const choices = least(top - bottom + 1n, tagModulus);
+  const tagged =
+    top -
+    (givenTag === undefined
+      ? BigInt(randomInt(Number(choices)))
+      : (top + tagModulus - givenTag) % tagModulus);
+  const hasRoom = limits.maxFeePerGas === undefined && tagged >= bottom && choices >= fewestChoices;
   const { maxFeePerGas: max, maxPriorityFeePerGas: tip } = limited(
-    { ...fees, maxFeePerGas: isTagged ? tagged : fees.maxFeePerGas },
+    { ...fees, maxFeePerGas: hasRoom ? tagged : fees.maxFeePerGas },
     limits,
   );
   const excess = (max + tip + markModulus - mark) % markModulus;
@@ -80,8 +89,9 @@ export function stamped(fees: Fees, limits: FeeLimits, givenTag?: bigint): { fee
     way.maxPriorityFeePerGas <= way.maxFeePerGas &&
     way.maxFeePerGas === (limits.maxFeePerGas ?? way.maxFeePerGas) &&
     way.maxPriorityFeePerGas === (limits.maxPriorityFeePerGas ?? way.maxPriorityFeePerGas) &&
-    (way.maxFeePerGas === max || isRoomy(way.maxFeePerGas)) &&
+    (way.maxFeePerGas === max || way.maxFeePerGas >= bottom) &&
     tagOf(way) === (givenTag ?? tagOf(way));
   const way = ways.find(isAllowed);
-  return way ? { fees: way, isTagged } : { fees: limited(fees, limits), isTagged: false };
+  // A fee cap that is moved to make the sum keeps at most 17 of its random values.
+  return { fees: way ?? limited(fees, limits), isTagged: hasRoom && way?.maxFeePerGas === max };
 }

@@ -4,6 +4,7 @@ import { addressArgument } from "../address";
 import { bytesOrHexArgument, type Hex, toHex } from "../bytes";
 import { keccak256 } from "../keccak";
 import { Claim, type Version } from "./claim";
+import type { Randomness } from "./draft";
 import type { Order } from "./request";
 import type { Sender } from "./sender";
 
@@ -36,7 +37,7 @@ export interface TransactionRecord {
 /** Integers are in decimal. */
 interface State {
   fixed: { nonce: boolean; maxFeePerGas: boolean; maxPriorityFeePerGas: boolean };
-  mayBeTwin: boolean;
+  randomness: Randomness;
   isTwinSuspected: boolean;
   /** Left out unless it is so. */
   isUnproven?: true;
@@ -48,16 +49,16 @@ interface State {
     maxPriorityFeePerGas: string;
     isCancellation: boolean;
   }[];
-  /** Of all the rest, since a speed-up is signed from these fields. */
+  /** Of all the rest, since a speed-up is signed from these fields, and the outcome is stored under the label. */
   checksum?: Hex;
 }
 
 function checksumOf(record: TransactionRecord, state: State): Hex {
-  const { id, chainId, from, nonce, hash, to, value, data } = record;
-  const { fixed, mayBeTwin, isTwinSuspected, isAccepted, versions } = state;
+  const { id, label, chainId, from, nonce, hash, to, value, data } = record;
+  const { fixed, randomness, isTwinSuspected, isAccepted, versions } = state;
   // By position, as a database may put an object's keys in another order.
   const fields = [
-    [id, chainId, from, nonce, hash, to, value, data, mayBeTwin, isTwinSuspected, isAccepted],
+    [id, label, chainId, from, nonce, hash, to, value, data, randomness, isTwinSuspected, isAccepted],
     [fixed.nonce, fixed.maxFeePerGas, fixed.maxPriorityFeePerGas],
     versions.map((each) => [
       each.raw,
@@ -99,7 +100,7 @@ export async function journal(claim: Claim, next = claim.current): Promise<void>
       maxFeePerGas: limits.maxFeePerGas !== undefined,
       maxPriorityFeePerGas: limits.maxPriorityFeePerGas !== undefined,
     },
-    mayBeTwin: claim.mayBeTwin,
+    randomness: claim.randomness,
     isTwinSuspected: claim.isTwinSuspected,
     ...(claim.isUnproven && { isUnproven: true }),
     isAccepted: claim.reception === "accepted",
@@ -177,7 +178,7 @@ export function claimOf(record: TransactionRecord, sender: Sender): Claim {
     nonce: state.fixed.nonce ? nonce : undefined,
     registries: [settings.errors],
   };
-  const claim = new Claim({ sender, order, chainId, nonce }, first, state.mayBeTwin);
+  const claim = new Claim({ sender, order, chainId, nonce }, first, state.randomness);
   for (const version of versions) claim.add(version);
   claim.current = claim.versions.get(record.hash) ?? first;
   claim.reception = state.isAccepted ? "accepted" : "maybe";
