@@ -85,7 +85,7 @@ test("a resumed payment can be cancelled, and never takes another nonce", async 
   await expect(crashing.send({ to, value: 7 })).rejects.toBeUndefined();
   await sendFromOutside(0);
   await hold();
-  expect(await statusOf(restarted().resume(records[0]))).toBe("cancelled");
+  expect(await statusOf(restarted().resume(records[0]))).toBe("timeout");
   await expect(crashing.send({ to, value: 7 })).rejects.toBeUndefined();
   const pending = await restarted().resume(records[1]);
   expect(await pending.cancel()).toBe(true);

@@ -16,9 +16,11 @@ const verdicts = {
 };
 
 test.each(Object.entries(verdicts))("every verdict on finding %s", (found, expected) => {
-  expect(
+  const all = (mayHaveMoved) =>
     receptions.flatMap((reception) =>
-      [true, false].map((isFreeToMove) => verdictOf({ found, reception, isFreeToMove })),
-    ),
-  ).toEqual(expected);
+      [true, false].map((isFreeToMove) => verdictOf({ found, reception, isFreeToMove, mayHaveMoved })),
+    );
+  expect(all(false)).toEqual(expected);
+  // What gives leave to move says nothing of a payment that may have done so.
+  expect(all(true)).toEqual(expected.includes("move") ? Array(6).fill("unknown") : expected);
 });

@@ -70,6 +70,10 @@ export class Claim implements Place {
   isSettled = false;
   /** It came from a record, so the nonces before it may be those of records that are still to come. */
   isResumed = false;
+  /** Its record is from before any node may have taken it, so the writer may have gone on to another nonce. */
+  mayHaveMoved = false;
+  /** Its record's writer knew other sends at this nonce, and would move on finding one's cancellation there. */
+  hadRivals = false;
   /** Settles once `onSigned` has dealt with the latest record. */
   journalling: Promise<unknown> | undefined;
   /** The gist of the journal's latest record. Undefined if a write is under way or has failed, as it may be either. */

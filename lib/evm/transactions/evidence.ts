@@ -14,6 +14,7 @@ export function verdictOn(claim: Claim, user: MinedTransaction | Hex): Verdict {
     found: typeof user === "string" ? own(claim, user) : identify(claim, user),
     reception: claim.reception,
     isFreeToMove: claim.order.nonce === undefined && !claim.current.isCancellation,
+    mayHaveMoved: claim.mayHaveMoved,
   });
 }
 
@@ -39,7 +40,9 @@ function identify(claim: Claim, user: MinedTransaction): Found {
     return claim.randomness === "fee cap" ? "itself" : "same call";
   }
   if (!isSameCall)
-    return isCancellation(user, claim.sender.account.address, to) ? "cancellation" : "unrelated";
+    return isCancellation(user, claim.sender.account.address, to) && !claim.hadRivals
+      ? "cancellation"
+      : "unrelated";
   const paysMore =
     user.maxFeePerGas > first.maxFeePerGas || user.maxPriorityFeePerGas > first.maxPriorityFeePerGas;
   const mayBeARivals = rivals.some(({ call, endedBy }) => call === entry.call && endedBy === undefined);

@@ -63,8 +63,11 @@ export class Nonces {
     });
   }
 
-  /** Makes a claim from a record pending, ahead of any later send. If its send is pending there, it gives that claim. */
-  adopt(claim: Claim): Promise<Claim> {
+  /**
+   * Makes a claim from a record pending, ahead of any later send. If its send is pending there, it gives that claim.
+   * Else it gives the `original`, which has moved on or is about to. That is asked for in turn, after any placing.
+   */
+  adopt(claim: Claim, original: () => Claim | undefined): Promise<Claim> {
     const { account } = this.sender;
     return this.#inTurn(async () => {
       const chainId = await account.chainId().catch((cause) => {
@@ -80,6 +83,8 @@ export class Nonces {
         followed.isTwinSuspected ||= claim.isTwinSuspected;
         return followed;
       }
+      const moved = original();
+      if (moved !== undefined) return moved;
       // Some nodes take what they knew without saying so. A failed query is no "no".
       if (claim.isUnproven)
         claim.isTwinSuspected ||= await account.retrying(() => claim.isHeld()).catch(() => true);

@@ -25,7 +25,7 @@ export type Outcome =
       /** It is no longer followed, and **may still be mined**, or may have been. Look before you pay again. */
       status: "timeout";
       receipt: undefined;
-      /** The transaction that used its nonce, if that makes the same call and may or may not be this payment. */
+      /** The transaction that used its nonce, if that may or may not be this payment, or if a resumed payment may have moved on to another nonce. */
       replacedBy?: Hex;
     };
 

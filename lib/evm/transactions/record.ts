@@ -39,9 +39,10 @@ interface State {
   fixed: { nonce: boolean; maxFeePerGas: boolean; maxPriorityFeePerGas: boolean };
   randomness: Randomness;
   isTwinSuspected: boolean;
-  /** Left out unless it is so. */
-  isUnproven?: true;
+  isUnproven: boolean;
   isAccepted: boolean;
+  mayMove: boolean;
+  hasRivals: boolean;
   versions: {
     raw: Hex;
     gas: string;
@@ -55,10 +56,11 @@ interface State {
 
 function checksumOf(record: TransactionRecord, state: State): Hex {
   const { id, label, chainId, from, nonce, hash, to, value, data } = record;
-  const { fixed, randomness, isTwinSuspected, isAccepted, versions } = state;
+  const { fixed, randomness, isTwinSuspected, isUnproven, isAccepted, mayMove, hasRivals, versions } = state;
   // By position, as a database may put an object's keys in another order.
   const fields = [
-    [id, label, chainId, from, nonce, hash, to, value, data, randomness, isTwinSuspected, isAccepted],
+    [id, label, chainId, from, nonce, hash, to, value, data],
+    [randomness, isTwinSuspected, isUnproven, isAccepted, mayMove, hasRivals],
     [fixed.nonce, fixed.maxFeePerGas, fixed.maxPriorityFeePerGas],
     versions.map((each) => [
       each.raw,
@@ -67,7 +69,6 @@ function checksumOf(record: TransactionRecord, state: State): Hex {
       each.maxPriorityFeePerGas,
       each.isCancellation,
     ]),
-    ...(state.isUnproven === undefined ? [] : [state.isUnproven]),
   ];
   return keccak256(Buffer.from(JSON.stringify(fields))).toHex();
 }
@@ -102,8 +103,10 @@ export async function journal(claim: Claim, next = claim.current): Promise<void>
     },
     randomness: claim.randomness,
     isTwinSuspected: claim.isTwinSuspected,
-    ...(claim.isUnproven && { isUnproven: true }),
+    isUnproven: claim.isUnproven,
     isAccepted: claim.reception === "accepted",
+    mayMove: claim.mayHaveMoved || (claim.reception === "refused" && nonce === undefined),
+    hasRivals: claim.hadRivals || claim.rivals.length > 0,
     versions: [...new Map(claim.versions).set(next.hash, next).values()].map((version) => ({
       raw: version.raw,
       gas: `${version.gas}`,
@@ -183,7 +186,9 @@ export function claimOf(record: TransactionRecord, sender: Sender): Claim {
   claim.current = claim.versions.get(record.hash) ?? first;
   claim.reception = state.isAccepted ? "accepted" : "maybe";
   claim.isTwinSuspected = state.isTwinSuspected;
-  claim.isUnproven = state.isUnproven === true;
+  claim.isUnproven = state.isUnproven;
+  claim.mayHaveMoved = state.mayMove;
+  claim.hadRivals = state.hasRivals;
   claim.isResumed = true;
   claim.recorded = gistOf(claim, claim.current);
   return claim;

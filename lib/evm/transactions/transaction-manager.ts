@@ -65,13 +65,15 @@ export class TransactionManager {
 
   /**
    * Follows a send from the latest record that `onSigned` was given for it, as after a restart. It sends the signed
-   * bytes again, and stays at their nonce, so any number of calls pay once.
+   * bytes again, and stays at their nonce, so any number of calls pay once. A send that this manager still follows is shared.
    * @throws if the record is damaged, or of another account or chain; `ERR_RPC` if the node does not name its chain. The
    * payment may still execute, so keep the record.
    */
   async resume(record: TransactionRecord): Promise<PendingTransaction> {
     try {
-      return await this.#follow(await this.#nonces.adopt(claimOf(record, this.#sender)));
+      const claim = claimOf(record, this.#sender);
+      const original = (): Claim | undefined => this.#watcher.originalOf(claim.order.id);
+      return await this.#follow(await this.#nonces.adopt(claim, original));
     } catch (error) {
       const { code = "ERR_INVALID_ARG_TYPE", message, cause } = Object(error);
       const warning = "the payment is not resumed but may still execute, so keep its record";

@@ -28,12 +28,14 @@ export interface Evidence {
   reception: Reception;
   /** The caller neither fixed the nonce nor is cancelling. */
   isFreeToMove: boolean;
+  /** It is followed from a record, and the process that wrote that may have had leave to move it since. */
+  mayHaveMoved: boolean;
 }
 
 /** "move" is the only leave to sign a payment at a second nonce. */
 export type Verdict = "ran" | "never ran" | "move" | "unknown";
 
-export function verdictOf({ found, reception, isFreeToMove }: Evidence): Verdict {
+export function verdictOf({ found, reception, isFreeToMove, mayHaveMoved }: Evidence): Verdict {
   switch (found) {
     case "itself":
       return "ran";
@@ -46,6 +48,7 @@ export function verdictOf({ found, reception, isFreeToMove }: Evidence): Verdict
       return "never ran";
     case "another send":
     case "unrelated":
+      if (mayHaveMoved) return "unknown";
       return reception === "refused" && isFreeToMove ? "move" : "never ran";
   }
 }

@@ -54,6 +54,8 @@ class Chore {
 export class Watcher {
   readonly #jobs = new Set<Job>();
   readonly #jobOf = new WeakMap<Claim, Job>();
+  /** The jobs that `send` began, by their order's id. Only those can move. */
+  readonly #originals = new Map<string, Job>();
   readonly #urging: Chore;
   readonly #filling: Chore;
   #isRunning = false;
@@ -73,10 +75,16 @@ export class Watcher {
     return job;
   }
 
+  /** The latest claim of a send that this manager made, and still follows. */
+  originalOf(id: string): Claim | undefined {
+    return this.#originals.get(id)?.claim;
+  }
+
   #follow(job: Job, claim: Claim): void {
     job.claim = claim;
     this.#jobOf.set(claim, job);
     this.#jobs.add(job);
+    if (!claim.isResumed) this.#originals.set(claim.order.id, job);
     this.#restartClock(job);
     if (!this.#isRunning) void this.#run();
   }
@@ -187,6 +195,7 @@ export class Watcher {
 
   #end(job: Job, outcome: Outcome): void {
     this.#jobs.delete(job);
+    if (!job.claim.isResumed) this.#originals.delete(job.claim.order.id);
     // A record that lands after the caller has dropped it would be resumed, and one that is kept must be up to date.
     const writing = Promise.all([job.claim.journalling, refreshRecord(job.claim)]);
     const journalled = within(journalGraceMs, "onSigned", writing);
