@@ -135,7 +135,9 @@ test("after a cancel() that gave false, the last record is of the payment", asyn
   await pending.wait();
 });
 
-const saved = JSON.parse(readFileSync(new URL("sped-up-record.json", import.meta.url), "utf8"));
+const saved = JSON.parse(
+  readFileSync(new URL("../fixtures/transaction-record-v1/sped-up.json", import.meta.url), "utf8"),
+);
 
 test("a resume that fails says that the payment may still execute", async () => {
   const down = { request: () => Promise.reject(new Error("fetch failed")) };
