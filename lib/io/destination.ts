@@ -11,7 +11,8 @@ const descriptorFolder = /^\/(dev|proc\/\d+(\/task\/\d+)?)\/fd$/;
 /** The same path, whatever becomes of the working directory. */
 export function anchored(path: FilePath): string {
   if (typeof path !== "string") return fileURLToPath(path);
-  return path === "" ? path : within(process.cwd(), path);
+  // A working directory that has been deleted cannot be asked for.
+  return path === "" || isAbsolute(path) ? path : within(process.cwd(), path);
 }
 
 /** Unlike `join`, it leaves `..` for the system to follow. */

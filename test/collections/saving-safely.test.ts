@@ -135,6 +135,34 @@ describe("overlapping writes", () => {
     );
     expect(textOf(path)).toBe("new\n");
   });
+
+  test.skipIf(isWindows)("an absolute path needs no working directory", () => {
+    const contents = inFreshProcess(
+      async (s, folder, require) => {
+        const { mkdirSync, rmdirSync } = require("node:fs");
+        mkdirSync(`${folder}/gone`);
+        process.chdir(`${folder}/gone`);
+        rmdirSync(`${folder}/gone`);
+        const [saved, lines, frozen, merged, shared] = [..."abcde"].map((name) => `${folder}/${name}`);
+        await s.StringSet.from(["a"]).save(saved);
+        await s.StringSet.from(["a"]).writeLines(lines);
+        await s.FrozenSet.writeFromLines(frozen, lines, { tempDir: folder });
+        await s.FrozenSet.merge(merged, [frozen]);
+        return [
+          await s.StringSet.load(saved),
+          await s.StringSet.readLines([lines, lines]),
+          s.FrozenSet.open(merged),
+          [
+            ...s.SharedMap.open(shared, { values: "number", maxBytes: 1 << 16 })
+              .set("a", 1)
+              .keys(),
+          ],
+        ];
+      },
+      { input: dirname(scratchFile("old")) },
+    );
+    expect(contents).toEqual(Array(4).fill(["a"]));
+  });
 });
 
 describe("an interrupted write", () => {
