@@ -61,6 +61,12 @@ export function admitArray(length: number, bytesEach: number, otherBytes = 0): v
   admitToHeap(length * bytesEach + otherBytes, "the array");
 }
 
+/** An array to fill from its start. Growing one takes more than twice its size. */
+export function arrayFor<T>(length: number): T[] {
+  // V8 makes a dictionary of a longer array that is given its length at once.
+  return length < 2 ** 25 ? new Array(length) : [];
+}
+
 /** Refuses a string that V8 cannot make from `byteLength` bytes of UTF-8, and keep in `heapBytes`. */
 export function admitString(byteLength: number, heapBytes = byteLength): void {
   const limit = constants.MAX_STRING_LENGTH;
@@ -73,7 +79,31 @@ export function admitString(byteLength: number, heapBytes = byteLength): void {
   admitToHeap(heapBytes, "the string");
 }
 
-function admitToHeap(bytes: number, what: string): void {
+/**
+ * For a result whose size shows only as it is made. Call what this returns with the most that each part can take.
+ * That may be far too much, as parts can be shared, so a result is refused only if the heap is nearly full too.
+ */
+export function admitGrowth(what: string): (bytes: number) => void {
+  let untilLook = heapAllowance;
+  return (bytes) => {
+    untilLook -= bytes;
+    if (untilLook > 0) return;
+    untilLook = heapAllowance / 16;
+    if (getHeapStatistics().used_heap_size < 1.5 * heapAllowance) return;
+    throw codedError(
+      "ERR_OUT_OF_MEMORY",
+      `${what} would fill the JS heap's ${2 * heapAllowance} bytes; raise --max-old-space-size`,
+    );
+  };
+}
+
+/** The most that a new value is taken to keep on the heap. An object's size is unknown, so it counts as a small one. */
+export function heapBytesOf(value: unknown): number {
+  if (typeof value === "string") return 32 + 2 * value.length;
+  return typeof value === "object" && value !== null ? 256 : 16;
+}
+
+export function admitToHeap(bytes: number, what: string): void {
   if (bytes <= heapAllowance) return;
   throw codedError(
     "ERR_OUT_OF_MEMORY",

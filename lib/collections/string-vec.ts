@@ -11,7 +11,7 @@ import {
 } from "../checks/arguments";
 import { codedError } from "../checks/errors";
 import { unusedArgument, watchArguments } from "../checks/extra-arguments";
-import { admitArray, allocateIndices } from "../checks/js-heap";
+import { allocateIndices } from "../checks/js-heap";
 import { optionsArgument, unlessMapped } from "../checks/options";
 import type { Indices } from "../checks/typed-arrays";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
@@ -46,7 +46,7 @@ import { Store } from "../store/store";
 import { entriesToArray, toJson } from "../store/to-array";
 import { type BytesLike, type LossyOptions, sliceArguments, type TextLike, Value } from "../text/value";
 import { append, appendAll, vecKind, vecOf, vecOfAsync } from "../vec/build";
-import { type Comparator, firstByKey, orderBy } from "../vec/by-callback";
+import { type Comparator, firstByKey, mapped, orderBy } from "../vec/by-callback";
 import { joined } from "../vec/join";
 import { rework } from "../vec/rework";
 import { argsortAsync, binarySearch, type FindAllOptions, findAll } from "../vec/search";
@@ -563,13 +563,13 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
     }
   }
 
-  /** A JS array of what `callback` gives for each entry. */
+  /**
+   * A JS array of what `callback` gives for each entry.
+   * @throws `ERR_OUT_OF_MEMORY` if the results come to fill the JS heap.
+   */
   map<Result>(callback: (entry: T, index: number, vec: this) => Result, thisArg?: unknown): Result[] {
     functionArgument(callback, "callback");
-    admitArray(this.length, 8);
-    const results: Result[] = [];
-    this.forEach((entry, index) => void results.push(callback.call(thisArg, entry, index, this)));
-    return results;
+    return mapped(this, (entry: T, index) => callback.call(thisArg, entry, index, this));
   }
 
   /** Its entries, each after its index. */

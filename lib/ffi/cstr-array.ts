@@ -3,7 +3,7 @@ import { native, type VecHandle } from "../binding";
 import { iterableArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
 import { unusedArgument } from "../checks/extra-arguments";
-import { allocateBuffer } from "../checks/js-heap";
+import { allocateBuffer, heapAllowance } from "../checks/js-heap";
 import { type CStrLike, toCStr } from "./cstr";
 import { givePlainParts } from "./plain-parts";
 
@@ -13,6 +13,9 @@ export const snapshotForC = Symbol("snapshotForC");
 const { pointerSize } = native;
 /** In UTF-16 units. It bounds what is put on the JS heap. */
 const longestJoined = 2 ** 23;
+const heapBytesOfView = 224;
+/** About the bytes of the JS heap that the values may take before they are moved off it. */
+const heaviestBatch = Math.min(2 ** 28, heapAllowance / 8);
 const checked = Symbol("checked");
 
 /** What a table points into. Keyed by buffer, so that any view of the table keeps its strings alive. */
@@ -72,24 +75,42 @@ export function cstrArray(values: Iterable<CStrLike>, extra?: unknown, last?: un
 
 /** The strings are copied in behind the pointers, since other code can detach a buffer that a view shares. */
 function tableOfCopies(values: Iterable<unknown>): CStrArray {
-  const items = Array.from(values, (value, index) =>
-    typeof value === "string" ? value : toCStr(value, `values[${index}]`),
-  );
-  const table = tableOfJoined(items);
-  if (table !== undefined) return table;
-  const views = items.map((value, index) => toCStr(value, `values[${index}]`));
-  let offset = (views.length + 1) * pointerSize;
-  const size = views.reduce((sum, view) => sum + view.countBytes() + 1, offset);
-  const bytes = new Uint8Array(allocateBuffer(size, true));
-  for (const view of views) {
-    bytes.set(view, offset);
-    offset += view.length;
+  const parts: Uint8Array[] = [];
+  let batch: (string | Uint8Array)[] = [];
+  let [count, weight] = [0, 0];
+  const flush = (): void => {
+    const first = count - batch.length;
+    parts.push(concatenated(batch.map((item, at) => toCStr(item, `values[${first + at}]`))));
+    [batch, weight] = [[], 0];
+  };
+  for (const value of values) {
+    const item = typeof value === "string" ? value : toCStr(value, `values[${count}]`);
+    batch.push(item);
+    count++;
+    weight += heapBytesOfView + item.length;
+    if (weight > heaviestBatch) flush();
   }
-  if (native.pointAtStrings(bytes, views.length)) return createTable(bytes.buffer, views.length);
+  const table = parts.length === 0 ? tableOfJoined(batch) : undefined;
+  if (table !== undefined) return table;
+  flush();
+  const bytes = concatenated(parts, (count + 1) * pointerSize);
+  if (native.pointAtStrings(bytes, count)) return createTable(bytes.buffer, count);
   throw codedError(
     "ERR_CORRUPTED",
     "a CStr among the values was written to, and no longer ends in its only NUL",
   );
+}
+
+/** It is pinned, and begins with `start` zeros. */
+function concatenated(parts: Uint8Array[], start = 0): Uint8Array<ArrayBuffer> {
+  const size = parts.reduce((sum, part) => sum + part.length, start);
+  const bytes = new Uint8Array(allocateBuffer(size, true));
+  let offset = start;
+  for (const part of parts) {
+    bytes.set(part, offset);
+    offset += part.length;
+  }
+  return bytes;
 }
 
 /** JS strings are encoded all at once. Undefined if there are other values, or too much text, or one is at fault. */

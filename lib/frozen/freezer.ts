@@ -49,7 +49,7 @@ export class Freezer {
     // A table, so that memory follows the distinct keys.
     const table = emptyTable(codecs.values === noValues ? kinds.set : kinds.map, codecs);
     try {
-      await consume(items, name, signal, adderTo(table, name, codecs.repairs), async () => {
+      await consume(items, name, signal, adderTo(table, { name, items }, codecs.repairs), async () => {
         onProgress?.({
           bytes: 0,
           totalBytes: undefined,

@@ -1,6 +1,6 @@
 import { type NativeKey, native } from "../binding";
 import { decoded } from "../cell/decoded";
-import { admitArray, heapAllowance } from "../checks/js-heap";
+import { admitArray, arrayFor, heapAllowance } from "../checks/js-heap";
 import { byteKeys } from "../codecs/keys";
 import { batchEnds, cutInto, maxBatch } from "./batches";
 import { type Collection, storeOf } from "./collection";
@@ -35,8 +35,7 @@ export function entriesToArray<T>(collection: Collection): T[] {
   const length = admitEntries(collection);
   const store = storeOf(collection);
   const [handle, { isBytes }] = [store.readable(), store.keys];
-  // V8 makes a dictionary of a longer array that is given its length at once.
-  const entries: (NativeKey | null)[] = length < 2 ** 25 ? new Array(length) : [];
+  const entries = arrayFor<NativeKey | null>(length);
   for (let at = 0; at < length; )
     at = cutInto(entries, at, native.entriesFrom(handle, at, maxBatch, batchEnds, isBytes));
   return entries as T[];

@@ -1,7 +1,7 @@
 // Making the store of a set, an interner or a map from any source, and adding to one.
 import { type Bulk, type Handle, native, type TableHandle } from "../binding";
 import { pairArgument } from "../checks/arguments";
-import { allocateBuffer } from "../checks/js-heap";
+import { admitGrowth, allocateBuffer, heapBytesOf } from "../checks/js-heap";
 import { optionsArgument } from "../checks/options";
 import {
   type Codecs,
@@ -10,9 +10,11 @@ import {
   keyOptionNames,
   refuseOptionsFirst,
 } from "../codecs/options";
+import { jsValues } from "../codecs/values/js";
 import { type AbortOptions, signalArgument } from "../io/abort";
 import { inBackground } from "../io/background";
 import { consume } from "../io/consume";
+import { Collection } from "../store/collection";
 import { type Kind, kinds } from "../store/kinds";
 import { itemsOf, type Source, sourceOf, withoutNulls, withSnapshotOf } from "../store/source";
 import { Store } from "../store/store";
@@ -26,17 +28,21 @@ export function clear(table: Store): void {
   table.replace(() => native.tableCreate(table.values.id));
 }
 
-/** A function that adds an item of the source `name`: a key, or to a map a pair. */
-export function adderTo(table: Store, name: string, repairs: boolean): (item: unknown) => void {
+/** A function that adds an item of a source: a key, or to a map a pair. */
+export function adderTo(table: Store, { name, items }: Source, repairs: boolean): (item: unknown) => void {
   const { keys, values, column } = table;
   if (table.kind.form !== "map") {
     const place = `each of ${name}`;
     return (key) => void native.tableAdd(table.postToWrite(keys.postable(key, place, repairs)));
   }
+  // Any other source's values are the caller's own.
+  const movesToHeap = values === jsValues && items instanceof Collection;
+  const admit = movesToHeap ? admitGrowth("the map's values") : undefined;
   return (entry) => {
     const { 0: key, 1: value } = pairArgument(entry as [unknown, unknown], "each entry");
     const checkedKey = keys.postable(key, "each key", repairs);
     const checkedValue = values.accept(value, "each value", repairs);
+    admit?.(heapBytesOf(checkedValue));
     column.set(table.postToWrite(checkedKey), checkedValue);
   };
 }
@@ -50,14 +56,14 @@ export function addKeys(table: Store, source: Source): void {
 /** The same while the event loop goes on, for a table that nothing else uses yet. */
 export async function addKeysAsync(table: Store, source: Source, signal?: AbortSignal): Promise<void> {
   const { store, items, name } = source;
-  if (store === undefined) return consume(items, name, signal, adderTo(table, name, table.repairs));
+  if (store === undefined) return consume(items, name, signal, adderTo(table, source, table.repairs));
   const keys = withoutNulls(store, name);
   const all = await inBackground((stop) => native.tableWithAll(table.readable(), keys, stop), signal);
   table.replace(() => all);
 }
 
 function addItems(table: Store, source: Source, repairs: boolean): void {
-  const add = adderTo(table, source.name, repairs);
+  const add = adderTo(table, source, repairs);
   for (const item of itemsOf(source)) add(item);
 }
 
@@ -83,10 +89,11 @@ export function tableOfAsync(
   codecs: Codecs,
   signal: AbortSignal | undefined,
 ): Promise<Store> {
-  return withSnapshotOf(source, async ({ store, items, name }) => {
+  return withSnapshotOf(source, async (snapshot) => {
+    const { store, items, name } = snapshot;
     if (store === undefined) {
       return emptyTable(kind, codecs).filledAsync((table) =>
-        consume(items, name, signal, adderTo(table, name, codecs.repairs)),
+        consume(items, name, signal, adderTo(table, snapshot, codecs.repairs)),
       );
     }
     const convert = conversionOf(store, kind);

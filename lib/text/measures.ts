@@ -4,6 +4,7 @@ import { native } from "../binding";
 import { flagArgument, limitArgument } from "../checks/arguments";
 import { codedError, hasCode } from "../checks/errors";
 import { unusedArgument } from "../checks/extra-arguments";
+import { admitToHeap } from "../checks/js-heap";
 import { optionsArgument } from "../checks/options";
 import { type TextLike, textArgument } from "./value";
 
@@ -49,6 +50,7 @@ export function charFrequencies(text: TextLike): Map<string, number>;
 export function charFrequencies(text: TextLike, extra?: unknown, last?: unknown): Map<string, number> {
   unusedArgument("charFrequencies", last ?? extra);
   const pairs = native.charFrequencies(textArgument(text, "text"));
+  admitToHeap(96 * (pairs.length / 2), "the map");
   const counts = new Map<string, number>();
   for (let at = 0; at < pairs.length; at += 2) counts.set(String.fromCodePoint(pairs[at]), pairs[at + 1]);
   return counts;

@@ -1,8 +1,8 @@
-// Sorting and deduplicating by a function of the caller's, which cannot edit the vector meanwhile.
+// Mapping, sorting and deduplicating by a function of the caller's. Only in mapping can that edit the vector.
 import { isUint8Array } from "node:util/types";
 import { native } from "../binding";
 import { functionArgument } from "../checks/arguments";
-import { allocateIndices } from "../checks/js-heap";
+import { admitArray, admitGrowth, allocateIndices, arrayFor, heapBytesOf } from "../checks/js-heap";
 import { noValues } from "../codecs/values/none";
 import { type Collection, storeOf } from "../store/collection";
 import { post } from "../store/mailbox";
@@ -14,6 +14,26 @@ const bytesMark = Buffer.from("x");
 
 /** As an array's `sort` takes. It is never given a null. */
 export type Comparator<T = string> = (a: T, b: T) => number;
+
+export function mapped<T, Result>(
+  vec: { length: number; forEach(callback: (entry: T, index: number) => void): void },
+  callback: (entry: T, index: number) => Result,
+): Result[] {
+  admitArray(vec.length, 8);
+  const results = arrayFor<Result>(vec.length);
+  const admit = admitGrowth("the results of map");
+  let count = 0;
+  vec.forEach((entry, index) => {
+    const result = callback(entry, index);
+    results[count++] = result;
+    // A result may keep its entry alive.
+    if (typeof result !== "number" && typeof result !== "boolean")
+      admit(heapBytesOf(result) + heapBytesOf(entry));
+  });
+  // The callback may have shortened the vector.
+  results.length = count;
+  return results;
+}
 
 /** The indices of `vec` in the order that `compare` gives, with nulls last. */
 export function orderBy<T>(vec: Collection, compare: Comparator<T>): Uint32Array {
@@ -44,6 +64,7 @@ export function firstByKey<T>(
   // Keys that are primitives go off the heap, where there is no cap of 2^24.
   const table = native.tableCreate(noValues.id);
   const [slot, objects] = [native.slotOf(table), new Set<unknown>()];
+  const admit = admitGrowth("the keys of dedupe");
   let count = 0;
   let index = 0;
   try {
@@ -53,8 +74,12 @@ export function firstByKey<T>(
         const isBytes =
           key instanceof TextValue ? storeOf(vec).keys.isBytes : isUint8Array(key) || key instanceof Value;
         const spelling = isBytes ? Buffer.concat([bytesMark, bytesArgument(key, "a key")]) : spelled(key);
-        if (spelling === undefined) objects.add(key);
-        else native.tableAdd(post(slot, spelling));
+        if (spelling === undefined) {
+          admit(heapBytesOf(key) + heapBytesOf(entry));
+          objects.add(key);
+        } else {
+          native.tableAdd(post(slot, spelling));
+        }
         if (objects.size + native.tableSize(table) > count) kept[count++] = index;
         index++;
       }

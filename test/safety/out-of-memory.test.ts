@@ -34,6 +34,35 @@ test("the heap guard knows that one character above U+00FF doubles a string", ()
   expect(outcomes).toEqual([...Array(4).fill("ERR_OUT_OF_MEMORY"), 3000, 3000]);
 });
 
+test.each([
+  ["s.cstrArray(s.StringSet.from(vec)).count", 400_000],
+  ["s.cstrArray(vec[Symbol.iterator]()).count", 400_000],
+  ["vec.map((entry) => entry.length).length", 400_000],
+  ["vec.map((entry) => entry)", "ERR_OUT_OF_MEMORY"],
+  ["vec.map((entry) => ({ entry }))", "ERR_OUT_OF_MEMORY"],
+  ["vec.dedupe((entry) => [entry])", "ERR_OUT_OF_MEMORY"],
+  ["s.StringMap.from(offHeap())", "ERR_OUT_OF_MEMORY"],
+  ["s.StringMap.fromAsync(offHeap())", "ERR_OUT_OF_MEMORY"],
+  ["s.charFrequencies(allCharacters())", "ERR_OUT_OF_MEMORY"],
+])("in a small heap, %s gives %s", (call, expected) => {
+  const script = `
+    const s = require("strcell");
+    const vec = new s.StringVec();
+    for (let n = 0; n < 400_000; n++) vec.push(n + "x".repeat(60));
+    function offHeap() {
+      const map = new s.StringMap({ values: "string" });
+      for (const entry of vec) map.set(entry, entry);
+      return map;
+    }
+    function allCharacters() {
+      const text = s.CompactString.from("");
+      for (let point = 0x10000; point < 0x110000; point++) text.push(String.fromCodePoint(point));
+      return text;
+    }
+    (async () => ${call})().catch((error) => error.code).then((result) => console.log(String(result)));`;
+  expect(runNode(["--max-old-space-size=24", "-e", script]).stdout).toBe(`${expected}\n`);
+});
+
 test("the young generation does not count as room", () => {
   const code = inFreshProcess((_strcell, _input, require) => {
     const source = `require("strcell").StringVec.from(Array(2800).fill("a".repeat(1e4))).join()`;
