@@ -40,14 +40,43 @@ export function optionalLength(length: unknown, name: string, max?: number): num
   return length === undefined ? -1 : lengthArgument(length, name, max);
 }
 
+type Callee = (...args: never[]) => unknown;
+
+/** That of `Array.from` or of an iterator's method, which have no file. */
+const mapperFrame = /\b(from|next|forEach)\b.*\((<anonymous>|native|unknown)[\d:]*\)/;
+/** `Array.fromAsync` calls from a microtask, which has no frame of its own. */
+const microtaskFrame = /^$|^\s*at async |\bnode:internal\/process\/task_queues:/;
+/** Bun drops the frame of a function that ends in a call, so there an arrow function may pass for its own caller. */
+const hasEveryFrame = process.versions.bun === undefined;
+
+/** The frame that called `callee`, whatever the program has made of stack traces. Undefined if `Error` is frozen. */
+function callerOf(callee: Callee): string | undefined {
+  const { stackTraceLimit, prepareStackTrace } = Error;
+  if (!Reflect.set(Error, "stackTraceLimit", 1)) return undefined;
+  Reflect.set(Error, "prepareStackTrace", undefined);
+  try {
+    const trace = { stack: "" };
+    Error.captureStackTrace(trace, callee);
+    return String(trace.stack).split("\n")[1] ?? "";
+  } finally {
+    Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
+    Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
+  }
+}
+
+let previousLength = -1;
+
 /**
- * For a function whose second argument is a length, when that is 0 and there is no receiver. `Array.from` and an
- * iterator's `map` pass an index there and nothing more, so only the caller shows what is meant: theirs has no file.
+ * For a function whose second argument is a length. `Array.from` and an iterator's `map` pass an index there and
+ * nothing more, so only the caller shows what is meant. Finding that is slow, so it is done only where indices begin:
+ * at 0 with no receiver, and else at a 1 that follows a 0.
  */
-export function refuseAsMapper(callee: (...args: never[]) => unknown): void {
-  const trace = { stack: "" };
-  Error.captureStackTrace(trace, callee);
-  if (!/^.*\n.*\b(from|next|forEach)\b.*\((<anonymous>|native|unknown)[\d:]*\)/.test(String(trace.stack)))
+export function refuseAsMapper(callee: Callee, receiver: unknown, length: number): void {
+  const mayBeIndex =
+    typeof receiver === "function" ? length === 1 && previousLength === 0 && hasEveryFrame : length === 0;
+  previousLength = length;
+  const caller = mayBeIndex ? callerOf(callee) : undefined;
+  if (caller === undefined || !(mapperFrame.test(caller) || (hasEveryFrame && microtaskFrame.test(caller))))
     return;
   throw codedError(
     "ERR_INVALID_ARG_TYPE",

@@ -115,8 +115,7 @@ export class CompactBytes extends Value {
   ): CompactBytes | null {
     // A typed array of pointers has a `forEach` too.
     const length = ArrayBuffer.isView(array) ? undefined : unlessMapped(given, array);
-    if (given === 0 && length !== undefined && typeof this !== "function")
-      refuseAsMapper(CompactBytes.unsafeFromAddress);
+    if (typeof length === "number") refuseAsMapper(CompactBytes.unsafeFromAddress, this, length);
     const pointer = addressArgument(address);
     const options =
       typeof length === "object" && length !== null
