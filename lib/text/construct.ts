@@ -1,6 +1,6 @@
 // The ways of filling a new string's cell.
 import { endianness } from "node:os";
-import { isInt8Array, isUint8Array, isUint16Array } from "node:util/types";
+import { isUint8Array, isUint16Array } from "node:util/types";
 import { type NativeText, native } from "../binding";
 import { assign, Cell, edit, peek, restorage } from "../cell/cell";
 import { spelledOut } from "../cell/template";
@@ -46,8 +46,7 @@ export function assignUtf8<C extends Cell>(cell: C, given: unknown, lossy: boole
 }
 
 export function assignUtf16<C extends Cell>(cell: C, given: unknown, endian: unknown, lossy: boolean): C {
-  // An array of integers other than a Uint8Array holds units.
-  const source = isInt8Array(given) ? given : asByteArray(given, "bytes");
+  const source = asByteArray(given, "bytes");
   const order = choiceArgument<Endian>(endian ?? "le", "options.endian", ["le", "be", "little", "big"]);
   if (!isUint8Array(source) && !(source instanceof Value)) {
     const units = isUint16Array(source)

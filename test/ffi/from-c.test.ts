@@ -84,6 +84,7 @@ test.each([
     "é!\0",
     "é!\0",
   ]);
+  expect(`${CompactString.fromUtf16(filled)}`).toBe("\ua9c3!");
   const buffer = filled.buffer ?? filled;
   structuredClone(buffer, { transfer: [buffer] });
   for (const read of [...readers, CompactBytes.from]) expect(() => read(filled)).toThrow("detached");
@@ -106,6 +107,9 @@ test.each([CompactBytes, CompactString])(
     expect(pointers.map(unsafeFromAddress).map(String)).toEqual(texts);
     expect((await Readable.from(pointers).map(unsafeFromAddress).toArray()).map(String)).toEqual(texts);
     expect(() => Array.from(pointers, unsafeFromAddress)).toThrow(TypeError);
+    expect(() => Array.from(pointers, unsafeFromAddress.bind(Class))).toThrow(TypeError);
+    if (Array.fromAsync)
+      await expect(Array.fromAsync(pointers, unsafeFromAddress)).rejects.toThrow(TypeError);
     if (pointers.values().map)
       expect(() => pointers.values().map(unsafeFromAddress).toArray()).toThrow(TypeError);
     expect(`${unsafeFromAddress(pointers[1], { length: 2n })}`).toBe("th");
@@ -113,10 +117,27 @@ test.each([CompactBytes, CompactString])(
   },
 );
 
+test.each([
+  ["stackTraceLimit", 0],
+  ["prepareStackTrace", () => "hidden"],
+])("an index is told from a length whatever Error.%s is, and that is kept", (name, value) => {
+  const pointers = [addressOf(cstr("one"))];
+  const old = Error[name];
+  Error[name] = value;
+  try {
+    expect(() => Array.from(pointers, CompactBytes.unsafeFromAddress)).toThrow("each index");
+    expect(Error[name]).toBe(value);
+  } finally {
+    Error[name] = old;
+  }
+});
+
 test("apart from its class, a length is still a length", () => {
   const { unsafeFromAddress } = CompactBytes;
   const address = addressOf(cstr("three"));
   expect([0, 2, 3n].map((length) => `${unsafeFromAddress(address, length)}`)).toEqual(["", "th", "thr"]);
+  const bound = unsafeFromAddress.bind(CompactBytes);
+  expect(Array.from([0, 1, 2], (length) => `${bound(address, length)}`)).toEqual(["", "t", "th"]);
 });
 
 test("text goes to C and back, in each width and in a table", () => {
