@@ -51,7 +51,15 @@ export function functionArgument<T>(value: T, name: string): T {
 export function iterableArgument<T>(value: Iterable<T>, name: string): Iterable<T> {
   if (isTypedArray(value)) attached(value, name);
   if (typeof value === "object" && typeof value?.[Symbol.iterator] === "function") return value;
-  throw wrongType(name, "an iterable object", value);
+  const cure = cureForPending(value);
+  const error = wrongType(name, "an iterable object", value);
+  throw cure === undefined ? error : codedError(error.code, `${error.message}. ${cure}`);
+}
+
+/** For a promise or an async iterable, what to do where entries are needed at once. */
+export function cureForPending(value: unknown): string | undefined {
+  if (typeof Object(value).then === "function") return "Did you forget to await it?";
+  return Symbol.asyncIterator in Object(value) ? "Collect an async iterable with fromAsync." : undefined;
 }
 
 export function pairArgument<Pair>(value: Pair, name: string): Pair {

@@ -1,5 +1,5 @@
 // The options that choose a collection's codecs.
-import { choiceArgument, flagArgument } from "../checks/arguments";
+import { choiceArgument, cureForPending, flagArgument } from "../checks/arguments";
 import { codedError, describe } from "../checks/errors";
 import { adviceOn, optionsArgument } from "../checks/options";
 import type { LossyOptions } from "../text/value";
@@ -52,7 +52,11 @@ export function areOptions(
   allowed = "an iterable object of entries, or options",
 ): boolean {
   if (typeof value !== "object" || value === null || Symbol.iterator in value) return false;
-  const unknown = Object.keys(value).find((name) => !names.includes(name));
+  if (cureForPending(value) !== undefined) return false;
+  const given = Object.keys(value);
+  // A built-in object, such as a WeakMap, has content but no keys.
+  if (given.length === 0) return Object.prototype.toString.call(value) === "[object Object]";
+  const unknown = given.find((name) => !names.includes(name));
   if (unknown === undefined) return true;
   throw codedError(
     "ERR_INVALID_ARG_TYPE",
