@@ -1,7 +1,7 @@
 // An unknown option gets a warning, unless going on without it would give other entries or destroy a file.
 import { isRegExp } from "node:util/types";
 import { codedError, describe, wrongType } from "./errors";
-import { foundElsewhere, likelyMeant } from "./suggestions";
+import { foundElsewhere, likelyMeant, plainName } from "./suggestions";
 import { warnOnce } from "./warnings";
 
 const noOptions = Object.freeze({});
@@ -15,28 +15,63 @@ const notAFilter = "Without it, the result would have entries that you did not a
 export const unknownFilter: Refusal = (name) =>
   name === "limit" || likelyMeant(name, ["reverse", "signal"]) ? undefined : notAFilter;
 
-const filterNames =
-  /^(prefix|suffix|contains|startsWith|endsWith|includes|filter|where|match|pattern|regexp?)$/i;
+const filterNames = new Set(
+  `prefix suffix contains startswith endswith includes filter where match pattern regex regexp
+  only include except exclude from to gt gte lt lte range start end offset skip limit`.split(/\s+/),
+);
 
-/** For a search that has options of other kinds. */
-export const namedAsFilter: Refusal = (name) => (filterNames.test(name) ? notAFilter : undefined);
+function namesFilter(name: string): boolean {
+  return filterNames.has(plainName(name));
+}
+
+/** Whether a filter with this value would let every entry through, or is a switch and so no filter. */
+function leavesNothingOut(value: unknown): boolean {
+  return !value || value === true || value === Infinity || (Array.isArray(value) && value.length === 0);
+}
+
+/** For a call that searches, reads or copies entries, and has options of other kinds. */
+export const namedAsFilter: Refusal = (name, value) =>
+  namesFilter(name) && !leavesNothingOut(value) ? notAFilter : undefined;
 
 /** For a call that takes no options, and would otherwise go past the entries that a filter names. */
 export function refuseFilter(call: string, options: unknown): void {
   if (typeof options !== "object" || options === null || Symbol.iterator in options) return;
-  const name = Object.keys(options).find((key) => filterNames.test(key));
+  const name = Object.keys(options).find(namesFilter);
   if (name === undefined) return;
   throw codedError("ERR_INVALID_ARG_TYPE", `${call}() takes no ${describe(name)}: it is for all the entries`);
 }
 
-/** For a call that replaces a file: an option that asks to keep the old one. */
-export const keepsOldFile: Refusal = (name, value) => {
-  const meant = likelyMeant(name, ["append", "flag", "overwrite", "exclusive", "noClobber"]);
-  const asksToReplace =
-    meant === "flag" ? value === "w" || value === "w+" : value === (meant === "overwrite");
-  if (meant === undefined || asksToReplace) return undefined;
-  return 'A file is always replaced whole. To append lines, pass writeLines a stream, such as fs.createWriteStream(path, { flags: "a" }).';
-};
+export const howToAppend =
+  'A file is always replaced whole. To append lines, pass writeLines a stream, such as fs.createWriteStream(path, { flags: "a" }).';
+
+function asksToKeepFile(name: string, value: unknown): boolean {
+  // The other names are too near to harmless ones, such as `code` and `error`, for a guess.
+  switch (plainName(likelyMeant(name, ["append", "flag", "overwrite", "exclusive", "noClobber"]) ?? name)) {
+    case "flag":
+      return value !== "w" && value !== "w+";
+    case "mode":
+      // Digits are permissions.
+      return typeof value === "string" && !/^(w[+bt]?|(over)?write|replace|truncate|(0o)?\d+)$/.test(value);
+    case "append":
+    case "exclusive":
+    case "noclobber":
+    case "erroronexist":
+    case "createnew":
+      return value !== false;
+    case "overwrite":
+    case "truncate":
+    case "replace":
+    case "clobber":
+    case "force":
+      return value !== true;
+    default:
+      return false;
+  }
+}
+
+/** For a call that replaces a file: an option that asks to keep the old one, or to write only some entries. */
+export const keepsOldFile: Refusal = (name, value) =>
+  asksToKeepFile(name, value) ? howToAppend : namedAsFilter(name, value);
 
 /** An object of options. One that is not among `known` gets a warning, or an error if `refusal` has a reason. */
 export function optionsArgument<T extends object>(
@@ -53,6 +88,8 @@ export function optionsArgument<T extends object>(
     warnOnce(`${name} is an AbortSignal, and is not used. Did you mean { signal }?`);
     return noOptions;
   }
+  if (value instanceof Promise || Symbol.iterator in value)
+    warnOnce(`${name} is ${describe(value)}, not an object of options, and its content is not used.`);
   for (const key in value) {
     if (known.includes(key) || value[key] === undefined) continue;
     const reason = refusal?.(key, value[key]);
@@ -62,6 +99,14 @@ export function optionsArgument<T extends object>(
     warnOnce(`${unknown}, and is not used. ${adviceOn(key, known)}`);
   }
   return value;
+}
+
+/** The options of a call that takes in all the entries of a source. */
+export function intakeOptions<T extends object>(
+  value: T | undefined,
+  known: readonly (keyof NoInfer<T> & string)[],
+): Partial<T> {
+  return optionsArgument(value, known, "options", namedAsFilter);
 }
 
 /** After each value, an array's `map` passes an index and the array, and a stream's `{ signal }`. Those are no options. */

@@ -3,7 +3,7 @@ import type { LazyIterator } from "../cell/iterator";
 import { functionArgument, iterableArgument, pairArgument } from "../checks/arguments";
 import { unusedArgument, watchArguments } from "../checks/extra-arguments";
 import { admitArray } from "../checks/js-heap";
-import { optionsArgument } from "../checks/options";
+import { intakeOptions } from "../checks/options";
 import type { Bytes } from "../checks/typed-arrays";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
 import { areOptions, type Codecs, codecsOf, keyOptionNames } from "../codecs/options";
@@ -68,7 +68,7 @@ class StringMapClass<V = unknown, K extends Key = string> extends LiveCollection
       return;
     }
     const isOptions = options === undefined && areOptions(source, optionNames);
-    const codecs = mapCodecs(optionsArgument(isOptions ? (source as AnyOptions) : options, optionNames));
+    const codecs = mapCodecs(intakeOptions(isOptions ? (source as AnyOptions) : options, optionNames));
     const entries = sourceOf(isOptions ? [] : (source ?? []), "entries", "pairs", codecs);
     // As with a `Map`, a subclass's own `set` is given each entry.
     const hasOwnSet = new.target.prototype.set !== StringMapClass.prototype.set;
@@ -169,7 +169,7 @@ class StringMapClass<V = unknown, K extends Key = string> extends LiveCollection
     entries: AsyncEntries<V, unknown>,
     options?: AnyOptions & AbortOptions,
   ): Promise<StringMap<V, Key>> {
-    const checked = optionsArgument(options, [...optionNames, "signal"]);
+    const checked = intakeOptions(options, [...optionNames, "signal"]);
     const [codecs, signal] = [mapCodecs(checked), signalArgument(checked.signal)];
     return new StringMap(
       await tableOfAsync(sourceOf(entries, "entries", "pairs", codecs), kinds.map, codecs, signal),

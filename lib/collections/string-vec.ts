@@ -12,7 +12,7 @@ import {
 import { codedError } from "../checks/errors";
 import { unusedArgument, watchArguments } from "../checks/extra-arguments";
 import { allocateIndices } from "../checks/js-heap";
-import { optionsArgument, unlessMapped } from "../checks/options";
+import { intakeOptions, optionsArgument, unlessMapped } from "../checks/options";
 import type { Indices } from "../checks/typed-arrays";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
 import { codecsOf, keyOptionNames, refuseOptionsFirst } from "../codecs/options";
@@ -133,7 +133,7 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
     options: TextKeys & StringVecOptions & AbortOptions,
   ): Promise<StringVec<string | null>>;
   static async fromAsync(values: AsyncSource<unknown>, options?: AnyOptions & AbortOptions): Promise<AnyVec> {
-    const checked = optionsArgument(options, [...optionNames, "signal"]);
+    const checked = intakeOptions(options, [...optionNames, "signal"]);
     const [codecs, signal] = [codecsOf(checked), signalArgument(checked.signal)];
     const source = sourceOf(values, "values", "keys", codecs);
     return new StringVec(await vecOfAsync(source, vecKind(checked.nullable), codecs, signal));
@@ -638,7 +638,7 @@ type AnyOptions = StringVecOptions & Partial<ByteKeys>;
 
 function storeFor(values: unknown, options: AnyOptions | undefined): Store {
   refuseOptionsFirst(values, optionNames);
-  const checked = optionsArgument(options, optionNames);
+  const checked = intakeOptions(options, optionNames);
   const codecs = codecsOf(checked);
   return vecOf(sourceOf(values, "values", "keys", codecs), vecKind(checked.nullable), codecs);
 }

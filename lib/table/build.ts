@@ -2,7 +2,7 @@
 import { type Bulk, type Handle, native, type TableHandle } from "../binding";
 import { pairArgument } from "../checks/arguments";
 import { admitGrowth, allocateBuffer, heapBytesOf } from "../checks/js-heap";
-import { optionsArgument } from "../checks/options";
+import { intakeOptions } from "../checks/options";
 import {
   type Codecs,
   codecsOf,
@@ -110,7 +110,7 @@ export function tableOfAsync(
 export function keySetOf(kind: Kind, keys: unknown, name: string, options: KeyOptions | undefined): Store {
   if (keys instanceof Store) return keys;
   refuseOptionsFirst(keys, keyOptionNames);
-  const codecs = codecsOf(optionsArgument(options, keyOptionNames));
+  const codecs = codecsOf(intakeOptions(options, keyOptionNames));
   return tableOf(sourceOf(keys ?? [], name, "keys", codecs), kind, codecs);
 }
 
@@ -121,7 +121,7 @@ export function keySetOfAsync(
   name: string,
   options: (KeyOptions & AbortOptions) | undefined,
 ): Promise<Store> {
-  const checked = optionsArgument(options, [...keyOptionNames, "signal"]);
+  const checked = intakeOptions(options, [...keyOptionNames, "signal"]);
   const [codecs, signal] = [codecsOf(checked), signalArgument(checked.signal)];
   return tableOfAsync(sourceOf(keys, name, "keys", codecs), kind, codecs, signal);
 }

@@ -1,6 +1,6 @@
 import { type Handle, native, type SnapshotReaderHandle } from "../../binding";
 import { codedError } from "../../checks/errors";
-import { optionsArgument } from "../../checks/options";
+import { intakeOptions } from "../../checks/options";
 import { type ByteKeys, type KeyCodec, keyCodecOf, otherKeys } from "../../codecs/keys";
 import { keysArgument, keysOption } from "../../codecs/options";
 import { type AbortOptions, signalArgument } from "../../io/abort";
@@ -79,7 +79,7 @@ export async function loaded(
   wanted: Kind,
   options?: AbortOptions & Partial<ByteKeys>,
 ): Promise<Store> {
-  const checked = optionsArgument(options, ["signal", "keys"]);
+  const checked = intakeOptions(options, ["signal", "keys"]);
   const signal = signalArgument(checked.signal);
   const reading = new SnapshotReading(wanted, keysArgument(checked.keys));
   try {
