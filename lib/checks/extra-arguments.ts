@@ -1,5 +1,6 @@
-// JS drops an argument that a function does not declare. One that looks like options gets a warning here.
-import { describe } from "./errors";
+// JS drops an argument that a function does not declare. One that looks meant gets a warning or an error here.
+import { isUint8Array } from "node:util/types";
+import { codedError, describe } from "./errors";
 import { refuseFilter } from "./options";
 import { foundElsewhere } from "./suggestions";
 import { warnOnce } from "./warnings";
@@ -47,18 +48,48 @@ export function watchArguments(
   }
 }
 
+/** Whether `args` are a value, and then the index or key and the collection that `forEach` adds. */
+export function areFromForEach(args: unknown[]): boolean {
+  const [first, at, whole] = args;
+  if (args.length !== 3 || isUint8Array(whole) || !("forEach" in Object(whole))) return false;
+  // A list gives an index, a set its key again, and a map any key.
+  return typeof at === "number" || at === first || "get" in Object(whole);
+}
+
+/** The methods whose only argument is a list. */
+const listMethods =
+  /^(addAll|internAll|hasAll|hasEach|take|union|intersection|difference|symmetricDifference|is(SubsetOf|SupersetOf|DisjointFrom))$/;
+
+/** For a call with more `args` than its method declares. */
+function checkExtra(name: string, args: unknown[]): void {
+  const last = args[args.length - 1];
+  if (name === "clear") refuseFilter(name, last);
+  if (typeof last === "function") {
+    if (name === "counts")
+      throw codedError(
+        "ERR_INVALID_ARG_TYPE",
+        "counts() takes no callback: count StringVec.from(vec.map(callback))",
+      );
+    warnOnce(`${name}() takes no callback there, and does not call it.`);
+  } else if (listMethods.test(name) && isMoreKeys(args[1]) && !areFromForEach(args)) {
+    // JS's own set methods drop a second set, so those only warn.
+    if (name.endsWith("All"))
+      throw codedError("ERR_INVALID_ARG_TYPE", `${name}() takes one list: call it for each, or join them`);
+    warnOnce(`${name}() takes one list, and does not use the second.`);
+  }
+  unusedArgument(name, last);
+}
+
+function isMoreKeys(value: unknown): boolean {
+  return Symbol.iterator in Object(value);
+}
+
 function watched(name: string, method: Method): Method {
   // It leaves out parameters with defaults, but each of those refuses an object or a function.
   const { length } = method;
   const wrapper = {
     [name](this: unknown, ...args: unknown[]): unknown {
-      if (args.length > length) {
-        const last = args[args.length - 1];
-        if (name === "clear") refuseFilter(name, last);
-        if (length > 0 && typeof last === "function")
-          warnOnce(`${name}() takes no callback there, and does not call it.`);
-        else unusedArgument(name, last);
-      }
+      if (args.length > length) checkExtra(name, args);
       return method.apply(this, args);
     },
   }[name];

@@ -17,7 +17,7 @@ import {
   stableBytesArgument,
 } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
-import { unusedArgument, watchArguments } from "../checks/extra-arguments";
+import { areFromForEach, unusedArgument, watchArguments } from "../checks/extra-arguments";
 import { optionsArgument } from "../checks/options";
 import type { Bytes } from "../checks/typed-arrays";
 import { warnOnce } from "../checks/warnings";
@@ -325,10 +325,7 @@ export function sliceArguments(size: number, start: unknown, end: unknown): [sta
 
 /** What `push` was given, without the index or key and the collection that `forEach` adds. */
 export function pushedArguments<T>(parts: T[]): T[] {
-  const [first, at, whole] = parts;
-  if (parts.length !== 3 || isUint8Array(whole) || !("forEach" in Object(whole))) return parts;
-  // A list gives an index, a set its key again, and a map any key.
-  return typeof at === "number" || at === first || "get" in Object(whole) ? [first] : parts;
+  return areFromForEach(parts) ? [parts[0]] : parts;
 }
 
 /** For a `toString` that has one form, since that of a `Buffer` takes an encoding. */
