@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { Readable } from "node:stream";
 import {
   CompactBytes,
   CompactString,
@@ -24,6 +25,16 @@ import { scratchFolder } from "../support/files";
 import { inFreshProcess } from "../support/process";
 
 const refused = coded("ERR_INVALID_ARG_TYPE");
+const someOnly = [
+  { except: ["a"] },
+  { exclude: new Set("a") },
+  { prefix: "b" },
+  { filter: () => false },
+  { from: "b" },
+  { to: "a" },
+  { gte: "b" },
+  { offset: 1 },
+];
 
 test.each([
   ["writeLines", (path, options) => StringVec.from(["a"]).writeLines(path, options)],
@@ -39,17 +50,23 @@ test.each([
     { flag: "a" },
     { flags: "wx" },
     { overwrite: false },
+    { mode: "a" },
+    { truncate: false },
+    { errorOnExist: true },
+    { replace: false },
+    { force: false },
   ])
     await expect(write(path, options)).rejects.toThrow(/is unknown.*a stream/);
+  for (const options of someOnly) await expect(write(path, options)).rejects.toThrow("did not ask for");
   expect(readFileSync(path, "utf8")).toBe("old");
-  await write(path, { append: false, flags: "w" });
+  await write(path, { append: false, flags: "w", mode: "0644", force: true, exclude: [], filter: null });
   expect(readFileSync(path, "utf8")).not.toBe("old");
 });
 
 test("an unknown filter is an error", async () => {
   const vec = StringVec.from(["a", "b"]);
   expect(() => vec.findAll({ startsWith: "a" })).toThrow("Did you mean 'prefix'?");
-  expect(() => vec.nearest("a", { prefix: "b" })).toThrow(refused);
+  for (const options of someOnly) expect(() => vec.nearest("a", options)).toThrow(refused);
   expect(() => vec.findAll(/a/)).toThrow(refused);
   const path = join(scratchFolder(), "map");
   await FrozenMap.write(path, [["a", 1]], { values: "number" });
@@ -61,10 +78,36 @@ test("an unknown filter is an error", async () => {
   map.dispose();
 });
 
+test.each([
+  ["readLines", (_, options) => StringSet.readLines(Buffer.from("a\n"), options)],
+  ["fromLines", (_, options) => StringVec.fromLines(Buffer.from("a\n"), options)],
+  ["writeFromLines", (path, options) => FrozenSet.writeFromLines(path, Buffer.from("a\n"), options)],
+  ["load", (path, options) => new StringSet().save(path).then(() => StringSet.load(path, options))],
+  ["deserialize", (_, options) => StringSet.deserialize(new StringSet().serialize(), options)],
+  ...[StringVec, StringSet, StringMap, Interner].flatMap((Type) =>
+    ["from", "fromAsync"].map((name) => [`${Type.name}.${name}`, (_, options) => Type[name]([], options)]),
+  ),
+])("%s refuses an option that asks for only some entries, and no harmless one", async (_, call) => {
+  const path = join(scratchFolder(), "file");
+  const attempt = async (options) => call(path, options);
+  for (const options of [...someOnly, { limit: 1 }])
+    await expect(attempt(options)).rejects.toThrow("did not ask for");
+  await attempt({ label: "a", prefix: "", limit: Infinity, start: 0, end: true });
+});
+
+test("writeLines refuses to leave a path open, and keeps the file", async () => {
+  const path = join(scratchFolder(), "old");
+  writeFileSync(path, "old");
+  await expect(StringVec.from(["a"]).writeLines(path, { end: false })).rejects.toThrow(
+    /options.end.*a stream/,
+  );
+  expect(readFileSync(path, "utf8")).toBe("old");
+});
+
 test("a filter for clear is an error, and nothing is lost", () => {
   const all = [StringVec, StringSet, Interner].map((Type) => Type.from(["a", "b"]));
   for (const collection of [...all, StringMap.from(Object.entries({ a: 1, b: 2 }))]) {
-    expect(() => collection.clear({ prefix: "a" })).toThrow(refused);
+    for (const options of someOnly) expect(() => collection.clear(options)).toThrow(refused);
     expect([...collection]).toHaveLength(2);
   }
 });
@@ -73,6 +116,53 @@ test("a constructor names what is not an option, and says that entries are allow
   expect(() => new StringMap({ values: "string", ttl: 5 })).toThrow(/entries, or options.*'ttl'/);
   for (const Type of [StringSet, StringVec, Interner])
     expect(() => new Type({ losy: true })).toThrow(/entries, or .*options.*'losy'.*mean 'lossy'/);
+});
+
+test.each([StringMap, StringSet, StringVec, Interner])("new %o takes no source for empty options", (Type) => {
+  expect(() => new Type(Promise.resolve([]))).toThrow(/Promise.*await/);
+  for (const source of [(async function* () {})(), Readable.from([]), new ReadableStream()])
+    expect(() => new Type(source)).toThrow("fromAsync");
+  for (const source of [new Date(), new WeakMap(), new ArrayBuffer(1)])
+    expect(() => new Type(source)).toThrow(refused);
+});
+
+test("options may be empty, or an instance of a class", () => {
+  class Settings {
+    get values() {
+      return "number";
+    }
+  }
+  expect(new StringMap(new Settings()).increment("a")).toBe(1);
+  for (const options of [{}, Object.create(null)]) expect(new StringMap(options).size).toBe(0);
+});
+
+test("a call refuses a second list or a callback without which its result would be wrong", () => {
+  const [set, interner] = [new StringSet(), new Interner()];
+  for (const more of [[["b"]], ["b"], [new Set("b")], [["b"], ["c"]]]) {
+    expect(() => set.addAll(["a"], ...more)).toThrow(refused);
+    expect(() => set.hasAll([], ...more)).toThrow(refused);
+    expect(() => interner.internAll(["a"], ...more)).toThrow(refused);
+  }
+  expect([set.size, interner.size]).toEqual([0, 0]);
+  for (const lists of [[["a"]], new Set([["b"]]), new Map([["key", ["c"]]])]) lists.forEach(set.addAll, set);
+  expect([...set]).toEqual(["a", "b", "c"]);
+  expect(() => StringVec.from(["a"]).counts((word) => word.length)).toThrow(refused);
+});
+
+test("any other list, callback or promise that is not used gets a warning", () => {
+  const warnings = inFreshProcess(async (s) => {
+    const seen = [];
+    process.on("warning", ({ message }) => seen.push(message));
+    const set = s.StringSet.from(["a"]);
+    [set, set].map(set.intersection, set);
+    set.union(set, set);
+    s.StringVec.from(["a"]).toArray(String);
+    s.StringSet.from(["a"], set);
+    s.StringSet.from(["a"], Promise.resolve({}));
+    await new Promise(setImmediate);
+    return seen.map((message) => /^\w+/.exec(message)[0]);
+  });
+  expect(warnings).toEqual(["union", "toArray", "options", "options"]);
 });
 
 test("only a near name is suggested", () => {

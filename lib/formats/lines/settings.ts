@@ -7,7 +7,7 @@ import {
   limitArgument,
 } from "../../checks/arguments";
 import { codedError, outOfRange, wrongType } from "../../checks/errors";
-import { optionsArgument, type Refusal } from "../../checks/options";
+import { namedAsFilter, optionsArgument, type Refusal } from "../../checks/options";
 import type { KeyCodec } from "../../codecs/keys";
 import { keysArgument } from "../../codecs/options";
 import { type ProgressOptions, progressOptionNames, progressOptions } from "../../io/progress";
@@ -81,7 +81,12 @@ const commonNames = [
 
 export function readSettings(given: AnyReadOptions | undefined, shape: Shape): ReadSettings {
   const names = [...commonNames, ...shape.optionNames, "onInvalid", ...progressOptionNames];
-  const options = optionsArgument(given, names as (keyof AnyReadOptions)[], "options", shape.refusal);
+  const options = optionsArgument(
+    given,
+    names as (keyof AnyReadOptions)[],
+    "options",
+    shape.refusal ?? namedAsFilter,
+  );
   const { field, format, onInvalid, skipLines = 0 } = options;
   const delimiter = delimiterArgument(options.delimiter);
   const keys = keysArgument(options.keys);

@@ -3,7 +3,7 @@ import { createGzip } from "node:zlib";
 import { type Handle, native, type VecHandle } from "../../binding";
 import { choiceArgument, flagArgument } from "../../checks/arguments";
 import { codedError, wrongType } from "../../checks/errors";
-import { keepsOldFile, optionsArgument } from "../../checks/options";
+import { howToAppend, keepsOldFile, optionsArgument } from "../../checks/options";
 import { inBackground } from "../../io/background";
 import { chunksOf } from "../../io/chunks";
 import { paced } from "../../io/pacer";
@@ -51,6 +51,8 @@ export async function writeLines(
   if (!isPath(destination) && !isWritable(destination)) {
     throw wrongType("destination", "a path or a writable stream", destination);
   }
+  if (isPath(destination) && end === false)
+    throw codedError("ERR_INVALID_ARG_TYPE", `options.end cannot keep a path open. ${howToAppend}`);
   const { kind } = store;
   let strings = native.clone(store.readable<Handle>());
   const { signal, onProgress } = progress;
