@@ -49,15 +49,16 @@ const microtaskFrame = /^$|^\s*at async |\bnode:internal\/process\/task_queues:/
 /** Bun drops the frame of a function that ends in a call, so there an arrow function may pass for its own caller. */
 const hasEveryFrame = process.versions.bun === undefined;
 
-/** The frame that called `callee`, whatever the program has made of stack traces. Undefined if `Error` is frozen. */
+/** The frame that called `callee`, whatever the program has made of stack traces. Undefined if there are none. */
 function callerOf(callee: Callee): string | undefined {
   const { stackTraceLimit, prepareStackTrace } = Error;
-  if (!Reflect.set(Error, "stackTraceLimit", 1)) return undefined;
+  // `Error` may be frozen, and an assignment would then throw.
+  const hasFrames = Reflect.set(Error, "stackTraceLimit", 1) || stackTraceLimit > 0;
   Reflect.set(Error, "prepareStackTrace", undefined);
   try {
     const trace = { stack: "" };
     Error.captureStackTrace(trace, callee);
-    return String(trace.stack).split("\n")[1] ?? "";
+    return hasFrames ? (String(trace.stack).split("\n")[1] ?? "") : undefined;
   } finally {
     Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
     Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
