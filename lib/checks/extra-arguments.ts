@@ -61,7 +61,7 @@ const listMethods =
   /^(addAll|internAll|hasAll|hasEach|take|union|intersection|difference|symmetricDifference|is(SubsetOf|SupersetOf|DisjointFrom))$/;
 
 /** For a call with more `args` than its method declares. */
-function checkExtra(name: string, args: unknown[]): void {
+function checkExtra(name: string, args: unknown[], takesOneList: boolean): void {
   const last = args[args.length - 1];
   if (name === "clear") refuseFilter(name, last);
   if (typeof last === "function") {
@@ -71,7 +71,7 @@ function checkExtra(name: string, args: unknown[]): void {
         "counts() takes no callback: count StringVec.from(vec.map(callback))",
       );
     warnOnce(`${name}() takes no callback there, and does not call it.`);
-  } else if (listMethods.test(name) && isMoreKeys(args[1]) && !areFromForEach(args)) {
+  } else if (takesOneList && isMoreKeys(args[1]) && !areFromForEach(args)) {
     // JS's own set methods drop a second set, so those only warn.
     if (name.endsWith("All"))
       throw codedError("ERR_INVALID_ARG_TYPE", `${name}() takes one list: call it for each, or join them`);
@@ -87,9 +87,10 @@ function isMoreKeys(value: unknown): boolean {
 function watched(name: string, method: Method): Method {
   // It leaves out parameters with defaults, but each of those refuses an object or a function.
   const { length } = method;
+  const takesOneList = listMethods.test(name);
   const wrapper = {
     [name](this: unknown, ...args: unknown[]): unknown {
-      if (args.length > length) checkExtra(name, args);
+      if (args.length > length) checkExtra(name, args, takesOneList);
       return method.apply(this, args);
     },
   }[name];

@@ -88,8 +88,8 @@ export function optionsArgument<T extends object>(
     warnOnce(`${name} is an AbortSignal, and is not used. Did you mean { signal }?`);
     return noOptions;
   }
-  if (value instanceof Promise || Symbol.iterator in value)
-    warnOnce(`${name} is ${describe(value)}, not an object of options, and its content is not used.`);
+  if (value instanceof Promise)
+    warnOnce(`${name} is a promise, and is not used. Did you forget to await it?`);
   for (const key in value) {
     if (known.includes(key) || value[key] === undefined) continue;
     const reason = refusal?.(key, value[key]);

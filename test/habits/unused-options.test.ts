@@ -157,12 +157,11 @@ test("any other list, callback or promise that is not used gets a warning", () =
     [set, set].map(set.intersection, set);
     set.union(set, set);
     s.StringVec.from(["a"]).toArray(String);
-    s.StringSet.from(["a"], set);
     s.StringSet.from(["a"], Promise.resolve({}));
     await new Promise(setImmediate);
     return seen.map((message) => /^\w+/.exec(message)[0]);
   });
-  expect(warnings).toEqual(["union", "toArray", "options", "options"]);
+  expect(warnings).toEqual(["union", "toArray", "options"]);
 });
 
 test("only a near name is suggested", () => {
