@@ -25,10 +25,14 @@ export function mapped<T, Result>(
   let count = 0;
   vec.forEach((entry, index) => {
     const result = callback(entry, index);
-    results[count++] = result;
-    // A result may keep its entry alive.
-    if (typeof result !== "number" && typeof result !== "boolean")
+    // A new string or object may keep its entry alive.
+    const isOnHeap =
+      typeof result === "string" ||
+      typeof result === "function" ||
+      (typeof result === "object" && result !== null);
+    if (isOnHeap && (count === 0 || result !== results[count - 1]))
       admit(heapBytesOf(result) + heapBytesOf(entry));
+    results[count++] = result;
   });
   // The callback may have shortened the vector.
   results.length = count;

@@ -38,6 +38,7 @@ test.each([
   ["s.cstrArray(s.StringSet.from(vec)).count", 400_000],
   ["s.cstrArray(vec[Symbol.iterator]()).count", 400_000],
   ["vec.map((entry) => entry.length).length", 400_000],
+  ["vec.map(() => 'same').length", 400_000],
   ["vec.map((entry) => entry)", "ERR_OUT_OF_MEMORY"],
   ["vec.map((entry) => ({ entry }))", "ERR_OUT_OF_MEMORY"],
   ["vec.dedupe((entry) => [entry])", "ERR_OUT_OF_MEMORY"],
