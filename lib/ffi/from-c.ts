@@ -52,8 +52,8 @@ const hasEveryFrame = process.versions.bun === undefined;
 /** The frame that called `callee`, whatever the program has made of stack traces. Undefined if there are none. */
 function callerOf(callee: Callee): string | undefined {
   const { stackTraceLimit, prepareStackTrace } = Error;
-  // `Error` may be frozen, and an assignment would then throw.
-  const hasFrames = Reflect.set(Error, "stackTraceLimit", 1) || stackTraceLimit > 0;
+  // `Error` may be frozen, and an assignment would then throw. Bun counts the frames that it leaves out.
+  const hasFrames = Reflect.set(Error, "stackTraceLimit", 10) || stackTraceLimit > 0;
   Reflect.set(Error, "prepareStackTrace", undefined);
   try {
     const trace = { stack: "" };
