@@ -23,6 +23,7 @@ import { expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { scratchFolder } from "../support/files";
 import { inFreshProcess } from "../support/process";
+import { warningsOf } from "../support/warnings";
 
 const refused = coded("ERR_INVALID_ARG_TYPE");
 const someOnly = [
@@ -95,13 +96,9 @@ test.each([
   await attempt({ label: "a", prefix: "", limit: Infinity, start: 0, end: true });
 });
 
-test("writeLines refuses to leave a path open, and keeps the file", async () => {
-  const path = join(scratchFolder(), "old");
-  writeFileSync(path, "old");
-  await expect(StringVec.from(["a"]).writeLines(path, { end: false })).rejects.toThrow(
-    /options.end.*a stream/,
-  );
-  expect(readFileSync(path, "utf8")).toBe("old");
+test("writeLines says that it cannot leave a path open", async () => {
+  const write = () => StringVec.from(["a"]).writeLines(join(scratchFolder(), "lines"), { end: false });
+  expect(await warningsOf(write)).toEqual([expect.stringMatching(/options.end.*a stream/)]);
 });
 
 test("a filter for clear is an error, and nothing is lost", () => {

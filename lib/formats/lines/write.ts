@@ -4,6 +4,7 @@ import { type Handle, native, type VecHandle } from "../../binding";
 import { choiceArgument, flagArgument } from "../../checks/arguments";
 import { codedError, wrongType } from "../../checks/errors";
 import { howToAppend, keepsOldFile, optionsArgument } from "../../checks/options";
+import { warnOnce } from "../../checks/warnings";
 import { inBackground } from "../../io/background";
 import { chunksOf } from "../../io/chunks";
 import { paced } from "../../io/pacer";
@@ -52,7 +53,7 @@ export async function writeLines(
     throw wrongType("destination", "a path or a writable stream", destination);
   }
   if (isPath(destination) && end === false)
-    throw codedError("ERR_INVALID_ARG_TYPE", `options.end cannot keep a path open. ${howToAppend}`);
+    warnOnce(`options.end is for a stream, and cannot keep a path open. ${howToAppend}`);
   const { kind } = store;
   let strings = native.clone(store.readable<Handle>());
   const { signal, onProgress } = progress;
