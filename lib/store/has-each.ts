@@ -47,13 +47,20 @@ function hasEachOf(set: AnySet, keys: Iterable<unknown>, batch: KeyBatch): Uint8
     answered = end;
     batch.clear();
   };
-  for (const given of keys) {
+  const one = [""];
+  const add = (given: unknown): void => {
     const key = repairs ? repairedText(given) : given;
     const isHeld = isText && KeyBatch.canHold(key);
     if (!isHeld && key !== null) store.keys.postable(key, "each of keys", repairs);
     if (!isHeld) others.push([answered + batch.size, key !== null && set.has(key as never) ? 1 : 0]);
-    if (!batch.push(isHeld ? key : "")) flush();
-  }
+    one[0] = isHeld ? key : "";
+    batch.take(one, 0);
+    if (batch.isFull) flush();
+  };
+  if (isText && !repairs && Array.isArray(keys) && keys[Symbol.iterator] === Array.prototype.values) {
+    for (let at = batch.take(keys, 0); at < keys.length; at = batch.take(keys, at))
+      batch.isFull ? flush() : add(keys[at++]);
+  } else for (const key of keys) add(key);
   flush();
   return answered === found.length ? found : found.slice(0, answered);
 }

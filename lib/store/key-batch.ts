@@ -11,6 +11,10 @@ const isBigEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 0;
 /** Past this length, Node copies a string faster than a loop does. */
 const worthLooping = 24;
 
+function isFull(size: number, used: number): boolean {
+  return size === maxKeys || used > maxUnits - maxPostedUnits;
+}
+
 let spare: KeyBatch | undefined;
 
 export class KeyBatch {
@@ -40,18 +44,31 @@ export class KeyBatch {
     return this.#ends.subarray(0, this.size);
   }
 
-  /** False if it is now full. */
-  push(key: string): boolean {
+  get isFull(): boolean {
+    return isFull(this.size, this.#used);
+  }
+
+  /** Takes `keys` from `start` on, until it is full or cannot hold one. Gives the index of the first that is left. */
+  take(keys: readonly unknown[], start: number): number {
     const { units } = this;
-    const { length } = key;
-    const start = this.#used;
-    if (length <= worthLooping || isBigEndian) {
-      for (let at = 0; at < length; at++) units[start + at] = key.charCodeAt(at);
-    } else {
-      this.#bytes.write(key, 2 * start, "utf16le");
+    const ends = this.#ends;
+    let { size } = this;
+    let used = this.#used;
+    let next = start;
+    for (; next < keys.length && !isFull(size, used); next++) {
+      const key = keys[next];
+      if (!KeyBatch.canHold(key)) break;
+      const { length } = key;
+      if (length <= worthLooping || isBigEndian) {
+        for (let at = 0; at < length; at++) units[used + at] = key.charCodeAt(at);
+      } else {
+        this.#bytes.write(key, 2 * used, "utf16le");
+      }
+      ends[size++] = used += length;
     }
-    this.#ends[this.size++] = this.#used = start + length;
-    return this.size < maxKeys && this.#used <= maxUnits - maxPostedUnits;
+    this.size = size;
+    this.#used = used;
+    return next;
   }
 
   clear(): void {
