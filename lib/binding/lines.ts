@@ -1,24 +1,16 @@
 import type { StrcellError } from "../checks/errors";
-import type { Bulk, Handle, NativeText, ReadingHandle, SwitchHandle, TableHandle, VecHandle } from "./types";
+import type {
+  Bulk,
+  Handle,
+  LineSigns,
+  NativeText,
+  ReadingHandle,
+  SwitchHandle,
+  TableHandle,
+  VecHandle,
+} from "./types";
 
 type OptionsHandle = Handle<"line options">;
-
-/** What the lines so far suggest about the options that would fit them. */
-export interface Signs {
-  readonly seemsUtf8: boolean;
-  /** Whether any key was more than empty. */
-  readonly hasKey: boolean;
-  /** The separator in use, if no line has had it. Otherwise empty. */
-  readonly missingSeparator: string;
-  /** The one that was guessed from a row of data, if a later row lacks it. Otherwise empty. */
-  readonly doubtfulSeparator: string;
-  /** Whether the rows of a CSV file with no header differ in width. */
-  readonly isRagged: boolean;
-  readonly endsWithTotals: boolean;
-  readonly hasKeptQuotes: boolean;
-  readonly hasCutQuotes: boolean;
-  readonly hasKeptPadding: boolean;
-}
 
 /** A `delimiter` is the code of a character, or -1 for line endings. */
 export interface LineFunctions {
@@ -84,7 +76,7 @@ export interface LineFunctions {
   ): Promise<number>;
   lineReaderReached(reading: ReadingHandle, progress: Float64Array): number;
   lineReaderFault(reading: ReadingHandle, beforeLine: number): StrcellError | undefined;
-  lineReaderSigns(reading: ReadingHandle): Signs;
+  lineReaderSigns(reading: ReadingHandle): LineSigns;
   findNonLine(source: Handle, delimiter: number, stop: SwitchHandle): Promise<number>;
   /** Of a vector or a frozen file, as it is now. */
   lineWriterCreate(source: Handle, delimiter: number): Handle<"line writer">;

@@ -1,4 +1,4 @@
-import { functionArgument } from "../checks/arguments";
+import { functionArgument, iterableArgument } from "../checks/arguments";
 import { wrongType } from "../checks/errors";
 import { unusedArgument } from "../checks/extra-arguments";
 import type { SharedMap } from "../collections/shared-map";
@@ -47,7 +47,7 @@ export class KeyvStore {
   /** `get` for each key. Without this method, Keyv would take a failure for a miss despite `throwOnErrors`. */
   async getMany<Value = string>(keys: string[]): Promise<(Value | undefined)[]> {
     const values: (Value | undefined)[] = [];
-    for (const key of keys) values.push(await this.get<Value>(key));
+    for (const key of iterableArgument(keys, "keys")) values.push(await this.get<Value>(key));
     return values;
   }
 
