@@ -90,7 +90,12 @@ withLimits("many small arrays leave room too", () => {
   const script = `
     require("strcell").StringVec.readColumns(Buffer.from("a,b\\n".repeat(1e5)), Array(1000).fill(0), { format: "csv" })
       .catch((error) => console.log(error.code, Buffer.alloc(32 << 20).length));`;
-  expect(outputUnder("-d 500000", script)).toEqual([0, "ERR_OUT_OF_MEMORY 33554432\n"]);
+  // The limit counts V8's range for code, which is writable from the start in Node 24 and over 500 MB.
+  const status = runNode(["-p", 'fs.readFileSync("/proc/self/status", "utf8")']).stdout;
+  const atStart = Number(/VmData:\s+(\d+)/.exec(status)[1]);
+  // Which allocation meets the limit is chance, so one limit is not enough.
+  for (const room of [150_000, 200_000, 350_000, 650_000])
+    expect(outputUnder(`-d ${atStart + room}`, script)).toEqual([0, "ERR_OUT_OF_MEMORY 33554432\n"]);
 });
 
 withLimits.each([
