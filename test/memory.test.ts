@@ -188,15 +188,16 @@ test.runIf(hasPrlimit).each(["new StringSet(keys)", "new StringVec()", "model.cl
 test.runIf(hasPrlimit).each([260e6, 300e6, 340e6, 380e6])(
   "a line that outgrows %i bytes leaves the process room",
   (room) => {
+    // While `mremap` moves an array, the kernel counts it twice. So the few highest readings are left out.
     const script = `
     const read = (file, name) => Number(fs.readFileSync("/proc/self/" + file, "latin1").split(name)[1].match(/\\d+/));
     const chunk = Buffer.alloc(1 << 20, "a");
-    let most = 0;
+    const sizes = [];
     async function* endless() {
-      for (;;) yield (most = Math.max(most, 1024 * read("status", "VmData")), chunk);
+      for (;;) yield (sizes.push(1024 * read("status", "VmData")), chunk);
     }
     require("strcell").StringVec.readLines(endless()).catch(({ code }) =>
-      console.log(code, read("limits", "Max data size") - most > 30e6));`;
+      console.log(code, read("limits", "Max data size") - sizes.sort((a, b) => b - a)[10] > 40e6));`;
     expect(runNodeWithin(room, ["-e", script]).stdout).toBe("ERR_OUT_OF_MEMORY true\n");
   },
 );

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { totalmem } from "node:os";
 import { expect, test } from "vitest";
-import { inFreshProcess, root, runNode } from "../support/process";
+import { hasPrlimit, inFreshProcess, root, runNode, runNodeWithin } from "../support/process";
 
 test("the heap guard knows that one character above U+00FF doubles a string", () => {
   const outcomes = inFreshProcess(
@@ -86,16 +86,15 @@ function outputUnder(limit, script) {
   return [status, stdout];
 }
 
-withLimits("many small arrays leave room too", () => {
+test.runIf(hasPrlimit && !process.env.LD_PRELOAD)("many small arrays leave room too", () => {
   const script = `
     require("strcell").StringVec.readColumns(Buffer.from("a,b\\n".repeat(1e5)), Array(1000).fill(0), { format: "csv" })
       .catch((error) => console.log(error.code, Buffer.alloc(32 << 20).length));`;
-  // The limit counts V8's range for code, which is writable from the start in Node 24 and over 500 MB.
-  const status = runNode(["-p", 'fs.readFileSync("/proc/self/status", "utf8")']).stdout;
-  const atStart = Number(/VmData:\s+(\d+)/.exec(status)[1]);
   // Which allocation meets the limit is chance, so one limit is not enough.
-  for (const room of [150_000, 200_000, 350_000, 650_000])
-    expect(outputUnder(`-d ${atStart + room}`, script)).toEqual([0, "ERR_OUT_OF_MEMORY 33554432\n"]);
+  for (const room of [150e6, 200e6, 350e6, 650e6]) {
+    const { status, stdout, stderr } = runNodeWithin(room, ["-e", script]);
+    expect([status, stdout], stderr).toEqual([0, "ERR_OUT_OF_MEMORY 33554432\n"]);
+  }
 });
 
 withLimits.each([

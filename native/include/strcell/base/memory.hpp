@@ -54,16 +54,20 @@ constexpr std::size_t mapped_size(std::size_t size) noexcept {
 
 /// Moves page tables, not bytes, so growth never holds two copies.
 inline void* remap_pages(void* old, std::size_t old_size, std::size_t new_size) noexcept {
-  if (new_size > old_size && !system::has_room_for(new_size - old_size)) return nullptr;
-  void* moved = mremap(old, old_size, new_size, MREMAP_MAYMOVE);
-  return moved == MAP_FAILED ? nullptr : moved;
+  const auto remap = [&] {
+    void* moved = mremap(old, old_size, new_size, MREMAP_MAYMOVE);
+    return moved == MAP_FAILED ? nullptr : moved;
+  };
+  if (new_size <= old_size) return remap();
+  const system::Headroom headroom(new_size - old_size);
+  return headroom.suffices() ? remap() : nullptr;
 }
 
 /// Arrays from `malloc` are small, but enough of them would take the room that mappings leave.
 inline bool has_room_for_small(std::size_t growth) noexcept {
   static std::atomic<std::size_t> unchecked{0};
   if (unchecked.fetch_add(growth, std::memory_order_relaxed) < 4 * huge_page) return true;
-  const bool has_room = system::has_room_for(growth);
+  const bool has_room = system::Headroom(growth).suffices();
   unchecked.store(has_room ? 0 : 4 * huge_page, std::memory_order_relaxed);
   return has_room;
 }

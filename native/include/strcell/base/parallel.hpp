@@ -15,6 +15,7 @@
 #include "cpus.hpp"
 #include "pool_heap.hpp"
 #include "stop.hpp"
+#include "system.hpp"
 #include "word.hpp"
 
 namespace strcell::detail {
@@ -101,7 +102,8 @@ class Team {
     announce();
     lock.unlock();
     try {
-      for (; helpers_ + 1 < std::min<std::size_t>(step.threads, step.tasks); ++helpers_)
+      for (; helpers_ + 1 < std::min<std::size_t>(step.threads, step.tasks) && has_room_for_helper();
+           ++helpers_)
         threads_[helpers_] = std::thread([this, thread = helpers_ + 1] { help(thread); });
     } catch (const std::exception&) {
       // The process is at its limit of threads or memory.
@@ -110,6 +112,13 @@ class Team {
     take_tasks(lock, 0);
     while (running_ != 0) await_change(lock);
     if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
+  }
+
+  /// Stacks count toward `ulimit -d` and `-v`. They get about a quarter of what is left, and the job the
+  /// rest.
+  bool has_room_for_helper() const noexcept {
+    constexpr std::size_t usual_stack = std::size_t{8} << 20;
+    return system::limits_allow(3 * usual_stack * (helpers_ + 1));
   }
 
   bool has_task_for(unsigned thread) const noexcept { return next_ < step_.tasks && thread < step_.threads; }

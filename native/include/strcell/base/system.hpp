@@ -16,6 +16,8 @@ inline void discard(char* start, std::size_t size) noexcept;
 /// Makes whole pages resident now, where the system can. It leaves their content alone.
 inline void populate(char* start, std::size_t size) noexcept;
 inline std::size_t page_size() noexcept;
+/// Whether a limit such as `ulimit -v` leaves room for this much more, and some to spare.
+inline bool limits_allow(std::size_t growth) noexcept;
 
 }  // namespace strcell::detail::system
 

@@ -8,21 +8,9 @@
 #include <cstdint>
 #include <initializer_list>
 
+#include "headroom.hpp"
+
 namespace strcell::detail::system {
-
-inline void* map_near(void* hint, std::size_t size) noexcept {
-  void* mapped = mmap(hint, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
-  return mapped == MAP_FAILED ? nullptr : mapped;
-}
-
-/// Under a limit such as `ulimit -v`, growth must fail while `malloc` and the JS engine still have room to
-/// report it.
-inline bool has_room_for(std::size_t growth, char* hint = nullptr) noexcept {
-  constexpr std::size_t spare = std::size_t{64} << 20;
-  void* room = growth > SIZE_MAX - spare ? nullptr : map_near(hint, growth + spare);
-  if (room != nullptr) munmap(room, growth + spare);
-  return room != nullptr;
-}
 
 inline void* map(std::size_t size, [[maybe_unused]] bool starts_huge) noexcept {
   // With this much slack exactly one start is aligned, and it is the nearest to the mapping's neighbour,
@@ -30,14 +18,15 @@ inline void* map(std::size_t size, [[maybe_unused]] bool starts_huge) noexcept {
   // afford.
   const std::size_t slack = huge_page - page_size();
   if (size > SIZE_MAX - slack) return nullptr;
-  void* mapped = map_near(nullptr, size + slack);
+  const Headroom headroom(size + slack);
+  void* mapped = headroom.is_within_limits() ? map_near(nullptr, size + slack) : nullptr;
   if (mapped == nullptr) return nullptr;
   const std::size_t lead = -reinterpret_cast<std::uintptr_t>(mapped) % huge_page;
   char* start = static_cast<char*>(mapped) + lead;
   if (lead != 0) munmap(mapped, lead);
   if (lead != slack) munmap(start + size, slack - lead);
   // Without a hint, a system that goes on from its last mapping, as QEMU does, would leave a hole behind.
-  if (!has_room_for(0, start + size)) {
+  if (!headroom.passes_trial(0, start + size)) {
     munmap(start, size);
     return nullptr;
   }
@@ -73,5 +62,7 @@ inline void populate([[maybe_unused]] char* start, [[maybe_unused]] std::size_t 
 }
 
 inline std::size_t page_size() noexcept { return static_cast<std::size_t>(sysconf(_SC_PAGESIZE)); }
+
+inline bool limits_allow(std::size_t growth) noexcept { return Headroom(growth).is_within_limits(); }
 
 }  // namespace strcell::detail::system

@@ -40,4 +40,6 @@ inline void populate(char* /*start*/, std::size_t /*size*/) noexcept {}
 
 inline std::size_t page_size() noexcept { return 4096; }
 
+inline bool limits_allow(std::size_t /*growth*/) noexcept { return true; }
+
 }  // namespace strcell::detail::system
