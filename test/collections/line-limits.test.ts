@@ -7,7 +7,7 @@ import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { cut, scratchFile, scratchFolder } from "../support/files";
 import { opened } from "../support/frozen";
-import { hasPrlimit, runNodeWithin } from "../support/process";
+import { canLimitMemory, runNodeWithin } from "../support/process";
 
 /** Each way in that has a path of its own through the reader. */
 const ways = Object.entries({
@@ -82,7 +82,7 @@ test.each(ways.filter(([name]) => name.includes("packed")))(
   },
 );
 
-test.runIf(hasPrlimit && !process.env.LD_PRELOAD).each(["a\n", "a"])(
+test.runIf(canLimitMemory).each(["a\n", "a"])(
   "gzip of %j without measure runs out of memory with an error",
   (unit) => {
     const path = scratchFile(Buffer.concat(Array(400).fill(gzipSync(unit.repeat(8 << 20)))));

@@ -1,6 +1,6 @@
 // Close to a limit, the room that growth leaves is there for other threads at every moment.
 import { expect, test } from "vitest";
-import { hasPrlimit, runNodeWithin } from "../support/process";
+import { canLimitMemory, runNodeWithin } from "../support/process";
 
 /** Runs in a process of its own. It prints what the attempts gave, and the least room that a worker saw. */
 async function watched(attempt) {
@@ -69,8 +69,7 @@ const cases = {
   ],
 };
 
-// A sanitizer reserves far more address space than any such limit.
-test.runIf(hasPrlimit && !process.env.LD_PRELOAD).each(Object.keys(cases))("%s leaves room", (name) => {
+test.runIf(canLimitMemory).each(Object.keys(cases))("%s leaves room", (name) => {
   const [attempt, outcome] = cases[name];
   const script = `process.env.STRCELL_THREADS = 32; (${watched})(${attempt})`;
   const { status, stdout, stderr } = runNodeWithin(1200e6, ["--max-semi-space-size=1", "-e", script]);

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { totalmem } from "node:os";
 import { expect, test } from "vitest";
-import { hasPrlimit, inFreshProcess, root, runNode, runNodeWithin } from "../support/process";
+import { canLimitMemory, inFreshProcess, root, runNode, runNodeWithin } from "../support/process";
 
 test("the heap guard knows that one character above U+00FF doubles a string", () => {
   const outcomes = inFreshProcess(
@@ -86,7 +86,7 @@ function outputUnder(limit, script) {
   return [status, stdout];
 }
 
-test.runIf(hasPrlimit && !process.env.LD_PRELOAD)("many small arrays leave room too", () => {
+test.runIf(canLimitMemory)("many small arrays leave room too", () => {
   const script = `
     require("strcell").StringVec.readColumns(Buffer.from("a,b\\n".repeat(1e5)), Array(1000).fill(0), { format: "csv" })
       .catch((error) => console.log(error.code, Buffer.alloc(32 << 20).length));`;

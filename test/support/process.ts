@@ -20,6 +20,8 @@ export const runNode = (args, options = {}) =>
   spawnSync(process.execPath, args, { cwd: root, encoding: "utf8", maxBuffer: 1 << 28, ...options });
 
 export const hasPrlimit = spawnSync("prlimit", ["--version"]).status === 0;
+/** A sanitizer reserves far more address space than any such limit. */
+export const canLimitMemory = hasPrlimit && !process.env.LD_PRELOAD;
 
 /** Runs Node with only `room` bytes more than it starts with. Node 24 starts with half a gigabyte more than 22. */
 export function runNodeWithin(room, args) {
