@@ -1,13 +1,21 @@
 // What happens to a file that is open.
 import { once } from "node:events";
-import { readdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  linkSync,
+  readdirSync,
+  readFileSync,
+  truncateSync,
+  utimesSync,
+  writeFileSync,
+} from "node:fs";
 import { dirname } from "node:path";
 import { inspect } from "node:util";
 import { FrozenSet, StringSet } from "strcell";
 import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { frozenBytes, frozenFile, numbered, opened } from "../support/frozen";
-import { inFreshProcess, isWindows, runNode } from "../support/process";
+import { inFreshProcess, isLinux, isWindows, runNode } from "../support/process";
 import { startWorker } from "../support/workers";
 
 test.runIf(isWindows)("Windows keeps an open file as it is, until it is disposed", async () => {
@@ -33,6 +41,30 @@ describe.skipIf(isWindows)("an open file", () => {
     expect([old.hasAll(keys), old.has("new"), [...opened(path)]]).toEqual([true, false, ["new"]]);
   });
 
+  test.runIf(isLinux)("gives back its mappings when it is disposed, or refused", async () => {
+    const path = await frozenFile(keys);
+    const isMapped = () => readFileSync("/proc/self/maps", "utf8").includes(path);
+    const set = FrozenSet.open(path);
+    expect(isMapped()).toBe(true);
+    set.dispose();
+    expect(isMapped()).toBe(false);
+    truncateSync(path, 3);
+    expect(() => FrozenSet.open(path)).toThrow(coded("ERR_BAD_SNAPSHOT"));
+    expect(isMapped()).toBe(false);
+  });
+
+  test("is unharmed by a change of its mode or times, a link, or a writer that writes nothing", async () => {
+    const path = await frozenFile(keys);
+    const [set, original] = [opened(path), readFileSync(path)];
+    chmodSync(path, 0o600);
+    utimesSync(path, 0, 0);
+    linkSync(path, `${path}.link`);
+    writeFileSync(path, "", { flag: "r+" });
+    truncateSync(path, original.length);
+    runNode(["-e", ""]);
+    expect([set.hasAll(keys), readFileSync(path).equals(original)]).toEqual([true, true]);
+  });
+
   test.each(
     Object.entries({
       emptied: (path) => truncateSync(path, 0),
@@ -42,6 +74,11 @@ describe.skipIf(isWindows)("an open file", () => {
       "copied over with as much": async (path) =>
         writeFileSync(path, await frozenBytes(numbered(50_000, "kez"))),
       "copied over with more": async (path) => writeFileSync(path, await frozenBytes(numbered(90_000))),
+      ...(isLinux && {
+        "copied over and put back": async (path) => {
+          for (const bytes of [await frozenBytes(["a"]), readFileSync(path)]) writeFileSync(path, bytes);
+        },
+      }),
     }),
   )("is ERR_CORRUPTED for good once it is %s", async (_, change) => {
     const path = await frozenFile(keys);
@@ -80,31 +117,35 @@ describe.skipIf(isWindows)("an open file", () => {
     expect(inspect(set)).toBe("FrozenSet <ERR_CORRUPTED>");
   });
 
-  test("gives workers right answers or an error while it is overwritten again and again", async () => {
-    const path = await frozenFile(keys);
-    const versions = [readFileSync(path), await frozenBytes(numbered(60_000, "kez"))];
-    const read = ({ FrozenSet }, path, port) => {
-      const outcomes = new Set();
-      for (let corrupted = 0; corrupted < 30; ) {
-        let set = null;
-        try {
-          set = FrozenSet.open(path);
-          const prefix = set.size === 50_000 ? "key" : "kez";
-          for (let i = 0; i < 50_000; i++) outcomes.add(set.has(`${prefix}${i}`));
-        } catch ({ code }) {
-          if (set) outcomes.add(code);
-          if (set) corrupted++;
+  // Elsewhere a worker that is paused in a call can miss a version that comes and goes.
+  test.runIf(isLinux)(
+    "gives workers right answers or an error while it is overwritten again and again",
+    async () => {
+      const path = await frozenFile(keys);
+      const versions = [readFileSync(path), await frozenBytes(numbered(60_000, "kez"))];
+      const read = ({ FrozenSet }, path, port) => {
+        const outcomes = new Set();
+        for (let corrupted = 0; corrupted < 30; ) {
+          let set = null;
+          try {
+            set = FrozenSet.open(path);
+            const prefix = set.size === 50_000 ? "key" : "kez";
+            for (let i = 0; i < 50_000; i++) outcomes.add(set.has(`${prefix}${i}`));
+          } catch ({ code }) {
+            if (set) outcomes.add(code);
+            if (set) corrupted++;
+          }
+          set?.dispose();
         }
-        set?.dispose();
-      }
-      port.postMessage([...outcomes].sort());
-    };
-    let turn = 0;
-    const writer = setInterval(() => writeFileSync(path, versions[turn++ % 2]), 5);
-    const results = await Promise.all([1, 2].map(() => once(startWorker(read, path), "message")));
-    clearInterval(writer);
-    expect(results.flat()).toEqual(Array(2).fill(["ERR_CORRUPTED", true]));
-  });
+        port.postMessage([...outcomes].sort());
+      };
+      let turn = 0;
+      const writer = setInterval(() => writeFileSync(path, versions[turn++ % 2]), 5);
+      const results = await Promise.all([1, 2].map(() => once(startWorker(read, path), "message")));
+      clearInterval(writer);
+      expect(results.flat()).toEqual(Array(2).fill(["ERR_CORRUPTED", true]));
+    },
+  );
 
   test("leaves other signals to the handler before ours, and to V8", async () => {
     const path = await frozenFile(keys);

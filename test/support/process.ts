@@ -10,6 +10,7 @@ export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const packageFolder = dirname(createRequire(import.meta.url).resolve("strcell/package.json"));
 export const built = (file) => join(packageFolder, "dist", file);
 
+export const isLinux = process.platform === "linux";
 export const isWindows = process.platform === "win32";
 /** Under Wine or QEMU, where a test does fewer rounds. */
 export const isEmulated = process.env.TEST_EMULATED !== undefined;

@@ -36,7 +36,8 @@ class FrozenFile {
 
  private:
   struct Opened {
-    explicit Opened(const OpenFile& file) : mapping(std::in_place, file), reader(mapping->bytes()) {}
+    explicit Opened(const OpenFile& file)
+        : mapping(std::in_place, file), reader(mapping->bytes(), mapping->seal()) {}
     explicit Opened(Buffer<char> bytes) : copy(std::move(bytes)), reader({copy.data(), copy.size()}) {}
 
     std::optional<MappedFile> mapping;

@@ -11,6 +11,7 @@
 #include <cstdint>
 #include <mutex>
 #include <system_error>
+#include <utility>
 
 #include "fault_guard.hpp"
 
@@ -25,6 +26,7 @@ struct FaultGuard::Watched {
   std::atomic<std::size_t> size{0};
   std::atomic<int> protection{PROT_NONE};
   Watched* next = nullptr;
+  Watched* next_free = nullptr;
 
   void set(void* new_start, std::size_t new_size, int new_protection) noexcept {
     ++revision;
@@ -42,6 +44,7 @@ using Watched = FaultGuard::Watched;
 std::atomic<Watched*> watched{nullptr};
 /// Guards changes to the list and to the handler. Never destroyed, since workers may outlast `exit`.
 std::mutex& changes = *new std::mutex;
+Watched* first_free = nullptr;
 struct sigaction previous_action;
 
 bool blank_mapping_at(const void* address) noexcept {
@@ -95,9 +98,7 @@ void install_handler() {
 }
 
 Watched* free_place() {
-  for (Watched* place = watched; place != nullptr; place = place->next) {
-    if (place->start == nullptr) return place;
-  }
+  if (first_free != nullptr) return std::exchange(first_free, first_free->next_free);
   auto* place = new Watched;
   place->next = watched;
   watched = place;
@@ -119,6 +120,7 @@ FaultGuard::FaultGuard(void* start, std::size_t size, Access access) : place_(wa
 FaultGuard::~FaultGuard() {
   const std::lock_guard lock(changes);
   place_->set(nullptr, 0, PROT_NONE);
+  place_->next_free = std::exchange(first_free, place_);
 }
 
 }  // namespace strcell::binding

@@ -44,8 +44,14 @@ class MappedFile {
   std::string_view bytes() const noexcept { return {static_cast<const char*>(view_.start), view_.size}; }
   std::span<char> writable_bytes() const noexcept { return {static_cast<char*>(view_.start), view_.size}; }
 
+  /// Of a read-only file: a word that holds the complement of the file's first 8 bytes until the file is
+  /// emptied, and does not get it back when the file is written again. Null where the system has no such
+  /// thing.
+  const char* seal() const noexcept { return static_cast<const char*>(seal_.start); }
+
  private:
   void map(SystemFile file, std::uint64_t size, Access access);
+  void make_seal(SystemFile file);
 
   struct View {
     View() = default;
@@ -60,6 +66,8 @@ class MappedFile {
 
   View view_;
   std::optional<FaultGuard> guard_;
+  View seal_;
+  std::optional<FaultGuard> seal_guard_;
 };
 
 }  // namespace strcell::binding

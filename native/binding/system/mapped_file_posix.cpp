@@ -23,9 +23,30 @@ void* place_for_huge_pages(std::size_t length) noexcept {
   return place;
 }
 
+void* checked(void* start, Access access) {
+  if (start != MAP_FAILED) return start;
+  if (errno == ENOMEM) throw std::bad_alloc();
+  throw std::system_error(errno, std::generic_category(), cannot_map(access));
+}
+
 }  // namespace
 
-MappedFile::MappedFile(const OpenFile& file) { map(file.descriptor, file.size, Access::read_only); }
+MappedFile::MappedFile(const OpenFile& file) {
+  map(file.descriptor, file.size, Access::read_only);
+#ifdef __linux__
+  if (file.size != 0) make_seal(file.descriptor);
+#endif
+}
+
+// When Linux cuts a file, it also drops the pages that processes have made their own by writing to them.
+void MappedFile::make_seal(SystemFile file) {
+  constexpr std::size_t size = sizeof(std::uint64_t);
+  seal_.start = checked(mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE, file, 0), Access::read_only);
+  seal_.size = size;
+  seal_guard_.emplace(seal_.start, size, Access::writable);
+  // In one step, or the write could land in the zeros that a fault after the read has put there.
+  __atomic_fetch_xor(static_cast<std::uint64_t*>(seal_.start), ~std::uint64_t{0}, __ATOMIC_SEQ_CST);
+}
 
 void MappedFile::map(SystemFile file, std::uint64_t size, Access access) {
   if (size > PTRDIFF_MAX) throw std::bad_alloc();
@@ -37,9 +58,7 @@ void MappedFile::map(SystemFile file, std::uint64_t size, Access access) {
   // FUSE with direct I/O refuses only a shared mapping. Private pages that nobody writes cost no more.
   if (start == MAP_FAILED && errno == ENODEV && !is_writable)
     start = mmap(nullptr, length, PROT_READ, MAP_PRIVATE, file, 0);
-  if (start == MAP_FAILED && errno == ENOMEM) throw std::bad_alloc();
-  if (start == MAP_FAILED) throw std::system_error(errno, std::generic_category(), cannot_map(access));
-  view_.start = start;
+  view_.start = checked(start, access);
   view_.size = length;
   guard_.emplace(start, length, access);
 }

@@ -32,8 +32,9 @@ struct Place {
 /// A false structure gives `ErrorCode::bad_snapshot` or a wrong answer, and never a read outside the file.
 class Reader {
  public:
-  /// Reads only the header and the last 8 bytes.
-  explicit Reader(std::string_view file) : Reader(file, start_of(file)) {}
+  /// Reads only the header and the last 8 bytes. A `seal` is 8 bytes that are the complement of `magic` for
+  /// as long as the file has not been emptied.
+  explicit Reader(std::string_view file, const char* seal = nullptr) : Reader(file, start_of(file), seal) {}
 
   const Header& header() const noexcept { return header_; }
   const Layout& layout() const noexcept { return layout_; }
@@ -55,14 +56,16 @@ class Reader {
   }
 
   /// Whatever overwrites a file starts with the header, and whatever cuts one takes the end. So if both are
-  /// still there after a query, it read nothing of another file.
+  /// still there after a query, it read nothing of another file, unless this one has been put back since.
+  /// Only the seal tells that.
   void check_unchanged() const {
     std::atomic_signal_fence(std::memory_order_seq_cst);
 #ifndef STRCELL_SANITIZED
     std::atomic_thread_fence(std::memory_order_acquire);
 #endif
     if (detail::load<std::uint64_t>(file_.data() + Header::digest_offset) != digest_ ||
-        !file_.ends_with(magic) || changed_.load(std::memory_order_relaxed)) [[unlikely]] {
+        !file_.ends_with(magic) || is_seal_broken() || changed_.load(std::memory_order_relaxed))
+        [[unlikely]] {
       changed_.store(true, std::memory_order_relaxed);
       throw Error(
           ErrorCode::corrupted,
@@ -183,8 +186,9 @@ class Reader {
     return start;
   }
 
-  Reader(std::string_view file, const Start& start)
+  Reader(std::string_view file, const Start& start, const char* seal)
       : file_(file),
+        seal_(seal),
         header_(Header::parse({start.bytes.data(), start.size})),
         layout_(layout_for(header_, file)),
         digest_(detail::load<std::uint64_t>(start.bytes.data() + Header::digest_offset)),
@@ -196,6 +200,11 @@ class Reader {
     if (file.size() > layout.file_size) refuse("the frozen file goes on past its end");
     if (!file.ends_with(magic)) refuse("the frozen file is damaged at its end");
     return layout;
+  }
+
+  bool is_seal_broken() const noexcept {
+    return seal_ != nullptr &&
+           detail::load<std::uint64_t>(seal_) != ~detail::load<std::uint64_t>(magic.data());
   }
 
   std::string_view bytes_of(Range range) const {
@@ -270,6 +279,7 @@ class Reader {
   }
 
   std::string_view file_;
+  const char* seal_;
   Header header_;
   Layout layout_;
   std::uint64_t digest_;
