@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { scratchFile } from "../support/files";
 import { frozenFile, numbered, opened } from "../support/frozen";
+import { isLinux } from "../support/process";
 import { samples } from "../support/samples";
 
 const many = numbered(200_000).reverse();
@@ -122,27 +123,24 @@ test("every async call takes a signal, and changes nothing when it is aborted", 
   ]);
 });
 
-test.runIf(process.platform === "linux")(
-  "an aborted read has closed its file by the time that it rejects",
-  async () => {
-    const isOpen = (path) =>
-      readdirSync("/proc/self/fd").some(
-        (fd) => existsSync(`/proc/self/fd/${fd}`) && readlinkSync(`/proc/self/fd/${fd}`) === path,
-      );
-    const vec = StringVec.from(many);
-    for (const [read, content] of [
-      [StringVec.readLines, vec.join("\n")],
-      [StringVec.load, vec.serialize()],
-    ]) {
-      const [path, controller] = [realpathSync(scratchFile(content)), new AbortController()];
-      const reading = read(path, { signal: controller.signal });
-      while (!isOpen(path));
-      controller.abort();
-      await expect(reading).rejects.toHaveProperty("name", "AbortError");
-      expect(isOpen(path)).toBe(false);
-    }
-  },
-);
+test.runIf(isLinux)("an aborted read has closed its file by the time that it rejects", async () => {
+  const isOpen = (path) =>
+    readdirSync("/proc/self/fd").some(
+      (fd) => existsSync(`/proc/self/fd/${fd}`) && readlinkSync(`/proc/self/fd/${fd}`) === path,
+    );
+  const vec = StringVec.from(many);
+  for (const [read, content] of [
+    [StringVec.readLines, vec.join("\n")],
+    [StringVec.load, vec.serialize()],
+  ]) {
+    const [path, controller] = [realpathSync(scratchFile(content)), new AbortController()];
+    const reading = read(path, { signal: controller.signal });
+    while (!isOpen(path));
+    controller.abort();
+    await expect(reading).rejects.toHaveProperty("name", "AbortError");
+    expect(isOpen(path)).toBe(false);
+  }
+});
 
 test("argsortAsync, countsAsync and unionAsync give what their namesakes do, of the content at the call", async () => {
   const [vec, set] = [StringVec.from([...many, ...many.slice(0, 99)]), StringSet.from(["z", many[5]])];

@@ -8,7 +8,15 @@ import { Worker } from "node:worker_threads";
 import { FrozenSet, StringSet, StringVec } from "strcell";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { scratchFile } from "../support/files";
-import { inFreshProcess, isEmulated, isWindows, packageFolder, root, runNode } from "../support/process";
+import {
+  inFreshProcess,
+  isEmulated,
+  isLinux,
+  isWindows,
+  packageFolder,
+  root,
+  runNode,
+} from "../support/process";
 
 const textOf = (path) => fs.readFileSync(path, "utf8");
 const beside = (path) => fs.readdirSync(dirname(path)).filter((name) => name !== "file.txt");
@@ -180,7 +188,7 @@ describe("an interrupted write", () => {
     expect([textOf(path), beside(path)]).toEqual(["old", []]);
   });
 
-  test.runIf(process.platform === "linux" && !isEmulated)(
+  test.runIf(isLinux && !isEmulated)(
     "leaves nothing on Linux after a kill or a terminate",
     async ({ skip }) => {
       const path = scratchFile("old");
@@ -226,27 +234,26 @@ describe("an interrupted write", () => {
   });
 });
 
-test.runIf(process.platform === "linux")(
-  "a file that cannot be given a name is copied to one that has",
-  () => {
-    const path = scratchFile("old");
-    fs.chmodSync(path, 0o640);
-    inFreshProcess(
-      (s, path, require) => {
-        // A file that was opened with O_EXCL as well can never be linked.
-        const promises = require("node:fs/promises");
-        const { open } = promises;
-        promises.open = (name, flags, mode) =>
-          open(name, flags & 0o20000000 ? flags | promises.constants.O_EXCL : flags, mode);
-        return s.StringVec.from(["abc".repeat(2e5)]).writeLines(path);
-      },
-      { input: path },
-    );
-    expect([textOf(path) === `${"abc".repeat(2e5)}\n`, fs.statSync(path).mode & 0o777, beside(path)]).toEqual(
-      [true, 0o640, []],
-    );
-  },
-);
+test.runIf(isLinux)("a file that cannot be given a name is copied to one that has", () => {
+  const path = scratchFile("old");
+  fs.chmodSync(path, 0o640);
+  inFreshProcess(
+    (s, path, require) => {
+      // A file that was opened with O_EXCL as well can never be linked.
+      const promises = require("node:fs/promises");
+      const { open } = promises;
+      promises.open = (name, flags, mode) =>
+        open(name, flags & 0o20000000 ? flags | promises.constants.O_EXCL : flags, mode);
+      return s.StringVec.from(["abc".repeat(2e5)]).writeLines(path);
+    },
+    { input: path },
+  );
+  expect([textOf(path) === `${"abc".repeat(2e5)}\n`, fs.statSync(path).mode & 0o777, beside(path)]).toEqual([
+    true,
+    0o640,
+    [],
+  ]);
+});
 
 test.each(["stat", "lstat", "realpath", "open", "rename"])(
   "if %s fails, so does the save, and the old file stays",
@@ -315,7 +322,7 @@ describe.runIf(flags.has("--allow-addons") && !isWindows)("under Node's permissi
     ]);
   };
 
-  test.runIf(process.platform === "linux")("a load that is denied names all that the loader reads", () => {
+  test.runIf(isLinux)("a load that is denied names all that the loader reads", () => {
     const { status, stderr } = confined(scratchFile(""), "", [packageFolder, root]);
     // Only some releases of Node throw when asked whether a file that is not granted exists.
     if (status !== 0) expect(stderr).toMatch(/must be allowed to read .*\/etc\/alpine-release/);

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { StringVec } from "strcell";
 import { describe, expect, test } from "vitest";
 import { scratchFile, scratchFolder } from "../support/files";
-import { inFreshProcess, isWindows, runNode } from "../support/process";
+import { inFreshProcess, isLinux, isWindows, runNode } from "../support/process";
 
 const vec = StringVec.from(["new"]);
 const textOf = (...parts) => fs.readFileSync(join(...parts), "utf8");
@@ -88,27 +88,24 @@ describe.runIf(process.getuid?.() === 0)("as another user", () => {
   });
 });
 
-test.runIf(process.platform === "linux")(
-  "an access list is kept, and none is taken from the folder",
-  async ({ skip }) => {
-    const python = (code) =>
-      spawnSync("python3", ["-c", `import os\n${code}`], {
-        encoding: "utf8",
-        env: { ...process.env, LD_PRELOAD: "" },
-      });
-    const listOf = (path) =>
-      python(`print(os.getxattr("${path}", "system.posix_acl_access").hex(), end="")`).stdout;
-    // The owner and user 1001 may read and write; the group and others may not.
-    const list = "0200000001000600ffffffff02000600e903000004000000ffffffff10000600ffffffff20000000ffffffff";
-    const set = (path, kind) =>
-      python(`os.setxattr("${path}", "system.posix_acl_${kind}", bytes.fromhex("${list}"))`);
-    const [listed, plain] = [scratchFile("old"), scratchFile("old")];
-    skip(set(listed, "access").status !== 0, "this file system has no access lists");
-    set(join(plain, ".."), "default");
-    await Promise.all([vec.save(listed), vec.save(plain)]);
-    expect([listOf(listed), listOf(plain)]).toEqual([list, ""]);
-  },
-);
+test.runIf(isLinux)("an access list is kept, and none is taken from the folder", async ({ skip }) => {
+  const python = (code) =>
+    spawnSync("python3", ["-c", `import os\n${code}`], {
+      encoding: "utf8",
+      env: { ...process.env, LD_PRELOAD: "" },
+    });
+  const listOf = (path) =>
+    python(`print(os.getxattr("${path}", "system.posix_acl_access").hex(), end="")`).stdout;
+  // The owner and user 1001 may read and write; the group and others may not.
+  const list = "0200000001000600ffffffff02000600e903000004000000ffffffff10000600ffffffff20000000ffffffff";
+  const set = (path, kind) =>
+    python(`os.setxattr("${path}", "system.posix_acl_${kind}", bytes.fromhex("${list}"))`);
+  const [listed, plain] = [scratchFile("old"), scratchFile("old")];
+  skip(set(listed, "access").status !== 0, "this file system has no access lists");
+  set(join(plain, ".."), "default");
+  await Promise.all([vec.save(listed), vec.save(plain)]);
+  expect([listOf(listed), listOf(plain)]).toEqual([list, ""]);
+});
 
 test("a failed flush is reported, a failed clean-up hides nothing, and a mount point is explained", () => {
   const outcomes = inFreshProcess(

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { availableParallelism } from "node:os";
 import { describe, expect, test } from "vitest";
-import { root, runNode } from "../support/process";
+import { isLinux, root, runNode } from "../support/process";
 
 // A worker counts the process's threads while the main thread sorts.
 const script = `
@@ -20,7 +20,7 @@ const script = `
   }, 20);`;
 const withThreads = (STRCELL_THREADS) => ({ env: { ...process.env, STRCELL_THREADS } });
 
-describe.runIf(process.platform === "linux")("the threads of a synchronous call", () => {
+describe.runIf(isLinux)("the threads of a synchronous call", () => {
   test("follow STRCELL_THREADS", () => {
     expect(runNode(["-e", script], withThreads("1")).stdout).toBe("0\n");
     expect(Number(runNode(["-e", script], withThreads("4")).stdout)).toBeGreaterThanOrEqual(2);

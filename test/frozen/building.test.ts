@@ -12,7 +12,7 @@ import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { scratchFile, scratchFolder } from "../support/files";
 import { frozenBytes, frozenFile, numbered, opened } from "../support/frozen";
-import { hasPrlimit, root, runNode } from "../support/process";
+import { hasPrlimit, isLinux, root, runNode } from "../support/process";
 import { warningsOf } from "../support/warnings";
 
 const tight = { maxMemory: 1 << 16 };
@@ -72,7 +72,7 @@ test("keys of bytes come from hex", async () => {
 });
 
 describe("a write that has spilled", () => {
-  test.runIf(process.platform === "linux")("uses tempDir, and an abort leaves nothing there", async () => {
+  test.runIf(isLinux)("uses tempDir, and an abort leaves nothing there", async () => {
     const [path, tempDir] = [await frozenFile(["old"]), scratchFolder()];
     const controller = new AbortController();
     const onProgress = () => openIn(tempDir).length > 0 && controller.abort(new Error("enough"));

@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { totalmem } from "node:os";
 import { expect, test } from "vitest";
-import { canLimitMemory, inFreshProcess, root, runNode, runNodeWithin } from "../support/process";
+import { canLimitMemory, inFreshProcess, isLinux, root, runNode, runNodeWithin } from "../support/process";
 
 test("the heap guard knows that one character above U+00FF doubles a string", () => {
   const outcomes = inFreshProcess(
@@ -78,7 +78,7 @@ test("the young generation does not count as room", () => {
 });
 
 // A sanitizer reserves far more address space than any such limit.
-const withLimits = test.runIf(process.platform === "linux" && !process.env.LD_PRELOAD);
+const withLimits = test.runIf(isLinux && !process.env.LD_PRELOAD);
 
 function outputUnder(limit, script) {
   const command = ["-c", `ulimit ${limit}; exec "$0" -e "$1"`, process.execPath, script];

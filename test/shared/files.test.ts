@@ -8,10 +8,10 @@ import { canRunWithin, startChild } from "../support/children";
 import { addonFlags, compile } from "../support/compiler";
 import { coded } from "../support/errors";
 import { scratchFolder } from "../support/files";
-import { isEmulated, isWindows } from "../support/process";
+import { isEmulated, isLinux, isWindows } from "../support/process";
 import { counters, openShared, scratchPath, smallest, thrownBy } from "../support/shared";
 
-const isNativeLinux = process.platform === "linux" && !isEmulated;
+const isNativeLinux = isLinux && !isEmulated;
 
 /** For each size in turn, says what came of opening `path` and filling it. */
 const tryToFill = ({ SharedMap }, { path, sizes }, say) =>
@@ -34,7 +34,7 @@ test.skipIf(isWindows)("a new file is its owner's alone, and has all its space",
   openShared(path, { ...counters, maxBytes: 1_000_001 });
   const { mode, size, blocks } = statSync(path);
   expect([mode & 0o777, size]).toEqual([0o600, 1_000_001]);
-  if (process.platform === "linux") expect(blocks * 512).toBeGreaterThanOrEqual(size);
+  if (isLinux) expect(blocks * 512).toBeGreaterThanOrEqual(size);
 });
 
 test("each file has a hash of its own", () => {

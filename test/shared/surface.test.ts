@@ -7,7 +7,7 @@ import { FrozenMap, SharedMap, StringMap, StringSet } from "strcell";
 import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { scratchFile } from "../support/files";
-import { built, isEmulated, isWindows, runNode } from "../support/process";
+import { built, isEmulated, isLinux, isWindows, runNode } from "../support/process";
 import { counters, openShared, scratchPath, smallest, texts, thrownBy } from "../support/shared";
 import { startWorker } from "../support/workers";
 
@@ -226,28 +226,25 @@ describe("dispose", () => {
     expect(other.increment("key")).toBe(2);
   });
 
-  test.runIf(process.platform === "linux")(
-    "closes the file and unmaps it, as a refused open does",
-    async () => {
-      const path = scratchPath();
-      const map = SharedMap.open(path, counters).set("key", 1);
-      const real = realpathSync(path);
-      const isOurs = (name) =>
-        existsSync(`/proc/self/fd/${name}`) && readlinkSync(`/proc/self/fd/${name}`) === real;
-      const held = () => [
-        readdirSync("/proc/self/fd").filter(isOurs).length,
-        readFileSync("/proc/self/maps", "utf8").includes(real),
-      ];
-      expect(held()).toEqual([1, true]);
-      expect(() => SharedMap.open(path, { values: "bytes" })).toThrow(coded("ERR_BAD_SNAPSHOT"));
-      await StringMap.fromAsync(map);
-      await FrozenMap.write(scratchPath(), map, { values: "number" });
-      await map.deleteAll({ prefix: "x" });
-      map.share().dispose();
-      map.dispose();
-      expect(held()).toEqual([0, false]);
-    },
-  );
+  test.runIf(isLinux)("closes the file and unmaps it, as a refused open does", async () => {
+    const path = scratchPath();
+    const map = SharedMap.open(path, counters).set("key", 1);
+    const real = realpathSync(path);
+    const isOurs = (name) =>
+      existsSync(`/proc/self/fd/${name}`) && readlinkSync(`/proc/self/fd/${name}`) === real;
+    const held = () => [
+      readdirSync("/proc/self/fd").filter(isOurs).length,
+      readFileSync("/proc/self/maps", "utf8").includes(real),
+    ];
+    expect(held()).toEqual([1, true]);
+    expect(() => SharedMap.open(path, { values: "bytes" })).toThrow(coded("ERR_BAD_SNAPSHOT"));
+    await StringMap.fromAsync(map);
+    await FrozenMap.write(scratchPath(), map, { values: "number" });
+    await map.deleteAll({ prefix: "x" });
+    map.share().dispose();
+    map.dispose();
+    expect(held()).toEqual([0, false]);
+  });
 });
 
 describe.each([

@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import { beforeAll, expect, test } from "vitest";
 import { run } from "../support/commands";
 import { folderForFile } from "../support/files";
-import { root, runNode } from "../support/process";
+import { isLinux, root, runNode } from "../support/process";
 
 const folder = folderForFile();
 const clone = join(folder, "clone");
@@ -68,7 +68,7 @@ beforeAll(() => {
 
 test("the tarball runs without install scripts, from its prebuild, and says what to do without one", () => {
   const app = install("from-tarball", "--ignore-scripts", tarball);
-  expectMainJobToRun(app, process.platform === "linux" ? /prebuilds.*\.(glibc|musl)\.node$/ : /prebuilds/);
+  expectMainJobToRun(app, isLinux ? /prebuilds.*\.(glibc|musl)\.node$/ : /prebuilds/);
   run(app, "npm", "exec", "--no", "strcell", "freeze", "keys.txt", "keys.frozen");
   expect(run(app, "npm", "exec", "--no", "strcell", "inspect", "keys.frozen")).toContain("count: 2");
   rmSync(join(app, "node_modules/strcell/prebuilds"), { recursive: true });

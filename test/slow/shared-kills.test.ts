@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { startChild } from "../support/children";
 import { scratchFolder } from "../support/files";
+import { isLinux } from "../support/process";
 
 /** Starting Node takes too long for thousands of writers, so each is a fork of one that has warmed up. */
 function killForks(_, { folder, kills }, say, require) {
@@ -60,16 +61,9 @@ function killForks(_, { folder, kills }, say, require) {
   say(load.recoveries());
 }
 
-test.runIf(process.platform === "linux")(
-  "2,000 writers are killed, and no write is lost or torn",
-  async () => {
-    // A fork has none of V8's other threads.
-    const flags = ["--single-threaded", "--expose-gc"];
-    const recoveries = await startChild(
-      killForks,
-      { folder: scratchFolder(), kills: 2000 },
-      { flags },
-    ).heard();
-    expect(recoveries).toBeGreaterThan(20);
-  },
-);
+test.runIf(isLinux)("2,000 writers are killed, and no write is lost or torn", async () => {
+  // A fork has none of V8's other threads.
+  const flags = ["--single-threaded", "--expose-gc"];
+  const recoveries = await startChild(killForks, { folder: scratchFolder(), kills: 2000 }, { flags }).heard();
+  expect(recoveries).toBeGreaterThan(20);
+});
