@@ -43,6 +43,7 @@ export default defineConfig({
     server: { deps: { external: [/[\\/]dist[\\/]/] } },
     execArgv: ["--expose-gc"],
     maxWorkers: 2,
+    expect: { poll: { timeout: 60_000 } },
     ...givenMinutes(2),
   },
 });

@@ -1,10 +1,10 @@
-import { existsSync, readdirSync, readFileSync, readlinkSync, realpathSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { Readable, Writable } from "node:stream";
 import { FrozenMap, Interner, StringMap, StringSet, StringVec } from "strcell";
 import { expect, test } from "vitest";
 import { coded } from "../support/errors";
-import { scratchFile } from "../support/files";
+import { descriptorsFor, scratchFile } from "../support/files";
 import { frozenFile, numbered, opened } from "../support/frozen";
 import { isLinux } from "../support/process";
 import { samples } from "../support/samples";
@@ -124,21 +124,17 @@ test("every async call takes a signal, and changes nothing when it is aborted", 
 });
 
 test.runIf(isLinux)("an aborted read has closed its file by the time that it rejects", async () => {
-  const isOpen = (path) =>
-    readdirSync("/proc/self/fd").some(
-      (fd) => existsSync(`/proc/self/fd/${fd}`) && readlinkSync(`/proc/self/fd/${fd}`) === path,
-    );
   const vec = StringVec.from(many);
   for (const [read, content] of [
     [StringVec.readLines, vec.join("\n")],
     [StringVec.load, vec.serialize()],
   ]) {
-    const [path, controller] = [realpathSync(scratchFile(content)), new AbortController()];
+    const [path, controller] = [scratchFile(content), new AbortController()];
     const reading = read(path, { signal: controller.signal });
-    while (!isOpen(path));
+    while (descriptorsFor(path) === 0);
     controller.abort();
     await expect(reading).rejects.toHaveProperty("name", "AbortError");
-    expect(isOpen(path)).toBe(false);
+    expect(descriptorsFor(path)).toBe(0);
   }
 });
 

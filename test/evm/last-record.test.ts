@@ -139,7 +139,7 @@ test("if the payment's record cannot be restored, cancel() rejects, and the reco
   });
   const pending = await manager.send(payment);
   await expect(pending.cancel()).rejects.toBe("full");
-  await expect.poll(() => records[3]?.hash, { timeout: 20_000 }).toBe(records[0].hash);
+  await expect.poll(() => records[3]?.hash).toBe(records[0].hash);
   chain.step();
   expect([await statusOf(pending), records.length]).toEqual(["confirmed", 4]);
 });

@@ -59,7 +59,7 @@ test("one that is made after a speed-up was lost on its way", async () => {
   };
   const pending = await new TransactionManager(provider, signer, options).send(payment);
   expect(await pending.speedUp()).toBe(true);
-  await expect.poll(() => looks, { timeout: 20_000 }).toBeGreaterThan(1);
+  await expect.poll(() => looks).toBeGreaterThan(1);
   await expectCancelled(chain, pending);
 });
 

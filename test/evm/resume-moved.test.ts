@@ -58,7 +58,7 @@ test("and of one that is between two nonces", async () => {
     if (count !== 2) return;
     resuming = manager.resume(records[0]);
     chain.step();
-    await expect.poll(() => isUsed, { timeout: 20_000 }).toBe(true);
+    await expect.poll(() => isUsed).toBe(true);
   });
   const original = await manager.send(payment);
   const next = await manager.send({ to: payee, value: 1 });

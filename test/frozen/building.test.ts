@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { existsSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { createInterface } from "node:readline";
 import { PassThrough, Readable } from "node:stream";
@@ -10,7 +10,7 @@ import fc from "fast-check";
 import { FrozenMap, FrozenSet, StringMap, StringSet, StringVec } from "strcell";
 import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
-import { scratchFile, scratchFolder } from "../support/files";
+import { descriptorsFor, scratchFile, scratchFolder } from "../support/files";
 import { frozenBytes, frozenFile, numbered, opened } from "../support/frozen";
 import { hasPrlimit, isLinux, root, runNode } from "../support/process";
 import { warningsOf } from "../support/warnings";
@@ -22,14 +22,6 @@ const pairs = Array.from({ length: 150_000 }, (_, i) => [
   i,
 ]);
 const table = pairs.map((pair) => pair.join("\t")).join("\n");
-
-/** The descriptors of this process for files in `folder`, named or not. */
-function openIn(folder) {
-  const linkOf = (name) => (existsSync(`/proc/self/fd/${name}`) ? readlinkSync(`/proc/self/fd/${name}`) : "");
-  return existsSync("/proc/self/fd")
-    ? readdirSync("/proc/self/fd").filter((name) => linkOf(name).startsWith(folder))
-    : [];
-}
 
 test.each([undefined, "number", "string"])(
   "with %s values, the bytes are the same whatever the memory and the source",
@@ -75,10 +67,10 @@ describe("a write that has spilled", () => {
   test.runIf(isLinux)("uses tempDir, and an abort leaves nothing there", async () => {
     const [path, tempDir] = [await frozenFile(["old"]), scratchFolder()];
     const controller = new AbortController();
-    const onProgress = () => openIn(tempDir).length > 0 && controller.abort(new Error("enough"));
+    const onProgress = () => descriptorsFor(tempDir) > 0 && controller.abort(new Error("enough"));
     const options = { ...tight, tempDir, onProgress, signal: controller.signal };
     await expect(FrozenSet.writeFromLines(path, Buffer.from(table), options)).rejects.toThrow("enough");
-    await expect.poll(() => openIn(tempDir)).toEqual([]);
+    await expect.poll(() => descriptorsFor(tempDir)).toBe(0);
     expect([readdirSync(tempDir), readdirSync(dirname(path)), [...opened(path)]]).toEqual([
       [],
       ["file.frozen"],

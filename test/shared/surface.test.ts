@@ -1,12 +1,12 @@
 import { once } from "node:events";
-import { existsSync, readdirSync, readFileSync, readlinkSync, realpathSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
 import { FrozenMap, SharedMap, StringMap, StringSet } from "strcell";
 import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
-import { scratchFile } from "../support/files";
+import { descriptorsFor, scratchFile } from "../support/files";
 import { built, isEmulated, isLinux, isWindows, runNode } from "../support/process";
 import { counters, openShared, scratchPath, smallest, texts, thrownBy } from "../support/shared";
 import { startWorker } from "../support/workers";
@@ -230,12 +230,7 @@ describe("dispose", () => {
     const path = scratchPath();
     const map = SharedMap.open(path, counters).set("key", 1);
     const real = realpathSync(path);
-    const isOurs = (name) =>
-      existsSync(`/proc/self/fd/${name}`) && readlinkSync(`/proc/self/fd/${name}`) === real;
-    const held = () => [
-      readdirSync("/proc/self/fd").filter(isOurs).length,
-      readFileSync("/proc/self/maps", "utf8").includes(real),
-    ];
+    const held = () => [descriptorsFor(path), readFileSync("/proc/self/maps", "utf8").includes(real)];
     expect(held()).toEqual([1, true]);
     expect(() => SharedMap.open(path, { values: "bytes" })).toThrow(coded("ERR_BAD_SNAPSHOT"));
     await StringMap.fromAsync(map);

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { mkdtempSync, readdirSync, readlinkSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, onTestFinished } from "vitest";
@@ -21,6 +21,20 @@ export function scratchFile(content, name = "file.txt") {
   const path = join(scratchFolder(), name);
   writeFileSync(path, content);
   return path;
+}
+
+/** On Linux, how many descriptors this process has for the file, or for files in the folder, named or not. */
+export function descriptorsFor(path) {
+  const real = realpathSync(path);
+  return readdirSync("/proc/self/fd").filter((name) => {
+    try {
+      return `${readlinkSync(`/proc/self/fd/${name}`)}/`.startsWith(`${real}/`);
+    } catch (error) {
+      // Another thread may close one at any moment.
+      if (error.code === "ENOENT") return false;
+      throw error;
+    }
+  }).length;
 }
 
 /** A stream of `bytes` in chunks of `size`. */
