@@ -20,9 +20,9 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^strcell$/, replacement: built("index.js") },
-      { find: "strcell/arrow", replacement: built("arrow/index.mjs") },
-      { find: "strcell/evm", replacement: built("evm/index.js") },
-      { find: "strcell/stores", replacement: built("stores/index.js") },
+      { find: "strcell/arrow", replacement: built("arrow.mjs") },
+      { find: "strcell/evm", replacement: built("evm.js") },
+      { find: "strcell/stores", replacement: built("stores.js") },
     ],
   },
   test: {

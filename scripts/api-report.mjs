@@ -10,7 +10,7 @@ const entryPoints = {
   strcell: "dist",
   "strcell-arrow": "dist/arrow",
   "strcell-evm": "dist/evm",
-  "strcell-stores": "dist/stores",
+  "strcell-stores": "dist/adapters",
 };
 const ignored = { logLevel: "none" };
 const scratch = mkdtempSync(join(tmpdir(), "strcell-api-"));

@@ -1,10 +1,9 @@
 // The checks that keep the tree, the declarations and the headers in step.
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { scratchFolder } from "./support/files";
-import { built, root, runNode } from "./support/process";
+import { loadAddon, root, runNode } from "./support/process";
 
 const read = (path) => readFileSync(join(root, path), "utf8");
 const namesIn = (text, pattern) => [...new Set([...text.matchAll(pattern)].map(([, name]) => name))].sort();
@@ -13,7 +12,7 @@ const declaredIn = (topic) =>
 const topics = readdirSync(join(root, "native/binding/exports")).map((file) => file.replace(".cpp", ""));
 
 test("the declared functions are those that the addon exports", () => {
-  const { native } = createRequire(import.meta.url)(built("binding"));
+  const native = loadAddon();
   expect(Object.keys(native).sort()).toEqual(["configure", ...topics.flatMap(declaredIn)].sort());
 });
 
@@ -34,8 +33,8 @@ test.each([
   ["native/include/strcell/base/new.hpp", '#include "../cell/cell.hpp"', "not below it"],
   ["native/include/strcell/vec/new.hpp", "#include <strcell/table/key_set.hpp>", "not below it"],
   ["native/binding/machinery/new.cpp", '#include "../exports/cells.cpp"', "not below it"],
-  ["lib/text/new.ts", 'import { StringVec } from "../collections/string-vec";', "not below it"],
-  ["lib/cell/new.ts", 'export * from "..";', "not below it"],
+  ["lib/values/text/new.ts", 'import { StringVec } from "../../live/vec/string-vec";', "not below it"],
+  ["lib/io/new.ts", 'export * from "..";', "not below it"],
   ["lib/extra/new.ts", "", "does not list"],
 ])("the check of layers refuses %s", (path, source, fault) => {
   const copy = scratchFolder();

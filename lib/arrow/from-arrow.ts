@@ -4,7 +4,7 @@ import { native, type VecHandle } from "../binding";
 import { countArgument, stableBytesArgument } from "../checks/arguments";
 import { codedError, hasCode, wrongType } from "../checks/errors";
 import { plainText } from "../codecs/options";
-import { StringVec } from "../collections/string-vec";
+import { StringVec } from "../live/vec/string-vec";
 import { kinds } from "../store/kinds";
 import { Store } from "../store/store";
 

@@ -2,7 +2,7 @@ import type { Data, Utf8, Vector } from "apache-arrow";
 import { native, type VecHandle } from "../binding";
 import { codedError, wrongType } from "../checks/errors";
 import { allocateBuffer, allocateBytes } from "../checks/js-heap";
-import { StringVec } from "../collections/string-vec";
+import { StringVec } from "../live/vec/string-vec";
 import { storeOf } from "../store/collection";
 
 type Arrow = Pick<typeof import("apache-arrow"), "makeData" | "Utf8" | "Vector">;

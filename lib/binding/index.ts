@@ -3,7 +3,7 @@
 import { isMainThread } from "node:worker_threads";
 import { codedError } from "../checks/errors";
 import { admitString, allocateBuffer } from "../checks/js-heap";
-import { warnOnce } from "../checks/warnings";
+import { warn } from "../checks/warnings";
 import type { ArrowFunctions } from "./arrow";
 import type { CStringFunctions } from "./c-strings";
 import type { CellFunctions } from "./cells";
@@ -24,6 +24,7 @@ import type { TableFunctions } from "./tables";
 import type { TextFunctions } from "./text";
 import type { VectorFunctions } from "./vectors";
 
+export type * from "./lines";
 export type * from "./types";
 
 interface Addon
@@ -62,5 +63,5 @@ native.configure(allocateBuffer, admitString, codedError, Uint8Array, Uint32Arra
 
 const threads = process.env.STRCELL_THREADS;
 if (threads && !/^0*[1-9]\d{0,8}$/.test(threads)) {
-  warnOnce(`STRCELL_THREADS must be a whole number from 1 up, so "${threads}" is not used`);
+  warn(`STRCELL_THREADS must be a whole number from 1 up, so "${threads}" is not used`);
 }

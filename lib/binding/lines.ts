@@ -1,14 +1,5 @@
 import type { StrcellError } from "../checks/errors";
-import type {
-  Bulk,
-  Handle,
-  LineSigns,
-  NativeText,
-  ReadingHandle,
-  SwitchHandle,
-  TableHandle,
-  VecHandle,
-} from "./types";
+import type { Bulk, Handle, NativeText, ReadingHandle, SwitchHandle, TableHandle, VecHandle } from "./types";
 
 type OptionsHandle = Handle<"line options">;
 
@@ -82,4 +73,21 @@ export interface LineFunctions {
   lineWriterCreate(source: Handle, delimiter: number): Handle<"line writer">;
   lineWriterWrite(writer: Handle<"line writer">, out: Uint8Array): number;
   lineWriterLines(writer: Handle<"line writer">): number;
+}
+
+/** What the lines so far suggest about the options that would fit them. */
+export interface LineSigns {
+  readonly seemsUtf8: boolean;
+  /** Whether any key was more than empty. */
+  readonly hasKey: boolean;
+  /** The separator in use, if no line has had it. Otherwise empty. */
+  readonly missingSeparator: string;
+  /** The one that was guessed from a row of data, if a later row lacks it. Otherwise empty. */
+  readonly doubtfulSeparator: string;
+  /** Whether the rows of a CSV file with no header differ in width. */
+  readonly isRagged: boolean;
+  readonly endsWithTotals: boolean;
+  readonly hasKeptQuotes: boolean;
+  readonly hasCutQuotes: boolean;
+  readonly hasKeptPadding: boolean;
 }

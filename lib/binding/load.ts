@@ -2,7 +2,8 @@ import { join } from "node:path";
 import { startupSnapshot } from "node:v8";
 import { codedError } from "../checks/errors";
 
-export const packageFolder = join(__dirname, "..", "..");
+/** Every file of the bundle lies in dist/ itself. */
+export const packageFolder = join(__dirname, "..");
 
 /** The binary that was built here, or else the prebuild for this platform. */
 export function loadAddon(): unknown {

@@ -6,11 +6,22 @@ export interface SearchFunctions {
   vecLowerBound(vec: VecHandle, text: NativeText): number;
   vecLowerBoundOfNull(vec: VecHandle): number;
   vecEntryEquals(vec: VecHandle, index: number, text: NativeText): boolean;
-  vecArgsort(vec: VecHandle): Uint32Array;
+  vecArgsort(vec: VecHandle): Uint32Array<ArrayBuffer>;
   vecArgsortAsync(vec: VecHandle, stop: SwitchHandle): Promise<Handle<"indices">>;
   /** Copies as many as fit, from `start` on. */
   indicesCopyOut(indices: Handle<"indices">, start: number, out: Uint32Array): void;
-  vecFindAll(vec: VecHandle, prefix: NativeText, suffix: NativeText, part: NativeText): Uint32Array;
+  vecFindAll(
+    vec: VecHandle,
+    prefix: NativeText,
+    suffix: NativeText,
+    part: NativeText,
+  ): Uint32Array<ArrayBuffer>;
   /** Pairs of an index and a distance. */
-  vecNearest(vec: VecHandle, query: NativeText, max: number, limit: number, swaps: boolean): Uint32Array;
+  vecNearest(
+    vec: VecHandle,
+    query: NativeText,
+    max: number,
+    limit: number,
+    swaps: boolean,
+  ): Uint32Array<ArrayBuffer>;
 }

@@ -41,20 +41,3 @@ export type CellEdit<Args extends unknown[]> = CellQuery<Args, Block>;
 
 /** A key that the addon gives, or several end to end. */
 export type NativeKey = string | Uint8Array;
-
-/** What the lines so far suggest about the options that would fit them. */
-export interface LineSigns {
-  readonly seemsUtf8: boolean;
-  /** Whether any key was more than empty. */
-  readonly hasKey: boolean;
-  /** The separator in use, if no line has had it. Otherwise empty. */
-  readonly missingSeparator: string;
-  /** The one that was guessed from a row of data, if a later row lacks it. Otherwise empty. */
-  readonly doubtfulSeparator: string;
-  /** Whether the rows of a CSV file with no header differ in width. */
-  readonly isRagged: boolean;
-  readonly endsWithTotals: boolean;
-  readonly hasKeptQuotes: boolean;
-  readonly hasCutQuotes: boolean;
-  readonly hasKeptPadding: boolean;
-}

@@ -31,13 +31,15 @@ export interface StrcellError<Code extends string = ErrorCode> extends Error {
   offset?: number;
   /** The line of the fault, from 1, when reading or writing lines. */
   line?: number;
-  /** The file at fault, when reading lines from several. */
+  /** The file at fault. */
   path?: string;
+  /** The option that is at fault, or that would settle the matter. */
+  option?: string;
   /** The error behind it, if there is one. */
   cause?: unknown;
 }
 
-type Details = Pick<StrcellError, "offset" | "line" | "cause">;
+type Details = Pick<StrcellError, "offset" | "line" | "path" | "option" | "cause">;
 
 const errorClasses: Partial<Record<string, ErrorConstructor>> = {
   ERR_CAPACITY: RangeError,

@@ -34,7 +34,7 @@ export function allocateBuffer(size: number, pinned: boolean | 0 | 1): ArrayBuff
 }
 
 /** A zeroed array. `what` names it in the error for one that is too long. */
-export function allocateBytes(size: number, what: string): Uint8Array {
+export function allocateBytes(size: number, what: string): Uint8Array<ArrayBuffer> {
   if (size <= maxViewLength) return new Uint8Array(allocateBuffer(size, false));
   throw tooLongToView(what, size);
 }
@@ -44,7 +44,7 @@ function tooLongToView(what: string, size: number): Error {
 }
 
 /** The numbers from 0 up to `length`. */
-export function allocateIndices(length: number): Uint32Array {
+export function allocateIndices(length: number): Uint32Array<ArrayBuffer> {
   const indices = new Uint32Array(allocateBuffer(4 * length, false));
   for (let index = 0; index < length; index++) indices[index] = index;
   return indices;

@@ -7,28 +7,28 @@ import { type Command, UsageError } from "./command";
 import { inTermsOfFlags } from "./flags";
 
 /** Each is loaded when it is named, because `build` must run where the addon does not load. */
-const commands = new Map<string, () => Command>([
-  ["freeze", () => require("./freeze").freeze],
-  ["list", () => require("./list").list],
-  ["inspect", () => require("./inspect").inspect],
-  ["build", () => require("./build").build],
+const commands = new Map<string, () => Promise<Command>>([
+  ["freeze", async () => (await import("./freeze.js")).freeze],
+  ["list", async () => (await import("./list.js")).list],
+  ["inspect", async () => (await import("./inspect.js")).inspect],
+  ["build", async () => (await import("./build.js")).build],
 ]);
 
-function usage(): string {
-  const usages = [...commands.values()].flatMap((load) => {
+async function usage(): Promise<string> {
+  const usages: string[] = [];
+  for (const load of commands.values()) {
     try {
-      return [load().usage];
+      usages.push((await load()).usage);
     } catch (error) {
-      if (hasCode(error, "ERR_ADDON_NOT_LOADED")) return [];
-      throw error;
+      if (!hasCode(error, "ERR_ADDON_NOT_LOADED")) throw error;
     }
-  });
+  }
   return `usage:\n${usages.join("\n\n")}`;
 }
 
 async function main([name, ...args]: string[]): Promise<void> {
   if (name === "help" || [name, ...args].some((arg) => arg === "--help" || arg === "-h"))
-    return console.log(usage());
+    return console.log(await usage());
   if (name === "--version") return console.log(require(join(packageFolder, "package.json")).version);
   // Node would add its own process id and a hint about tracing, and the text speaks of options.
   process
@@ -37,11 +37,11 @@ async function main([name, ...args]: string[]): Promise<void> {
   const load = commands.get(name);
   if (load === undefined)
     throw new UsageError(name === undefined ? "name a command" : `unknown command '${name}'`);
-  await load().run(args);
+  await (await load()).run(args);
 }
 
-main(process.argv.slice(2)).catch((error: NodeJS.ErrnoException) => {
+main(process.argv.slice(2)).catch(async (error: NodeJS.ErrnoException) => {
   const isMistyped = error instanceof UsageError || error.code?.startsWith("ERR_PARSE_ARGS");
-  console.error(`strcell: ${error.message}${isMistyped ? `\n\n${usage()}` : ""}`);
+  console.error(`strcell: ${error.message}${isMistyped ? `\n\n${await usage()}` : ""}`);
   process.exitCode ??= isMistyped ? 2 : 1;
 });

@@ -2,8 +2,8 @@
 import { isUint8Array } from "node:util/types";
 import { type NativeText, native } from "../binding";
 import { codedError } from "../checks/errors";
-import { CStr } from "../ffi/c-str";
-import { type BytesLike, bytesArgument, type TextLike, textArgument } from "../text/value";
+import { CStr } from "../values/ffi/cstr";
+import { type BytesLike, bytesArgument, type TextLike, textArgument } from "../values/text/value";
 
 /** What a collection gives as a key. */
 export type Key = string | Uint8Array;

@@ -1,8 +1,8 @@
 // The options that choose a collection's codecs.
 import { choiceArgument, cureForPending, flagArgument } from "../checks/arguments";
 import { codedError, describe } from "../checks/errors";
-import { adviceOn, intakeOptions } from "../checks/options";
-import type { LossyOptions } from "../text/value";
+import { optionsArgument } from "../checks/options";
+import type { LossyOptions } from "../values/text/value";
 import { type ByteKeys, byteKeys, type KeyCodec, needsText, textKeys } from "./keys";
 import type { ValueCodec } from "./value-codec";
 import { noValues } from "./values/none";
@@ -29,7 +29,7 @@ export function keysArgument(value: unknown): KeyCodec {
 
 /** For a call that has no other option, and may be the callback of an array's `map`. */
 export function keysOption(options: ByteKeys | number | undefined): KeyCodec {
-  return typeof options === "number" ? textKeys : keysArgument(intakeOptions(options, ["keys"]).keys);
+  return typeof options === "number" ? textKeys : keysArgument(optionsArgument(options, ["keys"]).keys);
 }
 
 export function codecsOf({ keys, lossy }: KeyOptions, values: ValueCodec = noValues): Codecs {
@@ -60,7 +60,7 @@ export function areOptions(
   if (unknown === undefined) return true;
   throw codedError(
     "ERR_INVALID_ARG_TYPE",
-    `the first argument must be ${allowed}; received an object with ${describe(unknown)}, which is not an option. ${adviceOn(unknown, names)}`,
+    `the first argument must be ${allowed}; received an object with ${describe(unknown)}, which is not an option. The options are ${names.join(", ")}`,
   );
 }
 

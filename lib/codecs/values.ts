@@ -1,6 +1,6 @@
 // The one list of value types. Options, snapshots, frozen files and messages all derive from it.
 import { choiceArgument } from "../checks/arguments";
-import type { BytesLike, TextLike } from "../text/value";
+import type { BytesLike, TextLike } from "../values/text/value";
 import type { ValueCodec } from "./value-codec";
 import { byteValues } from "./values/bytes";
 import { noValues } from "./values/none";

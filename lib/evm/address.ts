@@ -1,12 +1,12 @@
 // biome-ignore-all lint/complexity/noThisInStatic: a static function makes the subclass that it is called on.
 import { native } from "../binding";
-import { assign, peek, query } from "../cell/cell";
 import { describe } from "../checks/errors";
 import { unlessMapped } from "../checks/options";
-import { B256, defineMakers, FixedBytes, type SignedOptions } from "../fixed/fixed-bytes";
-import { sizedIntegerArgument } from "../fixed/integers";
-import { blankOf } from "../text/subclasses";
-import { type BytesLike, noEncoding, stringArgument, type TextLike } from "../text/value";
+import { assign, peek, query } from "../values/cell/cell";
+import { B256, defineMakers, FixedBytes, type SignedOptions } from "../values/fixed/fixed-bytes";
+import { sizedIntegerArgument } from "../values/fixed/integers";
+import { blankOf } from "../values/text/subclasses";
+import { type BytesLike, noEncoding, stringArgument, type TextLike } from "../values/text/value";
 import { type BytesOrHex, bytesOrHexArgument, type Hex, prefixedArgument } from "./bytes";
 import { evmError } from "./errors";
 import { keccak256 } from "./keccak";

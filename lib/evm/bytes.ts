@@ -1,11 +1,11 @@
 // Bytes as they arrive and leave here: as arrays, as strcell values, or as `0x` hex.
 import { isUint8Array } from "node:util/types";
-import { bufferOf } from "../cell/buffer-of";
 import { codedError, describe, wrongType } from "../checks/errors";
 import { admitString } from "../checks/js-heap";
-import { exactBytesArgument } from "../fixed/fields";
-import { bytesOfHex } from "../fixed/hex";
-import { type BytesLike, bytesArgument, Value } from "../text/value";
+import { bufferOf } from "../values/cell/buffer-of";
+import { exactBytesArgument } from "../values/fixed/fields";
+import { bytesOfHex } from "../values/fixed/hex";
+import { type BytesLike, bytesArgument, Value } from "../values/text/value";
 
 /** `0x` and hex digits. */
 export type Hex = `0x${string}`;
@@ -35,6 +35,6 @@ export function toHex(bytes: Uint8Array): Hex {
 }
 
 /** `Buffer.concat`, without the pool that its result would share. */
-export function concatenated(parts: Uint8Array[]): Uint8Array {
+export function concatenated(parts: Uint8Array[]): Uint8Array<ArrayBuffer> {
   return new Uint8Array(Buffer.concat(parts));
 }

@@ -1,7 +1,7 @@
 import { native } from "../binding";
-import { assign } from "../cell/cell";
-import { B256 } from "../fixed/fixed-bytes";
-import { internal } from "../text/value";
+import { assign } from "../values/cell/cell";
+import { B256 } from "../values/fixed/fixed-bytes";
+import { internal } from "../values/text/value";
 import { type BytesOrHex, bytesOrHexArgument } from "./bytes";
 
 /**

@@ -1,6 +1,6 @@
 import { optionsArgument } from "../checks/options";
-import { B256 } from "../fixed/fixed-bytes";
-import { sizedIntegerArgument } from "../fixed/integers";
+import { B256 } from "../values/fixed/fixed-bytes";
+import { sizedIntegerArgument } from "../values/fixed/integers";
 import { Address, type AddressLike, addressArgument } from "./address";
 import { type BytesOrHex, bytesOrHexArgument, type Hex, toHex } from "./bytes";
 import { evmError } from "./errors";

@@ -7,10 +7,10 @@ import { consume } from "../io/consume";
 import type { ProgressOptions } from "../io/progress";
 import { replaceFile } from "../io/replace-file";
 import type { Turn } from "../io/turn";
+import { adderTo, clear, emptyTable } from "../live/table/build";
 import { kinds } from "../store/kinds";
 import { type Source, withoutNulls } from "../store/source";
 import type { Store } from "../store/store";
-import { adderTo, clear, emptyTable } from "../table/build";
 import { permitted, type WriteSettings } from "./write-options";
 
 /** Entries for a file. With `removes`, their keys are left out of it instead. */

@@ -1,14 +1,13 @@
 // Writing a frozen file from lines.
-import { keepsOldFile } from "../checks/options";
 import type { ValueCodec } from "../codecs/value-codec";
 import { noValues } from "../codecs/values/none";
-import type { AnyReadOptions } from "../formats/lines/options";
-import { linesOfSource } from "../formats/lines/read";
-import type { Shape } from "../formats/lines/settings";
-import { pairsOf, valuesToRead } from "../formats/lines/targets";
 import type { ProgressOptions } from "../io/progress";
 import { pathArgument } from "../io/read-file";
 import { Turn } from "../io/turn";
+import type { AnyReadOptions } from "../lines/options";
+import { linesOfSource } from "../lines/read";
+import type { Shape } from "../lines/settings";
+import { pairsOf, valuesToRead } from "../lines/targets";
 import { type Kind, kinds } from "../store/kinds";
 import { Freezer } from "./freezer";
 import { type FrozenWriteOptions, type RankedOption, writeOptionNames, writeSettings } from "./write-options";
@@ -31,12 +30,9 @@ export function shapeOfFrozen(
   const { optionNames, columnsOf }: Shape = isMap
     ? pairsOf(values)
     : { optionNames: [], columnsOf: (key) => [key] };
-  const refusal: Shape["refusal"] = (name, value) =>
-    name === "valueField" ? "A set has no values: use FrozenMap.writeFromLines." : keepsOldFile(name, value);
   return {
     values,
     columnsOf,
-    refusal,
     optionNames: [...optionNames, ...writeOptionNames(isMap)],
     needsValidLine: true,
   };

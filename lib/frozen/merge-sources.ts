@@ -2,20 +2,20 @@
 import { existsSync } from "node:fs";
 import { isUint8Array } from "node:util/types";
 import { codedError, hasCode, wrongType } from "../checks/errors";
-import { warnOnce } from "../checks/warnings";
+import { warn } from "../checks/warnings";
 import { type Codecs, codecsOf, type KeyOptions } from "../codecs/options";
 import { offHeapValues, type ValueTypeName, valuesArgument } from "../codecs/values";
 import { noValues } from "../codecs/values/none";
-import { isReadline } from "../formats/lines/sources";
 import { anchored } from "../io/destination";
 import { type FilePath, isPath } from "../io/read-file";
 import { abandon, holdBack, isAsyncIterable } from "../io/read-stream";
 import type { Turn } from "../io/turn";
+import { isReadline } from "../lines/sources";
 import { Collection, storeOf } from "../store/collection";
 import { type Kind, kinds } from "../store/kinds";
 import { type Reading, requireSameKeys, type Snapshot, snapshotOf, sourceOf } from "../store/source";
 import type { Store } from "../store/store";
-import { Value } from "../text/value";
+import { Value } from "../values/text/value";
 import type { Part } from "./freezer";
 import { mapped } from "./open";
 
@@ -151,7 +151,7 @@ function warnOfPath(key: unknown): void {
     // It is a file of another kind, or one that may not be looked at.
     return;
   }
-  warnOnce(
+  warn(
     `options.except is an array of keys, so '${key}' is not read; pass the path alone, or FrozenSet.open(path)`,
   );
 }

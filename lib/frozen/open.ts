@@ -9,7 +9,7 @@ import { noValues } from "../codecs/values/none";
 import { type FilePath, pathArgument, refuseFolder } from "../io/read-file";
 import { type Kind, kinds } from "../store/kinds";
 import { Store } from "../store/store";
-import { bytesArgument } from "../text/value";
+import { bytesArgument } from "../values/text/value";
 
 /** Calls `use` with a regular file, which is open only that long. */
 export function withFile<Result>(given: FilePath, use: (descriptor: number, size: number) => Result): Result {

@@ -2,14 +2,14 @@
 
 import { type FrozenHandle, type NativeKey, native } from "../binding";
 import type { NearQuery } from "../binding/frozen";
-import { done, iterate, type LazyIterator } from "../cell/iterator";
 import { flagArgument, limitArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
-import { optionsArgument, unknownFilter } from "../checks/options";
-import { warnOnce } from "../checks/warnings";
+import { optionsArgument } from "../checks/options";
+import { warn } from "../checks/warnings";
 import type { KeyLike } from "../codecs/keys";
 import { batchEnds, cutInto, maxBatch } from "../store/batches";
 import type { Store } from "../store/store";
+import { done, iterate, type LazyIterator } from "../values/cell/iterator";
 
 /** Which keys of a frozen collection are meant. A key must pass each test that is given. */
 export interface KeyBounds<K = string> {
@@ -65,7 +65,7 @@ export function nearQuery<K>(
 ): NearQuery | undefined {
   const swaps = flagArgument(transpositions, "range.transpositions");
   if (maxDistance === undefined) {
-    if (swaps) warnOnce("range.transpositions is not used without range.maxDistance.");
+    if (swaps) warn("range.transpositions is not used without range.maxDistance.");
     return undefined;
   }
   const max = limitArgument(maxDistance, "range.maxDistance");
@@ -87,7 +87,7 @@ function rangesWithin<K>(store: Store, bounds: KeyBounds<K>): ArrayLike<number> 
 }
 
 export function countWithin<K>(store: Store, bounds: KeyBounds<K> | undefined): number {
-  const ranges = rangesWithin(store, optionsArgument(bounds, boundNames, "range", unknownFilter));
+  const ranges = rangesWithin(store, optionsArgument(bounds, boundNames, "range"));
   let count = 0;
   for (let at = 0; at < ranges.length; at += 2) count += ranges[at + 1] - ranges[at];
   return count;
@@ -99,7 +99,7 @@ export function walk<K, T>(
   range: KeyRange<K> | undefined,
   present: (key: K, rank: number) => T,
 ): LazyIterator<T> {
-  const options = optionsArgument(range, [...boundNames, "reverse", "limit"], "range", unknownFilter);
+  const options = optionsArgument(range, [...boundNames, "reverse", "limit"], "range");
   const reverse = flagArgument(options.reverse, "range.reverse");
   let allowed = limitArgument(options.limit, "range.limit");
   const ranges = rangesWithin(store, options);

@@ -2,7 +2,7 @@ import { type FrozenHandle, native } from "../binding";
 import { limitArgument } from "../checks/arguments";
 import { codedError, wrongType } from "../checks/errors";
 import { admitArray } from "../checks/js-heap";
-import { optionsArgument, unknownFilter } from "../checks/options";
+import { optionsArgument } from "../checks/options";
 import { numberValues } from "../codecs/values/number";
 import type { Store } from "../store/store";
 import { overheadOf } from "../store/to-array";
@@ -13,7 +13,7 @@ export function top<K>(store: Store, k: unknown, range: KeyBounds<K> | undefined
     throw codedError("ERR_INVALID_ARG_TYPE", 'top needs a FrozenMap written with { values: "number" }');
   if (k === undefined) throw wrongType("k", "a number", k);
   const limit = limitArgument(k, "k");
-  const bounds = optionsArgument(range, boundNames, "range", unknownFilter);
+  const bounds = optionsArgument(range, boundNames, "range");
   const near = nearQuery(store, bounds);
   const file = store.readable<FrozenHandle>();
   const ranks = near

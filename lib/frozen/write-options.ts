@@ -13,7 +13,7 @@ import { anchored } from "../io/destination";
 import type { ProgressOptions } from "../io/progress";
 import { type FilePath, pathArgument } from "../io/read-file";
 import type { SetLike } from "../store/source";
-import type { BytesLike, LossyOptions, TextLike } from "../text/value";
+import type { BytesLike, LossyOptions, TextLike } from "../values/text/value";
 
 /** Options for writing a frozen file. */
 export interface FrozenWriteOptions extends ProgressOptions, LossyOptions {

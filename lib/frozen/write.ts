@@ -1,6 +1,6 @@
 // Writing a frozen file from entries: one source, or several that are merged.
 import { native } from "../binding";
-import { keepsOldFile, optionsArgument } from "../checks/options";
+import { optionsArgument } from "../checks/options";
 import { type Codecs, codecsOf, type KeyOptions, keyOptionNames } from "../codecs/options";
 import { type ValueTypeName, valuesArgument } from "../codecs/values";
 import { noValues } from "../codecs/values/none";
@@ -26,7 +26,7 @@ function checked(given: AnyWriteOptions | undefined, kind: Kind, more: "except"[
   const isMap = kind === kinds.frozenMap;
   const own = isMap ? (["values"] as const) : [];
   const names = [...own, ...keyOptionNames, ...more, ...writeOptionNames(isMap), ...progressOptionNames];
-  return optionsArgument(given, names, "options", keepsOldFile);
+  return optionsArgument(given, names);
 }
 
 export function writeFrozen(

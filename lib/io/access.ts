@@ -2,7 +2,7 @@
 import { constants, type Stats } from "node:fs";
 import { chmod, chown, open } from "node:fs/promises";
 import { native } from "../binding";
-import { warnOnce } from "../checks/warnings";
+import { warn } from "../checks/warnings";
 import { denied, hasCode, ignoring, patiently, unsupported } from "./failures";
 import type { TemporaryFile } from "./temporary-file";
 
@@ -57,9 +57,9 @@ export async function grant(
   if (!keepsList) granted = mode & 0o700;
   if (!(await change(file.chmod(granted), (name) => chmod(name, granted)))) {
     const actual = (await file.stat()).mode & 0o777;
-    if (actual !== mode) warnOnce(`'${path}' could not keep its mode, which is now ${actual.toString(8)}`);
+    if (actual !== mode) warn(`'${path}' could not keep its mode, which is now ${actual.toString(8)}`);
   } else if (granted !== mode) {
-    warnOnce(
+    warn(
       `'${path}' could not keep its ${keepsGroup ? "access list" : "group"}, so its mode is now ${granted.toString(8)}`,
     );
   }

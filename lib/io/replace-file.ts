@@ -1,7 +1,7 @@
 import { constants } from "node:fs";
 import { type FileHandle, open, stat, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
-import { warnOnce } from "../checks/warnings";
+import { warn } from "../checks/warnings";
 import { accessOf, grant } from "./access";
 import { replaceableName } from "./destination";
 import { afterFailure, denied, hasCode, ignoring, missing, unsupported } from "./failures";
@@ -133,7 +133,7 @@ async function withFile(
 async function flushFolder(folder: string, path: string): Promise<void> {
   await withFile(folder, "r", (file) => file.sync()).catch((error: Error) => {
     if (hasCode(error, denied)) {
-      warnOnce(
+      warn(
         "this runtime's permissions forbid flushing a folder, so a power cut soon after a save may bring back the old file",
       );
     } else if (!hasCode(error, cannotFlush)) {

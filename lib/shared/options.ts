@@ -4,12 +4,12 @@ import { isDate } from "node:util/types";
 import { native } from "../binding";
 import { choiceArgument, flagArgument, integerArgument, numberArgument } from "../checks/arguments";
 import { outOfRange, wrongType } from "../checks/errors";
-import { optionsArgument, type Refusal } from "../checks/options";
+import { optionsArgument } from "../checks/options";
 import type { ByteKeys, KeyCodec } from "../codecs/keys";
 import { keyOptionNames, keysArgument } from "../codecs/options";
 import type { ValueCodec } from "../codecs/value-codec";
 import { type ValueTypeName, valuesArgument } from "../codecs/values";
-import type { LossyOptions } from "../text/value";
+import type { LossyOptions } from "../values/text/value";
 
 /** Options for making a `SharedMap`. All but `lossy` are fixed when it is made. */
 export interface SharedMapOptions<Values extends ValueTypeName = ValueTypeName> extends LossyOptions {
@@ -50,16 +50,8 @@ export interface Wishes {
 
 const optionNames = ["values", "maxBytes", "ttl", "whenFull", ...keyOptionNames] as const;
 
-/** The name of another library's limit or lifetime would otherwise give a map without one. */
-const always: Refusal = () => "A SharedMap takes only its own options.";
-
 export function wishesOf(given: AnyOptions | undefined, hasFile: boolean): Wishes {
-  const options = optionsArgument(
-    given,
-    hasFile ? [...optionNames, "whenUnsound"] : optionNames,
-    "options",
-    always,
-  );
+  const options = optionsArgument(given, hasFile ? [...optionNames, "whenUnsound"] : optionNames);
   const { values, maxBytes, ttl, whenFull, whenUnsound = "throw" } = options;
   const resets = choiceArgument(whenUnsound, "options.whenUnsound", ["throw", "reset"]) === "reset";
   const mayOnlyOpen = hasFile && !resets;
@@ -107,7 +99,7 @@ function hasOnlyTtl(options: unknown): boolean {
 /** 0 for the map's own. */
 export function ttlOption(options: TtlOptions | undefined): number {
   if (options === undefined) return 0;
-  const { ttl } = hasOnlyTtl(options) ? options : optionsArgument(options, ttlNames, "options", always);
+  const { ttl } = hasOnlyTtl(options) ? options : optionsArgument(options, ttlNames);
   if (ttl !== undefined) return ttlArgument(ttl, "options.ttl");
   if (isDate(options)) throw wrongType("options", "{ ttl }, in ms from now", options);
   return 0;

@@ -1,12 +1,12 @@
 // Going through all of a shared map. No lock is held between two steps.
 import { native } from "../binding";
-import { done, iterate, type LazyIterator } from "../cell/iterator";
 import { wrongType } from "../checks/errors";
 import { optionsArgument } from "../checks/options";
 import type { KeyLike } from "../codecs/keys";
 import { type AbortOptions, signalArgument } from "../io/abort";
 import { consume } from "../io/consume";
 import type { Store } from "../store/store";
+import { done, iterate, type LazyIterator } from "../values/cell/iterator";
 
 /** Yields `present(item)` for each key or, `withValues`, each pair. Nothing is read ahead, so nothing is stale. */
 export function walk<Item, T>(map: Store, withValues: boolean, present: (item: Item) => T): LazyIterator<T> {
@@ -25,12 +25,7 @@ export interface DeleteAllOptions<K = string> extends AbortOptions {
 }
 
 export async function deleteAll(map: Store, options: DeleteAllOptions<never>): Promise<number> {
-  const checked = optionsArgument(
-    options,
-    ["prefix", "signal"],
-    "options",
-    () => "Without it, more would be deleted than you asked for.",
-  );
+  const checked = optionsArgument(options, ["prefix", "signal"]);
   if (checked.prefix === undefined)
     throw wrongType("options.prefix", "given; to delete every key, call clear()", undefined);
   const given = map.key(checked.prefix, "options.prefix");

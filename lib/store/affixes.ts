@@ -2,7 +2,7 @@
 import { type NativeText, native } from "../binding";
 import { outOfRange } from "../checks/errors";
 import { optionsArgument, unlessMapped } from "../checks/options";
-import { bytesArgument, stringArgument, type TextLike } from "../text/value";
+import { bytesArgument, stringArgument, type TextLike } from "../values/text/value";
 import type { Store } from "./store";
 
 /** Options for `longestPrefixOf` and `longestSuffixOf`. */

@@ -1,7 +1,7 @@
 // The addon gives several entries as one string, with where each ends. It keeps that string under 1 KiB, because
 // each slice of it may keep it alive. Keys of bytes come as one array, and each is copied out of it.
 import { type NativeKey, native } from "../binding";
-import { done, iterate, type LazyIterator } from "../cell/iterator";
+import { done, iterate, type LazyIterator } from "../values/cell/iterator";
 import type { Store } from "./store";
 
 export const maxBatch = 128;

@@ -1,7 +1,6 @@
 import { type InspectOptions, inspect } from "node:util";
 import { native } from "../binding";
 import { hasCode } from "../checks/errors";
-import { watchArguments } from "../checks/extra-arguments";
 import { requireTextToRepair } from "../codecs/options";
 import { Content, comparableOrDisposed, listedOrDigested } from "./content";
 import { countOf } from "./measures";
@@ -93,8 +92,6 @@ export abstract class Collection {
     }
   }
 }
-
-watchArguments(Collection);
 
 /** V8 calls a constant without first checking what it is. */
 export const storeOf: (collection: Collection) => Store = readStore;

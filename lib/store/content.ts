@@ -1,7 +1,6 @@
 // What deep equality sees of a collection.
-import { createHash } from "node:crypto";
 import { isUint8Array } from "node:util/types";
-import { fingerprint, uncloneable } from "../cell/equality";
+import { fingerprint, uncloneable } from "../values/cell/equality";
 
 /** Past this many characters, entries are compared by their digest, which needs no room on the JS heap. */
 const mostListed = 1 << 20;
@@ -34,7 +33,7 @@ export class Content {
 
 /** `entries`, if they are few enough to show in a report of differences, or else their digest. */
 export function listedOrDigested(entries: Iterable<unknown>): unknown[] | string {
-  const digest = createHash("sha256");
+  const digest = process.getBuiltinModule("node:crypto").createHash("sha256");
   const listed: unknown[] = [];
   let pending = "";
   let isLarge = false;

@@ -1,6 +1,6 @@
 import { native } from "../binding";
 import { allocateBytes } from "../checks/js-heap";
-import { repairedText } from "../text/value";
+import { repairedText } from "../values/text/value";
 import { type Collection, storeOf } from "./collection";
 import { KeyBatch } from "./key-batch";
 import { itemsOf, sourceOf } from "./source";
@@ -8,7 +8,7 @@ import { itemsOf, sourceOf } from "./source";
 type AnySet = Collection & { has(key: never): boolean };
 
 /** For each of `keys`, 1 if `set` holds that key and 0 if not. */
-export function hasEach(set: AnySet, keys: unknown): Uint8Array {
+export function hasEach(set: AnySet, keys: unknown): Uint8Array<ArrayBuffer> {
   const store = storeOf(set);
   const source = sourceOf(keys, "keys", "keys", store);
   if (source.store === undefined) return KeyBatch.lend((batch) => hasEachOf(set, itemsOf(source), batch));
@@ -27,7 +27,7 @@ export function hasEach(set: AnySet, keys: unknown): Uint8Array {
 }
 
 /** Strings cross to the addon a batch at a time. Their cache misses overlap there, and threads share them. */
-function hasEachOf(set: AnySet, keys: Iterable<unknown>, batch: KeyBatch): Uint8Array {
+function hasEachOf(set: AnySet, keys: Iterable<unknown>, batch: KeyBatch): Uint8Array<ArrayBuffer> {
   const store = storeOf(set);
   const isText = !store.keys.isBytes;
   const repairs = isText && store.repairs;

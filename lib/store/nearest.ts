@@ -1,8 +1,8 @@
 import type { Handle, NativeText } from "../binding";
 import { flagArgument, limitArgument } from "../checks/arguments";
 import { admitArray } from "../checks/js-heap";
-import { namedAsFilter, optionsArgument } from "../checks/options";
-import type { TextLike } from "../text/value";
+import { optionsArgument } from "../checks/options";
+import type { TextLike } from "../values/text/value";
 import type { Store } from "./store";
 
 /** Bounds on what `nearest` returns. By default there are none. */
@@ -29,12 +29,11 @@ export function nearestBy<H extends Handle>(
   query: TextLike,
   options: NearestOptions | undefined,
 ): Neighbour[] {
-  const { maxDistance, limit, transpositions } = optionsArgument(
-    options,
-    ["maxDistance", "limit", "transpositions"],
-    "options",
-    namedAsFilter,
-  );
+  const { maxDistance, limit, transpositions } = optionsArgument(options, [
+    "maxDistance",
+    "limit",
+    "transpositions",
+  ]);
   const pairs = search(
     store.readableText("nearest"),
     store.text(query, "query"),

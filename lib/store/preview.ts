@@ -1,6 +1,6 @@
 import { type InspectOptions, inspect } from "node:util";
-import { bufferOf } from "../cell/buffer-of";
 import type { KeyCodec } from "../codecs/keys";
+import { bufferOf } from "../values/cell/buffer-of";
 
 const maxShown = 10_000;
 

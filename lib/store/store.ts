@@ -3,7 +3,7 @@ import { codedError } from "../checks/errors";
 import { type KeyCodec, needsText } from "../codecs/keys";
 import type { Codecs } from "../codecs/options";
 import type { Column, ValueCodec } from "../codecs/value-codec";
-import { textArgument } from "../text/value";
+import { textArgument } from "../values/text/value";
 import type { Kind } from "./kinds";
 import { post } from "./mailbox";
 import { sweepAfterNextCollection } from "./sweep";

@@ -1,7 +1,7 @@
 import { type NativeKey, native } from "../binding";
-import { decoded } from "../cell/decoded";
 import { admitArray, arrayFor, heapAllowance } from "../checks/js-heap";
 import { byteKeys } from "../codecs/keys";
+import { decoded } from "../values/cell/decoded";
 import { batchEnds, cutInto, maxBatch } from "./batches";
 import { type Collection, storeOf } from "./collection";
 import { contentSizeOf, countOf } from "./measures";

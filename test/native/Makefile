@@ -2,6 +2,7 @@
 #
 #   make -C test/native                 with the system's compiler
 #   make -C test/native ONLY=sort       the tests whose names hold that word
+#   make -C test/native FILES="sort"    compiles and runs only sort_test.cpp
 #   make -C test/native test-asan       or test-tsan, test-portable, test-libcxx, test-i686, test-s390x, test-arm64
 #   make -C test/native fuzz            a short seeded run of each fuzzer
 #   make -C test/native fuzz-lines FUZZ=-max_total_time=600
@@ -25,8 +26,8 @@ run.s390x := qemu-s390x
 run.arm64 := qemu-aarch64
 
 flags := -std=c++20 -pthread -O1 -I../../native/include -DSTRCELL_ALLOCATION_PROBE -DSTRCELL_STORE_PROBE -Wall -Wextra -Wshadow
-tests := $(wildcard *_test.cpp) support/harness.cpp support/allocations.cpp
-headers := $(wildcard ../../native/include/strcell/*.hpp ../../native/include/strcell/*/*.hpp support/*.hpp)
+FILES ?= $(patsubst %_test.cpp,%,$(wildcard *_test.cpp))
+sources := $(FILES:%=%_test.cpp) support/harness.cpp support/allocations.cpp
 fuzzers := $(basename $(notdir $(wildcard fuzz/*.cpp)))
 FUZZ ?= -seed=1 -runs=30000
 # Each of its runs makes a map and checks all of it.
@@ -41,10 +42,16 @@ build-fuzzers: $(fuzzers:%=build/fuzz/%)
 test-%: build/%/tests
 	$(run.$*) $< $(ONLY)
 
-# One translation unit, so that the headers are compiled once.
-build/%/tests: $(tests) $(headers) Makefile
-	@mkdir -p $(@D)
-	printf '#include "%s"\n' $(tests) | $(compile.$*) $(flags) -I. -x c++ - -o $@
+# A file is compiled again only when a header that it includes has changed.
+define variant
+build/$1/%.o: %.cpp Makefile
+	@mkdir -p $$(@D)
+	$$(compile.$1) $$(flags) -I. -MMD -MP -c $$< -o $$@
+build/$1/tests: $$(sources:%.cpp=build/$1/%.o) FORCE
+	$$(compile.$1) -pthread $$(filter %.o,$$^) -o $$@
+endef
+$(foreach name,host portable asan tsan libcxx i686 s390x arm64,$(eval $(call variant,$(name))))
+-include $(wildcard build/*/*.d build/*/support/*.d)
 
 fuzz-%: build/fuzz/%
 	@mkdir -p $<-corpus
@@ -52,9 +59,9 @@ fuzz-%: build/fuzz/%
 	  || { tail -n 60 $<.log; exit 1; }
 	echo "fuzz $*: $$(tail -n 1 $<.log)"
 
-build/fuzz/%: fuzz/%.cpp fuzz/input.hpp $(headers) Makefile
+build/fuzz/%: fuzz/%.cpp fuzz/input.hpp $(wildcard ../../native/include/strcell/*/*.hpp support/*.hpp) Makefile
 	@mkdir -p $(@D)
 	clang++ $(sanitize) -fsanitize=fuzzer $(flags) -I. $< support/allocations.cpp -o $@
 
-.PHONY: test fuzz build-fuzzers
+.PHONY: FORCE test fuzz build-fuzzers
 .SECONDARY:

@@ -25,10 +25,10 @@ const onWindows = without(
   /test\/memory|addons|examples\/|evm\/(?!address|sol-type|parse-type|simulation)/,
 );
 const onArm64 = matching(
-  /collections\/(string-vec|tables|read-lines)|text\/(search|inline)|frozen\/files|shared\/(fixtures|processes)/,
+  /live\/(string-vec|tables)|lines\/read-lines|text\/(search|inline)|frozen\/files|shared\/(fixtures|processes)/,
 );
 const onArmv7 = matching(
-  /^test\/(text\/|fixed\/|ffi\/|frozen\/|shared\/(files|fixtures|model|processes)|every-type|evm\/address|collections\/(string-vec|tables|read-lines|snapshots|sharing|byte-keys|stats))/,
+  /^test\/(text\/|fixed\/|ffi\/|frozen\/|shared\/(files|fixtures|model|processes)|every-type|evm\/address|lines\/read-lines|live\/(string-vec|tables|snapshots|sharing|byte-keys|stats))/,
 );
 
 beforeAll(() => {

@@ -7,7 +7,7 @@ import { scratchFolder } from "../support/files";
 import { built, isEmulated, root, runNode } from "../support/process";
 
 test("every public call, crossed with bad arguments and receivers, returns or throws a coded error", () => {
-  const entryPoints = ["index.js", "arrow/index.js", "evm/index.js", "stores/index.js"].map(built);
+  const entryPoints = ["index.js", "arrow.js", "evm.js", "stores.js"].map(built);
   const { status, signal, stdout, stderr } = runNode(
     [join(root, "test/safety/cross-calls.cjs"), ...entryPoints],
     { cwd: scratchFolder() },

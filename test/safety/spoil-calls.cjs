@@ -19,17 +19,17 @@ let intercept;
 
 function load() {
   const { dlopen } = process;
+  const standIns = {};
   process.dlopen = (module, ...rest) => {
     dlopen(module, ...rest);
-    const standIns = {};
     for (const name of Object.getOwnPropertyNames(module.exports)) {
       addon[name] = module.exports[name];
       standIns[name] = typeof addon[name] === "function" ? (...args) => intercept(name, args) : addon[name];
     }
     module.exports = standIns;
   };
-  const strcell = { ...require(join(dist, "index.js")), ...require(join(dist, "stores/index.js")) };
-  return tour(strcell, require(join(dist, "binding/index.js")).native);
+  const strcell = { ...require(join(dist, "index.js")), ...require(join(dist, "stores.js")) };
+  return tour(strcell, standIns);
 }
 
 // Finding the valid calls

@@ -63,3 +63,10 @@ export function typeCheck(project) {
   const { status, stdout } = runNode([compiler, "-p", project], { env: { ...process.env, LD_PRELOAD: "" } });
   return { status, stdout };
 }
+
+/** The addon's own functions, as the package has set them up. */
+export function loadAddon() {
+  const require = createRequire(built("index.js"));
+  require("./index.js");
+  return require("node-gyp-build")(packageFolder);
+}

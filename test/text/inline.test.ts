@@ -1,12 +1,11 @@
 // What TypeScript does to short cells by itself, against what the addon does.
-import { createRequire } from "node:module";
 import fc from "fast-check";
 import { CompactBytes, CompactString, StringSet, TinyStrAuto } from "strcell";
 import { expect, test } from "vitest";
-import { built } from "../support/process";
+import { loadAddon } from "../support/process";
 import { awkwardChars, text, utf8 } from "../support/strings";
 
-const { native } = createRequire(import.meta.url)(built("binding"));
+const native = loadAddon();
 const narrow = fc.string({
   unit: fc.constantFrom("a", "b", "\0", "\x7f", "\x80", "\u07ff"),
   maxLength: 26,

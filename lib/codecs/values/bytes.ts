@@ -1,5 +1,5 @@
 import { native } from "../../binding";
-import { bytesArgument } from "../../text/value";
+import { bytesArgument } from "../../values/text/value";
 import { offHeap, type ValueCodec } from "../value-codec";
 
 export const byteValues: ValueCodec<Uint8Array> = {

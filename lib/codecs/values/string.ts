@@ -1,5 +1,5 @@
 import { type NativeText, native } from "../../binding";
-import { textArgument } from "../../text/value";
+import { textArgument } from "../../values/text/value";
 import { offHeap, type ValueCodec } from "../value-codec";
 
 export const stringValues: ValueCodec<NativeText> = {

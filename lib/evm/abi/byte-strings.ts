@@ -1,9 +1,9 @@
 // `bytes` and `string`.
 import { native } from "../../binding";
-import { peek } from "../../cell/cell";
 import { hasCode } from "../../checks/errors";
-import { CompactBytes } from "../../text/compact-bytes";
-import { textArgument } from "../../text/value";
+import { peek } from "../../values/cell/cell";
+import { CompactBytes } from "../../values/text/compact-bytes";
+import { textArgument } from "../../values/text/value";
 import { bytesOrHexArgument } from "../bytes";
 import type { Coder } from "./coder";
 import { type Reader, undecodable } from "./reader";

@@ -1,6 +1,6 @@
 // The types of a Solidity type's values, read from its text by the type checker. Each step gives what it has
 // read and the text that is left.
-import type { TextLike } from "../../text/value";
+import type { TextLike } from "../../values/text/value";
 import type { Address, AddressLike } from "../address";
 import type { BytesOrHex } from "../bytes";
 

@@ -1,6 +1,6 @@
 import type { StrcellError } from "../../checks/errors";
 import { describe } from "../../checks/errors";
-import { stringArgument, type TextLike } from "../../text/value";
+import { stringArgument, type TextLike } from "../../values/text/value";
 import { type EvmErrorCode, evmError } from "../errors";
 
 /** A Solidity type, taken apart. */

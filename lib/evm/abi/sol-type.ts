@@ -1,7 +1,6 @@
 import { flagArgument } from "../../checks/arguments";
 import { optionsArgument } from "../../checks/options";
-import type { Bytes } from "../../checks/typed-arrays";
-import { stringArgument, type TextLike } from "../../text/value";
+import { stringArgument, type TextLike } from "../../values/text/value";
 import { type BytesOrHex, bytesOrHexArgument } from "../bytes";
 import { evmError } from "../errors";
 import { type Coder, headSizeOf } from "./coder";
@@ -35,26 +34,26 @@ export interface SolType<Value = unknown, Input = unknown> {
   /** Returns `value`, or throws what `encode` would. */
   check(value: unknown): Input;
   /** As the only parameter, like `abi.encode(value)`. */
-  encode(value: Input): Bytes;
+  encode(value: Input): Uint8Array<ArrayBuffer>;
   /**
    * The inverse of `encode`.
    * @throws `ERR_ABI_DECODE`, with an `offset`.
    */
   decode(data: BytesOrHex, options?: DecodeOptions): Value;
   /** A tuple's members as the parameters. For any other type, the same as `encode`. */
-  encodeParams(value: Input): Bytes;
+  encodeParams(value: Input): Uint8Array<ArrayBuffer>;
   /** The inverse of `encodeParams`. */
   decodeParams(data: BytesOrHex, options?: DecodeOptions): Value;
   /**
    * Like `abi.encodePacked`, with a tuple's members as the arguments.
    * @throws `ERR_INVALID_TYPE` for what solc cannot pack: a struct, or an array of dynamic values.
    */
-  encodePacked(value: Input): Bytes;
+  encodePacked(value: Input): Uint8Array<ArrayBuffer>;
   /** Its word in EIP-712's `encodeData`. A tuple has no name, so its words are hashed without a type hash. */
-  eip712DataWord(value: Input): Bytes;
+  eip712DataWord(value: Input): Uint8Array<ArrayBuffer>;
 }
 
-export function encodeList(list: Coder, values: unknown): Uint8Array {
+export function encodeList(list: Coder, values: unknown): Uint8Array<ArrayBuffer> {
   return written((out) => list.write(out, out.reserve(list.size ?? 0), values));
 }
 
@@ -93,7 +92,7 @@ export function solType(text: TextLike): SolType {
   const coder = resolveType(stringArgument(text, "text"));
   const alone = tupleCoder([coder]);
   const isPackable = (isTuple(coder) ? coder.members : [coder]).every((each) => each.isPackable);
-  const encode = (value: unknown): Uint8Array =>
+  const encode = (value: unknown): Uint8Array<ArrayBuffer> =>
     written((out) => {
       out.reserve(headSizeOf(coder));
       if (coder.size === null) out.setCount(0, 32);

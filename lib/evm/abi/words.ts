@@ -1,7 +1,8 @@
 // The types whose values take one word.
-import { peek } from "../../cell/cell";
+
 import { wrongType } from "../../checks/errors";
-import { sizedIntegerArgument } from "../../fixed/integers";
+import { peek } from "../../values/cell/cell";
+import { sizedIntegerArgument } from "../../values/fixed/integers";
 import { addressArgument, addressOfBytes } from "../address";
 import { bytesOrHexArgument } from "../bytes";
 import type { Coder } from "./coder";

@@ -1,6 +1,6 @@
-import { peek } from "../../cell/cell";
 import { codedError, locatedIn } from "../../checks/errors";
 import { allocateBytes } from "../../checks/js-heap";
+import { peek } from "../../values/cell/cell";
 import { keccak256 } from "../keccak";
 
 export const maxEncodedSize = 2 ** 28;
@@ -75,7 +75,7 @@ export class Writer {
 let spare: Writer | undefined;
 
 /** The bytes that `write` writes. An error about a part of the value says which part. */
-export function written(write: (out: Writer) => void): Uint8Array {
+export function written(write: (out: Writer) => void): Uint8Array<ArrayBuffer> {
   const out = spare ?? new Writer();
   spare = undefined;
   try {

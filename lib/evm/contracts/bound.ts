@@ -1,7 +1,7 @@
 import { choiceArgument } from "../../checks/arguments";
 import { optionsArgument } from "../../checks/options";
-import { sizedIntegerArgument } from "../../fixed/integers";
-import { stringArgument } from "../../text/value";
+import { sizedIntegerArgument } from "../../values/fixed/integers";
+import { stringArgument } from "../../values/text/value";
 import { decodeList } from "../abi/sol-type";
 import { type Address, type AddressLike, addressArgument } from "../address";
 import { type Hex, toHex } from "../bytes";

@@ -1,8 +1,7 @@
 import { flagArgument, functionArgument } from "../../checks/arguments";
 import { wrongType } from "../../checks/errors";
 import { optionsArgument } from "../../checks/options";
-import type { Bytes } from "../../checks/typed-arrays";
-import { stringArgument } from "../../text/value";
+import { stringArgument } from "../../values/text/value";
 import { type DecodeOptions, decodeList, encodeList } from "../abi/sol-type";
 import { type AddressLike, addressArgument } from "../address";
 import { type BytesOrHex, bytesOrHexArgument, concatenated } from "../bytes";
@@ -28,9 +27,9 @@ export interface Contract<Abi extends readonly unknown[] = readonly unknown[]> {
   /** The contract at `address`, to read from and to make requests for. Their types are inferred from an `as const` ABI. */
   at(address: AddressLike, provider: Provider): BoundContract<Abi>;
   /** The artifact's creation code and the constructor's arguments, as the `data` of a transaction with no recipient. */
-  encodeDeploy(args?: readonly unknown[]): Bytes;
+  encodeDeploy(args?: readonly unknown[]): Uint8Array<ArrayBuffer>;
   /** The calldata for a function. One with overloads is named by its signature, as in `mint(address,uint256)`. */
-  encodeCall(name: string, args?: readonly unknown[]): Bytes;
+  encodeCall(name: string, args?: readonly unknown[]): Uint8Array<ArrayBuffer>;
   /** The function's results, as an array however many there are. */
   decodeResult(name: string, data: BytesOrHex, options?: DecodeOptions): unknown[];
   /**

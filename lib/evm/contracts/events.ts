@@ -1,5 +1,5 @@
 import { wrongType } from "../../checks/errors";
-import { B256 } from "../../fixed/fixed-bytes";
+import { B256 } from "../../values/fixed/fixed-bytes";
 import { Reader } from "../abi/reader";
 import type { TupleCoder } from "../abi/sequences";
 import { type DecodeOptions, decodeList } from "../abi/sol-type";

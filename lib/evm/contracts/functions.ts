@@ -10,7 +10,7 @@ import { structsAsArrays } from "./structs";
 class ContractFunction extends Member {
   readonly outputs: TupleCoder = coderOf(this.entry.outputs);
 
-  encode(args: unknown): Uint8Array {
+  encode(args: unknown): Uint8Array<ArrayBuffer> {
     return concatenated([this.selector, encodeList(this.inputs, structsAsArrays(this.entry.inputs, args))]);
   }
 }

@@ -6,7 +6,6 @@ import type { Account, Call } from "./account";
 import { type Fees, fewestChoices, least, most, stamped } from "./fees";
 import type { Order } from "./request";
 import type { Sender } from "./sender";
-import { checkStrayChainIds } from "./stray-fields";
 
 /** What is random in a send's first version, and so tells it from an equal payment. */
 export type Randomness = "fee cap" | "gas" | "nothing";
@@ -33,7 +32,6 @@ export async function draftOf(order: Order, { account, market }: Sender, since: 
   const chainId = await asking(order, account.chainId());
   if ((order.chainId ?? chainId) !== chainId)
     throw outOfRange("chainId", `the node's, ${chainId}`, order.chainId);
-  checkStrayChainIds(order.strayChainIds, chainId);
   const [estimate, going, { gasLimit }] = await asking(
     order,
     Promise.all([

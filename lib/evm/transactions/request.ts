@@ -3,13 +3,12 @@ import { randomUUID } from "node:crypto";
 import { countArgument } from "../../checks/arguments";
 import { outOfRange, wrongType } from "../../checks/errors";
 import { optionsArgument } from "../../checks/options";
-import { sizedIntegerArgument } from "../../fixed/integers";
+import { sizedIntegerArgument } from "../../values/fixed/integers";
 import { type AddressLike, addressArgument } from "../address";
 import { type BytesOrHex, bytesOrHexArgument, toHex } from "../bytes";
 import { ErrorRegistry } from "../contracts/error-registry";
 import type { Account, Call } from "./account";
 import type { FeeLimits } from "./fees";
-import { type StrayChainIds, strayFieldRefusal } from "./stray-fields";
 
 const requestFields = [
   "to",
@@ -63,15 +62,12 @@ export interface Order {
   gas?: bigint;
   nonce?: number;
   chainId?: number;
-  strayChainIds?: StrayChainIds;
   registries: ErrorRegistry[];
 }
 
 export function orderOf(given: TransactionRequest, { settings, address }: Account): Order {
   if (typeof given !== "object" || given === null) throw wrongType("request", "an object", given);
-  const strayChainIds: StrayChainIds = new Map();
-  const refusal = strayFieldRefusal(given, address, strayChainIds);
-  const request = optionsArgument(given, requestFields, "request", refusal);
+  const request = optionsArgument(given, requestFields, "request");
   const { to, value = 0n, data = "0x", errors = settings.errors, label } = request;
   if (label !== undefined && typeof label !== "string") throw wrongType("label", "a string", label);
   if (addressArgument(request.from ?? address, "from").toHex() !== address)
@@ -118,7 +114,6 @@ export function orderOf(given: TransactionRequest, { settings, address }: Accoun
     gas: gasLimit,
     nonce: count("nonce"),
     chainId: count("chainId"),
-    strayChainIds,
     registries: [errors, settings.errors],
   };
 }

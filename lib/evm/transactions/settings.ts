@@ -1,7 +1,7 @@
 import { flagArgument, functionArgument, integerArgument } from "../../checks/arguments";
 import { wrongType } from "../../checks/errors";
 import { optionsArgument } from "../../checks/options";
-import { sizedIntegerArgument } from "../../fixed/integers";
+import { sizedIntegerArgument } from "../../values/fixed/integers";
 import { ErrorRegistry } from "../contracts/error-registry";
 import type { TransactionRecord } from "./record";
 

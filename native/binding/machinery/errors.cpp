@@ -48,10 +48,12 @@ napi_value create_error(Napi::Env env, const char* code, const char* message) {
   return env.GetInstanceData<Environment>()->heap.create_error(code, message);
 }
 
-void define_number(Napi::Object error, const char* name, std::optional<std::uint64_t> number) {
-  if (!number) return;
-  const auto value = Napi::Number::New(error.Env(), static_cast<double>(*number));
+void define(Napi::Object error, const char* name, napi_value value) {
   error.DefineProperty(Napi::PropertyDescriptor::Value(name, value, napi_default_jsproperty));
+}
+
+void define_number(Napi::Object error, const char* name, std::optional<std::uint64_t> number) {
+  if (number) define(error, name, Napi::Number::New(error.Env(), static_cast<double>(*number)));
 }
 
 /// Clears it. Null if there is none.
@@ -87,6 +89,7 @@ napi_value js_error(Napi::Env env, const Error& error) {
   const Napi::Object result(env, create_error(env, name_of(error.code()), error.what()));
   define_number(result, "offset", error.offset());
   define_number(result, "line", error.line());
+  if (error.option() != nullptr) define(result, "option", Napi::String::New(env, error.option()));
   return result;
 }
 

@@ -220,7 +220,7 @@ LineOptions any_cleaning(Choices& choices) {
   return options;
 }
 
-/// test/collections has the model of what the steps do.
+/// test/lines has the model of what the steps do.
 template <class Choices>
 void check_cleaned_lines(std::string_view input, Choices& choices, unsigned threads = 1) {
   LineOptions options = any_cleaning(choices);

@@ -48,12 +48,22 @@ class Error : public std::exception {
   std::optional<std::uint64_t> offset() const noexcept { return offset_; }
   /// Counted from 1.
   std::optional<std::uint64_t> line() const noexcept { return line_; }
+  /// The option that is at fault or that settles the matter, as JS spells it. Null if there is none.
+  const char* option() const noexcept { return option_; }
+
+  /// A copy that names `option`, which must be a literal.
+  Error naming(const char* option) const noexcept {
+    Error named = *this;
+    named.option_ = option;
+    return named;
+  }
 
  private:
   ErrorCode code_;
   std::optional<std::uint64_t> offset_;
   std::optional<std::uint64_t> line_;
-  char message_[240];
+  const char* option_ = nullptr;
+  char message_[400];
 };
 
 }  // namespace strcell

@@ -1,0 +1,169 @@
+import { native } from "../binding";
+import { functionArgument, indexArgument } from "../checks/arguments";
+import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
+import { keysOption } from "../codecs/options";
+import type { ValueInputs, ValueTypeName } from "../codecs/values";
+import type { AsyncSource } from "../io/consume";
+import type { FilePath } from "../io/read-file";
+import type { DecodeOption, ReadLinesOptions, ValueReadOptions } from "../lines/options";
+import type { LineSources } from "../lines/sources";
+import { asItIsNow, type Collection, storeOf } from "../store/collection";
+import { kinds } from "../store/kinds";
+import { toJson } from "../store/to-array";
+import type { LazyIterator } from "../values/cell/iterator";
+import type { BytesLike, TextLike } from "../values/text/value";
+import { freezeLines } from "./from-lines";
+import { FrozenKeys } from "./frozen-keys";
+import { copied, expected, mapped } from "./open";
+import { type KeyBounds, type KeyRange, walk } from "./range";
+import { top } from "./top";
+import { mergeFrozen, writeFrozen } from "./write";
+import type { ExceptOption, FrozenWriteOptions, MergeSource, RankedOption } from "./write-options";
+
+/** Options for writing a `FrozenMap`. */
+export interface FrozenMapWriteOptions<Values = ValueTypeName> extends FrozenWriteOptions, RankedOption {
+  /** The type of every value. */
+  values: Values;
+}
+
+/** What a `FrozenMap` gives as a value. */
+type FrozenValue = number | string | Uint8Array;
+
+/**
+ * A `FrozenSet` with a number, a string or bytes for each key. A value is a copy, made when it is read.
+ *
+ * @example
+ * await FrozenMap.write("vocabulary.frozen", ids, { values: "number" });
+ * FrozenMap.open<number>("vocabulary.frozen").get("the");
+ */
+export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = string> extends FrozenKeys<K> {
+  /** For keys of bytes. */
+  static write<Values extends keyof ValueInputs, K extends Uint8Array = Uint8Array>(
+    path: FilePath,
+    entries: AsyncSource<readonly [KeyLike<K>, ValueInputs[Values]]>,
+    options: ByteKeysFor<K> & FrozenMapWriteOptions<Values>,
+  ): Promise<void>;
+  /** As `FrozenSet.write`. Of several entries with one key, the last one's value wins. */
+  static write<Values extends keyof ValueInputs>(
+    path: FilePath,
+    entries: AsyncSource<readonly [TextLike, ValueInputs[Values]]>,
+    options: TextKeys & FrozenMapWriteOptions<Values>,
+  ): Promise<void>;
+  static async write(
+    path: FilePath,
+    entries: AsyncSource<unknown>,
+    options: FrozenMapWriteOptions & Partial<ByteKeys>,
+  ): Promise<void> {
+    await writeFrozen(kinds.frozenMap, path, entries, options);
+  }
+
+  /** Like `write`, with a key and a value from each line of sources of any size, as `StringMap.readLines` reads them. */
+  static async writeFromLines(
+    path: FilePath,
+    source: LineSources,
+    options: ReadLinesOptions &
+      ValueReadOptions<ValueTypeName> &
+      FrozenWriteOptions &
+      RankedOption &
+      Partial<ByteKeys> &
+      DecodeOption,
+  ): Promise<void> {
+    await freezeLines(kinds.frozenMap, path, source, options);
+  }
+
+  /** As `FrozenSet.merge`. A later source's value wins. The `values` are by default those of the first source that has a type. */
+  static async merge(
+    path: FilePath,
+    sources: readonly MergeSource<readonly [TextLike | BytesLike, ValueInputs[ValueTypeName]]>[],
+    options?: Partial<FrozenMapWriteOptions> & Partial<ByteKeys> & ExceptOption,
+  ): Promise<void> {
+    await mergeFrozen(kinds.frozenMap, path, sources, options);
+  }
+
+  /** For keys of bytes. */
+  static open<V extends FrozenValue = FrozenValue, K extends Uint8Array = Uint8Array>(
+    path: FilePath,
+    options: ByteKeysFor<K>,
+  ): FrozenMap<V, K>;
+  /**
+   * Maps a file that `write` made, in O(1). `V` is not checked against the file.
+   * @throws `ERR_BAD_SNAPSHOT`
+   */
+  static open<V extends FrozenValue = FrozenValue>(path: FilePath): FrozenMap<V>;
+  static open(path: FilePath, options?: ByteKeys): FrozenMap<FrozenValue, Key> {
+    return new FrozenMap(expected(keysOption(options), mapped(path), kinds.frozenMap, "open") as never);
+  }
+
+  /** For keys of bytes. */
+  static fromBytes<V extends FrozenValue = FrozenValue, K extends Uint8Array = Uint8Array>(
+    bytes: BytesLike,
+    options: ByteKeysFor<K>,
+  ): FrozenMap<V, K>;
+  /** Like `open`, from a private copy of a file's bytes. */
+  static fromBytes<V extends FrozenValue = FrozenValue>(bytes: BytesLike): FrozenMap<V>;
+  static fromBytes(bytes: BytesLike, options?: ByteKeys): FrozenMap<FrozenValue, Key> {
+    return new FrozenMap(expected(keysOption(options), copied(bytes), kinds.frozenMap, "fromBytes") as never);
+  }
+
+  /** The value for `key`, or undefined. */
+  get(key: KeyLike<K>): V | undefined {
+    return native.frozenGet(storeOf(this).toRead(key, "key")) as V | undefined;
+  }
+
+  /**
+   * The value of the key with this rank.
+   * @throws RangeError if there is none.
+   */
+  valueAt(index: number): V {
+    const rank = indexArgument(index, "index", this.size);
+    return native.frozenValueAt(storeOf(this).readable(), rank) as V;
+  }
+
+  /**
+   * In a map of numbers, the `k` entries within `range` that have the highest: highest first, ties in key order, and
+   * NaN last. With a `maxDistance`, nearer keys come first. It reads all the range unless the file is `ranked`.
+   * @example
+   * words.top(10, { prefix: "kmopu", maxDistance: 1, transpositions: true });
+   */
+  top(k: number, range?: KeyBounds<K>): [K, number][] {
+    return top(storeOf(this), k, range);
+  }
+
+  /** Calls `callback` for each entry, as `Map`'s `forEach` does. */
+  forEach(callback: (value: V, key: K, map: this) => void, thisArg?: unknown): void {
+    functionArgument(callback, "callback");
+    for (const [key, value] of this) callback.call(thisArg, value, key, this);
+  }
+
+  /** Its entries, in byte order of their keys. */
+  [Symbol.iterator](): LazyIterator<[K, V]> {
+    return this.entries();
+  }
+
+  /** Its entries, or those whose keys are in `range`. */
+  entries(range?: KeyRange<K>): LazyIterator<[K, V]> {
+    return walk(storeOf(this), range, (key: K, rank) => [
+      key,
+      native.frozenValueAt(storeOf(this).readable(), rank) as V,
+    ]);
+  }
+
+  /** Its values, or those whose keys are in `range`. */
+  values(range?: KeyRange<K>): LazyIterator<V> {
+    return walk(
+      storeOf(this),
+      range,
+      (_: K, rank) => native.frozenValueAt(storeOf(this).readable(), rank) as V,
+    );
+  }
+
+  /** Its entries as an array of pairs. Keys and values of bytes are in hex, after `0x`. */
+  toJSON(): [string, V extends Uint8Array ? string : V][] {
+    return toJson(this);
+  }
+
+  /** @internal */
+  override [asItIsNow](): Collection {
+    return new FrozenMap(storeOf(this).copy() as never);
+  }
+}

@@ -1,0 +1,66 @@
+// The options for reading lines, as the caller gives them.
+import type { StrcellError } from "../checks/errors";
+import type { ProgressOptions } from "../io/progress";
+
+/** A field's index, from 0, or in a `"csv"` or `"tsv"` file the name that its header gives it. */
+export type Field = number | string;
+
+/** Options for reading lines. The steps from `delimiter` to `skipEmpty` run in this order. */
+export interface ReadLinesOptions extends ProgressOptions {
+  /** Any label that `TextDecoder` knows. The default is UTF-8, and a byte-order mark overrides it. */
+  encoding?: string;
+  /** Puts U+FFFD for bytes that are invalid in the encoding, instead of throwing. */
+  lossy?: boolean;
+  /** One ASCII character that ends an entry instead of the line endings, such as `"\0"`. */
+  delimiter?: string;
+  /** Leaves out this many lines at the start. */
+  skipLines?: number;
+  /** Cuts a line from this marker on, where it starts the line or follows white space. In a table, it must start it. */
+  comment?: string;
+  /** A table with quoted fields, one that is split at every tab, or a hosts file. By default the lines are plain. */
+  format?: "csv" | "tsv" | "hosts";
+  /** Keeps only this field. A name implies a header row. */
+  field?: Field;
+  /** What is between fields. By default it is any run of spaces and tabs, or for `"csv"` what the first row has. */
+  separator?: string;
+  /** As `String#trim`. */
+  trim?: boolean;
+  /** As `String#toLowerCase`. A map's values keep their case. */
+  lowerCase?: boolean;
+  /** Leaves out entries of no bytes. */
+  skipEmpty?: boolean;
+  /** Refuses a line, or a row of a table, of more bytes than this. */
+  maxLineBytes?: number;
+  /** Refuses input of more bytes than this, once it is unpacked. */
+  maxBytes?: number;
+  /** Is given the error of each invalid line, which is then left out. If it throws, the read stops. */
+  onInvalid?: (error: StrcellError & { line: number }) => void;
+}
+
+/** Goes with `{ keys: "bytes" }`. */
+export interface DecodeOption {
+  /** The lines spell their bytes in hex, with or without `0x`. By default a key is its line's UTF-8. */
+  decode?: "hex";
+}
+
+/** For reading into a `StringVec`. */
+export interface VecReadOptions {
+  /** Gives what `dedupe()` would, and memory follows the distinct lines. */
+  dedupe?: boolean;
+  /** Gives what `sort()` would. */
+  sort?: boolean;
+}
+
+/** For reading into a map. */
+export interface ValueReadOptions<Values> {
+  /** The field that has the value. The key's `field` is 0 by default. */
+  valueField: Field;
+  /** The type of every value. The default is `"string"`. */
+  values?: Values;
+}
+
+/** With the options of every target. */
+export type AnyReadOptions = ReadLinesOptions &
+  DecodeOption &
+  VecReadOptions &
+  Partial<ValueReadOptions<string>> & { keys?: "bytes" };

@@ -1,0 +1,646 @@
+import { native, type VecHandle } from "../../binding";
+import {
+  byteArrayArgument,
+  countArgument,
+  functionArgument,
+  indexArgument,
+  indicesArgument,
+  iterableArgument,
+} from "../../checks/arguments";
+import { codedError } from "../../checks/errors";
+import { refuseExtra } from "../../checks/extra-arguments";
+import { allocateIndices } from "../../checks/js-heap";
+import { optionsArgument, unlessMapped } from "../../checks/options";
+import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../../codecs/keys";
+import { codecsOf, keyOptionNames, refuseOptionsFirst } from "../../codecs/options";
+import { numberValues } from "../../codecs/values/number";
+import { type AbortOptions, signalArgument, signalOption } from "../../io/abort";
+import { inBackground } from "../../io/background";
+import type { AsyncSource } from "../../io/consume";
+import type { FilePath } from "../../io/read-file";
+import type {
+  AnyReadOptions,
+  DecodeOption,
+  Field,
+  ReadLinesOptions,
+  VecReadOptions,
+} from "../../lines/options";
+import { linesOfBytes, linesOfSource } from "../../lines/read";
+import type { LineSources } from "../../lines/sources";
+import { intoColumns, intoVec } from "../../lines/targets";
+import { type LineDestination, type WriteLinesOptions, writeLines } from "../../lines/write";
+import { deserialized, loaded } from "../../snapshots/read";
+import { attached } from "../../snapshots/sharing";
+import { byIndex, entryAt } from "../../store/batches";
+import { type Collection, storeOf } from "../../store/collection";
+import { kinds } from "../../store/kinds";
+import { type NearestOptions, type Neighbour, nearestBy } from "../../store/nearest";
+import { sourceOf, withoutNulls } from "../../store/source";
+import { Store } from "../../store/store";
+import { entriesToArray, toJson } from "../../store/to-array";
+import { assign, Cell } from "../../values/cell/cell";
+import type { LazyIterator } from "../../values/cell/iterator";
+import { type CStr, viewAsCStr, withoutNul } from "../../values/ffi/cstr";
+import { snapshotForC } from "../../values/ffi/cstr-array";
+import { addressArgument, optionalLength } from "../../values/ffi/from-c";
+import {
+  type BytesLike,
+  type LossyOptions,
+  sliceArguments,
+  type TextLike,
+  Value,
+} from "../../values/text/value";
+import { LiveCollection } from "../live-collection";
+import type { AnyArgument, Statics } from "../statics";
+import { StringMap } from "../table/string-map";
+import { append, appendAll, vecKind, vecOf, vecOfAsync } from "./build";
+import { type Comparator, firstByKey, mapped, orderBy } from "./by-callback";
+import { joined } from "./join";
+import { rework } from "./rework";
+import { argsortAsync, binarySearch, type FindAllOptions, findAll } from "./search";
+
+const maxLength = 2 ** 32 - 2;
+
+const optionNames = ["nullable", ...keyOptionNames] as const;
+
+/** The method that `BorrowedVec` in another addon calls. The name is part of that contract. */
+const lend = Symbol.for("strcell.lend");
+
+/** Options for making a `StringVec`. */
+export interface StringVecOptions extends LossyOptions {
+  /** Lets it hold `null` too, in the same 24 bytes. */
+  nullable?: boolean;
+}
+
+/** A vector of text. A signature for it alone serves code that is generic in `T`, where `KeyLike<T>` is not known. */
+type OfText = Iterable<string | null>;
+
+/** What a map of the entries `T` has as keys. */
+type KeyOf<T> = T extends Uint8Array ? Uint8Array : T extends string ? string : never;
+
+/** The members of `StringVec`. */
+class StringVecClass<T extends Key | null = string> extends LiveCollection {
+  /** @internal */
+  static override get name(): string {
+    return "StringVec";
+  }
+
+  /** @internal */
+  constructor(source?: Iterable<unknown> | Store | null, options?: AnyOptions) {
+    super(source instanceof Store ? source : storeFor(source ?? [], options));
+  }
+
+  /** A vector of bytes. */
+  static from<K extends Uint8Array = Uint8Array>(
+    values: Iterable<KeyLike<K>>,
+    options: ByteKeysFor<K> & { nullable?: false },
+  ): StringVec<K>;
+  /** A vector of bytes that may also hold `null`. */
+  static from<K extends Uint8Array = Uint8Array>(
+    values: Iterable<KeyLike<K> | null>,
+    options: ByteKeysFor<K> & { nullable: boolean },
+  ): StringVec<K | null>;
+  /** A vector of `values`. From another vector, a set, a frozen set or an interner it makes no JS strings. */
+  static from(
+    values: Iterable<TextLike>,
+    options?: TextKeys & StringVecOptions & { nullable?: false },
+  ): StringVec;
+  /** A vector that may also hold `null`. */
+  static from(
+    values: Iterable<TextLike | null>,
+    options: TextKeys & StringVecOptions,
+  ): StringVec<string | null>;
+  static from(values: Iterable<unknown>, options?: AnyOptions): AnyVec {
+    return new StringVec(
+      iterableArgument(values as Iterable<TextLike>, "values"),
+      options as StringVecOptions,
+    );
+  }
+
+  /** For a vector of bytes. */
+  static fromAsync<K extends Uint8Array = Uint8Array>(
+    values: AsyncSource<KeyLike<K>>,
+    options: ByteKeysFor<K> & AbortOptions & { nullable?: false },
+  ): Promise<StringVec<K>>;
+  /** For a vector of bytes that may also hold `null`. */
+  static fromAsync<K extends Uint8Array = Uint8Array>(
+    values: AsyncSource<KeyLike<K> | null>,
+    options: ByteKeysFor<K> & AbortOptions & { nullable: boolean },
+  ): Promise<StringVec<K | null>>;
+  /** Like `from`, while the event loop goes on, and from an async iterable too. Each item is one entry. */
+  static fromAsync(
+    values: AsyncSource<TextLike>,
+    options?: TextKeys & StringVecOptions & AbortOptions & { nullable?: false },
+  ): Promise<StringVec>;
+  /** A vector that may also hold `null`. */
+  static fromAsync(
+    values: AsyncSource<TextLike | null>,
+    options: TextKeys & StringVecOptions & AbortOptions,
+  ): Promise<StringVec<string | null>>;
+  static async fromAsync(values: AsyncSource<unknown>, options?: AnyOptions & AbortOptions): Promise<AnyVec> {
+    const checked = optionsArgument(options, [...optionNames, "signal"]);
+    const [codecs, signal] = [codecsOf(checked), signalArgument(checked.signal)];
+    const source = sourceOf(values, "values", "keys", codecs);
+    return new StringVec(await vecOfAsync(source, vecKind(checked.nullable), codecs, signal));
+  }
+
+  /** For a vector of bytes. */
+  static unsafeFromAddress<K extends Uint8Array = Uint8Array>(
+    address: bigint | number | null,
+    options: ByteKeysFor<K> & { count?: number | bigint; nullable?: false },
+  ): StringVec<K> | null;
+  /** For a vector of bytes that may also hold `null`. */
+  static unsafeFromAddress<K extends Uint8Array = Uint8Array>(
+    address: bigint | number | null,
+    options: ByteKeysFor<K> & { count?: number | bigint; nullable: boolean },
+  ): StringVec<K | null> | null;
+  /**
+   * A copy of the strings of a `char**`: `count` of them, or up to the NULL. Address 0 gives null.
+   * **A wrong address or count can crash the process.**
+   * @throws `ERR_INVALID_UTF8`, unless `lossy`.
+   */
+  static unsafeFromAddress(
+    address: bigint | number | null,
+    options?: TextKeys & LossyOptions & { count?: number | bigint; nullable?: false },
+  ): StringVec | null;
+  /** A vector that has `null` for each NULL among the `count`. */
+  static unsafeFromAddress(
+    address: bigint | number | null,
+    options: TextKeys & StringVecOptions & { count?: number | bigint },
+  ): StringVec<string | null> | null;
+  /** As the callback of an array's `map`. */
+  static unsafeFromAddress(
+    address: bigint | number | null,
+    index: number,
+    array: readonly unknown[],
+  ): StringVec | null;
+  static unsafeFromAddress(
+    address: unknown,
+    options?: (AnyOptions & { count?: number | bigint }) | number,
+    array?: unknown,
+  ): AnyVec | null {
+    const pointer = addressArgument(address);
+    const checked = optionsArgument(unlessMapped(options, array), [...optionNames, "count"]);
+    const [codecs, kind] = [codecsOf(checked), vecKind(checked.nullable)];
+    const count = optionalLength(checked.count, "options.count", maxLength);
+    if (pointer === 0n) return null;
+    const vec = native.unsafeVecFromAddress(
+      pointer,
+      count,
+      !codecs.keys.isBytes,
+      codecs.repairs,
+      kind !== kinds.vec,
+    );
+    return new StringVec(new Store(vec, kind, codecs));
+  }
+
+  /** For a vector of bytes. */
+  static fromLines<K extends Uint8Array = Uint8Array>(
+    bytes: BytesLike,
+    options: ByteKeysFor<K> & DecodeOption & ReadLinesOptions & VecReadOptions,
+  ): StringVec<K>;
+  /**
+   * The lines in `bytes`. LF, CRLF and CR each end one, and the last needs no ending. The options `dedupe` and
+   * `sort` give what those methods would, in less time and memory.
+   * @throws `ERR_INVALID_UTF8` or `ERR_INVALID_UTF16`, with the `line`, unless `lossy`.
+   */
+  static fromLines(bytes: BytesLike, options?: TextKeys & ReadLinesOptions & VecReadOptions): StringVec;
+  static fromLines(bytes: BytesLike, options?: AnyReadOptions): AnyVec {
+    // A view, since `onProgress` may edit a value while it is read.
+    const source = bytes instanceof Value ? bytes.asBytes() : byteArrayArgument(withoutNul(bytes), "bytes");
+    return new StringVec(linesOfBytes(source, intoVec(options), options));
+  }
+
+  /** For a vector of bytes. */
+  static readLines<K extends Uint8Array = Uint8Array>(
+    source: LineSources,
+    options: ByteKeysFor<K> & DecodeOption & ReadLinesOptions & VecReadOptions,
+  ): Promise<StringVec<K>>;
+  /** Like `fromLines`, from files or streams of any size, which may be compressed. */
+  static readLines(
+    source: LineSources,
+    options?: TextKeys & ReadLinesOptions & VecReadOptions,
+  ): Promise<StringVec>;
+  static async readLines(source: LineSources, options?: AnyReadOptions): Promise<AnyVec> {
+    return new StringVec(await linesOfSource(source, intoVec(options), options));
+  }
+
+  /** For vectors of bytes. */
+  static readColumns<const Fields extends readonly Field[], K extends Uint8Array = Uint8Array>(
+    source: LineSources,
+    fields: Fields,
+    options: ByteKeysFor<K> & DecodeOption & Omit<ReadLinesOptions, "field">,
+  ): Promise<{ -readonly [At in keyof Fields]: StringVec<K> }>;
+  /**
+   * Like `readLines`, with a vector for each of `fields`, in one pass. All are of one length: a line is in each, or
+   * in none.
+   * @example
+   * const [ids, names] = await StringVec.readColumns("users.csv", ["id", "name"], { format: "csv" });
+   */
+  static readColumns<const Fields extends readonly Field[]>(
+    source: LineSources,
+    fields: Fields,
+    options?: TextKeys & Omit<ReadLinesOptions, "field">,
+  ): Promise<{ -readonly [At in keyof Fields]: StringVec }>;
+  static async readColumns(
+    source: LineSources,
+    fields: unknown,
+    options?: AnyReadOptions,
+  ): Promise<AnyVec[]> {
+    const stores = await linesOfSource(source, intoColumns(fields), options);
+    return stores.map((store) => new StringVec(store));
+  }
+
+  /** For keys of bytes. */
+  static attach<T extends Uint8Array | null = Uint8Array>(
+    handle: string,
+    options: ByteKeysFor<T>,
+  ): StringVec<T>;
+  /**
+   * Reads the vector that another thread shared, in O(1). It is read-only, and nullable if that one was.
+   * @throws `ERR_DISPOSED` for a stale or forged handle.
+   */
+  static attach<T extends string | null = string>(handle: string): StringVec<T>;
+  static attach(handle: string, options?: ByteKeys): StringVec<Key | null> {
+    return new StringVec(attached(handle, kinds.vec, options));
+  }
+
+  /** For keys of bytes. */
+  static deserialize<T extends Uint8Array | null = Uint8Array>(
+    bytes: BytesLike,
+    options: ByteKeysFor<T>,
+  ): StringVec<T>;
+  /**
+   * Opens what `serialize` gave. It is nullable if the original was.
+   * @throws `ERR_BAD_SNAPSHOT`
+   */
+  static deserialize<T extends string | null = string>(bytes: BytesLike): StringVec<T>;
+  static deserialize(bytes: BytesLike, options?: ByteKeys): StringVec<Key | null> {
+    return new StringVec(deserialized(bytes, kinds.vec, options));
+  }
+
+  /** For keys of bytes. */
+  static load<T extends Uint8Array | null = Uint8Array>(
+    path: FilePath,
+    options: AbortOptions & ByteKeysFor<T>,
+  ): Promise<StringVec<T>>;
+  /** Like `deserialize`, streaming from the file that `save` wrote. */
+  static load<T extends string | null = string>(
+    path: FilePath,
+    options?: TextKeys & AbortOptions,
+  ): Promise<StringVec<T>>;
+  static async load(path: FilePath, options?: AbortOptions): Promise<StringVec<Key | null>> {
+    return new StringVec(await loaded(path, kinds.vec, options));
+  }
+
+  /** The number of entries. */
+  get length(): number {
+    return native.vecLength(storeOf(this).readable());
+  }
+
+  /** Whether it may hold `null`. */
+  get isNullable(): boolean {
+    return storeOf(this).kind === kinds.nullableVec;
+  }
+
+  /** The first index from `from` on that holds `text`, or -1. */
+  indexOf(this: OfText, text: TextLike | null, from?: number): number;
+  /** The same for text or bytes. */
+  indexOf(text: KeyLike<T> | null, from?: number): number;
+  indexOf(text: unknown, from = 0): number {
+    countArgument(from, "from");
+    if (text === null) return native.vecIndexOfNull(storeOf(this).readable(), from);
+    return native.vecIndexOf(storeOf(this).readable(), storeOf(this).key(text, "text"), from);
+  }
+
+  /** Whether it holds `text`, at the index `from` or later. */
+  includes(this: OfText, text: TextLike | null, from?: number): boolean;
+  /** The same for text or bytes. */
+  includes(text: KeyLike<T> | null, from?: number): boolean;
+  includes(text: unknown, from = 0): boolean {
+    return this.indexOf(text as KeyLike<T>, from) >= 0;
+  }
+
+  /**
+   * In a sorted vector, the first index that holds `text`. If none does, the result is negative:
+   * `-(index + 1)` for the index where it would go.
+   */
+  binarySearch(this: OfText, text: TextLike | null): number;
+  /** The same for text or bytes. */
+  binarySearch(text: KeyLike<T> | null): number;
+  binarySearch(text: unknown): number {
+    return binarySearch(storeOf(this), text);
+  }
+
+  /** The indices in the order that `sort` would give. Equal strings keep their order. */
+  argsort(this: OfText, compare?: Comparator): Uint32Array<ArrayBuffer>;
+  /** The same for text or bytes. */
+  argsort(compare?: Comparator<NonNullable<T>>): Uint32Array<ArrayBuffer>;
+  argsort(compare?: Comparator<never>): Uint32Array<ArrayBuffer> {
+    return compare === undefined ? native.vecArgsort(storeOf(this).readable()) : orderBy(this, compare);
+  }
+
+  /** Like `argsort` in byte order, on other threads, of the entries as they are at the call. */
+  async argsortAsync(options?: AbortOptions): Promise<Uint32Array<ArrayBuffer>> {
+    return argsortAsync(storeOf(this), signalOption(options));
+  }
+
+  /**
+   * The indices, in rising order, of the strings that pass every test given.
+   * @example
+   * words.take(words.findAll({ prefix: "un", suffix: "able" }));
+   */
+  findAll(this: OfText, options: FindAllOptions): Uint32Array<ArrayBuffer>;
+  /** The same for text or bytes. */
+  findAll(options: FindAllOptions<T>): Uint32Array<ArrayBuffer>;
+  findAll(options: Partial<Record<keyof FindAllOptions, unknown>>): Uint32Array<ArrayBuffer> {
+    return findAll(storeOf(this), options);
+  }
+
+  /**
+   * The strings closest to `query` by edit distance: closest first, and then by index.
+   * @example
+   * words.nearest("recieve", { maxDistance: 2, limit: 5 });
+   */
+  nearest(query: TextLike, options?: NearestOptions): Neighbour[] {
+    return nearestBy(native.vecNearest, storeOf(this), query, options);
+  }
+
+  /** Appends each of `texts`. */
+  push(this: OfText, ...texts: (TextLike | T)[]): this;
+  /** The same for text or bytes. */
+  push(...texts: (KeyLike<T> | T)[]): this;
+  push(...texts: unknown[]): this {
+    if (texts.length === 1) append(storeOf(this), texts[0], "text");
+    else appendAll(storeOf(this), texts);
+    return this;
+  }
+
+  /** Removes and returns the last entry, or undefined if it is empty. */
+  pop(): T | undefined {
+    const last = native.vecLength(storeOf(this).writable()) - 1;
+    if (last < 0) return undefined;
+    const entry = this.at(last);
+    native.vecTruncate(storeOf(this).writable(), last);
+    return entry;
+  }
+
+  /** The entry at `index`. */
+  at(index: number): T {
+    return entryAt(storeOf(this), indexArgument(index, "index", this.length));
+  }
+
+  /** Replaces the entry at `index`. */
+  set(this: OfText, index: number, text: TextLike | T): this;
+  /** The same for text or bytes. */
+  set(index: number, text: KeyLike<T> | T): this;
+  set(index: number, text: unknown): this {
+    if (arguments.length > 2) refuseExtra("set", 2, arguments);
+    indexArgument(index, "index", this.length);
+    if (text === null && this.isNullable) native.vecSetNull(storeOf(this).writable(), index);
+    else native.vecSet(storeOf(this).writable(), index, storeOf(this).key(text, "text"));
+    return this;
+  }
+
+  /**
+   * A copy of the entry at `index` as a C string; for a null entry null, which FFI passes as `NULL`.
+   * @throws `ERR_INTERIOR_NUL`
+   */
+  cstr(index: number): CStr | Exclude<T, Key> {
+    const vec = storeOf(this).readable<VecHandle>();
+    indexArgument(index, "index", this.length);
+    const view = viewAsCStr(assign(new Cell(), native.cellFromEntry, vec, index));
+    return view.length === 1 && this.at(index) === null ? (null as Exclude<T, Key>) : view;
+  }
+
+  /**
+   * Checks that it may grow by `additional` entries. It allocates nothing: a vector grows a page at a time, and
+   * never moves what it holds.
+   * @throws `ERR_CAPACITY`
+   */
+  reserve(additional: number): this {
+    const length = native.vecLength(storeOf(this).writable()) + countArgument(additional, "additional");
+    if (length <= maxLength) return this;
+    throw codedError("ERR_CAPACITY", `a vector holds at most ${maxLength} entries, not ${length}`);
+  }
+
+  /** Reverses it in place. */
+  reverse(): this {
+    storeOf(this).replace(() => taken(this, allocateIndices(this.length).reverse()));
+    return this;
+  }
+
+  /** A new vector of the entries for which `predicate` is truthy. It walks them as they are at the call. */
+  filter(predicate: (entry: T, index: number, vec: this) => unknown, thisArg?: unknown): StringVec<T> {
+    functionArgument(predicate, "predicate");
+    const before = this.clone();
+    try {
+      const kept = allocateIndices(before.length);
+      let count = 0;
+      before.forEach((entry, index) => {
+        if (predicate.call(thisArg, entry, index, this)) kept[count++] = index;
+      });
+      return new StringVec(storeOf(this).derived(taken(before, kept.subarray(0, count))));
+    } finally {
+      before.dispose();
+    }
+  }
+
+  /** A map of numbers from each distinct entry, in order of first appearance, to how often it occurs. A null is a `TypeError`. */
+  counts(this: OfText): StringMap<number>;
+  /** The same for text or bytes. */
+  counts(): StringMap<number, KeyOf<T>>;
+  counts(): StringMap<number, Key> {
+    const store = storeOf(this);
+    return new StringMap(
+      store.derived(native.tableOfCounts(withoutNulls(store, "the vector")), kinds.map, numberValues),
+    );
+  }
+
+  /** Like `counts`, on another thread, of the entries as they are at the call. */
+  async countsAsync(options?: AbortOptions): Promise<StringMap<number, KeyOf<T>>> {
+    const [store, signal] = [storeOf(this), signalOption(options)];
+    const table = await inBackground(
+      (stop) => native.tableOfCounts(withoutNulls(store, "the vector"), stop),
+      signal,
+    );
+    return new StringMap(store.derived(table, kinds.map, numberValues));
+  }
+
+  /** Empties it, and frees its memory. */
+  clear(): this {
+    storeOf(this).replace(native.vecCreate);
+    return this;
+  }
+
+  /** A copy, in O(1): the two share their storage until one is edited. */
+  clone(): StringVec<T> {
+    return new StringVec(storeOf(this).clone());
+  }
+
+  /** A copy of the entries from `start` up to `end`. Either may lie past the end, but `end` not before `start`. */
+  slice(start = 0, end?: number): StringVec<T> {
+    return new StringVec(
+      storeOf(this).derived(
+        native.vecSlice(storeOf(this).readable(), ...sliceArguments(this.length, start, end)),
+      ),
+    );
+  }
+
+  /** The entries at `indices`, which may repeat. */
+  take(indices: Iterable<number>): StringVec<T> {
+    const checked = indicesArgument(indices, "indices", this.length);
+    return new StringVec(storeOf(this).derived(native.vecTake(storeOf(this).readable(), checked)));
+  }
+
+  /**
+   * Sorts in place, in byte order, which is code point order. Nulls go last. With `compare` it sorts as an array
+   * does, and as slowly: it makes a JS string of each entry.
+   */
+  sort(this: OfText, compare?: Comparator): this;
+  /** The same for text or bytes. */
+  sort(compare?: Comparator<NonNullable<T>>): this;
+  sort(compare?: Comparator<never>): this {
+    if (compare === undefined) native.vecSort(storeOf(this).writable());
+    else storeOf(this).replace(() => taken(this, orderBy(this, compare)));
+    return this;
+  }
+
+  /**
+   * Like `sort`, on other threads. Until that is done the vector reads in its old order, and an edit is
+   * `ERR_READ_ONLY`. If it is disposed meanwhile, the promise rejects with `ERR_DISPOSED`.
+   */
+  async sortAsync(options?: AbortOptions): Promise<this> {
+    await rework(storeOf(this), "sortAsync", native.vecSort, signalOption(options));
+    return this;
+  }
+
+  /** Removes repeats in place. First occurrences stay, in their order. With `keyOf`, entries that have the same key are repeats. */
+  dedupe(keyOf?: (entry: T, index: number) => unknown): this {
+    if (keyOf === undefined) native.vecDedupe(storeOf(this).writable());
+    else storeOf(this).replace(() => taken(this, firstByKey(this, keyOf)));
+    return this;
+  }
+
+  /** Like `dedupe`, on other threads, as `sortAsync` is. */
+  async dedupeAsync(options?: AbortOptions): Promise<this> {
+    await rework(storeOf(this), "dedupeAsync", native.vecDedupe, signalOption(options));
+    return this;
+  }
+
+  /**
+   * Its entries as a JS array.
+   * @throws `ERR_OUT_OF_MEMORY` if the JS heap could not hold them.
+   */
+  toArray(): T[] {
+    return entriesToArray(this);
+  }
+
+  /** The same as `toArray`. */
+  toJSON(this: OfText): T[];
+  /** The same for text or bytes, which are in hex, after `0x`. */
+  toJSON(): (T extends Uint8Array ? string : T)[];
+  toJSON(): unknown[] {
+    return storeOf(this).keys.isBytes ? toJson(this) : this.toArray();
+  }
+
+  /**
+   * Its entries as one JS string, with `separator` between them. A null counts as empty.
+   * @throws `ERR_CAPACITY` if that is too long for a JS string.
+   */
+  join(separator: TextLike = ","): string {
+    return joined(storeOf(this), separator);
+  }
+
+  /** Calls `callback` for each entry, as an array's `forEach` does. */
+  forEach(callback: (entry: T, index: number, vec: this) => void, thisArg?: unknown): void {
+    functionArgument(callback, "callback");
+    const { length } = this;
+    let index = 0;
+    for (const entry of this) {
+      if (index === length) return;
+      callback.call(thisArg, entry, index++, this);
+    }
+  }
+
+  /**
+   * A JS array of what `callback` gives for each entry.
+   * @throws `ERR_OUT_OF_MEMORY` if the results come to fill the JS heap.
+   */
+  map<Result>(callback: (entry: T, index: number, vec: this) => Result, thisArg?: unknown): Result[] {
+    functionArgument(callback, "callback");
+    return mapped(this, (entry: T, index) => callback.call(thisArg, entry, index, this));
+  }
+
+  /** Its entries, each after its index. */
+  entries(): LazyIterator<[index: number, entry: T]> {
+    let index = 0;
+    return byIndex(storeOf(this), (entry: T) => [index++, entry]);
+  }
+
+  /** Its entries. Like an array's, the iterator sees edits. */
+  [Symbol.iterator](): LazyIterator<T> {
+    return byIndex(storeOf(this));
+  }
+
+  /**
+   * Streams its entries, as they are now, as lines of UTF-8 that each end in LF. A file is replaced
+   * atomically.
+   * @throws `ERR_NOT_A_LINE`, before anything is written, if an entry is null or holds LF or CR.
+   */
+  async writeLines(destination: LineDestination, options?: WriteLinesOptions): Promise<void> {
+    await writeLines(storeOf(this), destination, options);
+  }
+
+  /** @internal */
+  [snapshotForC](): VecHandle {
+    return native.clone(storeOf(this).readable<VecHandle>());
+  }
+
+  /** @internal */
+  [lend](): [lender: unknown, vec: VecHandle] {
+    return [native.lender(), storeOf(this).readableText("BorrowedVec")];
+  }
+}
+
+/**
+ * An array of strings, 24 bytes each, outside the JS heap. An index outside it is a `RangeError`.
+ *
+ * @example
+ * const words = await StringVec.readLines("words.txt");
+ * await words.dedupe().sort().writeLines("sorted.txt");
+ */
+export interface StringVec<T extends Key | null = string> extends StringVecClass<T> {}
+
+/** The type of `StringVec` itself. */
+export interface StringVecConstructor extends Statics<typeof StringVecClass, StringVec<AnyArgument>> {
+  /** A vector of bytes. It needs its type argument, which `from` does not. */
+  new <T extends Key | null = string>(
+    values: Iterable<BytesLike | NoInfer<T>> | null | undefined,
+    options: ByteKeysFor<NoInfer<T>> & { nullable?: boolean },
+  ): StringVec<T>;
+  /** The same as `from`, and empty by default. */
+  new <T extends string | null = string>(
+    values?: Iterable<TextLike | T> | null,
+    options?: TextKeys & StringVecOptions,
+  ): StringVec<T>;
+  /** @internal */
+  new <T extends Key | null = string>(store: Store): StringVec<T>;
+}
+
+/** Makes a {@link (StringVec:interface)}. */
+export const StringVec: StringVecConstructor = StringVecClass;
+
+type AnyVec = StringVec<Key | null>;
+type AnyOptions = StringVecOptions & Partial<ByteKeys>;
+
+function storeFor(values: unknown, options: AnyOptions | undefined): Store {
+  refuseOptionsFirst(values, optionNames);
+  const checked = optionsArgument(options, optionNames);
+  const codecs = codecsOf(checked);
+  return vecOf(sourceOf(values, "values", "keys", codecs), vecKind(checked.nullable), codecs);
+}
+
+function taken(vec: Collection, indices: Uint32Array): VecHandle {
+  return native.vecTake(storeOf(vec).readable(), indices);
+}

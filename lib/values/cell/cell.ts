@@ -1,0 +1,206 @@
+// A single value: where its cell is, and the calls that make, read and edit it. inline.ts has what is
+// done to short values with no call. docs/memory.md has the layout and the ownership rules.
+
+import { type Block, type CellEdit, type CellMaker, type CellQuery, native } from "../../binding";
+import { codedError, type StrcellError } from "../../checks/errors";
+import { markAsOwned } from "./owned";
+import { type Slab, slabWithRoom } from "./pool";
+
+const { cellWidth, shortTag, heapTag, lengthOffset } = native;
+
+/** A view shows this cell or its block, so the next edit must first move to a copy of the cell. */
+const viewed = 1;
+/** Goes back inline whenever an edit shortens it enough. */
+const reinlining = 2;
+/** A callback is running in the middle of an edit. */
+const locked = 4;
+
+let fields!: {
+  slabOf(cell: Cell): Slab;
+  offsetOf(cell: Cell): number;
+  blockOf(cell: Cell): Block;
+  flagsOf(cell: Cell): number;
+  setFlags(cell: Cell, flags: number): void;
+  place(cell: Cell, slab: Slab, offset: number, block: Block): void;
+};
+
+/**
+ * The base of every string and byte type. They inherit its fields rather than hold a second object, and
+ * only this file's functions can reach them.
+ */
+export class Cell {
+  // A new cell has no place until `assign` or `assignClone` gives it one.
+  #slab!: Slab;
+  #offset = 0;
+  #block: Block;
+  #flags = 0;
+
+  static {
+    fields = {
+      slabOf: (cell) => cell.#slab,
+      offsetOf: (cell) => cell.#offset,
+      blockOf: (cell) => cell.#block,
+      flagsOf: (cell) => cell.#flags,
+      setFlags(cell, flags) {
+        cell.#flags = flags;
+      },
+      place(cell, slab, offset, block) {
+        cell.#slab = slab;
+        cell.#offset = offset;
+        cell.#block = block;
+      },
+    };
+  }
+}
+
+// V8 calls a constant without first checking what it is.
+const { flagsOf, setFlags, blockOf } = fields;
+export const { slabOf, offsetOf, place } = fields;
+
+/** Gives `cell` the new value that `make` writes. */
+export function assign<C extends Cell, Args extends unknown[]>(
+  cell: C,
+  make: CellMaker<Args>,
+  ...args: Args
+): C {
+  const slab = slabWithRoom();
+  const offset = slab.take();
+  place(cell, slab, offset, make(slab.buffer, offset, ...args));
+  return cell;
+}
+
+/** Gives `cell` the value of `source` in O(1): a block is shared until one of them writes. */
+export function assignClone<C extends Cell>(cell: C, source: Cell): C {
+  const slab = slabWithRoom();
+  const offset = slab.take();
+  query(source, native.cellClone, slab.buffer, offset);
+  place(cell, slab, offset, blockOf(source));
+  setFlags(cell, flagsOf(source) & (cell === source ? ~viewed : reinlining));
+  return cell;
+}
+
+export function query<Args extends unknown[], Result>(
+  cell: Cell,
+  ask: CellQuery<Args, Result>,
+  ...args: Args
+): Result {
+  return ask(slabOf(cell).buffer, offsetOf(cell), blockOf(cell), ...args);
+}
+
+/** Makes a change that leaves the content as it is. */
+export function restorage<Args extends unknown[]>(cell: Cell, change: CellEdit<Args>, ...args: Args): void {
+  // The cell left behind keeps its reference to the block for good, so the block is never written again.
+  if (flagsOf(cell) & viewed) assignClone(cell, cell);
+  place(cell, slabOf(cell), offsetOf(cell), query(cell, change, ...args));
+}
+
+export function edit<Args extends unknown[]>(cell: Cell, change: CellEdit<Args>, ...args: Args): void {
+  const flags = flagsOf(cell);
+  if (flags & locked) throw beingEdited();
+  const sizeBefore = flags & reinlining ? sizeOf(cell) : 0;
+  restorage(cell, change, ...args);
+  if (sizeBefore > 0 && !isInline(cell) && sizeOf(cell) < sizeBefore) restorage(cell, native.cellTryInline);
+}
+
+/** Runs `callback`, during which any edit of `cell` throws. */
+export function whileLocked<Result>(cell: Cell, callback: () => Result): Result {
+  if (flagsOf(cell) & locked) throw beingEdited();
+  setFlags(cell, flagsOf(cell) | locked);
+  try {
+    return callback();
+  } finally {
+    setFlags(cell, flagsOf(cell) & ~locked);
+  }
+}
+
+export function setReinlining(cell: Cell, on: boolean): void {
+  setFlags(cell, on ? flagsOf(cell) | reinlining : flagsOf(cell) & ~reinlining);
+}
+
+export function isInline(cell: Cell): boolean {
+  return blockOf(cell) === undefined;
+}
+
+/** Whether other code has taken away a buffer that it is in. */
+export function isDetached(cell: Cell): boolean {
+  return slabOf(cell).bytes.length === 0 || blockOf(cell)?.byteLength === 0;
+}
+
+export function sizeOf(cell: Cell): number {
+  const { bytes } = slabOf(cell);
+  const offset = offsetOf(cell);
+  const tag = bytes[offset + cellWidth - 1];
+  if (blockOf(cell) === undefined) {
+    if (tag < shortTag) return tag === 0 ? cellWidth - 1 : cellWidth;
+    if (tag < shortTag + cellWidth - 1) return tag - shortTag;
+  } else if (tag === heapTag) {
+    const at = offset + lengthOffset;
+    return (bytes[at] | (bytes[at + 1] << 8) | (bytes[at + 2] << 16) | (bytes[at + 3] << 24)) >>> 0;
+  }
+  throw corrupted();
+}
+
+/** The content, for use before the next edit only. */
+export function peek(cell: Cell): Uint8Array {
+  const block = blockOf(cell);
+  const size = sizeOf(cell);
+  return block === undefined
+    ? new Uint8Array(slabOf(cell).buffer, offsetOf(cell), size)
+    : new Uint8Array(block, query(cell, native.cellBlockOffset), size);
+}
+
+/** The content as a snapshot: no later edit changes it. */
+export function view(cell: Cell): Uint8Array<ArrayBuffer> {
+  const block = blockOf(cell);
+  if (block !== undefined) markAsOwned(block);
+  setFlags(cell, flagsOf(cell) | viewed);
+  return peek(cell) as Uint8Array<ArrayBuffer>;
+}
+
+type CreateView<View> = (buffer: ArrayBuffer, offset: number, length: number) => View;
+
+/** A snapshot of the content and the NUL after it, as `create` wraps it. Refuses a NUL in the content. */
+export function viewWithNul<View>(cell: Cell, create: CreateView<View>): View {
+  const slab = slabOf(cell);
+  const offset = offsetOf(cell);
+  const size = isInline(cell) ? terminatedSize(slab, offset) : -1;
+  if (size < 0) return blockViewWithNul(cell, create);
+  setFlags(cell, flagsOf(cell) | viewed);
+  return create(slab.buffer, offset, size + 1);
+}
+
+/** Apart from `viewWithNul`, so that V8 finds that small enough to inline. */
+function blockViewWithNul<View>(cell: Cell, create: CreateView<View>): View {
+  if (isInline(cell)) {
+    query(cell, native.cellCStringOffset);
+    if (sizeOf(cell) !== cellWidth) throw corrupted();
+    restorage(cell, native.cellMoveToHeap);
+  }
+  const offset = query(cell, native.cellCStringOffset);
+  setFlags(cell, flagsOf(cell) | viewed);
+  markAsOwned(blockOf(cell) as ArrayBuffer);
+  return create(blockOf(cell) as ArrayBuffer, offset, sizeOf(cell) + 1);
+}
+
+/**
+ * The size of an inline string that has a NUL after it and none in it, or else -1. Its padding is zero, so
+ * counting the bytes that are not tells, with no call into the addon and no branch on its length.
+ */
+function terminatedSize({ bytes, words }: Slab, offset: number): number {
+  let counts = 0;
+  for (let at = offset >> 2; at < (offset + cellWidth) >> 2; at++) {
+    const word = words[at];
+    counts = (counts + (((((word & 0x7f7f7f7f) + 0x7f7f7f7f) | word) >>> 7) & 0x01010101)) | 0;
+  }
+  const tag = bytes[offset + cellWidth - 1];
+  const size = (Math.imul(counts, 0x01010101) >>> 24) - (tag === 0 ? 0 : 1);
+  return size === (tag === 0 ? cellWidth - 1 : tag - shortTag) && bytes[offset + size] === 0 ? size : -1;
+}
+
+function corrupted(): StrcellError {
+  return codedError("ERR_CORRUPTED", "the string's memory was overwritten or detached through a view");
+}
+
+function beingEdited(): StrcellError {
+  return codedError("ERR_READ_ONLY", "a string cannot be edited from the callback of its own retain()");
+}

@@ -1,0 +1,226 @@
+// biome-ignore-all lint/complexity/noThisInStatic: a static function makes the subclass that it is called on.
+
+import { inspect } from "node:util";
+import { native } from "../../binding";
+import { countArgument } from "../../checks/arguments";
+import { optionsArgument, unlessMapped } from "../../checks/options";
+import { bufferOf } from "../cell/buffer-of";
+import { assign, assignClone, edit, isInline, peek, query, sizeOf, view } from "../cell/cell";
+import { decoded } from "../cell/decoded";
+import { compareCells } from "../cell/inline";
+import type { LazyIterator } from "../cell/iterator";
+import {
+  addressArgument,
+  asByteArray,
+  type FilledBuffer,
+  type Filler,
+  filledBy,
+  optionalLength,
+  refuseAsMapper,
+} from "../ffi/from-c";
+import { CompactString } from "./compact-string";
+import { eachByte } from "./iterators";
+import { blankLike, blankOf, type Made } from "./subclasses";
+import {
+  type BytesLike,
+  contentArgument,
+  digitsArgument,
+  type HexOptions,
+  hasContent,
+  hexOf,
+  type LossyOptions,
+  lossyOption,
+  pushedArguments,
+  sliceArguments,
+  type TextLike,
+  Value,
+} from "./value";
+
+/**
+ * Any bytes in the same cell as `CompactString`: for C strings of unknown encoding, paths and binary keys.
+ * Wherever it takes bytes it also takes a JS string, as UTF-8.
+ */
+export class CompactBytes extends Value {
+  /** A copy of `bytes`. `lossy` repairs a JS string, and leaves bytes as they are. */
+  static from<Self>(
+    this: Self,
+    bytes: BytesLike | FilledBuffer | string,
+    options?: LossyOptions,
+  ): Made<Self, CompactBytes>;
+  /** Apart from its class. */
+  static from(bytes: BytesLike | FilledBuffer | string, options?: LossyOptions): CompactBytes;
+  /** As the callback of an array's `map`. */
+  static from(
+    bytes: BytesLike | FilledBuffer | string,
+    index: number,
+    array: readonly unknown[],
+  ): CompactBytes;
+  static from(bytes: unknown, options?: LossyOptions | number, array?: unknown): CompactBytes {
+    const source =
+      lossyOption(unlessMapped(options, array)) && typeof bytes === "string" ? bytes.toWellFormed() : bytes;
+    return assign(
+      blankOf(this, CompactBytes),
+      native.cellFrom,
+      contentArgument(asByteArray(source, "bytes"), "bytes"),
+    );
+  }
+
+  /**
+   * From digits in either case, after an optional `0x`, as text or as ASCII bytes. It reads what `toJSON` gives.
+   * @throws `ERR_INVALID_HEX`
+   */
+  static fromHex<Self>(this: Self, hex: TextLike | BytesLike): Made<Self, CompactBytes>;
+  /** Apart from its class. */
+  static fromHex(hex: TextLike | BytesLike): CompactBytes;
+  static fromHex(hex: TextLike | BytesLike): CompactBytes {
+    return assign(blankOf(this, CompactBytes), native.cellFromHex, digitsArgument(hex, "hex"), -1);
+  }
+
+  /**
+   * Lends `write` a zeroed buffer of `capacity` bytes for C to fill, and keeps a copy of as many as it returns: with
+   * undefined, of those before the first NUL.
+   * @throws `ERR_CAPACITY` for a length past `capacity`, as `snprintf` gives; `ERR_OUT_OF_RANGE` for a negative one.
+   * @example
+   * CompactBytes.fill(4096, (buffer) => read(fd, buffer, buffer.length));
+   */
+  static fill<Self>(this: Self, capacity: number | bigint, write: Filler): Made<Self, CompactBytes>;
+  /** Apart from its class. */
+  static fill(capacity: number | bigint, write: Filler): CompactBytes;
+  static fill(capacity: number | bigint, write: Filler): CompactBytes {
+    return assign(blankOf(this, CompactBytes), native.cellFrom, filledBy(capacity, write));
+  }
+
+  /**
+   * An owned copy of a string that C returned: `length` bytes, or up to its NUL. Address 0 gives null.
+   * **A wrong address or length can crash the process.**
+   * @example
+   * CompactBytes.unsafeFromAddress(getenv("HOME"))?.toString();
+   */
+  static unsafeFromAddress<Self>(
+    this: Self,
+    address: bigint | number | null,
+    length?: number | bigint | { length?: number | bigint },
+  ): Made<Self, CompactBytes> | null;
+  /** Apart from its class, also as the callback of an array's `map`. */
+  static unsafeFromAddress(
+    address: bigint | number | null,
+    length?: number | bigint | { length?: number | bigint },
+  ): CompactBytes | null;
+  static unsafeFromAddress(
+    address: bigint | number | null,
+    given?: number | bigint | { length?: number | bigint },
+    array?: unknown,
+  ): CompactBytes | null {
+    // A typed array of pointers has a `forEach` too.
+    const length = ArrayBuffer.isView(array) ? undefined : unlessMapped(given, array);
+    if (typeof length === "number") refuseAsMapper(CompactBytes.unsafeFromAddress, this, length);
+    const pointer = addressArgument(address);
+    const options =
+      typeof length === "object" && length !== null
+        ? optionsArgument(length, ["length"], "length")
+        : { length };
+    const size = optionalLength(options.length, "length");
+    return pointer === 0n
+      ? null
+      : assign(blankOf(this, CompactBytes), native.unsafeCellFromAddress, pointer, size, 1);
+  }
+
+  /** The bytes that it can hold without allocating. */
+  get capacity(): number {
+    return query(this, native.cellCapacity);
+  }
+
+  /** Whether its bytes are in the cell itself. */
+  get isInline(): boolean {
+    return isInline(this);
+  }
+
+  /** Whether it has no bytes. */
+  get isEmpty(): boolean {
+    return sizeOf(this) === 0;
+  }
+
+  /** A copy, in O(1): the two share a block until one is edited. */
+  clone(): CompactBytes {
+    return assignClone(blankLike(this), this);
+  }
+
+  /** Appends bytes, or one byte given as a number, and then any `more`. */
+  push(bytes: BytesLike | string | number, ...more: (BytesLike | string | number)[]): this;
+  /** As a callback. */
+  push(bytes: BytesLike | string | number): this;
+  push(bytes: BytesLike | string | number, ...more: (BytesLike | string | number)[]): this {
+    if (more.length > 0) {
+      const joined = CompactBytes.from("");
+      for (const part of pushedArguments([bytes, ...more])) joined.push(part);
+      return this.push(joined);
+    }
+    const added = typeof bytes === "number" ? Uint8Array.of(countArgument(bytes, "a byte", 255)) : bytes;
+    edit(this, native.cellAppend, contentArgument(added, "bytes"));
+    return this;
+  }
+
+  /** Keeps at most the first `byteLength` bytes. */
+  truncate(byteLength: number): this {
+    edit(this, native.cellKeep, 0, Math.min(countArgument(byteLength, "byteLength"), sizeOf(this)));
+    return this;
+  }
+
+  /** Empties it, and keeps its capacity. */
+  clear(): this {
+    return this.truncate(0);
+  }
+
+  /** A copy of the bytes from `start` up to `end`. Either may lie past the end. */
+  slice(start = 0, end?: number): CompactBytes {
+    return CompactBytes.from(peek(this).subarray(...sliceArguments(sizeOf(this), start, end)));
+  }
+
+  /** Its bytes, as they were when the iterator was made. */
+  [Symbol.iterator](): LazyIterator<number> {
+    return eachByte(view(this));
+  }
+
+  /**
+   * The same bytes as text.
+   * @throws `ERR_INVALID_UTF8`, unless `lossy`.
+   */
+  toCompactString(options?: LossyOptions): CompactString {
+    return CompactString.fromUtf8(this, options);
+  }
+
+  /**
+   * Its bytes as UTF-8, or in one of `Buffer`'s other encodings. As there, `start` and `end` choose a part.
+   * @throws `ERR_INVALID_UTF8`
+   */
+  override toString(encoding?: BufferEncoding, start?: number, end?: number): string {
+    return decoded(peek(this), encoding, start, end);
+  }
+
+  /** `0x` and its bytes in hex, which is lower-case by default. */
+  toHex(options?: HexOptions): `0x${string}` {
+    return hexOf(this, options);
+  }
+
+  /** The same as `toHex`, which loses nothing whatever the bytes are. */
+  toJSON(): string {
+    return hexOf(this);
+  }
+
+  /** Whether `other` is the same bytes. Anything but text or bytes gives false. */
+  equals(other: BytesLike | string | null | undefined): boolean {
+    return hasContent(this, other);
+  }
+
+  /** -1, 0 or 1, in byte order. */
+  compare(other: BytesLike | string): number {
+    if (other instanceof Value) return compareCells(this, other);
+    const content = contentArgument(other, "other");
+    return native.compare(peek(this), content);
+  }
+
+  /** @internal */
+  [inspect.custom](): string {
+    return inspect(bufferOf(peek(this))).replace(/^<Buffer ?/, "CompactBytes <");
+  }
+}

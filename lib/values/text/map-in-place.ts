@@ -1,0 +1,145 @@
+import { isUint8Array } from "node:util/types";
+import { native } from "../../binding";
+import { attached, countArgument } from "../../checks/arguments";
+import { codedError, wrongType } from "../../checks/errors";
+import { warn } from "../../checks/warnings";
+import { edit, peek } from "../cell/cell";
+import { isViewOfValue } from "../cell/owned";
+import { withoutNul } from "../ffi/cstr";
+import { CompactString, joinedText } from "./compact-string";
+import { type TextLike, textArgument } from "./value";
+
+/**
+ * Rewrites UTF-8 within its own bytes, from front to back. Characters are popped from the unmapped part,
+ * and text is pushed into the room that they leave. The target is valid UTF-8 after every step.
+ *
+ * @example
+ * const map = new MapInPlace(text);
+ * for (let char = map.pop(); char !== undefined; char = map.pop()) if (char !== " ") map.push(char);
+ * map.finish();
+ */
+export class MapInPlace {
+  /** Undefined once finished. */
+  #target: CompactString | Uint8Array | undefined;
+  readonly #size: number;
+  /** Never past `#unmappedStart`. */
+  #mappedEnd = 0;
+  #unmappedStart = 0;
+
+  /** @throws `ERR_INVALID_UTF8` if `target` is bytes that are not UTF-8. */
+  constructor(target: CompactString | Uint8Array);
+  constructor(target: CompactString | Uint8Array) {
+    if (isUint8Array(target)) native.checkUtf8(attached(target, "target"));
+    else if (!(target instanceof CompactString))
+      throw wrongType("target", "a CompactString or a Uint8Array", target);
+    this.#target = writable(withoutNul(target));
+    this.#size = this.#target.byteLength;
+  }
+
+  /** The size of the mapped part: for a `Uint8Array`, how much of it holds the result. */
+  get mappedByteLength(): number {
+    return this.#mappedEnd;
+  }
+
+  /** What has been pushed. */
+  mapped(): string {
+    return native.decode(this.#bytes().subarray(0, this.#mappedEnd));
+  }
+
+  /** What has not been popped. */
+  unmapped(): string {
+    return native.decode(this.#bytes().subarray(this.#unmappedStart));
+  }
+
+  /** Takes the next character, or gives undefined if none is left. */
+  pop(): string | undefined {
+    return this.popChars(1);
+  }
+
+  /** Takes the next `count` characters. For 0, or more than are left, it gives undefined and takes none. */
+  popChars(count: number): string | undefined {
+    const bytes = this.#bytes();
+    if (countArgument(count, "count") === 0) return undefined;
+    const last = native.skipChars(bytes, this.#unmappedStart, count - 1);
+    if (last >= bytes.length) return undefined;
+    const end = native.skipChars(bytes, last, 1);
+    const taken = native.decode(bytes.subarray(this.#unmappedStart, end));
+    this.#unmappedStart = end;
+    return taken;
+  }
+
+  /**
+   * Appends `text`, and then any `more`, to the mapped part.
+   * @throws `ERR_CAPACITY` if it would overtake bytes that have not been popped.
+   */
+  push(text: TextLike, ...more: TextLike[]): this;
+  /** As a callback. */
+  push(text: TextLike): this;
+  push(text: TextLike, ...more: TextLike[]): this {
+    if (more.length > 0) return this.push(joinedText([text, ...more]));
+    const added = textArgument(text, "text");
+    const target = this.#checkedTarget();
+    const size = Buffer.byteLength(added);
+    const room = this.#unmappedStart - this.#mappedEnd;
+    if (size > room) {
+      throw codedError(
+        "ERR_CAPACITY",
+        `text of ${size} bytes would overtake unread ones; there is room for ${room}`,
+      );
+    }
+    if (target instanceof CompactString) edit(target, native.textOverwrite, this.#mappedEnd, added);
+    else native.overwrite(target, this.#mappedEnd, added);
+    this.#mappedEnd += size;
+    return this;
+  }
+
+  /** Cuts a `CompactString` to the mapped part, and returns that part. Any later use is `ERR_DISPOSED`. */
+  finish(): string {
+    const mapped = this.mapped();
+    if (this.#target instanceof CompactString) this.#target.truncate(this.#mappedEnd);
+    this.#target = undefined;
+    return mapped;
+  }
+
+  /**
+   * Like `finish`, but keeps what has not been popped instead. That part moves to the start of the target, and
+   * `mappedByteLength` becomes its size.
+   */
+  finishUnmapped(): string {
+    const unmapped = this.unmapped();
+    const target = this.#checkedTarget();
+    if (target instanceof CompactString) target.replaceRange(0, this.#unmappedStart, "");
+    else moveToStart(target, this.#unmappedStart);
+    this.#mappedEnd = this.#size - this.#unmappedStart;
+    this.#target = undefined;
+    return unmapped;
+  }
+
+  #checkedTarget(): CompactString | Uint8Array {
+    if (this.#target === undefined) throw codedError("ERR_DISPOSED", "the MapInPlace has finished");
+    if (this.#target.byteLength === this.#size) return this.#target;
+    throw codedError(
+      "ERR_OUT_OF_RANGE",
+      `the target changed from ${this.#size} bytes to ${this.#target.byteLength}`,
+    );
+  }
+
+  #bytes(): Uint8Array {
+    const target = this.#checkedTarget();
+    return target instanceof CompactString ? peek(target) : target;
+  }
+}
+
+/** The bytes of a view may be those of clones too, or of a value that never changes. */
+function writable(target: CompactString | Uint8Array): CompactString | Uint8Array {
+  if (target instanceof CompactString || !isViewOfValue(target)) return target;
+  warn(
+    "a view is read-only, so MapInPlace works on a copy of it. To edit a CompactString, pass the string itself.",
+  );
+  return new Uint8Array(target);
+}
+
+/** Zeros follow, since the old end may start in the middle of a character. */
+function moveToStart(bytes: Uint8Array, from: number): void {
+  bytes.copyWithin(0, from).fill(0, bytes.length - from);
+}

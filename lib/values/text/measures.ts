@@ -1,0 +1,65 @@
+// Measures of text, all over code points.
+
+import { native } from "../../binding";
+import { flagArgument, limitArgument } from "../../checks/arguments";
+import { codedError, hasCode } from "../../checks/errors";
+import { admitToHeap } from "../../checks/js-heap";
+import { optionsArgument } from "../../checks/options";
+import { type TextLike, textArgument } from "./value";
+
+/**
+ * The fewest insertions, deletions and substitutions that turn `a` into `b`. With `max` it stops early, and
+ * gives `max + 1` for any distance above that. With `transpositions`, swapping two neighbours is one edit too.
+ * @example
+ * levenshtein("kitten", "sitting"); // 3
+ */
+export function levenshtein(
+  a: TextLike,
+  b: TextLike,
+  options?: { max?: number; transpositions?: boolean },
+): number {
+  const { max, transpositions } = optionsArgument(options, ["max", "transpositions"]);
+  return native.levenshtein(
+    textArgument(a, "a"),
+    textArgument(b, "b"),
+    limitArgument(max, "options.max"),
+    flagArgument(transpositions, "options.transpositions"),
+  );
+}
+
+/**
+ * The number of places where the characters differ.
+ * @throws RangeError unless the two have equally many characters.
+ */
+export function hamming(a: TextLike, b: TextLike): number;
+export function hamming(a: TextLike, b: TextLike): number {
+  const texts = [textArgument(a, "a"), textArgument(b, "b")] as const;
+  try {
+    return native.hamming(...texts);
+  } catch (error) {
+    if (!hasCode(error, "ERR_OUT_OF_RANGE")) throw error;
+    const counts = texts.map((text) => native.countChars(text)).join(" and ");
+    throw codedError(error.code, `a and b must have equally many characters; received ${counts}`);
+  }
+}
+
+/** How often each character occurs, in order of first appearance. */
+export function charFrequencies(text: TextLike): Map<string, number>;
+export function charFrequencies(text: TextLike): Map<string, number> {
+  const pairs = native.charFrequencies(textArgument(text, "text"));
+  admitToHeap(96 * (pairs.length / 2), "the map");
+  const counts = new Map<string, number>();
+  for (let at = 0; at < pairs.length; at += 2) counts.set(String.fromCodePoint(pairs[at]), pairs[at + 1]);
+  return counts;
+}
+
+/**
+ * The longest run of characters that both hold; of several, the first in `a`. It takes linear time, and
+ * about 100 bytes of memory for each character of the shorter one.
+ * @example
+ * longestCommonSubstring("sparrow", "crow"); // "row"
+ */
+export function longestCommonSubstring(a: TextLike, b: TextLike): string;
+export function longestCommonSubstring(a: TextLike, b: TextLike): string {
+  return native.longestCommonSubstring(textArgument(a, "a"), textArgument(b, "b"));
+}

@@ -1,0 +1,57 @@
+// Strings of `wchar_t`, for C.
+import { native } from "../../binding";
+import { flagArgument } from "../../checks/arguments";
+import { codedError, outOfRange, wrongType } from "../../checks/errors";
+import { allocateBuffer } from "../../checks/js-heap";
+import { optionsArgument, unlessMapped } from "../../checks/options";
+import { interiorNul } from "../ffi/cstr";
+import { type LossyOptions, repairedText, stringArgument, type TextLike } from "./value";
+
+/**
+ * A NUL-terminated `wchar_t*` for an FFI call: UTF-16 on Windows and UTF-32 elsewhere, in the machine's byte order. It is
+ * a copy, and its `length` counts the NUL.
+ * @throws `ERR_INTERIOR_NUL`; `ERR_INVALID_UTF16` for a lone surrogate, unless `lossy`.
+ * @example
+ * wcslen(wcstr("héllo")); // 5
+ */
+export function wcstr(
+  text: TextLike,
+  options?: LossyOptions & { width?: undefined },
+): Uint16Array | Uint32Array;
+/** As `char16_t`, on any platform. */
+export function wcstr(text: TextLike, options: LossyOptions & { width: 2 }): Uint16Array;
+/** As `char32_t`, on any platform. */
+export function wcstr(text: TextLike, options: LossyOptions & { width: 4 }): Uint32Array;
+/** With units of either number of bytes. */
+export function wcstr(text: TextLike, options: LossyOptions & { width?: 2 | 4 }): Uint16Array | Uint32Array;
+/** As the callback of an array's `map`. */
+export function wcstr(text: TextLike, index: number, array: readonly unknown[]): Uint16Array | Uint32Array;
+export function wcstr(
+  text: TextLike,
+  options?: (LossyOptions & { width?: number }) | number,
+  array?: unknown,
+): Uint16Array | Uint32Array {
+  const { width = native.wideCharSize, lossy } = optionsArgument(unlessMapped(options, array), [
+    "width",
+    "lossy",
+  ]);
+  if (width !== 2 && width !== 4)
+    throw (typeof width === "number" ? outOfRange : wrongType)("options.width", "2 or 4", width);
+  const string = stringArgument(flagArgument(lossy, "options.lossy") ? repairedText(text) : text, "text");
+  const fault = /[\0\p{Surrogate}]/u.exec(string);
+  if (fault !== null) {
+    const { index: offset } = fault;
+    throw fault[0] === "\0"
+      ? interiorNul(offset)
+      : codedError("ERR_INVALID_UTF16", `the text has a lone surrogate at offset ${offset}`, { offset });
+  }
+  const buffer = allocateBuffer(width * (string.length + 1), true);
+  const units = width === 2 ? new Uint16Array(buffer) : new Uint32Array(buffer);
+  let count = 0;
+  for (let at = 0; at < string.length; at++) {
+    const unit = width === 2 ? string.charCodeAt(at) : (string.codePointAt(at) as number);
+    units[count++] = unit;
+    if (unit > 0xffff) at++;
+  }
+  return units.subarray(0, count + 1);
+}

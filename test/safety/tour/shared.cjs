@@ -1,0 +1,26 @@
+const { crossed, long } = require("./samples.cjs");
+
+module.exports = ({ RateLimitStore, SharedMap }) => {
+  const mapOf = (values, value) => () => {
+    const map = new SharedMap({ values, maxBytes: 1 << 16, whenFull: "evict" });
+    return [map.set("a", value, { ttl: 60_000 }).set(long, value), value];
+  };
+  return [
+    ...crossed(
+      [mapOf("number", 1), mapOf("string", long)],
+      [
+        ([map, value]) => [
+          map.get("a"),
+          map.has(long),
+          map.compareAndSet("a", value, value),
+          map.delete("a"),
+          map.dispose(),
+        ],
+        ([map]) => [map.ttlOf("a"), map.expire("a", 1000), ...map, map.stats(), map.clear().dispose()],
+      ],
+    ),
+    () => mapOf("number", 1)()[0].increment("b", 2, { ttl: 1000 }),
+    () => new RateLimitStore(mapOf("number", 1)()[0]).decrement("a"),
+    () => mapOf("number", 1)()[0].deleteAll({ prefix: "a" }),
+  ];
+};
