@@ -31,6 +31,8 @@
         "native/binding/machinery/registry.cpp",
         "native/binding/system/fault_guard_posix.cpp",
         "native/binding/system/fault_guard_windows.cpp",
+        "native/binding/system/file_lock_posix.cpp",
+        "native/binding/system/file_lock_windows.cpp",
         "native/binding/system/keep_loaded_posix.cpp",
         "native/binding/system/keep_loaded_windows.cpp",
         "native/binding/system/mapped_file_posix.cpp",

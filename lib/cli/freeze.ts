@@ -47,7 +47,7 @@ ${flagsUsage}`,
           bar.say(`strcell: left out: ${inTermsOfFlags(withoutAdvice(message))}`);
       };
     }
-    const count = await frozen(kind, inputs, output, options, bar).catch((error: Error) => {
+    const { count } = await frozen(kind, inputs, output, options, bar).catch((error: Error) => {
       throw Object.assign(error, { message: inTermsOfFlags(error.message) });
     });
     if (before === undefined && skipped === 0) return;
@@ -86,7 +86,7 @@ function kindFor(options: FromLinesOptions, output: string): Kind {
   try {
     const shape = shapeOfFrozen(kind, options);
     readSettings(options, shape);
-    writeSettings(output, options, shape.values);
+    writeSettings({ target: output }, options, shape.values, 0);
   } catch (error) {
     throw new UsageError(inTermsOfFlags((error as Error).message));
   }
@@ -99,7 +99,7 @@ async function frozen(
   output: string,
   options: FromLinesOptions,
   bar: ProgressBar,
-): Promise<number> {
+): Promise<{ count: number }> {
   const sources = inputs.map((input) => (input === "-" ? process.stdin : input));
   const controller = new AbortController();
   const watched: FromLinesOptions = {

@@ -5,29 +5,40 @@ import { noValues } from "../codecs/values/none";
 import { inBackground } from "../io/background";
 import { consume } from "../io/consume";
 import type { ProgressOptions } from "../io/progress";
-import { replaceFile } from "../io/replace-file";
+import { replaceInTurn } from "../io/replace-file";
 import type { Turn } from "../io/turn";
 import { adderTo, clear, emptyTable } from "../live/table/build";
 import { kinds } from "../store/kinds";
 import { type Source, withoutNulls } from "../store/source";
 import type { Store } from "../store/store";
+import { keysReplaced, replacesFrozen } from "./replaced";
 import { permitted, type WriteSettings } from "./write-options";
 
 /** Entries for a file. With `removes`, their keys are left out of it instead. */
 export type Part = [source: Source, removes: boolean];
+
+/** The numbers of keys. */
+export interface Written {
+  count: number;
+  /** In the file that was replaced, if that is known. */
+  before: number | undefined;
+}
 
 const chunkSize = 1 << 20;
 
 /** One frozen file on its way to the disk. Whoever makes it disposes of its `handle`. */
 export class Freezer {
   readonly handle: ReadingHandle;
+  readonly #turn: Turn;
   readonly #codecs: Codecs;
   readonly #settings: WriteSettings;
   readonly #progress: ProgressOptions;
   /** The entries that have been added, of which some may repeat. */
   #added = 0;
 
-  constructor(codecs: Codecs, settings: WriteSettings, progress: ProgressOptions) {
+  constructor(turn: Turn, codecs: Codecs, settings: WriteSettings, progress: ProgressOptions) {
+    // A refusal should not wait until all has been read and sorted.
+    replacesFrozen(turn);
     const { ranked, maxMemory, tempDir } = settings;
     this.handle = native.readingIntoFrozen(
       codecs.keys.isBytes,
@@ -36,6 +47,7 @@ export class Freezer {
       maxMemory,
       permitted(tempDir),
     );
+    this.#turn = turn;
     this.#codecs = codecs;
     this.#settings = settings;
     this.#progress = progress;
@@ -65,28 +77,31 @@ export class Freezer {
     }
   }
 
-  /** Gives the number of keys. The sources have been let go by then. */
-  async finish(path: string): Promise<number> {
-    const count = await this.#run((stop) => native.freezingFinish(this.handle, stop));
+  /** `addLast` runs once no other writer can change the file, so it may add the file's own entries. */
+  async write(addLast?: () => Promise<void>): Promise<Written> {
+    const finish = (): Promise<number> => this.#run((stop) => native.freezingFinish(this.handle, stop));
+    // Without it, the other writers need not wait for the sort.
+    const written: Written = { count: addLast ? 0 : await finish(), before: undefined };
+    async function* content(freezer: Freezer): AsyncGenerator<Uint8Array, void> {
+      written.before = keysReplaced(freezer.#turn);
+      if (addLast) written.count = await addLast().then(finish);
+      freezer.#requireSize(written);
+      yield* freezer.#chunks(written.count);
+    }
+    await replaceInTurn(this.#turn, content(this), { signal: this.#progress.signal });
+    return written;
+  }
+
+  #requireSize({ count, before = 0 }: Written): void {
     const { minSize } = this.#settings;
-    if (count >= minSize) return count;
-    throw codedError(
-      "ERR_OUT_OF_RANGE",
-      `'${path}' was left as it is: it would have ${count} keys, and the minSize option asks for ${minSize}`,
-    );
-  }
-
-  write(turn: Turn, count: number): Promise<void> {
-    return replaceFile(turn, this.#chunks(count), this.#progress.signal);
-  }
-
-  /** `error`, with the folder and the cure if it is about a temporary file. */
-  explained(error: unknown): unknown {
-    const { tempDir } = this.#settings;
-    if (!String(Object(error).message).endsWith("for a temporary file")) return error;
-    const failure = error as Error;
-    failure.message += ` in '${tempDir}'; name another folder with the tempDir option, or raise the maxMemory option`;
-    return Object.assign(failure, { path: tempDir });
+    if (count >= (minSize === "half" ? before / 2 : minSize)) return;
+    const { path } = this.#turn;
+    const limit =
+      minSize === "half"
+        ? `under half of its ${before}; minSize: 0 lifts that limit`
+        : `and minSize asks for ${minSize}`;
+    const message = `'${path}' was left as it is: it would have ${count} ${count === 1 ? "key" : "keys"}, ${limit}`;
+    throw codedError("ERR_OUT_OF_RANGE", message, { path, option: "minSize" });
   }
 
   async #addStore(store: Store, name: string, removes: boolean): Promise<void> {

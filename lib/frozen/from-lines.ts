@@ -3,13 +3,13 @@ import type { ValueCodec } from "../codecs/value-codec";
 import { noValues } from "../codecs/values/none";
 import type { ProgressOptions } from "../io/progress";
 import { pathArgument } from "../io/read-file";
-import { Turn } from "../io/turn";
+import { inTurn } from "../io/turn";
 import type { AnyReadOptions } from "../lines/options";
 import { linesOfSource } from "../lines/read";
 import type { Shape } from "../lines/settings";
 import { pairsOf, valuesToRead } from "../lines/targets";
 import { type Kind, kinds } from "../store/kinds";
-import { Freezer } from "./freezer";
+import { Freezer, type Written } from "./freezer";
 import { type FrozenWriteOptions, type RankedOption, writeOptionNames, writeSettings } from "./write-options";
 
 export type FromLinesOptions = AnyReadOptions & FrozenWriteOptions & RankedOption;
@@ -38,41 +38,35 @@ export function shapeOfFrozen(
   };
 }
 
-/** Gives the number of keys. */
 export async function freezeLines(
   kind: Kind,
   path: unknown,
   source: unknown,
   options: FromLinesOptions | undefined,
   { onSorting, onWriting }: LaterSteps = {},
-): Promise<number> {
+): Promise<Written> {
   const shape = shapeOfFrozen(kind, options);
   const { values } = shape;
-  let freezer!: Freezer;
-  let count = 0;
-  await Turn.during(pathArgument(path, "path"), (turn) =>
+  let freezer: Freezer;
+  return inTurn(pathArgument(path, "path"), (turn) =>
     linesOfSource(
       source,
       {
         ...shape,
         open({ keys, signal }) {
-          const settings = writeSettings(turn.path, options ?? {}, values);
-          freezer = new Freezer({ keys, values, repairs: false }, settings, {
+          const settings = writeSettings(turn, options ?? {}, values, "half");
+          freezer = new Freezer(turn, { keys, values, repairs: false }, settings, {
             signal,
             onProgress: onWriting,
           });
           return freezer.handle;
         },
-        async finish(_reading, _settings, entries) {
+        finish(_reading, _settings, entries) {
           onSorting?.(entries);
-          count = await freezer.finish(turn.path);
-          await freezer.write(turn, count);
+          return freezer.write();
         },
       },
       options,
     ),
-  ).catch((error: unknown) => {
-    throw freezer === undefined ? error : freezer.explained(error);
-  });
-  return count;
+  );
 }

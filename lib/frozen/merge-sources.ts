@@ -1,15 +1,12 @@
 // The arguments of a merge, taken as they are at the call. Only the file that it replaces is taken in its turn.
-import { existsSync } from "node:fs";
 import { isUint8Array } from "node:util/types";
 import { codedError, hasCode, wrongType } from "../checks/errors";
-import { warn } from "../checks/warnings";
 import { type Codecs, codecsOf, type KeyOptions } from "../codecs/options";
 import { offHeapValues, type ValueTypeName, valuesArgument } from "../codecs/values";
 import { noValues } from "../codecs/values/none";
-import { anchored } from "../io/destination";
+import { anchored, spelled } from "../io/destination";
 import { type FilePath, isPath } from "../io/read-file";
 import { abandon, holdBack, isAsyncIterable } from "../io/read-stream";
-import type { Turn } from "../io/turn";
 import { isReadline } from "../lines/sources";
 import { Collection, storeOf } from "../store/collection";
 import { type Kind, kinds } from "../store/kinds";
@@ -28,7 +25,7 @@ interface Given {
   readonly reading: Reading;
   readonly path: string | undefined;
   file: Store | undefined;
-  snapshot?: Snapshot;
+  snapshot?: Snapshot | undefined;
 }
 
 const frozenKinds: readonly Kind[] = [kinds.frozenSet, kinds.frozenMap];
@@ -43,7 +40,7 @@ export class MergeSources {
     if (!Array.isArray(sources))
       throw wrongType("sources", "an array of collections, iterables or paths", sources);
     const { except } = options;
-    if (Array.isArray(except)) warnOfPath(except[0]);
+    if (Array.isArray(except)) refusePath(except[0]);
     try {
       const added = this.#takeAll(sources, "sources", kind === kinds.frozenMap ? "pairs" : "keys");
       if (isListOfSources(except)) this.#takeAll(except, "options.except", "set");
@@ -56,21 +53,22 @@ export class MergeSources {
     }
   }
 
-  /**
-   * The sources to add, and then those to leave out. One that is the turn's own file is opened again after the
-   * earlier writes to it, which the merge would otherwise undo.
-   */
-  async inTurn(turn: Turn, signal: AbortSignal | undefined): Promise<Part[]> {
-    const own: Given[] = [];
-    for (const each of this.#given)
-      if (each.path !== undefined && (await turn.isFor(each.path))) own.push(each);
-    if (own.length > 0) {
-      // Windows does not replace a file that is mapped.
-      own.forEach(release);
-      await turn.awaitEarlier(signal);
+  /** The merge would otherwise undo the writes that end before its turn. Windows also cannot replace a mapped file. */
+  defer(target: string | undefined): boolean {
+    const own = target && spelled(target);
+    const deferred = this.#given.filter(({ path }) => path !== undefined && spelled(path) === own);
+    for (const each of deferred) {
+      release(each);
+      each.snapshot = undefined;
     }
-    for (const each of own) {
-      each.file = mappedSource(turn.path, each.name);
+    return deferred.length > 0;
+  }
+
+  /** The sources to add, and then those to leave out. */
+  parts(): Part[] {
+    for (const each of this.#given) {
+      if (each.snapshot !== undefined) continue;
+      each.file = mappedSource(each.path as string, each.name);
       each.snapshot = this.#snapshot(each);
     }
     return this.#given.map(({ snapshot, reading }) => [(snapshot as Snapshot).source, reading === "set"]);
@@ -80,14 +78,12 @@ export class MergeSources {
     this.#given.splice(0).forEach(release);
   }
 
-  /** `error`, with the sources that it may be about if it says that a frozen file is damaged. */
+  /** For damage to a frozen file, an error that names the sources that it may be in. */
   explained(error: unknown): unknown {
     const isDamage = hasCode(error, "ERR_BAD_SNAPSHOT") || hasCode(error, "ERR_CORRUPTED");
     if (!isDamage || this.#frozen.length === 0) return error;
-    const names = this.#frozen.join(" or ");
-    error.message +=
-      this.#frozen.length > 1 ? `; it is ${names}, and verify tells which` : `; it is ${names}`;
-    return error;
+    const which = this.#frozen.length > 1 ? ", and verify tells which" : "";
+    return codedError(error.code, `${this.#frozen.join(" or ")} is damaged${which}`, { cause: error });
   }
 
   #takeAll(values: unknown[], name: string, reading: Reading): Given[] {
@@ -132,7 +128,8 @@ function mappedSource(path: FilePath, name: string): Store {
     return mapped(path);
   } catch (error) {
     if (!hasCode(error, "ERR_BAD_SNAPSHOT")) throw error;
-    throw Object.assign(codedError(error.code, `${name}, '${path}': ${error.message}`), { path });
+    const message = `${name}, '${path}', is not a frozen file, or is a damaged one`;
+    throw codedError(error.code, message, { path: anchored(path), cause: error });
   }
 }
 
@@ -142,18 +139,17 @@ function listenedTo(lines: AsyncIterable<string>): AsyncIterable<string> {
   return { [Symbol.asyncIterator]: () => iterator };
 }
 
-/** An array of strings is one of keys, although in `sources` it would be one of paths. */
-function warnOfPath(key: unknown): void {
+/** An array of strings is one of keys, although in `sources` it would be one of paths. One that could be either is refused. */
+function refusePath(key: unknown): void {
+  if (typeof key !== "string") return;
   try {
-    if (typeof key !== "string" || !existsSync(key)) return;
     mapped(key).dispose();
   } catch {
-    // It is a file of another kind, or one that may not be looked at.
+    // It names no frozen file.
     return;
   }
-  warn(
-    `options.except is an array of keys, so '${key}' is not read; pass the path alone, or FrozenSet.open(path)`,
-  );
+  const message = `options.except is an array of keys, and '${key}' is also a frozen file; pass the path alone, or keys in a Set`;
+  throw codedError("ERR_INVALID_ARG_TYPE", message, { option: "except" });
 }
 
 /** Whether it is a source, as against a key. */

@@ -1,5 +1,5 @@
 // The options of every call that writes a frozen file.
-import { accessSync, constants, opendirSync, readFileSync, realpathSync } from "node:fs";
+import { accessSync, constants, opendirSync, readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, toNamespacedPath } from "node:path";
 import { countArgument, flagArgument, integerArgument } from "../checks/arguments";
@@ -12,12 +12,13 @@ import type { AsyncSource } from "../io/consume";
 import { anchored } from "../io/destination";
 import type { ProgressOptions } from "../io/progress";
 import { type FilePath, pathArgument } from "../io/read-file";
+import type { Turn } from "../io/turn";
 import type { SetLike } from "../store/source";
 import type { BytesLike, LossyOptions, TextLike } from "../values/text/value";
 
 /** Options for writing a frozen file. */
 export interface FrozenWriteOptions extends ProgressOptions, LossyOptions {
-  /** With fewer keys than this, the call fails and leaves the old file. */
+  /** With fewer keys than this, the call fails and leaves the old file. For lines, the default is half of that file's keys. */
   minSize?: number;
   /** The bytes that the work may hold before it uses temporary files. The default is a quarter of what the process may use. */
   maxMemory?: number;
@@ -45,7 +46,8 @@ export interface ExceptOption {
 
 /** The options, checked. */
 export interface WriteSettings {
-  minSize: number;
+  /** `"half"` is of the keys in the file that is replaced. */
+  minSize: number | "half";
   maxMemory: number;
   tempDir: string;
   ranked: boolean;
@@ -59,23 +61,26 @@ export function writeOptionNames(isMap: boolean): ("minSize" | "maxMemory" | "te
 }
 
 export function writeSettings(
-  path: string,
+  { target }: Pick<Turn, "target">,
   options: FrozenWriteOptions & RankedOption,
   values: ValueCodec,
+  usualMinSize: 0 | "half",
 ): WriteSettings {
-  const { minSize = 0, maxMemory = defaultMemory(), tempDir } = options;
+  const { minSize, maxMemory = defaultMemory(), tempDir } = options;
   const ranked = values !== noValues && flagArgument(options.ranked, "options.ranked");
   if (ranked && values !== numberValues)
-    throw codedError("ERR_INVALID_ARG_TYPE", 'options.ranked needs { values: "number" }');
+    throw codedError("ERR_INVALID_ARG_TYPE", 'options.ranked needs { values: "number" }', {
+      option: "ranked",
+    });
   return {
-    minSize: countArgument(minSize, "options.minSize"),
+    minSize: minSize === undefined ? usualMinSize : countArgument(minSize, "options.minSize"),
     maxMemory:
       maxMemory === Infinity
         ? maxMemory
         : integerArgument(maxMemory, "options.maxMemory", leastMemory, Infinity),
     tempDir:
       tempDir === undefined
-        ? folderBeside(path)
+        ? folderBeside(target)
         : writableFolder(anchored(pathArgument(tempDir, "options.tempDir"))),
     ranked,
   };
@@ -94,10 +99,8 @@ function writableFolder(folder: string): string {
   return folder;
 }
 
-function folderBeside(path: string): string {
-  const folder = dirname(unlessItFails(() => realpathSync.native(path)) ?? path);
-  const isOfDevices = /^\/(dev(\/fd|\/pts)?|proc\/.*)$/.test(folder);
-  return isOfDevices ? tmpdir() : folder;
+function folderBeside(target: string | undefined): string {
+  return target === undefined ? tmpdir() : dirname(target);
 }
 
 function defaultMemory(): number {

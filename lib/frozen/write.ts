@@ -6,7 +6,7 @@ import { type ValueTypeName, valuesArgument } from "../codecs/values";
 import { noValues } from "../codecs/values/none";
 import { progressOptionNames, progressOptions } from "../io/progress";
 import { pathArgument } from "../io/read-file";
-import { Turn } from "../io/turn";
+import { inTurn } from "../io/turn";
 import { type Kind, kinds } from "../store/kinds";
 import { snapshotOf, sourceOf } from "../store/source";
 import { Freezer, type Part } from "./freezer";
@@ -18,7 +18,9 @@ export type AnyWriteOptions = FrozenWriteOptions &
   RankedOption & { values?: ValueTypeName; except?: unknown };
 
 interface Sources {
-  inTurn(turn: Turn, signal: AbortSignal | undefined): Part[] | Promise<Part[]>;
+  /** Lets go of those that are the file at `target`, until `parts` opens it again. Gives whether there are any. */
+  defer(target: string | undefined): boolean;
+  parts(): Part[];
   dispose(): void;
 }
 
@@ -39,7 +41,12 @@ export function writeFrozen(
   const isMap = kind === kinds.frozenMap;
   const codecs = codecsOf(options, isMap ? valuesArgument(options.values) : noValues);
   const only = snapshotOf(sourceOf(entries, isMap ? "entries" : "keys", isMap ? "pairs" : "keys", codecs));
-  return freeze(path, { inTurn: () => [[only.source, false]], dispose: only.dispose }, codecs, options);
+  return freeze(
+    path,
+    { defer: () => false, parts: () => [[only.source, false]], dispose: only.dispose },
+    codecs,
+    options,
+  );
 }
 
 export function mergeFrozen(
@@ -62,19 +69,17 @@ async function freeze(
   options: AnyWriteOptions,
 ): Promise<void> {
   try {
-    await Turn.during(pathArgument(path, "path"), async (turn) => {
-      const settings = writeSettings(turn.path, options, codecs.values);
-      const progress = progressOptions(options);
-      const freezer = new Freezer(codecs, settings, progress);
-      try {
-        const parts = sources.inTurn(turn, progress.signal);
-        // A lone source is begun within the call.
-        for (const part of Array.isArray(parts) ? parts : await parts) await freezer.add(part);
+    await inTurn(pathArgument(path, "path"), async (turn) => {
+      const settings = writeSettings(turn, options, codecs.values, 0);
+      const freezer = new Freezer(turn, codecs, settings, progressOptions(options));
+      const addAll = async (): Promise<void> => {
+        for (const part of sources.parts()) await freezer.add(part);
         // Windows does not replace a file that is still mapped, and one of them may be the old file.
         sources.dispose();
-        await freezer.write(turn, await freezer.finish(turn.path));
-      } catch (error) {
-        throw freezer.explained(error);
+      };
+      try {
+        if (sources.defer(turn.target)) await freezer.write(addAll);
+        else await addAll().then(() => freezer.write());
       } finally {
         native.dispose(freezer.handle);
       }

@@ -1,48 +1,36 @@
 // Who may read and write a file, carried over to the file that replaces it.
-import { constants, type Stats } from "node:fs";
-import { chmod, chown, open } from "node:fs/promises";
+import { constants, promises as fs } from "node:fs";
 import { native } from "../binding";
 import { warn } from "../checks/warnings";
-import { denied, hasCode, ignoring, patiently, unsupported } from "./failures";
+import { denied, held, ignoring, isAmong, missing, patiently, unsupported } from "./failures";
 import type { TemporaryFile } from "./temporary-file";
-
-export interface Access {
-  status: Stats;
-  list: Uint8Array;
-}
-
-/** Throws, as `fs.writeFile` would, if this process may not write the file. */
-export async function accessOf(path: string): Promise<Access> {
-  const file = await patiently(["EBUSY"], () => open(path, constants.O_WRONLY));
-  try {
-    return { status: await file.stat(), list: native.accessListOf(file.fd) };
-  } finally {
-    await file.close();
-  }
-}
 
 /** Some file systems have no owners or modes. `EINVAL` is for an id that this user namespace does not map. */
 const cannotChange = ["EACCES", "EINVAL", "EPERM", ...unsupported, ...denied];
 
-/** The file is private so far. Where it cannot have the same access, it gets less. */
-export async function grant(
-  { file, name }: TemporaryFile,
-  { status, list }: Access,
-  path: string,
-): Promise<void> {
+/**
+ * Gives a private file the access of the one at `path`, if there is one, and less where it cannot have the same.
+ * Throws, as `fs.writeFile` would, if this process may not write that file.
+ */
+export async function copyAccess(path: string, { file, name }: TemporaryFile): Promise<void> {
+  const busy = held.filter((code) => code === "EBUSY");
+  const old = await patiently(busy, () => fs.open(path, constants.O_WRONLY)).catch(ignoring(missing));
+  if (old === undefined) return;
+  const [status, list] = await old
+    .stat()
+    .then((found) => [found, native.accessListOf(old.fd)] as const)
+    .finally(() => old.close());
+
   // Node's permission model refuses these calls on a descriptor, and allows them on a path that it has granted.
-  const change = (
-    byDescriptor: Promise<void>,
-    byName: (name: string) => Promise<void>,
-  ): Promise<boolean | undefined> =>
+  const change = (byDescriptor: Promise<void>, byName: () => Promise<void>): Promise<boolean | undefined> =>
     byDescriptor
       .catch((error: unknown) => {
-        if (name === undefined || !hasCode(error, denied)) throw error;
-        return byName(name);
+        if (!isAmong(error, denied)) throw error;
+        return byName();
       })
       .then(() => true, ignoring(cannotChange));
   const giveTo = (uid: number): Promise<boolean | undefined> =>
-    change(file.chown(uid, status.gid), (name) => chown(name, uid, status.gid));
+    change(file.chown(uid, status.gid), () => fs.lchown(name, uid, status.gid));
 
   const fresh = await file.stat();
   // Only root may give a file away, but any member may give it to a group.
@@ -55,7 +43,7 @@ export async function grant(
   const forBoth = mode & (mode >> 3) & 0o7;
   let granted = keepsGroup ? mode : (mode & 0o700) | (forBoth << 3) | forBoth;
   if (!keepsList) granted = mode & 0o700;
-  if (!(await change(file.chmod(granted), (name) => chmod(name, granted)))) {
+  if (!(await change(file.chmod(granted), () => fs.chmod(name, granted)))) {
     const actual = (await file.stat()).mode & 0o777;
     if (actual !== mode) warn(`'${path}' could not keep its mode, which is now ${actual.toString(8)}`);
   } else if (granted !== mode) {

@@ -1,8 +1,8 @@
 // Which file a path means. It means what it does to `fs.writeFile`, so `..` is never folded as text.
-import { lstat, readlink, realpath } from "node:fs/promises";
+import { lstatSync, readlinkSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, isAbsolute, resolve, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { hasCode, ignoring, missing } from "./failures";
+import { ignoring, missing } from "./failures";
 import type { FilePath } from "./read-file";
 
 /** The folders whose entries stand for descriptors that are open already, as `/dev/stdout` does. */
@@ -23,32 +23,33 @@ export function within(folder: string, path: string): string {
   return `${folder === "/" ? "" : folder}/${path}`;
 }
 
-/** How Windows says that a drive, such as a RAM disk, cannot give real paths. */
-const noRealPaths = ["EISDIR", "ENOSYS", "UNKNOWN"];
+function unlessMissing<Result>(look: () => Result, more: string[] = []): Result | undefined {
+  try {
+    return look();
+  } catch (error) {
+    return ignoring([...missing, ...more])(error);
+  }
+}
 
 /** The path as the system spells it, or as it is if the system has no spelling for it. */
-export function spelled(path: string): Promise<string> {
-  return realpath(path).catch((error: unknown) => {
-    if (hasCode(error, [...missing, ...noRealPaths])) return path;
-    throw error;
-  });
+export function spelled(path: string): string {
+  // These are how Windows says that a drive, such as a RAM disk, has no real paths.
+  return unlessMissing(() => realpathSync.native(path), ["EISDIR", "ENOSYS", "UNKNOWN"]) ?? path;
 }
 
 /**
- * The name that a rename must replace, behind any links, though nothing may have it yet. Undefined only for a
- * descriptor, or a path that cannot be a file's: a failure to find out is thrown.
+ * The name that a rename must replace, behind any links, though nothing may have it yet. Undefined for a pipe, a
+ * device, a descriptor, or a path that cannot be a file's.
  */
-export async function replaceableName(path: string): Promise<string | undefined> {
+export function replaceableName(path: string): string | undefined {
+  // This also throws for a loop of links, and for a link that the system would not follow.
+  const status = unlessMissing(() => statSync(path));
+  if (status?.isFile() === false) return undefined;
   // Some releases of Node drop a last separator on Windows, and would open the file.
-  const isFile = sep === "\\" && (await lstat(resolve(path)).catch(ignoring(missing)))?.isFile();
-  // The system refuses a longer chain.
-  for (let name = isFile ? resolve(path) : path, links = 0; links <= 40; links++) {
-    if (name === "" || name.endsWith("/") || name.endsWith(sep)) return undefined;
-    const folder = await spelled(dirname(name));
-    if (descriptorFolder.test(folder)) return undefined;
-    const status = await lstat(name).catch(ignoring(missing));
-    if (!status?.isSymbolicLink()) return within(folder, basename(name));
-    name = within(folder, await readlink(name));
-  }
-  throw Object.assign(new Error(`ELOOP: too many symbolic links in '${path}'`), { code: "ELOOP", path });
+  const name = status && sep === "\\" ? resolve(path) : path;
+  if (name === "" || name.endsWith("/") || name.endsWith(sep)) return undefined;
+  const folder = spelled(dirname(name));
+  if (descriptorFolder.test(folder)) return undefined;
+  const isLink = unlessMissing(() => lstatSync(name))?.isSymbolicLink();
+  return isLink ? replaceableName(within(folder, readlinkSync(name))) : within(folder, basename(name));
 }

@@ -1,144 +1,127 @@
-import { constants } from "node:fs";
-import { type FileHandle, open, stat, writeFile } from "node:fs/promises";
+// Replacing a file so that a reader, or a crash, meets the old content or the new, whole.
+import { constants, existsSync, promises as fs } from "node:fs";
 import { dirname } from "node:path";
+import { getSystemErrorMap } from "node:util";
+import { codedError } from "../checks/errors";
 import { warn } from "../checks/warnings";
-import { accessOf, grant } from "./access";
-import { replaceableName } from "./destination";
-import { afterFailure, denied, hasCode, ignoring, missing, unsupported } from "./failures";
-import { type TemporaryFile, withTemporaryFile } from "./temporary-file";
-import type { Turn } from "./turn";
+import { copyAccess } from "./access";
+import { denied, ignoring, isAmong, polled, unsupported } from "./failures";
+import type { FilePath } from "./read-file";
+import { TemporaryFile, temporaryNameOf } from "./temporary-file";
+import { inTurn, type Turn } from "./turn";
 
-type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+/** A chunk need only be valid until the next is asked for. */
+export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
-/** How a system says that it cannot flush a folder, as against that it failed to. */
-const cannotFlush = ["EACCES", "EBADF", "EINVAL", "EISDIR", "EPERM", ...unsupported];
+export interface ReplaceOptions {
+  signal?: AbortSignal | undefined;
+  /** The new file has this mode, and takes nothing from the old one. */
+  mode?: number;
+}
 
 /** Windows has no such constant, and there libuv's `UV_FS_O_SYNC` has this value. */
 const O_SYNC = constants.O_SYNC ?? 0x0800_0000;
 
-const advice: Partial<Record<string, string>> = {
-  EACCES: "a file is replaced by a new one beside it, so its folder must be writable",
-  EBUSY:
-    "a file that is a mount point, as one bind-mounted into a container is, cannot be replaced; mount its folder instead",
-  ...(process.platform === "win32" && {
-    EPERM:
-      "Windows does not replace a file that is open or mapped; dispose its readers first, or write to a new name",
-  }),
-};
-
-/**
- * Writes a file beside the turn's path, flushes it and renames it into place, so that a reader or a crash meets the
- * old content or the new, whole.
- */
+/** Call it before any `await`. The chunks are asked for only once no other writer can change the file. */
 export async function replaceFile(
+  path: FilePath | Turn,
+  chunks: Chunks | Promise<Chunks>,
+  options: ReplaceOptions | AbortSignal | undefined,
+): Promise<void> {
+  if (typeof path === "object" && "come" in path)
+    return replaceInTurn(path, await chunks, { signal: options as AbortSignal });
+  // If the path is at fault, nothing else awaits it.
+  Promise.resolve(chunks).catch(() => {});
+  await inTurn(path, async (turn) => replaceInTurn(turn, await chunks, options as ReplaceOptions));
+}
+
+/** `replaceFile`, for a caller that has work to do between taking its turn and writing. */
+export async function replaceInTurn(
   turn: Turn,
   chunks: Chunks,
-  signal: AbortSignal | undefined,
+  { signal, mode }: ReplaceOptions,
 ): Promise<void> {
-  const { path } = turn;
+  const { path, target } = turn;
+  await turn.come(signal);
+  if (target === undefined) return writeInPlace(path, chunks, signal);
+  const [folder, name] = [dirname(target), temporaryNameOf(target)];
+  const explain = (error: unknown): never => {
+    throw explained(error, path, name);
+  };
+  // Some releases of Node refuse `fsync` under their permission model, and only trying it tells which.
+  const maySync = process.permission === undefined || (await flushFolder(folder).catch(explain));
+  const firstMode = mode ?? (existsSync(target) ? 0o600 : 0o666);
+  const temporary = await TemporaryFile.take(name, maySync ? 0 : O_SYNC, firstMode, signal).catch(explain);
   try {
-    const old = await stat(path).catch(ignoring(missing));
-    const target = old === undefined || old.isFile() ? await replaceableName(path) : undefined;
-    // A pipe, a device or a descriptor is written to. For a folder or a bad path, this gives the error.
-    if (target === undefined) return await withFile(path, "w", (file) => drain(file, chunks, signal));
-
-    const access = old && (await accessOf(path));
-    const options = { mode: access ? 0o600 : 0o666, flags: (await mayFlush(target)) ? 0 : O_SYNC };
-    const fill = async (temporary: TemporaryFile, content: Chunks): Promise<void> => {
-      await drain(temporary.file, content, signal);
-      if (access) await grant(temporary, access, path);
-      if (options.flags !== O_SYNC) await temporary.file.sync();
-    };
-    const move = async (temporary: TemporaryFile): Promise<void> => {
-      if (await temporary.moveTo(target, signal)) return;
-      // The system made a file with no name, and will not link it.
-      await withTemporaryFile(target, { ...options, named: true }, async (copy) => {
-        await fill(copy, contentOf(temporary.file));
-        await copy.moveTo(target, signal);
-      });
-    };
-    await withTemporaryFile(target, options, async (temporary) => {
-      await fill(temporary, chunks);
-      await turn.land(target, () => move(temporary), signal);
-    });
-    await flushFolder(dirname(target), path);
+    if (mode === undefined) await copyAccess(path, temporary);
+    await drain(chunks, temporary.file, signal);
+    if (maySync) await temporary.file.sync();
+    await temporary.moveTo(target, signal).catch(explain);
   } catch (error) {
-    throw error === signal?.reason ? error : explained(error, path);
-  }
-}
-
-/** Puts an error in terms of the caller's path, rather than the temporary file's, and adds the cure. */
-function explained(error: unknown, path: string): unknown {
-  if (!(error instanceof Object && "message" in error)) return error;
-  const failure = error as NodeJS.ErrnoException;
-  if (hasCode(error, denied)) {
-    failure.message += `: '${path}' is replaced by a new file beside it, so allow reading and writing its folder`;
-    return error;
-  }
-  const temporary = failure.path;
-  const isTemporary = typeof temporary === "string" && /\.strcell-[\da-f-]+\.tmp$/.test(temporary);
-  if (!isTemporary && !hasCode(error, ["EBUSY"])) return error;
-  const cure = advice[failure.code ?? ""];
-  const message = isTemporary
-    ? failure.message.replace(`'${temporary}' -> `, "").replace(temporary, () => path)
-    : failure.message;
-  return Object.assign(error, { message: cure ? `${message}: ${cure}` : message, path });
-}
-
-let flushIsAllowed: boolean | undefined;
-
-/** Some releases of Node refuse `fsync` under their permission model, and only trying it tells which. */
-async function mayFlush(target: string): Promise<boolean> {
-  if (process.permission === undefined) return true;
-  flushIsAllowed ??=
-    (await withTemporaryFile(target, {}, ({ file }) => file.sync().then(() => true, ignoring(denied)))) ??
-    false;
-  return flushIsAllowed;
-}
-
-async function drain(file: FileHandle, chunks: Chunks, signal: AbortSignal | undefined): Promise<void> {
-  for await (const chunk of chunks) {
-    signal?.throwIfAborted();
-    await writeFile(file, chunk);
-  }
-}
-
-/** A chunk is valid until the next. */
-async function* contentOf(file: FileHandle): AsyncGenerator<Uint8Array, void> {
-  const buffer = Buffer.allocUnsafe(256 << 10);
-  for (let at = 0; ; ) {
-    const { bytesRead } = await file.read(buffer, 0, buffer.length, at);
-    if (bytesRead === 0) return;
-    at += bytesRead;
-    yield buffer.subarray(0, bytesRead);
-  }
-}
-
-async function withFile(
-  path: string,
-  flags: string,
-  use: (file: FileHandle) => Promise<void>,
-): Promise<void> {
-  const file = await open(path, flags);
-  try {
-    await use(file);
-  } catch (error) {
-    await afterFailure(() => file.close());
+    await temporary.discard();
     throw error;
   }
-  await file.close();
+  const isFlushed = await flushFolder(folder).catch((cause: NodeJS.ErrnoException) => {
+    const message = `${cause.code}: '${path}' was replaced, but that may not last through a power cut`;
+    throw codedError<string>(cause.code ?? "ERR_SYSTEM_ERROR", message, { path, cause });
+  });
+  if (isFlushed || hasWarned) return;
+  hasWarned = true;
+  warn(
+    "this runtime's permissions forbid flushing a folder, so a power cut soon after a save may bring back the old file",
+  );
 }
 
-/** Makes the rename last through a power cut. */
-async function flushFolder(folder: string, path: string): Promise<void> {
-  await withFile(folder, "r", (file) => file.sync()).catch((error: Error) => {
-    if (hasCode(error, denied)) {
-      warn(
-        "this runtime's permissions forbid flushing a folder, so a power cut soon after a save may bring back the old file",
-      );
-    } else if (!hasCode(error, cannotFlush)) {
-      error.message += `: '${path}' was replaced, but that may not last through a power cut`;
-      throw error;
-    }
+let hasWarned = false;
+
+/** For a pipe or a device. For a folder or a bad path, it gives the error. */
+async function writeInPlace(path: string, chunks: Chunks, signal: AbortSignal | undefined): Promise<void> {
+  // A call that blocks on a pipe could not be aborted, and would take one of the few threads that all files share.
+  const isPipe = (await fs.stat(path).catch(() => undefined))?.isFIFO();
+  const openPipe = (): Promise<fs.FileHandle | undefined> =>
+    fs.open(path, constants.O_WRONLY | constants.O_NONBLOCK).catch(ignoring(["ENXIO"]));
+  const file = await (isPipe ? polled(openPipe, signal) : fs.open(path, "w"));
+  await drain(chunks, file, signal).finally(() => file.close());
+}
+
+async function drain(chunks: Chunks, file: fs.FileHandle, signal: AbortSignal | undefined): Promise<void> {
+  for await (const chunk of chunks) {
+    for (let at = 0; at < chunk.length; )
+      at += (await polled(() => file.write(chunk, at, chunk.length - at).catch(ignoring(["EAGAIN"])), signal))
+        .bytesWritten;
+  }
+}
+
+/** Makes a rename last through a power cut, where the system can. False if the runtime forbids it. */
+async function flushFolder(folder: string): Promise<boolean> {
+  try {
+    const file = await fs.open(folder, "r");
+    await file.sync().finally(() => file.close());
+  } catch (error) {
+    if (isAmong(error, denied)) return false;
+    if (!isAmong(error, ["EACCES", "EBADF", "EINVAL", "EISDIR", "EPERM", ...unsupported])) throw error;
+  }
+  return true;
+}
+
+/** The error for the caller's path, if `cause` is about the temporary file. */
+function explained(cause: unknown, path: string, temporary: string): unknown {
+  const { code, errno, syscall, path: failed } = Object(cause);
+  const isDenied = isAmong(cause, denied);
+  if (!isDenied && failed !== temporary) return cause;
+  let reason = getSystemErrorMap().get(errno)?.[1] ?? code;
+  if (isDenied) reason = "a new file is made beside it, so allow reading and writing its folder";
+  else if (syscall === "rename" && process.platform === "win32")
+    reason +=
+      "; Windows does not replace a file that is open or mapped, so dispose its readers first, or write to a new name";
+  else if (code === "EBUSY")
+    reason =
+      "it is a mount point, as a file that is bind-mounted into a container is; mount its folder instead";
+  else if (syscall !== "rename" && existsSync(temporary)) reason += `; '${temporary}' is in the way`;
+  else if (code === "EACCES") reason = "a new file is made beside it, so its folder must be writable";
+  const error = codedError<string>(code ?? "ERR_ACCESS_DENIED", `'${path}' cannot be written: ${reason}`, {
+    path,
+    cause,
   });
+  return isDenied ? error : Object.assign(error, { errno, syscall });
 }

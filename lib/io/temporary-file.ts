@@ -1,111 +1,104 @@
-// A temporary file that leaves nothing behind. On Linux it has no name, so the system frees it however its writer
-// ends. Elsewhere it is removed on exit, or failing that by the next writer in its folder.
-import { constants, existsSync, unlinkSync } from "node:fs";
-import { type FileHandle, open, rename, rm } from "node:fs/promises";
-import { dirname } from "node:path";
+// The file that is to replace another. Its name is fixed, and its writer holds a lock on it, so the writers of one
+// target take turns across threads and processes. Only the holder of the lock may rename or remove it. One that nobody
+// holds was left by a writer that died, and is removed rather than used, so it is never a link or another user's.
+import { constants, promises as fs, unlinkSync } from "node:fs";
+import { basename, dirname } from "node:path";
 import { native } from "../binding";
-import { afterFailure, held, ignoring, patiently, unsupported } from "./failures";
-import { clearLeftovers, temporaryNameIn } from "./leftovers";
+import { codedError } from "../checks/errors";
+import { warn } from "../checks/warnings";
+import { within } from "./destination";
+import { afterFailure, held, ignoring, missing, patiently, polled } from "./failures";
 
-export interface TemporaryOptions {
-  /** The default is 0o600. */
-  mode?: number;
-  /** More flags for `open`. */
-  flags?: number;
-  /** Whether it must have a name from the start. */
-  named?: boolean;
-}
+const { O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_WRONLY } = constants;
 
-/** Node does not define it. Its first part is the same on every processor that Node runs on. */
-const O_TMPFILE = 0o20000000 | constants.O_DIRECTORY;
-
-/** The addon names such a file unseen by a runtime's permissions, so there is none where those may apply. */
-function mayBeUnnamed(): boolean {
-  const isConfined = process.permission !== undefined || "Deno" in globalThis;
-  return process.platform === "linux" && !isConfined && existsSync("/proc/self/fd");
-}
-
-const removedOnExit = new Set<string>();
+const removedOnExit = new Set<TemporaryFile>();
 
 function removeAll(): void {
-  for (const name of removedOnExit) {
+  for (const { name } of removedOnExit) {
     try {
       unlinkSync(name);
     } catch {
-      // Nobody is left to tell, and a throw would change the exit code. A later writer clears it up.
+      // Nobody is left to tell, and a throw would change the exit code. The next writer removes it.
     }
   }
 }
 
-/** Calls `use` with an empty file in the folder of `path`, open to read and write, and removes it afterwards. */
-export async function withTemporaryFile<Result>(
-  path: string,
-  options: TemporaryOptions,
-  use: (temporary: TemporaryFile) => Promise<Result>,
-): Promise<Result> {
-  const folder = dirname(path);
-  await clearLeftovers(folder);
-  const turn = native.turnTake("");
-  const name = temporaryNameIn(folder, turn);
-  if (removedOnExit.size === 0) process.on("exit", removeAll);
-  removedOnExit.add(name);
-  try {
-    const temporary = await TemporaryFile.open(name, options);
-    const result = await use(temporary).catch(async (error: unknown) => {
-      await afterFailure(() => temporary.remove());
-      throw error;
-    });
-    await temporary.remove();
-    return result;
-  } finally {
-    native.turnEnd(turn);
-    removedOnExit.delete(name);
-    if (removedOnExit.size === 0) process.off("exit", removeAll);
-  }
+/** The name fits in 255 bytes. Targets that then share one only take turns needlessly. */
+export function temporaryNameOf(target: string): string {
+  return within(dirname(target), `.${basename(target).slice(0, 64).toWellFormed()}.strcell.tmp`);
 }
 
 export class TemporaryFile {
   private constructor(
-    readonly file: FileHandle,
-    private readonly reserved: string,
-    private isNamed: boolean,
+    readonly name: string,
+    readonly file: fs.FileHandle,
   ) {}
 
-  static async open(
-    name: string,
-    { mode = 0o600, flags = 0, named }: TemporaryOptions,
-  ): Promise<TemporaryFile> {
-    const { O_CREAT, O_EXCL, O_RDWR } = constants;
-    if (!named && mayBeUnnamed()) {
-      // A kernel that does not know the flag gives EISDIR. If the folder is at fault, the next call says so.
-      const refusals = [...unsupported, "EACCES", "EINVAL", "EISDIR", "ENOENT", "ENOTDIR", "EPERM"];
-      const file = await open(dirname(name), O_TMPFILE | O_RDWR | flags, mode).catch(ignoring(refusals));
-      if (file) return new TemporaryFile(file, name, false);
-    }
-    return new TemporaryFile(await open(name, O_CREAT | O_EXCL | O_RDWR | flags, mode), name, true);
+  /** Waits for the other writers, and gives a new, empty file. `flags` are more for `open`. */
+  static async take(name: string, flags: number, mode: number, signal?: AbortSignal): Promise<TemporaryFile> {
+    const open = async (path: string, how: number): Promise<TemporaryFile> =>
+      new TemporaryFile(path, await fs.open(path, O_WRONLY | how, mode));
+    const create = (path: string): Promise<TemporaryFile> => open(path, O_CREAT | O_EXCL | flags);
+    // Another user's is private until its writer has given it the target's access.
+    const openOthers = (): Promise<TemporaryFile | undefined> =>
+      patiently(["EACCES"], () => open(name, O_NOFOLLOW | O_NONBLOCK), signal).catch(ignoring(missing));
+
+    const attempt = async (): Promise<TemporaryFile | undefined> => {
+      const own = await create(name).catch(ignoring(["EEXIST"]));
+      const found = own ?? (await openOthers());
+      if (found === undefined) return undefined;
+      let isTaken = false;
+      try {
+        const isLocked = native.tryLockFile(found.file.fd);
+        if (isLocked === undefined) {
+          if (own) await fs.unlink(name);
+          warn(
+            `'${dirname(name)}' has no file locks, so other threads and processes do not wait their turn there`,
+          );
+          return await create(`${name}.${crypto.randomUUID()}`);
+        }
+        // Its last holder may have renamed or removed it since it was opened.
+        if (!isLocked || !(await found.#hasItsName())) return undefined;
+        isTaken = found === own;
+        if (!isTaken) await fs.unlink(name);
+        return own;
+      } finally {
+        if (!isTaken) await found.file.close();
+      }
+    };
+    const taken = await polled(() => patiently(held, attempt, signal), signal);
+    if (removedOnExit.size === 0) process.on("exit", removeAll);
+    removedOnExit.add(taken);
+    return taken;
   }
 
-  get name(): string | undefined {
-    return this.isNamed ? this.reserved : undefined;
+  /** Renames it over `target`, and lets the next writer in. */
+  async moveTo(target: string, signal: AbortSignal | undefined): Promise<void> {
+    // From the rename on, the name may be the next writer's.
+    this.#keepOnExit();
+    if (!(await this.#hasItsName()))
+      throw codedError("ERR_SYSTEM_ERROR", `'${this.name}' was removed while it was being written`, {
+        path: target,
+      });
+    await patiently(held, () => fs.rename(this.name, target), signal);
+    await this.file.close();
   }
 
-  /** Renames it over `target`. False, with nothing changed, if it has no name and the system will not give it one. */
-  async moveTo(target: string, signal: AbortSignal | undefined): Promise<boolean> {
-    // Some network drives report a failed write only on closing, or cannot rename an open file.
-    if (this.isNamed) await this.file.close();
-    // A link cannot replace a file. The rename starts in the same tick, so little can come between the two.
-    else this.isNamed = native.nameFile(this.file.fd, Buffer.from(this.reserved));
-    if (!this.isNamed) return false;
-    await patiently(held, () => rename(this.reserved, target), signal);
-    this.isNamed = false;
-    return true;
+  /** Removes it, and never rejects. */
+  async discard(): Promise<void> {
+    this.#keepOnExit();
+    const remove = async (): Promise<unknown> => (await this.#hasItsName()) && fs.unlink(this.name);
+    await afterFailure(() => patiently(held, remove));
+    await afterFailure(() => this.file.close());
   }
 
-  async remove(): Promise<void> {
-    try {
-      if (this.file.fd !== -1) await this.file.close();
-    } finally {
-      if (this.isNamed) await patiently(held, () => rm(this.reserved, { force: true }));
-    }
+  #keepOnExit(): void {
+    removedOnExit.delete(this);
+    if (removedOnExit.size === 0) process.off("exit", removeAll);
+  }
+
+  async #hasItsName(): Promise<boolean> {
+    const named = await fs.lstat(this.name, { bigint: true }).catch(ignoring(missing));
+    return named?.ino === (await this.file.stat({ bigint: true })).ino;
   }
 }

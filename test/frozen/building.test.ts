@@ -13,7 +13,6 @@ import { coded } from "../support/errors";
 import { descriptorsFor, scratchFile, scratchFolder } from "../support/files";
 import { frozenBytes, frozenFile, numbered, opened } from "../support/frozen";
 import { hasPrlimit, isLinux, root, runNode } from "../support/process";
-import { warningsOf } from "../support/warnings";
 
 const tight = { maxMemory: 1 << 16 };
 const target = () => join(scratchFolder(), "file.frozen");
@@ -105,7 +104,8 @@ test.each([
   [{ maxMemory: 256 }, coded("ERR_OUT_OF_RANGE")],
   [{ minSize: "1" }, coded("ERR_INVALID_ARG_TYPE")],
   [{ tempDir: "/no/such/folder" }, coded("ENOENT")],
-  [{ valueField: 1 }, /FrozenMap.writeFromLines/],
+  [{ valueField: 1 }, coded("ERR_INVALID_ARG_TYPE")],
+  [{ minsize: 2 }, coded("ERR_INVALID_ARG_TYPE")],
 ])("%j is refused before any work", async (options, error) => {
   await expect(FrozenSet.writeFromLines(target(), new PassThrough(), options)).rejects.toThrow(error);
 });
@@ -114,7 +114,7 @@ test("a bad download leaves the good list", async () => {
   const path = await frozenFile(["a.example", "b.example"]);
   const page = Buffer.from("<html>\n\n<h1>502</h1>\n");
   const tooFew = coded("ERR_OUT_OF_RANGE", {
-    message: expect.stringMatching(/would have [01] keys.*minSize.* 2/),
+    message: expect.stringMatching(/would have [01] keys?,.*minSize.* 2/),
   });
   const allInvalid = coded("ERR_INVALID_LINE", {
     message: expect.stringMatching(/no line is valid.*line 1/),
@@ -141,6 +141,45 @@ test("a bad download leaves the good list", async () => {
     minSize: 2,
   });
   expect([...opened(path)]).toEqual(["c.example", "d.example"]);
+});
+
+test("lines must give half as many keys as the file has, unless minSize says otherwise", async () => {
+  const path = await frozenFile(["a", "b", "c"]);
+  const write = (text, options?) => FrozenSet.writeFromLines(path, Buffer.from(text), options);
+  for (const download of ["", "Forbidden"]) {
+    await expect(write(download)).rejects.toThrow(
+      coded("ERR_OUT_OF_RANGE", { path, option: "minSize", message: expect.stringContaining("minSize: 0") }),
+    );
+  }
+  await write("d\ne");
+  await write("f");
+  await write("", { minSize: 0 });
+  expect(opened(path).size).toBe(0);
+});
+
+test("a write replaces only a file that is absent, empty or frozen", async () => {
+  const sound = await frozenBytes(["old"]);
+  for (const write of [
+    (path) => FrozenSet.write(path, ["new"]),
+    (path) => FrozenSet.merge(path, [["new"]]),
+    (path) => FrozenSet.writeFromLines(path, Buffer.from("new")),
+  ]) {
+    for (const path of ["", sound, sound.subarray(0, 20)].map((content) => scratchFile(content))) {
+      await write(path);
+      expect([...opened(path)]).toEqual(["new"]);
+    }
+    for (const content of ["a", "a line of a log\n", StringSet.from(["a"]).serialize()]) {
+      const path = scratchFile(content);
+      await expect(write(path)).rejects.toThrow(coded("EEXIST", { path }));
+      expect([readFileSync(path), readdirSync(dirname(path))]).toEqual([Buffer.from(content), ["file.txt"]]);
+    }
+  }
+  const path = target();
+  const [, late] = await Promise.allSettled([
+    StringVec.from(["a"]).writeLines(path),
+    FrozenSet.write(path, []),
+  ]);
+  expect(late).toMatchObject({ reason: { code: "EEXIST" } });
 });
 
 describe("merge", () => {
@@ -244,10 +283,10 @@ describe("merge", () => {
     const damaged = FrozenSet.fromBytes(bytes.fill(0xff, bytes.length - 9999, bytes.length - 9990));
     await expect(FrozenSet.merge(path, [damaged, ["a"]])).rejects.toThrow(coded("ERR_BAD_SNAPSHOT"));
     expect(readdirSync(dirname(path))).toEqual([]);
-    await expect(FrozenSet.merge(path, [["a"], damaged])).rejects.toThrow(/; it is sources\[1\]$/);
+    await expect(FrozenSet.merge(path, [["a"], damaged])).rejects.toThrow(/^sources\[1\] is damaged$/);
     const [file, sound] = [scratchFile(bytes), await frozenFile(["b"])];
     await expect(FrozenSet.merge(path, [file], { except: sound })).rejects.toThrow(
-      `it is sources[0] ('${file}') or options.except ('${sound}'), and verify tells which`,
+      `sources[0] ('${file}') or options.except ('${sound}') is damaged, and verify tells which`,
     );
   });
 });
@@ -261,18 +300,17 @@ test("a merge loses no line of a readline.Interface that waits its turn", async 
   expect([opened(path).size, opened(path).has("old")]).toEqual([6000, false]);
 });
 
-test("a merge names a source that is no frozen file, and warns of a path among the keys to leave out", async () => {
+test("a merge names a source that is no frozen file, and refuses a path among the keys to leave out", async () => {
   const [frozen, text, path] = [
     await frozenFile(["a"]),
     scratchFile("a\n".repeat(99)),
     join(scratchFolder(), "out"),
   ];
   await expect(FrozenSet.merge(path, [frozen, text])).rejects.toThrow(`sources[1], '${text}'`);
-  const warnings = (key) => warningsOf(() => FrozenSet.merge(path, [frozen], { except: [key] }));
-  expect([await warnings(text), await warnings(frozen)]).toEqual([
-    [],
-    [expect.stringContaining("is not read")],
-  ]);
+  await FrozenSet.merge(path, [frozen], { except: [text] });
+  await expect(FrozenSet.merge(path, [frozen], { except: [frozen] })).rejects.toThrow(
+    coded("ERR_INVALID_ARG_TYPE", { option: "except" }),
+  );
 });
 
 test("several paths lead where they did at the call", () => {

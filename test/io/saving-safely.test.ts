@@ -1,5 +1,5 @@
 // A file is replaced whole or not touched, in the order of the calls, and nothing is left beside it.
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import { createRequire } from "node:module";
@@ -20,6 +20,7 @@ import {
 
 const textOf = (path) => fs.readFileSync(path, "utf8");
 const beside = (path) => fs.readdirSync(dirname(path)).filter((name) => name !== "file.txt");
+const temporaryName = ".file.txt.strcell.tmp";
 const write = (path, line, options?) => StringVec.from([line]).writeLines(path, options);
 const entry = JSON.stringify(createRequire(import.meta.url).resolve("strcell"));
 
@@ -50,9 +51,11 @@ describe("overlapping writes", () => {
     frozen: (vec, path) => FrozenSet.write(path, vec),
   };
 
-  test.each(Object.keys(writers))("a slow %s gives way to a later write of any kind", async (first) => {
+  test.each(Object.keys(writers))("a slow %s is followed by a later write, however quick", async (first) => {
     for (const second of Object.values(writers)) {
-      const [path, alone] = [scratchFile("old"), scratchFile("old")];
+      // A frozen write replaces no other kind of file.
+      if (second === writers.frozen && first !== "frozen") continue;
+      const [path, alone] = [scratchFile(""), scratchFile("")];
       const small = StringVec.from(["last"]);
       await Promise.all([
         writers[first](StringVec.from(keys), path),
@@ -76,8 +79,8 @@ describe("overlapping writes", () => {
     expect([failed.length, textOf(path), beside(path)]).toEqual([3, "26\n", []]);
   });
 
-  test("a stalled one holds up no other, by any spelling of the path, and does not undo it", async () => {
-    const path = scratchFile("old");
+  test("a later one waits, by any spelling of the path, and can be aborted meanwhile", async () => {
+    const path = scratchFile("");
     const spellings = [relative(".", path)];
     if (!isWindows) {
       fs.symlinkSync("file.txt", `${path}.link`);
@@ -85,49 +88,44 @@ describe("overlapping writes", () => {
       spellings.push(`${path}.link`, `${path}.folder/file.txt`);
     }
     for (const spelling of spellings) {
+      fs.truncateSync(path);
       const finish = stalled(path);
-      await write(spelling, spelling);
-      await finish();
+      const aborted = write(spelling, "aborted", { signal: AbortSignal.timeout(20) });
+      const later = write(spelling, spelling);
+      await expect(aborted).rejects.toMatchObject({ name: "TimeoutError" });
+      await write(`${path}.other`, "not held up");
+      expect(textOf(path)).toBe("");
+      await Promise.all([finish(), later]);
       expect(textOf(path)).toBe(`${spelling}\n`);
     }
   });
 
-  test("one is kept if the later is aborted, or is to another file", async () => {
-    const path = scratchFile("old");
-    const finish = stalled(path);
-    const controller = new AbortController();
-    const options = { signal: controller.signal, onProgress: () => controller.abort(new Error("enough")) };
-    await expect(write(path, "aborted", options)).rejects.toThrow("enough");
-    const other = join(dirname(path), fs.existsSync(path.replace(/txt$/, "TXT")) ? "other" : "file.TXT");
-    await write(other, "other");
-    await finish();
-    expect([textOf(path).includes("stalled"), textOf(other)]).toEqual([true, "other\n"]);
+  test("merges by processes and threads at once lose no key", async () => {
+    const path = scratchFile("");
+    await FrozenSet.write(path, ["first"]);
+    const code = (name) => `(async () => {
+      const path = ${JSON.stringify(path)};
+      for (let i = 0; i < 20; i++) await require(${entry}).FrozenSet.merge(path, [path, ["${name}" + i]]);
+    })()`;
+    const writers = [
+      ...["a", "b"].map((name) => spawn(process.execPath, ["-e", code(name)], { stdio: "ignore" })),
+      ...["c", "d"].map((name) => new Worker(code(name), { eval: true })),
+    ];
+    const codes = await Promise.all(writers.map(async (writer) => (await once(writer, "exit"))[0]));
+    expect([codes, FrozenSet.fromBytes(fs.readFileSync(path)).size, beside(path)]).toEqual([
+      [0, 0, 0, 0],
+      81,
+      [],
+    ]);
   });
 
-  test("a worker's write has its place in the order", async () => {
-    const path = scratchFile("old");
-    const finish = stalled(path);
-    const code = `require(${entry}).StringVec.from(["worker"]).writeLines(${JSON.stringify(path)})`;
-    await once(new Worker(code, { eval: true }), "exit");
-    await finish();
-    expect(textOf(path)).toBe("worker\n");
-  });
-
-  test("a worker that is ended at its rename blocks nobody, and its file is cleared up", async () => {
-    const path = scratchFile("old");
-    const worker = new Worker(
-      `require("node:fs/promises").rename = () => { require("node:worker_threads").parentPort.postMessage(0); for (;;); };
-       require(${entry}).StringVec.from(["worker"]).writeLines(${JSON.stringify(path)})`,
-      { eval: true },
+  test("the longest names can be written side by side", async () => {
+    const folder = dirname(scratchFile(""));
+    const paths = ["a", "b"].map((end) =>
+      join(folder, (isWindows ? "x".repeat(99) : `x${"😀".repeat(63)}x`) + end),
     );
-    await once(worker, "message");
-    await write(`${path}.other`, "other");
-    expect(beside(path)).toHaveLength(2);
-    const waiting = write(path, "waiting");
-    await worker.terminate();
-    await waiting;
-    await write(`${path}.other`, "other");
-    expect([textOf(path), beside(path)]).toEqual(["waiting\n", ["file.txt.other"]]);
+    await Promise.all(paths.map((path) => write(path, path)));
+    expect(paths.map(textOf)).toEqual(paths.map((path) => `${path}\n`));
   });
 
   test("a relative path is read at the call", () => {
@@ -174,113 +172,126 @@ describe("overlapping writes", () => {
 });
 
 describe("an interrupted write", () => {
-  /** Runs `stop` part way. `named` takes away files with no name, as some file systems do. */
-  const script = (path, stop, named) => `
-    const promises = require("node:fs/promises"), { open } = promises;
-    if (${named}) promises.open = (name, flags, mode) =>
-      flags & 0o20000000 ? Promise.reject({ code: "ENOTSUP" }) : open(name, flags, mode);
-    require(${entry}).StringVec.from(["x".repeat(1e5)]).writeLines(${JSON.stringify(path)}, { onProgress() { ${stop} } });`;
-  const kill = 'process.kill(process.pid, "SIGKILL")';
+  /** Runs `stop` part way. */
+  const script = (path, stop) =>
+    `require(${entry}).StringVec.from(["x".repeat(1e5)]).writeLines(${JSON.stringify(path)}, { onProgress() { ${stop} } });`;
+  const hang = "Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0)";
 
-  test.each([false, true])("leaves nothing after process.exit (named: %s)", (named) => {
+  test("leaves nothing after process.exit", () => {
     const path = scratchFile("old");
-    expect(runNode(["-e", script(path, "process.exit(7)", named)]).status).toBe(7);
+    expect(runNode(["-e", script(path, "process.exit(7)")]).status).toBe(7);
     expect([textOf(path), beside(path)]).toEqual(["old", []]);
   });
 
-  test.runIf(isLinux && !isEmulated)(
-    "leaves nothing on Linux after a kill or a terminate",
-    async ({ skip }) => {
-      const path = scratchFile("old");
-      const probe = fs.promises.open(dirname(path), 0o20000002 | fs.constants.O_DIRECTORY);
-      skip((await probe.then((file) => file.close(), Boolean)) === true, "this file system has no O_TMPFILE");
-      expect(runNode(["-e", script(path, kill, false)]).signal).toBe("SIGKILL");
-      expect(beside(path)).toEqual([]);
-      const stop = 'require("node:worker_threads").parentPort.postMessage(0); for (;;);';
-      const worker = new Worker(script(path, stop, false), { eval: true });
-      await once(worker, "message");
-      await worker.terminate();
-      expect([textOf(path), beside(path)]).toEqual(["old", []]);
-    },
-  );
-
-  test("is cleared up by a later write once its process is gone, and no sooner", async () => {
-    const path = scratchFile("old");
-    const stop =
-      'require("node:fs").writeSync(1, "."); Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0)';
-    const child = spawn(process.execPath, ["-e", script(path, stop, true)], { cwd: root });
-    onTestFinished(() => void child.kill("SIGKILL"));
-    await once(child.stdout, "data");
-    await write(path, "new");
-    expect(beside(path)).toHaveLength(1);
-    child.kill("SIGKILL");
-    await once(child, "exit");
-    await write(path, "new");
-    expect(beside(path)).toEqual([]);
-  });
-
-  test("from another container is kept until it has been idle for a day", async () => {
-    const path = scratchFile("old");
-    const space = "0123456789abcdef";
-    const kept = { [`.strcell-${space}-999999999-1.tmp`]: 23, ".strcell-notes.tmp": 25 };
-    const removed = { [`.strcell-${space}-1-2.tmp`]: 25, [`.strcell-${space}.tmp`]: 25 };
-    for (const [name, hours] of Object.entries({ ...kept, ...removed })) {
-      const time = new Date(Date.now() - hours * 3600_000);
-      fs.writeFileSync(join(dirname(path), name), "");
-      fs.utimesSync(join(dirname(path), name), time, time);
-    }
-    await write(path, "new");
-    expect(beside(path).sort()).toEqual(Object.keys(kept));
-  });
-});
-
-test.runIf(isLinux)("a file that cannot be given a name is copied to one that has", () => {
-  const path = scratchFile("old");
-  fs.chmodSync(path, 0o640);
-  inFreshProcess(
-    (s, path, require) => {
-      // A file that was opened with O_EXCL as well can never be linked.
-      const promises = require("node:fs/promises");
-      const { open } = promises;
-      promises.open = (name, flags, mode) =>
-        open(name, flags & 0o20000000 ? flags | promises.constants.O_EXCL : flags, mode);
-      return s.StringVec.from(["abc".repeat(2e5)]).writeLines(path);
-    },
-    { input: path },
-  );
-  expect([textOf(path) === `${"abc".repeat(2e5)}\n`, fs.statSync(path).mode & 0o777, beside(path)]).toEqual([
-    true,
-    0o640,
-    [],
-  ]);
-});
-
-test.each(["stat", "lstat", "realpath", "open", "rename"])(
-  "if %s fails, so does the save, and the old file stays",
-  (call) => {
-    const path = scratchFile("old");
-    const code = inFreshProcess(
-      (s, { path, call }, require) => {
-        require("node:fs/promises")[call] = () =>
-          Promise.reject(Object.assign(new Error("EIO"), { code: "EIO" }));
-        return s.StringSet.from(["new"])
-          .save(path)
-          .catch((error) => error.code);
+  test.each(
+    Object.entries({
+      async process(path) {
+        const child = spawn(process.execPath, [
+          "-e",
+          script(path, `require("node:fs").writeSync(1, "."); ${hang}`),
+        ]);
+        onTestFinished(() => void child.kill("SIGKILL"));
+        await once(child.stdout, "data");
+        return () => child.kill("SIGKILL");
       },
-      { input: { path, call } },
-    );
-    expect([code, textOf(path), beside(path)]).toEqual(["EIO", "old", []]);
-  },
-);
+      async worker(path) {
+        const stop = `require("node:worker_threads").parentPort.postMessage(0); ${hang}`;
+        const worker = new Worker(script(path, stop), { eval: true });
+        await once(worker, "message");
+        return () => worker.terminate();
+      },
+    }),
+  )("by a %s holds up the next until it is dead, and is then cleared up", async (_, start) => {
+    const path = scratchFile("old");
+    const kill = await start(path);
+    const impatient = write(path, "new", { signal: AbortSignal.timeout(100) });
+    await expect(impatient).rejects.toMatchObject({ name: "TimeoutError" });
+    expect([textOf(path), beside(path)]).toEqual(["old", [temporaryName]]);
+    await Promise.all([write(path, "new"), kill()]);
+    expect([textOf(path), beside(path)]).toEqual(["new\n", []]);
+  });
+
+  test.skipIf(isWindows)("whose file is taken from it fails, and renames nobody else's", async () => {
+    const path = scratchFile("old");
+    const temporary = join(dirname(path), temporaryName);
+    const onProgress = () => {
+      fs.rmSync(temporary);
+      fs.writeFileSync(temporary, "half");
+    };
+    await expect(write(path, "new", { onProgress })).rejects.toThrow("was removed");
+    expect([textOf(path), textOf(temporary)]).toEqual(["old", "half"]);
+  });
+});
+
+test.skipIf(isWindows)("nothing is written through a link at the temporary file's name", async () => {
+  const [path, other] = [scratchFile("old"), scratchFile("other")];
+  const temporary = join(dirname(path), temporaryName);
+  fs.symlinkSync(other, temporary);
+  await expect(write(path, "new")).rejects.toMatchObject({
+    path,
+    message: expect.stringContaining(temporary),
+  });
+  fs.rmSync(temporary);
+  fs.linkSync(other, temporary);
+  await write(path, "new");
+  expect([textOf(path), textOf(other), beside(path)]).toEqual(["new\n", "other", []]);
+});
+
+describe.skipIf(isWindows)("a pipe", () => {
+  const fifo = () => {
+    const path = `${scratchFile("")}.fifo`;
+    spawnSync("mkfifo", [path]);
+    return path;
+  };
+  const long = "x".repeat(1e6);
+
+  test("is written once it has a reader", async () => {
+    const path = fifo();
+    const [, text] = await Promise.all([write(path, long), fs.promises.readFile(path, "utf8")]);
+    expect(text === `${long}\n`).toBe(true);
+  });
+
+  test.each([false, true])(
+    "honours the signal, and holds up no other file (stalled reader: %s)",
+    async (isOpen) => {
+      const paths = Array.from({ length: 5 }, fifo);
+      for (const path of isOpen ? paths : []) {
+        const reader = fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+        onTestFinished(() => fs.closeSync(reader));
+      }
+      const controller = new AbortController();
+      const writes = Promise.allSettled(
+        paths.map((path) => write(path, long, { signal: controller.signal })),
+      );
+      for (let i = 0; i < 5; i++) await write(scratchFile(""), "a file");
+      controller.abort("enough");
+      expect(await writes).toEqual(Array(5).fill({ status: "rejected", reason: "enough" }));
+    },
+  );
+});
+
+test.each(["lstat", "open", "rename"])("if %s fails, so does the save, and the old file stays", (call) => {
+  const path = scratchFile("old");
+  const code = inFreshProcess(
+    (s, { path, call }, require) => {
+      require("node:fs/promises")[call] = () =>
+        Promise.reject(Object.assign(new Error("EIO"), { code: "EIO" }));
+      return s.StringSet.from(["new"])
+        .save(path)
+        .catch((error) => error.code);
+    },
+    { input: { path, call } },
+  );
+  expect([code, textOf(path)]).toEqual(["EIO", "old"]);
+});
 
 test("on Windows alone, a rename is tried again while the file is held, but not for ever", () => {
   const outcomes = inFreshProcess(
     async (s, path, require) => {
       const promises = require("node:fs/promises");
       const { rename } = promises;
-      require("node:timers/promises").setTimeout = async () => {};
-      const save = (platform, codes) => {
-        Object.defineProperty(process, "platform", { value: platform });
+      globalThis.setTimeout = (resolve) => resolve();
+      const save = (codes) => {
         promises.rename = (from, to) =>
           codes.length > 0
             ? Promise.reject(Object.assign(new Error(), { code: codes.shift() }))
@@ -293,15 +304,33 @@ test("on Windows alone, a rename is tried again while the file is held, but not 
           );
       };
       return [
-        await save("win32", ["EPERM", "EBUSY", "EACCES"]),
-        await save("win32", Array(100).fill("EPERM")),
-        await save("win32", ["EIO"]),
-        await save("darwin", ["EPERM"]),
+        await save(["EPERM", "EBUSY", "EACCES"]),
+        await save(Array(100).fill("EPERM")),
+        await save(["EIO"]),
       ];
     },
     { input: scratchFile("old") },
   );
-  expect(outcomes).toEqual(["saved", "EPERM", "EIO", "EPERM"]);
+  expect(outcomes).toEqual([isWindows ? "saved" : "EPERM", "EPERM", "EIO"]);
+});
+
+test("where a file cannot be locked, a write still replaces it whole, and warns", () => {
+  const path = scratchFile("old");
+  const { stderr } = runNode([
+    "-e",
+    `const { dlopen } = process;
+    process.dlopen = (module, ...rest) => {
+      dlopen(module, ...rest);
+      const all = Object.getOwnPropertyDescriptors(module.exports);
+      module.exports = Object.defineProperties({}, { ...all, tryLockFile: { value() {}, enumerable: true } });
+    };
+    require(${entry}).StringVec.from(["new"]).writeLines(${JSON.stringify(path)})`,
+  ]);
+  expect([textOf(path), beside(path), stderr]).toEqual([
+    "new\n",
+    [],
+    expect.stringContaining("no file locks"),
+  ]);
 });
 
 const flags = process.allowedNodeEnvironmentFlags;
@@ -310,7 +339,9 @@ describe.runIf(flags.has("--allow-addons") && !isWindows)("under Node's permissi
   const model = flags.has("--permission") ? "--permission" : "--experimental-permission";
   const confined = (granted, code, loader = [packageFolder, root, "/etc/alpine-release"]) => {
     const addon = process.env.STRCELL_PREBUILD ?? root;
-    const readable = new Set([...loader, addon, granted].map((path) => path.replace(/\/$/, "")));
+    // It may be a link to a folder elsewhere.
+    const modules = [fs.realpathSync(join(root, "node_modules"))].filter((path) => !path.startsWith(root));
+    const readable = new Set([...loader, ...modules, addon, granted].map((path) => path.replace(/\/$/, "")));
     const reads = [...readable].map((path) => `--allow-fs-read=${path}`);
     return runNode([
       model,
@@ -340,7 +371,7 @@ describe.runIf(flags.has("--allow-addons") && !isWindows)("under Node's permissi
   });
 
   test("saves work in a granted folder, keep the mode, and warn once if they cannot flush", async () => {
-    const path = fs.realpathSync(scratchFile("old"));
+    const path = fs.realpathSync(scratchFile(""));
     fs.chmodSync(path, 0o664);
     const { status, stdout, stderr } = confined(
       dirname(path),

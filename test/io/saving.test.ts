@@ -86,6 +86,20 @@ describe.runIf(process.getuid?.() === 0)("as another user", () => {
       outcome ? "old" : "new\n",
     ]);
   });
+
+  test.each([
+    ["a member's is cleared up", 0o660, null],
+    ["a private one is left alone", 0o600, "EACCES"],
+  ])("of temporary files that were left, %s", (_, mode, outcome) => {
+    const path = scratchFile("old");
+    const left = join(path, "../.file.txt.strcell.tmp");
+    fs.chmodSync(join(path, ".."), 0o777);
+    fs.chmodSync(path, 0o666);
+    fs.writeFileSync(left, "half");
+    fs.chownSync(left, 1002, 2000);
+    fs.chmodSync(left, mode);
+    expect([saveAsMember(path), fs.existsSync(left)]).toEqual([outcome, outcome !== null]);
+  });
 });
 
 test.runIf(isLinux)("an access list is kept, and none is taken from the folder", async ({ skip }) => {
@@ -111,7 +125,7 @@ test("a failed flush is reported, a failed clean-up hides nothing, and a mount p
   const outcomes = inFreshProcess(
     async (s, path, require) => {
       const promises = require("node:fs/promises");
-      const fail = (code) => () => Promise.reject(Object.assign(new Error(code), { code }));
+      const fail = (code) => (path) => Promise.reject(Object.assign(new Error(code), { code, path }));
       const save = () =>
         s.StringVec.from([])
           .save(path)
@@ -126,7 +140,7 @@ test("a failed flush is reported, a failed clean-up hides nothing, and a mount p
           Object.assign(await open(name, flags, mode), flags === "r" ? { sync: fail(code) } : {});
         results.push(await save());
       }
-      Object.assign(promises, { rename: fail("EBUSY"), rm: fail("EROFS") });
+      Object.assign(promises, { rename: fail("EBUSY"), unlink: fail("EROFS") });
       return [...results, await save()];
     },
     { input: scratchFile("old") },
@@ -134,6 +148,6 @@ test("a failed flush is reported, a failed clean-up hides nothing, and a mount p
   expect(outcomes).toEqual([
     expect.stringMatching(/^EIO.*power cut/),
     "saved",
-    expect.stringMatching(/^EBUSY.*mount its folder/),
+    expect.stringMatching(/mount its folder/),
   ]);
 });

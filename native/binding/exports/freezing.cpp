@@ -23,11 +23,23 @@ auto as_node_would(const Work& work) {
     Failure failure;
   };
   static constexpr Known known[] = {
-      {std::errc::no_space_on_device, {"ENOSPC", "ENOSPC: no space left on device, for a temporary file"}},
-      {std::errc::file_too_large, {"EFBIG", "EFBIG: file too large, for a temporary file"}},
-      {std::errc::permission_denied, {"EACCES", "EACCES: permission denied, for a temporary file"}},
-      {std::errc::read_only_file_system, {"EROFS", "EROFS: read-only file system, for a temporary file"}},
-      {std::errc::no_such_file_or_directory, {"ENOENT", "ENOENT: no such directory, for a temporary file"}},
+      {std::errc::no_space_on_device,
+       {"ENOSPC",
+        "ENOSPC: no space is left for a temporary file; name another folder with tempDir, or raise "
+        "maxMemory"}},
+      {std::errc::file_too_large,
+       {"EFBIG",
+        "EFBIG: a temporary file is too large; name another folder with tempDir, or raise maxMemory"}},
+      {std::errc::permission_denied,
+       {"EACCES",
+        "EACCES: a temporary file may not be made; name another folder with tempDir, or raise maxMemory"}},
+      {std::errc::read_only_file_system,
+       {"EROFS",
+        "EROFS: the folder for temporary files is read-only; name another with tempDir, or raise maxMemory"}},
+      {std::errc::no_such_file_or_directory,
+       {"ENOENT",
+        "ENOENT: the folder for temporary files does not exist; name another with tempDir, or raise "
+        "maxMemory"}},
   };
   try {
     return work();
@@ -35,7 +47,7 @@ auto as_node_would(const Work& work) {
     for (const Known& each : known) {
       if (error.code() == each.condition) throw Failure{each.failure};
     }
-    throw std::runtime_error(error.code().message() + ", for a temporary file");
+    throw std::runtime_error(error.code().message() + ", for a temporary file in tempDir");
   }
 }
 

@@ -2,7 +2,7 @@ const { readFileSync, writeFileSync } = require("node:fs");
 const { join } = require("node:path");
 const { bytesOf, words } = require("./samples.cjs");
 
-module.exports = ({ FrozenMap, FrozenSet, StringVec }, native) => {
+module.exports = ({ FrozenMap, FrozenSet, StringVec }) => {
   const setBytes = readFileSync(join(__dirname, "../../fixtures/frozen-v1/small-set.frozen"));
   writeFileSync("replaced.frozen", "");
   return [
@@ -15,12 +15,5 @@ module.exports = ({ FrozenMap, FrozenSet, StringVec }, native) => {
         ranked: true,
         onInvalid() {},
       }),
-    // A merge would wait for whichever turn a spoiled call gave it, even its own.
-    () => {
-      const turns = [native.turnTake("a"), native.turnTake("b")];
-      native.turnPath(native.turnBefore(turns[1]));
-      for (const turn of turns) native.turnEnd(turn);
-    },
-    () => [native.turnHasEnded(1), native.nameFile(70_000, bytesOf("never-named"))],
   ];
 };
