@@ -1,4 +1,5 @@
 // Which failures of the system may be passed over. Each is named: any other might hide a loss of data.
+import { codedError } from "../checks/errors";
 
 export const missing = ["ENOENT", "ENOTDIR"];
 export const unsupported = ["ENOSYS", "ENOTSUP", "EOPNOTSUPP"];
@@ -17,6 +18,13 @@ export function ignoring(codes: readonly string[]): (error: unknown) => undefine
   return (error) => {
     if (!isAmong(error, codes)) throw error;
   };
+}
+
+/** For a runtime's refusal while `path` is replaced, an error that says what to allow. Any other is returned as it is. */
+export function explainedIfDenied(cause: unknown, path: string): unknown {
+  if (!isAmong(cause, denied)) return cause;
+  const message = `'${path}' is replaced by a new file beside it, so allow reading and writing its folder`;
+  return codedError<string>("ERR_ACCESS_DENIED", message, { path, cause });
 }
 
 /** Repeats `attempt` until it gives something: at once at first, and then up to 32 ms apart. */

@@ -5,7 +5,7 @@ import { getSystemErrorMap } from "node:util";
 import { codedError } from "../checks/errors";
 import { warn } from "../checks/warnings";
 import { copyAccess } from "./access";
-import { denied, ignoring, isAmong, polled, unsupported } from "./failures";
+import { denied, explainedIfDenied, ignoring, isAmong, polled, unsupported } from "./failures";
 import type { FilePath } from "./read-file";
 import { TemporaryFile, temporaryNameOf } from "./temporary-file";
 import { inTurn, type Turn } from "./turn";
@@ -107,11 +107,9 @@ async function flushFolder(folder: string): Promise<boolean> {
 /** The error for the caller's path, if `cause` is about the temporary file. */
 function explained(cause: unknown, path: string, temporary: string): unknown {
   const { code, errno, syscall, path: failed } = Object(cause);
-  const isDenied = isAmong(cause, denied);
-  if (!isDenied && failed !== temporary) return cause;
-  let reason = getSystemErrorMap().get(errno)?.[1] ?? code;
-  if (isDenied) reason = "a new file is made beside it, so allow reading and writing its folder";
-  else if (syscall === "rename" && process.platform === "win32")
+  if (failed !== temporary) return explainedIfDenied(cause, path);
+  let reason = getSystemErrorMap().get(errno)?.[1] ?? "the system refused";
+  if (syscall === "rename" && process.platform === "win32")
     reason +=
       "; Windows does not replace a file that is open or mapped, so dispose its readers first, or write to a new name";
   else if (code === "EBUSY")
@@ -119,9 +117,6 @@ function explained(cause: unknown, path: string, temporary: string): unknown {
       "it is a mount point, as a file that is bind-mounted into a container is; mount its folder instead";
   else if (syscall !== "rename" && existsSync(temporary)) reason += `; '${temporary}' is in the way`;
   else if (code === "EACCES") reason = "a new file is made beside it, so its folder must be writable";
-  const error = codedError<string>(code ?? "ERR_ACCESS_DENIED", `'${path}' cannot be written: ${reason}`, {
-    path,
-    cause,
-  });
-  return isDenied ? error : Object.assign(error, { errno, syscall });
+  const error = codedError<string>(code, `${code}: '${path}' cannot be written: ${reason}`, { path, cause });
+  return Object.assign(error, { errno, syscall });
 }

@@ -1,6 +1,7 @@
 // The order of one thread's writes to a file, which is that of the calls.
 import { unlessAborted } from "./abort";
 import { anchored, replaceableName } from "./destination";
+import { explainedIfDenied } from "./failures";
 import type { FilePath } from "./read-file";
 
 /** One write's place in that order. */
@@ -22,7 +23,12 @@ export async function inTurn<Result>(
   write: (turn: Turn) => Promise<Result>,
 ): Promise<Result> {
   const path = anchored(given);
-  const target = replaceableName(path);
+  let target: string | undefined;
+  try {
+    target = replaceableName(path);
+  } catch (error) {
+    throw explainedIfDenied(error, path);
+  }
   // Names that may be one file share a queue. Whether they are one, only the file system can say.
   const key = (target ?? path).normalize().toUpperCase();
   const earlier = queues.get(key) ?? Promise.resolve();
