@@ -94,7 +94,6 @@ export async function sqliteRows(scale: number): Promise<Row[]> {
     unit: "ms",
     ours: ours.ms,
     theirs,
-    target: { times: 1 },
   });
   return [
     row("Insert 200,000 words into SQLite, from a `StringVec`", loads.vec, loads.theirs.ms),

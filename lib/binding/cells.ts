@@ -16,7 +16,6 @@ export interface CellFunctions {
   cellShrinkTo: CellEdit<[capacity: number]>;
   cellMoveToHeap: CellEdit<[]>;
   cellCapacity: CellQuery<[], number>;
-  cellBlockOffset: CellQuery<[], number>;
   cellCStringOffset: CellQuery<[], number>;
   cellToString: CellQuery<[], string>;
   compare(a: NativeText, b: NativeText): number;

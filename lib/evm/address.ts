@@ -1,12 +1,13 @@
 // biome-ignore-all lint/complexity/noThisInStatic: a static function makes the subclass that it is called on.
 import { native } from "../binding";
 import { describe } from "../checks/errors";
+import { refuseExtra } from "../checks/extra-arguments";
 import { unlessMapped } from "../checks/options";
 import { assign, peek, query } from "../values/cell/cell";
 import { B256, defineMakers, FixedBytes, type SignedOptions } from "../values/fixed/fixed-bytes";
 import { sizedIntegerArgument } from "../values/fixed/integers";
 import { blankOf } from "../values/text/subclasses";
-import { type BytesLike, noEncoding, stringArgument, type TextLike } from "../values/text/value";
+import { type BytesLike, stringArgument, type TextLike } from "../values/text/value";
 import { type BytesOrHex, bytesOrHexArgument, type Hex, prefixedArgument } from "./bytes";
 import { evmError } from "./errors";
 import { keccak256 } from "./keccak";
@@ -72,9 +73,8 @@ export class Address extends FixedBytes<20, "Address"> {
   }
 
   /** The same as `toChecksum()`. */
-  override toString(): Hex;
-  override toString(encoding?: unknown): Hex {
-    noEncoding(encoding);
+  override toString(): Hex {
+    if (arguments.length > 0) refuseExtra("toString", 0, arguments);
     return this.toChecksum();
   }
 

@@ -36,6 +36,12 @@ const tables = {
 };
 
 describe.each(Object.entries(tables))("a table of %s", (_, make) => {
+  test("gives the address of each string, and of nothing else", () => {
+    const table = make();
+    expect(texts.map((_, index) => table.addressAt(index))).toEqual(pointersOf(table).slice(0, -1));
+    for (const index of [-1, texts.length]) expect(() => table.addressAt(index)).toThrow(RangeError);
+  });
+
   test("shows libc every string, then NULL", async () => {
     const table = make();
     await collectGarbage();

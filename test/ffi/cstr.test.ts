@@ -46,8 +46,6 @@ test("a view is the string's own storage, and C receives that address", () => {
   for (const size of sizes) {
     const string = CompactString.from(asciiOfSize(size));
     const view = string.asCStr();
-    const bytes = string.asBytes();
-    expect(bytes.buffer === view.buffer && bytes.byteOffset === view.byteOffset).toBe(true);
     expect(cstr(string).address).toBe(view.address);
     expect(BigInt(strchr(view, 0))).toBe(view.address + BigInt(size));
     expect(string.isInline).toBe(size < cellSize);

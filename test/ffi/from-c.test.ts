@@ -44,7 +44,7 @@ test.each([CompactBytes, CompactString])("C fills a %o, and later writes change 
   lent.fill(1);
   expect([`${value}`, value instanceof Class]).toEqual([text, true]);
   const keeping = (length) => `${Class.fill(4, (buffer) => buffer.write("a\0bc") && length)}`;
-  expect([undefined, 0, 3n, 4].map(keeping)).toEqual(["a", "", "a\0b", "a\0bc"]);
+  expect([undefined, 3n, 4].map(keeping)).toEqual(["a", "a\0b", "a\0bc"]);
   expect(`${Class.fill(2, (buffer) => void buffer.write("full"))}`).toBe("fu");
   for (const [length, code] of [
     [5, "ERR_CAPACITY"],
@@ -58,6 +58,29 @@ test.each([CompactBytes, CompactString])("C fills a %o, and later writes change 
     expect(() => keeping(length)).toThrow(coded(code));
   const detach = ({ buffer }) => void structuredClone(buffer, { transfer: [buffer] });
   expect(() => Class.fill(8, detach)).toThrow("detached");
+});
+
+test.each([CompactBytes, CompactString])("%o.fill does not take C's 0 for success as a length", (Class) => {
+  for (const capacity of [8, 4096]) {
+    for (const [at, status] of [
+      [0, 0],
+      [capacity - 1, 0n],
+    ])
+      expect(() => Class.fill(capacity, (buffer) => buffer.write("a", at) && status)).toThrow("is a status");
+    // As `read` does at the end of a file.
+    expect(Class.fill(capacity, () => 0).isEmpty).toBe(true);
+  }
+  expect(Class.fill(0, () => 0).isEmpty).toBe(true);
+});
+
+test("text is refused if C gave an error's number, or cut it to fit; bytes may be all zeros", () => {
+  expect(() => CompactString.fill(64, () => 34)).toThrow("is a status");
+  const asSnprintf = (buffer) => buffer.write("abc") + 1;
+  expect(() => CompactString.fill(4, asSnprintf)).toThrow(coded("ERR_CAPACITY"));
+  expect([CompactBytes.fill(4, () => 2).toHex(), CompactBytes.fill(4, asSnprintf).toHex()]).toEqual([
+    "0x0000",
+    "0x61626300",
+  ]);
 });
 
 test("a filled CompactString is validated", () => {
@@ -112,33 +135,12 @@ test.each([CompactBytes, CompactString])(
       await expect(Array.fromAsync(pointers, unsafeFromAddress)).rejects.toThrow(TypeError);
     if (pointers.values().map)
       expect(() => pointers.values().map(unsafeFromAddress).toArray()).toThrow(TypeError);
+    for (const length of [0, 2, 2n])
+      expect(() => Class.unsafeFromAddress(pointers[1], length)).toThrow(TypeError);
     expect(`${unsafeFromAddress(pointers[1], { length: 2n })}`).toBe("th");
-    expect(() => unsafeFromAddress(pointers[1], { size: 2 })).toThrow("could crash");
+    expect(() => unsafeFromAddress(pointers[1], { size: 2 })).toThrow(coded("ERR_INVALID_ARG_TYPE"));
   },
 );
-
-test.each([
-  ["stackTraceLimit", 0],
-  ["prepareStackTrace", () => "hidden"],
-])("an index is told from a length whatever Error.%s is, and that is kept", (name, value) => {
-  const pointers = [addressOf(cstr("one"))];
-  const old = Error[name];
-  Error[name] = value;
-  try {
-    expect(() => Array.from(pointers, CompactBytes.unsafeFromAddress)).toThrow("each index");
-    expect(Error[name]).toBe(value);
-  } finally {
-    Error[name] = old;
-  }
-});
-
-test("apart from its class, a length is still a length", () => {
-  const { unsafeFromAddress } = CompactBytes;
-  const address = addressOf(cstr("three"));
-  expect([0, 2, 3n].map((length) => `${unsafeFromAddress(address, length)}`)).toEqual(["", "th", "thr"]);
-  const bound = unsafeFromAddress.bind(CompactBytes);
-  expect(Array.from([0, 1, 2], (length) => `${bound(address, length)}`)).toEqual(["", "t", "th"]);
-});
 
 test("text goes to C and back, in each width and in a table", () => {
   fc.assert(
@@ -217,7 +219,7 @@ test("a table is read with its count, its nulls and its bytes", () => {
   ]);
   expect(() => read()).toThrow("the string at index 1 has invalid UTF-8 at offset 1");
   expect(() => read({ count: 4, lossy: true })).toThrow("index 2 is NULL");
-  expect(() => read({ length: 1 })).toThrow("could crash");
+  expect(() => read({ length: 1 })).toThrow(coded("ERR_INVALID_ARG_TYPE"));
   expect(
     [null, 0, 0n].flatMap((none) => [StringVec, CompactString].map((Class) => Class.unsafeFromAddress(none))),
   ).toEqual(Array(6).fill(null));

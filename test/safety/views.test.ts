@@ -1,3 +1,4 @@
+import { B256, CompactBytes, CompactString, cstr, fixedString, TinyStr8 } from "strcell";
 import { expect, test } from "vitest";
 import { cellSize, inFreshProcess } from "../support/process";
 
@@ -13,6 +14,7 @@ test("random bytes written over a view's buffer give wrong text or an error, nev
         String,
         (s) => s.byteLength + s.capacity + s.charCount + s.hash(),
         (s) => s.push(s),
+        (s) => s.clone().push("é").includes("aé") + s.compare(s) + s.asBytes().length,
         (s) => s.pop(),
         (s) => s.clone().insert(0, "é"),
         (s) => s.asCStr().toString(),
@@ -27,7 +29,7 @@ test("random bytes written over a view's buffer give wrong text or an error, nev
         (s) => s.toAsciiUpperCase(),
         (s) => levenshtein(s, "aé"),
         (s) => new MapInPlace(s).popChars(2),
-        (s) => CompactBytes.from(s).toJSON(),
+        (s) => CompactBytes.fromHex(CompactBytes.from(s).toJSON()).toHex(),
         (s) => StringVec.from([s, s]).sort().nearest(s),
         (s) => [...StringSet.from([s])],
       ];
@@ -37,13 +39,13 @@ test("random bytes written over a view's buffer give wrong text or an error, nev
         const views = [
           CompactString.from("in the pool of cells"),
           ...strings.filter(() => below(4) === 0),
-        ].map((s) => s.asBytes());
+        ].map((s) => s.asCStr());
         for (const { buffer, byteOffset } of views) {
           const bytes = new Uint8Array(buffer);
           const near = () => Math.max(0, byteOffset + 48 - below(1000));
           for (let writes = below(30); writes > 0; writes--)
             bytes[near()] = below(3) ? below(256) : [0xd8, 0xd9, 0xff, 0][below(4)];
-          bytes.copyWithin(24 * Math.floor(near() / 24), byteOffset - 48, byteOffset - 24);
+          bytes.copyWithin(4 * Math.floor(near() / 4), byteOffset - 48, byteOffset - 24);
         }
         for (const string of [...strings, ...strings]) {
           try {
@@ -92,8 +94,7 @@ test("a table of C strings, and ZERO, outlive the detaching of the pool that the
     const strings = ["inline", "long enough to be in a block"].map(CompactString.from);
     const table = cstrArray(strings);
     B256.ZERO.isZero();
-    for (const view of strings.map((string) => string.asBytes())) {
-      view.fill(88);
+    for (const view of strings.map((string) => string.asCStr().fill(88))) {
       try {
         new ReadableStream({ type: "bytes", start: (controller) => controller.enqueue(view) });
       } catch {
@@ -107,4 +108,26 @@ test("a table of C strings, and ZERO, outlive the detaching of the pool that the
     ];
   });
   expect(results).toEqual(["inline", "long enough to be in a block", true]);
+});
+
+test("asBytes and toBytes give a buffer of their own, and nothing done to it changes a value", () => {
+  const values = [
+    ...["password=1", "x".repeat(30), "y".repeat(5000)].map(CompactString.from),
+    CompactBytes.from("bytes"),
+    fixedString(8).from("name"),
+    TinyStr8.from("tag"),
+    B256.withLastByte(1),
+    B256.ZERO,
+    cstr("for C"),
+  ];
+  const before = values.map(String);
+  for (const value of values) {
+    const bytesOf = () => (value instanceof Uint8Array ? value.toBytes() : value.asBytes());
+    const sent = structuredClone(bytesOf());
+    expect(new Uint8Array(sent.buffer)).toEqual(bytesOf());
+    const edited = bytesOf().reverse().fill(88);
+    new ReadableStream({ type: "bytes", start: (controller) => controller.enqueue(edited) });
+    expect(edited.length).toBe(0);
+  }
+  expect(values.map(String)).toEqual(before);
 });

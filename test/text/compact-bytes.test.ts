@@ -67,7 +67,7 @@ test("a string that C returned is copied", () => {
 
   const entry = Buffer.from("name=a value that is longer than a cell\0");
   const [whole, part] = [undefined, 7].map((length) =>
-    CompactBytes.unsafeFromAddress(BigInt(strchr(entry, 61)) + 1n, length),
+    CompactBytes.unsafeFromAddress(BigInt(strchr(entry, 61)) + 1n, { length }),
   );
   entry.fill(0);
   expect([`${whole}`, `${part}`]).toEqual(["a value that is longer than a cell", "a value"]);

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import fc from "fast-check";
-import { CompactString, MapInPlace } from "strcell";
+import { CompactString, cstr, MapInPlace } from "strcell";
 import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { awkwardChars, sizeOf, text, utf8 } from "../support/strings";
@@ -81,4 +81,13 @@ test("a target that is invalid, or resized meanwhile, is refused", () => {
   const map = new MapInPlace(string);
   string.clear();
   expect(() => map.pop()).toThrow("the target changed from 3 bytes to 0");
+});
+
+test("a view, or a part of one, is refused", () => {
+  const views = ["abc", "abc".repeat(1000)].flatMap((each) => [
+    CompactString.from(each).asCStr(),
+    cstr(each),
+  ]);
+  for (const view of [...views, ...views.map((each) => each.subarray(1))])
+    expect(() => new MapInPlace(view)).toThrow(coded("ERR_INVALID_ARG_TYPE"));
 });

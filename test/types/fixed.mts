@@ -1,5 +1,7 @@
 import {
   B256,
+  CompactBytes,
+  CompactString,
   cstr,
   type FixedBytes,
   type FixedString,
@@ -10,6 +12,7 @@ import {
   StringSet,
   TinyStr4,
   TinyStr8,
+  wcstr,
 } from "strcell";
 import { expectTypeOf } from "vitest";
 
@@ -67,3 +70,18 @@ Order.encode({ ...decoded, user: OrderId.ZERO });
 Order.encode({ code: "ACME" });
 // @ts-expect-error: no byte order
 fixedRecord({ count: "u32" });
+
+class Tag extends TinyStr4 {
+  readonly isTag = true;
+}
+expectTypeOf(Tag.from("a").toAsciiUpperCase()).toEqualTypeOf<Tag>();
+expectTypeOf(["a"].map(TinyStr4.from)).toEqualTypeOf<TinyStr4[]>();
+expectTypeOf(TinyStr4.from("a").toInteger()).toBeNumber();
+expectTypeOf(TinyStr8.from("a").toInteger()).toEqualTypeOf<bigint>();
+expectTypeOf(wcstr("a")).toEqualTypeOf<Uint16Array | Uint32Array>();
+expectTypeOf(wcstr("a", { width: 2 })).toEqualTypeOf<Uint16Array>();
+expectTypeOf([1n].map(CompactBytes.unsafeFromAddress)).toEqualTypeOf<(CompactBytes | null)[]>();
+// @ts-expect-error: a length is an option
+CompactBytes.unsafeFromAddress(1n, 2);
+// @ts-expect-error: a number is not text
+CompactString.from("a").push("b", 1);

@@ -1,6 +1,20 @@
+import { allocateBytes } from "../../checks/js-heap";
+
 /** The same memory, with `Buffer`'s methods. */
 export function bufferOf({ buffer, byteOffset, byteLength }: Uint8Array): Buffer {
   return Buffer.from(buffer, byteOffset, byteLength);
+}
+
+/** A copy in a buffer of its own. A short one starts on V8's heap, which is far quicker. */
+export function copyOf(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
+  const copy = bytes.length <= 64 ? new Uint8Array(bytes.length) : allocateBytes(bytes.length, "the copy");
+  copy.set(bytes);
+  return copy;
+}
+
+export function isAllZero(bytes: Uint8Array): boolean {
+  if (bytes.length <= 256) return bytes.every((byte) => byte === 0);
+  return bytes[0] === 0 && Buffer.compare(bytes.subarray(1), bytes.subarray(0, -1)) === 0;
 }
 
 /** In steps, because `Buffer`'s `indexOf` wraps past 2 GiB, and `Uint8Array`'s is slow. */

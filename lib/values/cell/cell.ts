@@ -1,12 +1,15 @@
 // A single value: where its cell is, and the calls that make, read and edit it. inline.ts has what is
 // done to short values with no call. docs/memory.md has the layout and the ownership rules.
 
+import { endianness } from "node:os";
 import { type Block, type CellEdit, type CellMaker, type CellQuery, native } from "../../binding";
 import { codedError, type StrcellError } from "../../checks/errors";
-import { markAsOwned } from "./owned";
-import { type Slab, slabWithRoom } from "./pool";
+import { Slab, slabAround, slabWithRoom } from "./pool";
 
-const { cellWidth, shortTag, heapTag, lengthOffset } = native;
+const { cellWidth, shortTag, heapTag, lengthOffset, pointerSize } = native;
+
+/** Which 32-bit word of a heap cell has the low half of its pointer. */
+export const pointerWord = (lengthOffset - (endianness() === "LE" ? pointerSize : 4)) >> 2;
 
 /** A view shows this cell or its block, so the next edit must first move to a copy of the cell. */
 const viewed = 1;
@@ -73,7 +76,14 @@ export function assign<C extends Cell, Args extends unknown[]>(
 export function assignClone<C extends Cell>(cell: C, source: Cell): C {
   const slab = slabWithRoom();
   const offset = slab.take();
-  query(source, native.cellClone, slab.buffer, offset);
+  if (isInline(source)) {
+    const { words } = slabOf(source);
+    const from = offsetOf(source) >> 2;
+    if (words.length === 0) throw corrupted();
+    for (let word = 0; word < cellWidth >> 2; word++) slab.words[(offset >> 2) + word] = words[from + word];
+  } else {
+    query(source, native.cellClone, slab.buffer, offset);
+  }
   place(cell, slab, offset, blockOf(source));
   setFlags(cell, flagsOf(source) & (cell === source ? ~viewed : reinlining));
   return cell;
@@ -121,6 +131,11 @@ export function isInline(cell: Cell): boolean {
   return blockOf(cell) === undefined;
 }
 
+/** Whether its own bytes may be added to. */
+export function isAppendable(cell: Cell): boolean {
+  return isInline(cell) && (flagsOf(cell) & (viewed | locked)) === 0;
+}
+
 /** Whether other code has taken away a buffer that it is in. */
 export function isDetached(cell: Cell): boolean {
   return slabOf(cell).bytes.length === 0 || blockOf(cell)?.byteLength === 0;
@@ -140,21 +155,33 @@ export function sizeOf(cell: Cell): number {
   throw corrupted();
 }
 
-/** The content, for use before the next edit only. */
-export function peek(cell: Cell): Uint8Array {
+/** The slab that its content is in. */
+export function homeOf(cell: Cell): Slab {
   const block = blockOf(cell);
-  const size = sizeOf(cell);
-  return block === undefined
-    ? new Uint8Array(slabOf(cell).buffer, offsetOf(cell), size)
-    : new Uint8Array(block, query(cell, native.cellBlockOffset), size);
+  if (block === undefined) return slabOf(cell);
+  const known = slabAround(block);
+  if (known === undefined && block.byteLength === 0) throw corrupted();
+  return known ?? new Slab(block);
+}
+
+/** Where its content starts in `home`. */
+export function startOf(cell: Cell, home: Slab): number {
+  if (isInline(cell)) return offsetOf(cell);
+  const start = (slabOf(cell).words[(offsetOf(cell) >> 2) + pointerWord] - home.low) >>> 0;
+  if (start + sizeOf(cell) < home.bytes.length) return start;
+  throw corrupted();
+}
+
+/** The content, or a range within it, for use before the next edit only. */
+export function peek(cell: Cell, start = 0, end: number = sizeOf(cell)): Uint8Array {
+  const home = homeOf(cell);
+  return new Uint8Array(home.buffer, startOf(cell, home) + start, end - start);
 }
 
 /** The content as a snapshot: no later edit changes it. */
-export function view(cell: Cell): Uint8Array<ArrayBuffer> {
-  const block = blockOf(cell);
-  if (block !== undefined) markAsOwned(block);
+export function view(cell: Cell): Uint8Array {
   setFlags(cell, flagsOf(cell) | viewed);
-  return peek(cell) as Uint8Array<ArrayBuffer>;
+  return peek(cell);
 }
 
 type CreateView<View> = (buffer: ArrayBuffer, offset: number, length: number) => View;
@@ -178,8 +205,7 @@ function blockViewWithNul<View>(cell: Cell, create: CreateView<View>): View {
   }
   const offset = query(cell, native.cellCStringOffset);
   setFlags(cell, flagsOf(cell) | viewed);
-  markAsOwned(blockOf(cell) as ArrayBuffer);
-  return create(blockOf(cell) as ArrayBuffer, offset, sizeOf(cell) + 1);
+  return create(homeOf(cell).buffer, offset, sizeOf(cell) + 1);
 }
 
 /**

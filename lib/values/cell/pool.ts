@@ -3,41 +3,67 @@
 
 import { native } from "../../binding";
 import { allocateBuffer } from "../../checks/js-heap";
-import { markAsOwned } from "./owned";
 
 const { cellWidth } = native;
-const slabSize = 8192 - (8192 % cellWidth);
+const slabSize = 8192;
 
+/** A buffer that holds cells or blocks. */
 export class Slab {
   readonly buffer: ArrayBuffer;
-  readonly bytes: Uint8Array;
+  readonly bytes: Uint8Array<ArrayBuffer>;
   readonly words: Int32Array;
-  #used = 0;
-
-  constructor(size: number) {
-    this.buffer = allocateBuffer(size, true);
-    markAsOwned(this.buffer);
-    this.bytes = new Uint8Array(this.buffer);
-    this.words = new Int32Array(this.buffer);
-  }
-
+  /** The two halves of its address. */
+  readonly low: number;
+  readonly high: number;
   /** Where the bytes start that nothing uses. They are zero. */
-  get used(): number {
-    return this.#used;
+  used = 0;
+
+  constructor(buffer: ArrayBuffer) {
+    this.buffer = buffer;
+    this.bytes = new Uint8Array(buffer);
+    this.words = new Int32Array(buffer, 0, buffer.byteLength >>> 2);
+    const address = native.addressOf(this.bytes);
+    this.low = Number(BigInt.asIntN(32, address));
+    this.high = Number(BigInt.asIntN(32, address >> 32n));
+    new Marked(buffer, this);
   }
 
-  /** The offset of a cell, or of as many as hold `size` bytes, that nothing else uses. */
+  /** The offset of `size` bytes that nothing else uses. It is a multiple of 4. */
   take(size = cellWidth): number {
-    const offset = this.#used;
-    this.#used = offset + (size <= cellWidth ? cellWidth : Math.ceil(size / cellWidth) * cellWidth);
+    const offset = this.used;
+    this.used = offset + ((size + 3) & ~3);
     return offset;
   }
 }
 
-let current = new Slab(slabSize);
+class Itself {
+  constructor(buffer: object) {
+    // biome-ignore lint/correctness/noConstructorReturn: a subclass then puts its field on `buffer`.
+    return buffer;
+  }
+}
+
+/** Leads from a buffer to its slab. Unlike a `WeakMap`, a private field gives the garbage collector no work. */
+class Marked extends Itself {
+  readonly #slab: Slab;
+
+  constructor(buffer: ArrayBuffer, slab: Slab) {
+    super(buffer);
+    this.#slab = slab;
+  }
+
+  static slabAround(buffer: object): Slab | undefined {
+    return #slab in buffer ? buffer.#slab : undefined;
+  }
+}
+
+/** Undefined for a buffer in which JS has seen no value. */
+export const { slabAround } = Marked;
+
+let current = new Slab(allocateBuffer(slabSize, true));
 
 export function slabWithRoom(size = cellWidth): Slab {
   // A slab that has been detached has none.
-  if (current.used + size > current.bytes.length) current = new Slab(slabSize);
+  if (current.used + size > current.bytes.length) current = new Slab(allocateBuffer(slabSize, true));
   return current;
 }

@@ -1,7 +1,8 @@
 import { inspect } from "node:util";
 import { native, type VecHandle } from "../../binding";
-import { iterableArgument } from "../../checks/arguments";
+import { indexArgument, iterableArgument } from "../../checks/arguments";
 import { codedError } from "../../checks/errors";
+import { refuseExtra } from "../../checks/extra-arguments";
 import { allocateBuffer, heapAllowance } from "../../checks/js-heap";
 import { givePlainParts } from "./plain-parts";
 import { type CStrLike, toCStr } from "./to-c";
@@ -27,16 +28,16 @@ let createTable: (buffer: ArrayBuffer, count: number) => CStrArray;
  * strings alive and unchanged.
  */
 export class CStrArray extends Uint8Array<ArrayBuffer> {
+  readonly #pointers: BigUint64Array | Uint32Array;
+
   private constructor(buffer: ArrayBuffer, count: number, proof: symbol) {
     if (proof !== checked) throw codedError("ERR_INVALID_ARG_TYPE", "make a CStrArray with cstrArray()");
     super(buffer, 0, (count + 1) * pointerSize);
+    this.#pointers = new (pointerSize === 8 ? BigUint64Array : Uint32Array)(buffer, 0, count);
   }
 
   static {
     createTable = (buffer, count) => new CStrArray(buffer, count, checked);
-  }
-
-  static {
     givePlainParts(CStrArray);
   }
 
@@ -48,6 +49,14 @@ export class CStrArray extends Uint8Array<ArrayBuffer> {
   /** The address of the table. It is valid while the table is reachable. */
   get address(): bigint {
     return native.addressOf(this);
+  }
+
+  /**
+   * The address of one of its strings, for a `const void *`. It is valid while the table is reachable, and is the
+   * quickest way to give C many strings one at a time.
+   */
+  addressAt(index: number): bigint {
+    return BigInt(this.#pointers[indexArgument(index, "index", this.#pointers.length)]);
   }
 
   /** @internal */
@@ -64,8 +73,8 @@ export class CStrArray extends Uint8Array<ArrayBuffer> {
  * const argv = cstrArray(["ls", "-l"]);
  * run(argv.count, argv);
  */
-export function cstrArray(values: Iterable<CStrLike>): CStrArray;
 export function cstrArray(values: Iterable<CStrLike>): CStrArray {
+  refuseExtra("cstrArray", 1, arguments);
   const source = iterableArgument(values, "values") as { [snapshotForC]?: () => VecHandle };
   const snapshot = source[snapshotForC]?.();
   return snapshot === undefined ? tableOfCopies(values) : tableOfSnapshot(snapshot);

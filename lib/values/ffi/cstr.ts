@@ -3,9 +3,11 @@ import { isUint8Array } from "node:util/types";
 import { native } from "../../binding";
 import { attached, byteArrayArgument, stableBytesArgument } from "../../checks/arguments";
 import { codedError, wrongType } from "../../checks/errors";
-import { indexOfNul } from "../cell/buffer-of";
+import { refuseExtra } from "../../checks/extra-arguments";
+import { copyOf, indexOfNul } from "../cell/buffer-of";
 import { Cell, peek, viewWithNul } from "../cell/cell";
 import { decoded } from "../cell/decoded";
+import { maxShort, writeUtf8 } from "../cell/inline";
 import { slabWithRoom } from "../cell/pool";
 import { previewText } from "../cell/preview";
 import { asByteArray, type FilledBuffer } from "./from-c";
@@ -48,6 +50,7 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
    * @throws `ERR_INTERIOR_NUL`, or `ERR_OUT_OF_RANGE` if there is no NUL.
    */
   static fromBytesWithNul(bytes: Uint8Array | FilledBuffer): CStr {
+    refuseExtra("fromBytesWithNul", 1, arguments);
     const view = CStr.fromBytesUntilNul(bytes);
     if (view.length === bytes.byteLength) return view;
     throw interiorNul(view.countBytes());
@@ -59,6 +62,7 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
    * @throws `ERR_OUT_OF_RANGE` if there is no NUL.
    */
   static fromBytesUntilNul(bytes: Uint8Array | FilledBuffer): CStr {
+    refuseExtra("fromBytesUntilNul", 1, arguments);
     const array = byteArrayArgument(asByteArray(bytes, "bytes"), "bytes");
     const nul = indexOfNul(array);
     if (nul >= 0) return createView(array.buffer, array.byteOffset, nul + 1);
@@ -80,10 +84,9 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
     return this.countBytes() === 0;
   }
 
-  /** A view of the bytes without the NUL. */
-  toBytes(): Uint8Array {
-    const length = this.countBytes();
-    return new Uint8Array(this.buffer, this.byteOffset, length);
+  /** A copy of the bytes without the NUL, in a buffer of its own. */
+  toBytes(): Uint8Array<ArrayBuffer> {
+    return copyOf(contentOf(this));
   }
 
   /**
@@ -91,12 +94,12 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
    * @throws `ERR_INVALID_UTF8`
    */
   override toString(encoding?: BufferEncoding, start?: number, end?: number): string {
-    return decoded(this.toBytes(), encoding, start, end);
+    return decoded(contentOf(this), encoding, start, end);
   }
 
   /** Like `toString`, with U+FFFD for invalid UTF-8. */
   toStringLossy(): string {
-    return native.decodeLossy(this.toBytes());
+    return native.decodeLossy(contentOf(this));
   }
 
   /** The same as `toString`. */
@@ -107,18 +110,24 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
   /** Whether the bytes before the NUL are those of `other`. Anything but text or bytes gives false. */
   equals(other: string | Uint8Array | CStrSource | null | undefined): boolean {
     const content = other instanceof Cell ? peek(other) : (ownCStr(other) ?? other);
-    return isSameContent(this.toBytes(), content);
+    return isSameContent(contentOf(this), content);
   }
 
   /** -1, 0 or 1, in byte order, as `strcmp` orders. */
   compare(other: string | Uint8Array | CStrSource): number {
-    return native.compare(this.toBytes(), cContent(other, "other"));
+    refuseExtra("compare", 1, arguments);
+    return native.compare(contentOf(this), cContent(other, "other"));
   }
 
   /** @internal */
   [inspect.custom](): string {
-    return this.length === 0 ? "CStr <detached>" : `CStr ${previewText(this.toBytes())}`;
+    return this.length === 0 ? "CStr <detached>" : `CStr ${previewText(contentOf(this))}`;
   }
+}
+
+function contentOf(view: CStr): Uint8Array {
+  const length = view.countBytes();
+  return new Uint8Array(view.buffer, view.byteOffset, length);
 }
 
 export function interiorNul(offset: number): Error {
@@ -131,31 +140,20 @@ export function viewAsCStr(cell: Cell): CStr {
 
 /** In UTF-16 units. Its UTF-8 takes at most a fifth of a slab. */
 const longestPooled = 512;
-/** Up to here, a loop is quicker than a call. */
-const longestLooped = 40;
 
 /** A copy of `text` in the pool, with no cell. Undefined if it is too long for that, or no C string can hold it. */
 export function pooledCStr(text: string): CStr | undefined {
   if (text.length > longestPooled) return undefined;
   const slab = slabWithRoom(3 * text.length + 1);
   const { bytes, used: start } = slab;
-  let end = start;
-  let at = 0;
-  for (const looped = text.length > longestLooped ? 0 : text.length; at < looped; at++) {
-    const unit = text.charCodeAt(at);
-    if (unit === 0 || unit >= 0x800) break;
-    if (unit >= 0x80) bytes[end++] = 0xc0 | (unit >> 6);
-    bytes[end++] = unit < 0x80 ? unit : 0x80 | (unit & 0x3f);
-  }
-  const size = at === text.length ? end - start : native.encodeCString(text, bytes, start);
-  // What the loop wrote is taken in any case, since the rest of a slab must be zero.
-  slab.take(Math.max(size, end - start) + 1);
-  return size < 0 ? undefined : createView(slab.buffer, start, size + 1);
+  const end = writeUtf8(text, bytes, start, start + maxShort);
+  const size = end < 0 ? native.encodeCString(text, bytes, start) : end - start;
+  return size < 0 ? undefined : createView(slab.buffer, slab.take(size + 1), size + 1);
 }
 
 /** The NUL of a `CStr` is not part of its content. Anything else is returned as it is. */
 export function withoutNul<T>(value: T): T | Uint8Array {
-  return value instanceof CStr && value.length > 0 ? value.toBytes() : value;
+  return value instanceof CStr && value.length > 0 ? contentOf(value) : value;
 }
 
 /** Whether `other` is these bytes, as an array or as a JS string. */
@@ -178,7 +176,7 @@ export function ownCStr(value: unknown): CStr | undefined {
 export function cContent(value: unknown, name: string): string | Uint8Array {
   if (typeof value === "string") return value;
   const view = ownCStr(value);
-  if (view !== undefined) return view.toBytes();
+  if (view !== undefined) return contentOf(view);
   if (isUint8Array(value)) return stableBytesArgument(value, name);
   throw wrongType(name, "a string, a Uint8Array or a strcell string", value);
 }

@@ -2,9 +2,9 @@
 import { isAnyArrayBuffer, isDataView, isInt8Array } from "node:util/types";
 import { native } from "../../binding";
 import { attached, countArgument, functionArgument } from "../../checks/arguments";
-import { codedError, describe, outOfRange, wrongType } from "../../checks/errors";
+import { codedError, outOfRange, wrongType } from "../../checks/errors";
 import { allocateBytes } from "../../checks/js-heap";
-import { beforePadding, bufferOf } from "../cell/buffer-of";
+import { beforePadding, bufferOf, isAllZero } from "../cell/buffer-of";
 
 /** What C may have filled, besides a `Uint8Array`. */
 export type FilledBuffer = Int8Array | DataView | ArrayBufferLike;
@@ -33,51 +33,6 @@ export function optionalLength(length: unknown, name: string, max?: number): num
   return length === undefined ? -1 : lengthArgument(length, name, max);
 }
 
-type Callee = (...args: never[]) => unknown;
-
-/** That of `Array.from` or of an iterator's method, which have no file. */
-const mapperFrame = /\b(from|next|forEach)\b.*\((<anonymous>|native|unknown)[\d:]*\)/;
-/** `Array.fromAsync` calls from a microtask, which has no frame of its own. */
-const microtaskFrame = /^$|^\s*at async |\bnode:internal\/process\/task_queues:/;
-/** Bun drops the frame of a function that ends in a call, so there an arrow function may pass for its own caller. */
-const hasEveryFrame = process.versions.bun === undefined;
-
-/** The frame that called `callee`, whatever the program has made of stack traces. Undefined if there are none. */
-function callerOf(callee: Callee): string | undefined {
-  const { stackTraceLimit, prepareStackTrace } = Error;
-  // `Error` may be frozen, and an assignment would then throw. Bun counts the frames that it leaves out.
-  const hasFrames = Reflect.set(Error, "stackTraceLimit", 10) || stackTraceLimit > 0;
-  Reflect.set(Error, "prepareStackTrace", undefined);
-  try {
-    const trace = { stack: "" };
-    Error.captureStackTrace(trace, callee);
-    return hasFrames ? (String(trace.stack).split("\n")[1] ?? "") : undefined;
-  } finally {
-    Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
-    Reflect.set(Error, "prepareStackTrace", prepareStackTrace);
-  }
-}
-
-let previousLength = -1;
-
-/**
- * For a function whose second argument is a length. `Array.from` and an iterator's `map` pass an index there and
- * nothing more, so only the caller shows what is meant. Finding that is slow, so it is done only where indices begin:
- * at 0 with no receiver, and else at a 1 that follows a 0.
- */
-export function refuseAsMapper(callee: Callee, receiver: unknown, length: number): void {
-  const mayBeIndex =
-    typeof receiver === "function" ? length === 1 && previousLength === 0 && hasEveryFrame : length === 0;
-  previousLength = length;
-  const caller = mayBeIndex ? callerOf(callee) : undefined;
-  if (caller === undefined || !(mapperFrame.test(caller) || (hasEveryFrame && microtaskFrame.test(caller))))
-    return;
-  throw codedError(
-    "ERR_INVALID_ARG_TYPE",
-    `as a callback here, ${callee.name} would take each index for a length; pass (address) => ${callee.name}(address)`,
-  );
-}
-
 /** A `FilledBuffer` as a `Uint8Array` of the same memory. Anything else is returned as it is. */
 export function asByteArray<T>(value: T, name: string): Exclude<T, FilledBuffer> | Uint8Array {
   const isOther = typeof value !== "object" || value instanceof Uint8Array;
@@ -95,23 +50,24 @@ export function asByteArray<T>(value: T, name: string): Exclude<T, FilledBuffer>
 export type Filler = ((buffer: Buffer) => number | bigint | undefined) | ((buffer: Buffer) => void);
 
 /** What `write` leaves in a buffer of its own. The caller copies that before any other code runs. */
-export function filledBy(capacity: unknown, write: Filler): Uint8Array {
+export function filledBy(capacity: unknown, write: Filler, isText: boolean): Uint8Array {
   const size = lengthArgument(capacity, "capacity");
-  functionArgument(write, "write");
   const bytes = allocateBytes(size, "the buffer");
-  const length: unknown = write(bufferOf(bytes));
+  const result: unknown = functionArgument(write, "write")(bufferOf(bytes));
   attached(bytes, "the buffer");
-  if (length === undefined) return beforePadding(bytes);
-  if (typeof length !== "number" && typeof length !== "bigint")
-    throw wrongType(
-      "the result of write",
-      "a length, or undefined to keep the bytes before the first NUL",
-      length,
-    );
-  if (length > size)
+  if (result === undefined) return beforePadding(bytes);
+  // When `snprintf` gives the capacity itself, it has put a NUL in place of the last byte.
+  const room = isText && bytes[size - 1] === 0 ? size - 1 : size;
+  if ((typeof result === "number" || typeof result === "bigint") && result > room)
     throw codedError(
       "ERR_CAPACITY",
-      `write gave the length ${describe(length)}, past the capacity of ${size}`,
+      `write gave the length ${result}, which does not fit the capacity of ${size}`,
     );
-  return bytes.subarray(0, lengthArgument(length, "the result of write", size));
+  const length = lengthArgument(result, "the result of write");
+  if (length === 0 ? isAllZero(bytes) : !isText || !isAllZero(bytes)) return bytes.subarray(0, length);
+  throw codedError(
+    "ERR_OUT_OF_RANGE",
+    `write gave ${length}, but wrote ${length === 0 ? "to the buffer" : "nothing"}, so that is a status and not a length. ` +
+      "Check the status, and then return the length, or undefined for the bytes before the first NUL",
+  );
 }

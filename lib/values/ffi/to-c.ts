@@ -3,8 +3,9 @@ import { flagArgument, integerArgument } from "../../checks/arguments";
 import { codedError } from "../../checks/errors";
 import { allocateBytes } from "../../checks/js-heap";
 import { optionsArgument, unlessMapped } from "../../checks/options";
-import { assign, Cell, edit } from "../cell/cell";
-import { assignText } from "../cell/inline";
+import type { OptionsOrIndex } from "../cell/callbacks";
+import { Cell } from "../cell/cell";
+import { assignContent, assignParts } from "../cell/inline";
 import { isTemplate, spelledOut, templateParts } from "../cell/template";
 import { type CStr, type CStrSource, cContent, ownCStr, pooledCStr, viewAsCStr } from "./cstr";
 import { lengthArgument } from "./from-c";
@@ -16,13 +17,11 @@ const literals = new WeakMap<TemplateStringsArray, CStr>();
 
 /**
  * A NUL-terminated view for an FFI call. A strcell string is not copied, and a `CStr` is returned as it is.
- * @throws `ERR_INTERIOR_NUL`, `ERR_INVALID_UTF16`
+ * @throws `ERR_INTERIOR_NUL`; `ERR_INVALID_UTF16` for a lone surrogate, unless `lossy`.
  * @example
  * strlen(cstr("héllo")); // 6
  */
-export function cstr(value: CStrLike): CStr;
-/** The same, with U+FFFD for a lone surrogate in a JS string if `lossy`. */
-export function cstr(value: CStrLike, options: { lossy?: boolean; size?: undefined }): CStr;
+export function cstr(value: CStrLike, ...rest: OptionsOrIndex<{ lossy?: boolean; size?: undefined }>): CStr;
 /**
  * A zero-padded copy for a `char[size]` field.
  * @throws `ERR_CAPACITY` unless the text and its NUL fit.
@@ -49,17 +48,16 @@ export function cstr(value: unknown, ...rest: unknown[]): Uint8Array {
 
 export function toCStr(value: unknown, name: string): CStr {
   const own = typeof value === "string" ? pooledCStr(value) : ownCStr(value);
-  return own ?? viewAsCStr(assignText(new Cell(), cContent(value, name)));
+  return own ?? viewAsCStr(assignContent(new Cell(), cContent(value, name)));
 }
 
 function fromTemplate(template: TemplateStringsArray, values: unknown[]): CStr {
   const known = values.length === 0 ? literals.get(template) : undefined;
   if (known?.length) return known;
-  const cell = assign(new Cell(), native.cellFrom, "");
-  for (const part of templateParts(template, values)) {
-    edit(cell, native.cellAppend, cContent(spelledOut(part), "a substitution"));
-  }
-  const view = viewAsCStr(cell);
+  const parts = templateParts(template, values);
+  const view = viewAsCStr(
+    assignParts(new Cell(), parts, (part) => cContent(spelledOut(part), "a substitution")),
+  );
   if (values.length === 0 && Object.isFrozen(template)) literals.set(template, view);
   return view;
 }

@@ -11,10 +11,13 @@ export interface ValueClass<T> {
 }
 
 /** Gives a class static members that, like those written in one, are not enumerable. */
-export function defineStatics(target: { readonly prototype: object }, statics: object): void {
+export function defineStatics(target: Constructor<object>, statics: object): void {
   for (const [key, descriptor] of Object.entries(Object.getOwnPropertyDescriptors(statics))) {
     Object.defineProperty(target, key, { ...descriptor, enumerable: false });
   }
+  // Naming it, or adding to it, makes it a dictionary, which is slow. V8 undoes that for a class that is extended.
+  // The bundler would drop a class that nothing is done with.
+  Object.freeze(class extends target {});
 }
 
 /** An empty subclass with this name. */
@@ -24,7 +27,5 @@ export function subclassOf<T extends object>(
 ): Constructor<T> {
   const Own = class extends (base as unknown as Constructor<object>) {};
   Object.defineProperty(Own, "name", { value: name });
-  // Naming it makes it a dictionary, which is slow, and V8 undoes that for a class that is extended.
-  void class extends Own {};
   return Own as Constructor<T>;
 }

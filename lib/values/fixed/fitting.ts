@@ -12,7 +12,7 @@ export function fits(text: NativeText, room: number): boolean {
 }
 
 /** `text`, if it fits in what `capacity` leaves after `used` bytes. */
-export function fitting(text: NativeText, capacity: number, used = 0): NativeText {
+export function fitting<T extends NativeText>(text: T, capacity: number, used = 0): T {
   if (fits(text, capacity - used)) return text;
   const size =
     typeof text === "string" && text.length > 1024 ? `${text.length} or more` : Buffer.byteLength(text);

@@ -1,8 +1,11 @@
 import { native } from "../../binding";
 import { countArgument, flagArgument, indexArgument, integerArgument } from "../../checks/arguments";
 import { codedError, wrongType } from "../../checks/errors";
-import { optionsArgument, unlessMapped } from "../../checks/options";
+import { refuseExtra } from "../../checks/extra-arguments";
+import { isAllZero } from "../cell/buffer-of";
+import { type OptionsOrIndex, optionsAmong } from "../cell/callbacks";
 import { assign, isDetached, peek, sizeOf, view } from "../cell/cell";
+import { assignHex, hexOf } from "../cell/hex-digits";
 import { compareCells } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
 import { eachByte } from "../text/iterators";
@@ -12,7 +15,6 @@ import {
   bytesArgument,
   HexValue,
   hasContent,
-  hexOf,
   sliceArguments,
   type TextLike,
 } from "../text/value";
@@ -30,8 +32,8 @@ export interface SignedOptions {
   signed?: boolean;
 }
 
-const signedOption = (options: SignedOptions | undefined): boolean =>
-  flagArgument(optionsArgument(options, ["signed"]).signed, "options.signed");
+const signedOption = (rest: OptionsOrIndex<SignedOptions>): boolean =>
+  flagArgument(optionsAmong(rest, ["signed"]).signed, "options.signed");
 
 /** Exactly `N` immutable bytes. `fixedBytes` makes its classes, and those of different names do not mix. */
 export abstract class FixedBytes<N extends number = number, Name extends string = string> extends HexValue {
@@ -51,7 +53,7 @@ export abstract class FixedBytes<N extends number = number, Name extends string 
    * @throws RangeError if that leaves none.
    */
   slice(start = 0, end?: number): FixedBytes<number, ""> {
-    const part = peek(this).subarray(...sliceArguments(sizeOf(this), start, end));
+    const part = peek(this, ...sliceArguments(sizeOf(this), start, end));
     if (part.length === 0)
       throw codedError("ERR_OUT_OF_RANGE", "the slice is empty, and fixed bytes hold at least 1");
     return fixedBytes(part.length).from(part);
@@ -60,21 +62,24 @@ export abstract class FixedBytes<N extends number = number, Name extends string 
   /** Its bytes as a big-endian integer. */
   toBigInt(options?: SignedOptions): bigint {
     const unsigned = BigInt(hexOf(this));
-    return signedOption(options) ? BigInt.asIntN(8 * sizeOf(this), unsigned) : unsigned;
+    return signedOption([options]) ? BigInt.asIntN(8 * sizeOf(this), unsigned) : unsigned;
   }
 
   /** The bits that are set in both. */
   and(other: FixedBytes<N, Name> | Uint8Array): this {
+    refuseExtra("and", 1, arguments);
     return combined(this, other, (a, b) => a & b);
   }
 
   /** The bits that are set in either. */
   or(other: FixedBytes<N, Name> | Uint8Array): this {
+    refuseExtra("or", 1, arguments);
     return combined(this, other, (a, b) => a | b);
   }
 
   /** The bits that are set in just one. */
   xor(other: FixedBytes<N, Name> | Uint8Array): this {
+    refuseExtra("xor", 1, arguments);
     return combined(this, other, (a, b) => a ^ b);
   }
 
@@ -85,13 +90,14 @@ export abstract class FixedBytes<N extends number = number, Name extends string 
 
   /** Whether every bit that is set in `other` is set in it. */
   covers(other: FixedBytes<N, Name> | Uint8Array): boolean {
+    refuseExtra("covers", 1, arguments);
     const own = peek(this);
     return exactBytesArgument(other, "other", own.length).every((byte, at) => (byte & ~own[at]) === 0);
   }
 
   /** Whether every byte is 0. */
   isZero(): boolean {
-    return peek(this).every((byte) => byte === 0);
+    return isAllZero(peek(this));
   }
 
   /** Its bytes and then those of `other` and any `more`, in the unnamed class of that size. */
@@ -111,6 +117,7 @@ export abstract class FixedBytes<N extends number = number, Name extends string 
 
   /** -1, 0 or 1, in byte order. */
   compare(other: FixedBytes<N, Name> | Uint8Array): number {
+    if (arguments.length > 1) refuseExtra("compare", 1, arguments);
     if (other instanceof HexValue) return compareCells(this, other);
     return native.compare(peek(this), bytesArgument(other, "other"));
   }
@@ -121,18 +128,10 @@ export abstract class FixedBytes<N extends number = number, Name extends string 
   }
 }
 
-function combined<T extends FixedBytes>(
-  value: T,
-  other: unknown,
-  combine: (a: number, b: number) => number,
-): T {
-  const own = peek(value);
-  const bytes = exactBytesArgument(other, "other", own.length);
-  return assign(
-    blankLike(value),
-    native.cellFrom,
-    own.map((byte, at) => combine(byte, bytes[at])),
-  );
+function combined<T extends FixedBytes>(value: T, other: unknown, by: (a: number, b: number) => number): T {
+  const bytes = exactBytesArgument(other, "other", sizeOf(value));
+  const result = peek(value).map((byte, at) => by(byte, bytes[at]));
+  return assign(blankLike(value), native.cellFrom, result);
 }
 
 /** What `fixedBytes` returns. */
@@ -158,10 +157,8 @@ export interface FixedBytesClass<N extends number = number, Name extends string 
   fromBigInt<Self>(
     this: Self,
     value: bigint | number,
-    options?: SignedOptions,
+    ...rest: OptionsOrIndex<SignedOptions>
   ): Made<Self, FixedBytes<N, Name>>;
-  /** As the callback of an array's `map`. */
-  fromBigInt(value: bigint | number, index: number, array: readonly unknown[]): FixedBytes<N, Name>;
   /** The value whose bytes are all `byte`. */
   repeatByte<Self>(this: Self, byte: number): Made<Self, FixedBytes<N, Name>>;
   /** Zeros, and then `byte`. */
@@ -208,13 +205,9 @@ export function defineMakers(
     assign(blankOf(receiver, Own), native.cellFrom, bytes);
   const zeros = new WeakMap<object, FixedBytes>();
   const zeroOf = (receiver: object): FixedBytes => {
-    const known = zeros.get(receiver);
-    if (known !== undefined)
-      return isDetached(known) ? assign(known, native.cellFrom, new Uint8Array(size)) : known;
-    const zero = make(receiver, new Uint8Array(size));
-    // The whole thread shares it, so it gives no view of its own bytes.
-    zeros.set(receiver, Object.defineProperty(zero, "asBytes", { value: () => new Uint8Array(size) }));
-    return zero;
+    const zero = zeros.get(receiver) ?? make(receiver, new Uint8Array(size));
+    zeros.set(receiver, zero);
+    return isDetached(zero) ? assign(zero, native.cellFrom, new Uint8Array(size)) : zero;
   };
   defineStatics(Own, {
     size,
@@ -225,18 +218,14 @@ export function defineMakers(
       return zeroOf(typeof this === "function" ? this : Own);
     },
     from(bytes: unknown): FixedBytes {
+      refuseExtra("from", 1, arguments);
       return make(this, whole(bytes, size));
     },
     fromHex(hex: unknown): FixedBytes {
-      return assign(blankOf(this, Own), native.cellFromHex, hexArgument(hex, "hex", size), size);
+      return assignHex(blankOf(this, Own), hexArgument(hex, "hex", size), size);
     },
-    fromBigInt(value: unknown, options?: SignedOptions, array?: unknown): FixedBytes {
-      return assign(
-        blankOf(this, Own),
-        native.cellFromHex,
-        integerToHex(value, size, signedOption(unlessMapped(options, array))),
-        size,
-      );
+    fromBigInt(value: unknown, ...rest: OptionsOrIndex<SignedOptions>): FixedBytes {
+      return assignHex(blankOf(this, Own), integerToHex(value, size, signedOption(rest)), size);
     },
     repeatByte(byte: unknown): FixedBytes {
       return make(this, new Uint8Array(size).fill(countArgument(byte, "byte", 255)));
@@ -269,10 +258,6 @@ const classes = new Map<string, unknown>();
  * class UserId extends fixedBytes(16, "UserId") {}
  * const id: UserId = UserId.random();
  */
-export function fixedBytes<N extends number, Name extends string = "">(
-  size: N,
-  name?: Name,
-): FixedBytesClass<N, Name>;
 export function fixedBytes<N extends number, Name extends string = "">(
   size: N,
   name?: Name,

@@ -1,19 +1,21 @@
 import { countArgument } from "../../checks/arguments";
 import { describe, locatedIn, outOfRange, wrongType } from "../../checks/errors";
+import { refuseExtra } from "../../checks/extra-arguments";
 import { allocateBytes } from "../../checks/js-heap";
+import { isAllZero } from "../cell/buffer-of";
 import type { FilledBuffer } from "../ffi/from-c";
 import type { BytesLike, TextLike } from "../text/value";
 import { exactBytesArgument, type Field, fieldsOfClasses, laidOutArgument } from "./fields";
 import type { FixedBytes } from "./fixed-bytes";
 import type { FixedString } from "./fixed-string";
 import { type BigIntFormat, type NumberFormat, numberField } from "./number-fields";
-import type { TinyStr4, TinyStr8, TinyStr16 } from "./tiny-str";
+import type { BoundedTinyStr } from "./tiny-str";
 
 /** The type of a field: a number format, a class of a fixed size, another record, or a `hexCodec`. */
 export type FieldType =
   | NumberFormat
   | BigIntFormat
-  | { readonly prototype: FixedString | FixedBytes | TinyStr4 | TinyStr8 | TinyStr16 }
+  | { readonly prototype: FixedString | FixedBytes | BoundedTinyStr }
   | { readonly size: number; encode(value: never): Uint8Array; decode(bytes: Uint8Array): unknown };
 
 /** What `encode` takes for a field. */
@@ -85,19 +87,18 @@ export function nullableField<const Type extends FieldType>(
   decode(bytes: BytesLike | FilledBuffer): FieldOutput<Type> | null;
 } {
   const { size, write, read } = fieldOf(type);
-  const isZero = (bytes: Uint8Array): boolean => bytes.every((byte) => byte === 0);
   return Object.freeze({
     size,
     encode(value: unknown): Uint8Array<ArrayBuffer> {
       const bytes = allocateBytes(size, "the field");
       if (value === null) return bytes;
       write(value, bytes);
-      if (isZero(bytes)) throw outOfRange("value", "null, or one whose bytes are not all zero", value);
+      if (isAllZero(bytes)) throw outOfRange("value", "null, or one whose bytes are not all zero", value);
       return bytes;
     },
     decode(source: BytesLike | FilledBuffer): FieldOutput<Type> | null {
       const bytes = new Uint8Array(laidOutArgument(source, "bytes", size));
-      return isZero(bytes) ? null : (read(bytes) as FieldOutput<Type>);
+      return isAllZero(bytes) ? null : (read(bytes) as FieldOutput<Type>);
     },
   });
 }
@@ -119,10 +120,8 @@ function forField<Result>(name: string, work: () => Result): Result {
  */
 export function fixedRecord<const Fields extends Record<string, FieldType>>(
   fields: Fields,
-): FixedRecord<Fields>;
-export function fixedRecord<const Fields extends Record<string, FieldType>>(
-  fields: Fields,
 ): FixedRecord<Fields> {
+  refuseExtra("fixedRecord", 1, arguments);
   if (typeof fields !== "object" || fields === null || Symbol.iterator in fields)
     throw wrongType("fields", "a plain object", fields);
   let size = 0;
@@ -136,6 +135,7 @@ export function fixedRecord<const Fields extends Record<string, FieldType>>(
   return Object.freeze({
     size,
     encode(record: Record<string, unknown>): Uint8Array<ArrayBuffer> {
+      refuseExtra("encode", 1, arguments);
       if (typeof record !== "object" || record === null) throw wrongType("record", "an object", record);
       const bytes = allocateBytes(size, "the record");
       for (const { name, field, start, end } of layout)

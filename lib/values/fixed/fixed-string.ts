@@ -3,22 +3,20 @@ import { countArgument } from "../../checks/arguments";
 import { codedError } from "../../checks/errors";
 import { refuseExtra } from "../../checks/extra-arguments";
 import { allocateBytes } from "../../checks/js-heap";
-import { unlessMapped } from "../../checks/options";
 import { beforePadding, bufferOf } from "../cell/buffer-of";
-import { assign, assignClone, edit, peek, sizeOf } from "../cell/cell";
+import type { MoreOrPlace, OptionsOrIndex } from "../cell/callbacks";
+import { assign, edit, peek, sizeOf } from "../cell/cell";
+import { append, assignContent } from "../cell/inline";
 import { asByteArray, type FilledBuffer } from "../ffi/from-c";
-import { joinedText } from "../text/compact-string";
-import { popChar, settled, trim } from "../text/edits";
-import { blankLike, blankOf, type Made } from "../text/subclasses";
+import { MutableText } from "../text/mutable-text";
+import { blankOf, type Made } from "../text/subclasses";
 import {
   type BytesLike,
   bytesArgument,
   type LossyOptions,
   lossyOption,
-  offsetArgument,
-  sliceArguments,
+  pushedText,
   type TextLike,
-  TextValue,
   textArgument,
 } from "../text/value";
 import { defineStatics, subclassOf, type ValueClass } from "./classes";
@@ -26,47 +24,30 @@ import { fieldsOfClasses, laidOutArgument, writePadded } from "./fields";
 import { fits, fitting, truncated } from "./fitting";
 
 /** A mutable string of at most `N` bytes of UTF-8. `fixedString` makes its classes. */
-export abstract class FixedString<N extends number = number> extends TextValue {
+export abstract class FixedString<N extends number = number> extends MutableText {
   /** The most bytes that it may hold. */
-  abstract readonly capacity: N;
-
-  /** A copy, in O(1). */
-  clone(): this {
-    return assignClone(blankLike(this), this);
-  }
+  declare readonly capacity: N;
 
   /**
    * Appends `text`, and then any `more`.
    * @throws `ERR_CAPACITY`
    */
-  push(text: TextLike, ...more: TextLike[]): this;
-  /** As a callback. */
-  push(text: TextLike): this;
-  push(text: TextLike, ...more: TextLike[]): this {
-    if (more.length > 0) return this.push(joinedText([text, ...more]));
-    edit(this, native.cellAppend, fitting(textArgument(text, "text"), this.capacity, sizeOf(this)));
+  push(text: TextLike, ...more: MoreOrPlace<TextLike>): this {
+    append(this, fitting(pushedText(text, more), this.capacity, sizeOf(this)));
     return this;
   }
 
   /** Appends `text` and any `more` if all of them fit, and says whether it did. */
-  tryPush(text: TextLike, ...more: TextLike[]): boolean;
-  /** As a callback. */
-  tryPush(text: TextLike): boolean;
-  tryPush(text: TextLike, ...more: TextLike[]): boolean {
-    if (more.length > 0) return this.tryPush(joinedText([text, ...more]));
-    const added = textArgument(text, "text");
+  tryPush(text: TextLike, ...more: MoreOrPlace<TextLike>): boolean {
+    const added = pushedText(text, more);
     if (!fits(added, this.capacity - sizeOf(this))) return false;
-    edit(this, native.cellAppend, added);
+    append(this, added);
     return true;
   }
 
   /** Appends as many whole characters as fit, of `text` and then any `more`. */
-  pushTruncating(text: TextLike, ...more: TextLike[]): this;
-  /** As a callback. */
-  pushTruncating(text: TextLike): this;
-  pushTruncating(text: TextLike, ...more: TextLike[]): this {
-    if (more.length > 0) return this.pushTruncating(joinedText([text, ...more]));
-    edit(this, native.cellAppend, truncated(textArgument(text, "text"), this.capacity - sizeOf(this)));
+  pushTruncating(text: TextLike, ...more: MoreOrPlace<TextLike>): this {
+    append(this, truncated(pushedText(text, more), this.capacity - sizeOf(this)));
     return this;
   }
 
@@ -89,69 +70,6 @@ export abstract class FixedString<N extends number = number> extends TextValue {
     return this;
   }
 
-  /** Removes and returns the last character, or undefined if it is empty. */
-  pop(): string | undefined {
-    return popChar(this);
-  }
-
-  /** Keeps at most the first `byteLength` bytes. */
-  truncate(byteLength: number): this {
-    const size = sizeOf(this);
-    edit(this, native.textReplace, Math.min(countArgument(byteLength, "byteLength"), size), size, "");
-    return this;
-  }
-
-  /** Empties it. */
-  clear(): this {
-    return this.truncate(0);
-  }
-
-  /** A copy without white space, as JS defines it, at either end. */
-  trim(): this {
-    return settled(this.clone().trimInPlace());
-  }
-
-  /** Removes white space, as JS defines it, from both ends. */
-  trimInPlace(): this {
-    return trim(this, "both");
-  }
-
-  /** A copy without white space at its start. */
-  trimStart(): this {
-    return settled(this.clone().trimStartInPlace());
-  }
-
-  /** Removes white space from its start. */
-  trimStartInPlace(): this {
-    return trim(this, "start");
-  }
-
-  /** A copy without white space at its end. */
-  trimEnd(): this {
-    return settled(this.clone().trimEndInPlace());
-  }
-
-  /** Removes white space from its end. */
-  trimEndInPlace(): this {
-    return trim(this, "end");
-  }
-
-  /**
-   * A copy of the bytes from `start` up to `end`, of the same class. Either may lie past the end.
-   * @throws `ERR_CHAR_BOUNDARY`
-   */
-  slice(start = 0, end?: number): this {
-    return assign(blankLike(this), native.textSlice, peek(this), ...sliceArguments(sizeOf(this), start, end));
-  }
-
-  /**
-   * Copies, of the same class, of what comes before `offset`, and of the rest.
-   * @throws `ERR_CHAR_BOUNDARY`
-   */
-  splitAt(offset: number): [this, this] {
-    return [this.slice(0, offsetArgument(this, offset, "offset")), this.slice(offset)];
-  }
-
   /**
    * A copy as a `char[N]`: `N` bytes, zero-padded, with no NUL if the text fills them.
    * @throws `ERR_INTERIOR_NUL`
@@ -164,6 +82,7 @@ export abstract class FixedString<N extends number = number> extends TextValue {
 
   /** A copy as its length and then `N` zero-padded bytes. The length is one byte for `N` ≤ 255, else `u32le`. */
   toPascal(): Uint8Array<ArrayBuffer> {
+    refuseExtra("toPascal", 0, arguments);
     const content = peek(this);
     const header = pascalHeaderSize(this.capacity);
     const bytes = allocateBytes(header + this.capacity, "the Pascal string");
@@ -173,6 +92,8 @@ export abstract class FixedString<N extends number = number> extends TextValue {
   }
 }
 
+type Lossy = OptionsOrIndex<LossyOptions>;
+
 /** What `fixedString` returns. */
 export interface FixedStringClass<N extends number = number> extends ValueClass<FixedString<N>> {
   /** The most bytes that one of its strings may hold. */
@@ -181,35 +102,19 @@ export interface FixedStringClass<N extends number = number> extends ValueClass<
    * From text that fits.
    * @throws `ERR_CAPACITY`
    */
-  from<Self>(this: Self, text: TextLike, options?: LossyOptions): Made<Self, FixedString<N>>;
-  /** As the callback of an array's `map`. */
-  from(text: TextLike, index: number, array: readonly unknown[]): FixedString<N>;
+  from<Self>(this: Self, text: TextLike, ...rest: Lossy): Made<Self, FixedString<N>>;
   /** As many whole characters of `text` as fit. */
-  truncating<Self>(this: Self, text: TextLike, options?: LossyOptions): Made<Self, FixedString<N>>;
-  /** As the callback of an array's `map`. */
-  truncating(text: TextLike, index: number, array: readonly unknown[]): FixedString<N>;
+  truncating<Self>(this: Self, text: TextLike, ...rest: Lossy): Made<Self, FixedString<N>>;
   /**
    * Reads a `char[N]`: exactly `N` bytes, of which the text is those before the first NUL.
    * @throws `ERR_INVALID_UTF8`, unless `lossy`.
    */
-  fromBytes<Self>(
-    this: Self,
-    bytes: BytesLike | FilledBuffer,
-    options?: LossyOptions,
-  ): Made<Self, FixedString<N>>;
-  /** As the callback of an array's `map`. */
-  fromBytes(bytes: BytesLike | FilledBuffer, index: number, array: readonly unknown[]): FixedString<N>;
+  fromBytes<Self>(this: Self, bytes: BytesLike | FilledBuffer, ...rest: Lossy): Made<Self, FixedString<N>>;
   /**
    * Reads what `toPascal` gives. The padding may be missing.
    * @throws `ERR_CAPACITY` for a length above `N`.
    */
-  fromPascal<Self>(
-    this: Self,
-    bytes: BytesLike | FilledBuffer,
-    options?: LossyOptions,
-  ): Made<Self, FixedString<N>>;
-  /** As the callback of an array's `map`. */
-  fromPascal(bytes: BytesLike | FilledBuffer, index: number, array: readonly unknown[]): FixedString<N>;
+  fromPascal<Self>(this: Self, bytes: BytesLike | FilledBuffer, ...rest: Lossy): Made<Self, FixedString<N>>;
 }
 
 const pascalHeaderSize = (capacity: number): number => (capacity <= 255 ? 1 : 4);
@@ -232,30 +137,24 @@ function createClass(capacity: number): FixedStringClass {
   const fromUtf8 = (receiver: unknown, bytes: Uint8Array, lossy: boolean): FixedString => {
     if (!lossy) return assign(blankOf(receiver, Own), native.textFromUtf8, bytes, false);
     // U+FFFD may be longer than what it replaces.
-    return assign(blankOf(receiver, Own), native.cellFrom, fitting(native.decodeLossy(bytes), capacity));
+    return assignContent(blankOf(receiver, Own), fitting(native.decodeLossy(bytes), capacity));
   };
   const statics = {
     capacity,
-    from(text: unknown, options?: LossyOptions, array?: unknown): FixedString {
-      return assign(
-        blankOf(this, Own),
-        native.cellFrom,
-        fitting(textArgument(text, "text", lossyOption(unlessMapped(options, array))), capacity),
-      );
+    from(text: unknown, ...rest: Lossy): FixedString {
+      const content = textArgument(text, "text", lossyOption(rest));
+      return assignContent(blankOf(this, Own), fitting(content, capacity));
     },
-    truncating(text: unknown, options?: LossyOptions, array?: unknown): FixedString {
-      return assign(
-        blankOf(this, Own),
-        native.cellFrom,
-        truncated(textArgument(text, "text", lossyOption(unlessMapped(options, array))), capacity),
-      );
+    truncating(text: unknown, ...rest: Lossy): FixedString {
+      const content = textArgument(text, "text", lossyOption(rest));
+      return assignContent(blankOf(this, Own), truncated(content, capacity));
     },
-    fromBytes(bytes: unknown, options?: LossyOptions, array?: unknown): FixedString {
-      const lossy = lossyOption(unlessMapped(options, array));
+    fromBytes(bytes: unknown, ...rest: Lossy): FixedString {
+      const lossy = lossyOption(rest);
       return fromUtf8(this, beforePadding(laidOutArgument(bytes, "bytes", capacity)), lossy);
     },
-    fromPascal(bytes: unknown, options?: LossyOptions, array?: unknown): FixedString {
-      const lossy = lossyOption(unlessMapped(options, array));
+    fromPascal(bytes: unknown, ...rest: Lossy): FixedString {
+      const lossy = lossyOption(rest);
       return fromUtf8(
         this,
         pascalContent(bytesArgument(asByteArray(bytes, "bytes"), "bytes"), capacity),
@@ -281,7 +180,6 @@ const classes = new Map<number, FixedStringClass>();
  * const Name = fixedString(6);
  * Name.truncating("stringification").toString(); // "string"
  */
-export function fixedString<N extends number>(capacity: N): FixedStringClass<N>;
 export function fixedString<N extends number>(capacity: N): FixedStringClass<N> {
   const known = classes.get(capacity) ?? createClass(countArgument(capacity, "capacity", native.maxSize));
   classes.set(capacity, known);

@@ -1,18 +1,13 @@
 // biome-ignore-all lint/complexity/noThisInStatic: a static function makes the subclass that it is called on.
 
-import { native } from "../../binding";
+import { type NativeText, native } from "../../binding";
 import { codedError } from "../../checks/errors";
-import { beforePadding, bufferOf } from "../cell/buffer-of";
+import { refuseExtra } from "../../checks/extra-arguments";
+import { beforePadding } from "../cell/buffer-of";
 import { assign, peek, sizeOf } from "../cell/cell";
-import { blankOf, type Constructor, type Made } from "../text/subclasses";
-import {
-  type BytesLike,
-  bytesArgument,
-  internal,
-  type TextLike,
-  TextValue,
-  textArgument,
-} from "../text/value";
+import { blankOf, type Made } from "../text/subclasses";
+import { type BytesLike, bytesArgument, type TextLike, TextValue, textArgument } from "../text/value";
+import { defineStatics, subclassOf, type ValueClass } from "./classes";
 import { fieldsOfClasses } from "./fields";
 import { fitting } from "./fitting";
 import { sizedIntegerArgument } from "./integers";
@@ -51,169 +46,85 @@ export abstract class TinyStr extends TextValue {
   }
 }
 
-function bounded<T extends TinyStr>(blank: T, text: unknown, capacity: number): T {
-  const content = textArgument(text, "text");
-  if (content.length === 0)
-    throw codedError("ERR_OUT_OF_RANGE", `text must be 1 to ${capacity} bytes long; received 0`);
-  // By its length alone, so that short text that is not ASCII is refused for that reason.
-  return assign(blank, native.tinyFrom, content.length > capacity ? fitting(content, capacity) : content);
+/** A `TinyStr` of 1 to `N` bytes. */
+export abstract class BoundedTinyStr<N extends number = number> extends TinyStr {
+  /** The most bytes that it may hold. */
+  declare readonly capacity: N;
+
+  /** Its bytes as a little-endian integer, for a key or a `switch`: "Test" gives `0x74736554`. Above 4 bytes, a bigint. */
+  toInteger(): N extends 4 ? number : bigint {
+    refuseExtra("toInteger", 0, arguments);
+    const integer =
+      this.capacity === 4
+        ? peek(this).reduceRight((high, byte) => (high << 8) | byte, 0)
+        : peek(this).reduceRight((high, byte) => (high << 8n) | BigInt(byte), 0n);
+    return integer as N extends 4 ? number : bigint;
+  }
 }
 
-/** `tinyFrom` checks them, and they need not be UTF-8. */
-function ofBytes<T extends TinyStr>(blank: T, bytes: Uint8Array, capacity: number): T {
-  const content = withoutPadding(bytes);
-  if (content.length === 0)
-    throw codedError("ERR_OUT_OF_RANGE", `the text must be 1 to ${capacity} bytes long; received 0`);
-  if (bytes.length > capacity)
-    throw codedError("ERR_CAPACITY", `${bytes.length} bytes do not fit in ${capacity}`);
-  return assign(blank, native.tinyFrom, content);
+/** The class of `TinyStr`s of 1 to `N` bytes. */
+export interface TinyStrClass<N extends number> extends ValueClass<BoundedTinyStr<N>> {
+  /**
+   * From ASCII text.
+   * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty.
+   */
+  from<Self>(this: Self, text: TextLike): Made<Self, BoundedTinyStr<N>>;
+  /** Like `from`, from at most `N` bytes. Zeros at their end are padding. */
+  fromBytes<Self>(this: Self, bytes: BytesLike): Made<Self, BoundedTinyStr<N>>;
+  /** Reads what `toInteger` gives, and checks it as `from` does. */
+  fromInteger<Self>(this: Self, value: number | bigint): Made<Self, BoundedTinyStr<N>>;
 }
 
 function withoutPadding(bytes: Uint8Array): Uint8Array {
   return bytes.subarray(0, bytes.findLastIndex((byte) => byte !== 0) + 1);
 }
 
-function ofInteger<T extends TinyStr>(blank: T, value: unknown, capacity: number): T {
-  const integer = sizedIntegerArgument(value, "value", 8 * capacity);
-  const bytes = Uint8Array.from({ length: capacity }, (_, at) => Number((integer >> BigInt(8 * at)) & 255n));
-  return ofBytes(blank, bytes, capacity);
-}
-
-function integerOf(text: TinyStr): bigint {
-  return peek(text).reduceRight((high, byte) => (high << 8n) | BigInt(byte), 0n);
-}
-
-function allowAsField(Own: Constructor<TinyStr>, size: number): void {
+function createClass<N extends number>(capacity: N): TinyStrClass<N> {
+  const Own = subclassOf(BoundedTinyStr, `TinyStr${capacity}`);
+  // By its length alone, so that short text that is not ASCII is refused for that reason.
+  const bounded = <T extends NativeText>(text: T): T =>
+    text.length > capacity ? fitting(text, capacity) : text;
+  const make = (receiver: unknown, text: NativeText): TinyStr => {
+    if (text.length > 0) return assign(blankOf(receiver, Own), native.tinyFrom, bounded(text));
+    throw codedError("ERR_OUT_OF_RANGE", `text must be 1 to ${capacity} bytes long; received 0`);
+  };
+  defineStatics(Own, {
+    from(text: unknown): TinyStr {
+      if (arguments.length > 1) refuseExtra("from", 1, arguments);
+      return make(this, textArgument(text, "text"));
+    },
+    fromBytes(bytes: unknown): TinyStr {
+      refuseExtra("fromBytes", 1, arguments);
+      return make(this, withoutPadding(bounded(bytesArgument(bytes, "bytes"))));
+    },
+    fromInteger(value: unknown): TinyStr {
+      refuseExtra("fromInteger", 1, arguments);
+      const integer = sizedIntegerArgument(value, "value", 8 * capacity);
+      const bytes = new Uint8Array(capacity).map((_, at) => Number((integer >> BigInt(8 * at)) & 255n));
+      return make(this, withoutPadding(bytes));
+    },
+  });
+  Object.defineProperty(Own.prototype, "capacity", { value: capacity });
   fieldsOfClasses.set(Own, (subclass) => ({
-    size,
-    write: (text, to) => to.set(peek(bounded(new Own(internal), text, size))),
-    read: (from) => bounded(blankOf(subclass, Own), bufferOf(beforePadding(from)).toString("latin1"), size),
+    size: capacity,
+    write: (text, to) => to.set(peek(make(Own, textArgument(text, "text")))),
+    read: (from) => make(subclass, beforePadding(from)),
   }));
+  return Own as unknown as TinyStrClass<N>;
 }
 
 /** A `TinyStr` of 1 to 4 bytes. */
-export class TinyStr4 extends TinyStr {
-  /**
-   * From ASCII text.
-   * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty.
-   */
-  static from<Self>(this: Self, text: TextLike): Made<Self, TinyStr4>;
-  /** As a callback. */
-  static from(text: TextLike): TinyStr4;
-  static from(text: TextLike): TinyStr4 {
-    return bounded(blankOf(this, TinyStr4), text, 4);
-  }
-
-  /** Like `from`, from at most 4 bytes. Zeros at their end are padding. */
-  static fromBytes<Self>(this: Self, bytes: BytesLike): Made<Self, TinyStr4>;
-  /** As a callback. */
-  static fromBytes(bytes: BytesLike): TinyStr4;
-  static fromBytes(bytes: BytesLike): TinyStr4 {
-    return ofBytes(blankOf(this, TinyStr4), bytesArgument(bytes, "bytes"), 4);
-  }
-
-  /** Reads what `toInteger` gives, and checks it as `from` does. */
-  static fromInteger<Self>(this: Self, value: number | bigint): Made<Self, TinyStr4>;
-  /** As a callback. */
-  static fromInteger(value: number | bigint): TinyStr4;
-  static fromInteger(value: number | bigint): TinyStr4 {
-    return ofInteger(blankOf(this, TinyStr4), value, 4);
-  }
-
-  /** The most bytes that it may hold. */
-  get capacity(): 4 {
-    return 4;
-  }
-
-  /** Its bytes as a little-endian integer, for a key or a `switch`: "Test" gives `0x74736554`. */
-  toInteger(): number {
-    return peek(this).reduceRight((high, byte) => (high << 8) | byte, 0);
-  }
-}
-
+export type TinyStr4 = BoundedTinyStr<4>;
+/** The class of `TinyStr`s of 1 to 4 bytes. */
+export const TinyStr4: TinyStrClass<4> = createClass(4);
 /** A `TinyStr` of 1 to 8 bytes. */
-export class TinyStr8 extends TinyStr {
-  /**
-   * From ASCII text.
-   * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty.
-   */
-  static from<Self>(this: Self, text: TextLike): Made<Self, TinyStr8>;
-  /** As a callback. */
-  static from(text: TextLike): TinyStr8;
-  static from(text: TextLike): TinyStr8 {
-    return bounded(blankOf(this, TinyStr8), text, 8);
-  }
-
-  /** Like `from`, from at most 8 bytes. Zeros at their end are padding. */
-  static fromBytes<Self>(this: Self, bytes: BytesLike): Made<Self, TinyStr8>;
-  /** As a callback. */
-  static fromBytes(bytes: BytesLike): TinyStr8;
-  static fromBytes(bytes: BytesLike): TinyStr8 {
-    return ofBytes(blankOf(this, TinyStr8), bytesArgument(bytes, "bytes"), 8);
-  }
-
-  /** Reads what `toInteger` gives, and checks it as `from` does. */
-  static fromInteger<Self>(this: Self, value: number | bigint): Made<Self, TinyStr8>;
-  /** As a callback. */
-  static fromInteger(value: number | bigint): TinyStr8;
-  static fromInteger(value: number | bigint): TinyStr8 {
-    return ofInteger(blankOf(this, TinyStr8), value, 8);
-  }
-
-  /** The most bytes that it may hold. */
-  get capacity(): 8 {
-    return 8;
-  }
-
-  /** Its bytes as a little-endian integer, for a key or a `switch`: "Test" gives `0x74736554n`. */
-  toInteger(): bigint {
-    return integerOf(this);
-  }
-}
-
+export type TinyStr8 = BoundedTinyStr<8>;
+/** The class of `TinyStr`s of 1 to 8 bytes. */
+export const TinyStr8: TinyStrClass<8> = createClass(8);
 /** A `TinyStr` of 1 to 16 bytes. */
-export class TinyStr16 extends TinyStr {
-  /**
-   * From ASCII text.
-   * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`, `ERR_CAPACITY`, or `ERR_OUT_OF_RANGE` if it is empty.
-   */
-  static from<Self>(this: Self, text: TextLike): Made<Self, TinyStr16>;
-  /** As a callback. */
-  static from(text: TextLike): TinyStr16;
-  static from(text: TextLike): TinyStr16 {
-    return bounded(blankOf(this, TinyStr16), text, 16);
-  }
-
-  /** Like `from`, from at most 16 bytes. Zeros at their end are padding. */
-  static fromBytes<Self>(this: Self, bytes: BytesLike): Made<Self, TinyStr16>;
-  /** As a callback. */
-  static fromBytes(bytes: BytesLike): TinyStr16;
-  static fromBytes(bytes: BytesLike): TinyStr16 {
-    return ofBytes(blankOf(this, TinyStr16), bytesArgument(bytes, "bytes"), 16);
-  }
-
-  /** Reads what `toInteger` gives, and checks it as `from` does. */
-  static fromInteger<Self>(this: Self, value: number | bigint): Made<Self, TinyStr16>;
-  /** As a callback. */
-  static fromInteger(value: number | bigint): TinyStr16;
-  static fromInteger(value: number | bigint): TinyStr16 {
-    return ofInteger(blankOf(this, TinyStr16), value, 16);
-  }
-
-  /** The most bytes that it may hold. */
-  get capacity(): 16 {
-    return 16;
-  }
-
-  /** Its bytes as a little-endian integer, for a key or a `switch`: "Test" gives `0x74736554n`. */
-  toInteger(): bigint {
-    return integerOf(this);
-  }
-}
-
-allowAsField(TinyStr4, 4);
-allowAsField(TinyStr8, 8);
-allowAsField(TinyStr16, 16);
+export type TinyStr16 = BoundedTinyStr<16>;
+/** The class of `TinyStr`s of 1 to 16 bytes. */
+export const TinyStr16: TinyStrClass<16> = createClass(16);
 
 /** A `TinyStr` of any length. */
 export class TinyStrAuto extends TinyStr {
@@ -221,10 +132,8 @@ export class TinyStrAuto extends TinyStr {
    * From ASCII text.
    * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`
    */
-  static from<Self>(this: Self, text: TextLike): Made<Self, TinyStrAuto>;
-  /** As a callback. */
-  static from(text: TextLike): TinyStrAuto;
-  static from(text: TextLike): TinyStrAuto {
+  static from<Self>(this: Self, text: TextLike): Made<Self, TinyStrAuto> {
+    refuseExtra("from", 1, arguments);
     return assign(blankOf(this, TinyStrAuto), native.tinyFrom, textArgument(text, "text"));
   }
 
@@ -232,10 +141,7 @@ export class TinyStrAuto extends TinyStr {
    * From ASCII bytes, which zeros may follow.
    * @throws `ERR_NOT_ASCII`, `ERR_INTERIOR_NUL`
    */
-  static fromBytes<Self>(this: Self, bytes: BytesLike): Made<Self, TinyStrAuto>;
-  /** As a callback. */
-  static fromBytes(bytes: BytesLike): TinyStrAuto;
-  static fromBytes(bytes: BytesLike): TinyStrAuto {
+  static fromBytes<Self>(this: Self, bytes: BytesLike): Made<Self, TinyStrAuto> {
     return assign(blankOf(this, TinyStrAuto), native.tinyFrom, withoutPadding(bytesArgument(bytes, "bytes")));
   }
 

@@ -1,10 +1,10 @@
 // A `TinyStr`'s tests and case changes, on the 32-bit words of its cell. It is ASCII, so no sum here carries from one
 // byte into the next, and byte order does not matter. The addon does the same for a longer one.
 import { native } from "../../binding";
-import { assignClone, type Cell, edit, offsetOf, query, slabOf } from "../cell/cell";
-import { assignInline, wordCountOf } from "../cell/inline";
+import { assignClone, type Cell, edit, isInline, offsetOf, query, sizeOf, slabOf } from "../cell/cell";
 import { blankLike } from "../text/subclasses";
 
+const { cellWidth } = native;
 const inEveryByte = 0x01010101;
 const highBits = 0x80808080 | 0;
 
@@ -18,6 +18,12 @@ function between(word: number, low: number, high: number): number {
 function inCase(word: number, upper: boolean): number {
   const first = upper ? 0x61 : 0x41;
   return word ^ (between(word, first, first + 25) >>> 2);
+}
+
+/** How many words hold a value, if it is inline and they leave out the tag; or else -1. */
+function wordCountOf(cell: Cell): number {
+  const size = sizeOf(cell);
+  return isInline(cell) && size <= cellWidth - 4 ? (size + 3) >> 2 : -1;
 }
 
 /** Whether every byte is in one of the chosen classes. */
@@ -39,12 +45,11 @@ export function isAll(text: Cell, digits: boolean, letters: boolean): boolean {
 /** A copy with its first byte, and the rest, each in upper or lower case. */
 export function recased<T extends Cell>(source: T, firstUpper: boolean, restUpper: boolean): T {
   const count = wordCountOf(source);
+  const copy = assignClone(blankLike(source), source);
   if (count < 0) {
-    const clone = assignClone(blankLike(source), source);
-    edit(clone, native.tinyRecase, firstUpper, restUpper);
-    return clone;
+    edit(copy, native.tinyRecase, firstUpper, restUpper);
+    return copy;
   }
-  const copy = assignInline(blankLike(source), source);
   const { bytes, words } = slabOf(copy);
   const offset = offsetOf(copy);
   for (let at = offset >> 2; at < (offset >> 2) + count; at++) words[at] = inCase(words[at], restUpper);

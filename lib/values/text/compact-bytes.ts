@@ -1,13 +1,15 @@
 // biome-ignore-all lint/complexity/noThisInStatic: a static function makes the subclass that it is called on.
 
 import { inspect } from "node:util";
-import { native } from "../../binding";
+import { type NativeText, native } from "../../binding";
 import { countArgument } from "../../checks/arguments";
-import { optionsArgument, unlessMapped } from "../../checks/options";
+import { refuseExtra } from "../../checks/extra-arguments";
 import { bufferOf } from "../cell/buffer-of";
-import { assign, assignClone, edit, isInline, peek, query, sizeOf, view } from "../cell/cell";
+import { type MoreOrPlace, type OptionsOrIndex, optionsAmong, partsAmong } from "../cell/callbacks";
+import { assign, assignClone, Cell, edit, isInline, peek, query, sizeOf, view } from "../cell/cell";
 import { decoded } from "../cell/decoded";
-import { compareCells } from "../cell/inline";
+import { assignHex, hexOf } from "../cell/hex-digits";
+import { append, assignContent, assignParts, compareCells } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
 import {
   addressArgument,
@@ -16,7 +18,6 @@ import {
   type Filler,
   filledBy,
   optionalLength,
-  refuseAsMapper,
 } from "../ffi/from-c";
 import { CompactString } from "./compact-string";
 import { eachByte } from "./iterators";
@@ -27,12 +28,11 @@ import {
   digitsArgument,
   type HexOptions,
   hasContent,
-  hexOf,
   type LossyOptions,
   lossyOption,
-  pushedArguments,
   sliceArguments,
   type TextLike,
+  upperCaseOption,
   Value,
 } from "./value";
 
@@ -45,49 +45,30 @@ export class CompactBytes extends Value {
   static from<Self>(
     this: Self,
     bytes: BytesLike | FilledBuffer | string,
-    options?: LossyOptions,
-  ): Made<Self, CompactBytes>;
-  /** Apart from its class. */
-  static from(bytes: BytesLike | FilledBuffer | string, options?: LossyOptions): CompactBytes;
-  /** As the callback of an array's `map`. */
-  static from(
-    bytes: BytesLike | FilledBuffer | string,
-    index: number,
-    array: readonly unknown[],
-  ): CompactBytes;
-  static from(bytes: unknown, options?: LossyOptions | number, array?: unknown): CompactBytes {
-    const source =
-      lossyOption(unlessMapped(options, array)) && typeof bytes === "string" ? bytes.toWellFormed() : bytes;
-    return assign(
-      blankOf(this, CompactBytes),
-      native.cellFrom,
-      contentArgument(asByteArray(source, "bytes"), "bytes"),
-    );
+    ...rest: OptionsOrIndex<LossyOptions>
+  ): Made<Self, CompactBytes> {
+    const source = lossyOption(rest) && typeof bytes === "string" ? bytes.toWellFormed() : bytes;
+    return assignContent(blankOf(this, CompactBytes), contentArgument(asByteArray(source, "bytes"), "bytes"));
   }
 
   /**
    * From digits in either case, after an optional `0x`, as text or as ASCII bytes. It reads what `toJSON` gives.
    * @throws `ERR_INVALID_HEX`
    */
-  static fromHex<Self>(this: Self, hex: TextLike | BytesLike): Made<Self, CompactBytes>;
-  /** Apart from its class. */
-  static fromHex(hex: TextLike | BytesLike): CompactBytes;
-  static fromHex(hex: TextLike | BytesLike): CompactBytes {
-    return assign(blankOf(this, CompactBytes), native.cellFromHex, digitsArgument(hex, "hex"), -1);
+  static fromHex<Self>(this: Self, hex: TextLike | BytesLike): Made<Self, CompactBytes> {
+    return assignHex(blankOf(this, CompactBytes), digitsArgument(hex, "hex"), -1);
   }
 
   /**
    * Lends `write` a zeroed buffer of `capacity` bytes for C to fill, and keeps a copy of as many as it returns: with
    * undefined, of those before the first NUL.
-   * @throws `ERR_CAPACITY` for a length past `capacity`, as `snprintf` gives; `ERR_OUT_OF_RANGE` for a negative one.
+   * @throws `ERR_CAPACITY` for a length past `capacity`, as `snprintf` gives; `ERR_OUT_OF_RANGE` for a negative one,
+   * and for C's 0 for success, which is no length.
    * @example
    * CompactBytes.fill(4096, (buffer) => read(fd, buffer, buffer.length));
    */
-  static fill<Self>(this: Self, capacity: number | bigint, write: Filler): Made<Self, CompactBytes>;
-  /** Apart from its class. */
-  static fill(capacity: number | bigint, write: Filler): CompactBytes;
-  static fill(capacity: number | bigint, write: Filler): CompactBytes {
-    return assign(blankOf(this, CompactBytes), native.cellFrom, filledBy(capacity, write));
+  static fill<Self>(this: Self, capacity: number | bigint, write: Filler): Made<Self, CompactBytes> {
+    return assignContent(blankOf(this, CompactBytes), filledBy(capacity, write, false));
   }
 
   /**
@@ -99,30 +80,12 @@ export class CompactBytes extends Value {
   static unsafeFromAddress<Self>(
     this: Self,
     address: bigint | number | null,
-    length?: number | bigint | { length?: number | bigint },
-  ): Made<Self, CompactBytes> | null;
-  /** Apart from its class, also as the callback of an array's `map`. */
-  static unsafeFromAddress(
-    address: bigint | number | null,
-    length?: number | bigint | { length?: number | bigint },
-  ): CompactBytes | null;
-  static unsafeFromAddress(
-    address: bigint | number | null,
-    given?: number | bigint | { length?: number | bigint },
-    array?: unknown,
-  ): CompactBytes | null {
-    // A typed array of pointers has a `forEach` too.
-    const length = ArrayBuffer.isView(array) ? undefined : unlessMapped(given, array);
-    if (typeof length === "number") refuseAsMapper(CompactBytes.unsafeFromAddress, this, length);
+    ...rest: OptionsOrIndex<{ length?: number | bigint }>
+  ): Made<Self, CompactBytes> | null {
     const pointer = addressArgument(address);
-    const options =
-      typeof length === "object" && length !== null
-        ? optionsArgument(length, ["length"], "length")
-        : { length };
-    const size = optionalLength(options.length, "length");
-    return pointer === 0n
-      ? null
-      : assign(blankOf(this, CompactBytes), native.unsafeCellFromAddress, pointer, size, 1);
+    const size = optionalLength(optionsAmong(rest, ["length"]).length, "options.length");
+    if (pointer === 0n) return null;
+    return assign(blankOf(this, CompactBytes), native.unsafeCellFromAddress, pointer, size, 1);
   }
 
   /** The bytes that it can hold without allocating. */
@@ -146,17 +109,9 @@ export class CompactBytes extends Value {
   }
 
   /** Appends bytes, or one byte given as a number, and then any `more`. */
-  push(bytes: BytesLike | string | number, ...more: (BytesLike | string | number)[]): this;
-  /** As a callback. */
-  push(bytes: BytesLike | string | number): this;
-  push(bytes: BytesLike | string | number, ...more: (BytesLike | string | number)[]): this {
-    if (more.length > 0) {
-      const joined = CompactBytes.from("");
-      for (const part of pushedArguments([bytes, ...more])) joined.push(part);
-      return this.push(joined);
-    }
-    const added = typeof bytes === "number" ? Uint8Array.of(countArgument(bytes, "a byte", 255)) : bytes;
-    edit(this, native.cellAppend, contentArgument(added, "bytes"));
+  push(bytes: BytesLike | string | number, ...more: MoreOrPlace<BytesLike | string | number>): this {
+    const parts = partsAmong(bytes, more);
+    append(this, parts.length === 1 ? pushed(bytes) : peek(assignParts(new Cell(), parts, pushed)));
     return this;
   }
 
@@ -173,7 +128,7 @@ export class CompactBytes extends Value {
 
   /** A copy of the bytes from `start` up to `end`. Either may lie past the end. */
   slice(start = 0, end?: number): CompactBytes {
-    return CompactBytes.from(peek(this).subarray(...sliceArguments(sizeOf(this), start, end)));
+    return CompactBytes.from(peek(this, ...sliceArguments(sizeOf(this), start, end)));
   }
 
   /** Its bytes, as they were when the iterator was made. */
@@ -199,7 +154,7 @@ export class CompactBytes extends Value {
 
   /** `0x` and its bytes in hex, which is lower-case by default. */
   toHex(options?: HexOptions): `0x${string}` {
-    return hexOf(this, options);
+    return hexOf(this, upperCaseOption(options));
   }
 
   /** The same as `toHex`, which loses nothing whatever the bytes are. */
@@ -214,6 +169,7 @@ export class CompactBytes extends Value {
 
   /** -1, 0 or 1, in byte order. */
   compare(other: BytesLike | string): number {
+    if (arguments.length > 1) refuseExtra("compare", 1, arguments);
     if (other instanceof Value) return compareCells(this, other);
     const content = contentArgument(other, "other");
     return native.compare(peek(this), content);
@@ -223,4 +179,10 @@ export class CompactBytes extends Value {
   [inspect.custom](): string {
     return inspect(bufferOf(peek(this))).replace(/^<Buffer ?/, "CompactBytes <");
   }
+}
+
+function pushed(part: unknown): NativeText {
+  return typeof part === "number"
+    ? Uint8Array.of(countArgument(part, "a byte", 255))
+    : contentArgument(part, "bytes");
 }

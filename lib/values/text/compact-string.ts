@@ -2,10 +2,9 @@
 
 import { native } from "../../binding";
 import { countArgument, flagArgument, functionArgument, iterableArgument } from "../../checks/arguments";
-import { optionsArgument, unlessMapped } from "../../checks/options";
+import { refuseExtra } from "../../checks/extra-arguments";
+import { type MoreOrPlace, type OptionsOrIndex, optionsAmong } from "../cell/callbacks";
 import {
-  assign,
-  assignClone,
   edit,
   isInline,
   peek,
@@ -13,8 +12,10 @@ import {
   restorage,
   setReinlining,
   sizeOf,
+  view,
+  whileLocked,
 } from "../cell/cell";
-import { assignText } from "../cell/inline";
+import { append, assignContent } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
 import { templateParts } from "../cell/template";
 import { type FilledBuffer, type Filler, filledBy } from "../ffi/from-c";
@@ -26,21 +27,19 @@ import {
   type Printable,
   printableArgument,
 } from "./construct";
-import { popChar, retainChars, settled, trim } from "./edits";
 import { assignFromAddress, type FromAddressOptions } from "./from-address";
-import { eachChar } from "./iterators";
-import { blankLike, blankOf, type Made } from "./subclasses";
+import { characters, eachChar } from "./iterators";
+import { MutableText, settled } from "./mutable-text";
+import { blankOf, type Made } from "./subclasses";
 import {
   type BytesLike,
   internal,
   type LossyOptions,
   lossyOption,
   offsetArgument,
-  pushedArguments,
+  pushedText,
   rangeArguments,
-  sliceArguments,
   type TextLike,
-  TextValue,
   textArgument,
 } from "./value";
 
@@ -49,8 +48,6 @@ export interface CompactStringOptions extends LossyOptions {
   /** Goes back inline whenever an edit shortens it enough, instead of keeping its block. */
   reinline?: boolean;
 }
-
-const blank = (): CompactString => new CompactString(internal);
 
 /**
  * A mutable string of valid UTF-8, inline up to 24 bytes and copy-on-write above. Offsets and sizes count
@@ -64,30 +61,27 @@ const blank = (): CompactString => new CompactString(internal);
  * greeting.byteLength; // 13
  * puts(greeting.asCStr());
  */
-export class CompactString extends TextValue {
+export class CompactString extends MutableText {
   /**
    * From text, or from a number, bigint or boolean as JS prints it.
    * @throws `ERR_INVALID_UTF16` for a lone surrogate, unless `lossy`.
    */
-  static from<Self>(this: Self, value: Printable, options?: CompactStringOptions): Made<Self, CompactString>;
-  /** Apart from its class. */
-  static from(value: Printable, options?: CompactStringOptions): CompactString;
-  /** As the callback of an array's `map`. */
-  static from(value: Printable, index: number, array: readonly unknown[]): CompactString;
-  static from(value: Printable, given?: CompactStringOptions | number, array?: unknown): CompactString {
-    const options = unlessMapped(given, array);
-    const isPlain = typeof value === "string" && options === undefined;
-    return isPlain
-      ? assignText(blankOf(this, CompactString), value)
-      : fromPrintable(blankOf(this, CompactString), value, options);
+  static from<Self>(
+    this: Self,
+    value: Printable,
+    ...rest: OptionsOrIndex<CompactStringOptions>
+  ): Made<Self, CompactString> {
+    const made = blankOf(this, CompactString);
+    if (typeof value === "string" && rest.length === 0) return assignContent(made, value);
+    const { reinline, lossy } = optionsAmong(rest, ["reinline", "lossy"]);
+    assignContent(made, printableArgument(value, "value", flagArgument(lossy, "options.lossy")));
+    setReinlining(made, flagArgument(reinline, "options.reinline"));
+    return made;
   }
 
   /** An empty string with room for at least `capacity` bytes. */
-  static withCapacity<Self>(this: Self, capacity: number): Made<Self, CompactString>;
-  /** Apart from its class. */
-  static withCapacity(capacity: number): CompactString;
-  static withCapacity(capacity: number): CompactString {
-    return assignText(blankOf(this, CompactString), "").reserve(countArgument(capacity, "capacity"));
+  static withCapacity<Self>(this: Self, capacity: number): Made<Self, CompactString> {
+    return assignContent(blankOf(this, CompactString), "").reserve(countArgument(capacity, "capacity"));
   }
 
   /**
@@ -97,17 +91,9 @@ export class CompactString extends TextValue {
   static fromUtf8<Self>(
     this: Self,
     source: BytesLike | FilledBuffer | Iterable<BytesLike>,
-    options?: LossyOptions,
-  ): Made<Self, CompactString>;
-  /** Apart from its class. */
-  static fromUtf8(
-    source: BytesLike | FilledBuffer | Iterable<BytesLike>,
-    options?: LossyOptions,
-  ): CompactString;
-  /** As the callback of an array's `map`. */
-  static fromUtf8(source: BytesLike | FilledBuffer, index: number, array: readonly unknown[]): CompactString;
-  static fromUtf8(source: unknown, options?: LossyOptions | number, array?: unknown): CompactString {
-    return assignUtf8(blankOf(this, CompactString), source, lossyOption(unlessMapped(options, array)));
+    ...rest: OptionsOrIndex<LossyOptions>
+  ): Made<Self, CompactString> {
+    return assignUtf8(blankOf(this, CompactString), source, lossyOption(rest));
   }
 
   /**
@@ -117,25 +103,9 @@ export class CompactString extends TextValue {
   static fromUtf16<Self>(
     this: Self,
     source: Uint16Array | Iterable<number> | BytesLike | FilledBuffer,
-    options?: LossyOptions & { endian?: Endian },
-  ): Made<Self, CompactString>;
-  /** Apart from its class. */
-  static fromUtf16(
-    source: Uint16Array | Iterable<number> | BytesLike | FilledBuffer,
-    options?: LossyOptions & { endian?: Endian },
-  ): CompactString;
-  /** As the callback of an array's `map`. */
-  static fromUtf16(
-    source: Uint16Array | Iterable<number> | BytesLike,
-    index: number,
-    array: readonly unknown[],
-  ): CompactString;
-  static fromUtf16(
-    source: unknown,
-    options?: (LossyOptions & { endian?: Endian }) | number,
-    array?: unknown,
-  ): CompactString {
-    const { endian, lossy } = optionsArgument(unlessMapped(options, array), ["endian", "lossy"]);
+    ...rest: OptionsOrIndex<LossyOptions & { endian?: Endian }>
+  ): Made<Self, CompactString> {
+    const { endian, lossy } = optionsAmong(rest, ["endian", "lossy"]);
     return assignUtf16(blankOf(this, CompactString), source, endian, flagArgument(lossy, "options.lossy"));
   }
 
@@ -143,19 +113,16 @@ export class CompactString extends TextValue {
    * As `CompactBytes.fill`, for UTF-8.
    * @throws `ERR_INVALID_UTF8`, unless `lossy`.
    * @example
-   * CompactString.fill(4096, (buffer) => void getcwd(buffer, buffer.length));
+   * CompactString.fill(4096, (buffer) => readlink("/proc/self/exe", buffer, buffer.length));
    */
   static fill<Self>(
     this: Self,
     capacity: number | bigint,
     write: Filler,
     options?: LossyOptions,
-  ): Made<Self, CompactString>;
-  /** Apart from its class. */
-  static fill(capacity: number | bigint, write: Filler, options?: LossyOptions): CompactString;
-  static fill(capacity: number | bigint, write: Filler, options?: LossyOptions): CompactString {
-    const lossy = lossyOption(options);
-    return assignUtf8(blankOf(this, CompactString), filledBy(capacity, write), lossy);
+  ): Made<Self, CompactString> {
+    const lossy = lossyOption([options]);
+    return assignUtf8(blankOf(this, CompactString), filledBy(capacity, write, true), lossy);
   }
 
   /**
@@ -168,37 +135,20 @@ export class CompactString extends TextValue {
   static unsafeFromAddress<Self>(
     this: Self,
     address: bigint | number | null,
-    options?: FromAddressOptions,
-  ): Made<Self, CompactString> | null;
-  /** Apart from its class. */
-  static unsafeFromAddress(
-    address: bigint | number | null,
-    options?: FromAddressOptions,
-  ): CompactString | null;
-  /** As the callback of an array's `map`. */
-  static unsafeFromAddress(
-    address: bigint | number | null,
-    index: number,
-    array: readonly unknown[],
-  ): CompactString | null;
-  static unsafeFromAddress(
-    address: unknown,
-    options?: FromAddressOptions | number,
-    array?: unknown,
-  ): CompactString | null {
-    return assignFromAddress(blankOf(this, CompactString), address, unlessMapped(options, array));
+    ...rest: OptionsOrIndex<FromAddressOptions>
+  ): Made<Self, CompactString> | null {
+    return assignFromAddress(blankOf(this, CompactString), address, rest);
   }
 
   /** The items with `separator` between them. */
-  static join<Self>(this: Self, items: Iterable<Printable>, separator?: TextLike): Made<Self, CompactString>;
-  /** Apart from its class. */
-  static join(items: Iterable<Printable>, separator?: TextLike): CompactString;
-  static join(items: Iterable<Printable>, separator: TextLike = ","): CompactString {
-    return assignJoined(
-      blankOf(this, CompactString),
-      iterableArgument(items, "items"),
-      textArgument(separator, "separator"),
-    );
+  static join<Self>(
+    this: Self,
+    items: Iterable<Printable>,
+    separator: TextLike = ",",
+  ): Made<Self, CompactString> {
+    refuseExtra("join", 2, arguments);
+    const between = textArgument(separator, "separator");
+    return assignJoined(blankOf(this, CompactString), iterableArgument(items, "items"), between);
   }
 
   /** The bytes that it can hold without allocating. */
@@ -211,49 +161,26 @@ export class CompactString extends TextValue {
     return isInline(this);
   }
 
-  /** A copy, in O(1): the two share a block until one is edited. */
-  clone(): this {
-    return assignClone(blankLike(this), this);
-  }
-
   /** Appends `text`, and then any `more`. */
-  push(text: TextLike, ...more: TextLike[]): this;
-  /** As a callback. */
-  push(text: TextLike): this;
-  push(text: TextLike, ...more: TextLike[]): this {
-    if (more.length > 0) return this.push(joinedText([text, ...more]));
-    edit(this, native.cellAppend, textArgument(text, "text"));
+  push(text: TextLike, ...more: MoreOrPlace<TextLike>): this {
+    append(this, pushedText(text, more));
     return this;
-  }
-
-  /** Removes and returns the last character, or undefined if it is empty. */
-  pop(): string | undefined {
-    return popChar(this);
   }
 
   /** Inserts `text` at the offset `at`. */
   insert(at: number, text: TextLike): this {
+    refuseExtra("insert", 2, arguments);
     return this.replaceRange(offsetArgument(this, at, "at"), at, text);
   }
 
   /** Removes and returns the character that starts at `at`. */
   remove(at: number): string {
+    refuseExtra("remove", 1, arguments);
     const bytes = peek(this);
     const end = native.ceilBoundary(bytes, countArgument(at, "at", bytes.length - 1) + 1);
     const char = native.substring(bytes, at, end);
     this.replaceRange(at, end, "");
     return char;
-  }
-
-  /** Keeps at most the first `byteLength` bytes. */
-  truncate(byteLength: number): this {
-    const size = sizeOf(this);
-    return this.replaceRange(Math.min(countArgument(byteLength, "byteLength"), size), size, "");
-  }
-
-  /** Empties it, and keeps its capacity. */
-  clear(): this {
-    return this.truncate(0);
   }
 
   /** Puts `text` in place of the bytes from `start` up to `end`. */
@@ -283,7 +210,14 @@ export class CompactString extends TextValue {
    */
   retain(predicate: (char: string, offset: number) => unknown): this {
     functionArgument(predicate, "predicate");
-    retainChars(this, predicate);
+    const keep = new Uint8Array(this.charCount);
+    // The predicate may still move the string, which overwrites its cell but never its block.
+    const bytes = isInline(this) ? view(this) : peek(this);
+    whileLocked(this, () => {
+      let index = 0;
+      for (const kept of characters(bytes, (char, at) => (predicate(char, at) ? 1 : 0))) keep[index++] = kept;
+    });
+    edit(this, native.textRetain, keep);
     return this;
   }
 
@@ -319,16 +253,6 @@ export class CompactString extends TextValue {
     return this;
   }
 
-  /** A copy of the bytes from `start` up to `end`. Either may lie past the end. */
-  slice(start = 0, end?: number): CompactString {
-    return assign(blank(), native.textSlice, peek(this), ...sliceArguments(sizeOf(this), start, end));
-  }
-
-  /** Copies of what comes before `offset`, and of the rest. */
-  splitAt(offset: number): [CompactString, CompactString] {
-    return [this.slice(0, offsetArgument(this, offset, "offset")), this.slice(offset)];
-  }
-
   /** A copy with `texts` appended. */
   concat(...texts: TextLike[]): CompactString {
     const copy = CompactString.from(this);
@@ -343,11 +267,13 @@ export class CompactString extends TextValue {
 
   /** A copy in lower case, as JS's `toLowerCase` gives it. */
   toLowerCase(): CompactString {
+    refuseExtra("toLowerCase", 0, arguments);
     return CompactString.from(this.toString().toLowerCase());
   }
 
   /** A copy in upper case, as JS's `toUpperCase` gives it. */
   toUpperCase(): CompactString {
+    refuseExtra("toUpperCase", 0, arguments);
     return CompactString.from(this.toString().toUpperCase());
   }
 
@@ -371,36 +297,6 @@ export class CompactString extends TextValue {
   toAsciiUpperCaseInPlace(): this {
     edit(this, native.textAsciiCase, true);
     return this;
-  }
-
-  /** A copy without white space, as JS defines it, at either end. */
-  trim(): this {
-    return settled(this.clone().trimInPlace());
-  }
-
-  /** Removes white space, as JS defines it, from both ends. */
-  trimInPlace(): this {
-    return trim(this, "both");
-  }
-
-  /** A copy without white space at its start. */
-  trimStart(): this {
-    return settled(this.clone().trimStartInPlace());
-  }
-
-  /** Removes white space from its start. */
-  trimStartInPlace(): this {
-    return trim(this, "start");
-  }
-
-  /** A copy without white space at its end. */
-  trimEnd(): this {
-    return settled(this.clone().trimEndInPlace());
-  }
-
-  /** Removes white space from its end. */
-  trimEndInPlace(): this {
-    return trim(this, "end");
   }
 
   /** A copy with `count` copies of `fill` in front. */
@@ -465,13 +361,8 @@ export class CompactString extends TextValue {
   /** Inserts `count` copies of `fill` at `offset`. */
   shiftInPlace(offset: number, count: number, fill: TextLike): this {
     const unit = textArgument(fill, "fill");
-    edit(
-      this,
-      native.textInsertRepeated,
-      offsetArgument(this, offset, "offset"),
-      unit,
-      countArgument(count, "count"),
-    );
+    const at = offsetArgument(this, offset, "offset");
+    edit(this, native.textInsertRepeated, at, unit, countArgument(count, "count"));
     return this;
   }
 
@@ -482,31 +373,10 @@ export class CompactString extends TextValue {
 
   /** Puts `replacement` for each `pattern`. An empty pattern matches at each character boundary. */
   replaceAllInPlace(pattern: TextLike, replacement: TextLike): this {
-    edit(
-      this,
-      native.textReplaceAll,
-      textArgument(pattern, "pattern"),
-      textArgument(replacement, "replacement"),
-    );
+    const sought = textArgument(pattern, "pattern");
+    edit(this, native.textReplaceAll, sought, textArgument(replacement, "replacement"));
     return this;
   }
-}
-
-function fromPrintable(
-  made: CompactString,
-  value: Printable,
-  options: CompactStringOptions | undefined,
-): CompactString {
-  const { reinline, lossy } = optionsArgument(options, ["reinline", "lossy"]);
-  const content = printableArgument(value, "value", flagArgument(lossy, "options.lossy"));
-  const string = assign(made, native.cellFrom, content);
-  setReinlining(string, flagArgument(reinline, "options.reinline"));
-  return string;
-}
-
-/** The arguments of a `push` as one text, so that it appends all or nothing. */
-export function joinedText(texts: TextLike[]): CompactString {
-  return CompactString.from("").concat(...pushedArguments(texts));
 }
 
 /**
@@ -515,5 +385,5 @@ export function joinedText(texts: TextLike[]): CompactString {
  * compact`id-${42}`;
  */
 export function compact(literals: TemplateStringsArray, ...values: Printable[]): CompactString {
-  return assignJoined(blank(), templateParts(literals, values), "");
+  return assignJoined(new CompactString(internal), templateParts(literals, values), "");
 }

@@ -4,7 +4,8 @@ import { isUint8Array, isUint16Array } from "node:util/types";
 import { type NativeText, native } from "../../binding";
 import { attached, choiceArgument, indicesArgument, iterableArgument } from "../../checks/arguments";
 import { codedError, hasCode } from "../../checks/errors";
-import { assign, Cell, edit, peek, restorage } from "../cell/cell";
+import { assign, Cell, peek } from "../cell/cell";
+import { append, assignParts } from "../cell/inline";
 import { spelledOut } from "../cell/template";
 import { asByteArray } from "../ffi/from-c";
 import { bytesArgument, type TextLike, textArgument, Value } from "./value";
@@ -22,26 +23,19 @@ export function printableArgument(value: unknown, name: string, lossy = false): 
 export function assignJoined<C extends Cell>(cell: C, items: Iterable<unknown>, separator: NativeText): C {
   // The caller's iterator may edit the separator.
   const between = typeof separator === "string" ? separator : separator.slice();
-  assign(cell, native.cellFrom, "");
   let index = 0;
-  for (const item of items) {
-    if (index > 0 && between.length > 0) edit(cell, native.cellAppend, between);
-    edit(cell, native.cellAppend, typeof item === "string" ? item : printableArgument(item, `item ${index}`));
-    index++;
-  }
-  // 24 bytes that end in NUL spill even when they are only a step on the way.
-  restorage(cell, native.cellTryInline);
-  return cell;
+  return assignParts(cell, items, (item) => {
+    if (index++ > 0) append(cell, between);
+    return typeof item === "string" ? item : printableArgument(item, `item ${index - 1}`);
+  });
 }
 
 export function assignUtf8<C extends Cell>(cell: C, given: unknown, lossy: boolean): C {
   const source = asByteArray(given, "bytes");
   const isWhole = isUint8Array(source) || source instanceof Value || typeof source !== "object";
   if (isWhole) return assign(cell, native.textFromUtf8, bytesArgument(source, "bytes"), lossy);
-  const joined = assign(new Cell(), native.cellFrom, "");
-  for (const chunk of iterableArgument(source as Iterable<unknown>, "chunks")) {
-    edit(joined, native.cellAppend, bytesArgument(chunk, "a chunk"));
-  }
+  const chunks = iterableArgument(source as Iterable<unknown>, "chunks");
+  const joined = assignParts(new Cell(), chunks, (chunk) => bytesArgument(chunk, "a chunk"));
   return assign(cell, native.textFromUtf8, peek(joined), lossy);
 }
 

@@ -3,7 +3,7 @@ import { endianness } from "node:os";
 import { native } from "../../binding";
 import { flagArgument } from "../../checks/arguments";
 import { codedError } from "../../checks/errors";
-import { optionsArgument } from "../../checks/options";
+import { type OptionsOrIndex, optionsAmong } from "../cell/callbacks";
 import { assign, Cell, edit, peek, restorage } from "../cell/cell";
 import { addressArgument, optionalLength } from "../ffi/from-c";
 import { assignUtf16 } from "./construct";
@@ -30,10 +30,10 @@ function encodingOf(label: unknown): string {
 export function assignFromAddress<C extends Cell>(
   cell: C,
   address: unknown,
-  options: FromAddressOptions | undefined,
+  rest: OptionsOrIndex<FromAddressOptions>,
 ): C | null {
   const pointer = addressArgument(address);
-  const given = optionsArgument(options, ["encoding", "length", "lossy"]);
+  const given = optionsAmong(rest, ["encoding", "length", "lossy"]);
   const lossy = flagArgument(given.lossy, "options.lossy");
   const encoding = given.encoding === undefined ? "utf-8" : encodingOf(given.encoding);
   const unit = encoding.startsWith("utf-32") ? 4 : encoding.startsWith("utf-16") ? 2 : 1;

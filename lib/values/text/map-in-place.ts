@@ -2,12 +2,13 @@ import { isUint8Array } from "node:util/types";
 import { native } from "../../binding";
 import { attached, countArgument } from "../../checks/arguments";
 import { codedError, wrongType } from "../../checks/errors";
-import { warn } from "../../checks/warnings";
+import { refuseExtra } from "../../checks/extra-arguments";
+import type { MoreOrPlace } from "../cell/callbacks";
 import { edit, peek } from "../cell/cell";
-import { isViewOfValue } from "../cell/owned";
-import { withoutNul } from "../ffi/cstr";
-import { CompactString, joinedText } from "./compact-string";
-import { type TextLike, textArgument } from "./value";
+import { slabAround } from "../cell/pool";
+import { CStr } from "../ffi/cstr";
+import { CompactString } from "./compact-string";
+import { pushedText, type TextLike } from "./value";
 
 /**
  * Rewrites UTF-8 within its own bytes, from front to back. Characters are popped from the unmapped part,
@@ -26,13 +27,15 @@ export class MapInPlace {
   #mappedEnd = 0;
   #unmappedStart = 0;
 
-  /** @throws `ERR_INVALID_UTF8` if `target` is bytes that are not UTF-8. */
-  constructor(target: CompactString | Uint8Array);
+  /** @throws `ERR_INVALID_UTF8` if `target` is bytes that are not UTF-8, and a `TypeError` if it is a view. */
   constructor(target: CompactString | Uint8Array) {
-    if (isUint8Array(target)) native.checkUtf8(attached(target, "target"));
-    else if (!(target instanceof CompactString))
-      throw wrongType("target", "a CompactString or a Uint8Array", target);
-    this.#target = writable(withoutNul(target));
+    if (!(target instanceof CompactString)) {
+      // The bytes of a view may be those of clones too, or of a value that never changes.
+      if (!isUint8Array(target) || target instanceof CStr || slabAround(target.buffer))
+        throw wrongType("target", "a CompactString, or a Uint8Array that is not a read-only view", target);
+      native.checkUtf8(attached(target, "target"));
+    }
+    this.#target = target;
     this.#size = this.#target.byteLength;
   }
 
@@ -53,6 +56,7 @@ export class MapInPlace {
 
   /** Takes the next character, or gives undefined if none is left. */
   pop(): string | undefined {
+    refuseExtra("pop", 0, arguments);
     return this.popChars(1);
   }
 
@@ -72,21 +76,13 @@ export class MapInPlace {
    * Appends `text`, and then any `more`, to the mapped part.
    * @throws `ERR_CAPACITY` if it would overtake bytes that have not been popped.
    */
-  push(text: TextLike, ...more: TextLike[]): this;
-  /** As a callback. */
-  push(text: TextLike): this;
-  push(text: TextLike, ...more: TextLike[]): this {
-    if (more.length > 0) return this.push(joinedText([text, ...more]));
-    const added = textArgument(text, "text");
+  push(text: TextLike, ...more: MoreOrPlace<TextLike>): this {
+    const added = pushedText(text, more);
     const target = this.#checkedTarget();
     const size = Buffer.byteLength(added);
     const room = this.#unmappedStart - this.#mappedEnd;
-    if (size > room) {
-      throw codedError(
-        "ERR_CAPACITY",
-        `text of ${size} bytes would overtake unread ones; there is room for ${room}`,
-      );
-    }
+    if (size > room)
+      throw codedError("ERR_CAPACITY", `${size} bytes would overtake unread ones; there is room for ${room}`);
     if (target instanceof CompactString) edit(target, native.textOverwrite, this.#mappedEnd, added);
     else native.overwrite(target, this.#mappedEnd, added);
     this.#mappedEnd += size;
@@ -108,9 +104,10 @@ export class MapInPlace {
   finishUnmapped(): string {
     const unmapped = this.unmapped();
     const target = this.#checkedTarget();
-    if (target instanceof CompactString) target.replaceRange(0, this.#unmappedStart, "");
-    else moveToStart(target, this.#unmappedStart);
     this.#mappedEnd = this.#size - this.#unmappedStart;
+    if (target instanceof CompactString) target.replaceRange(0, this.#unmappedStart, "");
+    // Zeros follow, since the old end may start in the middle of a character.
+    else target.copyWithin(0, this.#unmappedStart).fill(0, this.#mappedEnd);
     this.#target = undefined;
     return unmapped;
   }
@@ -128,18 +125,4 @@ export class MapInPlace {
     const target = this.#checkedTarget();
     return target instanceof CompactString ? peek(target) : target;
   }
-}
-
-/** The bytes of a view may be those of clones too, or of a value that never changes. */
-function writable(target: CompactString | Uint8Array): CompactString | Uint8Array {
-  if (target instanceof CompactString || !isViewOfValue(target)) return target;
-  warn(
-    "a view is read-only, so MapInPlace works on a copy of it. To edit a CompactString, pass the string itself.",
-  );
-  return new Uint8Array(target);
-}
-
-/** Zeros follow, since the old end may start in the middle of a character. */
-function moveToStart(bytes: Uint8Array, from: number): void {
-  bytes.copyWithin(0, from).fill(0, bytes.length - from);
 }

@@ -3,8 +3,10 @@
 import { native } from "../../binding";
 import { flagArgument, limitArgument } from "../../checks/arguments";
 import { codedError, hasCode } from "../../checks/errors";
+import { refuseExtra } from "../../checks/extra-arguments";
 import { admitToHeap } from "../../checks/js-heap";
 import { optionsArgument } from "../../checks/options";
+import { shortDistance } from "./short-distance";
 import { type TextLike, textArgument } from "./value";
 
 /**
@@ -18,6 +20,9 @@ export function levenshtein(
   b: TextLike,
   options?: { max?: number; transpositions?: boolean },
 ): number {
+  const quick =
+    options === undefined && typeof a === "string" && typeof b === "string" ? shortDistance(a, b) : -1;
+  if (quick >= 0) return quick;
   const { max, transpositions } = optionsArgument(options, ["max", "transpositions"]);
   return native.levenshtein(
     textArgument(a, "a"),
@@ -31,8 +36,8 @@ export function levenshtein(
  * The number of places where the characters differ.
  * @throws RangeError unless the two have equally many characters.
  */
-export function hamming(a: TextLike, b: TextLike): number;
 export function hamming(a: TextLike, b: TextLike): number {
+  refuseExtra("hamming", 2, arguments);
   const texts = [textArgument(a, "a"), textArgument(b, "b")] as const;
   try {
     return native.hamming(...texts);
@@ -44,8 +49,8 @@ export function hamming(a: TextLike, b: TextLike): number {
 }
 
 /** How often each character occurs, in order of first appearance. */
-export function charFrequencies(text: TextLike): Map<string, number>;
 export function charFrequencies(text: TextLike): Map<string, number> {
+  refuseExtra("charFrequencies", 1, arguments);
   const pairs = native.charFrequencies(textArgument(text, "text"));
   admitToHeap(96 * (pairs.length / 2), "the map");
   const counts = new Map<string, number>();
@@ -59,7 +64,7 @@ export function charFrequencies(text: TextLike): Map<string, number> {
  * @example
  * longestCommonSubstring("sparrow", "crow"); // "row"
  */
-export function longestCommonSubstring(a: TextLike, b: TextLike): string;
 export function longestCommonSubstring(a: TextLike, b: TextLike): string {
+  refuseExtra("longestCommonSubstring", 2, arguments);
   return native.longestCommonSubstring(textArgument(a, "a"), textArgument(b, "b"));
 }

@@ -7,9 +7,10 @@ export type Made<Receiver, T> = Receiver extends { prototype: infer Instance ext
 export type Constructor<T> = new (proof: typeof internal) => T;
 
 /** A value with no cell yet. A static function passed as a callback has no receiver, and falls back on `own`. */
-export function blankOf<T>(receiver: unknown, own: Constructor<T>): T {
-  const isSubclass = receiver !== own && typeof receiver === "function" && receiver.prototype instanceof own;
-  return isSubclass ? new (receiver as Constructor<T>)(internal) : new own(internal);
+export function blankOf<Self, T>(receiver: Self, own: Constructor<T>): T & Made<Self, T> {
+  const isSubclass =
+    (receiver as unknown) !== own && typeof receiver === "function" && receiver.prototype instanceof own;
+  return (isSubclass ? new (receiver as Constructor<T>)(internal) : new own(internal)) as T & Made<Self, T>;
 }
 
 export function blankLike<T extends object>(value: T): T {

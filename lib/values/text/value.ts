@@ -12,12 +12,14 @@ import {
   stableBytesArgument,
 } from "../../checks/arguments";
 import { codedError, wrongType } from "../../checks/errors";
-import { areFromForEach } from "../../checks/extra-arguments";
+import { refuseExtra } from "../../checks/extra-arguments";
 import { optionsArgument } from "../../checks/options";
-import { warn } from "../../checks/warnings";
+import { copyOf } from "../cell/buffer-of";
+import { type OptionsOrIndex, optionsAmong, partsAmong } from "../cell/callbacks";
 import { Cell, peek, query, sizeOf, view } from "../cell/cell";
 import { fingerprint, uncloneable } from "../cell/equality";
-import { compareCells, equalCells, startsWithCell } from "../cell/inline";
+import { hexOf } from "../cell/hex-digits";
+import { assignParts, compareCells, equalCells, indexIn, startsWithCell } from "../cell/inline";
 import { firstOf, type LazyIterator } from "../cell/iterator";
 import { previewText } from "../cell/preview";
 import { CStr, isSameContent, viewAsCStr, withoutNul } from "../ffi/cstr";
@@ -44,21 +46,16 @@ export interface HexOptions {
 /** Shows a constructor that its caller will give the new value a cell. */
 export const internal = Symbol("internal");
 
-const madeDirectly = (name: string): Error =>
-  codedError("ERR_INVALID_ARG_TYPE", `make each ${name} with ${name}.from()`);
-
 /** The base of every strcell string and byte type. */
 export abstract class Value extends Cell {
   /** @internal */
   readonly _strcell: symbol = uncloneable;
 
   /** Not for use: it throws. The static functions, such as `from`, make values. */
-  constructor(unusable: never);
-  /** @internal */
-  constructor(proof: typeof internal);
   constructor(proof: typeof internal) {
     super();
-    if (proof !== internal) throw madeDirectly(new.target.name);
+    if (proof !== internal)
+      throw codedError("ERR_INVALID_ARG_TYPE", `make each ${new.target.name} with ${new.target.name}.from()`);
   }
 
   /** @internal Deep equality compares this, in `node:assert` and in test frameworks. */
@@ -81,12 +78,14 @@ export abstract class Value extends Cell {
    * differs between processes.
    */
   hash(): number {
+    refuseExtra("hash", 0, arguments);
     return native.hash(peek(this));
   }
 
-  /** A view of the bytes, with no copy. Later edits do not change it, and it must not be written to. */
+  /** A copy of the bytes, in a buffer of its own, so it is safe to edit, transfer or give to a stream. */
   asBytes(): Uint8Array<ArrayBuffer> {
-    return view(this);
+    refuseExtra("asBytes", 0, arguments);
+    return copyOf(peek(this));
   }
 
   /**
@@ -109,9 +108,8 @@ export abstract class TextValue extends Value {
    * Its text, as a JS string.
    * @throws `ERR_CAPACITY` if it is too long for a JS string.
    */
-  override toString(): string;
-  override toString(encoding?: unknown): string {
-    noEncoding(encoding);
+  override toString(): string {
+    if (arguments.length > 0) refuseExtra("toString", 0, arguments);
     return query(this, native.cellToString);
   }
 
@@ -128,6 +126,7 @@ export abstract class TextValue extends Value {
 
   /** -1, 0 or 1, in byte order, which is code point order. */
   compare(other: TextLike): number {
+    if (arguments.length > 1) refuseExtra("compare", 1, arguments);
     if (other instanceof TextValue) return compareCells(this, other);
     const text = textArgument(other, "other");
     return native.compare(peek(this), text);
@@ -146,7 +145,7 @@ export abstract class TextValue extends Value {
   /** The offset of the first match that starts at or after `from`, or -1. */
   indexOf(text: TextLike, from = 0): number {
     const pattern = textArgument(text, "text");
-    return native.indexOf(peek(this), pattern, clampedArgument(from, "from", sizeOf(this)));
+    return indexIn(this, pattern, from === 0 ? 0 : clampedArgument(from, "from", sizeOf(this)));
   }
 
   /** The offset of the last match that starts at or before `from`, or -1. */
@@ -161,24 +160,16 @@ export abstract class TextValue extends Value {
   }
 
   /** Whether it begins with `text`, or has it at the offset `at`. */
-  startsWith(text: TextLike, at?: number): boolean {
-    if (text instanceof TextValue && at === undefined) return startsWithCell(this, text);
+  startsWith(text: TextLike, at = 0): boolean {
+    if (text instanceof TextValue && at === 0) return startsWithCell(this, text);
     const prefix = textArgument(text, "text");
-    const bytes = peek(this);
-    return native.startsWith(
-      at === undefined ? bytes : bytes.subarray(clampedArgument(at, "at", bytes.length)),
-      prefix,
-    );
+    return native.startsWith(peek(this, clampedArgument(at, "at", sizeOf(this))), prefix);
   }
 
   /** Whether it ends with `text`, or has it just before the offset `end`. */
-  endsWith(text: TextLike, end?: number): boolean {
+  endsWith(text: TextLike, end: number = Infinity): boolean {
     const suffix = textArgument(text, "text");
-    const bytes = peek(this);
-    return native.endsWith(
-      end === undefined ? bytes : bytes.subarray(0, clampedArgument(end, "end", bytes.length)),
-      suffix,
-    );
+    return native.endsWith(peek(this, 0, clampedArgument(end, "end", sizeOf(this))), suffix);
   }
 
   /** Whether a character starts at `at`, or the string ends there. */
@@ -220,6 +211,7 @@ export abstract class TextValue extends Value {
 
   /** Its lines, without their endings. LF, CRLF and CR each end one, and the last needs no ending. */
   lines(): LazyIterator<string> {
+    refuseExtra("lines", 0, arguments);
     return eachLine(view(this));
   }
 
@@ -233,13 +225,12 @@ export abstract class TextValue extends Value {
 export abstract class HexValue extends Value {
   /** `0x` and its bytes in hex, which is lower-case by default. */
   toHex(options?: HexOptions): `0x${string}` {
-    return hexOf(this, options);
+    return hexOf(this, upperCaseOption(options));
   }
 
   /** The same as `toHex`. */
-  override toString(): `0x${string}`;
-  override toString(encoding?: unknown): `0x${string}` {
-    noEncoding(encoding);
+  override toString(): `0x${string}` {
+    if (arguments.length > 0) refuseExtra("toString", 0, arguments);
     return hexOf(this);
   }
 
@@ -251,7 +242,7 @@ export abstract class HexValue extends Value {
   /** @internal */
   [inspect.custom](): string {
     const size = sizeOf(this);
-    const start = (): string => Buffer.from(peek(this).subarray(0, 64)).toString("hex");
+    const start = (): string => Buffer.from(peek(this, 0, 64)).toString("hex");
     return `${this.constructor.name} ${size <= 512 ? this.toString() : `0x${start()}... ${size} bytes in all`}`;
   }
 }
@@ -294,8 +285,15 @@ export function contentArgument(value: unknown, name: string): NativeText {
 }
 
 /** For a call that has no other option. */
-export function lossyOption(options: LossyOptions | undefined): boolean {
-  return flagArgument(optionsArgument(options, ["lossy"]).lossy, "options.lossy");
+export function lossyOption(rest: OptionsOrIndex<LossyOptions>): boolean {
+  return flagArgument(optionsAmong(rest, ["lossy"]).lossy, "options.lossy");
+}
+
+export function upperCaseOption(options: HexOptions | undefined): boolean {
+  return (
+    options !== undefined &&
+    flagArgument(optionsArgument(options, ["upperCase"]).upperCase, "options.upperCase")
+  );
 }
 
 /** An offset into `value`, its end included. */
@@ -314,24 +312,10 @@ export function sliceArguments(size: number, start: unknown, end: unknown): [sta
   return [first, end === undefined ? size : clampedArgument(end, "end", size, first)];
 }
 
-/** What `push` was given, without the index or key and the collection that `forEach` adds. */
-export function pushedArguments<T>(parts: T[]): T[] {
-  return areFromForEach(parts) ? [parts[0]] : parts;
-}
-
-/** For a `toString` that has one form, since that of a `Buffer` takes an encoding. */
-export function noEncoding(encoding: unknown): void {
-  if (encoding !== undefined)
-    warn("this toString takes no encoding. Did you mean CompactBytes.from(value).toString(encoding)?");
-}
-
-/** `0x` and the value's bytes in hex. */
-export function hexOf(value: Value, options?: HexOptions): `0x${string}` {
-  const isUpper =
-    options !== undefined &&
-    flagArgument(optionsArgument(options, ["upperCase"]).upperCase, "options.upperCase");
-  const hex = query(value, native.cellToHex);
-  return isUpper ? `0x${hex.slice(2).toUpperCase()}` : hex;
+/** The arguments of a `push` as one text, so that it appends all or nothing. */
+export function pushedText(text: unknown, more: unknown[]): NativeText {
+  if (more.length === 0) return textArgument(text, "text");
+  return peek(assignParts(new Cell(), partsAmong(text, more), (part) => textArgument(part, "text")));
 }
 
 /** Hex digits, as text or as its ASCII bytes. The result lasts as that of `textArgument` does. */

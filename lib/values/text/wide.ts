@@ -3,38 +3,24 @@ import { native } from "../../binding";
 import { flagArgument } from "../../checks/arguments";
 import { codedError, outOfRange, wrongType } from "../../checks/errors";
 import { allocateBuffer } from "../../checks/js-heap";
-import { optionsArgument, unlessMapped } from "../../checks/options";
+import { type OptionsOrIndex, optionsAmong } from "../cell/callbacks";
 import { interiorNul } from "../ffi/cstr";
 import { type LossyOptions, repairedText, stringArgument, type TextLike } from "./value";
 
+type Units<Width> = Width extends 2 ? Uint16Array : Uint32Array;
+
 /**
  * A NUL-terminated `wchar_t*` for an FFI call: UTF-16 on Windows and UTF-32 elsewhere, in the machine's byte order. It is
- * a copy, and its `length` counts the NUL.
+ * a copy, and its `length` counts the NUL. A `width` of 2 or 4 gives `char16_t` or `char32_t` on any platform.
  * @throws `ERR_INTERIOR_NUL`; `ERR_INVALID_UTF16` for a lone surrogate, unless `lossy`.
  * @example
  * wcslen(wcstr("héllo")); // 5
  */
-export function wcstr(
+export function wcstr<Width extends 2 | 4 = 2 | 4>(
   text: TextLike,
-  options?: LossyOptions & { width?: undefined },
-): Uint16Array | Uint32Array;
-/** As `char16_t`, on any platform. */
-export function wcstr(text: TextLike, options: LossyOptions & { width: 2 }): Uint16Array;
-/** As `char32_t`, on any platform. */
-export function wcstr(text: TextLike, options: LossyOptions & { width: 4 }): Uint32Array;
-/** With units of either number of bytes. */
-export function wcstr(text: TextLike, options: LossyOptions & { width?: 2 | 4 }): Uint16Array | Uint32Array;
-/** As the callback of an array's `map`. */
-export function wcstr(text: TextLike, index: number, array: readonly unknown[]): Uint16Array | Uint32Array;
-export function wcstr(
-  text: TextLike,
-  options?: (LossyOptions & { width?: number }) | number,
-  array?: unknown,
-): Uint16Array | Uint32Array {
-  const { width = native.wideCharSize, lossy } = optionsArgument(unlessMapped(options, array), [
-    "width",
-    "lossy",
-  ]);
+  ...rest: OptionsOrIndex<LossyOptions & { width?: Width }>
+): Units<Width> {
+  const { width = native.wideCharSize, lossy } = optionsAmong(rest, ["width", "lossy"]);
   if (width !== 2 && width !== 4)
     throw (typeof width === "number" ? outOfRange : wrongType)("options.width", "2 or 4", width);
   const string = stringArgument(flagArgument(lossy, "options.lossy") ? repairedText(text) : text, "text");
@@ -53,5 +39,5 @@ export function wcstr(
     units[count++] = unit;
     if (unit > 0xffff) at++;
   }
-  return units.subarray(0, count + 1);
+  return units.subarray(0, count + 1) as Units<Width>;
 }

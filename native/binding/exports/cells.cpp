@@ -52,7 +52,6 @@ void export_cells(Exports& exports) {
   });
 
   exports.function("cellCapacity", [](PooledCell& cell) { return cell.bytes().capacity(); });
-  exports.function("cellBlockOffset", [](PooledCell& cell) { return cell.block_offset(); });
   exports.function("cellCStringOffset", [](PooledCell& cell) {
     const std::string_view content = cell.bytes().view();
     check_no_nul(content);
