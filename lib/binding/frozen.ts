@@ -1,4 +1,5 @@
 import type {
+  Answer,
   Bulk,
   FrozenHandle,
   Handle,
@@ -22,7 +23,7 @@ export interface FrozenFunctions {
   /** A table of the same entries. */
   frozenThawed: Bulk<Handle, TableHandle>;
   /** For a key that is not there, `-(rank + 1)` for the rank that it would have. */
-  frozenSeek(request: Posted): number;
+  frozenSeek(request: Posted): Answer<number>;
   frozenRankPast(file: FrozenHandle, prefix: NativeText): number;
   frozenKeys(file: FrozenHandle, start: number, end: number, batch: Uint32Array, asBytes: boolean): NativeKey;
   frozenKeyAt(file: FrozenHandle, rank: number, asBytes: boolean): NativeKey;

@@ -7,9 +7,6 @@ export interface HandleFunctions {
   memoryUsage(handle: Handle): number;
   slotOf(handle: Handle): number;
   mailbox(): ArrayBuffer;
-  readonly mailboxHeaderSize: number;
-  readonly maxPostedUnits: number;
-  readonly postedBytesFlag: number;
   switchCreate(): SwitchHandle;
   /** Asks the jobs that were given the switch to stop. */
   switchFlip(stop: SwitchHandle): void;

@@ -1,8 +1,11 @@
-import type { Handle, NativeKey, NativeText, Posted } from "./types";
+import type { Answer, Handle, NativeKey, NativeText, Posted } from "./types";
 
 type SharedHandle = Handle<"shared">;
 
-/** A `ttl` is in ms: 0 for the map's own, and `Infinity` for none. A value is a number, or else `NativeText`. */
+/** A number in a map of numbers, and otherwise text or bytes. */
+export type PostedValue = Posted<number> | Posted<NativeText>;
+
+/** A `ttl` is in ms: 0 for the map's own, and `Infinity` for none. */
 export interface SharedFunctions {
   readonly minSharedSize: number;
   readonly maxSharedMebibytes: number;
@@ -25,15 +28,21 @@ export interface SharedFunctions {
   sharedStats(map: SharedHandle, out: Float64Array): void;
   sharedClear(map: SharedHandle): void;
   sharedGet(request: Posted): unknown;
-  sharedHas(request: Posted): boolean;
-  sharedSet(request: Posted, value: unknown, ttl: number): void;
-  /** Without `expects`, the key must be absent. */
-  sharedSetIf(request: Posted, expects: boolean, expected: unknown, value: unknown, ttl: number): boolean;
-  sharedIncrement(request: Posted, by: number, ttl: number): number;
+  sharedHas(request: Posted): Answer<boolean>;
+  sharedSet(request: Posted, value: PostedValue, ttl: Posted<number>): void;
+  /** With 0 for `expects`, the key must be absent. */
+  sharedSetIf(
+    request: Posted,
+    expects: Posted<number>,
+    expected: PostedValue | undefined,
+    value: PostedValue,
+    ttl: Posted<number>,
+  ): Answer<boolean>;
+  sharedIncrement(request: Posted, by: Posted<number>, ttl: Posted<number>): Answer<number>;
   sharedCountDown(request: Posted): void;
-  sharedDelete(request: Posted): boolean;
-  sharedTtlOf(request: Posted): number | undefined;
-  sharedExpire(request: Posted, ttl: number): boolean;
+  sharedDelete(request: Posted): Answer<boolean>;
+  sharedTtlOf(request: Posted): Answer<number | undefined>;
+  sharedExpire(request: Posted, ttl: Posted<number>): Answer<boolean>;
   /** A cursor starts at 0, and is -1 once it has passed the last slot. */
   sharedNext(
     map: SharedHandle,

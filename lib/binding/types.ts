@@ -21,8 +21,15 @@ export interface Bulk<Source extends Handle, Result> {
 /** A JS string, or what the addon takes as it is: UTF-8, or a key of bytes. */
 export type NativeText = string | Uint8Array;
 
-/** What `post` gives, once it has put a collection and a key in the mailbox. */
-export type Posted = Handle<"posted">;
+/** Stands for an argument that is in the mailbox: by default, a collection and a key. */
+export interface Posted<Content = "key"> {
+  readonly [kind]: [posted: Content];
+}
+
+/** Stands for a result that is in the mailbox. */
+export interface Answer<Content> {
+  readonly [kind]: { answer: Content };
+}
 
 /** The buffer that holds a heap string's block; undefined for an inline string. */
 export type Block = ArrayBuffer | undefined;

@@ -1,4 +1,4 @@
-import type { Bulk, Handle, NativeKey, NativeText, SwitchHandle, VecHandle } from "./types";
+import type { Bulk, Handle, NativeKey, NativeText, Posted, SwitchHandle, VecHandle } from "./types";
 
 /** Changes a vector, or with a switch promises a changed copy. */
 export interface Rework {
@@ -19,8 +19,8 @@ export interface VectorFunctions {
   ): NativeKey;
   entryAt(collection: Handle, index: number, asBytes: boolean): NativeKey | null | undefined;
   stats(collection: Handle, figures: Float64Array): void;
-  vecPush(vec: VecHandle, text: NativeText): void;
-  vecSet(vec: VecHandle, index: number, text: NativeText): void;
+  vecPush(vec: Posted<"slot">, text: Posted<NativeText>): void;
+  vecSet(vec: Posted<"slot">, index: Posted<number>, text: Posted<NativeText>): void;
   vecSort: Rework;
   vecDedupe: Rework;
   vecPushNull(vec: VecHandle): void;

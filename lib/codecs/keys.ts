@@ -1,9 +1,18 @@
 // The key codecs. The addon stores text and bytes alike, so they differ only on the way in and out.
 import { isUint8Array } from "node:util/types";
-import { type NativeText, native } from "../binding";
+import type { NativeText, Posted } from "../binding";
+import { boxCapacity, postSlot, postText, postWords } from "../binding/mailbox";
 import { codedError } from "../checks/errors";
+import { Cell, isInline, offsetOf, sizeOf, slabOf } from "../values/cell/cell";
 import { CStr } from "../values/ffi/cstr";
-import { type BytesLike, bytesArgument, type TextLike, textArgument } from "../values/text/value";
+import {
+  type BytesLike,
+  bytesArgument,
+  type TextLike,
+  TextValue,
+  textArgument,
+  Value,
+} from "../values/text/value";
 
 /** What a collection gives as a key. */
 export type Key = string | Uint8Array;
@@ -33,6 +42,22 @@ export interface TextKeys {
   keys?: undefined;
 }
 
+/** A checked key. An inline value is posted from its cell, since making a view of it takes longer than a look-up. */
+export type Postable = NativeText | Cell;
+
+export function postContent(box: number, key: Postable): Posted<NativeText> {
+  return typeof key !== "string" && key instanceof Cell
+    ? postWords(box, slabOf(key).words, offsetOf(key) >> 2, sizeOf(key))
+    : postText(box, key);
+}
+
+/** The first argument of a call on one key: the collection and the key, both in box 0. */
+export function postKey(slot: number, key: Postable): Posted {
+  const posted = postContent(0, key);
+  postSlot(0, slot);
+  return posted as never;
+}
+
 /** How keys cross between JS and the addon. */
 export interface KeyCodec {
   /** For messages. */
@@ -44,7 +69,7 @@ export interface KeyCodec {
   /** Checks a key. The result lasts as that of `textArgument` does. */
   accept(value: unknown, name: string, repairs: boolean): NativeText;
   /** The same for the mailbox, which copies a short key. */
-  postable(value: unknown, name: string, repairs: boolean): NativeText;
+  postable(value: unknown, name: string, repairs: boolean): Postable;
 }
 
 export const textKeys: KeyCodec = {
@@ -52,19 +77,19 @@ export const textKeys: KeyCodec = {
   isBytes: false,
   heapBytes: 32,
   accept: textArgument,
-  postable: textArgument,
+  postable: (value, name, repairs) =>
+    value instanceof TextValue && isInline(value) ? value : textArgument(value, name, repairs),
 };
-
-const { maxPostedUnits } = native;
 
 export const byteKeys: KeyCodec = {
   name: "bytes",
   isBytes: true,
   heapBytes: 224,
   accept: bytesArgument,
-  postable(value: unknown, name: string): Uint8Array {
+  postable(value: unknown, name: string): Postable {
+    if (value instanceof Value && isInline(value)) return value;
     // To ask whether short bytes are shared would move them off V8's heap.
-    const isShort = isUint8Array(value) && value.length !== 0 && value.length <= maxPostedUnits;
+    const isShort = isUint8Array(value) && value.length !== 0 && value.length <= boxCapacity;
     return isShort && !(value instanceof CStr) ? value : bytesArgument(value, name);
   },
 };

@@ -1,42 +1,27 @@
 // What a value type must say of itself. Each has a file in `values/`, and a line in `values.ts`.
-import { native, type Posted, type TableHandle } from "../binding";
+import type { Storage } from "./storage";
 
-/** How the values of a map cross between JS and the addon. */
-export interface ValueCodec<Accepted = unknown> {
+/** How the values of a map cross between JS and where they are kept, as `Stored`. */
+export interface ValueCodec<Stored = unknown> {
   /** As `options.values` spells it. */
   readonly name: string;
-  /** The `ValueType` of the addon's table, which is also its number in a frozen file. */
+  /** Its number in a frozen file, a shared map and a shared snapshot: the addon's `ValueType`. */
   readonly id: number;
   /** The number of such a map in a snapshot. Without one, the values cannot leave this thread. */
   readonly snapshotKind?: number;
+  readonly storage: Storage<Stored>;
   /** Whether `lossy` and `repairAlways` apply to them. */
   readonly isText?: boolean;
   /** Whether they come out as `Uint8Array`s, which JSON gives in hex. */
   readonly isBytes?: boolean;
-  /** Checks a value, for `Column.set`. The result lasts as that of `textArgument` does. */
-  accept(value: unknown, name: string, repairs: boolean): Accepted;
-  /** The values of a new table. */
-  createColumn(): Column<Accepted>;
+  /**
+   * Checks a value. It may run the caller's code, so it comes before the key's check. The result lasts as that of
+   * `textArgument` does.
+   */
+  encode(value: unknown, name: string, repairs: boolean): Stored;
+  /** The value for what the storage gave. Undefined, for no entry, stays so. */
+  decode(stored: unknown): unknown;
 }
 
-/** The values of one table, wherever they are kept. */
-export interface Column<Accepted = unknown> {
-  get(request: Posted): unknown;
-  at(table: TableHandle, position: number): unknown;
-  set(request: Posted, value: Accepted): void;
-  /** Removes the key too. Gives whether it was there. */
-  delete(request: Posted): boolean;
-  clone(): Column<Accepted>;
-}
-
-/** `createColumn` for values that the addon keeps beside their keys. JS then holds no state, so all share one. */
-export function offHeap<Accepted>(set: Column<Accepted>["set"]): () => Column<Accepted> {
-  const column: Column<Accepted> = {
-    get: native.tableGet,
-    at: native.tableValueAt,
-    set,
-    delete: native.tableErase,
-    clone: () => column,
-  };
-  return () => column;
-}
+/** `decode` for values that come out of their storage as they are. */
+export const unchanged = (stored: unknown): unknown => stored;

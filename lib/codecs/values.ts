@@ -3,6 +3,7 @@ import { choiceArgument } from "../checks/arguments";
 import type { BytesLike, TextLike } from "../values/text/value";
 import type { ValueCodec } from "./value-codec";
 import { byteValues } from "./values/bytes";
+import { jsonValues } from "./values/json";
 import { noValues } from "./values/none";
 import { numberValues } from "./values/number";
 import { stringValues } from "./values/string";
@@ -15,6 +16,8 @@ export interface ValueInputs {
   string: TextLike;
   /** Any bytes. */
   bytes: BytesLike;
+  /** Whatever `JSON.stringify` takes. */
+  json: unknown;
 }
 
 /** What each is read as. */
@@ -25,6 +28,8 @@ export interface ValueOutputs {
   string: string;
   /** A copy. */
   bytes: Uint8Array;
+  /** What `JSON.parse` gives, anew at each read. */
+  json: unknown;
 }
 
 /** What `options.values` may be. */
@@ -34,6 +39,7 @@ const byName: Record<ValueTypeName, ValueCodec> = {
   number: numberValues,
   string: stringValues,
   bytes: byteValues,
+  json: jsonValues,
 };
 
 const names = Object.keys(byName) as ValueTypeName[];
@@ -43,6 +49,13 @@ export const offHeapValues: readonly ValueCodec[] = Object.values(byName);
 /** The codec that `options.values` names. */
 export function valuesArgument(name: unknown): ValueCodec {
   return byName[choiceArgument(name, "options.values", names)];
+}
+
+/** The values that a field of a line can be. Nothing would check that a field is JSON. */
+export type FieldTypeName = Exclude<ValueTypeName, "json">;
+
+export function fieldValuesArgument(name: unknown): ValueCodec {
+  return byName[choiceArgument<FieldTypeName>(name, "options.values", ["number", "string", "bytes"])];
 }
 
 /** The codec for a file's value type, which the addon has checked. */

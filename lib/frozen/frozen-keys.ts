@@ -1,4 +1,5 @@
 import { native } from "../binding";
+import { answerOf } from "../binding/mailbox";
 import { indexArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
 import type { Key, KeyLike } from "../codecs/keys";
@@ -40,7 +41,7 @@ export abstract class FrozenKeys<K extends Key> extends Collection {
 
   /** Whether it holds `key`. */
   has(key: KeyLike<K>): boolean {
-    return native.frozenSeek(storeOf(this).toRead(key, "key")) >= 0;
+    return answerOf(native.frozenSeek(storeOf(this).toRead(key, "key"))) >= 0;
   }
 
   /** Whether it holds every one of `keys`. */
@@ -55,7 +56,7 @@ export abstract class FrozenKeys<K extends Key> extends Collection {
 
   /** The rank of `key` in byte order, from 0, or -1. Ranks are dense ids, and `at` is their inverse. */
   indexOf(key: KeyLike<K>): number {
-    return Math.max(-1, native.frozenSeek(storeOf(this).toRead(key, "key")));
+    return Math.max(-1, answerOf(native.frozenSeek(storeOf(this).toRead(key, "key"))));
   }
 
   /**
@@ -82,7 +83,7 @@ export abstract class FrozenKeys<K extends Key> extends Collection {
 
   /** The highest key that is not above `key`, or undefined. */
   floor(key: KeyLike<K>): K | undefined {
-    const place = native.frozenSeek(storeOf(this).toRead(key, "key"));
+    const place = answerOf(native.frozenSeek(storeOf(this).toRead(key, "key")));
     return place === -1 ? undefined : keyAt<K>(storeOf(this), place < 0 ? -2 - place : place);
   }
 

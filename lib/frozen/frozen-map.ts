@@ -36,7 +36,7 @@ type FrozenValue = number | string | Uint8Array;
  * await FrozenMap.write("vocabulary.frozen", ids, { values: "number" });
  * FrozenMap.open<number>("vocabulary.frozen").get("the");
  */
-export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = string> extends FrozenKeys<K> {
+export class FrozenMap<V = FrozenValue, K extends Key = string> extends FrozenKeys<K> {
   /** For keys of bytes. */
   static write<Values extends keyof ValueInputs, K extends Uint8Array = Uint8Array>(
     path: FilePath,
@@ -81,7 +81,7 @@ export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = stri
   }
 
   /** For keys of bytes. */
-  static open<V extends FrozenValue = FrozenValue, K extends Uint8Array = Uint8Array>(
+  static open<V = FrozenValue, K extends Uint8Array = Uint8Array>(
     path: FilePath,
     options: ByteKeysFor<K>,
   ): FrozenMap<V, K>;
@@ -89,25 +89,26 @@ export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = stri
    * Maps a file that `write` made, in O(1). `V` is not checked against the file.
    * @throws `ERR_BAD_SNAPSHOT`
    */
-  static open<V extends FrozenValue = FrozenValue>(path: FilePath): FrozenMap<V>;
+  static open<V = FrozenValue>(path: FilePath): FrozenMap<V>;
   static open(path: FilePath, options?: ByteKeys): FrozenMap<FrozenValue, Key> {
     return new FrozenMap(expected(keysOption(options), mapped(path), kinds.frozenMap, "open") as never);
   }
 
   /** For keys of bytes. */
-  static fromBytes<V extends FrozenValue = FrozenValue, K extends Uint8Array = Uint8Array>(
+  static fromBytes<V = FrozenValue, K extends Uint8Array = Uint8Array>(
     bytes: BytesLike,
     options: ByteKeysFor<K>,
   ): FrozenMap<V, K>;
   /** Like `open`, from a private copy of a file's bytes. */
-  static fromBytes<V extends FrozenValue = FrozenValue>(bytes: BytesLike): FrozenMap<V>;
+  static fromBytes<V = FrozenValue>(bytes: BytesLike): FrozenMap<V>;
   static fromBytes(bytes: BytesLike, options?: ByteKeys): FrozenMap<FrozenValue, Key> {
     return new FrozenMap(expected(keysOption(options), copied(bytes), kinds.frozenMap, "fromBytes") as never);
   }
 
   /** The value for `key`, or undefined. */
   get(key: KeyLike<K>): V | undefined {
-    return native.frozenGet(storeOf(this).toRead(key, "key")) as V | undefined;
+    const store = storeOf(this);
+    return store.values.decode(native.frozenGet(store.toRead(key, "key"))) as V | undefined;
   }
 
   /**
@@ -116,7 +117,7 @@ export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = stri
    */
   valueAt(index: number): V {
     const rank = indexArgument(index, "index", this.size);
-    return native.frozenValueAt(storeOf(this).readable(), rank) as V;
+    return this.#valueAt(rank);
   }
 
   /**
@@ -142,19 +143,12 @@ export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = stri
 
   /** Its entries, or those whose keys are in `range`. */
   entries(range?: KeyRange<K>): LazyIterator<[K, V]> {
-    return walk(storeOf(this), range, (key: K, rank) => [
-      key,
-      native.frozenValueAt(storeOf(this).readable(), rank) as V,
-    ]);
+    return walk(storeOf(this), range, (key: K, rank) => [key, this.#valueAt(rank)]);
   }
 
   /** Its values, or those whose keys are in `range`. */
   values(range?: KeyRange<K>): LazyIterator<V> {
-    return walk(
-      storeOf(this),
-      range,
-      (_: K, rank) => native.frozenValueAt(storeOf(this).readable(), rank) as V,
-    );
+    return walk(storeOf(this), range, (_: K, rank) => this.#valueAt(rank));
   }
 
   /** Its entries as an array of pairs. Keys and values of bytes are in hex, after `0x`. */
@@ -165,5 +159,10 @@ export class FrozenMap<V extends FrozenValue = FrozenValue, K extends Key = stri
   /** @internal */
   override [asItIsNow](): Collection {
     return new FrozenMap(storeOf(this).copy() as never);
+  }
+
+  #valueAt(rank: number): V {
+    const store = storeOf(this);
+    return store.values.decode(native.frozenValueAt(store.readable(), rank)) as V;
   }
 }

@@ -2,6 +2,7 @@
 
 import { type FrozenHandle, type NativeKey, native } from "../binding";
 import type { NearQuery } from "../binding/frozen";
+import { answerOf } from "../binding/mailbox";
 import { flagArgument, limitArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
 import { optionsArgument } from "../checks/options";
@@ -41,7 +42,7 @@ export function keyAt<K>(store: Store, rank: number): K {
 
 /** How many keys are below `key`. */
 export function rankOf(store: Store, key: unknown, name: string): number {
-  const place = native.frozenSeek(store.toRead(key, name));
+  const place = answerOf(native.frozenSeek(store.toRead(key, name)));
   return place < 0 ? -1 - place : place;
 }
 

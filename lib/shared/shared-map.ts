@@ -1,4 +1,5 @@
 import { native } from "../binding";
+import { answerIfAny, isYes } from "../binding/mailbox";
 import { functionArgument } from "../checks/arguments";
 import { refuseExtra } from "../checks/extra-arguments";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
@@ -80,12 +81,13 @@ class SharedMapClass<V extends SharedValue = SharedValue, K extends Key = string
 
   /** A copy of the value for `key`, or undefined. */
   get(key: KeyLike<K>): V | undefined {
-    return native.sharedGet(storeOf(this).toRead(key, "key")) as V | undefined;
+    const store = storeOf(this);
+    return store.values.decode(native.sharedGet(store.toRead(key, "key"))) as V | undefined;
   }
 
   /** Whether it holds `key`. This does not keep the key from being evicted. */
   has(key: KeyLike<K>): boolean {
-    return native.sharedHas(storeOf(this).toRead(key, "key"));
+    return isYes(native.sharedHas(storeOf(this).toRead(key, "key")));
   }
 
   /**
@@ -125,12 +127,12 @@ class SharedMapClass<V extends SharedValue = SharedValue, K extends Key = string
   /** Removes `key`. Returns whether it was there. */
   delete(key: KeyLike<K>): boolean {
     if (arguments.length > 1) refuseExtra("delete", 1, arguments);
-    return native.sharedDelete(storeOf(this).toWrite(key, "key"));
+    return isYes(native.sharedDelete(storeOf(this).toWrite(key, "key")));
   }
 
   /** The milliseconds until `key` expires: `Infinity` if it never does, and undefined if it is not there. */
   ttlOf(key: KeyLike<K>): number | undefined {
-    return native.sharedTtlOf(storeOf(this).toRead(key, "key"));
+    return answerIfAny(native.sharedTtlOf(storeOf(this).toRead(key, "key")));
   }
 
   /** Makes `key` expire `ttl` ms from now, or with `Infinity` never. Returns whether it was there. */

@@ -14,7 +14,8 @@ export function walk<Item, T>(map: Store, withValues: boolean, present: (item: I
   const cursor = new Float64Array(1);
   return iterate(() => {
     const item = native.sharedNext(map.readable(), cursor, withValues);
-    return item === undefined ? done : present(item as Item);
+    if (item === undefined) return done;
+    return present((Array.isArray(item) ? [item[0], map.values.decode(item[1])] : item) as Item);
   });
 }
 

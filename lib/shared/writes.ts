@@ -1,16 +1,21 @@
 // Each write checks all its arguments before it posts its key, since a check may run the caller's code.
-import { native } from "../binding";
+import { type NativeText, native } from "../binding";
+import { answerOf, isYes, postNumber, postText } from "../binding/mailbox";
+import type { PostedValue } from "../binding/shared";
 import { numberArgument } from "../checks/arguments";
 import { codedError, outOfRange } from "../checks/errors";
 import { numberValues } from "../codecs/values/number";
 import type { Store } from "../store/store";
 import { type TtlOptions, ttlArgument, ttlOption } from "./options";
 
+function postValue(box: number, stored: unknown): PostedValue {
+  return typeof stored === "number" ? postNumber(box, stored) : postText(box, stored as NativeText);
+}
+
 export function set(map: Store, key: unknown, value: unknown, options: TtlOptions | undefined): void {
   const ttl = ttlOption(options);
-  const checkedKey = map.keys.postable(key, "key", map.repairs);
-  const checkedValue = map.values.accept(value, "value", map.repairs);
-  native.sharedSet(map.postToWrite(checkedKey), checkedValue, ttl);
+  const checkedValue = map.values.encode(value, "value", map.repairs);
+  native.sharedSet(map.toWrite(key, "key"), postValue(1, checkedValue), postNumber(2, ttl));
 }
 
 /** An `expected` of undefined means that the key is absent. */
@@ -22,10 +27,17 @@ export function setIf(
   options: TtlOptions | undefined,
 ): boolean {
   const ttl = ttlOption(options);
-  const checkedKey = map.keys.postable(key, "key", map.repairs);
-  const old = expected === undefined ? undefined : map.values.accept(expected, "expected", map.repairs);
-  const checkedValue = map.values.accept(value, "value", map.repairs);
-  return native.sharedSetIf(map.postToWrite(checkedKey), old !== undefined, old, checkedValue, ttl);
+  const old = expected === undefined ? undefined : map.values.encode(expected, "expected", map.repairs);
+  const checkedValue = map.values.encode(value, "value", map.repairs);
+  return isYes(
+    native.sharedSetIf(
+      map.toWrite(key, "key"),
+      postNumber(1, old === undefined ? 0 : 1),
+      old === undefined ? undefined : postValue(2, old),
+      postValue(3, checkedValue),
+      postNumber(4, ttl),
+    ),
+  );
 }
 
 export function increment(map: Store, key: unknown, by: unknown, options: TtlOptions | undefined): number {
@@ -34,7 +46,9 @@ export function increment(map: Store, key: unknown, by: unknown, options: TtlOpt
   // A count of NaN would pass every limit from then on.
   if (!Number.isFinite(numberArgument(by, "by"))) throw outOfRange("by", "a finite number", by);
   const ttl = ttlOption(options);
-  return native.sharedIncrement(map.toWrite(key, "key"), by as number, ttl);
+  return answerOf(
+    native.sharedIncrement(map.toWrite(key, "key"), postNumber(1, by as number), postNumber(2, ttl)),
+  );
 }
 
 /** Takes 1 from a count above 0, in one step, and leaves its deadline. */
@@ -44,5 +58,5 @@ export function countDown(map: Store, key: unknown): void {
 
 export function expire(map: Store, key: unknown, ttl: unknown): boolean {
   const ms = ttlArgument(ttl, "ttl");
-  return native.sharedExpire(map.toWrite(key, "key"), ms);
+  return isYes(native.sharedExpire(map.toWrite(key, "key"), postNumber(1, ms)));
 }

@@ -52,5 +52,6 @@ export function listedOrDigested(entries: Iterable<unknown>): unknown[] | string
 function spelled(value: unknown): string {
   if (typeof value === "string") return `${value.length}:${value}`;
   if (isUint8Array(value)) return `<${fingerprint(value)}>`;
+  if (typeof value === "object" && value !== null) return JSON.stringify(value);
   return Object.is(value, -0) ? "(-0)" : `(${value})`;
 }

@@ -5,14 +5,14 @@ import { allocateBytes } from "../checks/js-heap";
 /** Enough to be worth other threads. */
 const maxKeys = 1 << 14;
 const maxUnits = 1 << 18;
-const { maxPostedUnits } = native;
+const { maxBatchedUnits } = native;
 const isBigEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 0;
 
 /** Past this length, Node copies a string faster than a loop does. */
 const worthLooping = 24;
 
 function isFull(size: number, used: number): boolean {
-  return size === maxKeys || used > maxUnits - maxPostedUnits;
+  return size === maxKeys || used > maxUnits - maxBatchedUnits;
 }
 
 let spare: KeyBatch | undefined;
@@ -37,7 +37,7 @@ export class KeyBatch {
   }
 
   static canHold(key: unknown): key is string {
-    return typeof key === "string" && key.length <= maxPostedUnits;
+    return typeof key === "string" && key.length <= maxBatchedUnits;
   }
 
   get ends(): Uint32Array {

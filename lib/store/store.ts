@@ -1,11 +1,12 @@
 import { type Handle, type NativeText, native, type Posted } from "../binding";
+import { postSlot } from "../binding/mailbox";
 import { codedError } from "../checks/errors";
-import { type KeyCodec, needsText } from "../codecs/keys";
+import { type KeyCodec, needsText, type Postable, postKey, textKeys } from "../codecs/keys";
 import type { Codecs } from "../codecs/options";
-import type { Column, ValueCodec } from "../codecs/value-codec";
+import type { Column } from "../codecs/storage";
+import type { ValueCodec } from "../codecs/value-codec";
 import { textArgument } from "../values/text/value";
 import type { Kind } from "./kinds";
-import { post } from "./mailbox";
 import { sweepAfterNextCollection } from "./sweep";
 
 /** What few stores change. Those that do not share one, so that a small collection stays small. */
@@ -45,7 +46,7 @@ export class Store implements Codecs {
 
   constructor(handle: Handle, kind: Kind, { keys, values }: Omit<Codecs, "repairs">, column?: Column) {
     this.#traits = traitsFor(kind, keys, values);
-    this.column = column ?? values.createColumn();
+    this.column = column ?? values.storage.createColumn();
     this.#handle = handle;
     this.#slot = native.slotOf(handle);
     sweepAfterNextCollection();
@@ -119,22 +120,39 @@ export class Store implements Codecs {
     return textArgument(value, name, this.repairs);
   }
 
+  /** A key for the mailbox. The commonest kind needs no codec. */
+  postable(key: unknown, name: string, repairs = this.repairs): Postable {
+    const { keys } = this.#traits;
+    return typeof key === "string" && keys === textKeys && !repairs ? key : keys.postable(key, name, repairs);
+  }
+
+  /** The first argument of a posted call that has no key. */
+  slotToRead(): Posted<"slot"> {
+    this.readable();
+    return postSlot(0, this.#slot);
+  }
+
+  slotToWrite(): Posted<"slot"> {
+    this.writable();
+    return postSlot(0, this.#slot);
+  }
+
   /** The argument for a call that looks `key` up. No other code may run before that call. */
   toRead(key: unknown, name: string): Posted {
-    const checked = this.keys.postable(key, name, this.repairs);
+    const checked = this.postable(key, name);
     this.readable();
-    return post(this.#slot, checked);
+    return postKey(this.#slot, checked);
   }
 
   /** The same for a call that edits. */
   toWrite(key: unknown, name: string): Posted {
-    return this.postToWrite(this.keys.postable(key, name, this.repairs));
+    return this.postToWrite(this.postable(key, name));
   }
 
   /** The same for a key that its codec has checked. */
-  postToWrite(checked: NativeText): Posted {
+  postToWrite(checked: Postable): Posted {
     this.writable();
-    return post(this.#slot, checked);
+    return postKey(this.#slot, checked);
   }
 
   /** The same content under the default rules, in O(1). */
@@ -163,7 +181,7 @@ export class Store implements Codecs {
     const old = this.writable();
     this.#handle = create();
     this.#slot = native.slotOf(this.#handle);
-    this.column = this.values.createColumn();
+    this.column = this.values.storage.createColumn();
     this.#traits = { ...this.#traits, replacements: this.replacements + 1 };
     native.dispose(old);
   }
@@ -213,7 +231,7 @@ export class Store implements Codecs {
   dispose(): void {
     if (this.#handle !== undefined) native.dispose(this.#handle);
     this.#handle = undefined;
-    this.column = this.values.createColumn();
+    this.column = this.values.storage.createColumn();
     this.revision++;
   }
 }

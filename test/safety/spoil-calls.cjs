@@ -34,8 +34,9 @@ function load() {
 
 // Finding the valid calls
 
-/** Its header, and the start of its content. */
-const mailbox = () => new Uint32Array(addon.mailbox(), 0, 16);
+/** Its boxes, without the answer before them and the reply after. */
+const mailbox = () => new Uint32Array(addon.mailbox()).subarray(4, -64);
+const wordsInBox = 68;
 const isHandle = (value) => Object.prototype.toString.call(value) === "[object Object]";
 
 function kindOf(value) {
@@ -57,17 +58,20 @@ function cloned(handle) {
 
 /** A handle of each kind that the tour makes, by the call that made it. */
 const samples = new Map();
-/** The functions that have been seen to follow a write to the mailbox. */
-const readsMailbox = new Set();
+/** For each function, the boxes that have been seen to be written before it. */
+const boxesOf = new Map();
 
 /** Runs `stop`, which must not throw, and gives those of its calls that returned. */
 async function survey(stop) {
   const calls = [];
-  let posted = addon.mailbox && mailbox().join();
+  let posted = addon.mailbox && mailbox().slice();
   intercept = (name, args) => {
     const before = posted;
-    posted = mailbox().join();
-    if (before !== undefined && before !== posted) readsMailbox.add(name);
+    posted = mailbox().slice();
+    before?.forEach((word, at) => {
+      if (word !== posted[at])
+        boxesOf.set(name, (boxesOf.get(name) ?? new Set()).add(Math.floor(at / wordsInBox)));
+    });
     const shape = shapeOf(name, args);
     const note = (result) =>
       calls.push({ name, args, shape, result, early: isHandle(result) && cloned(result) });
@@ -207,23 +211,29 @@ function spoilsFor(valid) {
   return [...ofAnyKind, ...others, bySource((handle) => disposed(cloned(handle) ?? addon.vecCreate()))];
 }
 
-/** The mailbox is an argument too: each word of its header, and the first of its content. */
-function mailboxTrials() {
-  const { mailboxHeaderSize, maxPostedUnits: most, postedBytesFlag: flag } = addon;
-  const words = [0, most, most + 1, flag, flag | most, flag | 0xffff, 0xd800d800, 2 ** 32 - 1].map(constant);
+/** A box of the mailbox is an argument too: its number, its slot, its size and the start of its content. */
+function trialsOfBox(box) {
+  const fields = () => mailbox().subarray(box * wordsInBox);
+  const number = () => new Float64Array(addon.mailbox(), fields().byteOffset, 1);
+  const words = [0, 23, 24, 256, 257, 0xd9d9d9d9, 2 ** 32 - 1].map(constant);
   const slots = [...samples].map(([made, sample]) => [
     made,
     () => addon.slotOf(cloned(sample) ?? addon.vecCreate()),
   ]);
-  return Array.from({ length: mailboxHeaderSize / 4 + 1 }, (_, at) =>
-    [...words, ...ofNumbers, ...(at === 0 ? slots : [])].map(([label, spoil]) => ({
-      label: `word ${at} of the mailbox as ${label}`,
+  return [
+    ["number", number, 0, numbers.map(constant)],
+    ["slot", fields, 2, [...words, ...slots]],
+    ["size", fields, 3, words],
+    ["content", fields, 4, words],
+  ].flatMap(([field, view, at, spoils]) =>
+    [...spoils, ...ofNumbers].map(([label, spoil]) => ({
+      label: `the ${field} in box ${box} as ${label}`,
       spoiled(args) {
-        mailbox()[at] = spoil(mailbox()[at]);
+        view()[at] = spoil(view()[at]);
         return args;
       },
     })),
-  ).flat();
+  );
 }
 
 function trialsFor({ name, args }) {
@@ -233,7 +243,7 @@ function trialsFor({ name, args }) {
       spoiled: (given) => given.with(at, spoil(given[at])),
     })),
   );
-  return readsMailbox.has(name) ? [...trials, ...mailboxTrials()] : trials;
+  return [...trials, ...[...(boxesOf.get(name) ?? [])].flatMap(trialsOfBox)];
 }
 
 /** These may crash on a bad argument, so they get their valid call and no other. */

@@ -1,12 +1,13 @@
-import { native } from "../../binding";
 import { bytesArgument } from "../../values/text/value";
-import { offHeap, type ValueCodec } from "../value-codec";
+import { byteStorage } from "../storage";
+import { unchanged, type ValueCodec } from "../value-codec";
 
 export const byteValues: ValueCodec<Uint8Array> = {
   name: "bytes",
   id: 3,
   snapshotKind: 7,
+  storage: byteStorage,
   isBytes: true,
-  accept: bytesArgument,
-  createColumn: offHeap(native.tableSetBytes),
+  encode: bytesArgument,
+  decode: unchanged,
 };

@@ -1,5 +1,7 @@
 import { native, type Posted, type TableHandle } from "../../binding";
-import type { Column, ValueCodec } from "../value-codec";
+import { answerIfAny, answerOf } from "../../binding/mailbox";
+import type { Column } from "../storage";
+import { unchanged, type ValueCodec } from "../value-codec";
 
 const pageBits = 12;
 const pageMask = (1 << pageBits) - 1;
@@ -17,7 +19,7 @@ class ValuePages implements Column {
   #isOwn: boolean[] = [];
 
   get(request: Posted): unknown {
-    const position = native.tableFind(request);
+    const position = answerIfAny(native.tableFind(request));
     return position === undefined ? undefined : this.#read(position);
   }
 
@@ -26,11 +28,11 @@ class ValuePages implements Column {
   }
 
   set(request: Posted, value: unknown): void {
-    this.#write(native.tableAdd(request), value);
+    this.#write(answerOf(native.tableAdd(request)), value);
   }
 
   delete(request: Posted): boolean {
-    const count = native.tableEraseNoting(request, changes);
+    const count = answerOf(native.tableEraseNoting(request, changes));
     if (count === 0) return false;
     this.#write(changes[0], undefined);
     for (let at = 2; at < count; at += 2) {
@@ -68,6 +70,7 @@ class ValuePages implements Column {
 export const jsValues: ValueCodec = {
   name: "JS",
   id: 0,
-  accept: (value) => value,
-  createColumn: () => new ValuePages(),
+  storage: { tableType: 0, createColumn: () => new ValuePages() },
+  encode: unchanged,
+  decode: unchanged,
 };

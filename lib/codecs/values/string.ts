@@ -1,12 +1,14 @@
-import { type NativeText, native } from "../../binding";
+import type { NativeText } from "../../binding";
 import { textArgument } from "../../values/text/value";
-import { offHeap, type ValueCodec } from "../value-codec";
+import { textStorage } from "../storage";
+import { unchanged, type ValueCodec } from "../value-codec";
 
 export const stringValues: ValueCodec<NativeText> = {
   name: "string",
   id: 2,
   snapshotKind: 5,
+  storage: textStorage,
   isText: true,
-  accept: textArgument,
-  createColumn: offHeap(native.tableSetString),
+  encode: textArgument,
+  decode: unchanged,
 };

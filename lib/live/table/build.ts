@@ -21,29 +21,28 @@ import { Store } from "../../store/store";
 import { vecOf } from "../vec/build";
 
 export function emptyTable(kind: Kind, codecs: Codecs): Store {
-  return new Store(native.tableCreate(codecs.values.id), kind, codecs);
+  return new Store(native.tableCreate(codecs.values.storage.tableType), kind, codecs);
 }
 
 export function clear(table: Store): void {
-  table.replace(() => native.tableCreate(table.values.id));
+  table.replace(() => native.tableCreate(table.values.storage.tableType));
 }
 
 /** A function that adds an item of a source: a key, or to a map a pair. */
 export function adderTo(table: Store, { name, items }: Source, repairs: boolean): (item: unknown) => void {
-  const { keys, values, column } = table;
+  const { values, column } = table;
   if (table.kind.form !== "map") {
     const place = `each of ${name}`;
-    return (key) => void native.tableAdd(table.postToWrite(keys.postable(key, place, repairs)));
+    return (key) => void native.tableAdd(table.postToWrite(table.postable(key, place, repairs)));
   }
   // Any other source's values are the caller's own.
   const movesToHeap = values === jsValues && items instanceof Collection;
   const admit = movesToHeap ? admitGrowth("the map's values") : undefined;
   return (entry) => {
     const { 0: key, 1: value } = pairArgument(entry as [unknown, unknown], "each entry");
-    const checkedKey = keys.postable(key, "each key", repairs);
-    const checkedValue = values.accept(value, "each value", repairs);
-    admit?.(heapBytesOf(checkedValue));
-    column.set(table.postToWrite(checkedKey), checkedValue);
+    const stored = values.encode(value, "each value", repairs);
+    admit?.(heapBytesOf(stored));
+    column.set(table.postToWrite(table.postable(key, "each key", repairs)), stored);
   };
 }
 

@@ -1,4 +1,5 @@
 import { native } from "../../binding";
+import { answerIfAny, answerOf, isYes } from "../../binding/mailbox";
 import { functionArgument, indexArgument, iterableArgument } from "../../checks/arguments";
 import { refuseExtra } from "../../checks/extra-arguments";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../../codecs/keys";
@@ -119,7 +120,7 @@ class InternerClass<K extends Key = string> extends LiveCollection {
 
   /** Whether it holds `key`. */
   has(key: KeyLike<K>): boolean {
-    return native.tableFind(storeOf(this).toRead(key, "key")) !== undefined;
+    return isYes(native.tableHas(storeOf(this).toRead(key, "key")));
   }
 
   /** Whether it holds every one of `keys`. */
@@ -135,7 +136,7 @@ class InternerClass<K extends Key = string> extends LiveCollection {
   /** The id of `text`, which is the next free one if it is new. */
   intern(text: KeyLike<K>): number {
     if (arguments.length > 1) refuseExtra("intern", 1, arguments);
-    return native.tableAdd(storeOf(this).toWrite(text, "text"));
+    return answerOf(native.tableAdd(storeOf(this).toWrite(text, "text")));
   }
 
   /** The id of each of `texts`. It interns all or, if it throws, none. For a `StringVec` it makes no JS strings. */
@@ -145,7 +146,7 @@ class InternerClass<K extends Key = string> extends LiveCollection {
 
   /** The id of `text`, or undefined if it has not been interned. */
   idOf(text: KeyLike<K>): number | undefined {
-    return native.tableFind(storeOf(this).toRead(text, "text"));
+    return answerIfAny(native.tableFind(storeOf(this).toRead(text, "text")));
   }
 
   /**

@@ -1,5 +1,6 @@
 // What only a map of numbers can do.
 import { native, type TableHandle } from "../../binding";
+import { answerOf, postNumber } from "../../binding/mailbox";
 import { clampedArgument, numberArgument } from "../../checks/arguments";
 import { codedError } from "../../checks/errors";
 import { admitArray } from "../../checks/js-heap";
@@ -15,7 +16,7 @@ function requireNumbers(map: Store, method: string): void {
 
 export function increment(map: Store, key: unknown, by: unknown): number {
   requireNumbers(map, "increment");
-  return native.tableIncrement(map.toWrite(key, "key"), numberArgument(by, "by"));
+  return answerOf(native.tableIncrement(map.toWrite(key, "key"), postNumber(1, numberArgument(by, "by"))));
 }
 
 export function top<K>(map: Store, k: unknown): [K, number][] {

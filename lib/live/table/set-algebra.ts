@@ -3,6 +3,7 @@
 
 import { isMap, isSet } from "node:util/types";
 import { type Handle, native } from "../../binding";
+import { answerOf, isYes } from "../../binding/mailbox";
 import type { Key } from "../../codecs/keys";
 import { type AbortOptions, signalOption } from "../../io/abort";
 import { type Collection, storeOf } from "../../store/collection";
@@ -34,7 +35,9 @@ function keysOf(set: Own, store = storeOf(set)): Iterable<Key> {
 function holds(store: Store, key: unknown): boolean {
   if (!store.keys.isBytes && typeof key !== "string" && !isTextObject(key)) return false;
   const request = store.toRead(key, "key");
-  return store.kind === kinds.set ? native.tableFind(request) !== undefined : native.frozenSeek(request) >= 0;
+  return store.kind === kinds.set
+    ? isYes(native.tableHas(request))
+    : answerOf(native.frozenSeek(request)) >= 0;
 }
 
 /** Whether the other side tells keys apart as we do, so that its `has` and its `size` can be trusted. */

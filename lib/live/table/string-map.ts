@@ -1,4 +1,5 @@
 import { native } from "../../binding";
+import { isYes } from "../../binding/mailbox";
 import { functionArgument, iterableArgument, pairArgument } from "../../checks/arguments";
 import { refuseExtra } from "../../checks/extra-arguments";
 import { admitArray } from "../../checks/js-heap";
@@ -261,7 +262,7 @@ class StringMapClass<V = unknown, K extends Key = string> extends LiveCollection
 
   /** Whether it holds `key`. */
   has(key: KeyLike<K>): boolean {
-    return native.tableFind(storeOf(this).toRead(key, "key")) !== undefined;
+    return isYes(native.tableHas(storeOf(this).toRead(key, "key")));
   }
 
   /** Whether it holds every one of `keys`. */
@@ -298,7 +299,7 @@ class StringMapClass<V = unknown, K extends Key = string> extends LiveCollection
   get(key: KeyLike<K>): V | undefined {
     const store = storeOf(this);
     const request = store.toRead(key, "key");
-    return store.column.get(request) as V | undefined;
+    return store.values.decode(store.column.get(request)) as V | undefined;
   }
 
   /** Sets the value for `key`. A key that is there keeps its place in the order. */
@@ -308,9 +309,9 @@ class StringMapClass<V = unknown, K extends Key = string> extends LiveCollection
   set(key: unknown, value: unknown): this {
     if (arguments.length > 2) refuseExtra("set", 2, arguments);
     const store = storeOf(this);
-    const checkedKey = store.keys.postable(key, "key", store.repairs);
-    const checkedValue = store.values.accept(value, "value", store.repairs);
-    store.column.set(store.postToWrite(checkedKey), checkedValue);
+    const stored = store.values.encode(value, "value", store.repairs);
+    const request = store.toWrite(key, "key");
+    store.column.set(request, stored);
     return this;
   }
 
@@ -392,7 +393,7 @@ class StringMapClass<V = unknown, K extends Key = string> extends LiveCollection
 
   #valueAt(position: number): V {
     const store = storeOf(this);
-    return store.column.at(store.readable(), position) as V;
+    return store.values.decode(store.column.at(store.readable(), position)) as V;
   }
 }
 

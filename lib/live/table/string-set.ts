@@ -1,4 +1,5 @@
 import { native } from "../../binding";
+import { isYes } from "../../binding/mailbox";
 import { functionArgument, iterableArgument } from "../../checks/arguments";
 import { refuseExtra } from "../../checks/extra-arguments";
 import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../../codecs/keys";
@@ -124,7 +125,7 @@ class StringSetClass<K extends Key = string> extends LiveCollection {
 
   /** Whether it holds `key`. */
   has(key: KeyLike<K>): boolean {
-    return native.tableFind(storeOf(this).toRead(key, "key")) !== undefined;
+    return isYes(native.tableHas(storeOf(this).toRead(key, "key")));
   }
 
   /** Whether it holds every one of `keys`. */
@@ -173,7 +174,7 @@ class StringSetClass<K extends Key = string> extends LiveCollection {
   /** Removes `key`. Returns whether it was there. */
   delete(key: KeyLike<K>): boolean {
     if (arguments.length > 1) refuseExtra("delete", 1, arguments);
-    return native.tableErase(storeOf(this).toWrite(key, "key"));
+    return isYes(native.tableErase(storeOf(this).toWrite(key, "key")));
   }
 
   /** A new `StringSet` of the keys in either. */

@@ -1,6 +1,8 @@
 // Making the store of a vector from any source.
 import { native } from "../../binding";
+import { postNumber } from "../../binding/mailbox";
 import { flagArgument } from "../../checks/arguments";
+import { postContent } from "../../codecs/keys";
 import type { Codecs } from "../../codecs/options";
 import { inBackground } from "../../io/background";
 import { consume } from "../../io/consume";
@@ -16,8 +18,17 @@ export function append(vec: Store, entry: unknown, name: string, repairs = vec.r
   if (entry === null && vec.kind === kinds.nullableVec) {
     native.vecPushNull(vec.writable());
   } else {
-    const key = vec.keys.accept(entry, name, repairs);
-    native.vecPush(vec.writable(), key);
+    const key = vec.postable(entry, name, repairs);
+    native.vecPush(vec.slotToWrite(), postContent(1, key));
+  }
+}
+
+export function replaceAt(vec: Store, index: number, entry: unknown): void {
+  if (entry === null && vec.kind === kinds.nullableVec) {
+    native.vecSetNull(vec.writable(), index);
+  } else {
+    const key = vec.postable(entry, "text");
+    native.vecSet(vec.slotToWrite(), postNumber(1, index), postContent(2, key));
   }
 }
 

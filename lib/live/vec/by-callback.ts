@@ -3,9 +3,9 @@ import { isUint8Array } from "node:util/types";
 import { native } from "../../binding";
 import { functionArgument } from "../../checks/arguments";
 import { admitArray, admitGrowth, allocateIndices, arrayFor, heapBytesOf } from "../../checks/js-heap";
+import { postKey } from "../../codecs/keys";
 import { noValues } from "../../codecs/values/none";
 import { type Collection, storeOf } from "../../store/collection";
-import { post } from "../../store/mailbox";
 import { entriesToArray } from "../../store/to-array";
 import { bytesArgument, TextValue, Value } from "../../values/text/value";
 
@@ -66,7 +66,7 @@ export function firstByKey<T>(
   functionArgument(keyOf, "keyOf");
   const kept = allocateIndices(vec.length);
   // Keys that are primitives go off the heap, where there is no cap of 2^24.
-  const table = native.tableCreate(noValues.id);
+  const table = native.tableCreate(noValues.storage.tableType);
   const [slot, objects] = [native.slotOf(table), new Set<unknown>()];
   const admit = admitGrowth("the keys of dedupe");
   let count = 0;
@@ -82,7 +82,7 @@ export function firstByKey<T>(
           admit(heapBytesOf(key) + heapBytesOf(entry));
           objects.add(key);
         } else {
-          native.tableAdd(post(slot, spelling));
+          native.tableAdd(postKey(slot, spelling));
         }
         if (objects.size + native.tableSize(table) > count) kept[count++] = index;
         index++;

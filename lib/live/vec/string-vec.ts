@@ -53,7 +53,7 @@ import {
 import { LiveCollection } from "../live-collection";
 import type { AnyArgument, Statics } from "../statics";
 import { StringMap } from "../table/string-map";
-import { append, appendAll, vecKind, vecOf, vecOfAsync } from "./build";
+import { append, appendAll, replaceAt, vecKind, vecOf, vecOfAsync } from "./build";
 import { type Comparator, firstByKey, mapped, orderBy } from "./by-callback";
 import { joined } from "./join";
 import { rework } from "./rework";
@@ -397,8 +397,7 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
   set(index: number, text: unknown): this {
     if (arguments.length > 2) refuseExtra("set", 2, arguments);
     indexArgument(index, "index", this.length);
-    if (text === null && this.isNullable) native.vecSetNull(storeOf(this).writable(), index);
-    else native.vecSet(storeOf(this).writable(), index, storeOf(this).key(text, "text"));
+    replaceAt(storeOf(this), index, text);
     return this;
   }
 

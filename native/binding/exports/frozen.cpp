@@ -80,7 +80,7 @@ void export_opening(Exports& exports) {
 
 void export_queries(Exports& exports) {
   // Gives `-(rank + 1)` for a key that is not there.
-  exports.function("frozenSeek", [](const Posted<FrozenFile>& request) {
+  exports.posted("frozenSeek", [](const Posted<FrozenFile>& request) {
     const frozen::Place place =
         request.read().ask([&](const Reader& reader) { return reader.seek(request.bytes()); });
     return place.found ? static_cast<double>(place.rank) : -1 - static_cast<double>(place.rank);
@@ -107,7 +107,7 @@ void export_queries(Exports& exports) {
     return file.ask(
         [&](const Reader& reader) { return frozen_value(environment, reader, checked_rank(reader, rank)); });
   });
-  exports.function("frozenGet", [](Environment& environment, const Posted<FrozenFile>& request) {
+  exports.posted("frozenGet", [](Environment& environment, const Posted<FrozenFile>& request) {
     return request.read().ask([&](const Reader& reader) {
       const frozen::Place place = reader.seek(request.bytes());
       return place.found ? frozen_value(environment, reader, place.rank) : nullptr;

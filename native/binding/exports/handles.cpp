@@ -1,7 +1,6 @@
 // What every native object can do, whatever its type.
 #include "../machinery/async_job.hpp"
 #include "../machinery/exports.hpp"
-#include "../machinery/posted.hpp"
 #include "../machinery/registry.hpp"
 
 namespace strcell::binding {
@@ -22,9 +21,6 @@ void export_handles(Exports& exports) {
     return static_cast<std::uint32_t>(environment.handles.slot_of(handle));
   });
   exports.function("mailbox", [](Environment& environment) { return environment.mailbox.buffer(); });
-  exports.constant("mailboxHeaderSize", Mailbox::header_size);
-  exports.constant("maxPostedUnits", Mailbox::max_units);
-  exports.constant("postedBytesFlag", Mailbox::bytes_flag);
 
   exports.function("switchCreate", [] { return new_handle(StopSwitch()); });
   exports.function("switchFlip", [](const StopSwitch& stop_switch) { stop_switch.flip(); });

@@ -32,21 +32,32 @@ struct SharedMap : shared::Map {
 
 using SharedRequest = const Posted<SharedMap>&;
 
-/// A JS value, as the type of value that a map has.
-class ValueReader {
+/// A value, which is read once the map is known to have numbers or not.
+class PostedValue {
  public:
-  ValueReader(Environment& environment, const SharedMap& map, napi_value given) {
-    const Source source{environment, &given};
-    value_ = map.settings().values == ValueType::number ? Value::of(Parameter<double>(source).get())
-                                                        : Value::of(text_.emplace(source).get().view());
+  static constexpr std::size_t width = 1;
+
+  explicit PostedValue(Delivery delivery) noexcept : delivery_(delivery) {}
+  PostedValue& get() noexcept { return *this; }
+
+  Value of(const SharedMap& map) {
+    return map.settings().values == ValueType::number ? Value::of(Parameter<double>(delivery_).get())
+                                                      : Value::of(text_.emplace(delivery_).get().view());
   }
 
-  Value get() const noexcept { return value_; }
-
  private:
+  Delivery delivery_;
   std::optional<Parameter<Text>> text_;
-  Value value_;
 };
+
+}  // namespace
+
+template <>
+class Parameter<PostedValue&> : public PostedValue {
+  using PostedValue::PostedValue;
+};
+
+namespace {
 
 /// No lock is held by now, so a garbage collection keeps nobody waiting.
 napi_value shared_value(Environment& environment, const SharedMap& map, std::optional<Value> value) {
@@ -105,37 +116,33 @@ void export_sessions(Exports& exports) {
 }
 
 void export_calls_on_a_key(Exports& exports) {
-  exports.function("sharedGet", [](Environment& environment, SharedRequest request) {
+  exports.posted("sharedGet", [](Environment& environment, SharedRequest request) {
     Scratch copy;
     return shared_value(environment, request.read(), request.read().get(request.bytes(), copy));
   });
-  exports.function("sharedHas", [](SharedRequest request) { return request.read().has(request.bytes()); });
-  exports.function(
-      "sharedSet", [](Environment& environment, SharedRequest request, napi_value value, std::uint64_t ttl) {
-        request.read().set(request.storable(), ValueReader(environment, request.read(), value).get(), {ttl});
-      });
-  // Without `expects`, the key must be absent.
-  exports.function("sharedSetIf", [](Environment& environment, SharedRequest request, bool expects,
-                                     napi_value expected, napi_value value, std::uint64_t ttl) {
-    const SharedMap& map = request.read();
-    std::optional<ValueReader> old;
-    if (expects) old.emplace(environment, map, expected);
-    return map.compare_and_set(request.storable(), old ? std::optional(old->get()) : std::nullopt,
-                               ValueReader(environment, map, value).get(), {ttl});
+  exports.posted("sharedHas", [](SharedRequest request) { return request.read().has(request.bytes()); });
+  exports.posted("sharedSet", [](SharedRequest request, PostedValue& value, std::uint64_t ttl) {
+    request.read().set(request.storable(), value.of(request.read()), {ttl});
   });
-  exports.function("sharedIncrement", [](SharedRequest request, double by, std::uint64_t ttl) {
+  // Without `expects`, the key must be absent.
+  exports.posted("sharedSetIf", [](SharedRequest request, bool expects, PostedValue& expected,
+                                   PostedValue& value, std::uint64_t ttl) {
+    const SharedMap& map = request.read();
+    return map.compare_and_set(request.storable(), expects ? std::optional(expected.of(map)) : std::nullopt,
+                               value.of(map), {ttl});
+  });
+  exports.posted("sharedIncrement", [](SharedRequest request, double by, std::uint64_t ttl) {
     return request.read().increment(request.storable(), by, {ttl});
   });
-  exports.function("sharedCountDown",
-                   [](SharedRequest request) { request.read().count_down(request.bytes()); });
-  exports.function("sharedDelete",
-                   [](SharedRequest request) { return request.read().erase(request.bytes()); });
-  exports.function("sharedTtlOf", [](SharedRequest request) -> std::optional<double> {
+  exports.posted("sharedCountDown",
+                 [](SharedRequest request) { request.read().count_down(request.bytes()); });
+  exports.posted("sharedDelete", [](SharedRequest request) { return request.read().erase(request.bytes()); });
+  exports.posted("sharedTtlOf", [](SharedRequest request) -> std::optional<double> {
     const std::optional<Ttl> ttl = request.read().ttl_of(request.bytes());
     if (!ttl) return std::nullopt;
     return ttl->ms == Ttl::forever ? std::numeric_limits<double>::infinity() : static_cast<double>(ttl->ms);
   });
-  exports.function("sharedExpire", [](SharedRequest request, std::uint64_t ttl) {
+  exports.posted("sharedExpire", [](SharedRequest request, std::uint64_t ttl) {
     return request.read().expire(request.bytes(), {ttl});
   });
 }

@@ -47,16 +47,16 @@ struct Stoppable {
 void export_keys(Exports& exports) {
   exports.function("tableCreate", [](std::uint8_t type) { return new_handle(StringTable(ValueType{type})); });
   exports.function("tableSize", [](const StringTable& table) { return table.keys().size(); });
-  exports.function("tableFind", [](Request request) { return if_present(position_of(request)); });
-  exports.function("tableAdd",
-                   [](Request request) { return request.write().bare_keys().add(request.key()); });
-  exports.function("tableErase", [](Request request) {
+  exports.posted("tableFind", [](Request request) { return if_present(position_of(request)); });
+  exports.posted("tableHas", [](Request request) { return position_of(request) != KeySet::absent; });
+  exports.posted("tableAdd", [](Request request) { return request.write().bare_keys().add(request.key()); });
+  exports.posted("tableErase", [](Request request) {
     if (request.write().erase(request.sought()) == KeySet::absent) return false;
     request.write().tidy([](std::uint32_t, std::uint32_t) {});
     return true;
   });
   exports.constant("maxMoves", StringTable::max_moves);
-  exports.function("tableEraseNoting", [](Request request, std::span<std::uint32_t> changes) {
+  exports.posted("tableEraseNoting", [](Request request, std::span<std::uint32_t> changes) {
     StringTable& table = request.write();
     if (changes.size() < 2 + 2 * StringTable::max_moves)
       throw Failure{nullptr, "there is no room for the changes"};
@@ -88,26 +88,30 @@ void export_keys(Exports& exports) {
 }
 
 void export_values(Exports& exports) {
-  exports.function("tableGet", [](Environment& environment, Request request) {
+  exports.posted("tableGet", [](Environment& environment, Request request) {
     return value_at(environment, request.read(), position_of(request));
+  });
+  exports.posted("tableGetNumber", [](Request request) {
+    const PagedArray<double>& numbers = request.read().columns().numbers;
+    const std::uint32_t position = position_of(request);
+    return position < numbers.size() ? std::optional(numbers[position]) : std::nullopt;
   });
   exports.function("tableValueAt",
                    [](Environment& environment, const StringTable& table, std::size_t position) {
                      return value_at(environment, table, position);
                    });
-  exports.function("tableSetNumber",
-                   [](Request request, double value) { request.write().number_for(request.key()) = value; });
-  exports.function("tableIncrement", [](Request request, double by) {
-    return request.write().number_for(request.key()) += by;
-  });
+  exports.posted("tableSetNumber",
+                 [](Request request, double value) { request.write().number_for(request.key()) = value; });
+  exports.posted("tableIncrement",
+                 [](Request request, double by) { return request.write().number_for(request.key()) += by; });
   exports.function("tableTop",
                    [](const StringTable& table, std::size_t limit) { return top_positions(table, limit); });
   export_bulk(exports, "tableOfCounts", [](const AnyCollection& keys, detail::Workers workers) {
     return new_handle(counts_of(keys.keys(workers), workers));
   });
-  exports.function("tableSetString",
-                   [](Request request, Text value) { request.write().set_string(request.key(), value); });
-  exports.function("tableSetBytes", [](Request request, std::string_view value) {
+  exports.posted("tableSetString",
+                 [](Request request, Text value) { request.write().set_string(request.key(), value); });
+  exports.posted("tableSetBytes", [](Request request, std::string_view value) {
     request.write().set_bytes(request.key(), value);
   });
 }
@@ -131,6 +135,7 @@ void answer_each(const AnyCollection& set, std::size_t count, std::span<std::uin
 }
 
 void export_sets(Exports& exports) {
+  exports.constant("maxBatchedUnits", KeyBatch::max_units);
   export_bulk(exports, "tableOfKeys", [](const AnyCollection& source, detail::Workers workers) {
     const auto* table = source.as<StringTable>();
     if (table != nullptr && table->keys().size() == table->keys().end())

@@ -50,10 +50,10 @@ void export_vectors(Exports& exports) {
     while (index < strings.size() && batch.size() < limit && batch.add(strings[index])) ++index;
     return batch.finish();
   });
-  exports.function("vecPush", [](PagedStrings& strings, Cell text) { strings.push_cell(text); });
+  exports.posted("vecPush", [](PagedStrings& strings, Cell text) { strings.push_cell(text); });
   exports.function("vecPushNull", [](PagedStrings& strings) { strings.push_null(); });
-  exports.function("vecSet",
-                   [](PagedStrings& strings, std::size_t index, Cell text) { strings.set(index, text); });
+  exports.posted("vecSet",
+                 [](PagedStrings& strings, std::size_t index, Cell text) { strings.set(index, text); });
   exports.function("vecSetNull",
                    [](PagedStrings& strings, std::size_t index) { strings.set(index, Cell::null()); });
   exports.function("vecTruncate", [](PagedStrings& strings, std::size_t size) { strings.truncate(size); });

@@ -85,6 +85,7 @@ class Parameter<const AnyCollection&> {
  public:
   static constexpr std::size_t width = 1;
   explicit Parameter(Source source) : collection_(source.environment.handles.find(source.values[0])) {}
+  explicit Parameter(Delivery delivery) : collection_(delivery.environment.handles.find(delivery.slot())) {}
   const AnyCollection& get() const noexcept { return collection_; }
 
  private:
@@ -96,7 +97,7 @@ template <>
 class Parameter<Cell> : public Parameter<Text> {
  public:
   using Parameter<Text>::Parameter;
-  Cell get() const { return Cell::borrowed(text.view().substr(0, checked_size(text.size()))); }
+  Cell get() const { return cell(); }
 };
 
 /// The same to look for: nothing for a string with a lone surrogate.
@@ -106,9 +107,8 @@ template <>
 class Parameter<SoughtCell> : public TextReader {
  public:
   using TextReader::TextReader;
-  SoughtCell get() const noexcept {
-    return lone_surrogate || text.size() > Cell::max_size ? std::nullopt
-                                                          : SoughtCell(Cell::borrowed(text.view()));
+  SoughtCell get() const {
+    return lone_surrogate || text.size() > Cell::max_size ? std::nullopt : SoughtCell(cell());
   }
 };
 

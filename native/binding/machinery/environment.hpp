@@ -2,6 +2,7 @@
 
 #include <napi.h>
 
+#include <concepts>
 #include <strcell/node/loan.hpp>
 
 #include "handles.hpp"
@@ -33,5 +34,27 @@ struct Source {
   Environment& environment;
   const napi_value* values;
 };
+
+/// The same in a posted call. A parameter that cannot come by the mailbox takes it as a `Source`.
+struct Delivery {
+  const Mailbox::Box& box() const noexcept { return environment.mailbox.box(index); }
+  std::size_t slot() const noexcept { return box().slot; }
+
+  /// Asks Node-API for the call's own arguments, which is the cost that posting spares.
+  operator Source() const {
+    std::size_t count = Mailbox::box_count;
+    check(napi_get_cb_info(environment.env, info, &count, arguments, nullptr, nullptr));
+    return {environment, arguments + index};
+  }
+
+  Environment& environment;
+  napi_callback_info info;
+  /// Room for `Mailbox::box_count`.
+  napi_value* arguments;
+  std::size_t index;
+};
+
+template <class T>
+concept AnySource = std::same_as<T, Source> || std::same_as<T, Delivery>;
 
 }  // namespace strcell::binding

@@ -71,8 +71,10 @@ napi_value translate_current(Napi::Env env) {
   } catch (const Error& error) {
     return js_error(env, error);
   } catch (const Failure& failure) {
-    return create_error(env, failure.code != nullptr ? failure.code : "ERR_INVALID_ARG_TYPE",
-                        failure.message);
+    const char* code = failure.code != nullptr ? failure.code : "ERR_INVALID_ARG_TYPE";
+    const Napi::Object error(env, create_error(env, code, failure.message));
+    if (failure.option != nullptr) define(error, "option", Napi::String::New(env, failure.option));
+    return error;
   } catch (const Napi::Error&) {
     // The wrapper runs no JS for us, so this is an error of its own making, which is of the main realm.
     return create_error(env, refusal.code, refusal.message);

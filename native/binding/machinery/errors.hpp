@@ -7,11 +7,13 @@
 
 namespace strcell::binding {
 
-/// A failure that belongs to the binding rather than to the core. Both strings are literals.
+/// A failure that belongs to the binding rather than to the core. Its strings are literals.
 struct Failure {
   /// Null for a `TypeError`.
   const char* code;
   const char* message;
+  /// The JS name of the option that is at fault, or that settles the matter.
+  const char* option = nullptr;
 };
 
 [[noreturn]] void fail_status(napi_status status);

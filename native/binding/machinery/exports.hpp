@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <tuple>
 #include <type_traits>
 #include <utility>
@@ -15,6 +16,11 @@
 #include "results.hpp"
 
 namespace strcell::binding {
+
+template <class T>
+inline constexpr bool is_optional_number = false;
+template <class T>
+inline constexpr bool is_optional_number<std::optional<T>> = std::is_arithmetic_v<T>;
 
 template <class Lambda, class Signature = decltype(&Lambda::operator())>
 struct Callback;
@@ -57,6 +63,38 @@ struct Callback<Lambda, Result (Lambda::*)(Parameters...) const> {
       return nullptr;
     }
   }
+
+  template <std::size_t... Index>
+  static napi_value deliver(Environment& environment, napi_callback_info info,
+                            std::index_sequence<Index...> /*indices*/) {
+    static_assert(starts.back() <= Mailbox::box_count);
+    std::array<napi_value, Mailbox::box_count> arguments;
+    std::tuple<Parameter<Parameters>...> parameters{
+        Delivery{environment, info, arguments.data(), starts[Index]}...};
+    const auto run = [&] { return Lambda{}(std::get<Index>(parameters).get()...); };
+    if constexpr (std::is_void_v<Result>) {
+      run();
+    } else if constexpr (std::is_arithmetic_v<Result>) {
+      environment.mailbox.answer(static_cast<double>(run()));
+    } else if constexpr (is_optional_number<Result>) {
+      environment.mailbox.answer(run());
+    } else {
+      return to_js(environment, run());
+    }
+    return nullptr;
+  }
+
+  /// Each load of the addon has a `napi_env` of its own, and reading its data takes a few instructions.
+  static napi_value call_posted(napi_env env, napi_callback_info info) noexcept {
+    try {
+      void* environment = nullptr;
+      check(napi_get_instance_data(env, &environment));
+      return deliver(*static_cast<Environment*>(environment), info, std::index_sequence_for<Parameters...>{});
+    } catch (...) {
+      throw_current_error(env);
+      return nullptr;
+    }
+  }
 };
 
 /// The addon's exports. lib/binding declares their types.
@@ -69,6 +107,13 @@ class Exports {
   template <class Lambda>
   void function(const char* name, Lambda /*lambda*/) {
     add_function(name, Callback<Lambda>::call);
+  }
+
+  /// The same for a call whose numbers, texts and handles come by the mailbox, and whose result goes back by
+  /// it if that is a number or a flag. See lib/binding/mailbox.ts.
+  template <class Lambda>
+  void posted(const char* name, Lambda /*lambda*/) {
+    add_function(name, Callback<Lambda>::call_posted);
   }
 
   void constant(const char* name, std::size_t value);

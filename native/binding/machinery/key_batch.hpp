@@ -17,6 +17,8 @@ namespace strcell::binding {
 class KeyBatch {
  public:
   static constexpr std::size_t width = 2;
+  /// Of one key.
+  static constexpr std::size_t max_units = 256;
 
   explicit KeyBatch(Source source)
       : units_(Parameter<std::span<char16_t>>(source).get()),
@@ -39,13 +41,13 @@ class KeyBatch {
     static constexpr std::size_t capacity = 64;
 
     std::array<Cell, capacity> cells;
-    char bytes[capacity * Mailbox::max_units * utf16::max_bytes_per_unit + Cell::width];
+    char bytes[capacity * max_units * utf16::max_bytes_per_unit + Cell::width];
   };
 
   std::u16string_view units_of(std::size_t key) const noexcept {
     const std::size_t end = std::min<std::size_t>(ends_[key], units_.size());
     const std::size_t start = std::min<std::size_t>(key == 0 ? 0 : ends_[key - 1], end);
-    return {units_.data() + start, std::min(end - start, Mailbox::max_units)};
+    return {units_.data() + start, std::min(end - start, max_units)};
   }
 
   STRCELL_NOINLINE STRCELL_FLATTEN std::span<const Cell> convert(std::size_t first, std::size_t count,

@@ -10,6 +10,7 @@
 #include <optional>
 #include <span>
 #include <strcell/base/buffer.hpp>
+#include <strcell/cell/bytes.hpp>
 #include <strcell/text/text.hpp>
 #include <strcell/text/utf16.hpp>
 #include <string_view>
@@ -38,7 +39,8 @@ template <>
 class Parameter<Environment&> {
  public:
   static constexpr std::size_t width = 0;
-  explicit Parameter(Source source) noexcept : environment_(source.environment) {}
+  template <AnySource From = Source>
+  explicit Parameter(From source) noexcept : environment_(source.environment) {}
   Environment& get() const noexcept { return environment_; }
 
  private:
@@ -66,6 +68,7 @@ class Parameter<bool> : public Plain<bool> {
   explicit Parameter(Source source) {
     check(napi_get_value_bool(source.environment.env, source.values[0], &value));
   }
+  explicit Parameter(Delivery delivery) noexcept { value = delivery.box().number != 0; }
 };
 
 template <>
@@ -74,13 +77,15 @@ class Parameter<double> : public Plain<double> {
   explicit Parameter(Source source) {
     check(napi_get_value_double(source.environment.env, source.values[0], &value));
   }
+  explicit Parameter(Delivery delivery) noexcept { value = delivery.box().number; }
 };
 
 /// Offsets and counts. One too large for the type becomes its maximum, which the core then refuses.
 template <std::unsigned_integral T>
 class Parameter<T> : public Plain<T> {
  public:
-  explicit Parameter(Source source) {
+  template <AnySource From = Source>
+  explicit Parameter(From source) {
     constexpr T max = ~T{0};
     const double number = Parameter<double>(source).get();
     if (!(number >= 0)) throw Error(ErrorCode::out_of_range, "a count or an offset is negative");
@@ -117,6 +122,11 @@ class Parameter<std::string_view> : public Plain<std::string_view> {
     const auto bytes = Parameter<std::span<char>>(source).get();
     value = {bytes.data(), bytes.size()};
   }
+  explicit Parameter(Delivery delivery) {
+    const Mailbox::Box& box = delivery.box();
+    value = box.size <= Mailbox::capacity ? std::string_view(box.bytes, box.size)
+                                          : Parameter(Source(delivery)).get();
+  }
 };
 
 /// A JS string, or bytes that are taken unchecked: those of one of our own strings, or a key of bytes.
@@ -124,21 +134,29 @@ class TextReader {
  public:
   static constexpr std::size_t width = 1;
 
+  /// The longest string that needs no allocation.
+  static constexpr std::size_t short_units = 256;
+
   explicit TextReader(Source source) { read(source); }
+  explicit TextReader(Delivery delivery) {
+    const Mailbox::Box& box = delivery.box();
+    is_posted_ = box.size <= Mailbox::capacity;
+    if (is_posted_) [[likely]] {
+      text = Text::unchecked({box.bytes, box.size});
+    } else {
+      read(delivery);
+    }
+  }
   TextReader(const TextReader&) = delete;
   TextReader& operator=(const TextReader&) = delete;
 
  protected:
-  /// Takes the text from the mailbox, if it is there.
-  TextReader(Source source, const Mailbox& mailbox) {
-    const std::size_t count = mailbox.length();
-    if (count <= short_units) {
-      encode({mailbox.units(), count}, short_bytes_);
-    } else if (count - Mailbox::bytes_flag <= short_units) {
-      text = Text::unchecked({mailbox.bytes(), count - Mailbox::bytes_flag});
-    } else {
-      read(source);
-    }
+  /// The text as a canonical cell, which borrows it if it is long.
+  Cell cell() const {
+    // A box may be read past its text, which spares the branches on the size.
+    if (is_posted_ && text.size() < Cell::width)
+      return Cell::inlined_from_window(text.view().data(), text.size());
+    return Cell::borrowed({text.view().data(), checked_size(text.size())});
   }
 
   void refuse_lone_surrogate() const {
@@ -151,10 +169,8 @@ class TextReader {
   std::optional<std::size_t> lone_surrogate;
 
  private:
-  static constexpr std::size_t short_units = Mailbox::max_units;
-
   /// Takes UTF-16, because Node-API's UTF-8 hides a lone surrogate behind U+FFFD, and is slower.
-  void read(Source source) {
+  STRCELL_NOINLINE void read(Source source) {
     char16_t units[short_units + 2];
     std::size_t count = 0;
     const napi_status status =
@@ -183,6 +199,7 @@ class TextReader {
     encode({units.data(), count}, long_bytes_.data());
   }
 
+  bool is_posted_ = false;
   char short_bytes_[short_units * utf16::max_bytes_per_unit];
   Buffer<char> long_bytes_;
 };
@@ -190,7 +207,10 @@ class TextReader {
 template <>
 class Parameter<Text> : public TextReader {
  public:
-  explicit Parameter(Source source) : TextReader(source) { refuse_lone_surrogate(); }
+  template <AnySource From = Source>
+  explicit Parameter(From source) : TextReader(source) {
+    refuse_lone_surrogate();
+  }
   Text get() const noexcept { return text; }
 };
 
@@ -228,6 +248,8 @@ class Parameter<const T&> {
   static constexpr std::size_t width = 1;
   explicit Parameter(Source source)
       : value_(source.environment.handles.storage<T>(source.values[0]).read()) {}
+  explicit Parameter(Delivery delivery)
+      : value_(delivery.environment.handles.storage<T>(delivery.slot()).read()) {}
   const T& get() const noexcept { return value_; }
 
  private:
@@ -241,6 +263,8 @@ requires(!std::is_const_v<T>) class Parameter<T&> {
   static constexpr std::size_t width = 1;
   explicit Parameter(Source source)
       : value_(source.environment.handles.storage<T>(source.values[0]).write()) {}
+  explicit Parameter(Delivery delivery)
+      : value_(delivery.environment.handles.storage<T>(delivery.slot()).write()) {}
   T& get() const noexcept { return value_; }
 
  private:

@@ -1,4 +1,4 @@
-// The parameter of a call on one key, whose collection and key are in the mailbox.
+// The first parameter of a posted call on one key.
 #pragma once
 
 #include <strcell/cell/bytes.hpp>
@@ -7,15 +7,14 @@
 
 namespace strcell::binding {
 
-/// A collection of type `T`, and a key. It takes one JS value, which is the key if that was too long to post.
+/// A collection of type `T` and a key, which share a box.
 template <class T>
 class Posted : private TextReader {
  public:
   using TextReader::width;
 
-  explicit Posted(Source source)
-      : TextReader(source, source.environment.mailbox),
-        storage_(source.environment.handles.storage<T>(std::size_t{source.environment.mailbox.slot()})) {}
+  explicit Posted(Delivery delivery)
+      : TextReader(delivery), storage_(delivery.environment.handles.storage<T>(delivery.slot())) {}
 
   const Posted& get() const noexcept { return *this; }
 
@@ -24,7 +23,7 @@ class Posted : private TextReader {
 
   /// To look for. With a lone surrogate it is as a `Probe`, and equals no key.
   std::string_view bytes() const noexcept { return text.view(); }
-  Cell sought() const { return Cell::borrowed({text.view().data(), checked_size(text.size())}); }
+  Cell sought() const { return cell(); }
 
   /// To store.
   std::string_view storable() const {
@@ -33,7 +32,7 @@ class Posted : private TextReader {
   }
   Cell key() const {
     refuse_lone_surrogate();
-    return sought();
+    return cell();
   }
 
  private:

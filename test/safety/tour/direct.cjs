@@ -1,12 +1,8 @@
 // For what only another entry point, another addon or the garbage collector calls.
 const { bytesOf, long } = require("./samples.cjs");
 
-module.exports = (_, native) => {
-  const vecOf = (...texts) => {
-    const vec = native.vecCreate();
-    for (const text of texts) native.vecPush(vec, text);
-    return vec;
-  };
+module.exports = ({ StringVec }, native) => {
+  const vecOf = (...texts) => native.clone(StringVec.from(texts)[Symbol.for("strcell.lend")]()[1]);
   const appended = (append) => () => {
     const vec = vecOf();
     append(vec, [Uint8Array.of(0b11), 0]);

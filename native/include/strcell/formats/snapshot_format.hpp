@@ -24,13 +24,14 @@ enum class Kind : std::uint8_t {
   string_map = 5,
   interner = 6,
   bytes_map = 7,
+  json_map = 8,
 };
 
 constexpr bool is_vec(Kind kind) noexcept { return kind == Kind::vec || kind == Kind::nullable_vec; }
 
 constexpr ValueType value_type_of(Kind kind) noexcept {
   if (kind == Kind::number_map) return ValueType::number;
-  if (kind == Kind::string_map) return ValueType::string;
+  if (kind == Kind::string_map || kind == Kind::json_map) return ValueType::string;
   return kind == Kind::bytes_map ? ValueType::bytes : ValueType::none;
 }
 

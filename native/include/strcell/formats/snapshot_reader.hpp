@@ -116,7 +116,7 @@ class Reader {
     const Kind kind{detail::byte(header[kind_offset])};
     key_type_ = KeyType{detail::byte(header[key_type_offset])};
     if (detail::load_le<std::uint32_t>(header.data() + version_offset) != version || kind < Kind::vec ||
-        kind > Kind::bytes_map || key_type_ > KeyType::bytes ||
+        kind > Kind::json_map || key_type_ > KeyType::bytes ||
         detail::load_le<std::uint32_t>(header.data() + kind_offset) >> 16 != 0) {
       throw Error(ErrorCode::bad_snapshot, "the snapshot is from a later release of strcell, or damaged");
     }

@@ -136,8 +136,7 @@ struct Header {
     std::array<char, header_size> known;
     header.store(known.data());
     if (!start.starts_with({known.data(), digest_offset}) || header.key_type > KeyType::bytes ||
-        header.value_type > ValueType::bytes ||
-        (header.is_ranked && header.value_type != ValueType::number)) {
+        header.value_type > ValueType::json || (header.is_ranked && header.value_type != ValueType::number)) {
       refuse("the frozen file is from a later release of strcell, or damaged");
     }
     if (detail::crc32(start) != detail::crc_residue) refuse("the frozen file's header is damaged");

@@ -66,7 +66,7 @@ inline void verify(const Reader& reader, detail::Stop stop = {}) {
     if (reader.header().key_type == KeyType::text) check_utf8(key);
     if (reader.header().has_value_bytes()) {
       const std::string_view value = reader.value_at(rank);
-      if (reader.header().value_type == ValueType::string) check_utf8(value);
+      if (storage_of(reader.header().value_type) == ValueType::string) check_utf8(value);
     }
     previous.clear();
     previous.append(key);

@@ -16,8 +16,13 @@
 
 namespace strcell {
 
-/// The frozen format and lib/codecs/values.ts use these numbers.
-enum class ValueType : std::uint8_t { none, number, string, bytes };
+/// The file formats and lib/codecs/values use these numbers.
+enum class ValueType : std::uint8_t { none, number, string, bytes, json };
+
+/// The type that a table keeps such values as. Only JS reads JSON.
+constexpr ValueType storage_of(ValueType type) noexcept {
+  return type == ValueType::json ? ValueType::string : type;
+}
 
 /// The entries of a collection, a column at a time. A column of values is empty or as long as `strings`.
 struct Columns {
@@ -40,7 +45,7 @@ class StringTable {
   static constexpr std::size_t max_moves = 128;
 
   explicit StringTable(ValueType type = ValueType::none) {
-    if (type != ValueType::none) make_annex().type = type;
+    if (type != ValueType::none) make_annex().type = storage_of(type);
   }
   explicit StringTable(KeySet keys) noexcept : keys_(std::move(keys)) {}
   /// There must be one value for each position.
@@ -49,7 +54,7 @@ class StringTable {
     annex_->numbers = std::move(values);
   }
   StringTable(KeySet keys, PagedStrings values, ValueType type = ValueType::string) : keys_(std::move(keys)) {
-    make_annex().type = type;
+    make_annex().type = storage_of(type);
     annex_->strings = std::move(values);
   }
   StringTable(const StringTable& other)
