@@ -1,6 +1,8 @@
+import type { Handle } from "./types";
+
 export interface FileFunctions {
-  /** Gives whether it could, or undefined if the file cannot have a lock. Closing the descriptor ends it. */
-  tryLockFile(descriptor: number): boolean | undefined;
+  /** The lock, which lasts until it is disposed or this thread ends; or else whether the file can have one. */
+  tryLockFile(descriptor: number, path: string): Handle<"file lock"> | boolean;
   /** Empty if it has none, and on any system but Linux. */
   accessListOf(descriptor: number): Uint8Array;
   /** Gives whether it could. */

@@ -2,8 +2,8 @@
 // target take turns across threads and processes. Only the holder of the lock may rename or remove it. One that nobody
 // holds was left by a writer that died, and is removed rather than used, so it is never a link or another user's.
 import { constants, promises as fs, unlinkSync } from "node:fs";
-import { basename, dirname } from "node:path";
-import { native } from "../binding";
+import { basename, dirname, toNamespacedPath } from "node:path";
+import { type Handle, native } from "../binding";
 import { codedError } from "../checks/errors";
 import { warn } from "../checks/warnings";
 import { within } from "./destination";
@@ -29,6 +29,8 @@ export function temporaryNameOf(target: string): string {
 }
 
 export class TemporaryFile {
+  #lock: Handle<"file lock"> | undefined;
+
   private constructor(
     readonly name: string,
     readonly file: fs.FileHandle,
@@ -49,21 +51,23 @@ export class TemporaryFile {
       if (found === undefined) return undefined;
       let isTaken = false;
       try {
-        const isLocked = native.tryLockFile(found.file.fd);
-        if (isLocked === undefined) {
+        const lock = native.tryLockFile(found.file.fd, toNamespacedPath(name).toWellFormed());
+        if (lock === true) return undefined;
+        if (lock === false) {
           if (own) await fs.unlink(name);
           warn(
             `'${dirname(name)}' has no file locks, so other threads and processes do not wait their turn there`,
           );
           return await create(`${name}.${crypto.randomUUID()}`);
         }
+        found.#lock = lock;
         // Its last holder may have renamed or removed it since it was opened.
-        if (!isLocked || !(await found.#hasItsName())) return undefined;
+        if (!(await found.#hasItsName())) return undefined;
         isTaken = found === own;
         if (!isTaken) await fs.unlink(name);
         return own;
       } finally {
-        if (!isTaken) await found.file.close();
+        if (!isTaken) await found.#close();
       }
     };
     const taken = await polled(() => patiently(held, attempt, signal), signal);
@@ -81,7 +85,7 @@ export class TemporaryFile {
         path: target,
       });
     await patiently(held, () => fs.rename(this.name, target), signal);
-    await this.file.close();
+    await this.#close();
   }
 
   /** Removes it, and never rejects. */
@@ -89,7 +93,12 @@ export class TemporaryFile {
     this.#keepOnExit();
     const remove = async (): Promise<unknown> => (await this.#hasItsName()) && fs.unlink(this.name);
     await afterFailure(() => patiently(held, remove));
-    await afterFailure(() => this.file.close());
+    await afterFailure(() => this.#close());
+  }
+
+  #close(): Promise<void> {
+    if (this.#lock !== undefined) native.dispose(this.#lock);
+    return this.file.close();
   }
 
   #keepOnExit(): void {

@@ -322,7 +322,7 @@ test("where a file cannot be locked, a write still replaces it whole, and warns"
     process.dlopen = (module, ...rest) => {
       dlopen(module, ...rest);
       const all = Object.getOwnPropertyDescriptors(module.exports);
-      module.exports = Object.defineProperties({}, { ...all, tryLockFile: { value() {}, enumerable: true } });
+      module.exports = Object.defineProperties({}, { ...all, tryLockFile: { value: () => false, enumerable: true } });
     };
     require(${entry}).StringVec.from(["new"]).writeLines(${JSON.stringify(path)})`,
   ]);

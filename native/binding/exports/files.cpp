@@ -1,5 +1,6 @@
 #include <cstdint>
 #include <string_view>
+#include <utility>
 
 #include "../machinery/exports.hpp"
 #include "../system/access_list.hpp"
@@ -8,8 +9,11 @@
 namespace strcell::binding {
 
 void export_files(Exports& exports) {
-  exports.function("tryLockFile",
-                   [](std::uint64_t descriptor) { return try_lock_file(static_cast<int>(descriptor)); });
+  exports.function("tryLockFile", [](Environment& environment, std::uint64_t descriptor, Text path) {
+    FileLock lock = try_lock_file(static_cast<int>(descriptor), path.view());
+    return lock.held.use_count() > 0 ? environment.handles.create(std::move(lock))
+                                     : to_js(environment, lock.is_supported);
+  });
   exports.function("accessListOf", [](Environment& environment, std::uint64_t descriptor) {
     return environment.heap.create_uint8_array(access_list_of(static_cast<int>(descriptor)));
   });
