@@ -67,6 +67,24 @@ TEST(the_heap_form_has_the_same_layout_in_either_byte_order) {
   CHECK(!Cell::has_prefix || bits.substr(0, 8) == "xxxxxxxx");
 }
 
+TEST(equality_sees_every_byte_in_every_form) {
+  for (std::size_t size = 1; size <= 70; ++size) {
+    const std::string content(size, 'x');
+    Bytes on_heap(content);
+    on_heap.move_to_heap();
+    CHECK(on_heap == Bytes(content) && on_heap != Bytes(content + "x") && on_heap != Bytes::null());
+    CHECK(Bytes::null() != on_heap && Bytes(content) == on_heap);
+    for (std::size_t at = 0; at < size; ++at) {
+      std::string changed = content;
+      changed[at] = 'y';
+      Bytes other(changed);
+      CHECK(on_heap != other);
+      other.move_to_heap();
+      CHECK(on_heap != other);
+    }
+  }
+}
+
 TEST(a_full_cell_moves_to_the_heap_once_for_its_nul) {
   const std::string content(width, 'x');
   String string(content);

@@ -184,18 +184,8 @@ TEST_BOTH(from_static_copies_an_array_that_can_change) {
         0);
 }
 
-TEST(what_the_first_release_allowed_means_the_same) {
-#pragma GCC diagnostic push
-#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
-  String string("abcdef");
-  string.erase(2, 3);
-  string.replace(1, 2, "XY");
-  string.reserve(100);
-  Bytes bytes({string.view().data(), 4});
-  bytes.replace(1, 3, "");
-  bytes.reserve(100);
-#pragma GCC diagnostic pop
-  CHECK(string == "aXYdef" && string.capacity() == 106 && bytes == "ad" && bytes.capacity() == 102);
+TEST(a_string_converts_to_text_and_back) {
+  const String string("abcdef");
   const Text assigned = string;
   CHECK(Text(string).view() == assigned.view() && String(assigned) == string &&
         index_of(string, string) == 0);

@@ -244,15 +244,6 @@ class BasicBytes : public StringReads<BasicBytes<Heap>> {
     return overlaps ? BasicBytes<MallocHeap>(bytes) : BasicBytes<MallocHeap>::borrow(bytes);
   }
 
-  [[deprecated("it takes an end, not a count as std::string's does: use replace_between")]] void replace(
-      std::size_t start, std::size_t end, std::string_view bytes) {
-    replace_between(start, end, bytes);
-  }
-  [[deprecated("it takes the bytes to add, not a total as std::string's does: use reserve_more")]] void
-  reserve(std::uint64_t additional) {
-    reserve_more(additional);
-  }
-
   friend bool operator==(const BasicBytes& a, const BasicBytes& b) noexcept { return a.cell_ == b.cell_; }
   friend std::strong_ordering operator<=>(const BasicBytes& a, const BasicBytes& b) noexcept {
     return a.cell_ <=> b.cell_;

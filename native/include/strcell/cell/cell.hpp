@@ -27,6 +27,7 @@
 
 #include "../base/word.hpp"
 #include "block.hpp"
+#include "equal_pieces.hpp"
 
 namespace strcell {
 
@@ -164,13 +165,11 @@ class Cell {
   /// Compares content, whatever the two forms are. No value equals only itself.
   friend bool operator==(const Cell& a, const Cell& b) noexcept {
     if (a.is_inline() && b.is_inline()) return a.same_bits(b);
-    if (a.is_null() || b.is_null()) return a.is_null() && b.is_null();
-    if (has_prefix && a.prefix() != b.prefix()) return false;
-    if (a.is_inline() || b.is_inline()) return a.view() == b.view();
+    // No value has a length of 0, and so goes the general way.
     const std::size_t size = a.length_field();
-    if (size != b.length_field()) return false;
-    return a.pointer() == b.pointer() ||
-           (size < 16 ? a.view() == b.view() : detail::equal_bytes(a.pointer(), b.pointer(), size));
+    if (a.is_inline() || b.is_inline() || size < 16 || size > 64) return a.equals_in_any_form(b);
+    if (size != b.length_field() || (has_prefix && a.prefix() != b.prefix())) return false;
+    return detail::equal_pieces(a.pointer(), b.pointer(), size);
   }
 
   /// Byte order, with no value last.
@@ -190,6 +189,13 @@ class Cell {
   }
 
  private:
+  /// Out of line, so that `==` is small enough to be inlined.
+  STRCELL_NOINLINE bool equals_in_any_form(const Cell& other) const noexcept {
+    if (is_null() || other.is_null()) return is_null() && other.is_null();
+    if ((has_prefix && prefix() != other.prefix()) || size() != other.size()) return false;
+    return data() == other.data() || view() == other.view();
+  }
+
   /// What an inline string of `size` bytes adds to its last byte.
   static constexpr std::uint8_t length_tag(std::size_t size) noexcept {
     return size < width - 1 ? static_cast<std::uint8_t>(short_tag + size) : 0;

@@ -151,19 +151,6 @@ class BasicString : public StringReads<BasicString<Heap>> {
   bool try_inline() noexcept { return bytes_.try_inline(); }
   void move_to_heap() { bytes_.move_to_heap(); }
 
-  [[deprecated("it takes an end, not a count as std::string's does: use erase_between")]] void erase(
-      std::size_t start, std::size_t end) {
-    erase_between(start, end);
-  }
-  [[deprecated("it takes an end, not a count as std::string's does: use replace_between")]] void replace(
-      std::size_t start, std::size_t end, Text text) {
-    replace_between(start, end, text);
-  }
-  [[deprecated("it takes the bytes to add, not a total as std::string's does: use reserve_more")]] void
-  reserve(std::uint64_t additional) {
-    reserve_more(additional);
-  }
-
   friend bool operator==(const BasicString& a, const BasicString& b) noexcept { return a.bytes_ == b.bytes_; }
   friend std::strong_ordering operator<=>(const BasicString& a, const BasicString& b) noexcept {
     return a.bytes_ <=> b.bytes_;
