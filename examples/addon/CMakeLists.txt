@@ -19,7 +19,8 @@ execute_process(COMMAND node -p "path.resolve(require('node-addon-api').include_
 add_library(shout MODULE shout.cpp)
 set_target_properties(shout PROPERTIES PREFIX "" SUFFIX ".node")
 target_include_directories(shout SYSTEM PRIVATE "${node_headers}" "${addon_api_headers}")
-target_compile_definitions(shout PRIVATE NODE_ADDON_API_CPP_EXCEPTIONS)
+# Without the second, a strcell::Error that nothing catches would abort Node.
+target_compile_definitions(shout PRIVATE NODE_ADDON_API_CPP_EXCEPTIONS NODE_ADDON_API_CPP_EXCEPTIONS_ALL)
 target_link_libraries(shout PRIVATE strcell::strcell)
 if(APPLE)
   target_link_options(shout PRIVATE -undefined dynamic_lookup)

@@ -11,17 +11,13 @@ static strcell::String text_of(const Napi::Value& value) {
   return strcell::String(std::string_view(bytes.Data(), bytes.ByteLength()));
 }
 
+// Bad input throws a strcell::Error, which the settings in binding.gyp turn into a JS error.
 static Napi::Value shout(const Napi::CallbackInfo& info) {
-  try {
-    strcell::String text = text_of(info[0]);
-    strcell::trim(text);
-    strcell::make_ascii_upper_case(text);
-    text += "!";
-    return strcell::to_napi(info.Env(), text);
-  } catch (const strcell::Error& error) {
-    // By default node-addon-api passes only its own exceptions on to JS.
-    throw Napi::Error::New(info.Env(), error.what());
-  }
+  strcell::String text = text_of(info[0]);
+  strcell::trim(text);
+  strcell::make_ascii_upper_case(text);
+  text += "!";
+  return strcell::to_napi(info.Env(), text);
 }
 
 // The index of the longest entry of a JS StringVec, or -1. It copies nothing and makes no JS string.

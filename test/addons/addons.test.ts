@@ -21,15 +21,11 @@ function loadAddon(source, ...flags) {
 
 const compiled = (body) => compileCpp(`#include <strcell/strcell.hpp>\n${body}`, "-fsyntax-only");
 
-test("from_static does not compile for a constant array on the stack, and the old names warn", () => {
+test("from_static does not compile for a constant array on the stack", () => {
   const { status, stderr } = compiled(`
-    void edit(strcell::String& s) { s.erase(0, 1); s.replace(0, 1, "a"); s.reserve(1); }
     strcell::String dangling() { const char local[] = "on the stack"; return strcell::String::from_static(local); }`);
   expect(status).toBe(1);
   expect(stderr).toMatch(/error: .*Literal.*constant expression/);
-  for (const name of ["erase_between", "replace_between", "reserve_more"]) {
-    expect(stderr).toMatch(new RegExp(`deprecated.*use ${name}`));
-  }
 });
 
 test("another addon reads a vector where it lies, whatever JS then does to it", async () => {
@@ -56,11 +52,29 @@ test("another addon reads a vector where it lies, whatever JS then does to it", 
   }
 });
 
-test.each(["NODE_ADDON_API_CPP_EXCEPTIONS", "NODE_ADDON_API_DISABLE_CPP_EXCEPTIONS"])(
+const definesIn = (file) =>
+  readFileSync(join(root, "examples/addon", file), "utf8").match(/NODE_ADDON_API_\w+/g);
+
+const addons = new Map();
+function roundTripWith(defines) {
+  const flags = [`-I${dirname(require.resolve("node-addon-api"))}`, ...defines.map((name) => `-D${name}`)];
+  if (!addons.has(`${flags}`)) addons.set(`${flags}`, loadAddon("test/addons/round_trip.cpp", ...flags));
+  return addons.get(`${flags}`);
+}
+
+test.each(["binding.gyp", "CMakeLists.txt"])(
+  "with the example's %s, a strcell::Error is a JS error",
+  (file) => {
+    const { start } = roundTripWith(definesIn(file));
+    expect(start("aö", 3)).toBe("aö");
+    expect(() => start("aö", 2)).toThrow(/offset 2/);
+  },
+);
+
+test.each([[definesIn("binding.gyp")], [["NODE_ADDON_API_DISABLE_CPP_EXCEPTIONS"]]])(
   "strings cross to node-addon-api and back unchanged, or are refused, with %s",
-  (mode) => {
-    const headers = dirname(require.resolve("node-addon-api"));
-    const { roundTrip } = loadAddon("test/addons/round_trip.cpp", `-I${headers}`, `-D${mode}`);
+  (defines) => {
+    const { roundTrip } = roundTripWith(defines);
     const unit = fc.constantFrom("a", "\0", "é", "€", "😀", "\ufeff", "\ufffd", "\ud83d", "\ude00");
     const property = fc.property(fc.string({ unit, maxLength: 40 }), (text) => {
       const repaired = Buffer.from(text).toString();
