@@ -64,10 +64,9 @@ function load(db, count, bind) {
 }
 
 function loadVec(db, words) {
-  // The pointers go into the vector's own cells, and hold while the table is reachable.
+  // The addresses are of the vector's own cells, and hold while the table is reachable.
   const table = cstrArray(words);
-  const pointers = new (pointerSize === 8 ? BigUint64Array : Uint32Array)(table.buffer, 0, table.count);
-  load(db, table.count, (insert, index) => c.bindText(insert, 1, BigInt(pointers[index]), -1, staticText));
+  load(db, table.count, (insert, index) => c.bindText(insert, 1, table.addressAt(index), -1, staticText));
 }
 
 /** Gives `read` the `char**` that SQLite makes of a query's one column, and its number of rows. */

@@ -64,28 +64,37 @@ export async function sqliteRows(scale: number): Promise<Row[]> {
       const [column, ms] = await timed(read);
       return { answer: digest(column), costs: { ms } };
     };
-  const stepping = (textOf: (statement: Pointer) => unknown): Side<"ms"> =>
+  const stepping = <Column extends Iterable<unknown>>(
+    create: () => Column,
+    add: (column: Column, statement: Pointer) => unknown,
+  ): Side<"ms"> =>
     reading(() => {
-      const [statement, column] = [[0n], [] as unknown[]];
+      const [statement, column] = [[0n], create()];
       c.prepare(full, query, -1, statement, null);
-      while (c.step(statement[0]) === hasRow) column.push(textOf(statement[0]));
+      while (c.step(statement[0]) === hasRow) add(column, statement[0]);
       c.finalize(statement[0]);
       return column;
     });
+  const textOf = (statement: Pointer) => CompactString.unsafeFromAddress(columnAddress(statement, 0)) ?? "";
 
   const rounds = scale === 1 ? 7 : 1;
   const loads = await interleave(rounds, {
     theirs: binding((insert, at) => bindString(insert, 1, words[at], -1, transient)),
     vec: loading((db) => loadVec(db, vec)),
+    entries: binding((insert, at) => c.bindText(insert, 1, vec.cstr(at), -1, transient)),
     each: binding((insert, at) => c.bindText(insert, 1, cstr(words[at]), -1, transient)),
   });
   const reads = await interleave(rounds, {
-    steps: stepping((statement) => columnString(statement, 0)),
+    steps: stepping(Array<string>, (column, statement) => column.push(columnString(statement, 0))),
     table: reading(() =>
       withColumn(full, query, (address, count) => koffi.decode(address, "const char *", count)),
     ),
     vec: reading(() => readVec(full, query)),
-    each: stepping((statement) => CompactString.unsafeFromAddress(columnAddress(statement, 0))?.toString()),
+    rows: stepping(
+      () => new StringVec(),
+      (column, statement) => column.push(textOf(statement)),
+    ),
+    each: stepping(Array<string>, (column, statement) => column.push(textOf(statement).toString())),
   });
   c.close(full);
   const row = (work: string, ours: { ms: number }, theirs: number): Row => ({
@@ -96,9 +105,15 @@ export async function sqliteRows(scale: number): Promise<Row[]> {
     theirs,
   });
   return [
-    row("Insert 200,000 words into SQLite, from a `StringVec`", loads.vec, loads.theirs.ms),
-    row("The same with `cstr` of each JS string", loads.each, loads.theirs.ms),
-    row("Read them back into a `StringVec`", reads.vec, Math.min(reads.steps.ms, reads.table.ms)),
+    row("Insert 200,000 words of a `StringVec` into SQLite, by `addressAt`", loads.vec, loads.theirs.ms),
+    row("The same by `vec.cstr(i)`", loads.entries, loads.theirs.ms),
+    row("The same by `cstr` of each JS string", loads.each, loads.theirs.ms),
+    row(
+      "Read them back into a `StringVec`, from one `char**`",
+      reads.vec,
+      Math.min(reads.steps.ms, reads.table.ms),
+    ),
+    row("The same row by row", reads.rows, reads.steps.ms),
     row("The same into JS strings, by `unsafeFromAddress` of each", reads.each, reads.steps.ms),
   ];
 }

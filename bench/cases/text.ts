@@ -9,6 +9,8 @@ import { perCall } from "../measure/per-call";
 import { peer } from "../peers/load";
 import type { Group, Row } from "../suite/row";
 
+const isAscii = (word: string): boolean => Buffer.byteLength(word) === word.length;
+
 async function distances(scale: number, words: string[], vec: StringVec): Promise<Row[]> {
   const { closest, distance } = peer("fastest-levenshtein");
   const random = new Random(1);
@@ -16,6 +18,7 @@ async function distances(scale: number, words: string[], vec: StringVec): Promis
     Array.from({ length: 400 }, () => random.pick(words))
       .join(" ")
       .slice(0, 1000);
+  const ascii = words.slice(0, 10_000).filter(isAscii);
   const between = (work: string, make: () => string): Promise<Row> =>
     perCall(scale, {
       work,
@@ -34,6 +37,7 @@ async function distances(scale: number, words: string[], vec: StringVec): Promis
     }),
     await between("`levenshtein` of 1,000 characters", passage),
     await between("`levenshtein` of two words", () => random.pick(words)),
+    await between("The same in ASCII", () => random.pick(ascii)),
   ];
 }
 
@@ -46,6 +50,8 @@ export async function measure(scale: number, path: string, peers: boolean): Prom
   // Half are copies of the same word.
   const others = few.map((word, index) => String(Buffer.from(index % 2 ? word : few[index >> 1])));
   const otherCells = others.map((word) => CompactString.from(word));
+  const ids = indices.map((index) => String(Buffer.from(`user:${index ** 2}`)));
+  const idCells = ids.map((id) => CompactString.from(id));
   return [
     ...(peers ? await distances(scale, words, vec) : []),
     await perCall(scale, {
@@ -66,6 +72,13 @@ export async function measure(scale: number, path: string, peers: boolean): Prom
       inputs: indices,
       ours: (index) => cells[index].clone().push("s"),
       peers: { "a JS string": (index) => `${few[index]}s` },
+      comparable: String,
+    }),
+    await perCall(scale, {
+      work: "The same with an ASCII id",
+      inputs: indices,
+      ours: (index) => idCells[index].clone().push("s"),
+      peers: { "a JS string": (index) => `${ids[index]}s` },
       comparable: String,
     }),
     await perCall(scale, {
@@ -93,6 +106,12 @@ export async function measure(scale: number, path: string, peers: boolean): Prom
       inputs: indices,
       ours: (index) => cells[index].includes("ie"),
       peers: { "a JS string": (index) => few[index].includes("ie") },
+    }),
+    await perCall(scale, {
+      work: "The same on an ASCII id",
+      inputs: indices,
+      ours: (index) => idCells[index].includes("44"),
+      peers: { "a JS string": (index) => ids[index].includes("44") },
     }),
   ];
 }
