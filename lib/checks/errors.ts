@@ -74,12 +74,22 @@ export function describe(value: unknown): string {
   return typeof name === "string" && name !== "" ? `an instance of ${name}` : "an object";
 }
 
+function badArgument(code: ErrorCode, name: string, expected: string, value: unknown): StrcellError {
+  const option = /^options\.(\w+)/.exec(name)?.[1];
+  return codedError(
+    code,
+    `${name} must be ${expected}; received ${describe(value)}`,
+    option ? { option } : {},
+  );
+}
+
+/** A `name` such as `options.field` also becomes the error's `option`. */
 export function wrongType(name: string, expected: string, value: unknown): StrcellError {
-  return codedError("ERR_INVALID_ARG_TYPE", `${name} must be ${expected}; received ${describe(value)}`);
+  return badArgument("ERR_INVALID_ARG_TYPE", name, expected, value);
 }
 
 export function outOfRange(name: string, expected: string, value: unknown): StrcellError {
-  return codedError("ERR_OUT_OF_RANGE", `${name} must be ${expected}; received ${describe(value)}`);
+  return badArgument("ERR_OUT_OF_RANGE", name, expected, value);
 }
 
 const faultsOfValues =
