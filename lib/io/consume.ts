@@ -2,7 +2,7 @@
 import { iterableArgument } from "../checks/arguments";
 import { unlessAborted } from "./abort";
 import { Pacer } from "./pacer";
-import { isAsyncIterable, readStream } from "./read-stream";
+import { abortable, isAsyncIterable } from "./read-stream";
 
 /** The source of `Array.fromAsync`: the items of a plain iterable may be promises. */
 export type AsyncSource<T> = Iterable<T | PromiseLike<T>> | AsyncIterable<T>;
@@ -23,10 +23,10 @@ export async function consume<Item>(
   };
   if (isAsyncIterable(source)) {
     // Its promises may all be settled already, and awaiting those lets no I/O in.
-    await readStream(source, signal, (item) => {
+    for await (const item of abortable(source, signal)) {
       take(item as Item);
-      return pacer.isDue() ? pause() : undefined;
-    });
+      if (pacer.isDue()) await pause();
+    }
   } else {
     for (const item of iterableArgument(source as Iterable<unknown>, name)) {
       const isPromise =

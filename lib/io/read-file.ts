@@ -1,8 +1,8 @@
-import type { Stats } from "node:fs";
-import { type FileHandle, open, stat } from "node:fs/promises";
+import { promises, type Stats } from "node:fs";
+import type { FileHandle } from "node:fs/promises";
 import { wrongType } from "../checks/errors";
 import { unlessAborted } from "./abort";
-import { afterFailure } from "./failures";
+import { isPipe, readPipe } from "./read-pipe";
 
 /** A file's path. */
 export type FilePath = string | URL;
@@ -22,69 +22,70 @@ export function refuseFolder(status: Stats, path: FilePath): void {
   throw Object.assign(new Error(`EISDIR: '${path}' is a directory, not a file`), { code: "EISDIR", path });
 }
 
-/** A chunk is valid only during its call. `size` is undefined for a pipe or a device. */
-type Consumer = (chunk: Uint8Array, size: number | undefined) => Promise<void> | void;
+export interface OpenFile {
+  /** Undefined for a pipe or a device. */
+  readonly regular?: { readonly handle: FileHandle; readonly size: number };
+  /** Each is valid until the next. They start at `position`, or else where the file stands. */
+  chunks(chunkSize: number, position?: number): AsyncIterable<Uint8Array>;
+}
 
 /**
- * An abort waits for a regular file to be closed, since Windows cannot remove the folder of an open one. It does not
- * wait for a pipe or a device, which may stall for good. `begin` may read the start in its own way, and give the offset
- * to go on from.
+ * It waits for a regular file to be closed, since Windows cannot remove the folder of an open one. After an abort it
+ * does not wait for any other, which may stall for good.
  */
-export async function readFileInChunks(
+export async function withOpenFile(
   path: FilePath,
-  chunkSize: number,
   signal: AbortSignal | undefined,
-  consume: Consumer,
-  begin?: (file: FileHandle) => Promise<number | null>,
+  use: (file: OpenFile) => Promise<void>,
 ): Promise<void> {
-  const read = async (): Promise<void> => {
-    const file = await open(path, "r");
-    try {
-      await readInChunks(file, path, chunkSize, consume, await begin?.(file));
-    } finally {
-      await file.close();
-    }
-  };
-  const reading = read();
+  // Opening it gives the error that users know.
+  const status = await promises.stat(path).catch(() => undefined);
+  if (isPipe(status)) return use({ chunks: () => readPipe(path, signal) });
+  const opening = promises.open(path, "r");
   try {
-    await unlessAborted(reading, signal);
-  } catch (error) {
-    if (signal?.aborted) {
-      await afterFailure(async () => {
-        if ((await stat(path)).isFile()) await reading;
-      });
-    }
-    throw error;
+    await use(await openFileOf(await unlessAborted(opening, signal), path, signal));
+  } finally {
+    const closing = Promise.allSettled([opening.then((handle) => handle.close())]);
+    if (status?.isFile()) await closing;
   }
 }
 
-/** Passes the rest of a file to `consume` in chunks, reading the next while it works. */
-export async function readInChunks(
-  file: FileHandle,
+export async function openFileOf(
+  handle: FileHandle,
   name: FilePath,
-  chunkSize: number,
-  consume: Consumer,
-  start: number | null = null,
-): Promise<void> {
-  let position = start;
-  const status = await file.stat();
+  signal: AbortSignal | undefined,
+): Promise<OpenFile> {
+  const status = await handle.stat();
   refuseFolder(status, name);
-  const size = status.isFile() ? status.size : undefined;
-  const buffers = [0, 1].map(() => Buffer.allocUnsafe(size ? Math.min(size, chunkSize) : chunkSize));
-  const read = async (turn: number): Promise<Uint8Array> => {
-    const buffer = buffers[turn % 2];
-    // Given only a buffer, early releases of Node 20 read nothing.
-    const { bytesRead } = await file.read(buffer, 0, buffer.length, position);
-    if (position !== null) position += bytesRead;
-    return buffer.subarray(0, bytesRead);
-  };
-  let pending = read(0);
-  for (let turn = 1; ; turn++) {
-    const chunk = await pending;
-    if (chunk.length === 0) return;
-    pending = read(turn);
-    // If `consume` throws, nothing awaits this read.
-    pending.catch(() => {});
-    await consume(chunk, size);
+  const regular = status.isFile() ? { handle, size: status.size } : undefined;
+  async function* chunks(chunkSize: number, start?: number): AsyncGenerator<Uint8Array, void> {
+    let position = start ?? null;
+    const buffers = [0, 1].map(() => Buffer.allocUnsafe(Math.min(regular?.size || chunkSize, chunkSize)));
+    const read = async (buffer: Buffer): Promise<Uint8Array> => {
+      const { bytesRead } = await handle.read(buffer, 0, buffer.length, position);
+      if (position !== null) position += bytesRead;
+      return buffer.subarray(0, bytesRead);
+    };
+    for (let turn = 1, pending = read(buffers[0]); ; turn++) {
+      const chunk = await unlessAborted(pending, signal);
+      if (chunk.length === 0) return;
+      // The next is read while this one is used. If the loop is left, nothing awaits it.
+      pending = read(buffers[turn % 2]);
+      pending.catch(() => {});
+      yield chunk;
+    }
   }
+  return { regular, chunks };
+}
+
+/** A chunk is valid only during its call. `size` is undefined for a pipe or a device. */
+export function readFileInChunks(
+  path: FilePath,
+  chunkSize: number,
+  signal: AbortSignal | undefined,
+  consume: (chunk: Uint8Array, size: number | undefined) => void,
+): Promise<void> {
+  return withOpenFile(path, signal, async (file) => {
+    for await (const chunk of file.chunks(chunkSize)) consume(chunk, file.regular?.size);
+  });
 }

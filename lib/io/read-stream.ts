@@ -1,5 +1,4 @@
 import { isErrored, isReadable, Readable } from "node:stream";
-import { ReadableStream } from "node:stream/web";
 
 export function isAsyncIterable(value: unknown): value is AsyncIterable<unknown> {
   return typeof (value as Partial<AsyncIterable<unknown>> | null)?.[Symbol.asyncIterator] === "function";
@@ -40,36 +39,73 @@ export function abandon(source: unknown): void {
   else if (source instanceof ReadableStream && !source.locked) source.cancel().catch(() => {});
 }
 
-/** Passes each chunk of `stream` to `consume`, and closes the stream if that throws or `signal` aborts. */
-export async function readStream(
-  stream: AsyncIterable<unknown>,
+/** The items of `stream`. An abort closes it and ends any wait for it, as does leaving the loop early. */
+export function abortable<Item>(
+  stream: AsyncIterable<Item>,
   signal: AbortSignal | undefined,
-  consume: (chunk: unknown) => Promise<void> | void,
-): Promise<void> {
-  const chunks = stream instanceof ReadableStream ? readerOf(stream) : stream[Symbol.asyncIterator]();
-  // One listener serves every chunk, since they may be as small as a line.
+): AsyncIterableIterator<Item> {
+  const items = (
+    stream instanceof ReadableStream ? readerOf(stream) : stream[Symbol.asyncIterator]()
+  ) as AsyncIterator<Item>;
+  // One listener serves every item, since they may be as small as a line.
   let interrupt: ((reason: unknown) => void) | undefined;
-  const abort = (): void => interrupt?.(signal?.reason);
-  const next = (): Promise<IteratorResult<unknown>> =>
-    new Promise((resolve, reject) => {
-      interrupt = reject;
-      Promise.resolve(chunks.next()).then(resolve, reject);
-      if (signal?.aborted) abort();
-    });
-  signal?.addEventListener("abort", abort, { once: true });
-  try {
-    for (;;) {
-      const { done, value } = await (signal === undefined ? chunks.next() : next());
-      if (done) return;
-      const consuming = consume(value);
-      if (consuming !== undefined) await consuming;
-    }
-  } catch (error) {
+  const unlisten = (): void => signal?.removeEventListener("abort", close);
+  const close = (): void => {
+    unlisten();
+    interrupt?.(signal?.reason);
+    if (stream instanceof Readable) abandon(stream);
     // `return` queues behind a `next` that may never settle, so it is not awaited.
-    if (stream instanceof Readable) stream.destroy();
-    Promise.resolve(chunks.return?.()).catch(() => {});
-    throw error;
-  } finally {
-    signal?.removeEventListener("abort", abort);
+    (async () => items.return?.())().catch(() => {});
+  };
+  const next = (): Promise<IteratorResult<Item>> =>
+    new Promise((resolve, reject) => {
+      signal?.throwIfAborted();
+      interrupt = reject;
+      Promise.resolve(items.next()).then(
+        (result) => {
+          if (result?.done) unlisten();
+          resolve(result);
+        },
+        (error) => {
+          unlisten();
+          reject(error);
+        },
+      );
+    });
+  if (signal?.aborted) close();
+  else signal?.addEventListener("abort", close);
+  return {
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+    next: signal === undefined ? () => items.next() : next,
+    async return() {
+      if (!signal?.aborted) close();
+      return { done: true, value: undefined };
+    },
+  };
+}
+
+/** At least `size` bytes, or all that there are, and then every chunk from the start. */
+export async function peek(
+  chunks: AsyncIterableIterator<Uint8Array>,
+  size: number,
+): Promise<[head: Buffer, chunks: AsyncIterableIterator<Uint8Array>]> {
+  let head = Buffer.alloc(0);
+  while (head.length < size) {
+    const { done, value } = await chunks.next();
+    if (done) break;
+    head = Buffer.concat([head, value]);
   }
+  let first = head.length > 0 ? head : undefined;
+  const all: AsyncIterableIterator<Uint8Array> = {
+    [Symbol.asyncIterator]: () => all,
+    return: chunks.return?.bind(chunks),
+    next() {
+      const value = first;
+      first = undefined;
+      return value === undefined ? chunks.next() : Promise.resolve({ done: false, value });
+    },
+  };
+  return [head, all];
 }

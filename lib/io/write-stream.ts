@@ -1,6 +1,5 @@
 import { Transform } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import { WritableStream } from "node:stream/web";
 import { codedError } from "../checks/errors";
 import { unlessAborted } from "./abort";
 

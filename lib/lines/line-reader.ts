@@ -1,219 +1,324 @@
-// The addon's reader of lines. It works ahead of the caller's callbacks, which hear of each stretch afterwards, in
-// the order of the input.
+// One call's use of the addon's reader. JS stages UTF-8, and jobs parse it on other threads. The caller's callbacks hear
+// of each job afterwards, in the order of the input.
 import { native, type ReadingHandle, type SwitchHandle } from "../binding";
-import { codedError, type StrcellError } from "../checks/errors";
+import { codedError, hasCode, type StrcellError } from "../checks/errors";
 import { inBackground } from "../io/background";
 import { Pacer } from "../io/pacer";
-import type { Diagnosis } from "./diagnosis";
-import type { Intake, Reading } from "./reading";
+import type { LineProgress } from "../io/progress";
+import { createDecoder, type Decoder, utf8Of } from "../values/text/transcoder";
+import { markOf, refuseKnownFormat } from "./first-bytes";
+import { caseTables } from "./lower-case";
+import type { ReadSettings } from "./settings";
+import { located, type Origin } from "./source-list";
 
-/** A call of `onProgress` that is due once the lines that end before `offset` have been read. */
-interface Report {
-  offset: number;
-  intake: Intake;
-}
+/** A call of `onProgress` that is due once the lines that end before `offset` have been parsed. */
+type Report = { offset: number } & Omit<LineProgress, "lines">;
 
-/** What a job threw. That may be anything. */
-type Failure = { error: unknown } | undefined;
-
-/** Makes the reader find its line invalid. */
-const notUtf8 = Uint8Array.of(0xff);
+/** The most bytes that may wait for a job. Two jobs' worth stay in the cache. */
+const fullBacklog = 2 << 20;
 const bytesPerFileReport = 256 << 10;
 const reportsPerFileJob = 256;
 
-/** That of one source. Its offsets count the UTF-8 that it is given. One read may run at a time. */
 export class LineReader {
-  readonly #reading: Reading;
-  readonly #handle: ReadingHandle;
-  readonly #diagnosis: Diagnosis;
-  /** The entries of the sources before. */
-  readonly #earlier: number;
-  /** The end of what has been staged, and of what a read has taken. */
-  #staged: number;
-  #taken: number;
+  /** These count all the sources so far. */
+  entries = 0;
+  bytes = 0;
+  totalBytes: number | undefined;
+  hasUnpacked = false;
+  #unpackedBytes = 0;
+  #reportedBytes = 0;
+  readonly #controller = new AbortController();
+  readonly #relay = (): void => this.#controller.abort(this.settings.signal?.reason);
+  /** What a callback has thrown. */
+  #thrown: unknown;
+
+  /** The rest are of the current source, whose offsets count UTF-8. */
+  origin: Origin | undefined;
+  #encoding = "utf-8";
+  #decode: Decoder | undefined;
+  #line = 1;
+  #earlierEntries = 0;
+  /** What is left of the byte-order mark, and the ends of what has been staged and of what a job has taken. */
+  #toSkip = 0;
+  #staged = 0;
+  #taken = 0;
   #reports: Report[] = [];
   #firstFault: StrcellError | undefined;
 
-  constructor(reading: Reading, diagnosis: Diagnosis, markLength: number, hasSequel: boolean) {
-    reading.startSource(markLength, hasSequel);
-    this.#reading = reading;
-    this.#handle = reading.handle;
-    this.#diagnosis = diagnosis;
-    this.#earlier = reading.entries;
-    this.#staged = this.#taken = markLength;
+  constructor(
+    readonly settings: ReadSettings,
+    readonly handle: ReadingHandle,
+  ) {
+    if (settings.signal?.aborted) this.#relay();
+    settings.signal?.addEventListener("abort", this.#relay);
   }
 
-  /** The bytes that wait for a read. */
-  get backlog(): number {
-    return this.#staged - this.#taken;
+  /** Aborts with the caller's, and at any failure, so that nothing waits for a source that has stalled. */
+  get signal(): AbortSignal {
+    return this.#controller.signal;
   }
 
-  get hasWork(): boolean {
-    return this.backlog > 0 || this.#reports.length > 0;
-  }
-
-  /** Keeps no reference to `text`. */
-  stage(text: Uint8Array | string): void {
-    if (typeof text === "string") this.#diagnosis.undecodable.noteText(text);
-    this.#staged += native.lineReaderStage(this.#handle, text);
-  }
-
-  /** For bytes at `offset` of the input that its encoding does not allow. */
-  stageUndecodable(offset: number): void {
-    this.#diagnosis.undecodable.add(this.#staged, offset);
-    this.stage(notUtf8);
-  }
-
-  /** Says that what is staged came from so much of the sources. */
-  noteProgress(intake: Intake): void {
-    this.#reports.push({ offset: this.#staged, intake });
-  }
-
-  readNow(isLast: boolean): void {
-    const reports = this.#takeStaged();
-    let failure: Failure;
-    try {
-      native.lineReaderRead(this.#handle, isLast);
-    } catch (error) {
-      failure = { error };
-    }
-    for (const _ of this.#callBack(reports, failure));
-  }
-
-  async read(isLast: boolean, signal: AbortSignal): Promise<void> {
-    await this.#run(this.#takeStaged(), (stop) => native.lineReaderRead(this.#handle, isLast, stop), signal);
-  }
-
-  /**
-   * Reads on in a file that is the input, as far as its `size` if it can and may, and counts what it has read.
-   * There must be no other work.
-   */
-  async readFile(
-    descriptor: number,
-    size: number,
-    totalBytes: number | undefined,
-    signal: AbortSignal,
-  ): Promise<void> {
-    const reading = this.#reading;
-    const end = Math.min(size, this.#taken + reading.room);
-    const [bytesBefore, unpackedBefore] = [reading.bytes - this.#taken, reading.unpackedBytes - this.#taken];
-    const intakeAt = (offset: number): Intake => {
-      reading.bytes = bytesBefore + offset;
-      reading.unpackedBytes = unpackedBefore + offset;
-      return reading.intake(totalBytes);
+  /** Turns to a source that starts with `head`, once unpacked. Strings are never taken for another encoding. */
+  start(head: Buffer, isOfStrings = false): void {
+    const { settings } = this;
+    const { columns, delimiter, lossy } = settings;
+    if (!isOfStrings) refuseKnownFormat(head);
+    const mark = markOf(head);
+    const chosen = mark?.encoding ?? settings.encoding;
+    this.#encoding = isOfStrings ? "utf-16" : (chosen ?? "utf-8");
+    this.#decode =
+      isOfStrings || this.#encoding === "utf-8" ? undefined : createDecoder(this.#encoding, lossy);
+    this.#toSkip = this.#staged = this.#taken = mark?.bytes.length ?? 0;
+    this.#earlierEntries = this.entries;
+    this.#firstFault = undefined;
+    this.#line = 1;
+    const keysAreBytes =
+      settings.keys.isBytes &&
+      columns[0].type === "key" &&
+      !settings.encoding &&
+      !lossy &&
+      this.#encoding === "utf-8";
+    const options = {
+      ...settings,
+      format: settings.format ?? "plain",
+      keepsFaults: settings.onInvalid !== undefined,
+      keysAreBytes,
+      refusesNul: chosen === undefined && delimiter !== 0 && !keysAreBytes,
+      caseTables: caseTables(settings.lowerCase || columns.some(({ field }) => /[^ -~]/.test(String(field)))),
     };
-    for (let start = -1; start !== this.#taken && this.#taken < end; ) {
-      start = this.#taken;
-      const reports: Report[] = [];
-      for (
-        let offset = start;
-        reading.settings.onProgress && offset < end && reports.length < reportsPerFileJob;
-      ) {
-        offset = Math.min(end, offset + bytesPerFileReport);
-        reports.push({ offset, intake: intakeAt(offset) });
-      }
-      native.lineReaderWatch(
-        this.#handle,
-        Float64Array.from(reports, ({ offset }) => offset),
-      );
-      const job = (stop: SwitchHandle): Promise<number> =>
-        native.lineReaderReadFile(this.#handle, descriptor, end, stop);
-      this.#staged = this.#taken = await this.#run([[], reports], job, signal);
-      intakeAt(this.#taken);
-    }
+    native.lineReaderStart(this.handle, options, this.#toSkip, this.origin?.hasSequel === true);
   }
 
-  endNow(): void {
-    this.readNow(true);
-    this.#judge();
-  }
-
-  async end(signal: AbortSignal): Promise<void> {
-    await this.read(true, signal);
-    this.#judge();
-  }
-
-  #judge(): void {
-    if (
-      this.#reading.settings.needsValidLine &&
-      this.#firstFault !== undefined &&
-      !native.lineReaderSigns(this.#handle).hasKey
-    ) {
-      const { message, line } = this.#firstFault;
-      throw codedError(
-        "ERR_INVALID_LINE",
-        `no line is valid, so nothing was written; the first fault: ${message}`,
-        { line },
-      );
-    }
-    if (this.#reading.entries > this.#earlier) this.#diagnosis.warnOfMisreads();
-  }
-
-  /** Gives the reports that need no more reading, and the others. */
-  #takeStaged(): [due: Report[], watched: Report[]] {
-    const due = this.#reports.filter(({ offset }) => offset <= this.#taken);
-    const watched = this.#reports.slice(due.length);
-    native.lineReaderWatch(
-      this.#handle,
-      Float64Array.from(watched, ({ offset }) => offset),
-    );
-    this.#reports = [];
-    this.#taken = this.#staged;
-    return [due, watched];
-  }
-
-  /** It ends only when the job has, since that may be reading a file which the caller will close. */
-  async #run(
-    reports: [Report[], Report[]],
-    start: (stop: SwitchHandle) => Promise<number>,
-    signal: AbortSignal,
-  ): Promise<number> {
-    let job: Promise<number> | undefined;
-    let [offset, failure]: [number, Failure] = [0, undefined];
+  /** Reads a source to its end. A job takes whatever has come by its start, so a slow source is parsed at once. */
+  async readChunks(chunks: AsyncIterable<Uint8Array>): Promise<void> {
+    let job: Promise<unknown> | undefined;
+    let working: Promise<void> | undefined;
+    const work = async (): Promise<void> => {
+      do {
+        job = this.#parse(false);
+        await job;
+      } while (this.#staged > this.#taken || this.#reports.length > 0);
+      working = undefined;
+    };
     try {
-      offset = await inBackground((stop) => {
-        job = start(stop);
-        return job;
-      }, signal);
-    } catch (error) {
+      for await (const chunk of chunks) {
+        this.#take(chunk);
+        if (working === undefined) {
+          working = work();
+          working.catch((error: unknown) => this.#controller.abort(error));
+        }
+        if (this.#isOverLimit()) break;
+        if (this.#staged - this.#taken >= fullBacklog) await job;
+      }
+    } finally {
+      // A fault in the lines that had come is earlier than one of the source.
+      await working;
+    }
+    this.#endInput();
+    await this.#parse(true);
+    const fault = this.#firstFault;
+    if (this.settings.needsValidLine && fault !== undefined && !native.lineReaderHasKey(this.handle)) {
+      const message = `no line is valid, so nothing was written; the first fault: ${fault.message}`;
+      throw codedError("ERR_INVALID_LINE", message, { line: fault.line });
+    }
+  }
+
+  /** The same without the event loop. */
+  readChunksNow(chunks: Iterable<Uint8Array>): void {
+    for (const chunk of chunks) {
+      this.#take(chunk);
+      if (this.#isOverLimit() || this.#staged - this.#taken >= fullBacklog) this.#parseNow(false);
+      if (this.#isOverLimit()) break;
+    }
+    this.#endInput();
+    this.#parseNow(true);
+  }
+
+  /** Has the addon read a plain file of UTF-8 as far as its `size`, if it can and may. Gives the offset that it came to. */
+  async readFile(descriptor: number, size: number): Promise<number> {
+    const [bytes, unpackedBytes] = [this.bytes, this.#unpackedBytes];
+    const end = Math.min(size, this.settings.maxBytes - unpackedBytes);
+    const comeTo = (offset: number): void => {
+      [this.bytes, this.#unpackedBytes, this.#staged] = [bytes + offset, unpackedBytes + offset, offset];
+    };
+    let job: Promise<number> | undefined;
+    try {
+      // The first job is short, so that the caller hears of it soon.
+      for (
+        let start = -1, reports = 1;
+        start !== this.#taken && this.#taken < end;
+        reports = reportsPerFileJob
+      ) {
+        start = this.#taken;
+        while (this.settings.onProgress && this.#staged < end && this.#reports.length < reports) {
+          comeTo(Math.min(end, this.#staged + bytesPerFileReport));
+          this.#noteProgress();
+        }
+        this.#taken = await this.#run((stop) => {
+          job = native.lineReaderReadFile(this.handle, descriptor, end, stop);
+          return job;
+        });
+        comeTo(this.#taken);
+        this.#toSkip = 0;
+      }
+    } finally {
+      // The caller will close the file.
       await Promise.allSettled([job]);
-      failure = { error };
     }
-    signal.throwIfAborted();
-    const pacer = new Pacer();
-    for (const _ of this.#callBack(reports, failure)) {
-      if (pacer.isDue()) await pacer.pause();
-      signal.throwIfAborted();
-    }
-    return offset;
+    return this.#taken - this.#toSkip;
   }
 
-  /** Yields after each call. What the job found before it failed is told first. */
-  *#callBack([due, watched]: [Report[], Report[]], failure: Failure): Generator<void, void> {
+  /** `line` is unknown for input that was refused before any of it was parsed. */
+  overLimit(line?: number): Error {
+    const problem = `takes the input past ${this.settings.maxBytes} bytes, the limit of the maxBytes option`;
+    return codedError("ERR_CAPACITY", `${line ? `line ${line}` : "unpacking"} ${problem}`, {
+      line,
+      option: "maxBytes",
+    });
+  }
+
+  /** Closes the source, and gives what to throw. What the caller made comes back as it is. */
+  failure(error: unknown): unknown {
+    this.#controller.abort(error);
+    return error === this.#thrown || error === this.settings.signal?.reason ? error : this.#explained(error);
+  }
+
+  dispose(): void {
+    this.settings.signal?.removeEventListener("abort", this.#relay);
+    native.dispose(this.handle);
+  }
+
+  #isOverLimit(): boolean {
+    return this.#unpackedBytes > this.settings.maxBytes;
+  }
+
+  /** Stages as much of `chunk` as `maxBytes` allows, and keeps no reference to it. */
+  #take(chunk: Uint8Array): void {
+    this.signal.throwIfAborted();
+    const allowed = chunk.subarray(
+      this.#toSkip,
+      Math.min(chunk.length, this.settings.maxBytes - this.#unpackedBytes),
+    );
+    this.#toSkip = 0;
+    this.#unpackedBytes += chunk.length;
+    this.#stage(this.#decode ? utf8Of(this.#decode(allowed)) : allowed);
+    this.#noteProgress();
+  }
+
+  #stage(utf8: Uint8Array): void {
+    native.lineReaderStage(this.handle, utf8);
+    this.#staged += utf8.length;
+  }
+
+  #endInput(): void {
+    if (this.#isOverLimit()) throw this.overLimit(this.#line);
+    if (this.#decode) this.#stage(utf8Of(this.#decode()));
+    // The end of compressed data gives no text.
+    if (this.bytes > this.#reportedBytes) this.#noteProgress();
+  }
+
+  #noteProgress(): void {
+    if (this.settings.onProgress === undefined) return;
+    const { bytes, totalBytes } = this;
+    const unpacked = this.hasUnpacked && { unpackedBytes: this.#unpackedBytes };
+    this.#reports.push({ offset: this.#staged, bytes, totalBytes, ...unpacked });
+    this.#reportedBytes = bytes;
+  }
+
+  #parse(isLast: boolean): Promise<number> {
+    return this.#run((stop) => native.lineReaderRead(this.handle, isLast, stop));
+  }
+
+  #parseNow(isLast: boolean): void {
+    const callbacks = this.#beginJob();
+    try {
+      native.lineReaderRead(this.handle, isLast);
+    } finally {
+      for (const _ of callbacks) this.signal.throwIfAborted();
+    }
+  }
+
+  /** What a job found before it failed is told first. */
+  async #run(start: (stop: SwitchHandle) => Promise<number>): Promise<number> {
+    const callbacks = this.#beginJob();
+    try {
+      return await inBackground(start, this.signal);
+    } finally {
+      this.signal.throwIfAborted();
+      const pacer = new Pacer();
+      for (const _ of callbacks) {
+        if (pacer.isDue()) await pacer.pause();
+        this.signal.throwIfAborted();
+      }
+    }
+  }
+
+  /** Gives the calls to make once the job has ended. */
+  #beginJob(): Generator<void, void> {
+    const due = this.#reports.filter(({ offset }) => offset <= this.#taken);
+    const watched = this.#reports.splice(0).slice(due.length);
+    native.lineReaderWatch(this.handle, Float64Array.from(watched.map(({ offset }) => offset)));
+    this.#taken = this.#staged;
+    return this.#callBack(due, watched);
+  }
+
+  /** Yields after each call. */
+  *#callBack(due: Report[], watched: Report[]): Generator<void, void> {
     const progress = new Float64Array(2 * watched.length + 2);
-    const reached = native.lineReaderReached(this.#handle, progress);
-    const reading = this.#reading;
-    for (const { intake } of due) yield reading.report(intake, reading.entries);
-    for (let i = 0; i < reached; i++) {
-      yield* this.#reportFaults(progress[2 * i + 1]);
-      yield reading.report(watched[i].intake, this.#earlier + progress[2 * i]);
+    const reached = native.lineReaderReached(this.handle, progress);
+    const { onProgress, onInvalid } = this.settings;
+    for (const { offset: _, ...report } of due)
+      yield this.#call(onProgress, { ...report, lines: this.entries });
+    for (let i = 0; i <= reached; i++) {
+      this.entries = this.#earlierEntries + progress[2 * i];
+      this.#line = progress[2 * i + 1];
+      while (onInvalid !== undefined) {
+        const fault = native.lineReaderFault(
+          this.handle,
+          i < reached ? this.#line : Number.POSITIVE_INFINITY,
+        );
+        if (fault === undefined) break;
+        this.#firstFault ??= fault;
+        yield this.#call(onInvalid, this.#explained(fault) as StrcellError & { line: number });
+      }
+      if (i === reached) return;
+      const { offset: _, ...report } = watched[i];
+      yield this.#call(onProgress, { ...report, lines: this.entries });
     }
-    yield* this.#reportFaults(Number.POSITIVE_INFINITY);
-    reading.entries = this.#earlier + progress[2 * reached];
-    reading.line = progress[2 * reached + 1];
-    if (failure !== undefined) throw this.#diagnosis.explained(failure.error);
   }
 
-  *#reportFaults(beforeLine: number): Generator<void, void> {
-    const { onInvalid } = this.#reading.settings;
-    while (onInvalid !== undefined) {
-      const fault = native.lineReaderFault(this.#handle, beforeLine);
-      if (fault === undefined) return;
-      this.#firstFault ??= fault;
-      yield this.#reading.callBack(
-        onInvalid,
-        this.#diagnosis.explained(fault) as StrcellError & { line: number },
-      );
+  #call<Argument>(callback: ((argument: Argument) => void) | undefined, argument: Argument): void {
+    try {
+      callback?.(argument);
+    } catch (error) {
+      this.#thrown = error;
+      throw error;
     }
   }
+
+  /** With the cure, and the source that it is about. */
+  #explained(error: unknown): unknown {
+    let worded = error;
+    if (hasCode(error, "ERR_INVALID_UTF8") && error.line !== undefined) {
+      worded = undecodable(error, this.#encoding);
+    } else if (hasCode(error, "ERR_OUT_OF_MEMORY")) {
+      const cure = "to refuse such input sooner, set the maxBytes option or the maxLineBytes option";
+      worded = codedError(error.code, `${error.message} at line ${this.#line}; ${cure}`, {
+        line: this.#line,
+        cause: error,
+      });
+    }
+    return this.origin === undefined ? worded : located(worded, this.origin);
+  }
+}
+
+/** The addon's offset counts UTF-8, so it is of no use for another encoding. */
+function undecodable({ code, line, offset }: StrcellError, encoding: string): StrcellError {
+  const isUtf8 = encoding === "utf-8";
+  return codedError(
+    encoding.startsWith("utf-16") ? "ERR_INVALID_UTF16" : code,
+    `invalid ${isUtf8 ? "UTF-8" : encoding} on line ${line}${isUtf8 ? ` (offset ${offset})` : ""}; for stray bytes, set the ` +
+      'lossy option, and for input that is all in another encoding, such as "windows-1252", the encoding option',
+    { line, option: "encoding", ...(isUtf8 && { offset }) },
+  );
 }

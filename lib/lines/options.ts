@@ -7,7 +7,7 @@ export type Field = number | string;
 
 /** Options for reading lines. The steps from `delimiter` to `skipEmpty` run in this order. */
 export interface ReadLinesOptions extends ProgressOptions {
-  /** Any label that `TextDecoder` knows. The default is UTF-8, and a byte-order mark overrides it. */
+  /** Any label of the Encoding Standard. The default is UTF-8, and a byte-order mark overrides it. */
   encoding?: string;
   /** Puts U+FFFD for bytes that are invalid in the encoding, instead of throwing. */
   lossy?: boolean;
@@ -39,7 +39,7 @@ export interface ReadLinesOptions extends ProgressOptions {
 
 /** Goes with `{ keys: "bytes" }`. */
 export interface DecodeOption {
-  /** The lines spell their bytes in hex, with or without `0x`. By default a key is its line's UTF-8. */
+  /** The lines spell their bytes in hex, with or without `0x`. By default a key is its line's bytes. */
   decode?: "hex";
 }
 

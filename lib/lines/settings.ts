@@ -14,15 +14,9 @@ import { type ProgressOptions, progressOptionNames, progressOptions } from "../i
 import { encodingArgument } from "../values/text/transcoder";
 import type { AnyReadOptions, Field, ReadLinesOptions } from "./options";
 
-/** In the order of the addon's `LineFormat`. */
-export const formats = [undefined, "csv", "tsv", "hosts"] as const;
-
-/** In the order of the addon's `LineColumn::Type`. */
-export const columnTypes = ["key", "hex", "value", "number"] as const;
-
 /** A part of each line that is kept. Without a field, it is all of it. */
 export interface Column {
-  readonly type: (typeof columnTypes)[number];
+  readonly type: "key" | "hex" | "value" | "number";
   readonly field: Field | undefined;
   /** The option or argument that gave the field. */
   readonly name: string;
@@ -112,10 +106,6 @@ export function readSettings(given: AnyReadOptions | undefined, shape: Shape): R
   const conflict = conflictIn(settings);
   if (conflict !== undefined) throw codedError("ERR_INVALID_ARG_TYPE", conflict);
   return settings;
-}
-
-export function isTable({ format }: ReadSettings): boolean {
-  return format === "csv" || format === "tsv";
 }
 
 /** Why some options cannot all be obeyed, if they cannot. */

@@ -1,11 +1,11 @@
 // One source of lines, or an array of them.
-import { stat } from "node:fs/promises";
+import { promises } from "node:fs";
 import { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { isUint8Array } from "node:util/types";
 import { codedError } from "../checks/errors";
 import { anchored } from "../io/destination";
-import { type FilePath, isPath } from "../io/read-file";
+import { isPath } from "../io/read-file";
 import { abandon, holdBack } from "../io/read-stream";
 import { isReadline } from "./sources";
 
@@ -67,12 +67,6 @@ export class SourceList {
   }
 }
 
-/** What a warning calls it. Unlike an error, that is not seen beside the call. */
-export function nameOf({ name, source }: Origin): string | undefined {
-  const path = pathOf(source);
-  return name ?? (path === undefined ? undefined : `'${path}'`);
-}
-
 /** That of a file, or of a stream that Node has made of one. */
 function pathOf(source: unknown): string | undefined {
   const path: unknown = source instanceof Readable ? Object(source).path : source;
@@ -83,37 +77,21 @@ function pathOf(source: unknown): string | undefined {
 async function totalSize(sources: readonly unknown[]): Promise<number | undefined> {
   let total = 0;
   for (const source of sources) {
-    const size = isPath(source)
-      ? await sizeOfFile(source)
-      : isUint8Array(source)
-        ? source.length
-        : Object(source).size;
+    // A file that cannot be looked at gives its error in its turn.
+    const status = isPath(source) ? await promises.stat(source).catch(() => undefined) : undefined;
+    const size = status?.isFile() ? status.size : isUint8Array(source) ? source.length : Object(source).size;
     if (typeof size !== "number") return undefined;
     total += size;
   }
   return total;
 }
 
-/** A file that cannot be looked at gives its error in its turn. */
-async function sizeOfFile(path: FilePath): Promise<number | undefined> {
-  const [result] = await Promise.allSettled([stat(path)]);
-  return result.status === "fulfilled" && result.value.isFile() ? result.value.size : undefined;
-}
-
 const faultsOfInput = /^ERR_(INVALID_(LINE|UTF\d+|ARG_TYPE)|NOT_TEXT|CAPACITY|OUT_OF_MEMORY)$/;
 
 /** `error`, which now says which of several sources it is about. Those of Node and of a stream stay as they are. */
 export function located(error: unknown, { name, source }: Origin): unknown {
-  const { code, message, stack } = Object(error);
-  if (name === undefined || !faultsOfInput.test(String(code)) || String(message).startsWith(name))
-    return error;
+  const { code, message } = Object(error);
+  if (name === undefined || !faultsOfInput.test(String(code))) return error;
   const path = pathOf(source);
-  Reflect.set(Object(error), "message", `${name}: ${message}`);
-  Reflect.set(
-    Object(error),
-    "stack",
-    String(stack).replace(message, () => `${name}: ${message}`),
-  );
-  if (path !== undefined) Reflect.set(Object(error), "path", path);
-  return error;
+  return codedError(code, `${name}: ${message}`, { ...Object(error), ...(path !== undefined && { path }) });
 }

@@ -2,15 +2,13 @@
 import type { FileHandle } from "node:fs/promises";
 import type { Interface } from "node:readline";
 import { isAnyArrayBuffer, isUint8Array } from "node:util/types";
-import { byteArrayArgument } from "../checks/arguments";
+import { byteArrayArgument, stableBytesArgument } from "../checks/arguments";
 import { codedError, describe, wrongType } from "../checks/errors";
-import { warn } from "../checks/warnings";
-import { unlessAborted } from "../io/abort";
-import { type FilePath, isPath, readFileInChunks, readInChunks } from "../io/read-file";
-import { isAsyncIterable, isSpent, readStream } from "../io/read-stream";
+import type { FilePath } from "../io/read-file";
+import { abortable, isAsyncIterable, isSpent } from "../io/read-stream";
 import { withoutNul } from "../values/ffi/cstr";
-import { sampleSize } from "./encoding";
-import { hasEnding, type ReadSettings } from "./settings";
+import { utf8Of } from "../values/text/transcoder";
+import { hasEnding } from "./settings";
 
 /** A file, bytes, or a stream of bytes or of text. */
 export type LineSource =
@@ -24,57 +22,29 @@ export type LineSource =
 /** One source, or several that are read in turn. */
 export type LineSources = LineSource | readonly LineSource[];
 
-/** A chunk is valid only during its call. */
-export interface ChunkConsumer {
-  bytes(chunk: Uint8Array, totalBytes?: number): Promise<void>;
-  text(chunk: string): Promise<void>;
-  /** May read on by itself in a file whose start it has had. Gives the offset from which it wants chunks again. */
-  file(descriptor: number, size: number): Promise<number>;
+/** The bytes of a source. A chunk is valid until the next. */
+export interface Input {
+  chunks: Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
+  size?: number;
+  /** Whether they are the UTF-8 of strings. The first chunk settles it. */
+  isOfStrings?: boolean;
 }
 
-const fileChunkSize = 1 << 20;
-const leastDirectSize = 256 << 10;
+/** Bounds the time between two progress reports, and between two looks at the signal. */
+const step = 128 << 10;
 
-export async function readSource(source: unknown, settings: ReadSettings, to: ChunkConsumer): Promise<void> {
-  const { signal } = settings;
-  const like = Object(source) as Partial<Blob & Response & FileHandle>;
-  if (isPath(source))
-    return readFileInChunks(source, fileChunkSize, signal, to.bytes, (file) =>
-      readDirectly(file, source, to),
-    );
-  if (isUint8Array(source))
-    return to.bytes(byteArrayArgument(withoutNul(source), "source"), withoutNul(source).length);
-  if (isReadline(source)) return readItems(source, settings, to);
-  if (isAsyncIterable(source)) return readChunks(source, settings, to);
-  if (typeof like.fd === "number" && typeof like.read === "function")
-    return unlessAborted(readInChunks(source as FileHandle, "source", fileChunkSize, to.bytes), signal);
-  if (typeof like.stream === "function" && typeof like.size === "number")
-    return readChunks(like.stream(), settings, to, like.size);
-  if (typeof like.ok !== "boolean" || !("body" in like))
-    throw wrongType(
-      "source",
-      "a path, a FileHandle, a Blob, a Response, a Uint8Array or a readable stream, or an array of those",
-      source,
-    );
-  if (!like.ok)
-    throw codedError(
-      "ERR_NOT_TEXT",
-      `the Response has status ${describe(like.status)}, so its body is not the list`,
-    );
-  if (like.bodyUsed)
-    throw codedError("ERR_INVALID_ARG_TYPE", "the body of the Response has been read already");
-  if (like.body !== null) return readChunks(like.body, settings, to);
+/** `chunk` may be the caller's, and shrink or be shared with a thread that writes to it. */
+export function* stepsOf(chunk: Uint8Array): Generator<Uint8Array, void> {
+  for (let at = 0, { length } = chunk; at < length; at += step)
+    yield stableBytesArgument(byteArrayArgument(chunk, "bytes").subarray(at, at + step), "bytes");
 }
 
-/** Gives the offset to go on from, or null if nothing has been read. */
-async function readDirectly(file: FileHandle, path: FilePath, to: ChunkConsumer): Promise<number | null> {
-  const status = await file.stat();
-  // Some systems open these at the position of the descriptor that they name.
-  const mayStartLater = /^(file:\/\/)?\/dev\/(stdin$|fd\/)/.test(String(path));
-  if (!status.isFile() || status.size < leastDirectSize || mayStartLater) return null;
-  const { buffer, bytesRead } = await file.read(Buffer.alloc(sampleSize), 0, sampleSize, 0);
-  await to.bytes(buffer.subarray(0, bytesRead), status.size);
-  return to.file(file.fd, status.size);
+export function isFileHandle(source: unknown): source is FileHandle {
+  return (
+    typeof Object(source).fd === "number" &&
+    typeof Object(source).read === "function" &&
+    !isAsyncIterable(source)
+  );
 }
 
 /** Node has three such classes, and does not export that of `fileHandle.readLines()`. */
@@ -82,56 +52,86 @@ export function isReadline(source: unknown): source is Interface {
   return isAsyncIterable(source) && typeof (source as Partial<Interface>).setPrompt === "function";
 }
 
-async function readChunks(
-  stream: unknown,
-  { signal, delimiter }: ReadSettings,
-  to: ChunkConsumer,
-  totalBytes?: number,
-): Promise<void> {
-  if (!isAsyncIterable(stream)) throw wrongType("the stream of source", "async iterable", stream);
-  if (isSpent(stream))
-    throw codedError("ERR_INVALID_ARG_TYPE", "the stream has been read to its end already");
-  let isText: boolean | undefined;
-  let strings = 0;
-  let hasAnyEnding = false;
-  await readStream(stream, signal, (chunk) => {
-    isText ??= typeof chunk === "string";
-    if (!isText) {
-      const bytes = isAnyArrayBuffer(chunk) ? new Uint8Array(chunk) : withoutNul(chunk);
-      return to.bytes(byteArrayArgument(bytes, "a chunk of the stream"), totalBytes);
-    }
-    if (typeof chunk !== "string")
-      throw wrongType("a chunk of the stream", "a string, like the first", chunk);
-    strings += chunk === "" ? 0 : 1;
-    hasAnyEnding ||= hasEnding(chunk, delimiter);
-    return to.text(chunk);
-  });
-  if (strings > 1 && !hasAnyEnding)
-    warn(
-      "no string in the stream has a line ending, so they were joined into one line; for an entry from each, use fromAsync",
+/** For any source but a file. An abort closes it. */
+export function inputOf(source: unknown, delimiter: number, signal: AbortSignal): Input {
+  const like = Object(source) as Partial<Blob & Response>;
+  if (isUint8Array(source)) {
+    const bytes = byteArrayArgument(withoutNul(source), "source");
+    return { chunks: [bytes], size: bytes.length };
+  }
+  if (isReadline(source)) return inputOfStream(batchesOf(source, delimiter, signal), delimiter, signal);
+  if (isAsyncIterable(source)) return inputOfStream(source, delimiter, signal);
+  if (typeof like.stream === "function" && typeof like.size === "number")
+    return inputOfStream(like.stream(), delimiter, signal, like.size);
+  if (typeof like.ok !== "boolean" || !("body" in like)) {
+    const kinds = "a path, a FileHandle, a Blob, a Response, a Uint8Array or a readable stream";
+    throw wrongType("source", `${kinds}, or an array of those`, source);
+  }
+  if (!like.ok)
+    throw codedError(
+      "ERR_NOT_TEXT",
+      `the Response has status ${describe(like.status)}, so it is not the list`,
     );
+  if (like.bodyUsed) throw unusable("the body of the Response has been read already");
+  return like.body === null ? { chunks: [] } : inputOfStream(like.body, delimiter, signal);
 }
 
-/** The items are lines, without their endings. They are passed on many at a time. */
-async function readItems(
+function unusable(problem: string): Error {
+  return codedError("ERR_INVALID_ARG_TYPE", problem);
+}
+
+function inputOfStream(stream: unknown, delimiter: number, signal: AbortSignal, size?: number): Input {
+  if (!isAsyncIterable(stream)) throw wrongType("the stream of source", "async iterable", stream);
+  if (isSpent(stream)) throw unusable("the stream has been read to its end already");
+  const items = abortable(stream, signal);
+  const input: Input = { chunks: chunks(), size };
+  return input;
+
+  async function* chunks(): AsyncGenerator<Uint8Array, void> {
+    let strings = 0;
+    // A stream that decodes its own bytes cuts them anywhere, so its strings are never meant as entries.
+    let isOneText = Boolean(Object(stream).readableEncoding);
+    // The first half of a surrogate pair waits for the second.
+    let half = "";
+    for await (const item of items) {
+      input.isOfStrings ??= typeof item === "string";
+      if (!input.isOfStrings) {
+        const bytes = isAnyArrayBuffer(item) ? new Uint8Array(item) : withoutNul(item);
+        yield byteArrayArgument(bytes, "a chunk of the stream");
+        continue;
+      }
+      if (typeof item !== "string")
+        throw wrongType("a chunk of the stream", "a string, like the first", item);
+      if (item !== "") strings++;
+      isOneText ||= hasEnding(item, delimiter);
+      for (let at = 0; at < item.length; at += step) {
+        const text = half + item.slice(at, at + step);
+        half = text.charCodeAt(text.length - 1) >> 10 === 0xd800 >> 10 ? text.slice(-1) : "";
+        yield utf8Of(text.slice(0, text.length - half.length));
+      }
+    }
+    if (strings > 1 && !isOneText)
+      throw unusable("no string of the stream has a line ending; for an entry from each, use fromAsync");
+    yield utf8Of(half);
+  }
+}
+
+/** Its items are lines without their endings. They are passed on many at a time. */
+async function* batchesOf(
   lines: Interface,
-  { signal, delimiter }: ReadSettings,
-  to: ChunkConsumer,
-): Promise<void> {
+  delimiter: number,
+  signal: AbortSignal,
+): AsyncGenerator<string, void> {
   // It would never give a line, or end.
   if (Object(lines).closed === true)
-    throw codedError(
-      "ERR_INVALID_ARG_TYPE",
-      "the readline.Interface has closed; pass it on as soon as it is made",
-    );
+    throw unusable("the readline.Interface has closed; pass it on as soon as it is made");
   const ending = delimiter < 0 ? "\n" : String.fromCharCode(delimiter);
   let batch = "";
-  await readStream(lines, signal, (line) => {
+  for await (const line of abortable(lines, signal)) {
     batch += line + ending;
-    if (batch.length < 1 << 14) return undefined;
-    const full = batch;
+    if (batch.length < 1 << 14) continue;
+    yield batch;
     batch = "";
-    return to.text(full);
-  });
-  await to.text(batch);
+  }
+  yield batch;
 }

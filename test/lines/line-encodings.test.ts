@@ -1,10 +1,12 @@
 import { Readable } from "node:stream";
 import * as zlib from "node:zlib";
+import { TextDecoder } from "@exodus/bytes/encoding.js";
 import fc from "fast-check";
 import { StringVec } from "strcell";
 import { expect, test } from "vitest";
 import { coded } from "../support/errors";
-import { isEmulated } from "../support/process";
+import { cut } from "../support/files";
+import { inFreshProcess, isEmulated } from "../support/process";
 
 const read = async (chunks, options) => [...(await StringVec.readLines(Readable.from(chunks), options))];
 const hex = (text) => Buffer.from(text, "hex");
@@ -33,9 +35,9 @@ const parts = {
 test.each(Object.entries(parts))(
   "any bytes in %s, cut anywhere, read as the whole",
   async (encoding, all) => {
-    // The first 4,096 bytes are held to tell the encoding, so only later cuts reach the decoder.
+    // The first bytes are held to look for a signature, so only later cuts reach the decoder.
     const unit = { "utf-16le": "6100", "utf-16be": "0061" }[encoding] ?? "6161";
-    const head = hex(unit.repeat(2048));
+    const head = hex(unit.repeat(200));
     await fc.assert(
       fc.asyncProperty(
         fc.array(fc.constantFrom(...all.split(" ")), { maxLength: 40, size: "max" }),
@@ -56,7 +58,7 @@ test.each(Object.entries(parts))(
 
           const strictly = async (source) => {
             const faults = [];
-            const onInvalid = ({ line, offset }) => faults.push({ line, offset });
+            const onInvalid = ({ line }) => faults.push({ line });
             return { kept: await read(source, { encoding, delimiter, onInvalid }), faults };
           };
           const { kept, faults } = await strictly(chunks);
@@ -79,20 +81,59 @@ test("ISO-2022-JP keeps its state across a fault", () => {
 });
 
 test.each([
-  ["gb18030", "8431a4370a81200a", "\ufffd", 5],
-  ["utf-16le", "fdff0a003ed80a00", "\ufffd", 4],
-  ["iso-2022-jp", "610a1b2442ff", "a", 5],
-])(
-  "in %s a fault is placed at its first byte, and a true U+FFFD is none",
-  (encoding, bytes, kept, offset) => {
-    const offsets = [];
-    const lines = StringVec.fromLines(hex(bytes), {
-      encoding,
-      onInvalid: (error) => offsets.push(error.offset),
-    });
-    expect([[...lines], offsets]).toEqual([[kept], [offset]]);
-  },
-);
+  ["gb18030", "8431a4370a81200a37"],
+  ["gbk", "8431a4370a81200a37"],
+  ["utf-16le", "fdff0a003ed80a003700"],
+  ["utf-16be", "fffd000ad83e000a0037"],
+])("in %s a true U+FFFD is no fault, even beside one", async (encoding, bytes) => {
+  for (const size of [1, 3, 1000]) {
+    const faults = [];
+    const onInvalid = ({ line }) => faults.push(line);
+    const padding = Buffer.alloc(300, encoding.startsWith("utf") ? hex("2020") : " ");
+    const lines = await read(cut(Buffer.concat([padding, hex(bytes)]), size), { encoding, onInvalid });
+    expect([lines.map((line) => line.at(-1)), faults]).toEqual([["\ufffd", "7"], [2]]);
+  }
+});
+
+test.each([
+  ["windows-949", "8c63", "똠"],
+  ["big5", "9def", "嘅"],
+])("%s is decoded as the Encoding Standard says", async (encoding, bytes, text) => {
+  expect(await read([hex(bytes)], { encoding })).toEqual([text]);
+});
+
+test("the decoder is loaded only for another encoding than UTF-8", () => {
+  const loaded = inFreshProcess(({ StringVec }, _, require) =>
+    [undefined, "utf8", "latin1"].map((encoding) => {
+      StringVec.fromLines(Buffer.from("\u00e9"), { encoding });
+      return Object.keys(require.cache).some((path) => path.includes("@exodus"));
+    }),
+  );
+  expect(loaded).toEqual([false, false, true]);
+});
+
+test("strings are text, whatever they start with", async () => {
+  for (const first of ["\ufffeab", "PK\x03\x04", "\x1f\x8b", "BZh91AY&SY"])
+    expect(await read([`${first}\ncd\n`])).toEqual([first, "cd"]);
+  expect(await read(["\ufeffa\né"], { encoding: "shift_jis" })).toEqual(["a", "é"]);
+  const broken = ["a\n\ud83e", "b\udd80\udd80\nc\ud83e"];
+  await expect(read(broken)).rejects.toEqual(coded("ERR_INVALID_UTF16", { line: 2 }));
+  expect(await read(broken, { lossy: true })).toEqual(["a", "\ufffdb\ufffd\ufffd", "c\ufffd"]);
+});
+
+test("a NUL in a line is an error, unless a mark or the encoding option says what the bytes are", async () => {
+  for (const text of ["./one\0", "./one\0./two\0", "./name\0".repeat(1e5)]) {
+    const bytes = Buffer.from(text);
+    for (const options of [{}, { lossy: true }, { onInvalid() {} }]) {
+      const error = await read([bytes], options).catch((thrown) => thrown);
+      expect(error).toEqual(coded("ERR_NOT_TEXT", { line: 1 }));
+      for (const option of ["encoding", "delimiter"]) expect(error.message).toContain(option);
+    }
+    expect(`${(await read([bytes], { delimiter: "\0" })).join("\0")}\0`).toBe(text);
+    expect(await read([bytes], { encoding: "utf-8" })).toEqual([text]);
+    expect(await read([Buffer.from(`\ufeff${text}`)])).toEqual([text]);
+  }
+});
 
 /** A frame of one raw block, "a\n". The header starts with its flags. */
 const zstdFrame = (header) => hex(`28b52ffd${header}110000610a`);

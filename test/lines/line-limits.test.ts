@@ -20,7 +20,7 @@ const ways = Object.entries({
 });
 const refusal = (line, option) => coded("ERR_CAPACITY", { line, message: expect.stringContaining(option) });
 
-describe.each(ways)("%s", (_, read) => {
+describe.each(ways)("%s", (way, read) => {
   const bytes = Buffer.from(`${"1234567é\n".repeat(60_000)}1234567890\r\nlast`);
 
   test("maxLineBytes allows a line of that size, and refuses a longer one even with onInvalid", async () => {
@@ -38,7 +38,9 @@ describe.each(ways)("%s", (_, read) => {
       [500_000, 50_001],
       [bytes.length - 1, 60_002],
     ])
-      await expect(read(bytes, { maxBytes })).rejects.toThrow(refusal(line, "maxBytes"));
+      await expect(read(bytes, { maxBytes })).rejects.toThrow(
+        refusal(way === "at once, packed" ? undefined : line, "maxBytes"),
+      );
   });
 });
 

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { createReadStream, readFileSync } from "node:fs";
 import { open } from "node:fs/promises";
 import { createInterface } from "node:readline";
 import { PassThrough, Readable, Writable } from "node:stream";
@@ -52,18 +52,15 @@ test("the body of a failed Response is not taken for the list", async () => {
   await expect(read(new Response("Not found", { status: 404 }))).rejects.toEqual(notText(/404/));
 });
 
-test("strings with no line ending get a warning that names fromAsync", () => {
-  const warnings = inFreshProcess(async ({ StringVec }, _, require) => {
-    const seen = [];
-    process.on("warning", ({ message }) => seen.push(message));
-    for (const chunks of [["a"], ["a", "\nb"], ["a", "b"]]) {
-      await StringVec.readLines(require("node:stream").Readable.from(chunks));
-      await new Promise(setImmediate);
-      seen.push(chunks.length);
-    }
-    return seen;
-  });
-  expect(warnings).toEqual([1, 2, expect.stringContaining("fromAsync"), 2]);
+test("strings with no line ending between them are an error that names fromAsync", async () => {
+  await expect(read(Readable.from(["a", "b"]))).rejects.toThrow(
+    coded("ERR_INVALID_ARG_TYPE", { message: expect.stringContaining("fromAsync") }),
+  );
+  expect(await read(Readable.from(["a", ""]))).toEqual(["a"]);
+  expect(await read(Readable.from(["a", "\nb"]))).toEqual(["a", "b"]);
+  expect(
+    await read(createReadStream(scratchFile("one line"), { encoding: "utf8", highWaterMark: 2 })),
+  ).toEqual(["one line"]);
 });
 
 const compressors = Object.entries({ gzip: zlib.gzipSync, zstd: zlib.zstdCompressSync }).filter(
@@ -147,39 +144,11 @@ test.each([
   }
 });
 
-test("NUL-separated entries, and UTF-16 after UTF-8, are refused, but a NUL in a line is content", async () => {
-  for (const list of [
-    "./one\0",
-    "./one\0./two\0",
-    "one\0two\0three",
-    "./odd\nname\0./two\0",
-    "./name\0".repeat(1e5),
-  ]) {
-    await expect(read(Buffer.from(list))).rejects.toEqual(notText(/delimiter option/));
-    expect((await read(Buffer.from(list), { delimiter: "\0" })).join("\0")).toBe(list.replace(/\0$/, ""));
-  }
-  const start = Buffer.from("plain\n".repeat(1000));
-  for (const added of ["\ufeffone\r\n", "one\ntwo\n", "один\r\nдва\r\n"]) {
-    for (const bytes of [Buffer.from(added, "utf16le"), Buffer.from(added, "utf16le").swap16()])
-      await expect(read(Buffer.concat([start, bytes]), { lossy: true })).rejects.toEqual(
-        notText(/UTF-16.*encoding option/),
-      );
-  }
-  expect(await read(Buffer.from("key\0value\nplain\nlast\0one"))).toEqual([
-    "key\0value",
-    "plain",
-    "last\0one",
-  ]);
-  expect(await read(Buffer.from("./one\0./two\0"), { encoding: "utf-8" })).toEqual(["./one\0./two\0"]);
-  expect(await read(Buffer.from("\ufeffa\n\ufeffb\n"), { trim: true })).toEqual(["a", "b"]);
-});
-
-test("bad bytes among UTF-8 get no advice to garble the rest", async () => {
-  const error = await read(Buffer.concat([Buffer.from("caf\xe9\n", "latin1"), Buffer.from("żółć\n")])).catch(
-    (error) => error,
-  );
-  expect(error.message).toMatch(/lossy.*onInvalid/);
-  expect(error.message).not.toMatch(/encoding/);
+test("fromLines takes gzip with padding, and refuses it cut off or with more after it", () => {
+  const packed = zlib.gzipSync("a\n");
+  expect([...StringVec.fromLines(Buffer.concat([packed, packed, Buffer.alloc(9)]))]).toEqual(["a", "a"]);
+  for (const bytes of [packed.subarray(0, -1), Buffer.concat([packed, Buffer.from("\0\0more")])])
+    expect(() => StringVec.fromLines(bytes)).toThrow(notText("cut off or damaged"));
 });
 
 test("a stream that is stalled, ended or failing never hangs a call, or loses its error", async () => {

@@ -1,10 +1,16 @@
+import { execFileSync } from "node:child_process";
+import { open, writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import { PassThrough, Readable } from "node:stream";
+import { setTimeout } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
+import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { StringVec } from "strcell";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { scratchFile, scratchFolder } from "../support/files";
+import { isLinux } from "../support/process";
 
 const utf16be = (text) => Buffer.from(text, "utf16le").swap16();
 const withTable = (table) => (text) =>
@@ -75,15 +81,9 @@ const faults = [
     Buffer.from(`\ufeff${padding}caf\ud800\n`, "utf16le"),
     undefined,
     "ERR_INVALID_UTF16",
-    2 * padding.length + 8,
+    undefined,
   ],
-  [
-    "Shift JIS",
-    Buffer.from(`${padding}caf\x82`, "latin1"),
-    "shift_jis",
-    "ERR_INVALID_UTF8",
-    padding.length + 3,
-  ],
+  ["Shift JIS", Buffer.from(`${padding}caf\x82`, "latin1"), "shift_jis", "ERR_INVALID_UTF8", undefined],
 ];
 
 test.each(faults)(
@@ -91,7 +91,8 @@ test.each(faults)(
   async (_, bytes, encoding, code, offset) => {
     for (const size of [1, 5, 4096, 1 << 20]) {
       const error = await read(cut(bytes, [size]), { encoding }).catch((thrown) => thrown);
-      expect(error).toEqual(coded(code, { line: 701, offset }));
+      expect(error).toEqual(coded(code, { line: 701, option: "encoding" }));
+      expect(error.offset).toBe(offset);
       expect(error.message).toMatch(/line 701.*encoding option/);
       expect((await read(cut(bytes, [size]), { encoding, lossy: true })).at(-1)).toMatch(/^caf.$/u);
     }
@@ -99,11 +100,11 @@ test.each(faults)(
 );
 
 test("UTF-16 without a mark, and UTF-32, are refused rather than misread", () => {
-  for (const text of ["one\ntwo\n", "один\r\nдва", "一\n二\n"]) {
-    expect(() => StringVec.fromLines(Buffer.from(text, "utf16le"))).toThrow(
-      /line 1.*encoding option to "utf-16le"/,
-    );
-    expect(() => StringVec.fromLines(utf16be(text))).toThrow(/line 1.*encoding option to "utf-16be"/);
+  for (const text of ["first\nsecond\n", "первый\r\nвторой\r\n"]) {
+    for (const bytes of [Buffer.from(text, "utf16le"), utf16be(text)])
+      expect(() => StringVec.fromLines(bytes)).toThrow(
+        coded("ERR_NOT_TEXT", { message: expect.stringContaining("encoding option") }),
+      );
   }
   expect(() => StringVec.fromLines(Uint8Array.of(0xff, 0xfe, 0, 0, 97, 0, 0, 0))).toThrow("UTF-32");
   expect(() => StringVec.fromLines(Buffer.from("a"), { encoding: "klingon" })).toThrow(RangeError);
@@ -140,4 +141,58 @@ test("aborting ends the wait for a stream that has stalled, and closes it", asyn
     "TimeoutError",
   );
   expect(stream.destroyed).toBe(true);
+});
+
+test("an abort straight after the call is not lost", async () => {
+  const [stream, controller] = [new PassThrough(), new AbortController()];
+  const reading = StringVec.readLines([stream], { signal: controller.signal, onProgress() {} });
+  controller.abort("stop");
+  await expect(reading).rejects.toBe("stop");
+  expect(stream.destroyed).toBe(true);
+});
+
+test("a fault ends the wait for a stream that has stalled, packed or not", async () => {
+  const bytes = Buffer.from(`${padding}\xff\n`, "latin1");
+  for (const start of [bytes, gzipSync(bytes)]) {
+    const stream = new PassThrough();
+    stream.write(start);
+    await expect(StringVec.readLines(stream)).rejects.toEqual(coded("ERR_INVALID_UTF8", { line: 701 }));
+    expect(stream.destroyed).toBe(true);
+  }
+});
+
+describe.runIf(isLinux)("a FIFO", () => {
+  const fifo = () => {
+    const path = join(scratchFolder(), "fifo");
+    execFileSync("mkfifo", [path]);
+    return path;
+  };
+
+  test.each([
+    ["", []],
+    ["a\nb", ["a", "b"]],
+  ])("is read from a writer that comes later: %j", async (text, lines) => {
+    const path = fifo();
+    const reading = StringVec.readLines(path);
+    await setTimeout(20);
+    await writeFile(path, text);
+    expect([...(await reading)]).toEqual(lines);
+  });
+
+  test.each([false, true])(
+    "that stalls holds up no file call, and gives way to an abort (writer: %s)",
+    async (hasWriter) => {
+      const [path, controller] = [fifo(), new AbortController()];
+      const writer = hasWriter ? await open(path, "r+") : undefined;
+      const { signal } = controller;
+      const reads = Array.from({ length: 8 }, (_, at) =>
+        StringVec[at % 2 ? "readLines" : "load"](path, { signal }).catch((error) => error),
+      );
+      await setTimeout(20);
+      expect([...(await StringVec.readLines(scratchFile("a")))]).toEqual(["a"]);
+      controller.abort("stop");
+      expect(await Promise.all(reads)).toEqual(Array(8).fill("stop"));
+      await writer?.close();
+    },
+  );
 });

@@ -9,15 +9,11 @@
 #include "../machinery/bulk.hpp"
 #include "../machinery/reading.hpp"
 #include "../system/read_at.hpp"
+#include "line_options.hpp"
 
 namespace strcell::binding {
 
 namespace {
-
-/// -1 in JS for none.
-std::optional<char> delimiter_of(double code) noexcept {
-  return code >= 0 && code < 0x80 ? std::optional(static_cast<char>(code)) : std::nullopt;
-}
 
 template <class Enum>
 Enum choice_of(std::uint8_t number, Enum last) {
@@ -40,28 +36,6 @@ void read_part_of_file(LineReader& reader, int descriptor, std::uint64_t size, d
   for (int batch = 0; batch < 32 && reader.offset() < size && reader.waiting_faults() < 4096; ++batch) {
     if (reader.read_batch(size - reader.offset(), fill, workers) == 0 || reader.has_reached_all()) return;
   }
-}
-
-napi_value signs_of(Environment& environment, const LineReader& reader) {
-  const LineReader::Signs signs = reader.signs();
-  const Oddities& seen = signs.oddities;
-  const auto field = [&](const char* name, auto value) {
-    return Napi::PropertyDescriptor::Value(name, to_js(environment, value));
-  };
-  const auto separator_if = [&](bool holds) { return Text::unchecked(holds ? reader.separator() : ""); };
-  Napi::Object object = Napi::Object::New(environment.env);
-  object.DefineProperties({
-      field("seemsUtf8", reader.seems_utf8()),
-      field("hasKey", signs.has_key),
-      field("missingSeparator", separator_if(!signs.has_separator)),
-      field("doubtfulSeparator", separator_if(seen.lacks_guessed_separator)),
-      field("isRagged", seen.is_ragged),
-      field("endsWithTotals", signs.ends_with_totals),
-      field("hasKeptQuotes", seen.has_kept_quotes),
-      field("hasCutQuotes", seen.opens_quote && seen.closes_quote),
-      field("hasKeptPadding", seen.has_kept_padding),
-  });
-  return object;
 }
 
 /// A vector or a frozen file on its way out as lines.
@@ -99,42 +73,6 @@ class LineOutput {
   std::optional<frozen::Cursor> cursor_;
 };
 
-void export_options(Exports& exports) {
-  using Numbers = std::span<std::uint32_t>;
-  exports.function("lowerCaseCreate", [](Numbers changed, Numbers lowered, Numbers cased, Numbers ignorable) {
-    return new_handle(LowerCase(changed, lowered, cased, ignorable));
-  });
-  exports.function("lineOptionsCreate", [](std::uint8_t format, double delimiter, std::uint64_t skip_lines,
-                                           std::size_t max_line_size, Text comment, Text separator) {
-    return new_handle(LineOptions{.format = choice_of(format, LineFormat::hosts),
-                                  .delimiter = delimiter_of(delimiter),
-                                  .skip_lines = skip_lines,
-                                  .max_line_size = max_line_size,
-                                  .comment = String(comment),
-                                  .separator = String(separator),
-                                  .columns = {}});
-  });
-  exports.function("lineOptionsSetChecks",
-                   [](LineOptions& options, bool lossy, bool keeps_faults, bool refuses_misreads) {
-                     options.lossy = lossy;
-                     options.keeps_faults = keeps_faults;
-                     options.refuses_misreads = refuses_misreads;
-                   });
-  exports.function("lineOptionsSetCleaning", [](LineOptions& options, bool trim, bool lowers, bool skip_empty,
-                                                const LowerCase& tables) {
-    options.trim = trim;
-    options.skip_empty = skip_empty;
-    options.name_case = tables;
-    if (lowers) options.lower_case = tables;
-  });
-  exports.function("lineOptionsAddColumn", [](LineOptions& options, std::uint8_t type,
-                                              std::size_t field_from_1, bool is_named, Text name) {
-    options.columns.push_back({choice_of(type, LineColumn::Type::number),
-                               field_from_1 == 0 ? std::nullopt : std::optional(field_from_1 - 1),
-                               is_named ? std::optional(String(name)) : std::nullopt});
-  });
-}
-
 void export_sinks(Exports& exports) {
   exports.function("readingIntoVec", [](bool dedupe, bool sort) {
     return new_handle(Reading(std::make_unique<VectorSink>(dedupe, sort)));
@@ -165,16 +103,20 @@ void export_sinks(Exports& exports) {
 }
 
 void export_reading(Exports& exports) {
-  exports.function("lineReaderStart", [](const Reading& reading, const LineOptions& options,
+  using Numbers = std::span<std::uint32_t>;
+  exports.function("lowerCaseCreate", [](Numbers changed, Numbers lowered, Numbers cased, Numbers ignorable) {
+    return new_handle(LowerCase(changed, lowered, cased, ignorable));
+  });
+  exports.function("lineReaderStart", [](Environment& environment, napi_value handle, napi_value given,
                                          std::uint8_t mark_size, bool has_sequel) {
+    // A getter of the options could dispose the handle, so that is looked up after them.
+    const LineOptions options = line_options_of(Fields(environment, given));
+    const Reading& reading = environment.handles.storage<Reading>(handle).read();
     reading.parts().start(options, mark_size);
     if (has_sequel) reading.reader().expect_sequel();
   });
-  // The reader checks the bytes of a Uint8Array itself.
-  exports.function("lineReaderStage", [](const Reading& reading, Text chunk) {
-    reading.staged().append(chunk.view());
-    return chunk.size();
-  });
+  exports.function("lineReaderStage",
+                   [](const Reading& reading, std::string_view chunk) { reading.staged().append(chunk); });
   exports.function("lineReaderWatch", [](const Reading& reading, std::span<double> given) {
     Buffer<std::uint64_t> offsets;
     for (const double offset : given)
@@ -214,9 +156,8 @@ void export_reading(Exports& exports) {
                      const std::optional<Error> fault = reading.reader().take_fault(before_line);
                      return fault ? js_error(environment.env, *fault) : nullptr;
                    });
-  exports.function("lineReaderSigns", [](Environment& environment, const Reading& reading) {
-    return signs_of(environment, reading.reader());
-  });
+  exports.function("lineReaderHasKey",
+                   [](const Reading& reading) { return reading.reader().signs().has_key; });
 }
 
 void export_writing(Exports& exports) {
@@ -245,7 +186,6 @@ void export_writing(Exports& exports) {
 }  // namespace
 
 void export_lines(Exports& exports) {
-  export_options(exports);
   export_sinks(exports);
   export_reading(exports);
   export_writing(exports);

@@ -66,8 +66,8 @@ class Reading {
     const StopSwitch* stop_switch = is_now ? nullptr : &environment.handles.storage<StopSwitch>(stop).read();
     idle.taken_.swap(state_->staged);
     state_->staged.clear();
-    auto job = [turn = Turn(state_), work = std::move(work)](detail::Stop asked) mutable {
-      const Turn own = std::move(turn);
+    auto job = [claim = Claim(state_), work = std::move(work)](detail::Stop asked) mutable {
+      const Claim own = std::move(claim);
       own.state->has_failed = true;
       // What the work holds is let go on this thread.
       const Work task = std::move(work);
@@ -109,11 +109,11 @@ class Reading {
   };
 
   /// Keeps the reader busy until its job is over, or is dropped without having run.
-  struct Turn {
-    explicit Turn(std::shared_ptr<State> given) noexcept : state(std::move(given)) { state->is_busy = true; }
-    Turn(Turn&&) noexcept = default;
-    Turn& operator=(Turn&&) = delete;
-    ~Turn() {
+  struct Claim {
+    explicit Claim(std::shared_ptr<State> given) noexcept : state(std::move(given)) { state->is_busy = true; }
+    Claim(Claim&&) noexcept = default;
+    Claim& operator=(Claim&&) = delete;
+    ~Claim() {
       if (state) state->is_busy = false;
     }
 

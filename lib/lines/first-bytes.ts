@@ -1,8 +1,9 @@
-// Files that are not lines of text, by their first bytes.
+// What the start of a source tells: its compression, its byte-order mark, or that it is not text.
 import { codedError } from "../checks/errors";
 
-/** `compressionOf` needs this many bytes. */
 export const compressionSignatureSize = 4;
+/** Enough for every signature. That of tar ends last. */
+export const headSize = 265;
 
 const unpack = "unpack it first";
 
@@ -24,13 +25,14 @@ const signatures: [name: string, pattern: RegExp, cure: string][] = [
   ["tar", /^.{257}ustar(\x0000| {2}\x00)/s, unpack],
   ["xz", /^\xfd7zXZ\x00/, unpack],
   ["bzip2", /^BZh[1-9](1AY&SY|\x17rE8P\x90)/, unpack],
+  ["UTF-32", /^(\xff\xfe\x00\x00|\x00\x00\xfe\xff)/, "save it as UTF-8"],
   ["strcell snapshot", /^\x89strcell/, "use load() or deserialize()"],
   ["strcell frozen", /^\x89strfrzn/, "use FrozenSet.open() or FrozenMap.open()"],
 ];
 // biome-ignore-end lint/suspicious/noControlCharactersInRegex: these are binary formats
 
 function signatureOf(head: Buffer): (typeof signatures)[number] | undefined {
-  const start = head.toString("latin1", 0, 512);
+  const start = head.toString("latin1", 0, headSize);
   return signatures.find(([, pattern]) => pattern.test(start));
 }
 
@@ -42,5 +44,15 @@ export function compressionOf(head: Buffer): "gzip" | "zstd" | undefined {
 export function refuseKnownFormat(head: Buffer): void {
   const [name, , cure] = signatureOf(head) ?? [];
   if (name !== undefined)
-    throw codedError("ERR_NOT_TEXT", `the input is a ${name} file, not lines of text; ${cure}`);
+    throw codedError("ERR_NOT_TEXT", `the input is a ${name} file, which cannot be read as lines; ${cure}`);
+}
+
+const marks = [
+  { encoding: "utf-8", bytes: [0xef, 0xbb, 0xbf] },
+  { encoding: "utf-16le", bytes: [0xff, 0xfe] },
+  { encoding: "utf-16be", bytes: [0xfe, 0xff] },
+];
+
+export function markOf(head: Buffer): (typeof marks)[number] | undefined {
+  return marks.find(({ bytes }) => bytes.every((byte, at) => head[at] === byte));
 }
