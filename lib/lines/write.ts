@@ -10,7 +10,6 @@ import { paced } from "../io/pacer";
 import { type ProgressOptions, progressOptionNames, progressOptions } from "../io/progress";
 import { type FilePath, isPath } from "../io/read-file";
 import { replaceFile } from "../io/replace-file";
-import { Turn } from "../io/turn";
 import { isWritable, writeStream } from "../io/write-stream";
 import { kinds } from "../store/kinds";
 import type { Store } from "../store/store";
@@ -68,8 +67,7 @@ export async function writeLines(
     return compress === undefined ? lines : gzipped(lines);
   };
   try {
-    if (isPath(destination))
-      await Turn.during(destination, async (turn) => replaceFile(turn, await checkedChunks(), signal));
+    if (isPath(destination)) await replaceFile(destination, checkedChunks(), { signal });
     else await writeStream(await checkedChunks(), destination, ends, signal);
   } catch (error) {
     signal?.throwIfAborted();

@@ -4,7 +4,6 @@ import { expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { cut } from "../support/files";
 import { inFreshProcess } from "../support/process";
-import { warningsOf } from "../support/warnings";
 
 const invalid = Symbol("invalid");
 
@@ -42,44 +41,42 @@ test("the steps agree with plain JS, for every collection, however the input is 
     lowerCase: maybe(true),
     skipEmpty: maybe(true),
   });
-  await warningsOf(() =>
-    fc.assert(
-      fc.asyncProperty(lines, steps, fc.integer({ min: 1, max: 9000 }), async (some, options, size) => {
-        if (options.field === undefined) options.separator = undefined;
-        const all = [
-          "first",
-          ...Array(size % 3 === 0 ? 60 : 1)
-            .fill(some)
-            .flat(),
-        ];
-        const bytes = Buffer.from(all.map((line) => line + (options.delimiter ?? "\r\n")).join(""));
-        const model = all.map((line, index) =>
-          index < options.skipLines ? undefined : cleaned(line, options),
-        );
-        const entries = model.filter((entry) => typeof entry === "string");
-        const faults = [];
-        const vec = await StringVec.readLines(cut(bytes, size), {
-          ...options,
-          onInvalid: ({ line }) => faults.push(line),
-        });
-        expect([vec.toArray(), faults]).toEqual([
-          entries,
-          model.flatMap((entry, index) => (entry === invalid ? [index + 1] : [])),
-        ]);
+  await fc.assert(
+    fc.asyncProperty(lines, steps, fc.integer({ min: 1, max: 9000 }), async (some, options, size) => {
+      if (options.field === undefined) options.separator = undefined;
+      const all = [
+        "first",
+        ...Array(size % 3 === 0 ? 60 : 1)
+          .fill(some)
+          .flat(),
+      ];
+      const bytes = Buffer.from(all.map((line) => line + (options.delimiter ?? "\r\n")).join(""));
+      const model = all.map((line, index) =>
+        index < options.skipLines ? undefined : cleaned(line, options),
+      );
+      const entries = model.filter((entry) => typeof entry === "string");
+      const faults = [];
+      const vec = await StringVec.readLines(cut(bytes, size), {
+        ...options,
+        onInvalid: ({ line }) => faults.push(line),
+      });
+      expect([vec.toArray(), faults]).toEqual([
+        entries,
+        model.flatMap((entry, index) => (entry === invalid ? [index + 1] : [])),
+      ]);
 
-        const counts = new Map();
-        for (const entry of entries) counts.set(entry, (counts.get(entry) ?? 0) + 1);
-        const quiet = { ...options, onInvalid() {} };
-        for (const Type of [StringSet, Interner])
-          expect([...(await Type.readLines(bytes, quiet))]).toEqual([...counts.keys()]);
-        for (const map of [await StringMap.countLines(bytes, quiet), vec.counts()]) {
-          expect([[...map], map.top(3)]).toEqual([
-            [...counts],
-            [...counts].sort((a, b) => b[1] - a[1]).slice(0, 3),
-          ]);
-        }
-      }),
-    ),
+      const counts = new Map();
+      for (const entry of entries) counts.set(entry, (counts.get(entry) ?? 0) + 1);
+      const quiet = { ...options, onInvalid() {} };
+      for (const Type of [StringSet, Interner])
+        expect([...(await Type.readLines(bytes, quiet))]).toEqual([...counts.keys()]);
+      for (const map of [await StringMap.countLines(bytes, quiet), vec.counts()]) {
+        expect([[...map], map.top(3)]).toEqual([
+          [...counts],
+          [...counts].sort((a, b) => b[1] - a[1]).slice(0, 3),
+        ]);
+      }
+    }),
   );
 });
 
