@@ -40,7 +40,6 @@ async function mergeRow(name: "words" | "URLs", { rounds, scale }: Settings): Pr
     unit: "ms",
     ours: ours.ms,
     theirs: theirs.ms,
-    target: { times: 3 },
   };
 }
 
@@ -80,9 +79,9 @@ async function topRows({ rounds, scale }: Settings): Promise<Row[]> {
   const keys = words.dedupe().length;
   words.dispose();
   const rows: Row[] = [];
-  for (const [work, maxDistance, atMost] of [
-    ["The top 10 of a prefix", 0, 0.1],
-    ["The same with one typo", 1, 2],
+  for (const [work, maxDistance] of [
+    ["The top 10 of a prefix", 0],
+    ["The same with one typo", 1],
   ] as const) {
     const side = (path: string) => () =>
       inOwnProcess(__filename, topTen, path, Math.ceil(2000 * scale), maxDistance);
@@ -93,7 +92,6 @@ async function topRows({ rounds, scale }: Settings): Promise<Row[]> {
       unit: "ms",
       ours: ours.ms,
       theirs: theirs.ms,
-      target: { atMost },
     });
   }
   const [ours, theirs] = [ranked, unranked].map((path) => statSync(path).size / keys);

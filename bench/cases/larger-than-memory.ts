@@ -76,7 +76,6 @@ export const largerThanMemory: Group = async ({ scale }) => {
           unit: "ms",
           ours: ours.ms,
           theirs: theirs.ms,
-          target: { times: 1 },
         },
       ],
     },

@@ -1,16 +1,16 @@
 import { spawnSync } from "node:child_process";
 import { copyFileSync, existsSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { parseArgs } from "node:util";
 import { packageFolder } from "../binding/load";
-import type { Command } from "./command";
+import { type Command, UsageError } from "./command";
 
 export const build: Command = {
-  usage:
-    "  strcell build                   compiles the addon, where no prebuild fits; needs Python and a C++20 compiler",
+  operands: "",
+  details: "It needs Python and a C++20 compiler.",
+  flags: {},
 
-  async run(args: string[]): Promise<void> {
-    parseArgs({ args });
+  async run(operands) {
+    if (operands.length > 0) throw new UsageError("build takes no operand");
     // A package manager takes a binding.gyp for an install script, so a release has it under another name.
     const recipe = join(packageFolder, "binding.gyp");
     const isParked = !existsSync(recipe);

@@ -1,27 +1,31 @@
-import { parseArgs } from "node:util";
-import { warn } from "../checks/warnings";
+import type { Flags } from "./flags";
 
 /** One verb of the `strcell` command. */
-export interface Command {
-  /** Its line in the usage, and then its options. */
-  usage: string;
-  run(args: string[]): Promise<void>;
+export interface Command<Options = never> {
+  /** What follows the verb in its usage. */
+  operands: string;
+  /** What its help says beside its summary. */
+  details: string;
+  flags: Flags;
+  /** `options` are the flags that were given, by the names in `flags`. */
+  run(operands: string[], options: Options): Promise<void>;
 }
 
 /** The command was typed wrongly. */
-export class UsageError extends Error {}
-
-type Flags = Record<string, { type: "string" | "boolean" }>;
-
-/** The flags and the other arguments. Of a flag with several values the last counts, with a warning. */
-export function parsedArguments(
-  args: string[],
-  options: Flags,
-): { values: Record<string, string | boolean | undefined>; positionals: string[] } {
-  const { values, positionals, tokens } = parseArgs({ args, options, allowPositionals: true, tokens: true });
-  for (const token of tokens) {
-    if (token.kind === "option" && token.value !== undefined && token.value !== values[token.name])
-      warn(`--${token.name} takes one value, so '${token.value}' is not used`);
+export class UsageError extends Error {
+  constructor(
+    message: string,
+    readonly option?: string,
+  ) {
+    super(message);
   }
-  return { values, positionals };
+}
+
+/** For a check of the options by the library, since a fault in them is one of usage. */
+export function checkUsage<Result>(check: () => Result): Result {
+  try {
+    return check();
+  } catch (error) {
+    throw new UsageError(Object(error).message, Object(error).option);
+  }
 }

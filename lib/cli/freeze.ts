@@ -1,123 +1,115 @@
-import { fstatSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { constants } from "node:os";
 import { native } from "../binding";
-import { hasCode } from "../checks/errors";
-import { type FromLinesOptions, freezeLines, shapeOfFrozen } from "../frozen/from-lines";
-import { mapped } from "../frozen/open";
-import { writeSettings } from "../frozen/write-options";
-import { refuseFolder } from "../io/read-file";
-import { readSettings } from "../lines/settings";
-import { type Kind, kinds } from "../store/kinds";
-import { type Command, parsedArguments, UsageError } from "./command";
-import { flagsUsage, freezeFlags, inTermsOfFlags, optionsOf } from "./flags";
-import { ProgressBar } from "./progress-bar";
+import { keysArgument } from "../codecs/options";
+import { numberValues } from "../codecs/values/number";
+import { Freezer, type Written } from "../frozen/freezer";
+import { freezeLines, type LaterSteps, shapeOfFrozen } from "../frozen/from-lines";
+import { type FrozenWriteOptions, type RankedOption, writeSettings } from "../frozen/write-options";
+import { inTurn } from "../io/turn";
+import type { Field } from "../lines/options";
+import { intoCounts } from "../lines/targets";
+import { kinds } from "../store/kinds";
+import { type Command, checkUsage, UsageError } from "./command";
+import { Input, type ReadingFlags, readingFlags } from "./input";
+import { say } from "./messages";
+import { showProgress } from "./progress-bar";
 
-/** Past this, invalid lines are only counted. */
-const mostReported = 100;
+type Writing = FrozenWriteOptions & RankedOption;
 
-export const freeze: Command = {
-  usage: `  strcell freeze INPUT... OUTPUT  makes a frozen file of the lines of each INPUT; - is standard input
-${flagsUsage}`,
+export const freeze: Command<ReadingFlags & Writing & { sum?: Field }> = {
+  operands: "INPUT... OUTPUT",
+  details: "An INPUT of - is standard input. OUTPUT must be absent, empty or frozen.",
+  flags: {
+    valueField: ["FIELD", "makes a map, with this field as the value; a key that repeats keeps its last"],
+    sum: ["FIELD", "makes a map of numbers, with the sum of this field for each key"],
+    values: ["NAME", "of --value-field: string, which is the default, number or bytes"],
+    ranked: ["", "makes top() quick on a map of numbers"],
+    minSize: ["N", "leaves the old file if there are fewer keys; the default is half of its own"],
+    maxMemory: ["SIZE", "uses temporary files past this"],
+    tempDir: ["FOLDER", "is where those go, instead of beside OUTPUT"],
+    ...readingFlags,
+  },
 
-  async run(args: string[]): Promise<void> {
-    const { values, positionals: inputs } = parsedArguments(args, freezeFlags);
-    const output = inputs.pop();
-    if (output === undefined || inputs.length === 0)
+  async run(files, { sum, ...flags }) {
+    const output = files.pop();
+    if (output === undefined || files.length === 0)
       throw new UsageError("freeze takes an INPUT and an OUTPUT");
-    const status = statSync(output, { throwIfNoEntry: false });
-    if (output === "-" || status?.isFile() === false)
+    if (output === "-" || statSync(output, { throwIfNoEntry: false })?.isFile() === false)
       throw new UsageError("OUTPUT must be a file, since a frozen file is used by mapping it");
-    const before = status && keysIn(output);
-    if (inputs.length > 1 && status?.size && before === undefined)
+    const isMap = flags.valueField !== undefined;
+    if (sum !== undefined && (isMap || flags.values || flags.maxMemory !== undefined))
       throw new UsageError(
-        `'${output}' is not a frozen file, and may be one more INPUT; remove it if it is the OUTPUT`,
+        "--sum adds up numbers in memory, so it takes no --value-field, --values or --max-memory",
       );
-    if (inputs.filter((input) => input === "-").length > 1)
-      throw new UsageError("standard input can be read only once");
-    // Node makes an empty stream of a folder.
-    if (inputs.includes("-")) refuseFolder(fstatSync(0), "standard input");
+    if (sum === undefined && !isMap && (flags.values !== undefined || flags.ranked !== undefined))
+      throw new UsageError(`--${flags.values ? "values" : "ranked"} needs --value-field`);
 
-    const { skipInvalid, ...options } = optionsOf(values);
-    const kind = kindFor(options, output);
-    let skipped = 0;
-    const bar = new ProgressBar();
-    if (skipInvalid) {
-      options.onInvalid = ({ message }) => {
-        if (++skipped <= mostReported)
-          bar.say(`strcell: left out: ${inTermsOfFlags(withoutAdvice(message))}`);
-      };
-    }
-    const { count } = await frozen(kind, inputs, output, options, bar).catch((error: Error) => {
-      throw Object.assign(error, { message: inTermsOfFlags(error.message) });
-    });
-    if (before === undefined && skipped === 0) return;
-    const old = before === undefined ? "" : `, and had ${before}`;
-    console.error(
-      `strcell: '${output}' has ${count} keys${old}; ${skipped} invalid ${skipped === 1 ? "line was" : "lines were"} skipped`,
-    );
+    const controller = new AbortController();
+    let entries = 0;
+    const steps: LaterSteps = {
+      onSorting(lines) {
+        entries = lines;
+        abortOnSignals(controller);
+        showProgress("sorting", { bytes: 0, totalBytes: undefined, lines });
+      },
+      onWriting: (progress) => showProgress("writing", progress),
+    };
+    const watched = { ...flags, signal: controller.signal };
+    const { count, before } = await (sum === undefined
+      ? ofLines(files, output, watched, steps)
+      : ofSums(files, output, { ...watched, valueField: sum }, steps));
+    if (isMap && entries > count)
+      say(
+        `${entries - count} of ${entries} values gave way to a later one for the same key; --sum adds them up instead`,
+      );
+    if (before !== undefined) say(`'${output}' has ${count} keys, and had ${before}`);
   },
 };
 
-/** Advice follows a semicolon. A path or an excerpt before it is in quotes, and may have one too. */
-function withoutAdvice(message: string): string {
-  return /^(?:"[^"]*"|'[^']*'|[^;])*/.exec(message)?.[0] ?? message;
-}
-
-/** Undefined if it is no frozen file, or may not be read. */
-function keysIn(path: string): number | undefined {
-  try {
-    return mapped(path).usedUp((file) => native.entryCount(file.readable()));
-  } catch (error) {
-    if (
-      ["ERR_BAD_SNAPSHOT", "ERR_SYSTEM_ERROR", "ERR_OUT_OF_MEMORY", "EACCES"].some((code) =>
-        hasCode<string>(error, code),
-      )
-    )
-      return undefined;
-    throw error;
-  }
-}
-
-/** Checks the options too, since a fault in them is one of usage. */
-function kindFor(options: FromLinesOptions, output: string): Kind {
-  const kind = options.valueField === undefined ? kinds.frozenSet : kinds.frozenMap;
-  if (kind === kinds.frozenSet && (options.values !== undefined || options.ranked))
-    throw new UsageError(`--${options.ranked ? "ranked" : "values"} needs --value-field`);
-  try {
-    const shape = shapeOfFrozen(kind, options);
-    readSettings(options, shape);
-    writeSettings({ target: output }, options, shape.values, 0);
-  } catch (error) {
-    throw new UsageError(inTermsOfFlags((error as Error).message));
-  }
-  return kind;
-}
-
-async function frozen(
-  kind: Kind,
-  inputs: string[],
+async function ofLines(
+  files: string[],
   output: string,
-  options: FromLinesOptions,
-  bar: ProgressBar,
-): Promise<{ count: number }> {
-  const sources = inputs.map((input) => (input === "-" ? process.stdin : input));
-  const controller = new AbortController();
-  const watched: FromLinesOptions = {
-    ...options,
-    signal: controller.signal,
-    onProgress: (progress) => bar.show("reading", progress),
-  };
-  try {
-    return await freezeLines(kind, output, sources.length > 1 ? sources : sources[0], watched, {
-      onSorting(entries) {
-        abortOnSignals(controller);
-        bar.show("sorting", { bytes: 0, totalBytes: undefined, lines: entries });
-      },
-      onWriting: (progress) => bar.show("writing", progress),
+  flags: ReadingFlags & Writing,
+  steps: LaterSteps,
+): Promise<Written> {
+  const input = new Input(flags);
+  const kind = flags.valueField === undefined ? kinds.frozenSet : kinds.frozenMap;
+  const shape = checkUsage(() => shapeOfFrozen(kind, input.options));
+  checkUsage(() => writeSettings({ target: output }, flags, shape.values, "half"));
+  return freezeLines(kind, output, input.sources(files, shape), input.options, steps).finally(() =>
+    input.reportSkipped(),
+  );
+}
+
+function ofSums(
+  files: string[],
+  output: string,
+  flags: ReadingFlags & Writing,
+  steps: LaterSteps,
+): Promise<Written> {
+  const { minSize, tempDir, ranked, ...reading } = flags;
+  const input = new Input(reading);
+  return inTurn(output, async (turn) => {
+    const settings = checkUsage(() =>
+      writeSettings(turn, { minSize, tempDir, ranked }, numberValues, "half"),
+    );
+    const codecs = {
+      keys: checkUsage(() => keysArgument(input.options.keys)),
+      values: numberValues,
+      repairs: false,
+    };
+    const freezer = new Freezer(turn, codecs, settings, {
+      signal: flags.signal,
+      onProgress: steps.onWriting,
     });
-  } finally {
-    bar.clear();
-  }
+    const store = await input.read(files, { ...intoCounts(), needsValidLine: true });
+    input.reportSkipped();
+    steps.onSorting?.(native.entryCount(store.readable()));
+    await freezer.add([{ name: "the sums", store, items: undefined }, false]);
+    store.dispose();
+    return freezer.write();
+  });
 }
 
 /** Stopping by this, rather than by the signal's default, leaves no temporary file beside the output. */

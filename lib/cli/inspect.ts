@@ -1,8 +1,6 @@
-import { readSync } from "node:fs";
-import { parseArgs } from "node:util";
 import { native } from "../binding";
 import { noValues } from "../codecs/values/none";
-import { mapped, withFile } from "../frozen/open";
+import { mapped } from "../frozen/open";
 import { inFile, settingsOf } from "../shared/open";
 import { statsOf } from "../shared/stats";
 import { contentOf } from "../snapshots/kinds";
@@ -10,32 +8,24 @@ import { loaded } from "../snapshots/read";
 import { kinds } from "../store/kinds";
 import type { Store } from "../store/store";
 import { type Command, UsageError } from "./command";
+import { identified } from "./stored-file";
 
-/** All formats start with 8 bytes of magic and their version. A snapshot's kind and key type are next. */
-const offsets = { version: 8, kind: 12, keyType: 13, end: 16 };
+/** A snapshot's kind and key type follow the version. */
+const offsets = { version: 8, kind: 12, keyType: 13 };
 
 export const inspect: Command = {
-  usage: "  strcell inspect FILE            describes a frozen file, a snapshot or a shared map",
+  operands: "FILE",
+  details: "It fails if the file is damaged. A shared map may be in use.",
+  flags: {},
 
-  async run(args: string[]): Promise<void> {
-    const { positionals } = parseArgs({ args, allowPositionals: true });
-    if (positionals.length !== 1) throw new UsageError("inspect takes one FILE");
-    const [path] = positionals;
-    const start = Buffer.alloc(offsets.end);
-    const size = withFile(path, (descriptor, fileSize) => {
-      readSync(descriptor, start);
-      return fileSize;
-    });
-    const [magic, version] = [start.toString("latin1", 0, 8), start.readUInt32LE(offsets.version)];
-    if (magic === "\x89strshrd") return inFile(path).usedUp((map) => printShared(map, version));
-    const verified = { "\x89strfrzn": verifiedFrozen, "\x89strcell": verifiedSnapshot }[magic];
-    if (verified === undefined)
-      throw new Error(
-        `'${path}' is not a frozen file or a snapshot or a shared map, or its start is damaged`,
-      );
-    const store = await verified(path, start);
+  async run([path, ...rest]) {
+    if (path === undefined || rest.length > 0) throw new UsageError("inspect takes one FILE");
+    const { format, start, size } = identified(path, ["frozen file", "snapshot", "shared map"]);
+    const version = start.readUInt32LE(offsets.version);
+    if (format === "shared map") return inFile(path).usedUp((map) => printShared(map, version));
+    const store = await (format === "snapshot" ? verifiedSnapshot(path, start) : verifiedFrozen(path));
     console.log(
-      `kind: ${verified === verifiedSnapshot ? "snapshot of " : ""}${described(store)}\nversion: ${version}\ncount: ${native.entryCount(store.readable())}\nsize: ${size} bytes\nverified: yes`,
+      `kind: ${format === "snapshot" ? "snapshot of " : ""}${described(store)}\nversion: ${version}\ncount: ${native.entryCount(store.readable())}\nsize: ${size} bytes\nverified: yes`,
     );
   },
 };

@@ -1,53 +1,43 @@
-import { pipeline } from "node:stream/promises";
-import { native } from "../binding";
-import { noValues } from "../codecs/values/none";
+import { FrozenMap } from "../frozen/frozen-map";
+import { FrozenSet } from "../frozen/frozen-set";
 import { mapped } from "../frozen/open";
-import { walk } from "../frozen/range";
-import { ignoring } from "../io/failures";
+import { inFile } from "../shared/open";
+import { SharedMap } from "../shared/shared-map";
+import { kinds } from "../store/kinds";
 import type { Store } from "../store/store";
-import { type Command, parsedArguments, UsageError } from "./command";
+import { type Command, UsageError } from "./command";
+import { inJson, print, shown } from "./output";
+import { identified, keyFor } from "./stored-file";
 
-export const list: Command = {
-  usage: `  strcell list FILE               prints a frozen file's keys in order, each with a tab and its value
-      --prefix TEXT               only those that start with TEXT, which for keys of bytes is hex`,
+export const list: Command<{ prefix?: string }> = {
+  operands: "FILE",
+  details:
+    "A map's keys each have a tab and their value. A frozen file's are in order, and a shared map's in none.",
+  flags: { prefix: ["TEXT", "prints only the keys that start with TEXT, which for keys of bytes is hex"] },
 
-  async run(args: string[]): Promise<void> {
-    const { values, positionals } = parsedArguments(args, { prefix: { type: "string" } });
-    if (positionals.length !== 1) throw new UsageError("list takes one FILE");
-    const file = mapped(positionals[0]);
-    const prefix = `${values.prefix ?? ""}`;
-    // A reader such as `head` may have had enough.
-    await pipeline(chunksOf(file, file.keys.isBytes ? bytesOf(prefix) : prefix), process.stdout).catch(
-      ignoring(["EPIPE"]),
-    );
+  async run([path, ...rest], options) {
+    if (path === undefined || rest.length > 0) throw new UsageError("list takes one FILE");
+    const isShared = identified(path, ["frozen file", "shared map"]).format === "shared map";
+    const store = isShared ? inFile(path) : mapped(path);
+    const prefix = keyFor(store, options.prefix ?? "");
+    const keys = { keys: store.keys.isBytes ? "bytes" : undefined } as never;
+    // Text that starts with a quote is in JSON too, so that no two keys look alike.
+    if (store.kind === kinds.frozenSet)
+      return print(FrozenSet.open(path, keys).keys({ prefix: prefix as never }), (key) =>
+        shown(key, /^"|[\n\r]/),
+      );
+    const cell = (item: unknown): string => shown(item, /^"|[\t\n\r]/);
+    const valueCell = store.values.name === "json" ? inJson : cell;
+    const entries = isShared
+      ? sharedEntries(store, prefix)
+      : FrozenMap.open(path, keys).entries({ prefix: prefix as never });
+    await print<[unknown, unknown]>(entries, ([key, value]) => `${cell(key)}\t${valueCell(value)}`);
+    store.dispose();
   },
 };
 
-function bytesOf(hex: string): Uint8Array {
-  const digits = /^(?:0x)?((?:[\da-f]{2})*)$/i.exec(hex)?.[1];
-  if (digits === undefined)
-    throw new UsageError("the keys are bytes, so --prefix must be an even number of hex digits");
-  return Buffer.from(digits, "hex");
-}
-
-/** Text that `breaks` would spoil its line, so it is given as JSON. So is text that could be taken for that. */
-function shown(item: unknown, breaks: RegExp): string {
-  if (typeof item === "number") return Object.is(item, -0) ? "-0" : `${item}`;
-  if (typeof item !== "string") return Buffer.from(item as Uint8Array).toString("hex");
-  return breaks.test(item) || item.startsWith('"') ? JSON.stringify(item) : item;
-}
-
-function* chunksOf(file: Store, prefix: string | Uint8Array): Generator<string, void> {
-  const lineOf = (key: unknown, rank: number): string =>
-    file.values === noValues
-      ? shown(key, /[\n\r]/)
-      : `${shown(key, /[\t\n\r]/)}\t${shown(native.frozenValueAt(file.readable(), rank), /[\t\n\r]/)}`;
-  let chunk = "";
-  for (const line of walk<string | Uint8Array, string>(file, { prefix }, lineOf)) {
-    chunk += `${line}\n`;
-    if (chunk.length < 1 << 16) continue;
-    yield chunk;
-    chunk = "";
-  }
-  if (chunk !== "") yield chunk;
+function* sharedEntries(map: Store, prefix: string | Uint8Array): Generator<[unknown, unknown], void> {
+  const start = Buffer.from(prefix);
+  for (const entry of new SharedMap(map))
+    if (start.equals(Buffer.from(entry[0]).subarray(0, start.length))) yield entry;
 }

@@ -13,6 +13,9 @@ import { inTurn, type Turn } from "./turn";
 /** A chunk need only be valid until the next is asked for. */
 export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 
+/** For content that cannot be streamed. It is given the new file, empty and open to read and write. */
+export type Filler = (file: { fd: number; name: string }) => Promise<void>;
+
 export interface ReplaceOptions {
   signal?: AbortSignal | undefined;
   /** The new file has this mode, and takes nothing from the old one. */
@@ -22,28 +25,31 @@ export interface ReplaceOptions {
 /** Windows has no such constant, and there libuv's `UV_FS_O_SYNC` has this value. */
 const O_SYNC = constants.O_SYNC ?? 0x0800_0000;
 
-/** Call it before any `await`. The chunks are asked for only once no other writer can change the file. */
+/** Call it before any `await`. The content is asked for only once no other writer can change the file. */
 export async function replaceFile(
   path: FilePath | Turn,
-  chunks: Chunks | Promise<Chunks>,
+  content: Chunks | Promise<Chunks> | Filler,
   options: ReplaceOptions | AbortSignal | undefined,
 ): Promise<void> {
   if (typeof path === "object" && "come" in path)
-    return replaceInTurn(path, await chunks, { signal: options as AbortSignal });
+    return replaceInTurn(path, await content, { signal: options as AbortSignal });
   // If the path is at fault, nothing else awaits it.
-  Promise.resolve(chunks).catch(() => {});
-  await inTurn(path, async (turn) => replaceInTurn(turn, await chunks, options as ReplaceOptions));
+  Promise.resolve(content).catch(() => {});
+  await inTurn(path, async (turn) => replaceInTurn(turn, await content, options as ReplaceOptions));
 }
 
 /** `replaceFile`, for a caller that has work to do between taking its turn and writing. */
 export async function replaceInTurn(
   turn: Turn,
-  chunks: Chunks,
+  content: Chunks | Filler,
   { signal, mode }: ReplaceOptions,
 ): Promise<void> {
   const { path, target } = turn;
   await turn.come(signal);
-  if (target === undefined) return writeInPlace(path, chunks, signal);
+  if (target === undefined) {
+    if (typeof content !== "function") return writeInPlace(path, content, signal);
+    throw codedError("ERR_INVALID_ARG_TYPE", `'${path}' must be the path of a regular file`, { path });
+  }
   const [folder, name] = [dirname(target), temporaryNameOf(target)];
   const explain = (error: unknown): never => {
     throw explained(error, path, name);
@@ -54,7 +60,8 @@ export async function replaceInTurn(
   const temporary = await TemporaryFile.take(name, maySync ? 0 : O_SYNC, firstMode, signal).catch(explain);
   try {
     if (mode === undefined) await copyAccess(path, temporary);
-    await drain(chunks, temporary.file, signal);
+    if (typeof content === "function") await content({ fd: temporary.file.fd, name: temporary.name });
+    else await drain(content, temporary.file, signal);
     if (maySync) await temporary.file.sync();
     await temporary.moveTo(target, signal).catch(explain);
   } catch (error) {

@@ -9,7 +9,7 @@ import { warn } from "../checks/warnings";
 import { within } from "./destination";
 import { afterFailure, held, ignoring, missing, patiently, polled } from "./failures";
 
-const { O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_WRONLY } = constants;
+const { O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_RDWR, O_WRONLY } = constants;
 
 const removedOnExit = new Set<TemporaryFile>();
 
@@ -39,11 +39,13 @@ export class TemporaryFile {
   /** Waits for the other writers, and gives a new, empty file. `flags` are more for `open`. */
   static async take(name: string, flags: number, mode: number, signal?: AbortSignal): Promise<TemporaryFile> {
     const open = async (path: string, how: number): Promise<TemporaryFile> =>
-      new TemporaryFile(path, await fs.open(path, O_WRONLY | how, mode));
-    const create = (path: string): Promise<TemporaryFile> => open(path, O_CREAT | O_EXCL | flags);
+      new TemporaryFile(path, await fs.open(path, how, mode));
+    const create = (path: string): Promise<TemporaryFile> => open(path, O_RDWR | O_CREAT | O_EXCL | flags);
     // Another user's is private until its writer has given it the target's access.
     const openOthers = (): Promise<TemporaryFile | undefined> =>
-      patiently(["EACCES"], () => open(name, O_NOFOLLOW | O_NONBLOCK), signal).catch(ignoring(missing));
+      patiently(["EACCES"], () => open(name, O_WRONLY | O_NOFOLLOW | O_NONBLOCK), signal).catch(
+        ignoring(missing),
+      );
 
     const attempt = async (): Promise<TemporaryFile | undefined> => {
       const own = await create(name).catch(ignoring(["EEXIST"]));

@@ -26,20 +26,24 @@ auto as_node_would(const Work& work) {
       {std::errc::no_space_on_device,
        {"ENOSPC",
         "ENOSPC: no space is left for a temporary file; name another folder with tempDir, or raise "
-        "maxMemory"}},
+        "maxMemory",
+        "tempDir"}},
       {std::errc::file_too_large,
-       {"EFBIG",
-        "EFBIG: a temporary file is too large; name another folder with tempDir, or raise maxMemory"}},
+       {"EFBIG", "EFBIG: a temporary file is too large; name another folder with tempDir, or raise maxMemory",
+        "tempDir"}},
       {std::errc::permission_denied,
        {"EACCES",
-        "EACCES: a temporary file may not be made; name another folder with tempDir, or raise maxMemory"}},
+        "EACCES: a temporary file may not be made; name another folder with tempDir, or raise maxMemory",
+        "tempDir"}},
       {std::errc::read_only_file_system,
        {"EROFS",
-        "EROFS: the folder for temporary files is read-only; name another with tempDir, or raise maxMemory"}},
+        "EROFS: the folder for temporary files is read-only; name another with tempDir, or raise maxMemory",
+        "tempDir"}},
       {std::errc::no_such_file_or_directory,
        {"ENOENT",
         "ENOENT: the folder for temporary files does not exist; name another with tempDir, or raise "
-        "maxMemory"}},
+        "maxMemory",
+        "tempDir"}},
   };
   try {
     return work();

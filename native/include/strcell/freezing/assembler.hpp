@@ -37,7 +37,7 @@ class Assembler {
         space_{max_memory, std::move(open_scratch), extent_size, max_memory / 8},
         runs_(std::make_shared<Spool>(space_)),
         out_(space_) {
-    if (header.value_type > ValueType::bytes || (header.is_ranked && header.value_type != ValueType::number))
+    if (header.value_type > ValueType::json || (header.is_ranked && header.value_type != ValueType::number))
       throw Error(ErrorCode::out_of_range, "only a file of numbers can be ranked");
   }
 
