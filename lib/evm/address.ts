@@ -4,10 +4,11 @@ import { describe } from "../checks/errors";
 import { refuseExtra } from "../checks/extra-arguments";
 import { unlessMapped } from "../checks/options";
 import { assign, peek, query } from "../values/cell/cell";
+import { defineStatics } from "../values/fixed/classes";
 import { B256, defineMakers, FixedBytes, type SignedOptions } from "../values/fixed/fixed-bytes";
 import { sizedIntegerArgument } from "../values/fixed/integers";
 import { blankOf } from "../values/text/subclasses";
-import { type BytesLike, stringArgument, type TextLike } from "../values/text/value";
+import { type BytesLike, digitsArgument, stringArgument, type TextLike } from "../values/text/value";
 import { type BytesOrHex, bytesOrHexArgument, type Hex, prefixedArgument } from "./bytes";
 import { evmError } from "./errors";
 import { keccak256 } from "./keccak";
@@ -27,7 +28,7 @@ export class Address extends FixedBytes<20, "Address"> {
   declare static readonly ZERO: Address;
   /** From 20 bytes or `0x` hex. Hex in mixed case must be the checksum, or it is `ERR_BAD_CHECKSUM`. */
   declare static readonly from: (address: BytesOrHex) => Address;
-  /** From 40 digits after an optional `0x`, whatever their case. */
+  /** From 40 digits after an optional `0x`. As for `from`, mixed case must be the checksum. */
   declare static readonly fromHex: (hex: TextLike | BytesLike) => Address;
   /** From a big-endian integer. */
   declare static readonly fromBigInt: (value: bigint | number, options?: SignedOptions) => Address;
@@ -46,14 +47,11 @@ export class Address extends FixedBytes<20, "Address"> {
    * From text that is exactly the checksum, `0x` included: that of EIP-1191 if there is a `chainId`.
    * @throws `ERR_BAD_CHECKSUM`, `ERR_INVALID_HEX`
    */
-  static parseChecksummed(text: TextLike, chainId?: number | bigint): Address;
-  static parseChecksummed(text: TextLike, id?: number | bigint, array?: unknown): Address {
-    const chainId = unlessMapped(id, array);
+  static parseChecksummed(text: TextLike, chainId?: number | bigint): Address {
     const given = stringArgument(text, "text");
-    const address = Address.fromHex.call(this, prefixedArgument(given, "text"));
-    if (address.toChecksum(chainId) === given) return address;
-    // The right spelling is not offered: it would make a mistyped address look sound.
-    throw evmError("ERR_BAD_CHECKSUM", `${describe(given)} does not match its checksum`);
+    const address = fromHexInAnyCase.call(this, prefixedArgument(given, "text"));
+    if (address.toChecksum(unlessMapped(chainId, arguments[2])) === given) return address;
+    throw badChecksum(given);
   }
 
   /** The last 20 of 32 bytes. */
@@ -116,6 +114,24 @@ defineMakers(Address, 20, {
   part: (value) => bytesOrHexArgument(value, "bytes"),
 });
 
+const fromHexInAnyCase = Address.fromHex;
+
+defineStatics(Address, {
+  fromHex(hex: TextLike | BytesLike): Address {
+    const address = fromHexInAnyCase.call(this, hex);
+    const digits = digitsArgument(hex, "hex");
+    const text = typeof digits === "string" ? digits : String.fromCharCode(...digits);
+    if (/[A-F]/.test(text) && /[a-f]/.test(text) && !text.endsWith(address.toChecksum().slice(2)))
+      throw badChecksum(text);
+    return address;
+  },
+});
+
+/** The right spelling is not offered: it would make a mistyped address look sound. */
+function badChecksum(text: string): Error {
+  return evmError("ERR_BAD_CHECKSUM", `${describe(text)} does not match its checksum`);
+}
+
 function rlpOfInteger(integer: bigint): number[] {
   const bytes: number[] = [];
   for (let rest = integer; rest > 0n; rest >>= 8n) bytes.unshift(Number(rest & 255n));
@@ -130,6 +146,5 @@ export function addressOfBytes(bytes: Uint8Array, subclass?: unknown): Address {
 export function addressArgument(value: unknown, name: string): Address {
   if (value instanceof Address) return value;
   if (typeof value !== "string") return addressOfBytes(bytesOrHexArgument(value, name, 20));
-  const hex = prefixedArgument(value, name);
-  return /[a-f]/.test(hex) && /[A-F]/.test(hex) ? Address.parseChecksummed(hex) : Address.fromHex(hex);
+  return Address.fromHex(prefixedArgument(value, name));
 }

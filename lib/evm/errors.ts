@@ -5,6 +5,7 @@ export type EvmErrorCode =
   | ErrorCode
   | "ERR_ABI_DECODE"
   | "ERR_BAD_CHECKSUM"
+  | "ERR_DUPLICATE_LABEL"
   | "ERR_INSUFFICIENT_FUNDS"
   | "ERR_INVALID_TYPE"
   | "ERR_REVERTED"
@@ -13,5 +14,5 @@ export type EvmErrorCode =
 export const evmError: (
   code: EvmErrorCode,
   message: string,
-  details?: { offset?: number; cause?: unknown },
+  details?: { offset?: number; cause?: unknown; option?: string },
 ) => StrcellError<EvmErrorCode> = codedError;

@@ -19,8 +19,8 @@ export { findBalanceSlot, findStorageSlot, type SlotQuery } from "./storage-slot
 export type { Outcome } from "./transactions/outcome";
 export type { TransactionRecord } from "./transactions/record";
 export type { TransactionRequest } from "./transactions/request";
-export type { Signer, UnsignedTransaction } from "./transactions/sender";
 export type { TransactionManagerOptions } from "./transactions/settings";
+export type { Signer, UnsignedTransaction } from "./transactions/signer";
 export {
   type PendingTransaction,
   TransactionManager,

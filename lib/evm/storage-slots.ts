@@ -1,3 +1,4 @@
+import { refuseExtra } from "../checks/extra-arguments";
 import { optionsArgument } from "../checks/options";
 import { B256 } from "../values/fixed/fixed-bytes";
 import { sizedIntegerArgument } from "../values/fixed/integers";
@@ -136,6 +137,7 @@ async function ask(provider: Provider, method: string, params: unknown[]): Promi
  * @throws `ERR_RPC` if the node's replies do not settle the question.
  */
 export async function findStorageSlot(provider: Provider, query: SlotQuery): Promise<B256 | undefined> {
+  refuseExtra("findStorageSlot", 2, arguments);
   return search(provider, optionsArgument(query, ["contract", "calldata", "expected", "from"], "query"));
 }
 

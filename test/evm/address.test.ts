@@ -73,6 +73,10 @@ test.each([
   ["lower case as a checksum", () => Address.parseChecksummed(known.toLowerCase()), "ERR_BAD_CHECKSUM"],
   ["another chain's checksum", () => Address.parseChecksummed(known, 1), "ERR_BAD_CHECKSUM"],
   ["a typo in mixed case", () => Address.from(known.replace("6045", "6054")), "ERR_BAD_CHECKSUM"],
+  ["one for fromHex", () => Address.fromHex(known.replace("6045", "6054")), "ERR_BAD_CHECKSUM"],
+  ["one with no prefix", () => Address.fromHex(known.slice(2).replace("dA", "da")), "ERR_BAD_CHECKSUM"],
+  ["one in ASCII bytes", () => Address.fromHex(Buffer.from(known.replace("dA", "da"))), "ERR_BAD_CHECKSUM"],
+  ["an encoding", () => Address.ZERO.toString("hex"), "ERR_INVALID_ARG_TYPE"],
   ["a key with its prefix", () => Address.fromRawPublicKey(new Uint8Array(65)), "ERR_OUT_OF_RANGE"],
   ["a nonce of 2^64", () => Address.ZERO.create(2n ** 64n), "ERR_OUT_OF_RANGE"],
   ["a short salt", () => Address.ZERO.create2FromCode("0x00", "0x"), "ERR_INVALID_HEX"],
@@ -94,6 +98,8 @@ test.each([
   ["fromWord", new Uint8Array(32)],
   ["fromRawPublicKey", new Uint8Array(64)],
   ["parseChecksummed", known],
+  ["fromHex", known.slice(2)],
+  ["fromHex", known.slice(2).toUpperCase()],
 ])("%s makes the subclass that it is called on, and an Address as a callback", (name, argument) => {
   class Payee extends Address {}
   const made = [Payee[name](argument), ...[argument].map(Payee[name])];

@@ -3,7 +3,8 @@ import { parseAbi, toHex } from "viem";
 import { expect, test } from "vitest";
 import { compile, useAnvil } from "../support/chain";
 import { coded } from "../support/errors";
-import { rpcError, scene, statusOf } from "../support/sending";
+import { scene } from "../support/sending";
+import { rpcError, statusOf } from "../support/simulated-chain";
 
 const node = useAnvil();
 const { Caller, Gate, Shapes, SharesToken } = compile();

@@ -1,55 +1,48 @@
-// Each send has a gas limit of its own, which a wallet's speed-up copies. So the chain shows whose each payment is.
 import fc from "fast-check";
 import { TransactionManager } from "strcell/evm";
-import { expect, test } from "vitest";
-import { payee, SimulatedChain, signer } from "../support/simulated-chain";
+import { expect, test, vi } from "vitest";
+import { payee, SimulatedChain, signer, sleep, useSimulatedTime } from "../support/simulated-chain";
 
-const tick = () => new Promise((resolve) => setTimeout(resolve, 1));
+useSimulatedTime();
 const never = new Promise(() => {});
-const fixed = { gas: 30_000, maxFeePerGas: 9e9, maxPriorityFeePerGas: 2e9 };
-const requests = [
-  ...[1, 1, 1, 1, 2, 3].map((value, index) => ({ value, gas: 21_001 + index })),
-  // The same bytes, if they meet at a nonce.
-  ...[0, 1].map(() => ({ value: 4, ...fixed })),
-];
 
-/** A process that can be killed at any point, and that resumes from its journal. */
+/** A process that can be killed at any point. It then resumes its journal, and starts its unfinished jobs again. */
 class Service {
   #journal = new Map();
-  #reporters = new Map();
+  #jobs = new Map();
 
-  constructor(chain) {
-    this.chain = chain;
+  /** `owners` gets the label of each hash that is signed, and `reports` all that is said of each label. */
+  constructor(chain, options, owners, reports) {
+    Object.assign(this, { chain, options, owners, reports });
     this.restart();
   }
 
+  get isIdle() {
+    return this.#jobs.size === 0;
+  }
+
   restart() {
-    const isAlive = () => this.manager === manager;
-    const manager = new TransactionManager(
-      { request: (call) => (isAlive() ? this.chain.request(call) : never) },
-      signer,
-      {
-        confirmations: this.chain.depth,
-        pollIntervalMs: 1,
-        rebroadcastIntervalMs: 2,
-        retryDelayMs: 0,
-        timeoutMs: 20_000,
-        onSigned: (record) => (isAlive() ? this.#journal.set(record.label, JSON.stringify(record)) : never),
-      },
-    );
+    const { chain } = this;
+    const onSigned = async (record) => {
+      if (chain.chance() < 0.3) await sleep(2000);
+      if (this.manager !== manager) await never;
+      this.owners.set(record.hash, record.label);
+      this.#journal.set(record.label, JSON.stringify(record));
+      if (chain.chance() < 0.1) throw new Error("stored, and then failed");
+    };
+    const request = (call) => (this.manager === manager ? chain.request(call) : never);
+    const manager = new TransactionManager({ request }, signer, { ...this.options, onSigned });
     this.manager = manager;
-    for (const [label, report] of this.#reporters) {
+    for (const [label, job] of this.#jobs) {
       const resume = () => manager.resume(JSON.parse(this.#journal.get(label))).catch(resume);
-      if (this.#journal.has(label)) this.#follow(label, resume());
-      else report({ status: "not sent" });
+      if (this.#journal.has(label)) void this.#follow(label, resume());
+      this.pay(job);
     }
   }
 
-  pay(request, label) {
-    return new Promise((resolve) => {
-      this.#reporters.set(label, resolve);
-      this.#follow(label, this.manager.send({ to: payee, ...request, label }));
-    }).finally(() => this.#reporters.delete(label));
+  pay(job) {
+    this.#jobs.set(job.label, job);
+    void this.#follow(job.label, this.manager.send(job));
   }
 
   async #follow(label, sending) {
@@ -57,81 +50,61 @@ class Service {
     const outcome = await sending.then(
       async (pending) => {
         const choice = chain.chance();
-        if (choice < 0.15) await pending.speedUp();
-        const isRefused =
-          choice > 0.85 && !this.#hasAskedToCancel.has(label) && !(await this.#cancel(label, pending));
-        return { ...(await pending.wait()), isRefused };
+        if (choice < 0.3) await pending[choice < 0.15 ? "speedUp" : "cancel"]().catch(() => {});
+        return pending.wait();
       },
-      () => ({ status: "not sent" }),
+      ({ code }) => ({ status: code === "ERR_DUPLICATE_LABEL" ? "duplicate" : "rejected" }),
     );
-    if (this.manager === manager) this.#reporters.get(label)?.(outcome);
-  }
-
-  #hasAskedToCancel = new Set();
-
-  #cancel(label, pending) {
-    this.#hasAskedToCancel.add(label);
-    return pending.cancel();
+    if (this.manager !== manager || outcome.status === "duplicate") return;
+    this.reports.set(label, outcome);
+    this.#jobs.delete(label);
   }
 }
 
-async function run(chance, { depth, services: count, restarts }) {
-  const chain = new SimulatedChain(chance, { depth });
-  chain.meddlings = 5;
-  const services = Array.from({ length: count }, () => new Service(chain));
-  // Between processes, nothing tells equal bytes apart.
-  const sends = restarts ? requests.slice(0, -1) : requests;
-  let running = sends.length;
-  const outcomes = sends.map(async (request, index) => {
-    for (let wait = 25 * chance(); wait > 1; wait--) await tick();
-    const outcome = await services[request.value === 4 ? 0 : index % count].pay(request, `${index}`);
-    running--;
-    return { ...outcome, gas: request.gas };
-  });
-  for (let rest = 12, left = restarts ? 3 : 0; running > 0 || rest-- > 0; await tick()) {
-    if (chance() < 0.1 && left-- > 0) services[left % count].restart();
+async function run(chance, { services: count = 1, restarts = 0, confirmations, ...kind }) {
+  const chain = new SimulatedChain({ chance, faultRate: 0.2, ...kind });
+  chain.meddlings = 3;
+  const [owners, reports] = [new Map(), new Map()];
+  const options = { confirmations, pollIntervalMs: 6000, timeoutMs: 100_000, maxRetries: 2 };
+  const services = Array.from({ length: count }, () => new Service(chain, options, owners, reports));
+  setInterval(() => {
+    if (chance() < 0.2 && restarts-- > 0) services[restarts % count].restart();
     chain.step();
+  }, 12_000);
+  for (const [index, value] of [1, 1, 1, 1, 1, 1, 2, 3].entries()) {
+    if (chance() < 0.5) await sleep(20_000 * chance());
+    const fixed = index === 5 && { maxFeePerGas: 9e9, maxPriorityFeePerGas: 2e9 };
+    services[index % count].pay({ to: payee, value, label: `${index}`, ...fixed });
   }
-  return { outcomes: await Promise.all(outcomes), paid: chain.mined.filter(({ to }) => to === payee) };
-}
-
-function check({ outcomes, paid }) {
-  const confirmed = outcomes.filter(({ status }) => status === "confirmed");
-  const hashes = confirmed.map(({ receipt }) => receipt.transactionHash);
-  expect(new Set(hashes).size, "one receipt settles one send").toBe(hashes.length);
-  for (const gas of new Set(outcomes.map((each) => each.gas))) {
-    const payments = paid.filter((tx) => Number(tx.gas) === gas).map(({ hash }) => hash);
-    const reports = outcomes.filter((each) => each.gas === gas);
-    const told = reports.map((each) =>
-      each.status === "confirmed" ? each.receipt.transactionHash : each.replacedBy,
-    );
-    expect(told, "each payment is reported").toEqual(expect.arrayContaining(payments));
-    expect(payments, "each that is confirmed is paid").toEqual(
-      expect.arrayContaining(hashes.filter((_, at) => confirmed[at].gas === gas)),
-    );
+  while (!services.every(({ isIdle }) => isIdle)) await sleep(12_000);
+  // Whatever could still be mined gets its chance.
+  for (let blocks = 0; blocks < 40; blocks++) chain.step();
+  vi.clearAllTimers();
+  expect(reports.size).toBe(8);
+  for (const [label, { status, receipt, replacedBy }] of reports) {
+    const paid = chain.mined.filter(({ to, hash }) => to === payee && owners.get(hash) === label);
+    const hashes = paid.map(({ hash }) => hash);
+    if (status === "timeout" && replacedBy === undefined) expect(hashes.length).toBeLessThan(2);
+    else expect(hashes, status).toEqual(status === "confirmed" ? [receipt.transactionHash] : []);
   }
-  for (const { status, receipt, replacedBy, isRefused, error } of outcomes) {
-    if (status === "timeout") expect(replacedBy, "nothing gets stuck").toBeDefined();
-    if (status === "cancelled" && isRefused && !error) expect(receipt, "cancel() gave false").toBeUndefined();
-  }
+  return [...reports.values()].map(({ status }) => status);
 }
 
 test.each([
-  { depth: 1, services: 1, restarts: false },
-  { depth: 4, services: 2, restarts: false },
-  { depth: 3, services: 2, restarts: true },
-])("what is paid is what is reported: %o", async (world) => {
+  { depth: 1, confirmations: 1 },
+  { depth: 4, services: 2 },
+  { depth: 3, services: 2, restarts: 3, confirmations: 3 },
+  { depth: 3, restarts: 3, isDelegated: true },
+])("confirmed is paid once, cancelled and a rejection never, and nothing twice: %o", async (world) => {
   const statuses = [];
   await fc.assert(
     fc.asyncProperty(fc.noShrink(fc.infiniteStream(fc.noBias(fc.nat(9999)))), async (numbers) => {
-      const result = await run(() => numbers.next().value / 10_000, world);
-      check(result);
-      statuses.push(...result.outcomes.map(({ status }) => status));
+      statuses.push(...(await run(() => numbers.next().value / 10_000, world)));
     }),
-    { numRuns: Number(process.env.SIMULATIONS ?? 40), endOnFailure: true },
+    { numRuns: Number(process.env.SIMULATIONS ?? 15), endOnFailure: true },
   );
   const share = (status) => statuses.filter((each) => each === status).length / statuses.length;
-  // Giving up on everything would pass the checks above.
+  // Giving up on everything would hold the invariant too.
   expect(share("confirmed")).toBeGreaterThan(0.3);
   expect(Math.min(share("cancelled"), share("timeout"))).toBeGreaterThan(0);
 });

@@ -41,6 +41,9 @@ expectTypeOf(fixedRecord({ owner: Address }).decode(new Uint8Array(20)).owner).t
 const client = createPublicClient({ transport: http() });
 const manager = new TransactionManager(client, privateKeyToAccount("0x"));
 const outcome = await (await manager.send({ to: Address.ZERO, value: 1n })).wait();
+expectTypeOf((await (await manager.send({ to: Address.ZERO })).mined())?.status).toEqualTypeOf<
+  `0x${string}` | undefined
+>();
 if (outcome.status === "confirmed")
   contract([] as const).foldEvents(outcome.receipt, Address.ZERO, 0, (count) => count + 1);
 contract({ abi: [] }).foldEvents(

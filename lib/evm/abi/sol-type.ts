@@ -1,5 +1,6 @@
 import { flagArgument } from "../../checks/arguments";
-import { optionsArgument } from "../../checks/options";
+import { refuseExtra } from "../../checks/extra-arguments";
+import { optionsArgument, unlessMapped } from "../../checks/options";
 import { stringArgument, type TextLike } from "../../values/text/value";
 import { type BytesOrHex, bytesOrHexArgument } from "../bytes";
 import { evmError } from "../errors";
@@ -87,8 +88,8 @@ const isTuple = (coder: Coder): coder is TupleCoder => "members" in coder;
  * @example
  * const [owner, amounts] = solType("(address,uint256[])").decodeParams(data);
  */
-export function solType<Text extends TextLike>(text: Text): SolType<SolValue<Text>, SolInput<Text>>;
-export function solType(text: TextLike): SolType {
+export function solType<Text extends TextLike>(text: Text): SolType<SolValue<Text>, SolInput<Text>> {
+  refuseExtra("solType", 1, arguments);
   const coder = resolveType(stringArgument(text, "text"));
   const alone = tupleCoder([coder]);
   const isPackable = (isTuple(coder) ? coder.members : [coder]).every((each) => each.isPackable);
@@ -98,28 +99,37 @@ export function solType(text: TextLike): SolType {
       if (coder.size === null) out.setCount(0, 32);
       coder.write(out, coder.size === null ? 32 : 0, value);
     });
-  const decode: SolType["decode"] = (data, options) => decodeList(alone, data, options)[0];
-  return Object.freeze<SolType>({
+  const decode = (data: unknown, options?: DecodeOptions, array?: unknown): unknown =>
+    decodeList(alone, data, unlessMapped(options, array))[0];
+  const codec: SolType = {
     name: coder.name,
     isDynamic: coder.size === null,
     encodedSize: coder.size,
     packedEncodedSize: isPackable ? coder.packedSize : null,
-    sizeOf: (value) => encode(value).length,
-    check(value) {
-      encode(value);
-      return value;
-    },
-    encode,
+    sizeOf: ofOneValue("sizeOf", (value) => encode(value).length),
+    check: ofOneValue("check", (value) => encode(value) && value),
+    encode: ofOneValue("encode", encode),
     decode,
-    encodeParams: isTuple(coder) ? (value) => encodeList(coder, value) : encode,
-    decodeParams: isTuple(coder) ? (data, options) => decodeList(coder, data, options) : decode,
-    encodePacked(value) {
+    encodeParams: ofOneValue("encodeParams", isTuple(coder) ? (value) => encodeList(coder, value) : encode),
+    decodeParams: isTuple(coder)
+      ? (data, options, array?: unknown) => decodeList(coder, data, unlessMapped(options, array))
+      : decode,
+    encodePacked: ofOneValue("encodePacked", (value) => {
       if (isPackable) return written((out) => coder.pack(out, value));
       throw evmError(
         "ERR_INVALID_TYPE",
         `${coder.name} has no packed encoding: solc packs no struct, and no array of dynamic values`,
       );
-    },
-    eip712DataWord: (value) => written((out) => coder.hash(out, value)),
-  });
+    }),
+    eip712DataWord: ofOneValue("eip712DataWord", (value) => written((out) => coder.hash(out, value))),
+  };
+  return Object.freeze(codec) as SolType<SolValue<Text>, SolInput<Text>>;
+}
+
+/** Solidity's own `abi.encode(a, b)` takes several, of which all but the first would be lost here. */
+function ofOneValue<Result>(name: string, run: (value: unknown) => Result): (value: unknown) => Result {
+  return function (value) {
+    if (arguments.length > 1) refuseExtra(name, 1, arguments);
+    return run(value);
+  };
 }

@@ -1,4 +1,5 @@
 import { choiceArgument } from "../../checks/arguments";
+import { refuseExtra } from "../../checks/extra-arguments";
 import { optionsArgument } from "../../checks/options";
 import { sizedIntegerArgument } from "../../values/fixed/integers";
 import { stringArgument } from "../../values/text/value";
@@ -62,11 +63,10 @@ export function bound(
   const to = address.toHex();
   return Object.freeze<BoundContract>({
     address,
-    request: (name, args = []) => ({
-      to,
-      data: toHex(functions.find(stringArgument(name, "name")).encode(args)),
-      errors,
-    }),
+    request(name, args = []) {
+      refuseExtra("request", 2, arguments);
+      return { to, data: toHex(functions.find(stringArgument(name, "name")).encode(args)), errors };
+    },
     async read(name, args = [], options = undefined) {
       const {
         from,
@@ -87,7 +87,7 @@ export function bound(
       try {
         data = await provider.request({ method: "eth_call", params });
       } catch (error) {
-        throw failureOf(error, [errors], "call");
+        throw failureOf(error, [errors], "the call failed");
       }
       if (data === "0x" && called.entry.outputs.length > 0)
         throw evmError(

@@ -1,6 +1,7 @@
 import { flagArgument, functionArgument } from "../../checks/arguments";
 import { wrongType } from "../../checks/errors";
-import { optionsArgument } from "../../checks/options";
+import { refuseExtra } from "../../checks/extra-arguments";
+import { optionsArgument, unlessMapped } from "../../checks/options";
 import { stringArgument } from "../../values/text/value";
 import { type DecodeOptions, decodeList, encodeList } from "../abi/sol-type";
 import { type AddressLike, addressArgument } from "../address";
@@ -59,12 +60,14 @@ export interface Contract<Abi extends readonly unknown[] = readonly unknown[]> {
 export function contract<const Source extends Artifact>(
   artifact: Source,
   options?: { name?: string; register?: boolean },
-): Contract<AbiOf<Source>>;
-export function contract(artifact: Artifact, options?: { name?: string; register?: boolean }): Contract {
+): Contract<AbiOf<Source>> {
   const entries = entriesOf(artifact);
   const functions = new Functions(entries);
   const events = new Events(entries);
-  const { name: given, register } = optionsArgument(options, ["name", "register"]);
+  const { name: given, register } = optionsArgument(unlessMapped(options, arguments[2]), [
+    "name",
+    "register",
+  ]);
   const self: Contract = Object.freeze<Contract>({
     name: given === undefined ? nameIn(artifact) : stringArgument(given, "options.name"),
     abi: "abi" in artifact ? artifact.abi : artifact,
@@ -76,6 +79,7 @@ export function contract(artifact: Artifact, options?: { name?: string; register
         providerArgument(provider),
       ),
     encodeDeploy(args = []) {
+      refuseExtra("encodeDeploy", 1, arguments);
       const code = bytecodeIn(artifact);
       if (!code)
         throw evmError(
@@ -90,10 +94,14 @@ export function contract(artifact: Artifact, options?: { name?: string; register
         encodeList(coderOf(inputs), structsAsArrays(inputs, args)),
       ]);
     },
-    encodeCall: (name, args = []) => functions.find(stringArgument(name, "name")).encode(args),
+    encodeCall(name, args = []) {
+      refuseExtra("encodeCall", 2, arguments);
+      return functions.find(stringArgument(name, "name")).encode(args);
+    },
     decodeResult: (name, data, decodeOptions) =>
       decodeList(functions.find(stringArgument(name, "name")).outputs, data, decodeOptions),
-    decodeLog: (log, decodeOptions) => events.decode(log, decodeOptions),
+    decodeLog: (log, decodeOptions, array?: unknown) =>
+      events.decode(log, unlessMapped(decodeOptions, array)),
     foldEvents(receipt, address, initial, reducer) {
       const emitter = addressArgument(address, "address");
       functionArgument(reducer, "reducer");
@@ -111,5 +119,5 @@ export function contract(artifact: Artifact, options?: { name?: string; register
     },
   });
   if (flagArgument(register, "options.register")) ErrorRegistry.shared.add(self);
-  return self;
+  return self as Contract<AbiOf<Source>>;
 }

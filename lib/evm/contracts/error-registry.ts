@@ -1,5 +1,6 @@
 import { iterableArgument } from "../../checks/arguments";
 import { hasCode } from "../../checks/errors";
+import { refuseExtra } from "../../checks/extra-arguments";
 import { decodeList } from "../abi/sol-type";
 import { type BytesOrHex, bytesOrHexArgument, toHex } from "../bytes";
 import type { EvmErrorCode } from "../errors";
@@ -35,12 +36,14 @@ export class ErrorRegistry {
 
   /** Each of `contracts` is as for `add`. */
   constructor(contracts: Iterable<Artifact> = []) {
+    refuseExtra("ErrorRegistry", 1, arguments);
     this.add(builtIn);
     for (const each of iterableArgument(contracts, "contracts")) this.add(each);
   }
 
   /** Adds the errors of a `Contract`, an artifact or a bare ABI. */
   add(source: Artifact): this {
+    refuseExtra("add", 1, arguments);
     const errors = entriesOf(source)
       .filter(({ kind }) => kind === "error")
       .map((entry) => unlessUnknownType(() => new Member(entry)))

@@ -5,7 +5,7 @@ import { type EvmErrorCode, evmError } from "../errors";
 import { faultOf, messageOf, revertDataOf } from "../rpc/faults";
 import { type DecodedError, ErrorRegistry } from "./error-registry";
 
-/** Why a transaction was not sent, or a call failed. The provider's own error is its `cause`. */
+/** Why a transaction was not sent or was refused, or a call failed. The provider's own error is its `cause`. */
 export interface TransactionError extends StrcellError<EvmErrorCode> {
   /** With `ERR_REVERTED`: the revert data, if the node gave any. */
   data?: Hex;
@@ -16,14 +16,14 @@ export interface TransactionError extends StrcellError<EvmErrorCode> {
 /** The first of `registries` that knows a revert decodes it, or else the shared one. */
 export function failureOf(
   cause: unknown,
-  registries: ErrorRegistry[],
-  what: "transaction" | "call" = "transaction",
+  registries: (ErrorRegistry | undefined)[],
+  what: "the transaction was not sent" | "a broadcast failed" | "the call failed",
 ): TransactionError {
   const fault = faultOf(cause);
   if (fault !== "revert") {
     return evmError(
       fault === "funds" ? "ERR_INSUFFICIENT_FUNDS" : "ERR_RPC",
-      `the ${what} ${what === "call" ? "failed" : "was not sent"}: ${messageOf(cause)}`,
+      `${what}: ${messageOf(cause)}`,
       { cause },
     );
   }
@@ -31,10 +31,10 @@ export function failureOf(
   const revert =
     data === undefined
       ? undefined
-      : [...registries, ErrorRegistry.shared].map((errors) => errors.decode(data)).find(Boolean);
+      : [...registries, ErrorRegistry.shared].map((errors) => errors?.decode(data)).find(Boolean);
   const args = revert?.args.map((each) => inspect(each, { maxStringLength: 200, maxArrayLength: 10 }));
   const reason = revert === undefined ? messageOf(cause) : `${revert.name}(${args?.join(", ")})`;
-  return Object.assign(evmError("ERR_REVERTED", `the ${what} would revert: ${reason}`, { cause }), {
+  return Object.assign(evmError("ERR_REVERTED", `${what}, as it would revert: ${reason}`, { cause }), {
     data,
     revert,
   });

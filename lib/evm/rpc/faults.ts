@@ -2,41 +2,17 @@
 // Nethermind and Erigon.
 import type { Hex } from "../bytes";
 
-/**
- * "occupied" means that another transaction is pending at that nonce. "unexplained" is a rejection in words that are
- * not known here, which may as well be a node's way to say that it has the transaction.
- */
+/** "occupied" means that another transaction is pending at that nonce. "refused" is not worth asking again. */
 export type Fault =
   | "known"
   | "nonce too low"
-  | "nonce too high"
   | "occupied"
   | "underpriced"
   | "funds"
   | "revert"
   | "refused"
-  | "unexplained"
   | "limited"
   | "unknown";
-
-const refusals = [
-  "intrinsic ?gas",
-  "floor data gas",
-  "exceeds block gas limit",
-  "gas limit (is )?too high",
-  "gas limit reached",
-  "exceeds allowance",
-  "oversized data",
-  "transaction too large",
-  "transaction size exceeds",
-  "initcode (size|too large)",
-  "invalid (sender|signature)",
-  "(invalid|wrong) chain ?id",
-  "type not supported",
-  "exceeds the configured cap",
-  "fee cap exceeded",
-  "(higher than|exceeds) max fee",
-];
 
 const wordings: [Fault, RegExp][] = [
   // First, because a contract may give any of the others as its reason.
@@ -46,19 +22,17 @@ const wordings: [Fault, RegExp][] = [
   ],
   ["known", /already ?known|already imported|\bknown transaction|existing txn? with same hash/],
   ["nonce too low", /nonce too low|oldnonce/],
-  ["nonce too high", /nonce too high|noncegap/],
   ["occupied", /replacement ?(transaction underpriced|not ?allowed)|could not replace existing/],
   ["underpriced", /underpriced|fee ?too ?low|gas price below|less than block base fee/],
   ["funds", /insufficient ?funds|outoffunds|cost exceeds account balance/],
-  ["refused", new RegExp(refusals.join("|"))],
+  ["refused", /intrinsic ?gas|exceeds (allowance|block gas limit)|initcode (size|too large)/],
   ["limited", /too many requests|rate.?limit|(http|status|code|response)\W{1,3}429\b/],
 ];
 
 /** EIP-1474's and EIP-1193's codes, and HTTP's status for too many requests. */
 const codes: [Fault, unknown[]][] = [
   ["limited", [-32005, 429]],
-  ["refused", [-32601, -32602, 4001, 4100, 4200]],
-  ["unexplained", [-32003]],
+  ["refused", [-32003, -32601, -32602, 4001, 4100, 4200]],
 ];
 /** The execution API's "execution reverted". */
 const revertCode = 3;

@@ -21,6 +21,9 @@ export function parseQuantity(reply: unknown, what: string): bigint {
   throw evmError("ERR_RPC", `the node gave ${describe(reply)} for ${what}`);
 }
 
+/** By the global timer, like every wait here, so that a test's fake clock moves them all. */
+export const sleep = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
+
 /** Rejects if `reply` takes longer than `ms`. It leaves no timer behind. */
 export async function within<Result>(ms: number, what: string, reply: Promise<Result>): Promise<Result> {
   let timer: NodeJS.Timeout | undefined;

@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { faultOf } from "./faults";
+import { sleep } from "./provider";
 import { Turns } from "./turns";
 
 const firstPauseMs = 250;

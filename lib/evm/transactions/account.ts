@@ -1,30 +1,68 @@
 // The signer's account as the node sees it.
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Hex } from "../bytes";
-import { faultOf } from "../rpc/faults";
-import { type Provider, parseQuantity, quantity, within } from "../rpc/provider";
+import { evmError } from "../errors";
+import { faultOf, messageOf } from "../rpc/faults";
+import { type Provider, parseQuantity, quantity, sleep, within } from "../rpc/provider";
 import { Throttle } from "../rpc/throttle";
+import type { Call } from "./request";
 import type { Settings } from "./settings";
-
-/** What a transaction does. */
-export interface Call {
-  to: Hex | undefined;
-  value: bigint;
-  data: Hex;
-}
+import { type Signer, type Terms, type Version, versionOf } from "./signer";
 
 const longestBackoffMs = 30_000;
+/** Those of anvil, Hardhat and geth's `--dev`. */
+const developmentChains = [31_337, 1337];
 
 export class Account {
   readonly #throttle: Throttle;
-  #chainId: number | undefined;
+  /** 0 until `connect` has succeeded. */
+  chainId = 0;
 
   constructor(
     readonly provider: Provider,
+    readonly signer: Signer,
     readonly address: Hex,
     readonly settings: Settings,
   ) {
     this.#throttle = new Throttle(settings.requestTimeoutMs);
+  }
+
+  get isInDevelopment(): boolean {
+    return developmentChains.includes(this.chainId);
+  }
+
+  /** The depth that makes a block final. Undefined leaves that to the node's `finalized` tag. */
+  get confirmations(): number | undefined {
+    return this.settings.confirmations ?? (this.isInDevelopment ? 1 : undefined);
+  }
+
+  /** A transfer of nothing to oneself, which only uses up a nonce. */
+  get blankCall(): Call {
+    return { to: this.address, value: 0n, data: "0x" };
+  }
+
+  /** Learns the chain, and makes sure that a send on it can come to an end. */
+  async connect(): Promise<void> {
+    if (this.chainId !== 0) return;
+    const chainId = Number(
+      await this.retrying(() => this.quantity("eth_chainId")).catch((cause) => {
+        throw evmError("ERR_RPC", `the node did not name its chain: ${messageOf(cause)}`, { cause });
+      }),
+    );
+    if (this.settings.confirmations === undefined && !developmentChains.includes(chainId))
+      await this.retrying(() => this.request("eth_getBlockByNumber", "finalized", false))
+        .then((block) => parseQuantity(Object(block).number, "its number"))
+        .catch((cause) => {
+          const cure = "if it has none, set options.confirmations to the depth that you trust";
+          const message = `the node gave no finalized block (${messageOf(cause)}); ${cure}`;
+          throw evmError("ERR_RPC", message, { cause, option: "confirmations" });
+        });
+    this.chainId = chainId;
+  }
+
+  async sign(call: Call, nonce: number, terms: Terms): Promise<Version> {
+    const { isCancellation, ...prices } = terms;
+    const fields = { chainId: this.chainId, nonce, ...(isCancellation ? this.blankCall : call), ...prices };
+    return versionOf(await this.signer.signTransaction({ type: "eip1559", ...fields }), terms);
   }
 
   request(method: string, ...params: unknown[]): Promise<unknown> {
@@ -42,10 +80,6 @@ export class Account {
     return sleep(Math.max(this.settings.pollIntervalMs, this.#throttle.isTight ? 1000 : 0));
   }
 
-  backOff(attempt: number): Promise<void> {
-    return sleep(Math.min(this.settings.retryDelayMs * 2 ** attempt, longestBackoffMs));
-  }
-
   /** Tries a read again after a network error. */
   async retrying<Result>(read: () => Promise<Result>): Promise<Result> {
     for (let attempt = 0; ; attempt++) {
@@ -54,20 +88,8 @@ export class Account {
       } catch (error) {
         if (attempt === this.settings.maxRetries || faultOf(error) !== "unknown") throw error;
       }
-      await this.backOff(attempt);
+      await sleep(Math.min(this.settings.retryDelayMs * 2 ** attempt, longestBackoffMs));
     }
-  }
-
-  /** Whether `ask` says yes now or after a pause, for a replica that lags. It rejects if the node does not answer. */
-  async askingTwice(ask: () => Promise<boolean>): Promise<boolean> {
-    if (await this.retrying(ask)) return true;
-    await this.backOff(0);
-    return this.retrying(ask);
-  }
-
-  async chainId(): Promise<number> {
-    this.#chainId ??= Number(await this.retrying(() => this.quantity("eth_chainId")));
-    return this.#chainId;
   }
 
   /** The first nonce that is unused at a block, or that the node's pool does not hold either. */
@@ -84,6 +106,11 @@ export class Account {
       if (["revert", "funds", "limited"].includes(faultOf(error))) throw error;
       return this.quantity("eth_estimateGas", call);
     });
+  }
+
+  /** Undefined if the node does not say. */
+  balanceAt(block: "latest" | "pending"): Promise<bigint | undefined> {
+    return this.quantity("eth_getBalance", this.address, block).catch(() => undefined);
   }
 
   async isKnown(hash: Hex): Promise<boolean> {

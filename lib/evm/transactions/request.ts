@@ -1,14 +1,12 @@
 // What the caller asks for, checked.
-import { randomUUID } from "node:crypto";
 import { countArgument } from "../../checks/arguments";
 import { outOfRange, wrongType } from "../../checks/errors";
 import { optionsArgument } from "../../checks/options";
 import { sizedIntegerArgument } from "../../values/fixed/integers";
 import { type AddressLike, addressArgument } from "../address";
-import { type BytesOrHex, bytesOrHexArgument, toHex } from "../bytes";
+import { type BytesOrHex, bytesOrHexArgument, type Hex, toHex } from "../bytes";
 import { ErrorRegistry } from "../contracts/error-registry";
-import type { Account, Call } from "./account";
-import type { FeeLimits } from "./fees";
+import type { FixedFees } from "./fees";
 
 const requestFields = [
   "to",
@@ -49,8 +47,15 @@ export interface TransactionRequest {
   maxPriorityFeePerGas?: bigint | number;
   /** Decodes its reverts, ahead of the manager's own. */
   errors?: ErrorRegistry;
-  /** Your own name for it, such as an invoice's number, which each record for `onSigned` carries. */
+  /** Your own name for it, such as an invoice's number. Its records carry it, and the manager pays it only once. */
   label?: string;
+}
+
+/** What a transaction does. */
+export interface Call {
+  to: Hex | undefined;
+  value: bigint;
+  data: Hex;
 }
 
 /** A request, checked. */
@@ -58,17 +63,17 @@ export interface Order {
   id: string;
   label?: string;
   call: Call;
-  limits: FeeLimits;
+  fixed: FixedFees;
   gas?: bigint;
   nonce?: number;
   chainId?: number;
-  registries: ErrorRegistry[];
+  errors?: ErrorRegistry;
 }
 
-export function orderOf(given: TransactionRequest, { settings, address }: Account): Order {
+export function orderOf(given: TransactionRequest, address: Hex, cap: bigint): Order {
   if (typeof given !== "object" || given === null) throw wrongType("request", "an object", given);
   const request = optionsArgument(given, requestFields, "request");
-  const { to, value = 0n, data = "0x", errors = settings.errors, label } = request;
+  const { to, value = 0n, data = "0x", errors, label } = request;
   if (label !== undefined && typeof label !== "string") throw wrongType("label", "a string", label);
   if (addressArgument(request.from ?? address, "from").toHex() !== address)
     throw outOfRange("from", `the signer's address, ${address}`, request.from);
@@ -83,12 +88,11 @@ export function orderOf(given: TransactionRequest, { settings, address }: Accoun
       : countArgument(Number(request[name]), name, Number.MAX_SAFE_INTEGER);
   const [gas, gasLimit = gas] = [integer("gas", 64), integer("gasLimit", 64)];
   if ((gas ?? gasLimit) !== gasLimit) throw outOfRange("gasLimit", "the same as gas", gasLimit);
-  const limits = {
-    cap: settings.maxFeePerGas,
+  const fixed = {
     maxFeePerGas: integer("maxFeePerGas", 256),
     maxPriorityFeePerGas: integer("maxPriorityFeePerGas", 256),
   };
-  const { cap, maxFeePerGas = cap, maxPriorityFeePerGas = 0n } = limits;
+  const { maxFeePerGas = cap, maxPriorityFeePerGas = 0n } = fixed;
   if (maxFeePerGas > cap)
     throw outOfRange("maxFeePerGas", `at most the manager's cap of ${cap}`, maxFeePerGas);
   if (maxPriorityFeePerGas > maxFeePerGas)
@@ -97,7 +101,8 @@ export function orderOf(given: TransactionRequest, { settings, address }: Accoun
       `at most the maxFeePerGas of ${maxFeePerGas}`,
       maxPriorityFeePerGas,
     );
-  if (!(errors instanceof ErrorRegistry)) throw wrongType("errors", "an ErrorRegistry", errors);
+  if (errors !== undefined && !(errors instanceof ErrorRegistry))
+    throw wrongType("errors", "an ErrorRegistry", errors);
   const bytes = bytesOrHexArgument(data, "data");
   // With no code to create, a missing recipient is a slip that would burn the value.
   const creates = (to === undefined || to === null) && bytes.length > 0;
@@ -107,13 +112,13 @@ export function orderOf(given: TransactionRequest, { settings, address }: Accoun
     data: toHex(bytes),
   };
   return {
-    id: randomUUID(),
+    id: crypto.randomUUID(),
     label,
     call,
-    limits,
+    fixed,
     gas: gasLimit,
     nonce: count("nonce"),
     chainId: count("chainId"),
-    registries: [errors, settings.errors],
+    errors,
   };
 }

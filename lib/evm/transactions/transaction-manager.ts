@@ -1,46 +1,53 @@
 import { wrongType } from "../../checks/errors";
+import { refuseExtra } from "../../checks/extra-arguments";
 import { addressArgument } from "../address";
 import type { Hex } from "../bytes";
 import { evmError } from "../errors";
 import { type Provider, providerArgument } from "../rpc/provider";
+import type { Receipt } from "../rpc/receipt";
 import { Account } from "./account";
-import type { Claim } from "./claim";
-import { Ledger } from "./ledger";
+import { Labels } from "./labels";
 import { Market } from "./market";
 import { Nonces } from "./nonces";
 import type { Outcome } from "./outcome";
-import { claimOf, refreshRecord, type TransactionRecord } from "./record";
-import { replace } from "./replace";
-import { orderOf, type TransactionRequest } from "./request";
-import type { Sender, Signer } from "./sender";
+import { signedOf, type TransactionRecord } from "./record";
+import { type Order, orderOf, type TransactionRequest } from "./request";
+import type { Send } from "./send";
 import { settingsOf, type TransactionManagerOptions } from "./settings";
+import type { Signer } from "./signer";
 import { Watcher } from "./watcher";
 
-/** A transaction that has been broadcast. */
+/** A send that the manager follows. */
 export interface PendingTransaction {
-  /** Its nonce, which changes only if no node took it there, because another transaction had that nonce. */
+  /** Its nonce, which never changes. */
   readonly nonce: number;
-  /** The hash of the latest transaction signed for it. The receipt has that of the one that was mined. */
+  /** The hash of its latest version. The receipt has that of the one that was mined. */
   readonly hash: Hex;
-  /** How it ended. This never rejects. */
+  /** How it ended, by a final block or a timeout. No fault of the node makes this reject. */
   wait(): Promise<Outcome>;
-  /** Offers it again with higher fees. False if it has ended, a cap or the node forbids that, or the nonce holds another's transaction. */
+  /** The payment's first receipt, which a reorganisation may undo. Undefined if the send ends without one. */
+  mined(): Promise<Receipt | undefined>;
+  /**
+   * Offers it again with higher fees. False if it is mined or has ended, if a fixed fee, the cap or the balance forbids
+   * that, or if another's transaction is pending at its nonce. It rejects if the signer or `onSigned` throws.
+   */
   speedUp(): Promise<boolean>;
-  /** Races a transfer of nothing to oneself against it, with doubled fees; `wait` says which won. False as for `speedUp`, and then this call has cancelled nothing, nor will the latest record. It rejects if the signer or `onSigned` throws. */
+  /** Races a transfer of nothing to oneself against it, with doubled fees; `wait` says which won. Otherwise as `speedUp`. */
   cancel(): Promise<boolean>;
 }
 
 /**
  * Sends the transactions of one account, with consecutive nonces in the order of the calls, and sees each
- * through. One `send` never executes twice.
+ * through. One `send` never executes twice, and only what a final block proves is reported.
  * @example
  * const manager = new TransactionManager(provider, account);
  * const { status } = await (await manager.send({ to, value: 1n })).wait();
  */
 export class TransactionManager {
-  readonly #sender: Sender;
+  readonly #account: Account;
   readonly #nonces: Nonces;
   readonly #watcher: Watcher;
+  readonly #labels = new Labels();
 
   /** Make one for each account. It holds no timer while nothing is pending, so there is nothing to close. */
   constructor(provider: Provider, signer: Signer, options?: TransactionManagerOptions) {
@@ -48,58 +55,67 @@ export class TransactionManager {
     if (typeof signer?.signTransaction !== "function")
       throw wrongType("signer", "an object with an address and a signTransaction function", signer);
     const address = addressArgument(signer.address, "signer.address").toHex();
-    const account = new Account(provider, address, settingsOf(options));
-    this.#sender = { account, signer, market: new Market(account), ledger: new Ledger() };
-    this.#nonces = new Nonces(this.#sender);
-    this.#watcher = new Watcher(this.#sender, this.#nonces);
+    this.#account = new Account(provider, signer, address, settingsOf(options));
+    this.#nonces = new Nonces(new Market(this.#account));
+    this.#watcher = new Watcher(this.#nonces);
   }
 
   /**
-   * Resolves once the node has the transaction, or may have it. If it rejects, nothing will execute.
-   * @throws `ERR_REVERTED`, `ERR_INSUFFICIENT_FUNDS` or `ERR_RPC`, as a `TransactionError`; or the error of the signer
-   * or of `onSigned`.
+   * Resolves once the transaction has its nonce, whatever the node said to it. If it rejects, nothing will execute.
+   * @throws `ERR_REVERTED`, `ERR_INSUFFICIENT_FUNDS` or `ERR_RPC`, as a `TransactionError`; `ERR_DUPLICATE_LABEL`; or the
+   * error of the signer.
    */
   async send(request: TransactionRequest): Promise<PendingTransaction> {
-    return this.#follow(await this.#nonces.place(orderOf(request, this.#sender.account)));
+    refuseExtra("send", 1, arguments);
+    const order = orderOf(request, this.#account.address, this.#account.settings.maxFeePerGas);
+    this.#labels.refuseIfHeld(order);
+    return this.#follow(order, this.#nonces.place(order), false);
   }
 
   /**
    * Follows a send from the latest record that `onSigned` was given for it, as after a restart. It sends the signed
-   * bytes again, and stays at their nonce, so any number of calls pay once. A send that this manager still follows is shared.
-   * @throws if the record is damaged, or of another account or chain; `ERR_RPC` if the node does not name its chain. The
+   * bytes again, so any number of calls pay once. A send that this manager still follows is shared.
+   * @throws if the record is damaged, or of another account or chain; `ERR_RPC` if the node does not answer. The
    * payment may still execute, so keep the record.
    */
   async resume(record: TransactionRecord): Promise<PendingTransaction> {
     try {
-      const claim = claimOf(record, this.#sender);
-      const original = (): Claim | undefined => this.#watcher.originalOf(claim.order.id);
-      return await this.#follow(await this.#nonces.adopt(claim, original));
+      refuseExtra("resume", 1, arguments);
+      const signed = signedOf(record, this.#account.address);
+      return await this.#follow(signed.order, this.#nonces.adopt(signed), true);
     } catch (error) {
-      const { code = "ERR_INVALID_ARG_TYPE", message, cause } = Object(error);
+      const { code = "ERR_INVALID_ARG_TYPE", message, cause, option } = Object(error);
       const warning = "the payment is not resumed but may still execute, so keep its record";
-      throw evmError(code, `${warning}: ${message}`, cause === undefined ? undefined : { cause });
+      throw evmError(code, `${warning}: ${message}`, { ...(cause && { cause }), ...(option && { option }) });
     }
   }
 
-  async #follow(claim: Claim): Promise<PendingTransaction> {
-    // Before the caller can reach for a wallet: a speed-up counts only if the nonce was unused when a node had this.
-    const askedAt = performance.now();
-    const counting = this.#sender.account.nonceAt("latest").then(
-      (count) => claim.seeCount(count, askedAt),
-      () => {},
+  async #follow(order: Order, launching: Promise<Send>, mayBePaid: boolean): Promise<PendingTransaction> {
+    this.#labels.hold(order);
+    const send = await launching.catch((error) => {
+      this.#labels.end(order, mayBePaid);
+      throw error;
+    });
+    void send.outcome.then(({ status }) =>
+      this.#labels.end(order, status === "confirmed" || status === "timeout"),
     );
-    const job = this.#watcher.watch(claim);
-    await Promise.race([Promise.all([counting, refreshRecord(claim)]), job.outcome]);
+    this.#watcher.watch(send);
+    // With ethers, `wait(12)` asks for twelve confirmations.
+    const method =
+      <Result>(name: string, run: () => Promise<Result>) =>
+      (...args: unknown[]): Promise<Result> => {
+        refuseExtra(name, 0, args);
+        return run();
+      };
     return {
-      get nonce() {
-        return job.claim.nonce;
-      },
+      nonce: send.nonce,
       get hash() {
-        return job.claim.current.hash;
+        return send.current.hash;
       },
-      wait: () => job.outcome,
-      speedUp: () => replace(job.claim, "speed-up"),
-      cancel: () => replace(job.claim, "cancellation"),
+      wait: method("wait", () => send.outcome),
+      mined: method("mined", () => send.mined),
+      speedUp: method("speedUp", () => send.replace("speed-up")),
+      cancel: method("cancel", () => send.replace("cancellation")),
     };
   }
 }

@@ -1,9 +1,7 @@
-// The signer, and what all the sends of one manager share.
 import type { AddressLike } from "../address";
-import type { BytesOrHex, Hex } from "../bytes";
-import type { Account } from "./account";
-import type { Ledger } from "./ledger";
-import type { Market } from "./market";
+import { type BytesOrHex, bytesOrHexArgument, type Hex, toHex } from "../bytes";
+import { keccak256 } from "../keccak";
+import type { Fees } from "./fees";
 
 /** What a signer is asked to sign: an EIP-1559 transaction, in viem's form. */
 export interface UnsignedTransaction {
@@ -35,9 +33,19 @@ export interface Signer {
   signTransaction(transaction: UnsignedTransaction): Promise<BytesOrHex> | BytesOrHex;
 }
 
-export interface Sender {
-  readonly account: Account;
-  readonly market: Market;
-  readonly signer: Signer;
-  readonly ledger: Ledger;
+/** What may differ between the versions of a send. */
+export interface Terms extends Fees {
+  gas: bigint;
+  isCancellation: boolean;
+}
+
+/** One signed transaction of a send. */
+export interface Version extends Terms {
+  raw: Hex;
+  hash: Hex;
+}
+
+export function versionOf(signed: unknown, terms: Terms): Version {
+  const bytes = bytesOrHexArgument(signed, "the result of signTransaction");
+  return { ...terms, raw: toHex(bytes), hash: keccak256(bytes).toHex() };
 }
