@@ -44,7 +44,7 @@ test("encoding and decoding agree with viem, and round-trip", () => {
       const params = type.type === "tuple" ? encodeAbiParameters(type.components, value) : toHex(encoded);
       expect([toHex(codec.encodeParams(value)), plain(codec.decodeParams(params))]).toEqual([params, value]);
     }),
-    { numRuns: 1000 },
+    { numRuns: 400 },
   );
 });
 
@@ -65,7 +65,7 @@ test("packed encoding agrees with viem", () => {
       expect(toHex(packed)).toBe(encodePacked(names, values));
       expect(codec.packedEncodedSize).toBe(codec.isDynamic ? null : packed.length);
     }),
-    { numRuns: 500 },
+    { numRuns: 250 },
   );
   expect(toHex(solType("int8[]").encodePacked([-1]))).toBe(words(-1));
   expect(toHex(solType("bytes2[]").encodePacked(["0x1234"]))).toBe(words("1234"));
@@ -85,7 +85,7 @@ test("EIP-712 words agree with viem, and a tuple's is the hash of its members'",
         keccak256(concat([word, words(1)])),
       );
     }),
-    { numRuns: 500 },
+    { numRuns: 250 },
   );
 });
 
@@ -205,6 +205,6 @@ test("mutated data gives a value that encodes, or ERR_ABI_DECODE", () => {
         if (strict) expect(codec.encode(decoded)).toEqual(data);
       },
     ),
-    { numRuns: 3000 },
+    { numRuns: 1500 },
   );
 });

@@ -1,13 +1,14 @@
 // A real anvil on 127.0.0.1, and contracts compiled by solc.
 import { spawn } from "node:child_process";
+import { createHash } from "node:crypto";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { createInterface } from "node:readline";
-import solc from "solc";
 import { encodeDeployData, toHex } from "viem";
 import { afterAll, beforeAll } from "vitest";
 
+const require = createRequire(import.meta.url);
 const architecture = { x64: "amd64", arm64: "arm64" }[process.arch];
 const binary = `@foundry-rs/anvil-${process.platform}-${architecture}/bin/anvil${process.platform === "win32" ? ".exe" : ""}`;
 
@@ -55,7 +56,7 @@ export function useAnvil() {
   };
   beforeAll(async () => {
     // The package's wrapper exits with 0 when anvil fails, so the binary is run directly.
-    child = spawn(createRequire(import.meta.url).resolve(binary), ["--host", "127.0.0.1", "--port", "0"], {
+    child = spawn(require.resolve(binary), ["--host", "127.0.0.1", "--port", "0"], {
       env: { ...process.env, LD_PRELOAD: "" },
       stdio: ["ignore", "pipe", "inherit"],
     });
@@ -74,6 +75,22 @@ export function useAnvil() {
   return node;
 }
 
+/** solc takes seconds to load and to run, so the test files share what it gives. */
+function solcOutput(input) {
+  const key = createHash("sha256")
+    .update(require("solc/package.json").version + input)
+    .digest("hex");
+  const [file, draft] = [key, `${key}.${process.pid}`].map(
+    (name) => new URL(`../../build/solc/${name}`, import.meta.url),
+  );
+  if (!existsSync(file)) {
+    mkdirSync(new URL(".", file), { recursive: true });
+    writeFileSync(draft, require("solc").compile(input));
+    renameSync(draft, file);
+  }
+  return readFileSync(file, "utf8");
+}
+
 /** The contracts by name. Throws solc's first error. */
 export function compile(content = readFileSync(new URL("../evm/contracts.sol", import.meta.url), "utf8")) {
   const settings = {
@@ -81,7 +98,7 @@ export function compile(content = readFileSync(new URL("../evm/contracts.sol", i
     outputSelection: { "*": { "*": ["abi", "metadata", "evm.bytecode.object"] } },
   };
   const { errors = [], contracts } = JSON.parse(
-    solc.compile(JSON.stringify({ language: "Solidity", sources: { "All.sol": { content } }, settings })),
+    solcOutput(JSON.stringify({ language: "Solidity", sources: { "All.sol": { content } }, settings })),
   );
   const error = errors.find(({ severity }) => severity === "error");
   if (error) throw new Error(error.formattedMessage);
