@@ -3,7 +3,7 @@ import { type Bulk, type Handle, native, type ReadingHandle } from "../binding";
 import { flagArgument } from "../checks/arguments";
 import { codedError, outOfRange, wrongType } from "../checks/errors";
 import type { ValueCodec } from "../codecs/value-codec";
-import { valuesArgument } from "../codecs/values";
+import { fieldValuesArgument } from "../codecs/values";
 import { noValues } from "../codecs/values/none";
 import { numberValues } from "../codecs/values/number";
 import { inBackground } from "../io/background";
@@ -87,7 +87,7 @@ export function intoMap(options: AnyReadOptions | undefined): Target<Store> {
 
 export function valuesToRead(options: AnyReadOptions | undefined): ValueCodec {
   const name = options?.values;
-  return valuesArgument(name === undefined ? "string" : name);
+  return fieldValuesArgument(name === undefined ? "string" : name);
 }
 
 export function pairsOf(values: ValueCodec): Shape {

@@ -4,7 +4,7 @@ import { createInterface } from "node:readline";
 import { PassThrough, Readable, Writable } from "node:stream";
 import zlib from "node:zlib";
 import fc from "fast-check";
-import { StringSet, StringVec } from "strcell";
+import { StringMap, StringSet, StringVec } from "strcell";
 import { expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { cut, scratchFile } from "../support/files";
@@ -169,4 +169,10 @@ test("a stream that is stalled, ended or failing never hangs a call, or loses it
   const closed = createInterface(Readable.from([]));
   closed.close();
   await expect(read(closed)).rejects.toThrow("has closed");
+});
+
+test("a field is not taken for a JSON value, since nothing would check it", async () => {
+  await expect(StringMap.readLines(Buffer.from("a {"), { valueField: 1, values: "json" })).rejects.toThrow(
+    "options.values",
+  );
 });

@@ -2,7 +2,7 @@ const assert = require("node:assert");
 const { writeFileSync } = require("node:fs");
 const { bytesOf, long } = require("./samples.cjs");
 
-module.exports = ({ StringMap, StringSet, StringVec }) => {
+module.exports = ({ FrozenSet, StringMap, StringSet, StringVec }) => {
   const lines = bytesOf(`skipped\n# comment\n ÉΣ,İ🦀 \r\n\n${long}\nb,c`);
   const table = bytesOf('a;b\n"x\n""";1.5\n');
   const options = { skipLines: 1, comment: "#", field: 0, separator: ",", trim: true, lowerCase: true };
@@ -13,6 +13,7 @@ module.exports = ({ StringMap, StringSet, StringVec }) => {
     () => [...StringVec.fromLines(Uint8Array.of(0, 0xd8, 97, 0), { encoding: "utf-16le", onInvalid() {} })],
     async () => [...(await StringSet.readLines(lines))],
     async () => (await StringVec.readLines("large.txt", { dedupe: true, onProgress() {} })).length,
+    () => FrozenSet.writeFromLines("valid.frozen", Uint8Array.of(0xff, 10, 97), { onInvalid() {} }),
     () => assert.throws(() => StringVec.fromLines(Uint8Array.of(0xff))),
     async () =>
       (await StringVec.readColumns([table], ["b", 0], { format: "csv" })).map((column) => [...column]),
