@@ -1,11 +1,11 @@
 // A cluster of processes that serve one blocklist from one copy in memory, and take up a new one as they serve.
 //
-//   npx strcell freeze --format hosts --lower-case --min-size 1000 hosts.txt hosts.frozen
+//   npx strcell freeze --format hosts --lower-case hosts.txt hosts.frozen
 //   node examples/blocklist.js hosts.frozen [PORT] [PROCESSES]
 //
 //   GET /?host=NAME   says whether the host, or a domain that it is under, is blocked
 //
-// To change the list, run the first command again. After a download that was empty, cut short or an error page, it
+// To change the list, run the first command again. After a download that was empty, under half the size or an error page, it
 // fails, and the old list stays.
 const cluster = require("node:cluster");
 const { watchFile } = require("node:fs");
@@ -25,7 +25,7 @@ async function openVerified() {
   }
 }
 
-/** A name is the same with and without a final dot. The empty key of a blank line would match any that has one. */
+/** A name is the same with and without a final dot. */
 function isBlocked(list, host) {
   const name = host.replace(/\.$/, "");
   return [name, `${name}.`].some((each) => list.longestSuffixOf(each, { separator: "." }));

@@ -18,8 +18,9 @@ export async function byMerging(added: string[], removed: string[]): Promise<Sam
   return { answer: await digestOfFile(newList), costs: { ms } };
 }
 
+/** The list that it replaces may be from a run at a larger scale. */
 export async function afresh(): Promise<Sample<"ms">> {
-  const [, ms] = await timed(() => FrozenSet.writeFromLines(newList, newLines));
+  const [, ms] = await timed(() => FrozenSet.writeFromLines(newList, newLines, { minSize: 0 }));
   return { answer: await digestOfFile(newList), costs: { ms } };
 }
 
