@@ -50,14 +50,14 @@ export async function replaceInTurn(
     if (typeof content !== "function") return writeInPlace(path, content, signal);
     throw codedError("ERR_INVALID_ARG_TYPE", `'${path}' must be the path of a regular file`, { path });
   }
-  const [folder, name] = [dirname(target), temporaryNameOf(target)];
+  const folder = dirname(target);
   const explain = (error: unknown): never => {
-    throw explained(error, path, name);
+    throw explained(error, path, temporaryNameOf(target));
   };
   // Some releases of Node refuse `fsync` under their permission model, and only trying it tells which.
   const maySync = process.permission === undefined || (await flushFolder(folder).catch(explain));
   const firstMode = mode ?? (existsSync(target) ? 0o600 : 0o666);
-  const temporary = await TemporaryFile.take(name, maySync ? 0 : O_SYNC, firstMode, signal).catch(explain);
+  const temporary = await TemporaryFile.take(target, maySync ? 0 : O_SYNC, firstMode, signal).catch(explain);
   try {
     if (mode === undefined) await copyAccess(path, temporary);
     if (typeof content === "function") await content({ fd: temporary.file.fd, name: temporary.name });

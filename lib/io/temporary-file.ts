@@ -28,6 +28,22 @@ export function temporaryNameOf(target: string): string {
   return within(dirname(target), `.${basename(target).slice(0, 64).toWellFormed()}.strcell.tmp`);
 }
 
+/** Anyone can put a file in a folder such as /tmp, and could hold up the target's writers with it for ever. */
+async function refuseStrangers({ name, file }: TemporaryFile, target: string): Promise<void> {
+  const [{ uid }, folder, old] = await Promise.all([
+    file.stat(),
+    fs.stat(dirname(name)),
+    fs.stat(target).catch(ignoring(missing)),
+  ]);
+  const isSticky = (folder.mode & 0o1000) !== 0;
+  if (isSticky && ![0, old?.uid, folder.uid].includes(uid) && uid !== process.geteuid?.())
+    throw codedError<string>(
+      "EACCES",
+      `'${target}' cannot be written: another user's '${name}' is in the way`,
+      { path: target },
+    );
+}
+
 export class TemporaryFile {
   #lock: Handle<"file lock"> | undefined;
 
@@ -37,7 +53,13 @@ export class TemporaryFile {
   ) {}
 
   /** Waits for the other writers, and gives a new, empty file. `flags` are more for `open`. */
-  static async take(name: string, flags: number, mode: number, signal?: AbortSignal): Promise<TemporaryFile> {
+  static async take(
+    target: string,
+    flags: number,
+    mode: number,
+    signal?: AbortSignal,
+  ): Promise<TemporaryFile> {
+    const name = temporaryNameOf(target);
     const open = async (path: string, how: number): Promise<TemporaryFile> =>
       new TemporaryFile(path, await fs.open(path, how, mode));
     const create = (path: string): Promise<TemporaryFile> => open(path, O_RDWR | O_CREAT | O_EXCL | flags);
@@ -53,6 +75,7 @@ export class TemporaryFile {
       if (found === undefined) return undefined;
       let isTaken = false;
       try {
+        if (!own) await refuseStrangers(found, target);
         const lock = native.tryLockFile(found.file.fd, toNamespacedPath(name).toWellFormed());
         if (lock === true) return undefined;
         if (lock === false) {

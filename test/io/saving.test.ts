@@ -87,6 +87,18 @@ describe.runIf(process.getuid?.() === 0)("as another user", () => {
     ]);
   });
 
+  test("in a folder such as /tmp, a stranger's temporary file is refused", async () => {
+    const path = scratchFile("old");
+    const planted = join(path, "../.file.txt.strcell.tmp");
+    fs.chmodSync(join(path, ".."), 0o1777);
+    fs.writeFileSync(planted, "");
+    fs.chownSync(planted, 1002, 1002);
+    await expect(vec.writeLines(path)).rejects.toMatchObject({ code: "EACCES" });
+    fs.chownSync(path, 1002, 1002);
+    await vec.writeLines(path);
+    expect([textOf(path), fs.existsSync(planted)]).toEqual(["new\n", false]);
+  });
+
   test.each([
     ["a member's is cleared up", 0o660, null],
     ["a private one is left alone", 0o600, "EACCES"],
