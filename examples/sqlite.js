@@ -22,15 +22,11 @@ const c = {
   step: sqlite.func("int sqlite3_step(void *statement)"),
   reset: sqlite.func("int sqlite3_reset(void *statement)"),
   finalize: sqlite.func("int sqlite3_finalize(void *statement)"),
-  getTable: sqlite.func(
-    "int sqlite3_get_table(void *db, const char *sql, _Out_ void **table, _Out_ int *rows, _Out_ int *columns, void *error)",
-  ),
-  freeTable: sqlite.func("void sqlite3_free_table(void *table)"),
+  columnText: sqlite.func("void *sqlite3_column_text(void *statement, int column)"),
 };
-const [ok, done] = [0, 101];
+const [ok, hasRow, done] = [0, 100, 101];
 /** SQLITE_STATIC: the text outlasts the statement's use of it. */
 const staticText = 0;
-const pointerSize = koffi.sizeof("void *");
 
 function check(db, status, expected = ok) {
   if (status !== expected) throw new Error(c.errmsg(db));
@@ -69,20 +65,23 @@ function loadVec(db, words) {
   load(db, table.count, (insert, index) => c.bindText(insert, 1, table.addressAt(index), -1, staticText));
 }
 
-/** Gives `read` the `char**` that SQLite makes of a query's one column, and its number of rows. */
-function withColumn(db, sql, read) {
-  const [rows, columns] = [[0], [0]];
-  const table = resultOf(db, (result) => c.getTable(db, sql, result, rows, columns, null));
+/** Calls `read(statement)` at each row of a query. */
+function eachRow(db, sql, read) {
+  const query = resultOf(db, (statement) => c.prepare(db, sql, -1, statement, null));
   try {
-    // The column's name comes first.
-    return read(BigInt(table) + BigInt(pointerSize), rows[0]);
+    let status = c.step(query);
+    for (; status === hasRow; status = c.step(query)) read(query);
+    check(db, status, done);
   } finally {
-    c.freeTable(table);
+    c.finalize(query);
   }
 }
 
-const readVec = (db, sql) =>
-  withColumn(db, sql, (address, count) => StringVec.unsafeFromAddress(address, { count }));
+function readVec(db, sql) {
+  const column = new StringVec();
+  eachRow(db, sql, (query) => column.unsafePushFromAddress(c.columnText(query, 0)));
+  return column;
+}
 
 async function main(path) {
   if (path === undefined) throw new Error("usage: node examples/sqlite.js FILE");
@@ -93,7 +92,7 @@ async function main(path) {
   await longest.writeLines(process.stdout);
 }
 
-module.exports = { c, sqlite, openInMemory, load, loadVec, withColumn, readVec };
+module.exports = { c, sqlite, openInMemory, load, loadVec, eachRow, readVec };
 
 if (require.main === module) {
   main(process.argv[2]).catch((error) => {

@@ -10,19 +10,18 @@ type Pointer = bigint;
 type Bind = (statement: Pointer, index: number) => number;
 
 interface Example {
-  c: Record<"close" | "bindText" | "prepare" | "step" | "finalize", (...args: unknown[]) => number>;
+  c: Record<"close" | "bindText" | "columnText", (...args: unknown[]) => number>;
   sqlite: ReturnType<typeof koffi.load>;
   openInMemory(): Pointer;
   load(db: Pointer, count: number, bind: Bind): void;
   loadVec(db: Pointer, words: StringVec): void;
-  withColumn<Result>(db: Pointer, sql: string, read: (address: Pointer, count: number) => Result): Result;
+  eachRow(db: Pointer, sql: string, read: (statement: Pointer) => unknown): void;
   readVec(db: Pointer, sql: string): StringVec;
 }
 
 const query = "SELECT word FROM words";
 /** SQLITE_TRANSIENT, since koffi frees its copy of a JS string after the call. */
 const transient = -1;
-const hasRow = 100;
 
 function digest(column: Iterable<unknown>): string {
   const hash = createHash("sha1");
@@ -37,12 +36,15 @@ export async function sqliteRows(scale: number): Promise<Row[]> {
     openInMemory,
     load,
     loadVec,
-    withColumn,
+    eachRow,
     readVec,
   }: Example = require("../../../examples/sqlite.js");
   const bindString = sqlite.func("int sqlite3_bind_text(void *, int, const char *, int, intptr_t)");
   const columnString = sqlite.func("const char *sqlite3_column_text(void *, int)");
-  const columnAddress = sqlite.func("void *sqlite3_column_text(void *, int)");
+  const getTable = sqlite.func(
+    "int sqlite3_get_table(void *, const char *, _Out_ void **, _Out_ int *, void *, void *)",
+  );
+  const freeTable = sqlite.func("void sqlite3_free_table(void *)");
   const vec = StringVec.from(Array.from({ length: Math.ceil(200_000 * scale) }, (_, key) => word(key)));
   const words = vec.toArray();
   const full = openInMemory();
@@ -69,13 +71,20 @@ export async function sqliteRows(scale: number): Promise<Row[]> {
     add: (column: Column, statement: Pointer) => unknown,
   ): Side<"ms"> =>
     reading(() => {
-      const [statement, column] = [[0n], create()];
-      c.prepare(full, query, -1, statement, null);
-      while (c.step(statement[0]) === hasRow) add(column, statement[0]);
-      c.finalize(statement[0]);
+      const column = create();
+      eachRow(full, query, (statement) => add(column, statement));
       return column;
     });
-  const textOf = (statement: Pointer) => CompactString.unsafeFromAddress(columnAddress(statement, 0)) ?? "";
+  const fromTable = (read: (address: Pointer, count: number) => Iterable<unknown>): Side<"ms"> =>
+    reading(() => {
+      const [table, count] = [[0n], [0]];
+      getTable(full, query, table, count, null, null);
+      // The column's name comes first.
+      const column = read(table[0] + BigInt(koffi.sizeof("void *")), count[0]);
+      freeTable(table[0]);
+      return column;
+    });
+  const textOf = (statement: Pointer) => CompactString.unsafeFromAddress(c.columnText(statement, 0)) ?? "";
 
   const rounds = scale === 1 ? 7 : 1;
   const loads = await interleave(rounds, {
@@ -86,11 +95,10 @@ export async function sqliteRows(scale: number): Promise<Row[]> {
   });
   const reads = await interleave(rounds, {
     steps: stepping(Array<string>, (column, statement) => column.push(columnString(statement, 0))),
-    table: reading(() =>
-      withColumn(full, query, (address, count) => koffi.decode(address, "const char *", count)),
-    ),
-    vec: reading(() => readVec(full, query)),
-    rows: stepping(
+    table: fromTable((address, count) => koffi.decode(address, "const char *", count)),
+    vec: fromTable((address, count) => StringVec.unsafeFromAddress(address, { count }) ?? []),
+    rows: reading(() => readVec(full, query)),
+    values: stepping(
       () => new StringVec(),
       (column, statement) => column.push(textOf(statement)),
     ),
@@ -113,7 +121,8 @@ export async function sqliteRows(scale: number): Promise<Row[]> {
       reads.vec,
       Math.min(reads.steps.ms, reads.table.ms),
     ),
-    row("The same row by row", reads.rows, reads.steps.ms),
+    row("The same row by row, by `unsafePushFromAddress`", reads.rows, reads.steps.ms),
+    row("The same by `push` of a `CompactString`", reads.values, reads.steps.ms),
     row("The same into JS strings, by `unsafeFromAddress` of each", reads.each, reads.steps.ms),
   ];
 }

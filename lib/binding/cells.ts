@@ -1,4 +1,4 @@
-import type { CellEdit, CellMaker, CellQuery, NativeText } from "./types";
+import type { CellEdit, CellMaker, CellQuery, NativeText, Posted } from "./types";
 
 export interface CellFunctions {
   readonly cellWidth: number;
@@ -6,6 +6,8 @@ export interface CellFunctions {
   readonly heapTag: number;
   readonly lengthOffset: number;
   readonly maxSize: number;
+  /** A function named `replyFrom…` leaves at most this many bytes in the reply. It answers their number, or else -1. */
+  readonly maxReply: number;
 
   cellFrom: CellMaker<[content: NativeText]>;
   cellClone: CellQuery<[toPool: ArrayBuffer, toOffset: number], void>;
@@ -16,8 +18,7 @@ export interface CellFunctions {
   cellShrinkTo: CellEdit<[capacity: number]>;
   cellMoveToHeap: CellEdit<[]>;
   cellCapacity: CellQuery<[], number>;
-  cellCStringOffset: CellQuery<[], number>;
-  cellToString: CellQuery<[], string>;
+  textToString(text: Posted<NativeText>): string;
   compare(a: NativeText, b: NativeText): number;
   equals(a: NativeText, b: NativeText): boolean;
   /** Gives how many bytes it wrote. */

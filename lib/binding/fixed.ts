@@ -1,4 +1,4 @@
-import type { CellEdit, CellMaker, CellQuery, NativeText } from "./types";
+import type { Answer, CellEdit, CellMaker, CellQuery, NativeText, Posted } from "./types";
 
 export interface FixedFunctions {
   tinyFrom: CellMaker<[text: NativeText]>;
@@ -8,5 +8,6 @@ export interface FixedFunctions {
   cellFromHex: CellMaker<[hex: NativeText, size: number]>;
   /** The digits must fill `out` exactly. */
   hexDecode(hex: NativeText, out: Uint8Array): void;
-  cellToHex: CellQuery<[], `0x${string}`>;
+  replyFromHex(hex: Posted<NativeText>): Answer<number>;
+  toHex(bytes: Posted<NativeText>): `0x${string}`;
 }

@@ -20,6 +20,7 @@ const worthPosting = 48;
 const buffer = native.mailbox();
 const numbers = new Float64Array(buffer);
 const fields = new Int32Array(buffer);
+const addresses = new BigUint64Array(buffer);
 const bytes = new Uint8Array(buffer);
 const view = new DataView(buffer);
 
@@ -30,6 +31,11 @@ const startOf = (box: number): number => headSize + box * boxSize;
 
 export function postNumber(box: number, number: number): Posted<number> {
   numbers[startOf(box) >> 3] = number;
+  return undefined as never;
+}
+
+export function postAddress(box: number, address: bigint): Posted<bigint> {
+  addresses[(startOf(box) + headSize) >> 3] = address;
   return undefined as never;
 }
 

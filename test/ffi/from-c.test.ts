@@ -182,7 +182,8 @@ test("text that no C string can hold is refused at any length, and spoils no lat
 test.each([
   ["windows-1250", [0xbf, 0xf3, 0xb3, 0xe6], "żółć", undefined],
   ["windows-1252", [0x80], "€", undefined],
-  ["gbk", [0xd6, 0xd0, 0xce], "中\ufffd", 2],
+  ["windows-949", [0x8c, 0x63], "똠", undefined],
+  ["gbk", [0xd6, 0xd0, 0xce], "中\ufffd", null],
   ["utf-8", [0x61, 0xff], "a\ufffd", 1],
   ["utf-16le", [0x61, 0, 0, 0xd8], "a\ufffd", 2],
   ["utf-32be", [0, 0, 0, 0x61, 0, 0x11, 0, 0], "a\ufffd", 4],
@@ -191,7 +192,8 @@ test.each([
     `${CompactString.unsafeFromAddress(addressOf(Uint8Array.of(...bytes, 0, 0, 0, 0)), { encoding, lossy })}`;
   expect(read(true)).toBe(text);
   if (offset === undefined) expect(read(false)).toBe(text);
-  else expect(() => read(false)).toThrow(coded(expect.stringMatching(/UTF/), { offset }));
+  else
+    expect(() => read(false)).toThrow(coded(expect.stringMatching(/UTF/), offset === null ? {} : { offset }));
 });
 
 test("a table is read with its count, its nulls and its bytes", () => {
@@ -223,4 +225,26 @@ test("a table is read with its count, its nulls and its bytes", () => {
   expect(
     [null, 0, 0n].flatMap((none) => [StringVec, CompactString].map((Class) => Class.unsafeFromAddress(none))),
   ).toEqual(Array(6).fill(null));
+});
+
+test("what C returns is copied and checked at every size, into a value or onto a vector", () => {
+  const texts = Array.from({ length: 140 }, (_, size) => "é".repeat(size >> 1) + "z".repeat(size & 1));
+  const vec = new StringVec();
+  for (const text of texts) {
+    const address = addressOf(cstr(text));
+    expect(`${CompactString.unsafeFromAddress(address).push("!")}`).toBe(`${text}!`);
+    vec.unsafePushFromAddress(address);
+  }
+  const invalid = addressOf(Uint8Array.of(0x61, 0xff, 0));
+  expect(() => CompactString.unsafeFromAddress(invalid)).toThrow(coded("ERR_INVALID_UTF8", { offset: 1 }));
+  expect(() => vec.unsafePushFromAddress(invalid)).toThrow(coded("ERR_INVALID_UTF8", { offset: 1 }));
+  expect(() => vec.unsafePushFromAddress(null)).toThrow(TypeError);
+  expect(() => vec.unsafePushFromAddress(invalid, 1)).toThrow(TypeError);
+  expect([vec.toArray(), texts.map((_, index) => `${vec.cstr(index)}`)]).toEqual([texts, texts]);
+  expect(new StringVec().repairAlways().unsafePushFromAddress(invalid).at(0)).toBe("a\ufffd");
+  const bytes = new StringVec(null, { keys: "bytes", nullable: true });
+  expect([...bytes.unsafePushFromAddress(invalid).unsafePushFromAddress(0n)]).toEqual([
+    Uint8Array.of(0x61, 0xff),
+    null,
+  ]);
 });

@@ -43,3 +43,20 @@ TEST(hex_round_trips_and_a_bad_digit_leaks_nothing) {
     CHECK(error_from(decode).value().offset() == text.size() - 1);
   }
 }
+
+TEST(hex_treats_every_byte_alike_in_a_word_and_after_the_last) {
+  for (std::size_t at = 0; at < 22; ++at) {
+    for (int value = 0; value < 256; ++value) {
+      std::string digits(22, 'F');
+      digits[at] = static_cast<char>(value);
+      std::string bytes(11, '\0');
+      const bool is_digit = hex::value_of(digits[at]) != hex::no_digit;
+      CHECK(hex::try_decode(digits, bytes.data()) == is_digit);
+      if (!is_digit) continue;
+      std::string again(22, '\0');
+      hex::encode(bytes, again.data());
+      for (char& digit : digits) digit = static_cast<char>(digit | 0x20);
+      CHECK(again == digits);
+    }
+  }
+}

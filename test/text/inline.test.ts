@@ -66,8 +66,8 @@ test("appending and searching in JS agree with the addon", () => {
   );
 });
 
-test("hex is read and written in JS as the addon does it, at every size and with any last byte", () => {
-  for (let size = 0; size <= 66; size++) {
+test("hex is read and written the same by the mailbox and without it, at every size and with any last byte", () => {
+  for (const size of [...Array(40).keys(), 127, 128, 129, 256, 257]) {
     for (const last of [0, 0x7f, 0xc0, 0xff]) {
       const bytes = Buffer.from(
         Array.from({ length: size }, (_, at) => (at === size - 1 ? last : 37 * at + size)),
@@ -118,11 +118,7 @@ test("two cells compare as the addon compares their bytes", () => {
   );
 });
 
-test("every ASCII byte, at every place, is tested and recased as the addon does it", () => {
-  const pool = new ArrayBuffer(native.cellWidth);
-  const ask = (call, content, ...args) => call(pool, 0, native.tinyFrom(pool, 0, content), ...args);
-  const recased = (content, ...cases) =>
-    native.cellToString(pool, 0, ask(native.tinyRecase, content, ...cases));
+test("every ASCII byte, at every place, is tested and recased as JS does it", () => {
   const [ours, theirs] = [[], []];
   for (let size = 0; size <= 25; size++) {
     for (let code = 1; code < 128; code++) {
@@ -132,18 +128,9 @@ test("every ASCII byte, at every place, is tested and recased as the addon does 
       const tiny = TinyStrAuto.from(content);
       ours.push(tiny.isAsciiNumeric(), tiny.isAsciiAlphabetic(), tiny.isAsciiAlphanumeric());
       ours.push(...[tiny.toAsciiLowerCase(), tiny.toAsciiUpperCase(), tiny.toAsciiTitleCase()].map(String));
-      theirs.push(
-        ...[
-          [true, false],
-          [false, true],
-          [true, true],
-        ].map((classes) => ask(native.tinyIsAll, content, ...classes)),
-      );
-      theirs.push(
-        recased(content, false, false),
-        recased(content, true, true),
-        recased(content, true, false),
-      );
+      const [lower, upper] = [content.toLowerCase(), content.toUpperCase()];
+      theirs.push(...[/^\d*$/, /^[a-z]*$/i, /^[a-z\d]*$/i].map((pattern) => pattern.test(content)));
+      theirs.push(lower, upper, upper.slice(0, 1) + lower.slice(1));
     }
   }
   expect(ours).toEqual(theirs);

@@ -60,7 +60,6 @@ test("hamming and charFrequencies count code points", () => {
     }),
   );
   expect(() => hamming("é", "ab")).toThrow(RangeError);
-  expect(() => hamming("é", "ab")).toThrow("received 1 and 2");
 });
 
 test("longestCommonSubstring is the first in a of the longest", () => {

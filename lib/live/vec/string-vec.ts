@@ -1,4 +1,5 @@
 import { native, type VecHandle } from "../../binding";
+import { answerOf, postAddress, postNumber } from "../../binding/mailbox";
 import {
   byteArrayArgument,
   countArgument,
@@ -38,11 +39,12 @@ import { type NearestOptions, type Neighbour, nearestBy } from "../../store/near
 import { sourceOf, withoutNulls } from "../../store/source";
 import { Store } from "../../store/store";
 import { entriesToArray, toJson } from "../../store/to-array";
-import { assign, Cell } from "../../values/cell/cell";
+import { view } from "../../values/cell/cell";
 import type { LazyIterator } from "../../values/cell/iterator";
-import { type CStr, viewAsCStr, withoutNul } from "../../values/ffi/cstr";
+import { type CStr, repliedCStr, withoutNul } from "../../values/ffi/cstr";
 import { snapshotForC } from "../../values/ffi/cstr-array";
 import { addressArgument, optionalLength } from "../../values/ffi/from-c";
+import { toCStr } from "../../values/ffi/to-c";
 import {
   type BytesLike,
   type LossyOptions,
@@ -207,7 +209,7 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
   static fromLines(bytes: BytesLike, options?: TextKeys & ReadLinesOptions & VecReadOptions): StringVec;
   static fromLines(bytes: BytesLike, options?: AnyReadOptions): AnyVec {
     // A view, since `onProgress` may edit a value while it is read.
-    const source = bytes instanceof Value ? bytes.asBytes() : byteArrayArgument(withoutNul(bytes), "bytes");
+    const source = bytes instanceof Value ? view(bytes) : byteArrayArgument(withoutNul(bytes), "bytes");
     return new StringVec(linesOfBytes(source, intoVec(options), options));
   }
 
@@ -406,10 +408,33 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
    * @throws `ERR_INTERIOR_NUL`
    */
   cstr(index: number): CStr | Exclude<T, Key> {
-    const vec = storeOf(this).readable<VecHandle>();
-    indexArgument(index, "index", this.length);
-    const view = viewAsCStr(assign(new Cell(), native.cellFromEntry, vec, index));
-    return view.length === 1 && this.at(index) === null ? (null as Exclude<T, Key>) : view;
+    const isIndex = typeof index === "number" && index >>> 0 === index;
+    const size = isIndex
+      ? answerOf(native.replyFromEntry(storeOf(this).slotToRead(), postNumber(1, index)))
+      : -1;
+    if (size >= 0) return repliedCStr(size);
+    const entry = native.entryAt(storeOf(this).readable(), indexArgument(index, "index", this.length), true);
+    return entry === null ? (null as Exclude<T, Key>) : toCStr(entry, "the entry");
+  }
+
+  /**
+   * Appends a copy of the string that C returned, up to its NUL. Address 0 is a null.
+   * **A wrong address can crash the process.**
+   * @throws `ERR_INVALID_UTF8`
+   */
+  unsafePushFromAddress(address: bigint | number | null): this {
+    if (arguments.length > 1) refuseExtra("unsafePushFromAddress", 1, arguments);
+    const store = storeOf(this);
+    const pointer = addressArgument(address);
+    if (pointer === 0n) append(store, null, "the string at address 0");
+    else
+      native.unsafeVecPush(
+        store.slotToWrite(),
+        postAddress(1, pointer),
+        postNumber(2, +!store.keys.isBytes),
+        postNumber(3, +store.repairs),
+      );
+    return this;
   }
 
   /**

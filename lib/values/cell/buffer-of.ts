@@ -17,12 +17,13 @@ export function isAllZero(bytes: Uint8Array): boolean {
   return bytes[0] === 0 && Buffer.compare(bytes.subarray(1), bytes.subarray(0, -1)) === 0;
 }
 
-/** In steps, because `Buffer`'s `indexOf` wraps past 2 GiB, and `Uint8Array`'s is slow. */
-export function indexOfNul(bytes: Uint8Array): number {
-  if (bytes.length <= 256) return Uint8Array.prototype.indexOf.call(bytes, 0);
-  for (let start = 0; start < bytes.length; start += 2 ** 30) {
-    const found = bufferOf(bytes.subarray(start, start + 2 ** 30)).indexOf(0);
-    if (found >= 0) return start + found;
+/** In steps, because `Buffer`'s `indexOf` wraps past 2 GiB, and at first in a loop, which is quicker than a call. */
+export function indexOfNul(bytes: Uint8Array, start = 0, end: number = bytes.length): number {
+  const looped = Math.min(end, start + 64);
+  for (let at = start; at < looped; at++) if (bytes[at] === 0) return at;
+  for (let at = looped; at < end; at += 2 ** 30) {
+    const found = bufferOf(bytes.subarray(at, Math.min(end, at + 2 ** 30))).indexOf(0);
+    if (found >= 0) return at + found;
   }
   return -1;
 }

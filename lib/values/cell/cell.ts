@@ -178,52 +178,18 @@ export function peek(cell: Cell, start = 0, end: number = sizeOf(cell)): Uint8Ar
   return new Uint8Array(home.buffer, startOf(cell, home) + start, end - start);
 }
 
-/** The content as a snapshot: no later edit changes it. */
-export function view(cell: Cell): Uint8Array {
+/** From now on, no edit changes the bytes that it has now. */
+export function markAsViewed(cell: Cell): void {
   setFlags(cell, flagsOf(cell) | viewed);
+}
+
+/** The content as a snapshot. */
+export function view(cell: Cell): Uint8Array {
+  markAsViewed(cell);
   return peek(cell);
 }
 
-type CreateView<View> = (buffer: ArrayBuffer, offset: number, length: number) => View;
-
-/** A snapshot of the content and the NUL after it, as `create` wraps it. Refuses a NUL in the content. */
-export function viewWithNul<View>(cell: Cell, create: CreateView<View>): View {
-  const slab = slabOf(cell);
-  const offset = offsetOf(cell);
-  const size = isInline(cell) ? terminatedSize(slab, offset) : -1;
-  if (size < 0) return blockViewWithNul(cell, create);
-  setFlags(cell, flagsOf(cell) | viewed);
-  return create(slab.buffer, offset, size + 1);
-}
-
-/** Apart from `viewWithNul`, so that V8 finds that small enough to inline. */
-function blockViewWithNul<View>(cell: Cell, create: CreateView<View>): View {
-  if (isInline(cell)) {
-    query(cell, native.cellCStringOffset);
-    if (sizeOf(cell) !== cellWidth) throw corrupted();
-    restorage(cell, native.cellMoveToHeap);
-  }
-  const offset = query(cell, native.cellCStringOffset);
-  setFlags(cell, flagsOf(cell) | viewed);
-  return create(homeOf(cell).buffer, offset, sizeOf(cell) + 1);
-}
-
-/**
- * The size of an inline string that has a NUL after it and none in it, or else -1. Its padding is zero, so
- * counting the bytes that are not tells, with no call into the addon and no branch on its length.
- */
-function terminatedSize({ bytes, words }: Slab, offset: number): number {
-  let counts = 0;
-  for (let at = offset >> 2; at < (offset + cellWidth) >> 2; at++) {
-    const word = words[at];
-    counts = (counts + (((((word & 0x7f7f7f7f) + 0x7f7f7f7f) | word) >>> 7) & 0x01010101)) | 0;
-  }
-  const tag = bytes[offset + cellWidth - 1];
-  const size = (Math.imul(counts, 0x01010101) >>> 24) - (tag === 0 ? 0 : 1);
-  return size === (tag === 0 ? cellWidth - 1 : tag - shortTag) && bytes[offset + size] === 0 ? size : -1;
-}
-
-function corrupted(): StrcellError {
+export function corrupted(): StrcellError {
   return codedError("ERR_CORRUPTED", "the string's memory was overwritten or detached through a view");
 }
 

@@ -26,7 +26,7 @@ const maxTagged = cellWidth - 2;
 /** Up to this many bytes, a loop is quicker than a call. */
 export const maxShort = 64;
 /** What `seal` may take: a block with its count and its NUL, and a cell. */
-export const roomToSeal = 4 + maxShort + 4 + cellWidth;
+export const roomToSeal = 4 + native.maxReply + 4 + cellWidth;
 
 /**
  * Writes `text` over zeros from `start`, and gives where it ends. It leaves them zero and gives -1 if the text would
@@ -49,7 +49,7 @@ export function writeUtf8(text: string, bytes: Uint8Array, start: number, limit:
   return end;
 }
 
-/** Gives `cell` the `size` bytes, at most `maxShort`, that have been written where the free part of `slab` starts. */
+/** Gives `cell` the `size` bytes, at most `maxReply`, that have been written where the free part of `slab` starts. */
 export function seal<C extends Cell>(cell: C, slab: Slab, size: number): C {
   const tag = slab.bytes[slab.used + cellWidth - 1];
   if (size <= maxTagged) slab.bytes[slab.used + cellWidth - 1] = shortTag + size;
@@ -111,6 +111,16 @@ export function assignParts<T, C extends Cell>(
   // 24 bytes that end in NUL spill even when they are only a step on the way.
   if (!isInline(cell)) restorage(cell, native.cellTryInline);
   return cell;
+}
+
+/** Whether a short inline value has no NUL. Its padding is zero, so counting the other bytes tells, with no branch. */
+export function isPlainlyTerminated(cell: Cell, size: number): boolean {
+  const { bytes, words } = slabOf(cell);
+  const offset = offsetOf(cell);
+  let counts = 0;
+  for (let at = offset >> 2; at < (offset + cellWidth) >> 2; at++)
+    counts += ((((words[at] & 0x7f7f7f7f) + 0x7f7f7f7f) | words[at]) >>> 7) & 0x01010101;
+  return isInline(cell) && Math.imul(counts, 0x01010101) >>> 24 === size + 1 && bytes[offset + size] === 0;
 }
 
 const sought = new Uint8Array(maxShort);

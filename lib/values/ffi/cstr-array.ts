@@ -3,7 +3,8 @@ import { native, type VecHandle } from "../../binding";
 import { indexArgument, iterableArgument } from "../../checks/arguments";
 import { codedError } from "../../checks/errors";
 import { refuseExtra } from "../../checks/extra-arguments";
-import { allocateBuffer, heapAllowance } from "../../checks/js-heap";
+import { allocateBuffer, allocateBytes } from "../../checks/js-heap";
+import { maxShort, writeUtf8 } from "../cell/inline";
 import { givePlainParts } from "./plain-parts";
 import { type CStrLike, toCStr } from "./to-c";
 
@@ -11,11 +12,6 @@ import { type CStrLike, toCStr } from "./to-c";
 export const snapshotForC = Symbol("snapshotForC");
 
 const { pointerSize } = native;
-/** In UTF-16 units. It bounds what is put on the JS heap. */
-const longestJoined = 2 ** 23;
-const heapBytesOfView = 224;
-/** About the bytes of the JS heap that the values may take before they are moved off it. */
-const heaviestBatch = Math.min(2 ** 28, heapAllowance / 8);
 const checked = Symbol("checked");
 
 /** What a table points into. Keyed by buffer, so that any view of the table keeps its strings alive. */
@@ -28,12 +24,11 @@ let createTable: (buffer: ArrayBuffer, count: number) => CStrArray;
  * strings alive and unchanged.
  */
 export class CStrArray extends Uint8Array<ArrayBuffer> {
-  readonly #pointers: BigUint64Array | Uint32Array;
+  #pointers: BigUint64Array | Uint32Array | undefined;
 
   private constructor(buffer: ArrayBuffer, count: number, proof: symbol) {
     if (proof !== checked) throw codedError("ERR_INVALID_ARG_TYPE", "make a CStrArray with cstrArray()");
     super(buffer, 0, (count + 1) * pointerSize);
-    this.#pointers = new (pointerSize === 8 ? BigUint64Array : Uint32Array)(buffer, 0, count);
   }
 
   static {
@@ -56,6 +51,7 @@ export class CStrArray extends Uint8Array<ArrayBuffer> {
    * quickest way to give C many strings one at a time.
    */
   addressAt(index: number): bigint {
+    this.#pointers ??= new (pointerSize === 8 ? BigUint64Array : Uint32Array)(this.buffer, 0, this.count);
     return BigInt(this.#pointers[indexArgument(index, "index", this.#pointers.length)]);
   }
 
@@ -82,56 +78,26 @@ export function cstrArray(values: Iterable<CStrLike>): CStrArray {
 
 /** The strings are copied in behind the pointers, since other code can detach a buffer that a view shares. */
 function tableOfCopies(values: Iterable<unknown>): CStrArray {
-  const parts: Uint8Array[] = [];
-  let batch: (string | Uint8Array)[] = [];
-  let [count, weight] = [0, 0];
-  const flush = (): void => {
-    const first = count - batch.length;
-    parts.push(concatenated(batch.map((item, at) => toCStr(item, `values[${first + at}]`))));
-    [batch, weight] = [[], 0];
-  };
+  let strings = new Uint8Array(maxShort);
+  let [count, size] = [0, 0];
   for (const value of values) {
-    const item = typeof value === "string" ? value : toCStr(value, `values[${count}]`);
-    batch.push(item);
+    const limit = Math.min(size + maxShort, strings.length - 1);
+    const end = typeof value === "string" ? writeUtf8(value, strings, size, limit) : -1;
+    const view = end < 0 ? toCStr(value, `values[${count}]`) : undefined;
+    if (view !== undefined && size + view.length > strings.length) {
+      const old = strings;
+      strings = allocateBytes(size + Math.max(size, view.length) + 256, "the strings");
+      strings.set(old.subarray(0, size));
+    }
+    if (view !== undefined) strings.set(view, size);
+    size = view === undefined ? end + 1 : size + view.length;
     count++;
-    weight += heapBytesOfView + item.length;
-    if (weight > heaviestBatch) flush();
   }
-  const table = parts.length === 0 ? tableOfJoined(batch) : undefined;
-  if (table !== undefined) return table;
-  flush();
-  const bytes = concatenated(parts, (count + 1) * pointerSize);
-  if (native.pointAtStrings(bytes, count)) return createTable(bytes.buffer, count);
-  throw codedError(
-    "ERR_CORRUPTED",
-    "a CStr among the values was written to, and no longer ends in its only NUL",
-  );
-}
-
-/** It is pinned, and begins with `start` zeros. */
-function concatenated(parts: Uint8Array[], start = 0): Uint8Array<ArrayBuffer> {
-  const size = parts.reduce((sum, part) => sum + part.length, start);
-  const bytes = new Uint8Array(allocateBuffer(size, true));
-  let offset = start;
-  for (const part of parts) {
-    bytes.set(part, offset);
-    offset += part.length;
-  }
-  return bytes;
-}
-
-/** JS strings are encoded all at once. Undefined if there are other values, or too much text, or one is at fault. */
-function tableOfJoined(items: unknown[]): CStrArray | undefined {
-  let units = items.length;
-  for (const item of items) units += typeof item === "string" ? item.length : Infinity;
-  if (items.length === 0 || units > longestJoined) return undefined;
-  const text = items.join("\0");
-  if (!text.isWellFormed()) return undefined;
-  const start = (items.length + 1) * pointerSize;
-  const buffer = allocateBuffer(start + Buffer.byteLength(text) + 1, true);
-  const bytes = Buffer.from(buffer);
-  bytes.write(text, start);
-  return native.pointAtStrings(bytes, items.length) ? createTable(buffer, items.length) : undefined;
+  const start = (count + 1) * pointerSize;
+  const table = new Uint8Array(allocateBuffer(start + size, true));
+  table.set(strings.subarray(0, size), start);
+  if (native.pointAtStrings(table, count)) return createTable(table.buffer, count);
+  throw codedError("ERR_CORRUPTED", "a CStr among the values no longer ends in its only NUL");
 }
 
 function tableOfSnapshot(snapshot: VecHandle): CStrArray {

@@ -5,10 +5,21 @@ import { attached, byteArrayArgument, stableBytesArgument } from "../../checks/a
 import { codedError, wrongType } from "../../checks/errors";
 import { refuseExtra } from "../../checks/extra-arguments";
 import { copyOf, indexOfNul } from "../cell/buffer-of";
-import { Cell, peek, viewWithNul } from "../cell/cell";
+import {
+  Cell,
+  corrupted,
+  homeOf,
+  isInline,
+  markAsViewed,
+  peek,
+  restorage,
+  sizeOf,
+  startOf,
+} from "../cell/cell";
 import { decoded } from "../cell/decoded";
-import { maxShort, writeUtf8 } from "../cell/inline";
+import { isPlainlyTerminated, maxShort, writeUtf8 } from "../cell/inline";
 import { slabWithRoom } from "../cell/pool";
+import { slabWithReply } from "../cell/posting";
 import { previewText } from "../cell/preview";
 import { asByteArray, type FilledBuffer } from "./from-c";
 import { givePlainParts } from "./plain-parts";
@@ -135,7 +146,18 @@ export function interiorNul(offset: number): Error {
 }
 
 export function viewAsCStr(cell: Cell): CStr {
-  return viewWithNul(cell, createView);
+  const size = sizeOf(cell);
+  // A full cell has no room for the NUL.
+  if (size === native.cellWidth && isInline(cell) && indexOfNul(peek(cell)) < 0)
+    restorage(cell, native.cellMoveToHeap);
+  const home = homeOf(cell);
+  const start = startOf(cell, home);
+  const nul = isPlainlyTerminated(cell, size)
+    ? size
+    : indexOfNul(home.bytes, start, start + size + 1) - start;
+  if (nul !== size) throw nul < 0 ? corrupted() : interiorNul(nul);
+  markAsViewed(cell);
+  return createView(home.buffer, start, size + 1);
 }
 
 /** In UTF-16 units. Its UTF-8 takes at most a fifth of a slab. */
@@ -149,6 +171,12 @@ export function pooledCStr(text: string): CStr | undefined {
   const end = writeUtf8(text, bytes, start, start + maxShort);
   const size = end < 0 ? native.encodeCString(text, bytes, start) : end - start;
   return size < 0 ? undefined : createView(slab.buffer, slab.take(size + 1), size + 1);
+}
+
+/** A copy in the pool of the `size` bytes of the addon's reply, which has no NUL. */
+export function repliedCStr(size: number): CStr {
+  const slab = slabWithReply(size);
+  return createView(slab.buffer, slab.take(size + 1), size + 1);
 }
 
 /** The NUL of a `CStr` is not part of its content. Anything else is returned as it is. */

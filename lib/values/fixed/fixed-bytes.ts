@@ -5,9 +5,9 @@ import { refuseExtra } from "../../checks/extra-arguments";
 import { isAllZero } from "../cell/buffer-of";
 import { type OptionsOrIndex, optionsAmong } from "../cell/callbacks";
 import { assign, isDetached, peek, sizeOf, view } from "../cell/cell";
-import { assignHex, hexOf } from "../cell/hex-digits";
 import { compareCells } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
+import { assignHex, hexOf } from "../cell/posting";
 import { eachByte } from "../text/iterators";
 import { blankLike, blankOf, type Constructor, type Made } from "../text/subclasses";
 import {

@@ -8,9 +8,9 @@ import { bufferOf } from "../cell/buffer-of";
 import { type MoreOrPlace, type OptionsOrIndex, optionsAmong, partsAmong } from "../cell/callbacks";
 import { assign, assignClone, Cell, edit, isInline, peek, query, sizeOf, view } from "../cell/cell";
 import { decoded } from "../cell/decoded";
-import { assignHex, hexOf } from "../cell/hex-digits";
 import { append, assignContent, assignParts, compareCells } from "../cell/inline";
 import type { LazyIterator } from "../cell/iterator";
+import { assignHex, hexOf } from "../cell/posting";
 import {
   addressArgument,
   asByteArray,

@@ -1,13 +1,17 @@
 // Text that C has returned, in any encoding.
 import { endianness } from "node:os";
 import { native } from "../../binding";
+import { answerOf, postAddress } from "../../binding/mailbox";
 import { flagArgument } from "../../checks/arguments";
 import { codedError } from "../../checks/errors";
+import { admitString, allocateBuffer } from "../../checks/js-heap";
 import { type OptionsOrIndex, optionsAmong } from "../cell/callbacks";
-import { assign, Cell, edit, peek, restorage } from "../cell/cell";
+import { assign, Cell, peek } from "../cell/cell";
+import { assignContent, seal } from "../cell/inline";
+import { slabWithReply } from "../cell/posting";
 import { addressArgument, optionalLength } from "../ffi/from-c";
 import { assignUtf16 } from "./construct";
-import { createTranscoder, encodingArgument } from "./transcoder";
+import { createDecoder, encodingArgument } from "./transcoder";
 import type { LossyOptions } from "./value";
 
 /** Options for `CompactString.unsafeFromAddress`. */
@@ -33,6 +37,8 @@ export function assignFromAddress<C extends Cell>(
   rest: OptionsOrIndex<FromAddressOptions>,
 ): C | null {
   const pointer = addressArgument(address);
+  const replied = rest.length === 0 ? answerOf(native.unsafeReplyFromAddress(postAddress(0, pointer))) : -1;
+  if (replied >= 0) return seal(cell, slabWithReply(replied), replied);
   const given = optionsAmong(rest, ["encoding", "length", "lossy"]);
   const lossy = flagArgument(given.lossy, "options.lossy");
   const encoding = given.encoding === undefined ? "utf-8" : encodingOf(given.encoding);
@@ -42,40 +48,26 @@ export function assignFromAddress<C extends Cell>(
   if (encoding === "utf-8") return assign(cell, native.unsafeTextFromAddress, pointer, size, lossy);
   const bytes = peek(assign(new Cell(), native.unsafeCellFromAddress, pointer, size, unit));
   if (unit === 2) return assignUtf16(cell, bytes, encoding.slice(-2), lossy);
-  assign(cell, native.cellFrom, "");
-  for (const piece of unit === 4
-    ? utf32Pieces(bytes, encoding, lossy)
-    : decodedPieces(bytes, encoding, lossy)) {
-    if (typeof piece === "number")
-      throw codedError("ERR_INVALID_UTF8", `the bytes at offset ${piece} are not ${encoding}`, {
-        offset: piece,
-      });
-    edit(cell, native.cellAppend, piece);
-  }
-  restorage(cell, native.cellTryInline);
-  return cell;
+  if (unit === 4) return assignUtf16(cell, unitsOfUtf32(bytes, encoding, lossy), undefined, false);
+  admitString(bytes.length, 4 * bytes.length);
+  const decode = createDecoder(encoding, lossy);
+  const text = decode(bytes) + decode();
+  if (text.isWellFormed()) return assignContent(cell, text);
+  throw codedError("ERR_INVALID_UTF8", `the bytes are not ${encoding}`, { option: "lossy" });
 }
 
-function* decodedPieces(
-  bytes: Uint8Array,
-  encoding: string,
-  lossy: boolean,
-): Generator<string | number, void> {
-  const transcoder = createTranscoder(encoding, lossy, 0);
-  yield* transcoder.decode(bytes);
-  yield* transcoder.finish();
-}
-
-/** `TextDecoder` has no UTF-32. As from a transcoder, a number is the offset of a fault. */
-function* utf32Pieces(bytes: Uint8Array, encoding: string, lossy: boolean): Generator<string | number, void> {
-  const units = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  const isLittle = encoding.endsWith("le");
-  const points: number[] = [];
-  for (let at = 0; at < bytes.length; at += 4) {
-    const point = units.getUint32(at, isLittle);
+/** As UTF-16, since `TextDecoder` has no UTF-32. */
+function unitsOfUtf32(bytes: Uint8Array, encoding: string, lossy: boolean): Uint16Array {
+  const points = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const units = new Uint16Array(allocateBuffer(bytes.length, false));
+  let count = 0;
+  for (let offset = 0; offset < bytes.length; offset += 4) {
+    const point = points.getUint32(offset, encoding === "utf-32le");
     const isValid = point < 0xd800 || (point > 0xdfff && point <= 0x10ffff);
-    if (!isValid && !lossy) yield at;
-    if (points.push(isValid ? point : 0xfffd) === 4096) yield String.fromCodePoint(...points.splice(0));
+    if (!isValid && !lossy)
+      throw codedError("ERR_INVALID_UTF8", `the bytes at offset ${offset} are not ${encoding}`, { offset });
+    const char = String.fromCodePoint(isValid ? point : 0xfffd);
+    for (let at = 0; at < char.length; at++) units[count++] = char.charCodeAt(at);
   }
-  yield String.fromCodePoint(...points);
+  return units.subarray(0, count);
 }

@@ -2,7 +2,6 @@
 
 import { native } from "../../binding";
 import { flagArgument, limitArgument } from "../../checks/arguments";
-import { codedError, hasCode } from "../../checks/errors";
 import { refuseExtra } from "../../checks/extra-arguments";
 import { admitToHeap } from "../../checks/js-heap";
 import { optionsArgument } from "../../checks/options";
@@ -38,14 +37,7 @@ export function levenshtein(
  */
 export function hamming(a: TextLike, b: TextLike): number {
   refuseExtra("hamming", 2, arguments);
-  const texts = [textArgument(a, "a"), textArgument(b, "b")] as const;
-  try {
-    return native.hamming(...texts);
-  } catch (error) {
-    if (!hasCode(error, "ERR_OUT_OF_RANGE")) throw error;
-    const counts = texts.map((text) => native.countChars(text)).join(" and ");
-    throw codedError(error.code, `a and b must have equally many characters; received ${counts}`);
-  }
+  return native.hamming(textArgument(a, "a"), textArgument(b, "b"));
 }
 
 /** How often each character occurs, in order of first appearance. */

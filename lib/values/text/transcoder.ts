@@ -58,34 +58,3 @@ export function utf8Of(text: string): Uint8Array {
   for (const part of text.split(/\p{Surrogate}/u)) at += 1 + bytes.write(part, at + 1);
   return bytes.subarray(0, at);
 }
-
-/** For bytes that come all at once. A piece is text, or the offset of the first fault. */
-export function createTranscoder(
-  encoding: string,
-  lossy: boolean,
-  offset: number,
-): Record<"decode" | "finish", (bytes?: Uint8Array) => Iterable<string | number>> {
-  function* pieces(bytes: Uint8Array): Generator<string | number, void> {
-    const decode = createDecoder(encoding, lossy);
-    for (let at = 0; at < bytes.length + step; at += step) {
-      const text = decode(at < bytes.length ? bytes.subarray(at, at + step) : undefined);
-      yield text.isWellFormed() ? text : offset + offsetOfFault(bytes, encoding);
-    }
-  }
-  return { decode: (bytes = new Uint8Array(0)) => pieces(bytes), finish: () => [] };
-}
-
-/** Bounds the JS string that each step makes. */
-const step = 64 << 10;
-
-/** Where the last whole character before it ends. */
-function offsetOfFault(bytes: Uint8Array, encoding: string): number {
-  const decode = createDecoder(encoding, false);
-  let end = 0;
-  for (let at = 0; at < bytes.length; at++) {
-    const text = decode(bytes.subarray(at, at + 1));
-    if (!text.isWellFormed()) break;
-    if (text !== "") end = at + 1;
-  }
-  return end;
-}

@@ -16,11 +16,11 @@ import { refuseExtra } from "../../checks/extra-arguments";
 import { optionsArgument } from "../../checks/options";
 import { copyOf } from "../cell/buffer-of";
 import { type OptionsOrIndex, optionsAmong, partsAmong } from "../cell/callbacks";
-import { Cell, peek, query, sizeOf, view } from "../cell/cell";
+import { Cell, peek, sizeOf, view } from "../cell/cell";
 import { fingerprint, uncloneable } from "../cell/equality";
-import { hexOf } from "../cell/hex-digits";
 import { assignParts, compareCells, equalCells, indexIn, startsWithCell } from "../cell/inline";
 import { firstOf, type LazyIterator } from "../cell/iterator";
+import { hexOf, postCell } from "../cell/posting";
 import { previewText } from "../cell/preview";
 import { CStr, isSameContent, viewAsCStr, withoutNul } from "../ffi/cstr";
 import { characters, eachByte, eachChar, eachLine, pieces } from "./iterators";
@@ -110,7 +110,7 @@ export abstract class TextValue extends Value {
    */
   override toString(): string {
     if (arguments.length > 0) refuseExtra("toString", 0, arguments);
-    return query(this, native.cellToString);
+    return native.textToString(postCell(0, this));
   }
 
   /** The same as `toString`. */

@@ -7,6 +7,7 @@
 #include "../machinery/bulk.hpp"
 #include "../machinery/exports.hpp"
 #include "../machinery/pooled_cell.hpp"
+#include "../machinery/reply.hpp"
 
 namespace strcell::binding {
 
@@ -22,6 +23,12 @@ class Parameter<ForeignAddress> : public Plain<ForeignAddress> {
     std::uint64_t number = 0;
     bool lossless = false;
     check(napi_get_value_bigint_uint64(source.environment.env, source.values[0], &number, &lossless));
+    take(number);
+  }
+  explicit Parameter(Delivery delivery) noexcept { take(detail::load<std::uint64_t>(delivery.box().bytes)); }
+
+ private:
+  void take(std::uint64_t number) noexcept {
     // NOLINTNEXTLINE(performance-no-int-to-ptr): the caller vouches for the address.
     value.start = reinterpret_cast<const char*>(static_cast<std::uintptr_t>(number));
   }
@@ -36,6 +43,13 @@ std::string_view string_at(ForeignAddress address, double size, std::size_t unit
   const char* end = address.start;
   while (std::any_of(end, end + unit, [](char byte) { return byte != 0; })) end += unit;
   return {address.start, static_cast<std::size_t>(end - address.start)};
+}
+
+double reply_with_copy(Environment& environment, std::string_view bytes, bool (*is_right)(std::string_view)) {
+  return reply_with(environment, bytes.size(), [&](char* to) {
+    detail::move_bytes(to, bytes.data(), bytes.size());
+    return is_right(bytes);
+  });
 }
 
 [[noreturn]] void fail_at_pointer(ErrorCode code, std::size_t index, const char* fault,
@@ -70,9 +84,13 @@ void export_c_strings(Exports& exports) {
         napi_create_bigint_uint64(environment.env, reinterpret_cast<std::uintptr_t>(bytes.data()), &address));
     return address;
   });
-  exports.function("cellFromEntry", [](CellSlot& slot, const PagedStrings& strings, std::size_t index) {
-    return slot.fill(EngineBytes(strings.at(index).view()));
-  });
+  exports.posted("replyFromEntry",
+                 [](Environment& environment, const PagedStrings& strings, std::size_t index) {
+                   if (index >= strings.size() || strings.at(index).is_null()) return no_reply;
+                   return reply_with_copy(environment, strings.at(index).view(), [](std::string_view bytes) {
+                     return bytes.find('\0') == std::string_view::npos;
+                   });
+                 });
   exports.function("vecPointerTableSize",
                    [](const PagedStrings& strings) { return pointer_table_size(strings); });
   exports.function("vecWritePointerTable", [](const PagedStrings& strings, std::span<char> table) {
@@ -81,6 +99,13 @@ void export_c_strings(Exports& exports) {
   exports.function("pointAtStrings",
                    [](std::span<char> table, std::size_t count) { return point_at_strings(table, count); });
 
+  exports.posted("unsafeReplyFromAddress", [](Environment& environment, ForeignAddress address) {
+    if (address.start == nullptr) return no_reply;
+    return reply_with_copy(environment, address.start,
+                           [](std::string_view bytes) { return utf8::find_invalid(bytes) == utf8::npos; });
+  });
+  exports.posted("unsafeVecPush", [](PagedStrings& strings, ForeignAddress address, bool is_text,
+                                     bool lossy) { push_foreign(strings, address.start, is_text, lossy); });
   exports.function("unsafeCellFromAddress",
                    [](CellSlot& slot, ForeignAddress address, double size, std::size_t unit) {
                      return slot.fill(EngineBytes(string_at(address, size, unit)));

@@ -5,6 +5,7 @@
 
 #include "../machinery/exports.hpp"
 #include "../machinery/pooled_cell.hpp"
+#include "../machinery/reply.hpp"
 
 namespace strcell::binding {
 
@@ -14,6 +15,7 @@ void export_cells(Exports& exports) {
   exports.constant("heapTag", Cell::heap_tag);
   exports.constant("lengthOffset", Cell::length_offset);
   exports.constant("maxSize", Cell::max_size);
+  exports.constant("maxReply", max_reply);
 
   // Bytes pass as text here too: a Uint8Array is taken as it is.
   exports.function("cellFrom",
@@ -52,16 +54,7 @@ void export_cells(Exports& exports) {
   });
 
   exports.function("cellCapacity", [](PooledCell& cell) { return cell.bytes().capacity(); });
-  exports.function("cellCStringOffset", [](PooledCell& cell) {
-    const std::string_view content = cell.bytes().view();
-    check_no_nul(content);
-    // A view that has lost its NUL would make C read past the block.
-    if (!cell.bytes().is_inline() && cell.bytes().cell().data()[content.size()] != '\0') fail_corrupted();
-    return cell.block_offset();
-  });
-  exports.function("cellToString", [](Environment& environment, PooledCell& cell) {
-    return environment.heap.create_string(cell.bytes().view());
-  });
+  exports.posted("textToString", [](std::string_view text) { return Text::unchecked(text); });
 
   exports.function("compare", [](Text a, Text b) { return std::clamp(a.view().compare(b.view()), -1, 1); });
   exports.function("equals", [](Text a, Sought b) { return b && a.view() == b->view(); });

@@ -4,6 +4,7 @@
 
 #include "../machinery/exports.hpp"
 #include "../machinery/pooled_cell.hpp"
+#include "../machinery/reply.hpp"
 
 namespace strcell::binding {
 
@@ -27,8 +28,12 @@ void export_fixed(Exports& exports) {
     return slot.fill(EngineBytes::build(size, [&](char* to) { digits.decode({to, size}); }));
   });
   exports.function("hexDecode", [](Text text, std::span<char> out) { hex::Digits(text.view()).decode(out); });
-  exports.function("cellToHex", [](Environment& environment, PooledCell& cell) {
-    const std::string_view bytes = cell.bytes().view();
+  exports.posted("replyFromHex", [](Environment& environment, Text text) {
+    const std::string_view digits = hex::without_prefix(text.view());
+    return reply_with(environment, digits.size() / 2,
+                      [&](char* to) { return digits.size() % 2 == 0 && hex::try_decode(digits, to); });
+  });
+  exports.posted("toHex", [](Environment& environment, std::string_view bytes) {
     const std::size_t size = checked_size(2 * std::uint64_t{bytes.size()} + 2);
     char on_stack[256];
     Buffer<char> on_heap(size > sizeof on_stack ? size : 0);

@@ -92,11 +92,6 @@ class PooledCell : private CellSlot {
   /// Stores the working copy back, and returns as `fill` does.
   napi_value commit() noexcept { return fill(std::move(string_)); }
 
-  /// Where a heap string starts in its block's buffer.
-  std::size_t block_offset() const noexcept {
-    return string_.is_inline() ? 0 : static_cast<std::size_t>(string_.view().data() - block_.bytes.data());
-  }
-
  private:
   EngineString string_;
 };

@@ -15,6 +15,15 @@ namespace strcell::hex {
 /// Writes two lower-case digits for each byte.
 inline void encode(std::string_view bytes, char* to) noexcept {
   constexpr std::string_view digits = "0123456789abcdef";
+  // Four bytes at a time: each nibble moves to a byte of its own, and those above 9 move up to the letters.
+  for (; bytes.size() >= 4; bytes.remove_prefix(4), to += 8) {
+    std::uint64_t word = detail::load_le<std::uint32_t>(bytes.data());
+    word = (word | word << 16) & 0x0000FFFF0000FFFF;
+    word = (word | word << 8) & 0x00FF00FF00FF00FF;
+    word = (word >> 4 | word << 8) & detail::in_every_byte(15);
+    const std::uint64_t letters = (word + detail::in_every_byte(6)) >> 4 & detail::in_every_byte(1);
+    detail::store_le(to, word + detail::in_every_byte('0') + letters * ('a' - '0' - 10));
+  }
   for (const char c : bytes) {
     *to++ = digits[detail::byte(c) >> 4];
     *to++ = digits[detail::byte(c) & 15];
@@ -40,8 +49,28 @@ inline std::string_view without_prefix(std::string_view text) noexcept {
   return text.substr(text.starts_with("0x") || text.starts_with("0X") ? 2 : 0);
 }
 
+/// Writes four bytes for eight digits. False if any is not one.
+inline bool try_decode_word(const char* digits, char* to) noexcept {
+  using detail::in_every_byte;
+  // No sum carries into the next byte, unless a byte is not ASCII and so fails anyway.
+  const auto between = [](std::uint64_t word, std::uint64_t low, std::uint64_t high) {
+    return (word + in_every_byte(1) * (0x80 - low)) & ~(word + in_every_byte(1) * (0x7F - high)) &
+           detail::high_bits;
+  };
+  const auto word = detail::load_le<std::uint64_t>(digits);
+  const std::uint64_t letters = between(word | in_every_byte(0x20), 'a', 'f');
+  std::uint64_t packed = (word & in_every_byte(15)) + 9 * (letters >> 7);
+  packed = (packed << 4 | packed >> 8) & 0x00FF00FF00FF00FF;
+  packed = (packed | packed >> 8) & 0x0000FFFF0000FFFF;
+  detail::store_le(to, static_cast<std::uint32_t>(packed | packed >> 16));
+  return ((letters | between(word, '0', '9')) & ~word) == detail::high_bits;
+}
+
 /// Writes a byte for each pair. False if any is not of two digits.
 inline bool try_decode(std::string_view digits, char* to) noexcept {
+  for (; digits.size() >= 8; digits.remove_prefix(8), to += 4) {
+    if (!try_decode_word(digits.data(), to)) return false;
+  }
   std::uint8_t seen = 0;
   for (std::size_t i = 0; i < digits.size() / 2; ++i) {
     const std::uint8_t high = value_of(digits[2 * i]);
