@@ -3,6 +3,7 @@ import type { Data, DataType, Vector } from "apache-arrow";
 import { native, type VecHandle } from "../binding";
 import { countArgument, stableBytesArgument } from "../checks/arguments";
 import { codedError, hasCode, wrongType } from "../checks/errors";
+import { refuseExtra } from "../checks/extra-arguments";
 import { plainText } from "../codecs/options";
 import { StringVec } from "../live/vec/string-vec";
 import { kinds } from "../store/kinds";
@@ -23,6 +24,7 @@ const noIndex = 0xffffffff;
  * fromArrow(tableFromIPC(bytes).getChild("word"));
  */
 export function fromArrow(vector: Vector | null): StringVec<string | null> {
+  refuseExtra("fromArrow", 1, arguments);
   const vec = readColumn(vector);
   return new StringVec(
     new Store(vec, native.vecIndexOfNull(vec, 0) < 0 ? kinds.vec : kinds.nullableVec, plainText),

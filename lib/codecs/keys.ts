@@ -26,6 +26,30 @@ export interface ByteKeys {
   keys: "bytes";
 }
 
+/** What `options.keys` may be. */
+export type KeysName = "bytes" | undefined;
+
+/** The same option, for a call that infers the type of its keys from it. */
+export interface KeysOption<Keys = KeysName> {
+  /** `"bytes"` for keys of any bytes, and left out for text. */
+  keys?: Keys;
+}
+
+/** What a collection gives as a key, by its `keys` option. */
+export type KeyOf<Keys> = Keys extends "bytes" ? Uint8Array : string;
+
+/** What it takes as one. */
+export type KeyInput<Keys> = Keys extends "bytes" ? BytesLike : TextLike;
+
+/**
+ * `K`, but never inferred from where a result goes: in `StringVec.from(new StringSet())`, TypeScript would take the set
+ * for one of text or bytes. Unlike `NoInfer`, it leaves no trace in the type.
+ */
+export type Settled<K> = [K][K extends unknown ? 0 : never];
+
+/** The `keys` option of a collection that gives `K`. */
+export type KeysNameOf<K> = [Extract<K, Uint8Array>] extends [never] ? undefined : "bytes";
+
 /**
  * The same, if `K` is bytes and not text. TypeScript compares overloads with `any` for `K`, so a subclass that is
  * written for text alone need not match a signature that takes this.

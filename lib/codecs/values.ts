@@ -20,20 +20,26 @@ export interface ValueInputs {
   json: unknown;
 }
 
-/** What each is read as. */
-export interface ValueOutputs {
-  /** A JS number. */
-  number: number;
-  /** A new string. */
-  string: string;
-  /** A copy. */
-  bytes: Uint8Array;
-  /** What `JSON.parse` gives, anew at each read. */
-  json: unknown;
-}
-
 /** What `options.values` may be. */
 export type ValueTypeName = keyof ValueInputs;
+
+/** The same, where it may be left out. */
+export type ValuesName = ValueTypeName | undefined;
+
+/** What a map gives as a value, by its `values` option. Where that does not settle it, as for JSON, it is `V`. */
+export type ValueOf<Values, V = unknown> = ByName<
+  Values,
+  { number: number; string: string; bytes: Uint8Array },
+  V
+>;
+
+/** What it takes as one. */
+export type ValueInput<Values, V = unknown> = ByName<Values, Omit<ValueInputs, "json">, V>;
+
+type ByName<Values, Types, Otherwise> = [Values] extends [keyof Types] ? Types[Values] : Otherwise;
+
+/** What a map takes as a value, if it gives `V`. */
+export type ValueLike<V> = V | (V extends string ? TextLike : V extends Uint8Array ? BytesLike : never);
 
 const byName: Record<ValueTypeName, ValueCodec> = {
   number: numberValues,

@@ -2,6 +2,7 @@ import { native } from "../binding";
 import { answerOf } from "../binding/mailbox";
 import { indexArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
+import { refuseExtra } from "../checks/extra-arguments";
 import type { Key, KeyLike } from "../codecs/keys";
 import { type AbortOptions, signalOption } from "../io/abort";
 import { inBackground } from "../io/background";
@@ -46,16 +47,19 @@ export abstract class FrozenKeys<K extends Key> extends Collection {
 
   /** Whether it holds every one of `keys`. */
   hasAll(keys: Iterable<KeyLike<K> | null>): boolean {
+    refuseExtra("hasAll", 1, arguments);
     return !hasEach(this, keys).includes(0);
   }
 
   /** For each of `keys`, 1 if it holds that key and 0 if not. */
   hasEach(keys: Iterable<KeyLike<K> | null>): Uint8Array<ArrayBuffer> {
+    refuseExtra("hasEach", 1, arguments);
     return hasEach(this, keys);
   }
 
   /** The rank of `key` in byte order, from 0, or -1. Ranks are dense ids, and `at` is their inverse. */
   indexOf(key: KeyLike<K>): number {
+    refuseExtra("indexOf", 1, arguments);
     return Math.max(-1, answerOf(native.frozenSeek(storeOf(this).toRead(key, "key"))));
   }
 
@@ -93,29 +97,28 @@ export abstract class FrozenKeys<K extends Key> extends Collection {
     return rank < this.size ? keyAt<K>(storeOf(this), rank) : undefined;
   }
 
-  /** The keys that `text` starts with, shortest first. `text` itself counts. */
+  /** The keys that `text` starts with, shortest first. `text` itself counts, and the empty key does not. */
   prefixesOf(text: KeyLike<K>): K[] {
+    refuseExtra("prefixesOf", 1, arguments);
     return prefixesOf(storeOf(this), text);
   }
 
   /**
-   * The longest key that `text` starts with, or undefined.
+   * The longest key that `text` starts with, or undefined. The empty key is never a match.
    * @example
    * routes.longestPrefixOf("/users/42/posts", { separator: "/" }); // "/users", and never "/user"
    */
-  longestPrefixOf(text: KeyLike<K>, options?: AffixOptions): K | undefined;
-  longestPrefixOf(text: KeyLike<K>, options?: AffixOptions, ...rest: unknown[]): K | undefined {
-    return longestAffix(storeOf(this), "prefix", text, options, rest[0]);
+  longestPrefixOf(text: KeyLike<K>, options?: AffixOptions): K | undefined {
+    return longestAffix(storeOf(this), "prefix", text, options, arguments[2]);
   }
 
   /**
-   * The longest key that `text` ends with, or undefined.
+   * The longest key that `text` ends with, or undefined. The empty key is never a match.
    * @example
    * blocked.longestSuffixOf("a.example.com", { separator: "." }); // "example.com", and never "ample.com"
    */
-  longestSuffixOf(text: KeyLike<K>, options?: AffixOptions): K | undefined;
-  longestSuffixOf(text: KeyLike<K>, options?: AffixOptions, ...rest: unknown[]): K | undefined {
-    return longestAffix(storeOf(this), "suffix", text, options, rest[0]);
+  longestSuffixOf(text: KeyLike<K>, options?: AffixOptions): K | undefined {
+    return longestAffix(storeOf(this), "suffix", text, options, arguments[2]);
   }
 
   /**

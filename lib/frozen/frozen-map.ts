@@ -1,6 +1,7 @@
 import { native } from "../binding";
 import { functionArgument, indexArgument } from "../checks/arguments";
-import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
+import { refuseExtra } from "../checks/extra-arguments";
+import type { ByteKeys, Key, KeyInput, KeyLike, KeysName, KeysOption } from "../codecs/keys";
 import { keysOption } from "../codecs/options";
 import type { ValueInputs, ValueTypeName } from "../codecs/values";
 import type { AsyncSource } from "../io/consume";
@@ -26,33 +27,22 @@ export interface FrozenMapWriteOptions<Values = ValueTypeName> extends FrozenWri
   values: Values;
 }
 
-/** What a `FrozenMap` gives as a value. */
+/** What a `FrozenMap` gives as a value, unless it holds JSON. */
 type FrozenValue = number | string | Uint8Array;
 
 /**
- * A `FrozenSet` with a number, a string or bytes for each key. A value is a copy, made when it is read.
+ * A `FrozenSet` with a number, a string, bytes or JSON for each key. A value is a copy, made when it is read.
  *
  * @example
  * await FrozenMap.write("vocabulary.frozen", ids, { values: "number" });
  * FrozenMap.open<number>("vocabulary.frozen").get("the");
  */
 export class FrozenMap<V = FrozenValue, K extends Key = string> extends FrozenKeys<K> {
-  /** For keys of bytes. */
-  static write<Values extends keyof ValueInputs, K extends Uint8Array = Uint8Array>(
-    path: FilePath,
-    entries: AsyncSource<readonly [KeyLike<K>, ValueInputs[Values]]>,
-    options: ByteKeysFor<K> & FrozenMapWriteOptions<Values>,
-  ): Promise<void>;
   /** As `FrozenSet.write`. Of several entries with one key, the last one's value wins. */
-  static write<Values extends keyof ValueInputs>(
+  static async write<Values extends ValueTypeName, Keys extends KeysName = undefined>(
     path: FilePath,
-    entries: AsyncSource<readonly [TextLike, ValueInputs[Values]]>,
-    options: TextKeys & FrozenMapWriteOptions<Values>,
-  ): Promise<void>;
-  static async write(
-    path: FilePath,
-    entries: AsyncSource<unknown>,
-    options: FrozenMapWriteOptions & Partial<ByteKeys>,
+    entries: AsyncSource<readonly [KeyInput<Keys>, ValueInputs[Values]]>,
+    options: KeysOption<Keys> & FrozenMapWriteOptions<Values>,
   ): Promise<void> {
     await writeFrozen(kinds.frozenMap, path, entries, options);
   }
@@ -65,7 +55,7 @@ export class FrozenMap<V = FrozenValue, K extends Key = string> extends FrozenKe
       ValueReadOptions<ValueTypeName> &
       FrozenWriteOptions &
       RankedOption &
-      Partial<ByteKeys> &
+      KeysOption &
       DecodeOption,
   ): Promise<void> {
     await freezeLines(kinds.frozenMap, path, source, options);
@@ -75,38 +65,34 @@ export class FrozenMap<V = FrozenValue, K extends Key = string> extends FrozenKe
   static async merge(
     path: FilePath,
     sources: readonly MergeSource<readonly [TextLike | BytesLike, ValueInputs[ValueTypeName]]>[],
-    options?: Partial<FrozenMapWriteOptions> & Partial<ByteKeys> & ExceptOption,
+    options?: Partial<FrozenMapWriteOptions> & KeysOption & ExceptOption,
   ): Promise<void> {
     await mergeFrozen(kinds.frozenMap, path, sources, options);
   }
 
-  /** For keys of bytes. */
-  static open<V = FrozenValue, K extends Uint8Array = Uint8Array>(
-    path: FilePath,
-    options: ByteKeysFor<K>,
-  ): FrozenMap<V, K>;
+  // TypeScript infers no type argument beside one that is given, so a call that is given V needs two signatures.
   /**
    * Maps a file that `write` made, in O(1). `V` is not checked against the file.
    * @throws `ERR_BAD_SNAPSHOT`
    */
-  static open<V = FrozenValue>(path: FilePath): FrozenMap<V>;
-  static open(path: FilePath, options?: ByteKeys): FrozenMap<FrozenValue, Key> {
+  static open<V = FrozenValue>(path: FilePath, options?: KeysOption<undefined>): FrozenMap<V>;
+  /** The same for keys of bytes. */
+  static open<V = FrozenValue>(path: FilePath, options: ByteKeys): FrozenMap<V, Uint8Array>;
+  static open(path: FilePath, options?: KeysOption): FrozenMap<unknown, Key> {
     return new FrozenMap(expected(keysOption(options), mapped(path), kinds.frozenMap, "open") as never);
   }
 
-  /** For keys of bytes. */
-  static fromBytes<V = FrozenValue, K extends Uint8Array = Uint8Array>(
-    bytes: BytesLike,
-    options: ByteKeysFor<K>,
-  ): FrozenMap<V, K>;
   /** Like `open`, from a private copy of a file's bytes. */
-  static fromBytes<V = FrozenValue>(bytes: BytesLike): FrozenMap<V>;
-  static fromBytes(bytes: BytesLike, options?: ByteKeys): FrozenMap<FrozenValue, Key> {
+  static fromBytes<V = FrozenValue>(bytes: BytesLike, options?: KeysOption<undefined>): FrozenMap<V>;
+  /** The same for keys of bytes. */
+  static fromBytes<V = FrozenValue>(bytes: BytesLike, options: ByteKeys): FrozenMap<V, Uint8Array>;
+  static fromBytes(bytes: BytesLike, options?: KeysOption): FrozenMap<unknown, Key> {
     return new FrozenMap(expected(keysOption(options), copied(bytes), kinds.frozenMap, "fromBytes") as never);
   }
 
   /** The value for `key`, or undefined. */
   get(key: KeyLike<K>): V | undefined {
+    if (arguments.length > 1) refuseExtra("get", 1, arguments);
     const store = storeOf(this);
     return store.values.decode(native.frozenGet(store.toRead(key, "key"))) as V | undefined;
   }

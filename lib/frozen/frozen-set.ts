@@ -1,5 +1,6 @@
 import { functionArgument } from "../checks/arguments";
-import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../codecs/keys";
+import { refuseExtra } from "../checks/extra-arguments";
+import type { Key, KeyInput, KeyLike, KeyOf, KeysName, KeysOption } from "../codecs/keys";
 import { keysOption } from "../codecs/options";
 import type { AbortOptions } from "../io/abort";
 import type { AsyncSource } from "../io/consume";
@@ -19,7 +20,7 @@ import { freezeLines } from "./from-lines";
 import { FrozenKeys } from "./frozen-keys";
 import { copied, expected, mapped } from "./open";
 import { type KeyRange, walk } from "./range";
-import { type AnyWriteOptions, mergeFrozen, writeFrozen } from "./write";
+import { mergeFrozen, writeFrozen } from "./write";
 import type { ExceptOption, FrozenWriteOptions, MergeSource } from "./write-options";
 
 /**
@@ -31,22 +32,15 @@ import type { ExceptOption, FrozenWriteOptions, MergeSource } from "./write-opti
  * FrozenSet.open("hosts.frozen").has("ads.example.com");
  */
 export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
-  /** For keys of bytes. */
-  static write<K extends Uint8Array = Uint8Array>(
-    path: FilePath,
-    keys: AsyncSource<KeyLike<K>>,
-    options: ByteKeysFor<K> & Omit<FrozenWriteOptions, "lossy">,
-  ): Promise<void>;
   /**
    * Sorts `keys`, drops repeats, and replaces the file atomically, while the event loop goes on. Whoever has the
    * old file open goes on reading that.
    */
-  static write(
+  static async write<Keys extends KeysName = undefined>(
     path: FilePath,
-    keys: AsyncSource<TextLike>,
-    options?: TextKeys & FrozenWriteOptions,
-  ): Promise<void>;
-  static async write(path: FilePath, keys: AsyncSource<unknown>, options?: AnyWriteOptions): Promise<void> {
+    keys: AsyncSource<KeyInput<Keys>>,
+    options?: KeysOption<Keys> & FrozenWriteOptions,
+  ): Promise<void> {
     await writeFrozen(kinds.frozenSet, path, keys, options);
   }
 
@@ -58,7 +52,7 @@ export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
   static async writeFromLines(
     path: FilePath,
     source: LineSources,
-    options?: ReadLinesOptions & FrozenWriteOptions & Partial<ByteKeys> & DecodeOption,
+    options?: ReadLinesOptions & FrozenWriteOptions & KeysOption & DecodeOption,
   ): Promise<void> {
     await freezeLines(kinds.frozenSet, path, source, options);
   }
@@ -71,38 +65,37 @@ export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
   static async merge(
     path: FilePath,
     sources: readonly MergeSource<TextLike | BytesLike>[],
-    options?: FrozenWriteOptions & Partial<ByteKeys> & ExceptOption,
+    options?: FrozenWriteOptions & KeysOption & ExceptOption,
   ): Promise<void> {
     await mergeFrozen(kinds.frozenSet, path, sources, options);
   }
 
-  /** For keys of bytes. */
-  static open<K extends Uint8Array = Uint8Array>(path: FilePath, options: ByteKeysFor<K>): FrozenSet<K>;
   /**
    * Maps a file that `write` made, in O(1).
    * @throws `ERR_BAD_SNAPSHOT`
    */
-  static open(path: FilePath): FrozenSet;
-  static open(path: FilePath, options?: ByteKeys): FrozenSet<Key> {
+  static open<Keys extends KeysName = undefined>(
+    path: FilePath,
+    options?: KeysOption<Keys>,
+  ): FrozenSet<KeyOf<Keys>> {
     return new FrozenSet(expected(keysOption(options), mapped(path), kinds.frozenSet, "open") as never);
   }
 
-  /** For keys of bytes. */
-  static fromBytes<K extends Uint8Array = Uint8Array>(
-    bytes: BytesLike,
-    options: ByteKeysFor<K>,
-  ): FrozenSet<K>;
   /** Like `open`, from a private copy of a file's bytes. */
-  static fromBytes(bytes: BytesLike): FrozenSet;
-  static fromBytes(bytes: BytesLike, options?: ByteKeys): FrozenSet<Key> {
+  static fromBytes<Keys extends KeysName = undefined>(
+    bytes: BytesLike,
+    options?: KeysOption<Keys>,
+  ): FrozenSet<KeyOf<Keys>> {
     return new FrozenSet(expected(keysOption(options), copied(bytes), kinds.frozenSet, "fromBytes") as never);
   }
 
+  // Only with two signatures does a method pass for the generic one of `ReadonlySet`.
   /** A new `StringSet` of the keys in either. */
   union(other: SetLike): StringSet<K>;
   /** The same with the keys of any iterable. */
   union(other: Iterable<KeyLike<K>>): StringSet<K>;
   union(other: unknown): StringSet<K> {
+    refuseExtra("union", 1, arguments);
     return new StringSet(algebra.union(this, other));
   }
 
@@ -116,14 +109,13 @@ export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
   /** The same with the keys of any iterable. */
   intersection(other: Iterable<KeyLike<K>>): StringSet<K>;
   intersection(other: unknown): StringSet<K> {
+    refuseExtra("intersection", 1, arguments);
     return new StringSet(algebra.intersection(this, other));
   }
 
   /** A new `StringSet` of the keys that `other` lacks. */
-  difference(other: SetLike): StringSet<K>;
-  /** The same with the keys of any iterable. */
-  difference(other: Iterable<KeyLike<K>>): StringSet<K>;
-  difference(other: unknown): StringSet<K> {
+  difference(other: SetLike | Iterable<KeyLike<K>>): StringSet<K> {
+    refuseExtra("difference", 1, arguments);
     return new StringSet(algebra.difference(this, other));
   }
 
@@ -132,21 +124,25 @@ export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
   /** The same with the keys of any iterable. */
   symmetricDifference(other: Iterable<KeyLike<K>>): StringSet<K>;
   symmetricDifference(other: unknown): StringSet<K> {
+    refuseExtra("symmetricDifference", 1, arguments);
     return new StringSet(algebra.symmetricDifference(this, other));
   }
 
   /** Whether `other` holds all its keys. */
   isSubsetOf(other: SetLike | Iterable<KeyLike<K>>): boolean {
+    refuseExtra("isSubsetOf", 1, arguments);
     return algebra.isSubset(this, other);
   }
 
   /** Whether it holds all the keys of `other`. */
   isSupersetOf(other: SetLike | Iterable<KeyLike<K>>): boolean {
+    refuseExtra("isSupersetOf", 1, arguments);
     return algebra.isSuperset(this, other);
   }
 
   /** Whether the two have no key in common. */
   isDisjointFrom(other: SetLike | Iterable<KeyLike<K>>): boolean {
+    refuseExtra("isDisjointFrom", 1, arguments);
     return algebra.isDisjoint(this, other);
   }
 

@@ -10,7 +10,7 @@ import { abandon, holdBack, isAsyncIterable } from "../io/read-stream";
 import { isReadline } from "../lines/sources";
 import { Collection, storeOf } from "../store/collection";
 import { type Kind, kinds } from "../store/kinds";
-import { type Reading, requireSameKeys, type Snapshot, snapshotOf, sourceOf } from "../store/source";
+import { requireSameKeys, type Snapshot, snapshotOf, sourceOf, type Wanted } from "../store/source";
 import type { Store } from "../store/store";
 import { Value } from "../values/text/value";
 import type { Part } from "./freezer";
@@ -22,7 +22,7 @@ type Options = KeyOptions & { values?: ValueTypeName; except?: unknown };
 interface Given {
   readonly value: unknown;
   readonly name: string;
-  readonly reading: Reading;
+  readonly wanted: Wanted;
   readonly path: string | undefined;
   file: Store | undefined;
   snapshot?: Snapshot | undefined;
@@ -71,7 +71,7 @@ export class MergeSources {
       each.file = mappedSource(each.path as string, each.name);
       each.snapshot = this.#snapshot(each);
     }
-    return this.#given.map(({ snapshot, reading }) => [(snapshot as Snapshot).source, reading === "set"]);
+    return this.#given.map(({ snapshot, wanted }) => [(snapshot as Snapshot).source, wanted === "set"]);
   }
 
   dispose(): void {
@@ -86,19 +86,19 @@ export class MergeSources {
     return codedError(error.code, `${this.#frozen.join(" or ")} is damaged${which}`, { cause: error });
   }
 
-  #takeAll(values: unknown[], name: string, reading: Reading): Given[] {
+  #takeAll(values: unknown[], name: string, wanted: Wanted): Given[] {
     const all: Given[] = [];
-    for (const value of values) all.push(this.#take(value, `${name}[${all.length}]`, reading));
+    for (const value of values) all.push(this.#take(value, `${name}[${all.length}]`, wanted));
     return all;
   }
 
-  #take(value: unknown, name: string, reading: Reading): Given {
+  #take(value: unknown, name: string, wanted: Wanted): Given {
     if (!isPath(value) && !hasEntries(value))
       throw wrongType(name, "a collection, an iterable or the path of a frozen file", value);
     holdBack(value);
     const file = isPath(value) ? mappedSource(value, name) : undefined;
     const path = isPath(value) ? anchored(value) : undefined;
-    const given = { value: isReadline(value) ? listenedTo(value) : value, name, reading, path, file };
+    const given = { value: isReadline(value) ? listenedTo(value) : value, name, wanted, path, file };
     this.#given.push(given);
     if (file !== undefined) this.#frozen.push(`${name} ('${value}')`);
     else if (value instanceof Collection && frozenKinds.includes(storeOf(value).kind))
@@ -106,14 +106,14 @@ export class MergeSources {
     return given;
   }
 
-  #snapshot({ value, name, file, reading }: Given): Snapshot {
-    if (file === undefined) return snapshotOf(sourceOf(value, name, reading, this.codecs));
+  #snapshot({ value, name, file, wanted }: Given): Snapshot {
+    if (file === undefined) return snapshotOf(sourceOf(value, name, wanted, this.codecs));
     requireSameKeys(file, name, this.codecs);
     const { values } = this.codecs;
-    if (reading === "set" || file.values === values)
+    if (wanted === "set" || file.values === values)
       return snapshotOf({ name, store: file, items: undefined });
-    const wanted = values === noValues ? "a set" : `a map of ${values.name} values`;
-    throw codedError("ERR_INVALID_ARG_TYPE", `${name} must be ${wanted}, and '${value}' is not`);
+    const expected = values === noValues ? "a set" : `a map of ${values.name} values`;
+    throw codedError("ERR_INVALID_ARG_TYPE", `${name} must be ${expected}, and '${value}' is not`);
   }
 }
 

@@ -6,7 +6,6 @@ import { answerOf } from "../binding/mailbox";
 import { flagArgument, limitArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
 import { optionsArgument } from "../checks/options";
-import { warn } from "../checks/warnings";
 import type { KeyLike } from "../codecs/keys";
 import { batchEnds, cutInto, maxBatch } from "../store/batches";
 import type { Store } from "../store/store";
@@ -66,8 +65,10 @@ export function nearQuery<K>(
 ): NearQuery | undefined {
   const swaps = flagArgument(transpositions, "range.transpositions");
   if (maxDistance === undefined) {
-    if (swaps) warn("range.transpositions is not used without range.maxDistance.");
-    return undefined;
+    if (!swaps) return undefined;
+    throw codedError("ERR_INVALID_ARG_TYPE", "range.transpositions needs range.maxDistance", {
+      option: "transpositions",
+    });
   }
   const max = limitArgument(maxDistance, "range.maxDistance");
   if (prefix === undefined)

@@ -1,10 +1,15 @@
 import { optionsArgument } from "../checks/options";
+import type { KeysOption } from "../codecs/keys";
 import { type AbortOptions, signalArgument } from "../io/abort";
 import type { FilePath } from "../io/read-file";
+import type { DecodeOption, ReadLinesOptions } from "../lines/options";
 import { publish, type SharedSnapshot } from "../snapshots/sharing";
 import { saveSnapshot, serialized } from "../snapshots/write";
 import { Collection, storeOf } from "../store/collection";
 import { type CollectionStats, statsOf } from "../store/stats";
+
+/** The options for reading lines into a collection. */
+export type LineOptions<Keys> = ReadLinesOptions & DecodeOption & KeysOption<Keys>;
 
 /** The base of the collections that can be edited, and so have snapshots to share and save. */
 export abstract class LiveCollection extends Collection {

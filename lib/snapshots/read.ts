@@ -1,7 +1,7 @@
 import { type Handle, native, type SnapshotReaderHandle } from "../binding";
 import { codedError } from "../checks/errors";
 import { optionsArgument } from "../checks/options";
-import { type ByteKeys, type KeyCodec, keyCodecOf, otherKeys } from "../codecs/keys";
+import { type KeyCodec, type KeysOption, keyCodecOf, otherKeys } from "../codecs/keys";
 import { keysArgument, keysOption } from "../codecs/options";
 import { type AbortOptions, signalArgument } from "../io/abort";
 import { inBackground } from "../io/background";
@@ -14,8 +14,8 @@ import { type Content, contentOf } from "./kinds";
 /** Parsing a chunk holds up the event loop. */
 const chunkSize = 256 << 10;
 
-/** One read of a snapshot that must be of the same class as `wanted`. Call `dispose` when done. */
-class SnapshotReading {
+/** Parses one snapshot, which must be of the same class as `wanted`. Call `dispose` when done. */
+class SnapshotParser {
   readonly #wanted: Kind;
   readonly #keys: KeyCodec;
   #reader: SnapshotReaderHandle | undefined;
@@ -63,32 +63,32 @@ class SnapshotReading {
   }
 }
 
-export function deserialized(bytes: unknown, wanted: Kind, options: ByteKeys | undefined): Store {
-  const reading = new SnapshotReading(wanted, keysOption(options));
+export function deserialized(bytes: unknown, wanted: Kind, options: KeysOption | undefined): Store {
+  const parser = new SnapshotParser(wanted, keysOption(options));
   const whole = bytesArgument(bytes, "bytes");
   try {
-    reading.feed(whole, whole.length);
-    return reading.finish();
+    parser.feed(whole, whole.length);
+    return parser.finish();
   } finally {
-    reading.dispose();
+    parser.dispose();
   }
 }
 
 export async function loaded(
   path: unknown,
   wanted: Kind,
-  options?: AbortOptions & Partial<ByteKeys>,
+  options?: AbortOptions & KeysOption,
 ): Promise<Store> {
   const checked = optionsArgument(options, ["signal", "keys"]);
   const signal = signalArgument(checked.signal);
-  const reading = new SnapshotReading(wanted, keysArgument(checked.keys));
+  const parser = new SnapshotParser(wanted, keysArgument(checked.keys));
   try {
     await readFileInChunks(pathArgument(path, "path"), chunkSize, signal, (chunk, size) => {
       signal?.throwIfAborted();
-      reading.feed(chunk, size);
+      parser.feed(chunk, size);
     });
-    return await reading.finishAsync(signal);
+    return await parser.finishAsync(signal);
   } finally {
-    reading.dispose();
+    parser.dispose();
   }
 }

@@ -1,6 +1,6 @@
 import { native } from "../binding";
 import { codedError, wrongType } from "../checks/errors";
-import { type ByteKeys, keyCodecOf, otherKeys } from "../codecs/keys";
+import { type KeysOption, keyCodecOf, otherKeys } from "../codecs/keys";
 import { keysOption } from "../codecs/options";
 import { valueCodecOf } from "../codecs/values";
 import { type Kind, kinds } from "../store/kinds";
@@ -38,7 +38,7 @@ export function publish(store: Store): SharedSnapshot {
 }
 
 /** The store that was published as `handle`, which must be of the same class as `wanted`. */
-export function attached(handle: unknown, wanted: Kind, options: ByteKeys | undefined): Store {
+export function attached(handle: unknown, wanted: Kind, options: KeysOption | undefined): Store {
   const keys = keysOption(options);
   if (typeof handle !== "string")
     throw wrongType("handle", "the handle of a shared snapshot, a string", handle);

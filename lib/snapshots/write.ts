@@ -3,7 +3,6 @@ import { allocateBytes } from "../checks/js-heap";
 import { chunksOf } from "../io/chunks";
 import { pathArgument } from "../io/read-file";
 import { replaceFile } from "../io/replace-file";
-import { Turn } from "../io/turn";
 import type { Store } from "../store/store";
 import { snapshotKindOf } from "./kinds";
 
@@ -32,7 +31,7 @@ export async function saveSnapshot(
   const content = native.clone(store.readable());
   try {
     const chunks = chunksOf((out) => native.snapshotWrite(writer, content, out));
-    await Turn.during(target, (turn) => replaceFile(turn, chunks, signal));
+    await replaceFile(target, chunks, { signal });
   } finally {
     native.dispose(content);
     native.dispose(writer);

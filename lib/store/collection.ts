@@ -1,6 +1,7 @@
 import { type InspectOptions, inspect } from "node:util";
 import { native } from "../binding";
 import { hasCode } from "../checks/errors";
+import { refuseExtra } from "../checks/extra-arguments";
 import { requireTextToRepair } from "../codecs/options";
 import { Content, comparableOrDisposed, listedOrDigested } from "./content";
 import { countOf } from "./measures";
@@ -49,6 +50,7 @@ export abstract class Collection {
    * throwing. So do the collections that its methods make.
    */
   repairAlways(): this {
+    refuseExtra("repairAlways", 0, arguments);
     requireTextToRepair(this.#store, "repairAlways");
     this.#store.repairs = true;
     return this;

@@ -23,7 +23,7 @@ export interface SetLike {
  * What a call wants of its argument: each item as a key, each item as a pair, or the other side of a method of
  * JS's `Set`, where a map stands for its keys.
  */
-export type Reading = "keys" | "pairs" | "set";
+export type Wanted = "keys" | "pairs" | "set";
 
 export interface Source {
   /** That of the parameter. */
@@ -37,28 +37,28 @@ export interface Source {
 }
 
 /** `codecs` are those of the collection that is to take the entries. */
-export function sourceOf(value: unknown, name: string, reading: Reading, codecs: Codecs): Source {
+export function sourceOf(value: unknown, name: string, wanted: Wanted, codecs: Codecs): Source {
   if (value instanceof Collection) {
     const store = storeOf(value);
     requireSameKeys(store, name, codecs);
     store.readable();
     const isMap = store.kind.form === "map";
     const isNative =
-      reading === "pairs" ? isMap && store.values === codecs.values : reading === "set" || !isMap;
+      wanted === "pairs" ? isMap && store.values === codecs.values : wanted === "set" || !isMap;
     if (isNative && !store.kind.isShared) return { name, store, items: value };
   }
-  const setLike = reading === "set" ? setRecordOf(value, name) : undefined;
+  const setLike = wanted === "set" ? setRecordOf(value, name) : undefined;
   if (setLike === undefined) return { name, items: value };
   return { name, setLike, items: { [Symbol.iterator]: () => setLike.keys()[Symbol.iterator]() } };
 }
 
 /** The addon would mix the keys of two collections, and so put invalid UTF-8 among text. */
-export function requireSameKeys({ keys }: Store, name: string, wanted: Codecs): void {
-  if (keys === wanted.keys) return;
+export function requireSameKeys({ keys }: Store, name: string, codecs: Codecs): void {
+  if (keys === codecs.keys) return;
   const cure = keys.isBytes ? ', which needs { keys: "bytes" }' : "";
   throw codedError(
     "ERR_INVALID_ARG_TYPE",
-    `${name} must hold ${wanted.keys.name}; received a collection of ${keys.name}${cure}`,
+    `${name} must hold ${codecs.keys.name}; received a collection of ${keys.name}${cure}`,
   );
 }
 

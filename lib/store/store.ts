@@ -9,82 +9,37 @@ import { textArgument } from "../values/text/value";
 import type { Kind } from "./kinds";
 import { sweepAfterNextCollection } from "./sweep";
 
-/** What few stores change. Those that do not share one, so that a small collection stays small. */
-interface Traits extends Codecs {
-  readonly kind: Kind;
-  readonly readOnlyReason: string | undefined;
-  readonly replacements: number;
-}
-
-/** One for each mix of a kind and codecs that has been used. */
-const defaultTraits: Traits[] = [];
-
-function traitsFor(kind: Kind, keys: KeyCodec, values: ValueCodec): Traits {
-  for (const known of defaultTraits)
-    if (known.kind === kind && known.keys === keys && known.values === values) return known;
-  const traits = { kind, keys, values, repairs: false, readOnlyReason: undefined, replacements: 0 };
-  defaultTraits.push(traits);
-  return traits;
-}
-
 function nameOf({ face, kind }: Store): string {
   return face?.constructor.name ?? kind.className;
 }
 
 /** A handle to one native object, what that holds, and the rules for when it may be used. */
 export class Store implements Codecs {
+  readonly kind: Kind;
+  readonly keys: KeyCodec;
+  readonly values: ValueCodec;
   column: Column;
   /** The collection that is its face, once it has one. */
   face: object | undefined;
+  /** Only `repairAlways` sets it: the `lossy` of the call that made the store ends with that call. */
+  repairs = false;
+  /** Ends the sentence "It is read-only…". */
+  readOnlyReason: string | undefined;
   /** Changes whenever the content may have, so that an iterator knows to drop what it has read ahead. */
   revision = 0;
-  #traits: Traits;
   /** Undefined once disposed. */
   #handle: Handle | undefined;
   /** The number that stands for the handle in the mailbox. */
   #slot: number;
 
   constructor(handle: Handle, kind: Kind, { keys, values }: Omit<Codecs, "repairs">, column?: Column) {
-    this.#traits = traitsFor(kind, keys, values);
+    this.kind = kind;
+    this.keys = keys;
+    this.values = values;
     this.column = column ?? values.storage.createColumn();
     this.#handle = handle;
     this.#slot = native.slotOf(handle);
     sweepAfterNextCollection();
-  }
-
-  get kind(): Kind {
-    return this.#traits.kind;
-  }
-
-  get keys(): KeyCodec {
-    return this.#traits.keys;
-  }
-
-  get values(): ValueCodec {
-    return this.#traits.values;
-  }
-
-  /** Only `repairAlways` sets it: the `lossy` of the call that made the store ends with that call. */
-  get repairs(): boolean {
-    return this.#traits.repairs;
-  }
-
-  set repairs(repairs: boolean) {
-    if (repairs !== this.repairs) this.#traits = { ...this.#traits, repairs };
-  }
-
-  /** Ends the sentence "It is read-only…". */
-  get readOnlyReason(): string | undefined {
-    return this.#traits.readOnlyReason;
-  }
-
-  set readOnlyReason(readOnlyReason: string | undefined) {
-    this.#traits = { ...this.#traits, readOnlyReason };
-  }
-
-  /** How often its handle has been replaced. */
-  get replacements(): number {
-    return this.#traits.replacements;
   }
 
   get isDisposed(): boolean {
@@ -122,7 +77,7 @@ export class Store implements Codecs {
 
   /** A key for the mailbox. The commonest kind needs no codec. */
   postable(key: unknown, name: string, repairs = this.repairs): Postable {
-    const { keys } = this.#traits;
+    const { keys } = this;
     return typeof key === "string" && keys === textKeys && !repairs ? key : keys.postable(key, name, repairs);
   }
 
@@ -182,7 +137,6 @@ export class Store implements Codecs {
     this.#handle = create();
     this.#slot = native.slotOf(this.#handle);
     this.column = this.values.storage.createColumn();
-    this.#traits = { ...this.#traits, replacements: this.replacements + 1 };
     native.dispose(old);
   }
 

@@ -41,7 +41,7 @@ test("every query agrees with a sorted array", async () => {
           (to === undefined || byBytes(each, to) < 0),
       );
       const walked = (reverse ? within.toReversed() : within).slice(0, limit);
-      const prefixes = sorted.filter((each) => probe.startsWith(each));
+      const prefixes = sorted.filter((each) => each !== "" && probe.startsWith(each));
       const answersOf = (frozen) => ({
         size: frozen.size,
         has: [frozen.has(probe), frozen.hasAll([probe]), frozen.hasEach([null, probe])[1] === 1],
@@ -76,7 +76,7 @@ test("every query agrees with a sorted array", async () => {
 
 test("hashes, keys of a megabyte and hundreds of prefixes work", async () => {
   const large = numbered(40, "é".repeat(1 << 19));
-  const nested = Array.from({ length: 300 }, (_, size) => "z".repeat(size));
+  const nested = Array.from({ length: 300 }, (_, size) => "z".repeat(size + 1));
   const keys = [...Array.from({ length: 3000 }, () => randomBytes(32).toString("hex")), ...large, ...nested];
   const set = opened(await frozenFile(keys));
   await set.verify();

@@ -110,7 +110,7 @@ test("the longest prefix and suffix are those of a scan, in every set and map", 
           expect([
             each.longestPrefixOf(whole, { separator }),
             each.longestSuffixOf(whole, { separator }),
-          ]).toEqual([prefix, suffix]);
+          ]).toEqual([prefix || undefined, suffix || undefined]);
       },
     ),
   );

@@ -131,7 +131,7 @@ test.runIf(isLinux)("an aborted read has closed its file by the time that it rej
   ]) {
     const [path, controller] = [scratchFile(content), new AbortController()];
     const reading = read(path, { signal: controller.signal });
-    while (descriptorsFor(path) === 0);
+    while (descriptorsFor(path) === 0) await new Promise(setImmediate);
     controller.abort();
     await expect(reading).rejects.toHaveProperty("name", "AbortError");
     expect(descriptorsFor(path)).toBe(0);

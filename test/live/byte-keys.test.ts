@@ -144,7 +144,7 @@ test("a frozen set agrees with a sorted array", async () => {
         expect(set.indexOf(sought)).toBe(model.map(hex).indexOf(hex(sought)));
         expect(set.count({ prefix: sought })).toBe(model.filter((bytes) => startsWith(bytes, sought)).length);
         expect(set.prefixesOf(sought).map(hex)).toEqual(
-          atMost.filter((bytes) => startsWith(sought, bytes)).map(hex),
+          atMost.filter((bytes) => bytes.length > 0 && startsWith(sought, bytes)).map(hex),
         );
       }
     }),

@@ -121,12 +121,13 @@ test("a process that is killed during save leaves the old file whole", async () 
   const path = scratchFile(StringVec.from(["old"]).serialize());
   const script = `
     const fs = require("node:fs");
-    const { writeFile } = fs.promises;
-    fs.promises.writeFile = async (file, chunk) => {
-      await writeFile(file, chunk);
-      if ((await file.stat()).size > 1 << 20) process.kill(process.pid, "SIGKILL");
-    };
-    require("strcell").StringVec.from(["x".repeat(1 << 20)]).take(Array(300).fill(0)).save(process.argv[1]);`;
+    const { StringVec } = require("strcell");
+    process.chdir(require("node:path").dirname(process.argv[1]));
+    (function watch() {
+      if (fs.readdirSync(".").some((name) => fs.statSync(name).size > 1 << 20)) process.kill(process.pid, "SIGKILL");
+      setImmediate(watch);
+    })();
+    StringVec.from(["x".repeat(1 << 20)]).take(Array(300).fill(0)).save(process.argv[1]);`;
   const ending = await once(spawn(process.execPath, ["-e", script, path], { cwd: root }), "exit");
   expect(ending).toEqual(isWindows ? [1, null] : [null, "SIGKILL"]);
   expect([...(await StringVec.load(path))]).toEqual(["old"]);

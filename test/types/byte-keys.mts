@@ -44,14 +44,10 @@ await StringSet.load("set", widenedOptions);
 const mapOptions = { keys: "bytes", values: "number" } as const;
 // @ts-expect-error: it would be typed as a map of text
 new StringMap(mapOptions);
-// @ts-expect-error: it gives plain arrays
-new StringSet<Buffer>(null, { keys: "bytes" });
-// @ts-expect-error: it would be a set of text
-new StringSet<Uint8Array>();
 // @ts-expect-error: the two do not mix
 export const text: StringSet = set;
 
-const blobs = new StringMap({ values: "bytes" });
+const blobs = new StringMap<Uint8Array>({ values: "bytes" });
 expectTypeOf(blobs.set("a", bytes)).toEqualTypeOf<StringMap<Uint8Array>>();
 expectTypeOf(StringMap.from([["a", B256.ZERO]], { values: "bytes" })).toEqualTypeOf<typeof blobs>();
 expectTypeOf(await StringMap.load<Uint8Array>("map")).toEqualTypeOf<typeof blobs>();
@@ -61,3 +57,5 @@ expectTypeOf(StringMap.from([], { keys: "bytes", values: "bytes" })).toEqualType
 expectTypeOf(await vec.countsAsync()).toEqualTypeOf<StringMap<number, Uint8Array>>();
 // @ts-expect-error: text is not bytes
 blobs.set("a", "text");
+expectTypeOf(await StringVec.load("vec", { keys: "bytes" })).toEqualTypeOf<StringVec<Uint8Array>>();
+expectTypeOf(await StringVec.load<Uint8Array | null>("vec", { keys: "bytes" })).toEqualTypeOf<typeof vec>();

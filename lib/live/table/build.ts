@@ -3,13 +3,7 @@ import { type Bulk, type Handle, native, type TableHandle } from "../../binding"
 import { pairArgument } from "../../checks/arguments";
 import { admitGrowth, allocateBuffer, heapBytesOf } from "../../checks/js-heap";
 import { optionsArgument } from "../../checks/options";
-import {
-  type Codecs,
-  codecsOf,
-  type KeyOptions,
-  keyOptionNames,
-  refuseOptionsFirst,
-} from "../../codecs/options";
+import { type Codecs, codecsOf, type KeyOptions, keyOptionNames } from "../../codecs/options";
 import { jsValues } from "../../codecs/values/js";
 import { type AbortOptions, signalArgument } from "../../io/abort";
 import { inBackground } from "../../io/background";
@@ -105,12 +99,10 @@ export function tableOfAsync(
   });
 }
 
-/** The store of a set or an interner, from the arguments of its constructor. */
+/** The store of a set or an interner, from the arguments of its `from`. */
 export function keySetOf(kind: Kind, keys: unknown, name: string, options: KeyOptions | undefined): Store {
-  if (keys instanceof Store) return keys;
-  refuseOptionsFirst(keys, keyOptionNames);
   const codecs = codecsOf(optionsArgument(options, keyOptionNames));
-  return tableOf(sourceOf(keys ?? [], name, "keys", codecs), kind, codecs);
+  return tableOf(sourceOf(keys, name, "keys", codecs), kind, codecs);
 }
 
 /** The same from those of its `fromAsync`. */

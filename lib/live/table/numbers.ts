@@ -2,7 +2,7 @@
 import { native, type TableHandle } from "../../binding";
 import { answerOf, postNumber } from "../../binding/mailbox";
 import { clampedArgument, numberArgument } from "../../checks/arguments";
-import { codedError } from "../../checks/errors";
+import { codedError, outOfRange } from "../../checks/errors";
 import { admitArray } from "../../checks/js-heap";
 import { numberValues } from "../../codecs/values/number";
 import { entryAt } from "../../store/batches";
@@ -16,7 +16,9 @@ function requireNumbers(map: Store, method: string): void {
 
 export function increment(map: Store, key: unknown, by: unknown): number {
   requireNumbers(map, "increment");
-  return answerOf(native.tableIncrement(map.toWrite(key, "key"), postNumber(1, numberArgument(by, "by"))));
+  // A count of NaN would pass every limit from then on.
+  if (Number.isNaN(numberArgument(by, "by"))) throw outOfRange("by", "a number other than NaN", by);
+  return answerOf(native.tableIncrement(map.toWrite(key, "key"), postNumber(1, by as number)));
 }
 
 export function top<K>(map: Store, k: unknown): [K, number][] {

@@ -15,7 +15,7 @@ const bytesMark = Buffer.from("x");
 /** As an array's `sort` takes. It is never given a null. */
 export type Comparator<T = string> = (a: T, b: T) => number;
 
-export function mapped<T, Result>(
+export function resultsOf<T, Result>(
   vec: { length: number; forEach(callback: (entry: T, index: number) => void): void },
   callback: (entry: T, index: number) => Result,
 ): Result[] {

@@ -6,26 +6,27 @@ import {
   functionArgument,
   indexArgument,
   indicesArgument,
-  iterableArgument,
 } from "../../checks/arguments";
-import { codedError } from "../../checks/errors";
-import { refuseExtra } from "../../checks/extra-arguments";
+import { areFromForEach, refuseExtra } from "../../checks/extra-arguments";
 import { allocateIndices } from "../../checks/js-heap";
 import { optionsArgument, unlessMapped } from "../../checks/options";
-import type { ByteKeys, ByteKeysFor, Key, KeyLike, TextKeys } from "../../codecs/keys";
-import { codecsOf, keyOptionNames, refuseOptionsFirst } from "../../codecs/options";
+import type {
+  Key,
+  KeyInput,
+  KeyLike,
+  KeyOf,
+  KeysName,
+  KeysNameOf,
+  KeysOption,
+  Settled,
+} from "../../codecs/keys";
+import { codecsOf, type KeyOptions, keyOptionNames } from "../../codecs/options";
 import { numberValues } from "../../codecs/values/number";
 import { type AbortOptions, signalArgument, signalOption } from "../../io/abort";
 import { inBackground } from "../../io/background";
 import type { AsyncSource } from "../../io/consume";
 import type { FilePath } from "../../io/read-file";
-import type {
-  AnyReadOptions,
-  DecodeOption,
-  Field,
-  ReadLinesOptions,
-  VecReadOptions,
-} from "../../lines/options";
+import type { Field, VecReadOptions } from "../../lines/options";
 import { linesOfBytes, linesOfSource } from "../../lines/read";
 import type { LineSources } from "../../lines/sources";
 import { intoColumns, intoVec } from "../../lines/targets";
@@ -45,18 +46,11 @@ import { type CStr, repliedCStr, withoutNul } from "../../values/ffi/cstr";
 import { snapshotForC } from "../../values/ffi/cstr-array";
 import { addressArgument, optionalLength } from "../../values/ffi/from-c";
 import { toCStr } from "../../values/ffi/to-c";
-import {
-  type BytesLike,
-  type LossyOptions,
-  sliceArguments,
-  type TextLike,
-  Value,
-} from "../../values/text/value";
-import { LiveCollection } from "../live-collection";
-import type { AnyArgument, Statics } from "../statics";
+import { type BytesLike, sliceArguments, type TextLike, Value } from "../../values/text/value";
+import { type LineOptions, LiveCollection } from "../live-collection";
 import { StringMap } from "../table/string-map";
 import { append, appendAll, replaceAt, vecKind, vecOf, vecOfAsync } from "./build";
-import { type Comparator, firstByKey, mapped, orderBy } from "./by-callback";
+import { type Comparator, firstByKey, orderBy, resultsOf } from "./by-callback";
 import { joined } from "./join";
 import { rework } from "./rework";
 import { argsortAsync, binarySearch, type FindAllOptions, findAll } from "./search";
@@ -69,120 +63,63 @@ const optionNames = ["nullable", ...keyOptionNames] as const;
 const lend = Symbol.for("strcell.lend");
 
 /** Options for making a `StringVec`. */
-export interface StringVecOptions extends LossyOptions {
+export interface StringVecOptions<Keys = undefined, Nullable = boolean> extends KeyOptions<Keys> {
   /** Lets it hold `null` too, in the same 24 bytes. */
-  nullable?: boolean;
+  nullable?: Nullable;
 }
 
-/** A vector of text. A signature for it alone serves code that is generic in `T`, where `KeyLike<T>` is not known. */
-type OfText = Iterable<string | null>;
+/** What a vector may hold besides keys, by its `nullable` option. */
+type NullIf<Nullable> = Nullable extends true ? null : never;
 
-/** What a map of the entries `T` has as keys. */
-type KeyOf<T> = T extends Uint8Array ? Uint8Array : T extends string ? string : never;
-
-/** The members of `StringVec`. */
-class StringVecClass<T extends Key | null = string> extends LiveCollection {
+/**
+ * An array of strings, 24 bytes each, outside the JS heap. An index outside it is a `RangeError`.
+ *
+ * @example
+ * const words = await StringVec.readLines("words.txt");
+ * await words.dedupe().sort().writeLines("sorted.txt");
+ */
+export class StringVec<T extends Key | null = string> extends LiveCollection {
+  /** The same as `from`, and empty by default. For bytes it needs its type argument, which `from` does not. */
+  constructor(
+    values?: Iterable<NoInfer<KeyLike<T> | Extract<T, null>>> | null,
+    options?: StringVecOptions<KeysNameOf<T>>,
+  );
   /** @internal */
-  static override get name(): string {
-    return "StringVec";
+  constructor(store: Store);
+  constructor(values?: unknown, options?: AnyOptions) {
+    super(values instanceof Store ? values : storeFor(values ?? [], options));
   }
 
-  /** @internal */
-  constructor(source?: Iterable<unknown> | Store | null, options?: AnyOptions) {
-    super(source instanceof Store ? source : storeFor(source ?? [], options));
-  }
-
-  /** A vector of bytes. */
-  static from<K extends Uint8Array = Uint8Array>(
-    values: Iterable<KeyLike<K>>,
-    options: ByteKeysFor<K> & { nullable?: false },
-  ): StringVec<K>;
-  /** A vector of bytes that may also hold `null`. */
-  static from<K extends Uint8Array = Uint8Array>(
-    values: Iterable<KeyLike<K> | null>,
-    options: ByteKeysFor<K> & { nullable: boolean },
-  ): StringVec<K | null>;
   /** A vector of `values`. From another vector, a set, a frozen set or an interner it makes no JS strings. */
-  static from(
-    values: Iterable<TextLike>,
-    options?: TextKeys & StringVecOptions & { nullable?: false },
-  ): StringVec;
-  /** A vector that may also hold `null`. */
-  static from(
-    values: Iterable<TextLike | null>,
-    options: TextKeys & StringVecOptions,
-  ): StringVec<string | null>;
-  static from(values: Iterable<unknown>, options?: AnyOptions): AnyVec {
-    return new StringVec(
-      iterableArgument(values as Iterable<TextLike>, "values"),
-      options as StringVecOptions,
-    );
+  static from<Keys extends KeysName = undefined, Nullable extends boolean = false>(
+    values: Iterable<KeyInput<Keys> | NullIf<Nullable>>,
+    options?: StringVecOptions<Keys, Nullable>,
+  ): StringVec<KeyOf<Keys> | NullIf<Nullable>> {
+    return new StringVec(storeFor(values, options));
   }
 
-  /** For a vector of bytes. */
-  static fromAsync<K extends Uint8Array = Uint8Array>(
-    values: AsyncSource<KeyLike<K>>,
-    options: ByteKeysFor<K> & AbortOptions & { nullable?: false },
-  ): Promise<StringVec<K>>;
-  /** For a vector of bytes that may also hold `null`. */
-  static fromAsync<K extends Uint8Array = Uint8Array>(
-    values: AsyncSource<KeyLike<K> | null>,
-    options: ByteKeysFor<K> & AbortOptions & { nullable: boolean },
-  ): Promise<StringVec<K | null>>;
   /** Like `from`, while the event loop goes on, and from an async iterable too. Each item is one entry. */
-  static fromAsync(
-    values: AsyncSource<TextLike>,
-    options?: TextKeys & StringVecOptions & AbortOptions & { nullable?: false },
-  ): Promise<StringVec>;
-  /** A vector that may also hold `null`. */
-  static fromAsync(
-    values: AsyncSource<TextLike | null>,
-    options: TextKeys & StringVecOptions & AbortOptions,
-  ): Promise<StringVec<string | null>>;
-  static async fromAsync(values: AsyncSource<unknown>, options?: AnyOptions & AbortOptions): Promise<AnyVec> {
+  static async fromAsync<Keys extends KeysName = undefined, Nullable extends boolean = false>(
+    values: AsyncSource<KeyInput<Keys> | NullIf<Nullable>>,
+    options?: StringVecOptions<Keys, Nullable> & AbortOptions,
+  ): Promise<StringVec<KeyOf<Keys> | NullIf<Nullable>>> {
     const checked = optionsArgument(options, [...optionNames, "signal"]);
     const [codecs, signal] = [codecsOf(checked), signalArgument(checked.signal)];
     const source = sourceOf(values, "values", "keys", codecs);
     return new StringVec(await vecOfAsync(source, vecKind(checked.nullable), codecs, signal));
   }
 
-  /** For a vector of bytes. */
-  static unsafeFromAddress<K extends Uint8Array = Uint8Array>(
-    address: bigint | number | null,
-    options: ByteKeysFor<K> & { count?: number | bigint; nullable?: false },
-  ): StringVec<K> | null;
-  /** For a vector of bytes that may also hold `null`. */
-  static unsafeFromAddress<K extends Uint8Array = Uint8Array>(
-    address: bigint | number | null,
-    options: ByteKeysFor<K> & { count?: number | bigint; nullable: boolean },
-  ): StringVec<K | null> | null;
   /**
-   * A copy of the strings of a `char**`: `count` of them, or up to the NULL. Address 0 gives null.
-   * **A wrong address or count can crash the process.**
+   * A copy of the strings of a `char**`: `count` of them, or up to the NULL. If it is `nullable`, it has `null` for
+   * each NULL among the `count`. Address 0 gives null. **A wrong address or count can crash the process.**
    * @throws `ERR_INVALID_UTF8`, unless `lossy`.
    */
-  static unsafeFromAddress(
+  static unsafeFromAddress<Keys extends KeysName = undefined, Nullable extends boolean = false>(
     address: bigint | number | null,
-    options?: TextKeys & LossyOptions & { count?: number | bigint; nullable?: false },
-  ): StringVec | null;
-  /** A vector that has `null` for each NULL among the `count`. */
-  static unsafeFromAddress(
-    address: bigint | number | null,
-    options: TextKeys & StringVecOptions & { count?: number | bigint },
-  ): StringVec<string | null> | null;
-  /** As the callback of an array's `map`. */
-  static unsafeFromAddress(
-    address: bigint | number | null,
-    index: number,
-    array: readonly unknown[],
-  ): StringVec | null;
-  static unsafeFromAddress(
-    address: unknown,
-    options?: (AnyOptions & { count?: number | bigint }) | number,
-    array?: unknown,
-  ): AnyVec | null {
+    options?: StringVecOptions<Keys, Nullable> & { count?: number | bigint },
+  ): StringVec<KeyOf<Keys> | NullIf<Nullable>> | null {
     const pointer = addressArgument(address);
-    const checked = optionsArgument(unlessMapped(options, array), [...optionNames, "count"]);
+    const checked = optionsArgument(unlessMapped(options, arguments[2]), [...optionNames, "count"]);
     const [codecs, kind] = [codecsOf(checked), vecKind(checked.nullable)];
     const count = optionalLength(checked.count, "options.count", maxLength);
     if (pointer === 0n) return null;
@@ -196,102 +133,70 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
     return new StringVec(new Store(vec, kind, codecs));
   }
 
-  /** For a vector of bytes. */
-  static fromLines<K extends Uint8Array = Uint8Array>(
-    bytes: BytesLike,
-    options: ByteKeysFor<K> & DecodeOption & ReadLinesOptions & VecReadOptions,
-  ): StringVec<K>;
   /**
    * The lines in `bytes`. LF, CRLF and CR each end one, and the last needs no ending. The options `dedupe` and
    * `sort` give what those methods would, in less time and memory.
    * @throws `ERR_INVALID_UTF8` or `ERR_INVALID_UTF16`, with the `line`, unless `lossy`.
    */
-  static fromLines(bytes: BytesLike, options?: TextKeys & ReadLinesOptions & VecReadOptions): StringVec;
-  static fromLines(bytes: BytesLike, options?: AnyReadOptions): AnyVec {
+  static fromLines<Keys extends KeysName = undefined>(
+    bytes: BytesLike,
+    options?: LineOptions<Keys> & VecReadOptions,
+  ): StringVec<KeyOf<Keys>> {
     // A view, since `onProgress` may edit a value while it is read.
     const source = bytes instanceof Value ? view(bytes) : byteArrayArgument(withoutNul(bytes), "bytes");
     return new StringVec(linesOfBytes(source, intoVec(options), options));
   }
 
-  /** For a vector of bytes. */
-  static readLines<K extends Uint8Array = Uint8Array>(
-    source: LineSources,
-    options: ByteKeysFor<K> & DecodeOption & ReadLinesOptions & VecReadOptions,
-  ): Promise<StringVec<K>>;
   /** Like `fromLines`, from files or streams of any size, which may be compressed. */
-  static readLines(
+  static async readLines<Keys extends KeysName = undefined>(
     source: LineSources,
-    options?: TextKeys & ReadLinesOptions & VecReadOptions,
-  ): Promise<StringVec>;
-  static async readLines(source: LineSources, options?: AnyReadOptions): Promise<AnyVec> {
+    options?: LineOptions<Keys> & VecReadOptions,
+  ): Promise<StringVec<KeyOf<Keys>>> {
     return new StringVec(await linesOfSource(source, intoVec(options), options));
   }
 
-  /** For vectors of bytes. */
-  static readColumns<const Fields extends readonly Field[], K extends Uint8Array = Uint8Array>(
-    source: LineSources,
-    fields: Fields,
-    options: ByteKeysFor<K> & DecodeOption & Omit<ReadLinesOptions, "field">,
-  ): Promise<{ -readonly [At in keyof Fields]: StringVec<K> }>;
   /**
    * Like `readLines`, with a vector for each of `fields`, in one pass. All are of one length: a line is in each, or
    * in none.
    * @example
    * const [ids, names] = await StringVec.readColumns("users.csv", ["id", "name"], { format: "csv" });
    */
-  static readColumns<const Fields extends readonly Field[]>(
+  static async readColumns<const Fields extends readonly Field[], Keys extends KeysName = undefined>(
     source: LineSources,
     fields: Fields,
-    options?: TextKeys & Omit<ReadLinesOptions, "field">,
-  ): Promise<{ -readonly [At in keyof Fields]: StringVec }>;
-  static async readColumns(
-    source: LineSources,
-    fields: unknown,
-    options?: AnyReadOptions,
-  ): Promise<AnyVec[]> {
+    options?: Omit<LineOptions<Keys>, "field">,
+  ): Promise<{ -readonly [At in keyof Fields]: StringVec<KeyOf<Keys>> }> {
     const stores = await linesOfSource(source, intoColumns(fields), options);
-    return stores.map((store) => new StringVec(store));
+    return stores.map((store) => new StringVec(store)) as never;
   }
 
-  /** For keys of bytes. */
-  static attach<T extends Uint8Array | null = Uint8Array>(
-    handle: string,
-    options: ByteKeysFor<T>,
-  ): StringVec<T>;
   /**
    * Reads the vector that another thread shared, in O(1). It is read-only, and nullable if that one was.
    * @throws `ERR_DISPOSED` for a stale or forged handle.
    */
-  static attach<T extends string | null = string>(handle: string): StringVec<T>;
-  static attach(handle: string, options?: ByteKeys): StringVec<Key | null> {
+  static attach<T extends Key | null = never, Keys extends KeysName = KeysNameOf<T>>(
+    handle: string,
+    options?: KeysOption<Keys>,
+  ): StringVec<KeyOf<Keys> | Settled<T>> {
     return new StringVec(attached(handle, kinds.vec, options));
   }
 
-  /** For keys of bytes. */
-  static deserialize<T extends Uint8Array | null = Uint8Array>(
-    bytes: BytesLike,
-    options: ByteKeysFor<T>,
-  ): StringVec<T>;
   /**
    * Opens what `serialize` gave. It is nullable if the original was.
    * @throws `ERR_BAD_SNAPSHOT`
    */
-  static deserialize<T extends string | null = string>(bytes: BytesLike): StringVec<T>;
-  static deserialize(bytes: BytesLike, options?: ByteKeys): StringVec<Key | null> {
+  static deserialize<T extends Key | null = never, Keys extends KeysName = KeysNameOf<T>>(
+    bytes: BytesLike,
+    options?: KeysOption<Keys>,
+  ): StringVec<KeyOf<Keys> | Settled<T>> {
     return new StringVec(deserialized(bytes, kinds.vec, options));
   }
 
-  /** For keys of bytes. */
-  static load<T extends Uint8Array | null = Uint8Array>(
-    path: FilePath,
-    options: AbortOptions & ByteKeysFor<T>,
-  ): Promise<StringVec<T>>;
   /** Like `deserialize`, streaming from the file that `save` wrote. */
-  static load<T extends string | null = string>(
+  static async load<T extends Key | null = never, Keys extends KeysName = KeysNameOf<T>>(
     path: FilePath,
-    options?: TextKeys & AbortOptions,
-  ): Promise<StringVec<T>>;
-  static async load(path: FilePath, options?: AbortOptions): Promise<StringVec<Key | null>> {
+    options?: KeysOption<Keys> & AbortOptions,
+  ): Promise<StringVec<KeyOf<Keys> | Settled<T>>> {
     return new StringVec(await loaded(path, kinds.vec, options));
   }
 
@@ -306,39 +211,28 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
   }
 
   /** The first index from `from` on that holds `text`, or -1. */
-  indexOf(this: OfText, text: TextLike | null, from?: number): number;
-  /** The same for text or bytes. */
-  indexOf(text: KeyLike<T> | null, from?: number): number;
-  indexOf(text: unknown, from = 0): number {
+  indexOf(text: KeyLike<T> | null, from = 0): number {
     countArgument(from, "from");
     if (text === null) return native.vecIndexOfNull(storeOf(this).readable(), from);
     return native.vecIndexOf(storeOf(this).readable(), storeOf(this).key(text, "text"), from);
   }
 
   /** Whether it holds `text`, at the index `from` or later. */
-  includes(this: OfText, text: TextLike | null, from?: number): boolean;
-  /** The same for text or bytes. */
-  includes(text: KeyLike<T> | null, from?: number): boolean;
-  includes(text: unknown, from = 0): boolean {
-    return this.indexOf(text as KeyLike<T>, from) >= 0;
+  includes(text: KeyLike<T> | null, from = 0): boolean {
+    return this.indexOf(text, from) >= 0;
   }
 
   /**
    * In a sorted vector, the first index that holds `text`. If none does, the result is negative:
    * `-(index + 1)` for the index where it would go.
    */
-  binarySearch(this: OfText, text: TextLike | null): number;
-  /** The same for text or bytes. */
-  binarySearch(text: KeyLike<T> | null): number;
-  binarySearch(text: unknown): number {
+  binarySearch(text: KeyLike<T> | null): number {
+    refuseExtra("binarySearch", 1, arguments);
     return binarySearch(storeOf(this), text);
   }
 
   /** The indices in the order that `sort` would give. Equal strings keep their order. */
-  argsort(this: OfText, compare?: Comparator): Uint32Array<ArrayBuffer>;
-  /** The same for text or bytes. */
-  argsort(compare?: Comparator<NonNullable<T>>): Uint32Array<ArrayBuffer>;
-  argsort(compare?: Comparator<never>): Uint32Array<ArrayBuffer> {
+  argsort(compare?: Comparator<NonNullable<T>>): Uint32Array<ArrayBuffer> {
     return compare === undefined ? native.vecArgsort(storeOf(this).readable()) : orderBy(this, compare);
   }
 
@@ -352,10 +246,7 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
    * @example
    * words.take(words.findAll({ prefix: "un", suffix: "able" }));
    */
-  findAll(this: OfText, options: FindAllOptions): Uint32Array<ArrayBuffer>;
-  /** The same for text or bytes. */
-  findAll(options: FindAllOptions<T>): Uint32Array<ArrayBuffer>;
-  findAll(options: Partial<Record<keyof FindAllOptions, unknown>>): Uint32Array<ArrayBuffer> {
+  findAll(options: FindAllOptions<T>): Uint32Array<ArrayBuffer> {
     return findAll(storeOf(this), options);
   }
 
@@ -369,17 +260,15 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
   }
 
   /** Appends each of `texts`. */
-  push(this: OfText, ...texts: (TextLike | T)[]): this;
-  /** The same for text or bytes. */
-  push(...texts: (KeyLike<T> | T)[]): this;
-  push(...texts: unknown[]): this {
-    if (texts.length === 1) append(storeOf(this), texts[0], "text");
+  push(...texts: (KeyLike<T> | T)[]): this {
+    if (texts.length === 1 || areFromForEach(texts)) append(storeOf(this), texts[0], "text");
     else appendAll(storeOf(this), texts);
     return this;
   }
 
   /** Removes and returns the last entry, or undefined if it is empty. */
   pop(): T | undefined {
+    refuseExtra("pop", 0, arguments);
     const last = native.vecLength(storeOf(this).writable()) - 1;
     if (last < 0) return undefined;
     const entry = this.at(last);
@@ -393,10 +282,7 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
   }
 
   /** Replaces the entry at `index`. */
-  set(this: OfText, index: number, text: TextLike | T): this;
-  /** The same for text or bytes. */
-  set(index: number, text: KeyLike<T> | T): this;
-  set(index: number, text: unknown): this {
+  set(index: number, text: KeyLike<T> | T): this {
     if (arguments.length > 2) refuseExtra("set", 2, arguments);
     indexArgument(index, "index", this.length);
     replaceAt(storeOf(this), index, text);
@@ -437,17 +323,6 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
     return this;
   }
 
-  /**
-   * Checks that it may grow by `additional` entries. It allocates nothing: a vector grows a page at a time, and
-   * never moves what it holds.
-   * @throws `ERR_CAPACITY`
-   */
-  reserve(additional: number): this {
-    const length = native.vecLength(storeOf(this).writable()) + countArgument(additional, "additional");
-    if (length <= maxLength) return this;
-    throw codedError("ERR_CAPACITY", `a vector holds at most ${maxLength} entries, not ${length}`);
-  }
-
   /** Reverses it in place. */
   reverse(): this {
     storeOf(this).replace(() => taken(this, allocateIndices(this.length).reverse()));
@@ -471,10 +346,8 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
   }
 
   /** A map of numbers from each distinct entry, in order of first appearance, to how often it occurs. A null is a `TypeError`. */
-  counts(this: OfText): StringMap<number>;
-  /** The same for text or bytes. */
-  counts(): StringMap<number, KeyOf<T>>;
-  counts(): StringMap<number, Key> {
+  counts(): StringMap<number, Exclude<T, null>> {
+    refuseExtra("counts", 0, arguments);
     const store = storeOf(this);
     return new StringMap(
       store.derived(native.tableOfCounts(withoutNulls(store, "the vector")), kinds.map, numberValues),
@@ -482,7 +355,7 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
   }
 
   /** Like `counts`, on another thread, of the entries as they are at the call. */
-  async countsAsync(options?: AbortOptions): Promise<StringMap<number, KeyOf<T>>> {
+  async countsAsync(options?: AbortOptions): Promise<StringMap<number, Exclude<T, null>>> {
     const [store, signal] = [storeOf(this), signalOption(options)];
     const table = await inBackground(
       (stop) => native.tableOfCounts(withoutNulls(store, "the vector"), stop),
@@ -493,6 +366,7 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
 
   /** Empties it, and frees its memory. */
   clear(): this {
+    refuseExtra("clear", 0, arguments);
     storeOf(this).replace(native.vecCreate);
     return this;
   }
@@ -513,6 +387,7 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
 
   /** The entries at `indices`, which may repeat. */
   take(indices: Iterable<number>): StringVec<T> {
+    refuseExtra("take", 1, arguments);
     const checked = indicesArgument(indices, "indices", this.length);
     return new StringVec(storeOf(this).derived(native.vecTake(storeOf(this).readable(), checked)));
   }
@@ -521,10 +396,7 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
    * Sorts in place, in byte order, which is code point order. Nulls go last. With `compare` it sorts as an array
    * does, and as slowly: it makes a JS string of each entry.
    */
-  sort(this: OfText, compare?: Comparator): this;
-  /** The same for text or bytes. */
-  sort(compare?: Comparator<NonNullable<T>>): this;
-  sort(compare?: Comparator<never>): this {
+  sort(compare?: Comparator<NonNullable<T>>): this {
     if (compare === undefined) native.vecSort(storeOf(this).writable());
     else storeOf(this).replace(() => taken(this, orderBy(this, compare)));
     return this;
@@ -557,15 +429,13 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
    * @throws `ERR_OUT_OF_MEMORY` if the JS heap could not hold them.
    */
   toArray(): T[] {
+    refuseExtra("toArray", 0, arguments);
     return entriesToArray(this);
   }
 
-  /** The same as `toArray`. */
-  toJSON(this: OfText): T[];
-  /** The same for text or bytes, which are in hex, after `0x`. */
-  toJSON(): (T extends Uint8Array ? string : T)[];
-  toJSON(): unknown[] {
-    return storeOf(this).keys.isBytes ? toJson(this) : this.toArray();
+  /** The same as `toArray`, but bytes are in hex, after `0x`. */
+  toJSON(): (T extends Uint8Array ? string : T)[] {
+    return storeOf(this).keys.isBytes ? toJson(this) : entriesToArray(this);
   }
 
   /**
@@ -593,17 +463,18 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
    */
   map<Result>(callback: (entry: T, index: number, vec: this) => Result, thisArg?: unknown): Result[] {
     functionArgument(callback, "callback");
-    return mapped(this, (entry: T, index) => callback.call(thisArg, entry, index, this));
+    return resultsOf(this, (entry: T, index) => callback.call(thisArg, entry, index, this));
   }
 
   /** Its entries, each after its index. */
   entries(): LazyIterator<[index: number, entry: T]> {
+    refuseExtra("entries", 0, arguments);
     let index = 0;
     return byIndex(storeOf(this), (entry: T) => [index++, entry]);
   }
 
   /** Its entries. Like an array's, the iterator sees edits. */
-  [Symbol.iterator](): LazyIterator<T> {
+  [Symbol.iterator](): LazyIterator<Settled<T>> {
     return byIndex(storeOf(this));
   }
 
@@ -627,39 +498,9 @@ class StringVecClass<T extends Key | null = string> extends LiveCollection {
   }
 }
 
-/**
- * An array of strings, 24 bytes each, outside the JS heap. An index outside it is a `RangeError`.
- *
- * @example
- * const words = await StringVec.readLines("words.txt");
- * await words.dedupe().sort().writeLines("sorted.txt");
- */
-export interface StringVec<T extends Key | null = string> extends StringVecClass<T> {}
-
-/** The type of `StringVec` itself. */
-export interface StringVecConstructor extends Statics<typeof StringVecClass, StringVec<AnyArgument>> {
-  /** A vector of bytes. It needs its type argument, which `from` does not. */
-  new <T extends Key | null = string>(
-    values: Iterable<BytesLike | NoInfer<T>> | null | undefined,
-    options: ByteKeysFor<NoInfer<T>> & { nullable?: boolean },
-  ): StringVec<T>;
-  /** The same as `from`, and empty by default. */
-  new <T extends string | null = string>(
-    values?: Iterable<TextLike | T> | null,
-    options?: TextKeys & StringVecOptions,
-  ): StringVec<T>;
-  /** @internal */
-  new <T extends Key | null = string>(store: Store): StringVec<T>;
-}
-
-/** Makes a {@link (StringVec:interface)}. */
-export const StringVec: StringVecConstructor = StringVecClass;
-
-type AnyVec = StringVec<Key | null>;
-type AnyOptions = StringVecOptions & Partial<ByteKeys>;
+type AnyOptions = StringVecOptions<KeysName>;
 
 function storeFor(values: unknown, options: AnyOptions | undefined): Store {
-  refuseOptionsFirst(values, optionNames);
   const checked = optionsArgument(options, optionNames);
   const codecs = codecsOf(checked);
   return vecOf(sourceOf(values, "values", "keys", codecs), vecKind(checked.nullable), codecs);

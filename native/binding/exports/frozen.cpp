@@ -113,12 +113,14 @@ void export_queries(Exports& exports) {
       return place.found ? frozen_value(environment, reader, place.rank) : nullptr;
     });
   });
-  // Longest first, as many as `ranks` has room for. Gives how many there are, up to `limit`.
+  // Longest first, without the empty key, as many as `ranks` has room for. Gives how many there are, up to
+  // `limit`.
   exports.function("frozenPrefixesOf",
                    [](const FrozenFile& file, Probe text, std::size_t limit, std::span<std::uint32_t> ranks) {
                      return file.ask([&](const Reader& reader) {
                        std::size_t count = 0;
-                       reader.for_each_prefix_of(text.bytes, [&](std::size_t rank, std::size_t) {
+                       reader.for_each_prefix_of(text.bytes, [&](std::size_t rank, std::size_t size) {
+                         if (size == 0) return false;
                          if (count < ranks.size()) ranks[count] = static_cast<std::uint32_t>(rank);
                          return ++count < limit;
                        });

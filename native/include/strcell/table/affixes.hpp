@@ -21,7 +21,9 @@ struct Affixes {
     return are_suffixes ? text.substr(text.size() - size) : text.substr(0, size);
   }
 
+  /// The empty key is never a match: a blank line in a list would match every text.
   bool allow(std::size_t size) const noexcept {
+    if (size == 0) return false;
     if (size >= text.size()) return size == text.size();
     const std::size_t cut = are_suffixes ? text.size() - size : size;
     return text.substr(0, cut).ends_with(separator) || text.substr(cut).starts_with(separator);
