@@ -6,8 +6,20 @@ using namespace strcell::test;
 namespace {
 
 std::string any_lines(Random& random, std::size_t pieces) {
-  std::string input =
-      random.join(pieces, {"a", "eleven byte", "é", "🦀", {"\0", 1}, "\n", "\r", "\r\n", ",", " #"});
+  std::string input = random.join(pieces, {"a",
+                                           "eleven byte",
+                                           "é",
+                                           "🦀",
+                                           {"\0", 1},
+                                           "\n",
+                                           "\r",
+                                           "\r\n",
+                                           ",",
+                                           " #",
+                                           "\xEF\xBB\xBF",
+                                           "\x1A",
+                                           " 1.400",
+                                           " 2,5"});
   for (std::size_t count = random.below(3) == 0 ? 1 + random.below(3) : 0; count > 0; --count)
     input.insert(random.below(input.size() + 1), random.pick({"\xFF", "\xE2\x82", "\x80"}));
   for (std::size_t count = random.below(3) == 0 ? 1 + random.below(6) : 0; count > 0; --count)

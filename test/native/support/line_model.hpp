@@ -30,7 +30,7 @@ inline constexpr std::array<Into, 6> all_sinks{{{},
                                                 {.values = ValueType::none},
                                                 {.values = ValueType::number}}};
 
-/// It knows neither `lower_case`, `delimiter` nor `refuses_misreads`.
+/// It knows neither `lower_case`, `delimiter` nor `refuses_nul`.
 struct LineModel {
   struct Line {
     std::size_t start;
@@ -38,13 +38,18 @@ struct LineModel {
     std::size_t entries_before = 0;
   };
 
+  /// Without a last 0x1A.
+  std::size_t size = 0;
   std::vector<Line> lines;
   std::vector<std::string> entries;
   std::vector<LineFault> faults;
 
   LineModel(std::string_view input, const LineOptions& options) {
     using Outcome = LineCleaner::Outcome;
+    if (input.ends_with('\x1A')) input.remove_suffix(1);
+    size = input.size();
     for (std::size_t start = 0; start < input.size();) {
+      if (start != 0 && input.substr(start).starts_with(byte_order_mark)) start += byte_order_mark.size();
       std::size_t end = start;
       while (end < input.size() && input[end] != '\r' && input[end] != '\n') ++end;
       lines.push_back({start, input.substr(start, end - start)});
@@ -59,8 +64,12 @@ struct LineModel {
       lines[i].entries_before = entries.size();
       if (i < options.skip_lines) continue;
       const String repaired = String::from_utf8_lossy(lines[i].text);
+      const std::string padded = std::string(repaired.view()) + std::string(masks::block_size, '"');
       std::string_view entry;
-      const Outcome outcome = cleaner.clean(repaired.view(), {&entry, 1});
+      const Outcome outcome = cleaner.clean({padded.data(), repaired.size()}, {&entry, 1});
+      if (options.trim) entry = trimmed(entry);
+      if (!options.separator.empty() && outcome != Outcome::left_out)
+        CHECK((outcome == Outcome::opens_quote) == cleaner.ends_in_quotes(repaired.view(), false));
       if (i < quoted_end) {
         faults.push_back({LineFault::Kind::quoted, i + 1});
       } else if (const std::size_t at = utf8::find_invalid(lines[i].text);
@@ -80,6 +89,7 @@ struct LineModel {
   }
 
   void check_progress(std::uint64_t offset, LineReader::Progress progress) const {
+    if (offset == size + 1) offset = size;
     const auto next = std::partition_point(
         lines.begin(), lines.end(), [&](const Line& line) { return line.start + line.text.size() < offset; });
     CHECK(progress.line == static_cast<std::uint64_t>(next - lines.begin()) + 1);
@@ -140,6 +150,14 @@ void check_lines(std::string_view input, const LineOptions& options, Into into, 
     for (std::size_t i = 0; i < reader.reached().size(); ++i)
       model.check_progress(watched[i], reader.reached()[i]);
   }
+  if (error && !error->line()) {
+    const auto is_split = [](const LineModel::Line& line) {
+      return line.text.find(',') != std::string_view::npos;
+    };
+    CHECK(std::string_view(error->option()) == "separator" &&
+          std::none_of(model.lines.begin(), model.lines.end(), is_split));
+    return;
+  }
   model.check_fault(options.keeps_faults ? model.faults.size() : 0, error);
   if (error) return;
   for (std::size_t i = 0; i <= model.faults.size(); ++i) model.check_fault(i, reader.take_fault());
@@ -169,32 +187,60 @@ inline std::vector<std::string> outcome_of(std::string_view input, const LineOpt
                                            detail::Workers workers) {
   detail::Team team(workers);
   std::vector<std::string> seen;
-  const std::optional<Error> error = error_from([&] {
-    ColumnsSink sink(options.columns.size() - 1);
+  try {
+    ColumnsSink sink(options.kept_columns() - 1);
     LineReader reader(options, sink, 0, piece_size);
     for (std::size_t at = 0; at < input.size(); at += step) reader.feed(input.substr(at, step), workers);
     reader.end_input();
     const std::size_t rows = sink.size();
-    for (std::size_t column = 0; column < options.columns.size(); ++column) {
+    for (std::size_t column = 0; column < options.kept_columns(); ++column) {
       for (const std::string& entry : strings_of(sink.release(column))) {
-        CHECK(options.columns[column].type == LineColumn::Type::hex ||
+        const LineColumn::Type type = options.columns[column].type;
+        CHECK(type == LineColumn::Type::hex || (type == LineColumn::Type::key && options.is_binary) ||
               utf8::find_invalid(entry) == utf8::npos);
         seen.push_back(entry);
       }
       CHECK(seen.size() == (column + 1) * rows);
     }
     while (const auto fault = reader.take_fault()) seen.emplace_back(fault->what());
-  });
-  if (error) seen.emplace_back(error->what());
+  } catch (const Error& error) {
+    seen.emplace_back(error.what());
+  }
+  return seen;
+}
+
+/// The same for each key and its sum.
+inline std::vector<std::string> sums_of(std::string_view input, const LineOptions& options, std::size_t step,
+                                        std::size_t piece_size, detail::Workers workers) {
+  detail::Team team(workers);
+  std::vector<std::string> seen;
+  try {
+    TableSink sink(ValueType::number, TableSink::Fold::sum);
+    LineReader reader(options, sink, 0, piece_size);
+    for (std::size_t at = 0; at < input.size(); at += step) reader.feed(input.substr(at, step), workers);
+    reader.end_input();
+    const StringTable table = sink.release(workers);
+    for (const std::string& key : strings_of(table.keys().cells()))
+      seen.push_back(key + "=" + std::to_string(table.columns().numbers[seen.size()]));
+    while (const auto fault = reader.take_fault()) seen.emplace_back(fault->what());
+  } catch (const Error& error) {
+    seen.emplace_back(error.what());
+  }
   return seen;
 }
 
 /// How the input is cut changes neither the entries nor the faults.
 template <class Choices>
 void check_cuts(std::string_view input, const LineOptions& options, Choices& choices, unsigned threads) {
-  const std::vector<std::string> at_once = outcome_of(input, options, input.size(), input.size(), 1);
-  CHECK(outcome_of(input, options, 1 + choices.below(7), input.size(), 1) == at_once);
-  CHECK(outcome_of(input, options, input.size(), 1 + choices.below(40), threads) == at_once);
+  const auto read = LineEntries::Shape(options).has_numbers ? sums_of : outcome_of;
+  const std::vector<std::string> at_once = read(input, options, input.size(), input.size() + 1, 1);
+  const auto check = [&](const std::vector<std::string>& seen) {
+    // A line is refused as soon as it is too long, even while an earlier one waits to be judged.
+    CHECK(seen == at_once ||
+          (at_once.size() == 1 && seen.size() == 1 && seen[0].find("maxLineBytes") != std::string::npos));
+  };
+  check(read(input, options, 1 + choices.below(7), input.size() + 1, 1));
+  check(read(input, options, input.size(), 1 + choices.below(40), threads));
 }
 
 template <class Choices>
@@ -214,9 +260,10 @@ LineOptions any_cleaning(Choices& choices) {
   const std::array<std::uint32_t, 2> lowered{0xE9, 0x10000};
   if (flip()) options.lower_case = LowerCase(capitals, lowered, capitals, lowered);
   options.keeps_faults = true;
-  // Which of two reasons to refuse the input is met first may depend on the cuts.
-  options.refuses_misreads = flip();
-  if (!options.refuses_misreads && flip()) options.max_line_size = choices.below(80);
+  options.refuses_nul = flip();
+  options.is_binary = choices.below(4) == 0;
+  if (choices.below(4) == 0) options.quotes = flip();
+  if (choices.below(4) == 0) options.max_line_size = choices.below(80);
   return options;
 }
 
@@ -228,6 +275,9 @@ void check_cleaned_lines(std::string_view input, Choices& choices, unsigned thre
   if (shape == 0) options.format = LineFormat::hosts;
   if (shape == 1) options.columns[0].type = LineColumn::Type::hex;
   if (shape == 2) options.columns.push_back({LineColumn::Type::value, choices.below(3)});
+  if (shape == 3) options.columns.push_back({LineColumn::Type::addend, choices.below(3)});
+  if (shape != 0 && choices.below(4) == 0)
+    options.columns.push_back({.type = LineColumn::Type::condition, .field = 0, .values = {"a", ""}});
   check_cuts(input, options, choices, threads);
 }
 

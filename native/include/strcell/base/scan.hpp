@@ -15,7 +15,16 @@ constexpr bool is_line_break(char c) noexcept { return c == '\n' || c == '\r'; }
 
 template <class Lanes>
 STRCELL_KERNEL std::uint32_t match_line_breaks(const char* bytes) noexcept {
-  return Lanes::match(bytes, '\n') | Lanes::match(bytes, '\r');
+  return Lanes::match(bytes, '\n', '\r');
+}
+
+/// Bit i says whether byte i of these 64 is one of `values`.
+template <class Lanes, class... Bytes>
+STRCELL_KERNEL std::uint64_t mask_of(Lanes /*lanes*/, const char* block, Bytes... values) noexcept {
+  std::uint64_t found = 0;
+  for (std::size_t part = 0; part < 64; part += Lanes::width)
+    found |= std::uint64_t{Lanes::match(block + part, values...)} << part;
+  return found;
 }
 
 /// `find_breaks` may write this many offsets past those that it counts.
@@ -24,16 +33,12 @@ inline constexpr std::size_t break_slack = 8;
 /// Writes the offset of each `first` and `second` in at most 64 KiB of `text`, and returns how many there
 /// are.
 template <class Lanes>
-STRCELL_KERNEL std::size_t find_breaks(Lanes /*lanes*/, std::string_view text, std::uint16_t* offsets,
+STRCELL_KERNEL std::size_t find_breaks(Lanes lanes, std::string_view text, std::uint16_t* offsets,
                                        char first = '\n', char second = '\r') noexcept {
   std::size_t count = 0;
   std::size_t at = 0;
   for (; text.size() - at >= 64; at += 64) {
-    std::uint64_t found = 0;
-    for (std::size_t part = 0; part < 64; part += Lanes::width) {
-      const char* bytes = text.data() + at + part;
-      found |= std::uint64_t{Lanes::match(bytes, byte(first)) | Lanes::match(bytes, byte(second))} << part;
-    }
+    std::uint64_t found = mask_of(lanes, text.data() + at, first, second);
     // A fixed number at a time, since a loop that ran once for each would be mispredicted in each block.
     std::uint16_t* next = offsets + count;
     count += static_cast<std::size_t>(std::popcount(found));

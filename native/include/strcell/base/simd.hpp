@@ -60,18 +60,19 @@ constexpr std::uint32_t gather_high_bits(std::uint64_t word) noexcept {
   return static_cast<std::uint32_t>((word >> 7) * 0x0102040810204080 >> 56);
 }
 
-// A kernel is written once, over a type of "lanes". `match(bytes, value)` reads `width` bytes, and bit i of
-// its result says whether byte i is `value`. `at_least` does the same for a byte that is `value` or above,
-// where `value` is at least 0x80.
+// A kernel is written once, over a type of "lanes". `match(bytes, values...)` reads `width` bytes, and bit i
+// of its result says whether byte i is one of them. `at_least` does the same for a byte that is `value` or
+// above, where `value` is at least 0x80.
 
 /// Machine words.
 struct PortableLanes {
   static constexpr std::size_t width = 16;
 
-  static std::uint32_t match(const void* bytes, std::uint8_t value) noexcept {
+  template <class... Bytes>
+  static std::uint32_t match(const void* bytes, Bytes... values) noexcept {
     const auto half = [&](std::size_t at) {
       const auto word = load_le<std::uint64_t>(static_cast<const char*>(bytes) + at);
-      return gather_high_bits(bytes_equal_to(word, value)) << at;
+      return gather_high_bits((bytes_equal_to(word, static_cast<std::uint8_t>(values)) | ...)) << at;
     };
     return half(0) | half(8);
   }
@@ -92,13 +93,18 @@ struct PortableLanes {
 struct BaseLanes {
   static constexpr std::size_t width = 16;
 
-  static std::uint32_t match(const void* bytes, std::uint8_t value) noexcept {
+  template <class... Bytes>
+  static std::uint32_t match(const void* bytes, Bytes... values) noexcept {
 #ifdef STRCELL_SSE2
     const __m128i loaded = _mm_loadu_si128(static_cast<const __m128i*>(bytes));
-    return static_cast<std::uint32_t>(
-        _mm_movemask_epi8(_mm_cmpeq_epi8(loaded, _mm_set1_epi8(static_cast<char>(value)))));
+    __m128i found = _mm_setzero_si128();
+    ((found = _mm_or_si128(found, _mm_cmpeq_epi8(loaded, _mm_set1_epi8(static_cast<char>(values))))), ...);
+    return static_cast<std::uint32_t>(_mm_movemask_epi8(found));
 #else
-    return bits_of(vceqq_u8(vld1q_u8(static_cast<const std::uint8_t*>(bytes)), vdupq_n_u8(value)));
+    const uint8x16_t loaded = vld1q_u8(static_cast<const std::uint8_t*>(bytes));
+    uint8x16_t found = vdupq_n_u8(0);
+    ((found = vorrq_u8(found, vceqq_u8(loaded, vdupq_n_u8(static_cast<std::uint8_t>(values))))), ...);
+    return bits_of(found);
 #endif
   }
 
@@ -127,10 +133,13 @@ using BaseLanes = PortableLanes;
 struct Avx2Lanes {
   static constexpr std::size_t width = 32;
 
-  STRCELL_AVX2 static std::uint32_t match(const void* bytes, std::uint8_t value) noexcept {
+  template <class... Bytes>
+  STRCELL_AVX2 static std::uint32_t match(const void* bytes, Bytes... values) noexcept {
     const __m256i loaded = _mm256_loadu_si256(static_cast<const __m256i*>(bytes));
-    return static_cast<std::uint32_t>(
-        _mm256_movemask_epi8(_mm256_cmpeq_epi8(loaded, _mm256_set1_epi8(static_cast<char>(value)))));
+    __m256i found = _mm256_setzero_si256();
+    ((found = _mm256_or_si256(found, _mm256_cmpeq_epi8(loaded, _mm256_set1_epi8(static_cast<char>(values))))),
+     ...);
+    return static_cast<std::uint32_t>(_mm256_movemask_epi8(found));
   }
 
   STRCELL_AVX2 static std::uint32_t at_least(const void* bytes, std::uint8_t value) noexcept {

@@ -10,6 +10,8 @@
 
 namespace strcell {
 
+inline constexpr std::string_view byte_order_mark = "\xEF\xBB\xBF";
+
 /// What ends a line: LF, CRLF and CR, or else one delimiter. A *break* is a byte of an ending.
 class LineEndings {
  public:
@@ -17,6 +19,8 @@ class LineEndings {
       : first_(delimiter.value_or('\n')), second_(delimiter.value_or('\r')) {}
 
   bool is_break(char c) const noexcept { return c == first_ || c == second_; }
+  char first() const noexcept { return first_; }
+  char second() const noexcept { return second_; }
   bool joins(char c, char next) const noexcept { return c == '\r' && next == '\n' && first_ != second_; }
 
   /// Where the next line starts, given where one ends.
@@ -31,7 +35,7 @@ class LineEndings {
   /// The same, unless `other` comes first.
   std::size_t next_or(std::string_view text, std::size_t at, char other) const noexcept {
     for (; text.size() - at >= Lanes::width; at += Lanes::width) {
-      const std::uint32_t found = breaks_at(&text[at]) | Lanes::match(&text[at], detail::byte(other));
+      const std::uint32_t found = Lanes::match(&text[at], first_, second_, other);
       if (found != 0) return at + std::countr_zero(found);
     }
     while (at < text.size() && !is_break(text[at]) && text[at] != other) ++at;
@@ -75,9 +79,7 @@ class LineEndings {
  private:
   using Lanes = detail::BaseLanes;
 
-  std::uint32_t breaks_at(const char* bytes) const noexcept {
-    return Lanes::match(bytes, detail::byte(first_)) | Lanes::match(bytes, detail::byte(second_));
-  }
+  std::uint32_t breaks_at(const char* bytes) const noexcept { return Lanes::match(bytes, first_, second_); }
 
   char first_;
   char second_;

@@ -79,22 +79,27 @@ inline bool is_ipv6(std::string_view text) noexcept {
          (text.find("::") != std::string_view::npos || std::count(text.begin(), text.end(), ':') >= 6);
 }
 
-/// Calls `visit(name)` for each. False if the line turns out not to be one of a hosts file.
+/// Resolvers take 0 for 0.0.0.0, and some lists use it to be smaller.
+inline bool is_address(std::string_view text) noexcept {
+  return is_ipv4(text) || text == "0" || is_ipv6(text);
+}
+
+/// Calls `visit(name)` for each, without the dot that stands for the root. False if the line turns out not to
+/// be one of a hosts file.
 template <class Visit>
 bool for_each_name(std::string_view line, const Visit& visit) {
+  const auto give = [&](std::string_view name) { visit(name.substr(0, name.find_last_not_of('.') + 1)); };
   const Word first = take_word(line);
   if (first.text.empty()) return true;
   Word word = take_word(line);
-  if (word.text.empty()) {
-    if (!first.is_name() || (first.classes & Word::letter) == 0) return false;
-    visit(first.text);
+  if (word.text.empty() && first.is_name() && (first.classes & Word::letter) != 0) {
+    give(first.text);
     return true;
   }
-  // Resolvers take 0 for 0.0.0.0, and some lists use it to be smaller.
-  if (!is_ipv4(first.text) && first.text != "0" && !is_ipv6(first.text)) return false;
+  if (!is_address(first.text)) return false;
   for (; !word.text.empty(); word = take_word(line)) {
     if (!word.is_name()) return false;
-    visit(word.text);
+    give(word.text);
   }
   return true;
 }

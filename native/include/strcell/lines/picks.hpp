@@ -12,12 +12,12 @@ namespace strcell {
 
 /// Which fields of a line go to which columns, so that one walk of the line finds them all.
 class FieldPicks {
+ public:
   struct Pick {
     std::size_t field;
     std::size_t column;
   };
 
- public:
   /// Is given a line's fields in order.
   class Walk {
    public:
@@ -37,15 +37,16 @@ class FieldPicks {
     std::string_view* columns_;
   };
 
-  FieldPicks() noexcept = default;
-
-  /// `fields` has the field of each column.
-  explicit FieldPicks(std::span<const std::size_t> fields) {
-    for (const std::size_t field : fields) picks_.push_back({field, picks_.size()});
-    std::sort(picks_.begin(), picks_.end(), [](Pick a, Pick b) { return a.field < b.field; });
+  void add(std::size_t field, std::size_t column) {
+    picks_.push_back({field, column});
+    Pick* const last = picks_.end() - 1;
+    std::rotate(std::partition_point(picks_.begin(), last, [&](Pick each) { return each.field <= field; }),
+                last, picks_.end());
   }
 
   bool empty() const noexcept { return picks_.empty(); }
+  /// By rising field.
+  std::span<const Pick> all() const noexcept { return {picks_.data(), picks_.size()}; }
 
  private:
   Buffer<Pick> picks_;

@@ -1,10 +1,10 @@
 // Reads lines on many threads, with the result that one thread would get.
 //
 // Input is taken in *batches* that fit in the cache, and a batch is cut into *pieces* at line endings.
-// Threads fill the pieces, and then parse them, each on the guess that it starts a record and has no line to
-// skip. One thread then goes through them in order. It has the few wrong guesses parsed again, and gives each
-// line its number and each fault its turn. Last, the threads store the entries. What follows the last whole
-// line is carried over to the next batch.
+// Threads fill the pieces, and then parse them, each on the guess that it starts a record, has no line to
+// skip, and follows no new precedent. One thread then goes through them in order. It has the few wrong
+// guesses parsed again, and gives each line its number and each fault its turn. Last, the threads store the
+// entries. What follows the last whole line is carried over to the next batch.
 //
 // A *record* is a line, or a row of a table, whose quoted fields may hold line endings.
 #pragma once
@@ -15,6 +15,7 @@
 #include <limits>
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -22,9 +23,9 @@
 #include "../base/buffer.hpp"
 #include "../base/parallel.hpp"
 #include "line_parser.hpp"
-#include "misreads.hpp"
 #include "row_parser.hpp"
-#include "utf8_evidence.hpp"
+#include "table_foot.hpp"
+#include "table_head.hpp"
 
 namespace strcell {
 
@@ -39,28 +40,24 @@ class LineReader {
     std::uint64_t line = 1;
   };
 
-  /// What suggests that the options do not fit the input.
-  struct Signs {
-    /// Whether any key was more than empty.
-    bool has_key = false;
-    bool has_separator = false;
-    bool ends_with_totals = false;
-    Oddities oddities;
-  };
-
   static constexpr std::size_t pieces_per_thread = 16;
+  /// After a value such as `1.400`, the records that start within so many bytes may tell its decimal mark.
+  static constexpr std::size_t decimal_reach = 256 << 10;
 
   /// The sink must outlive it, and may have had other readers before. `offset` is the size of the byte-order
-  /// mark that the input had. A NUL-separated list has none.
+  /// mark that the input had.
   LineReader(LineOptions options, LineSink& sink, std::uint64_t offset = 0, std::size_t piece_size = 32 << 10)
       : options_(fitting(std::move(options), sink)),
         cleaner_(options_),
+        log_(options_),
         head_(options_),
+        totals_(options_),
         endings_(options_.delimiter),
-        misreads_(offset == 0),
         sink_(sink),
         piece_size_(piece_size),
-        text_offset_(offset) {}
+        text_offset_(offset),
+        first_offset_(offset),
+        precedents_{.decimal = options_.decimal} {}
   LineReader(const LineReader&) = delete;
   LineReader& operator=(const LineReader&) = delete;
 
@@ -87,7 +84,7 @@ class LineReader {
   std::size_t read_batch(std::uint64_t size, const Fill& fill, detail::Workers workers) {
     const std::size_t carried = text_.size();
     plan_cuts(size, workers.threads);
-    text_.extend(cuts_.end()[-1] - carried + Cell::width);
+    text_.extend(cuts_.end()[-1] - carried + masks::block_size);
     Buffer<std::size_t> filled(cuts_.size() - 1);
     detail::for_each_task(workers, filled.size(), [&](std::size_t piece, unsigned) {
       filled[piece] =
@@ -113,19 +110,30 @@ class LineReader {
     while (offset() - start < bytes.size()) read_batch(bytes.size() - (offset() - start), copy, workers);
   }
 
-  /// Takes the last lines.
+  /// Takes the last lines, and refuses what only all of the input can show to be wrong.
   void end_input(detail::Workers workers = 1) {
-    if (text_.empty()) return;
-    plan_cuts(0, 1);
-    cuts_.push_back(text_.size());
-    text_.extend(Cell::width);
-    end_text_at(cuts_[0]);
-    expected_end_ = offset();
-    take_lines(true, workers);
+    // DOS ended a text file with this byte.
+    if (text().ends_with('\x1A') && !options_.delimiter) text_.pop_back();
+    if (!text_.empty()) {
+      plan_cuts(0, 1);
+      cuts_.push_back(text_.size());
+      text_.extend(masks::block_size);
+      end_text_at(cuts_[0]);
+      expected_end_ = offset();
+      take_lines(true, workers);
+    }
+    totals_.refuse_totals();
+    if (lacks_separator_ && has_key()) {
+      throw Misfit(std::nullopt,
+                   "no line has the separator " + shown(separator()) +
+                       "; to keep whole lines, leave out the field option" + separator_hint(first_key_),
+                   "separator");
+    }
+    if (!has_sequel_) sink_.census().refuse_unseen(options_);
   }
 
   /// The oldest that has not been taken, if it is before this line.
-  std::optional<Error> take_fault(std::uint64_t before_line = UINT64_MAX) noexcept {
+  std::optional<Error> take_fault(std::uint64_t before_line = UINT64_MAX) {
     if (faults_taken_ == faults_.size() || faults_[faults_taken_].line >= before_line) return std::nullopt;
     const Error error = faults_[faults_taken_++].error();
     if (faults_taken_ == faults_.size()) faults_.truncate(faults_taken_ = 0);
@@ -133,29 +141,36 @@ class LineReader {
   }
 
   std::size_t waiting_faults() const noexcept { return faults_.size() - faults_taken_; }
-  bool seems_utf8() const noexcept { return evidence_.seems_utf8(); }
-  Signs signs() const noexcept { return signs_; }
-  /// That of a table is empty until its first row has been read.
-  std::string_view separator() const noexcept {
-    return options_.is_table() ? head_.layout().separator : options_.separator.view();
-  }
+  /// Whether any key was more than empty.
+  bool has_key() const noexcept { return !first_key_.empty(); }
   std::size_t memory_usage() const noexcept { return text_.memory_usage(); }
 
  private:
   static LineOptions fitting(LineOptions options, const LineSink& sink) {
-    const auto is_number = [](const LineColumn& column) { return column.type >= LineColumn::Type::number; };
-    const std::vector<LineColumn>& columns = options.columns;
-    if (columns.empty() || is_number(columns[0]) ||
-        std::any_of(columns.begin(), columns.end() - 1, is_number) ||
-        LineEntries::Shape(columns) != sink.shape() ||
-        (options.format == LineFormat::hosts && columns.size() > 1)) {
-      throw Error(ErrorCode::out_of_range, "the columns do not fit the collection");
+    std::vector<LineColumn>& columns = options.columns;
+    const std::size_t kept = options.kept_columns();
+    bool fits = kept != 0 && !columns[0].is_number() && LineEntries::Shape(options) == sink.shape();
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+      fits = fits && columns[i].is_kept() == (i < kept) && (!columns[i].is_number() || i + 1 == kept);
+      std::sort(columns[i].values.begin(), columns[i].values.end());
     }
+    if (!fits || (options.format == LineFormat::hosts && columns.size() > 1))
+      throw Error(ErrorCode::out_of_range, "the columns do not fit the collection");
     options.max_line_size = std::min(options.max_line_size, Cell::max_size);
+    if (options.format == LineFormat::hosts) {
+      options.is_binary = false;
+      options.lower_case = options.name_case;
+    }
     return options;
   }
 
   std::string_view text() const noexcept { return {text_.data(), text_.size()}; }
+
+  std::string_view separator() const noexcept {
+    return options_.is_table() ? head_.layout().dialect.separator : options_.separator.view();
+  }
+
+  RowScanner row_scanner(LineText text) const noexcept { return {options_, head_.layout().dialect, text}; }
 
   /// Leaves in `cuts_` where in the text each piece's new bytes start, and where the last ones end.
   void plan_cuts(std::uint64_t size, unsigned threads) {
@@ -170,9 +185,9 @@ class LineReader {
     }
   }
 
-  /// The parser may read a cell's width past the end.
+  /// The parsers may read a block past the end.
   void end_text_at(std::size_t size) noexcept {
-    std::fill_n(&text_[size], Cell::width, '\0');
+    std::fill_n(&text_[size], masks::block_size, '\0');
     text_.truncate(size);
   }
 
@@ -183,43 +198,52 @@ class LineReader {
     if (options_.is_table() && !head_.is_read()) next = read_head(whole);
     if (!options_.is_table() || head_.is_read()) next = take_records(whole, next, workers);
     note_reached(offset());
-    // A record is parsed from its start each time, so one that goes on and on is tried at doubling sizes.
+    // A record is parsed from its start each time, so one that goes on and on is tried at doubling sizes, and
+    // as soon as it is past a limit.
     const std::uint64_t left = text_.size() - next;
-    retry_size_ =
-        next < whole.bytes.size() ? std::min(2 * left, std::uint64_t{options_.max_line_size} + 1) : 0;
+    retry_size_ = next < whole.bytes.size() ? 2 * left : 0;
+    for (const std::uint64_t limit : {options_.max_line_size, options_.quote_reach + piece_size_}) {
+      if (left <= limit) retry_size_ = std::min(retry_size_, limit + 1);
+    }
     carry_from(next);
   }
 
   /// Gives where the rows start, or where to go on.
   std::size_t read_head(LineText whole) {
-    TableHead::Place place{pieces_[0].begin, progress_.line, text_offset_};
-    try {
-      head_.read(whole, place);
-    } catch (const Error&) {
-      signs_.has_separator = head_.has_split_header();
-      throw;
-    }
-    signs_.has_separator = head_.has_split_header();
+    TableHead::Place place{pieces_[0].begin, progress_.line};
+    head_.read(whole, text_offset_, place);
     progress_.line = place.line;
+    if (!head_.layout().header.empty()) precedents_.narrowest = head_.layout().most_fields;
     return place.at;
   }
 
-  /// From `next` on. Gives where the first that is unfinished starts.
+  /// From `next` on. Gives where the first that is left for later starts.
   std::size_t take_records(LineText whole, std::size_t next, detail::Workers workers) {
     const std::span<LinePiece> pieces(pieces_.data(), cuts_.size() - 1);
+    if (const std::uint64_t count = options_.skip_last_rows.value_or(0); count != 0 && options_.is_table()) {
+      const std::size_t stop = start_of_last_rows(options_, head_.layout().dialect, whole, next, count);
+      for (LinePiece& piece : pieces) piece.limit = std::min(piece.limit, stop);
+    }
     sink_.begin_batch(pieces.size(), workers.threads);
     detail::for_each_task(workers, pieces.size(), [&](std::size_t number, unsigned) {
-      options_.is_table() ? guess_rows(number, next, whole) : parse(number, whole);
+      parse(pieces[number], options_.is_table() ? guess_rows(number, next, whole) : whole);
+      sink_.prepare(number, pieces[number].entries);
     });
     bool is_waiting = false;
     for (std::size_t number = 0; number < pieces.size(); ++number) {
       LinePiece& piece = pieces[number];
-      if (is_waiting) piece.limit = next;
-      if (piece.begin != next || piece.skip != lines_to_skip() || is_waiting ||
-          (options_.is_table() && piece.is_unfinished())) {
+      const auto parse_again = [&] {
         piece.begin = next;
         piece.skip = lines_to_skip();
-        parse(number, whole);
+        parse(piece, whole);
+        sink_.prepare(number, piece.entries);
+      };
+      if (is_waiting) piece.limit = next;
+      if (is_waiting || is_wrong_guess(piece, next)) parse_again();
+      if (piece.doubt) {
+        is_waiting = !settle_decimal(piece, whole);
+        if (is_waiting) piece.limit = piece.doubt->at;
+        parse_again();
       }
       accept(piece, whole);
       is_waiting = is_waiting || piece.is_unfinished();
@@ -230,16 +254,51 @@ class LineReader {
     return next;
   }
 
-  /// A wrong guess may take any text for a quoted field, so it sees no further than the next piece.
-  void guess_rows(std::size_t number, std::size_t first_row, LineText whole) {
-    const std::size_t sight = pieces_[std::min(number + 1, cuts_.size() - 2)].limit;
-    const LineText near{whole.bytes.substr(0, sight), whole.is_last && sight == whole.bytes.size()};
+  /// Guesses where a piece's first row starts. A wrong guess may take any text for a quoted field, so it
+  /// gives a text that goes no further than the next piece.
+  LineText guess_rows(std::size_t number, std::size_t first_row, LineText whole) {
+    const std::size_t sight = std::max(pieces_[std::min(number + 1, cuts_.size() - 2)].limit, first_row);
+    const LineText near{whole.bytes.substr(0, sight), whole.is_last && sight == whole.bytes.size(),
+                        whole.is_first};
     LinePiece& piece = pieces_[number];
     piece.skip = 0;
-    piece.begin = piece.begin <= first_row
-                      ? first_row
-                      : RowScanner(options_, separator(), near).likely_start(piece.begin, piece.limit);
-    parse(number, near);
+    piece.begin =
+        piece.begin <= first_row ? first_row : row_scanner(near).likely_start(piece.begin, piece.limit);
+    return near;
+  }
+
+  bool is_wrong_guess(const LinePiece& piece, std::size_t begin) const noexcept {
+    return piece.begin != begin || piece.skip != lines_to_skip() ||
+           (options_.is_table() && piece.is_unfinished()) ||
+           (piece.has_used_precedents && piece.assumed != precedents_);
+  }
+
+  /// Looks ahead from a piece's doubt for a value that fits only one mark. False if that takes more text.
+  bool settle_decimal(const LinePiece& piece, LineText whole) {
+    const LinePiece::Doubt doubt = piece.doubt.value_or(LinePiece::Doubt{});
+    const bool is_in_sight = whole.bytes.size() - doubt.at > decimal_reach;
+    LinePiece ahead;
+    ahead.begin = doubt.at;
+    ahead.limit = is_in_sight
+                      ? endings_.past(whole.bytes, endings_.next(whole.bytes, doubt.at + decimal_reach))
+                      : whole.bytes.size();
+    parse(ahead, whole);
+    precedents_.decimal = ahead.precedents.decimal;
+    if (precedents_.decimal != DecimalMark::unknown) return true;
+    if (!ahead.is_halted && (ahead.is_unfinished() || !(is_in_sight || whole.is_last))) return false;
+    // Where a comma is the decimal mark, spreadsheets part the fields with something else.
+    const bool may_be_comma =
+        options_.is_table() ? separator() != "," : separator() == ";" || separator() == "\t";
+    if (!may_be_comma && !ahead.doubts_comma) {
+      precedents_.decimal = DecimalMark::point;
+      return true;
+    }
+    report_faults(piece, doubt.line);
+    throw Misfit(progress_.line + doubt.line,
+                 "has " + shown(doubt.text) +
+                     " as its value, and no value near it shows whether that mark starts a fraction or parts "
+                     "thousands; set the decimal option to \".\" or \",\"",
+                 "decimal");
   }
 
   std::uint64_t lines_to_skip() const noexcept {
@@ -249,10 +308,6 @@ class LineReader {
   void note_reached(std::uint64_t offset) {
     while (reached_.size() < watched_.size() && watched_[reached_.size()] <= offset)
       reached_.push_back(progress_);
-  }
-
-  void look_for_separator(std::string_view lines) noexcept {
-    signs_.has_separator = signs_.has_separator || lines.find(separator()) != std::string_view::npos;
   }
 
   /// Gives each piece the lines that end within its new bytes.
@@ -267,53 +322,44 @@ class LineReader {
       piece.limit = limit = is_last ? text_.size() : last ? endings_.past(text(), *last) : limit;
       piece.skip = number == 0 ? lines_to_skip() : 0;
     }
-    return {text().substr(0, limit), is_last};
+    return {text().substr(0, limit), is_last, text_offset_ == first_offset_};
   }
 
-  void parse(std::size_t number, LineText whole) {
-    LinePiece& piece = pieces_[number];
+  void parse(LinePiece& piece, LineText whole) const {
+    piece.assumed = precedents_;
     options_.is_table() ? RowParser(options_, head_.layout(), whole, piece).run()
-                        : LineParser(options_, cleaner_, whole, piece).run();
-    sink_.prepare(number, piece.entries);
+                        : LineParser(options_, cleaner_, log_, whole, piece).run();
   }
 
   void accept(const LinePiece& piece, LineText whole) {
+    report_faults(piece, UINT64_MAX);
     const std::string_view own = text().substr(piece.begin, piece.end - piece.begin);
-    look_for_separator(own);
+    lacks_separator_ = lacks_separator_ && head_.layout().header.size() < 2 &&
+                       own.find(separator()) == std::string_view::npos;
     const Buffer<Cell>& keys = piece.entries.keys;
-    signs_.has_key = signs_.has_key ||
-                     std::any_of(keys.begin(), keys.end(), [](const Cell& key) { return key.size() != 0; });
-    signs_.oddities.add(piece.oddities);
-    if (!piece.last_row.empty()) signs_.ends_with_totals = is_row_of_totals(piece.last_row, separator());
-    const LineFault* fault = piece.faults.begin();
-    const auto report_before = [&](std::uint64_t line) {
-      for (; fault != piece.faults.end() && fault->line < line; ++fault) {
-        LineFault placed = *fault;
-        placed.line += progress_.line;
-        if (placed.kind == LineFault::Kind::not_utf8) placed.offset += text_offset_;
-        if (!options_.keeps_faults || placed.is_fatal()) {
-          evidence_.note(text().substr(piece.begin));
-          throw placed.error();
-        }
-        faults_.push_back(placed);
-      }
-    };
-    for (const auto& [line, number] : piece.suspects) {
-      report_before(number);
-      refuse_long_misread(line, progress_.line + number);
-      const bool is_ended = line.data() + line.size() != whole.bytes.data() + whole.bytes.size();
-      misreads_.check(line, progress_.line + number, is_ended);
+    for (std::size_t i = 0; i < keys.size() && !has_key(); ++i) first_key_ = keys[i].view().substr(0, 1000);
+    if (options_.is_table() && !options_.skip_last_rows)
+      totals_.note(piece, progress_.line, row_scanner(whole));
+    if (options_.is_log()) {
+      FieldCensus& census = sink_.census();
+      census.note_seen({piece.seen.data(), piece.seen.size()});
+      for (std::size_t i = 0; i < piece.samples.size() && census.wants_samples(); ++i)
+        census.note_sample(LogParser::names_in(options_.format, piece.samples[i]));
     }
-    report_before(UINT64_MAX);
-    if (!piece.is_ascii) evidence_.note(own);
+    precedents_.add(piece.precedents);
     progress_.line += piece.lines;
     progress_.entries += piece.entries.keys.size();
   }
 
-  /// A long line is judged by its start alone, so that it can be refused before it ends.
-  void refuse_long_misread(std::string_view line, std::uint64_t number) const {
-    if (options_.refuses_misreads && line.size() > MisreadCheck::sample_size)
-      MisreadCheck(misreads_).check(line, number, true);
+  /// Those of its lines before this one.
+  void report_faults(const LinePiece& piece, std::uint64_t line) {
+    for (LineFault fault : piece.faults) {
+      if (fault.line >= line) return;
+      fault.line += progress_.line;
+      if (fault.kind == LineFault::Kind::not_utf8) fault.offset += text_offset_;
+      if (!options_.keeps_faults || fault.is_fatal()) throw fault.error();
+      faults_.push_back(fault);
+    }
   }
 
   double entries_to_come() const noexcept {
@@ -322,22 +368,24 @@ class LineReader {
            static_cast<double>(offset());
   }
 
-  /// `rest` is one record of a table, or some lines that wait for a quote to close.
-  void refuse_long_record(std::string_view rest) const {
+  /// Refuses a line that has not ended yet, and can only end in an error.
+  void refuse_endless_line(std::string_view rest, std::size_t fresh) const {
     const std::size_t most = options_.max_line_size;
-    if (options_.is_table()) throw LineFault(LineFault::Kind::row_too_long, progress_.line, most).error();
-    if (const std::optional<std::size_t> start = endings_.first_longer(rest, most))
-      throw LineFault(LineFault::Kind::too_long, progress_.line + endings_.count(rest.substr(0, *start)),
-                      most)
-          .error();
+    const std::size_t nul = options_.refuses_nul && retry_size_ == 0 ? rest.substr(0, most).find('\0', fresh)
+                                                                     : std::string_view::npos;
+    if (nul != std::string_view::npos) throw LineFault(LineFault::Kind::has_nul, progress_.line).error();
+    const std::optional<std::size_t> start = endings_.first_longer(rest, most);
+    if (!start) return;
+    // It may lie within the quotes of a row that began on the first of these lines.
+    const bool is_in_row = options_.is_table() && row_scanner({rest, false}).measure(0).reach > most;
+    throw LineFault(options_.is_table() ? LineFault::Kind::row_too_long : LineFault::Kind::too_long,
+                    progress_.line + (is_in_row ? 0 : endings_.count(rest.substr(0, *start))), most)
+        .error();
   }
 
   void carry_from(std::size_t start) {
     const std::string_view rest = text().substr(start);
-    if (rest.size() > options_.max_line_size) refuse_long_record(rest);
-    const bool was_long = start == 0 && cuts_[0] > MisreadCheck::sample_size;
-    const std::string_view sample = rest.substr(0, was_long ? 0 : MisreadCheck::sample_size + 1);
-    refuse_long_misread(sample.substr(0, endings_.next(sample, 0)), progress_.line);
+    refuse_endless_line(rest, cuts_[0] - std::min(cuts_[0], start));
     last_taken_ = rest.empty() ? text_.end()[-1] : '\0';
     if (start != 0) detail::move_bytes(text_.data(), rest.data(), rest.size());
     text_.truncate(rest.size());
@@ -346,16 +394,23 @@ class LineReader {
 
   LineOptions options_;
   LineCleaner cleaner_;
+  LogLayout log_;
   TableHead head_;
+  TotalsCheck totals_;
   LineEndings endings_;
-  MisreadCheck misreads_;
-  Utf8Evidence evidence_;
-  Signs signs_;
   LineSink& sink_;
   std::size_t piece_size_;
   /// What was carried over, and during a batch its new bytes. It starts where a line does, or within a CRLF.
   Buffer<char> text_;
   std::uint64_t text_offset_;
+  std::uint64_t first_offset_;
+  Precedents precedents_;
+  /// Whether no line has had a separator that was asked for. With the field 0, each would then pass for a
+  /// key.
+  bool lacks_separator_ =
+      options_.columns[0].field && (!options_.separator.empty() || options_.format == LineFormat::tsv);
+  /// The start of the first that is not empty.
+  std::string first_key_;
   /// The byte before the text, if nothing was carried over.
   char last_taken_ = '\0';
   /// While a record is unfinished, the size that the text must reach before it is parsed again. Otherwise 0.

@@ -2,29 +2,18 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
+#include <span>
 #include <string_view>
 
-#include "cleaner.hpp"
 #include "entry_writer.hpp"
 #include "row_scanner.hpp"
-#include "table_head.hpp"
+#include "table_layout.hpp"
 
 namespace strcell {
-
-/// Whether its first field is a spreadsheet's word for a sum.
-inline bool is_row_of_totals(std::string_view row, std::string_view separator) noexcept {
-  std::string_view label = row.substr(0, std::min<std::size_t>(row.find(separator), 32));
-  if (label.size() == row.size()) return false;
-  label.remove_prefix(std::min(label.find_first_not_of("\" "), label.size()));
-  label = label.substr(0, label.find_last_not_of("\": ") + 1);
-  const auto is = [&](std::string_view word) {
-    return std::equal(word.begin(), word.end(), label.begin(), label.end(),
-                      [](char lower, char c) { return lower == (c | 0x20); });
-  };
-  return is("total") || is("totals") || is("grand total") || is("sum");
-}
 
 class RowParser {
  public:
@@ -32,106 +21,187 @@ class RowParser {
       : options_(options),
         layout_(layout),
         endings_(options.delimiter),
-        scanner_(options, layout.separator, text),
-        bytes_(text.bytes),
+        scanner_(options, layout.dialect, text),
+        text_(text),
         piece_(piece),
-        writer_(options, piece, options.separator.empty() && layout.separator == ";") {}
+        writer_(options, piece),
+        last_pick_(layout.picks.all().back().field),
+        number_column_(LineEntries::Shape(options).has_numbers ? options.kept_columns() - 1 : 0) {}
 
   /// Unless faults are kept, it ends at the first.
-  void run() {
+  STRCELL_FLATTEN void run() {
     if (piece_.begin >= piece_.limit) return;
-    const std::string_view own = bytes_.substr(piece_.begin, piece_.limit - piece_.begin);
-    piece_.is_ascii = utf8::is_ascii(own);
-    if ((piece_.is_ascii || utf8::find_invalid(own) == utf8::npos) &&
-        !(options_.refuses_misreads && own.find('\0') != std::string_view::npos)) {
-      ordinary_end_ = piece_.limit;
-    }
-    while (!writer_.is_halted() && piece_.end < piece_.limit && add_row()) continue;
+    const std::string_view own = text_.bytes.substr(piece_.begin, piece_.limit - piece_.begin);
+    if (masks::is_plain_ascii(own) || writer_.is_ordinary(own)) ordinary_end_ = piece_.limit;
+    while (!piece_.is_halted && piece_.end < piece_.limit && add_row()) continue;
   }
 
  private:
   using Kind = LineFault::Kind;
 
+  /// A field past so many is found by `RowScanner::scan`.
+  static constexpr std::size_t most_ends = 512;
+
   /// False if its end is not in sight.
   bool add_row() {
-    const std::size_t start = piece_.end;
-    FieldPicks::Walk walk(layout_.picks, writer_.fields());
-    Row row;
-    if (scanner_.has_no_row(start)) [[unlikely]] {
-      row.end = row.reach = endings_.next(bytes_, start);
-    } else {
-      row = scanner_.scan(start, [&](std::size_t number, const RowField& field) {
-        if (walk.wants(number)) walk.offer(number, field.has_doubled_quotes ? unescaped(field) : field.text);
-        if (options_.format == LineFormat::tsv) note_odd_quote(field.text);
-      });
-    }
-    if (row.reach - start > options_.max_line_size) [[unlikely]] {
-      writer_.report(Kind::row_too_long, options_.max_line_size);
-      return true;
-    }
-    if (row.status == Row::Status::unfinished) return false;
-    const std::size_t invalid = row.end <= ordinary_end_ ? utf8::npos : examine(start, row.end);
-    if (row.status != Row::Status::whole) [[unlikely]] {
-      writer_.report(row.fault(), 0, {}, row.breaks);
-    } else if (invalid != utf8::npos && !options_.lossy) [[unlikely]] {
-      writer_.report(Kind::not_utf8, start + invalid, {}, endings_.count(bytes_.substr(start, invalid)));
-    } else if (row.fields > layout_.most_fields) [[unlikely]] {
-      writer_.report(layout_.too_wide);
-    } else if (walk.is_done()) [[likely]] {
-      add_fields(invalid != utf8::npos);
-      piece_.oddities.lacks_guessed_separator |= layout_.is_guessed && row.fields == 1;
-      piece_.oddities.is_ragged |= layout_.usual_fields != 0 && row.fields != layout_.usual_fields;
-      piece_.last_row = {bytes_.data() + start, row.end - start};
-    } else if (row.fields != 0) {
-      writer_.report(Kind::no_field);
-    }
-    piece_.end = endings_.past(bytes_, row.end);
+    const std::size_t start = text_.past_mark(piece_.end);
+    const std::optional<Row> regular = scanner_.has_no_row(start) ? std::nullopt : split(start);
+    const Row row = regular ? *regular : scan(start);
+    if (row.status == Row::Status::unfinished && row.reach - piece_.end <= options_.max_line_size)
+      return false;
+    if (is_sound(start, row) && row.fields != 0 && !repeats_header(start) && has_right_width(row))
+      add_fields(start);
+    piece_.end = endings_.past(text_.bytes, row.end);
     piece_.lines += row.breaks + 1;
     return true;
   }
 
-  void note_odd_quote(std::string_view field) noexcept {
-    if (!field.starts_with('"') && !field.ends_with('"')) [[likely]] {
-      return;
+  std::optional<Row> split(std::size_t start) {
+    if (last_pick_ >= most_ends) return std::nullopt;
+    const std::optional<Row> row =
+        scanner_.split(start, {ends_.data(), last_pick_ + 1}, layout_.doubts_quotes);
+    if (!row || row->fields <= last_pick_) return std::nullopt;
+    for (const auto [field, column] : layout_.picks.all())
+      piece_.fields[column] =
+          text_of(scanner_.field_between(field == 0 ? start : ends_[field - 1] + 1, ends_[field]));
+    return row;
+  }
+
+  /// A line that is no row has no fields. A field that a row lacks has no data.
+  STRCELL_NOINLINE Row scan(std::size_t start) {
+    if (scanner_.has_no_row(start)) {
+      const std::size_t end = endings_.next(text_.bytes, start);
+      return {.end = end, .reach = end};
     }
-    if (std::count(field.begin(), field.end(), '"') % 2 != 0)
-      (field.starts_with('"') ? piece_.oddities.opens_quote : piece_.oddities.closes_quote) = true;
+    std::fill(piece_.fields.begin(), piece_.fields.end(), std::string_view());
+    FieldPicks::Walk walk(layout_.picks, writer_.fields());
+    Row row = scanner_.scan(start, [&](std::size_t number, const RowField& field) {
+      if (walk.wants(number)) walk.offer(number, text_of(field));
+    });
+    if (layout_.doubts_quotes) try_with_quotes(start, row);
+    return row;
   }
 
-  /// For a row that may be misread or invalid. Gives the place in it of its first invalid byte.
-  std::size_t examine(std::size_t start, std::size_t end) {
-    const std::string_view line = bytes_.substr(start, endings_.next(bytes_, start) - start);
-    if (options_.refuses_misreads && line.find('\0') != std::string_view::npos)
-      piece_.suspects.push_back({line, piece_.lines});
-    return utf8::find_invalid(bytes_.substr(start, end - start));
+  /// Refuses a row that is as valid with quotes as without, and would not give the same.
+  void try_with_quotes(std::size_t start, Row& row) {
+    const Dialect dialect{layout_.dialect.separator, true};
+    const auto picks = layout_.picks.all();
+    bool keeps_quotes = false;
+    const Row other =
+        RowScanner(options_, dialect, text_).scan(start, [&](std::size_t number, const RowField& field) {
+          keeps_quotes |= field.is_quoted && std::any_of(picks.begin(), picks.end(),
+                                                         [&](auto pick) { return pick.field == number; });
+        });
+    row.reach = std::max(row.reach, other.reach);
+    if (row.reach - piece_.end > options_.max_line_size) return;
+    if (other.status == Row::Status::unfinished) row.status = other.status;
+    if (other.status == Row::Status::whole &&
+        (keeps_quotes || other.fields != row.fields || other.end != row.end))
+      writer_.report(Kind::quotes_in_doubt);
   }
 
-  std::string_view unescaped(const RowField& field) {
+  std::string_view text_of(const RowField& field) {
+    if (!field.has_doubled_quotes)
+      return layout_.is_spaced && !field.is_quoted ? without_outer_space(field.text) : field.text;
     char* to = piece_.store.room_for(field.text.size());
     return piece_.store.keep(to, field.write(to));
   }
 
-  void add_fields(bool needs_repair) {
-    for (std::string_view& field : writer_.fields()) {
-      if (needs_repair) field = writer_.repaired(field);
-      if (options_.trim) trim_entry(field);
-      piece_.oddities.has_kept_padding |= layout_.has_padded_name && field.starts_with(' ');
-      if (options_.format == LineFormat::tsv && field.size() > 1 && field.front() == '"' &&
-          field.back() == '"')
-        piece_.oddities.has_kept_quotes = true;
+  /// Whether its bytes and its quotes are in order. It reports those that are not.
+  bool is_sound(std::size_t start, const Row& row) {
+    const bool is_usual = row.end <= ordinary_end_ && row.status == Row::Status::whole &&
+                          row.reach - piece_.end <= options_.max_line_size;
+    return !piece_.is_halted && (is_usual || examine(start, row));
+  }
+
+  STRCELL_NOINLINE bool examine(std::size_t start, const Row& row) {
+    const std::string_view bytes = text_.bytes.substr(start, row.end - start);
+    const std::size_t invalid = options_.is_binary ? utf8::npos : utf8::find_invalid(bytes);
+    if (writer_.refuses_nul_in(bytes.substr(0, options_.max_line_size))) {
+      writer_.report(Kind::has_nul, {}, 0, endings_.count(bytes.substr(0, bytes.find('\0'))));
+    } else if (row.reach - piece_.end > options_.max_line_size) {
+      writer_.report(Kind::row_too_long, {}, options_.max_line_size);
+    } else if (row.status != Row::Status::whole) {
+      writer_.report(row.fault(), {}, 0, row.breaks);
+    } else if (invalid != utf8::npos && !options_.lossy) {
+      writer_.report(Kind::not_utf8, {}, start + invalid, endings_.count(bytes.substr(0, invalid)));
+    } else {
+      if (invalid != utf8::npos && row.fields > last_pick_) {
+        for (std::string_view& field : writer_.fields()) field = writer_.repaired(field);
+      }
+      return true;
     }
-    writer_.add_fields();
+    return false;
+  }
+
+  /// As it does where files were joined. In a table of one column, that could as well be data.
+  bool repeats_header(std::size_t start) const {
+    const auto [field, column] = layout_.picks.all().front();
+    if (layout_.header.size() <= std::max<std::size_t>(field, 1)) return false;
+    const std::string_view name = layout_.header[field];
+    const std::string_view text = piece_.fields[column];
+    return (text == name || (layout_.is_spaced && text == without_outer_space(name))) && has_all_names(start);
+  }
+
+  STRCELL_NOINLINE bool has_all_names(std::size_t start) const {
+    const auto& names = layout_.header;
+    bool is_same = true;
+    const Row row = scanner_.scan(start, [&](std::size_t number, const RowField& field) {
+      is_same = is_same && (number < names.size() ? field.unescaped() == names[number] : !field.is_filled());
+    });
+    return is_same && row.fields >= names.size();
+  }
+
+  bool has_right_width(const Row& row) {
+    Precedents& precedents = piece_.precedents;
+    const std::size_t most = layout_.most_fields;
+    const bool is_unended = row.end == text_.bytes.size();
+    piece_.has_used_precedents |= is_unended || row.fields > most;
+    // Separators at the end of a row mean nothing, unless they may have pushed an empty last field there.
+    const bool is_wide =
+        row.fields > most && (row.width > most || (row.width == most && precedents.has_empty_last_field));
+    if (is_wide || row.fields < layout_.least_fields) [[unlikely]] {
+      const bool has_one_more =
+          layout_.misfit == Kind::wider_than_header && row.fields == most + 1 && most > 1;
+      writer_.report(has_one_more ? Kind::one_more_field : layout_.misfit);
+    } else if (is_unended && row.fields < precedents.narrowest && precedents.narrowest != SIZE_MAX &&
+               !options_.skip_last_rows) [[unlikely]] {
+      writer_.report(Kind::cut_row);
+    } else if (row.fields <= last_pick_) [[unlikely]] {
+      writer_.report(Kind::short_row);
+    } else {
+      precedents.narrowest = std::min(precedents.narrowest, row.fields);
+      precedents.has_empty_last_field |= row.fields == most && row.width < most;
+      return true;
+    }
+    return false;
+  }
+
+  void add_fields(std::size_t start) {
+    const EntryWriter::Outcome outcome = writer_.add_fields();
+    // A note under the totals has no number.
+    if (outcome == EntryWriter::Outcome::invalid ||
+        (number_column_ != 0 && piece_.fields[number_column_].empty()))
+      return;
+    piece_.has_rows = true;
+    if (outcome == EntryWriter::Outcome::left_out) return piece_.last_row.reset();
+    piece_.last_row = {start, piece_.lines, !piece_.fields[0].empty(),
+                       number_column_ != 0 ? piece_.entries.numbers.end()[-1] : 0};
   }
 
   const LineOptions& options_;
   const TableLayout& layout_;
   const LineEndings endings_;
   const RowScanner scanner_;
-  const std::string_view bytes_;
+  const LineText text_;
   LinePiece& piece_;
   EntryWriter writer_;
+  const std::size_t last_pick_;
+  /// 0 if there is none.
+  const std::size_t number_column_;
   /// The text before this is known to be valid, and to have no NUL that matters.
   std::size_t ordinary_end_ = 0;
+  std::array<std::size_t, most_ends + RowScanner::slack> ends_{};
 };
 
 }  // namespace strcell

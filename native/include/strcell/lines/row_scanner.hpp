@@ -2,23 +2,43 @@
 //
 // Two things that the RFC forbids are allowed, since people type them and they have one meaning: a quote
 // inside a field that does not start with one, and spaces around a quoted field.
+//
+// `scan` is the definition. `split` does the same from masks, for a row that is on one line and keeps to the
+// RFC.
 #pragma once
 
+#include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
 #include <string_view>
 
 #include "endings.hpp"
+#include "masks.hpp"
 #include "options.hpp"
 #include "piece.hpp"
 
 namespace strcell {
+
+/// How the rows of a table are written.
+struct Dialect {
+  /// Not empty.
+  std::string separator = ",";
+  bool has_quotes = true;
+};
 
 struct RowField {
   /// Without its outer quotes.
   std::string_view text;
   bool is_quoted = false;
   bool has_doubled_quotes = false;
+  /// Whether a space stands before it, outside any quotes.
+  bool is_padded = false;
+
+  bool is_filled() const noexcept { return text.find_first_not_of(" \t") != std::string_view::npos; }
 
   /// Writes it with each pair of quotes as one, and returns the end.
   char* write(char* to) const noexcept {
@@ -26,11 +46,17 @@ struct RowField {
       *to++ = text[at];
     return to;
   }
+
+  std::string unescaped() const {
+    std::string plain(text.size(), '\0');
+    plain.resize(static_cast<std::size_t>(write(plain.data()) - plain.data()));
+    return plain;
+  }
 };
 
 struct Row {
   /// One is `unfinished` if the text ends within quotes, and the input goes on.
-  enum class Status : std::uint8_t { whole, unfinished, never_closed, text_after_quote };
+  enum class Status : std::uint8_t { whole, unfinished, never_closed, text_after_quote, escaped_quote };
 
   Status status = Status::whole;
   /// Where its last line ends. A broken row ends with the line on which the quote at fault opens, so that a
@@ -39,34 +65,42 @@ struct Row {
   /// How far it had to be read.
   std::size_t reach = 0;
   std::size_t fields = 0;
+  /// The same without the empty ones at its end.
+  std::size_t width = 0;
   /// The line endings before `end`.
   std::uint64_t breaks = 0;
 
   LineFault::Kind fault() const noexcept {
+    if (status == Status::escaped_quote) return LineFault::Kind::escaped_quote;
     return status == Status::never_closed ? LineFault::Kind::never_closed : LineFault::Kind::text_after_quote;
   }
 };
 
 class RowScanner {
  public:
-  /// `separator` is not empty.
-  RowScanner(const LineOptions& options, std::string_view separator, LineText text) noexcept
+  static constexpr std::size_t slack = 3;
+
+  /// The dialect must outlive it.
+  RowScanner(const LineOptions& options, const Dialect& dialect, LineText text) noexcept
       : endings_(options.delimiter),
-        separator_(separator),
+        separator_(dialect.separator),
         comment_(options.comment.view()),
         bytes_(text.bytes),
+        quote_reach_(options.quote_reach),
         is_last_(text.is_last),
-        has_quotes_(options.format == LineFormat::csv),
-        has_padding_(separator[0] != ' ' && !endings_.is_break(' ')) {}
+        has_quotes_(dialect.has_quotes),
+        has_padding_(separator_[0] != ' ' && !endings_.is_break(' ')) {}
 
   /// Calls `visit(number, field)` for the fields of the row that starts at `at`.
   template <class Visit>
   Row scan(std::size_t at, const Visit& visit) const {
+    const std::size_t row_start = at;
     for (Row row;; at += separator_.size()) {
       RowField field;
       const std::size_t open = past_padding(at);
+      field.is_padded = open != at;
       if (has_quotes_ && is_quote(open)) {
-        at = scan_quoted(open, field, row);
+        at = scan_quoted(row_start, open, field, row);
         if (row.status != Row::Status::whole) return row;
       } else {
         const std::size_t start = at;
@@ -74,6 +108,7 @@ class RowScanner {
         field.text = {bytes_.data() + start, at - start};
       }
       visit(row.fields++, field);
+      if (field.is_filled()) row.width = row.fields;
       if (at == bytes_.size() || endings_.is_break(bytes_[at])) {
         row.end = row.reach = at;
         return row;
@@ -82,7 +117,34 @@ class RowScanner {
   }
 
   Row measure(std::size_t at) const {
+    if (const std::optional<Row> row = split(at, {}, false)) return *row;
     return scan(at, [](std::size_t, const RowField&) {});
+  }
+
+  /// Writes where the first fields end, as many as fit, and may spoil `slack` places more. Nothing if the row
+  /// needs `scan`, as one does that has any quote if `minds_quotes`.
+  std::optional<Row> split(std::size_t at, std::span<std::size_t> ends, bool minds_quotes) const noexcept {
+    if (separator_.size() != 1) return std::nullopt;
+    Row row;
+    const auto kernel = [&](auto lanes) { return split_blocks(lanes, at, ends, minds_quotes, row); };
+    if (!detail::with_widest_lanes(kernel)) return std::nullopt;
+    std::string_view text(bytes_.data() + at, row.end - at);
+    for (row.width = row.fields; row.width > 1; --row.width) {
+      const std::size_t empty = has_quotes_ && text.ends_with("\"\"") ? 2 : 0;
+      if (text[text.size() - empty - 1] != separator_[0]) break;
+      text.remove_suffix(empty + 1);
+    }
+    if (text.ends_with('"')) text.remove_suffix(1);
+    // It may be a field of nothing but blanks.
+    if (text.empty() || text.back() == ' ' || text.back() == '\t' || text == "\"") return std::nullopt;
+    return row;
+  }
+
+  /// One that `split` has found.
+  RowField field_between(std::size_t start, std::size_t end) const noexcept {
+    if (!has_quotes_ || bytes_[start] != '"') return {{bytes_.data() + start, end - start}};
+    const std::string_view text(bytes_.data() + start + 1, end - start - 2);
+    return {text, true, masks::Finder(text, '"').from(0) != text.size()};
   }
 
   /// Whether the line at `at` is a comment, or what a spreadsheet writes for an empty row.
@@ -138,12 +200,53 @@ class RowScanner {
     return at;
   }
 
+  template <class Lanes>
+  STRCELL_KERNEL bool split_blocks(Lanes lanes, std::size_t at, std::span<std::size_t> ends,
+                                   bool minds_quotes, Row& row) const noexcept {
+    using masks::Mask;
+    const Mask quoting = has_quotes_ ? ~Mask{0} : 0;
+    const Mask minded = minds_quotes ? ~Mask{0} : 0;
+    masks::Quoted quoted;
+    masks::After after_bound(true);
+    masks::After after_closing;
+    std::size_t count = 0;
+    for (; at < bytes_.size(); at += masks::block_size) {
+      const char* const block = bytes_.data() + at;
+      const Mask breaks = masks::mask_of(lanes, block, endings_.first(), endings_.second()) &
+                          masks::first_places(bytes_.size() - at);
+      // Up to the first break, and with it.
+      const Mask own = breaks ^ (breaks - 1);
+      const Mask all_quotes = masks::mask_of(lanes, block, '"');
+      const Mask quotes = all_quotes & quoting;
+      const Mask inside = quoted(quotes);
+      Mask bounds = (masks::mask_of(lanes, block, separator_[0]) | breaks) & ~inside & own;
+      const Mask starts = after_bound(bounds);
+      const Mask closed = after_closing(quotes & ~inside);
+      const Mask odd = (quotes & inside & ~(starts | closed)) | (closed & ~(bounds | quotes)) |
+                       (breaks & inside) | (all_quotes & minded);
+      if ((odd & own) != 0) return false;
+      const auto found = static_cast<std::size_t>(std::popcount(bounds));
+      // Four at a time, since a loop that ran once for each would be mispredicted.
+      for (std::size_t i = count; i < std::min(count + found, ends.size()); i += 4) {
+        for (std::size_t j = 0; j < 4; ++j, bounds &= bounds - 1)
+          ends.data()[i + j] = at + masks::first_of(bounds);
+      }
+      count += found;
+      if (breaks == 0) continue;
+      row.end = row.reach = at + masks::first_of(breaks);
+      row.fields = count;
+      return true;
+    }
+    return false;
+  }
+
   /// Gives the boundary after the field, or else breaks the row.
-  std::size_t scan_quoted(std::size_t open, RowField& field, Row& row) const noexcept {
+  std::size_t scan_quoted(std::size_t row_start, std::size_t open, RowField& field, Row& row) const noexcept {
     std::uint64_t breaks = 0;
     std::size_t at = open + 1;
     while ((at = endings_.next_or(bytes_, at, '"')) != bytes_.size()) {
       if (bytes_[at] != '"') {
+        if (at - row_start > quote_reach_) break;
         at = endings_.past(bytes_, at);
         ++breaks;
       } else if (is_quote(at + 1)) {
@@ -157,10 +260,13 @@ class RowScanner {
         return at;
       }
     }
-    row.status = field.is_quoted ? Row::Status::text_after_quote
-                 : is_last_      ? Row::Status::never_closed
-                                 : Row::Status::unfinished;
-    row.end = endings_.next(bytes_, open);
+    const bool is_unfinished = !field.is_quoted && at == bytes_.size() && !is_last_;
+    const std::string_view line = bytes_.substr(open, endings_.next(bytes_, open) - open);
+    row.status = is_unfinished                                 ? Row::Status::unfinished
+                 : line.find("\\\"") != std::string_view::npos ? Row::Status::escaped_quote
+                 : field.is_quoted                             ? Row::Status::text_after_quote
+                                                               : Row::Status::never_closed;
+    row.end = open + line.size();
     row.reach = endings_.next(bytes_, at);
     return at;
   }
@@ -169,6 +275,7 @@ class RowScanner {
   std::string_view separator_;
   std::string_view comment_;
   std::string_view bytes_;
+  std::size_t quote_reach_;
   bool is_last_;
   bool has_quotes_;
   bool has_padding_;

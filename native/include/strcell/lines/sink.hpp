@@ -2,12 +2,14 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <span>
 #include <vector>
 
 #include "../base/buffer.hpp"
 #include "../base/parallel.hpp"
 #include "../cell/cell.hpp"
+#include "field_census.hpp"
 #include "options.hpp"
 
 namespace strcell {
@@ -18,8 +20,8 @@ struct LineEntries {
   struct Shape {
     constexpr Shape(std::size_t cell_columns = 0, bool numbers = false) noexcept
         : others(cell_columns), has_numbers(numbers) {}
-    explicit Shape(const std::vector<LineColumn>& columns) noexcept
-        : others(columns.size() - 1), has_numbers(columns.back().type == LineColumn::Type::number) {
+    explicit Shape(const LineOptions& options) noexcept
+        : others(options.kept_columns() - 1), has_numbers(options.columns[others].is_number()) {
       others -= has_numbers ? 1 : 0;
     }
 
@@ -32,6 +34,8 @@ struct LineEntries {
   Buffer<Cell> keys;
   std::vector<Buffer<Cell>> others;
   Buffer<double> numbers;
+  /// The most decimal places of any number.
+  std::int64_t places = 0;
 
   /// The keys are column 0.
   std::span<const Cell> cells(std::size_t column = 0) const noexcept {
@@ -43,6 +47,7 @@ struct LineEntries {
     keys.clear();
     for (Buffer<Cell>& column : others) column.clear();
     numbers.clear();
+    places = 0;
   }
 };
 
@@ -54,6 +59,8 @@ class LineSink {
   virtual ~LineSink() = default;
 
   LineEntries::Shape shape() const noexcept { return shape_; }
+  /// It is here because it spans the readers of all the sources.
+  FieldCensus& census() noexcept { return census_; }
   virtual std::size_t size() const noexcept = 0;
   virtual std::size_t memory_usage() const noexcept = 0;
 
@@ -80,6 +87,7 @@ class LineSink {
 
  private:
   LineEntries::Shape shape_;
+  FieldCensus census_;
   Buffer<const LineEntries*> batch_;
   Buffer<std::span<const Cell>> runs_;
 };

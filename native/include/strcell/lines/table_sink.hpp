@@ -8,6 +8,7 @@
 
 #include "../table/counts.hpp"
 #include "sink.hpp"
+#include "sums.hpp"
 
 namespace strcell {
 
@@ -29,7 +30,7 @@ class TableSink final : public LineSink {
 
   std::size_t size() const noexcept override { return set_.size(); }
   std::size_t memory_usage() const noexcept override {
-    return set_.memory_usage() + numbers_.memory_usage() + values_.memory_usage();
+    return set_.memory_usage() + numbers_.memory_usage() + sums_.memory_usage() + values_.memory_usage();
   }
 
   void begin_batch(std::size_t runs, unsigned threads) override {
@@ -55,6 +56,7 @@ class TableSink final : public LineSink {
   StringTable release(detail::Workers workers) {
     KeySet keys = std::exchange(set_, {}).release_set(workers);
     if (type_ == ValueType::none) return StringTable(std::move(keys));
+    std::exchange(sums_, {}).finish(numbers_);
     if (type_ == ValueType::number) return {std::move(keys), std::exchange(numbers_, {})};
     return {std::move(keys), std::exchange(values_, {}), type_};
   }
@@ -62,9 +64,9 @@ class TableSink final : public LineSink {
  private:
   void add_numbers(std::span<const SetBuilder::Run> runs, detail::Workers workers) {
     numbers_.grow_to(size(), 0);
+    if (fold_ == Fold::sum) return sums_.add(numbers_, runs, batch(), workers);
     update_numbers(numbers_, runs, workers, [&](double& number, std::size_t run, std::size_t i) {
-      const double given = batch()[run]->numbers[i];
-      number = fold_ == Fold::sum ? number + given : given;
+      number = batch()[run]->numbers[i];
     });
   }
 
@@ -92,6 +94,7 @@ class TableSink final : public LineSink {
   Fold fold_;
   SetBuilder set_;
   PagedArray<double> numbers_;
+  Sums sums_;
   PagedStrings values_;
   Buffer<Cell> fresh_;
 };
