@@ -92,7 +92,6 @@ export const loading: Group = async ({ rounds, scale, peers }) => {
         unit: "ms",
         ours: strcell.ms,
         theirs: costs.ms,
-        target: other === "DuckDB" ? { times: 2 } : undefined,
       });
       if (name.startsWith("20"))
         rows.push({

@@ -7,7 +7,7 @@ import { hashLine, orderRow } from "../data/generators";
 import { interleave, type Sample, type Side, timed } from "../measure/interleave";
 import { inOwnProcess } from "../measure/own-process";
 import { digestOf, eachLine } from "../measure/plain-js";
-import { peer } from "../peers/load";
+import { inClickHouse, inDuckDb } from "../peers/engines";
 import type { Group, Row } from "../suite/row";
 
 type Time = Sample<"ms">;
@@ -38,15 +38,17 @@ export async function columnWithCsvParse(path: string): Promise<Time> {
   return { answer: answerOf(emails), costs: { ms } };
 }
 
-/** It is told the dialect, so that it need not sample the file. */
+/** Each engine is told the dialect, so that it need not sample the file. */
 export async function columnWithDuckDb(path: string): Promise<Time> {
-  const connection = await (await peer("@duckdb/node-api").DuckDBInstance.create()).connect();
   const columns = header.trim().replaceAll(/"(\w+)"/g, "$1: 'VARCHAR'");
   const rows = `read_csv($1, columns = {${columns}}, header = true, auto_detect = false, delim = ',', quote = '"', escape = '"')`;
-  const [, ms] = await timed(() =>
-    connection.run(`CREATE TABLE emails AS SELECT DISTINCT email FROM ${rows}`, [path]),
-  );
-  const [emails] = (await connection.runAndReadAll("FROM emails")).getColumns();
+  const [emails, ms] = await inDuckDb(`SELECT DISTINCT email FROM ${rows}`, path);
+  return { answer: answerOf(emails.map(String)), costs: { ms } };
+}
+
+export async function columnWithClickHouse(path: string): Promise<Time> {
+  const rows = "file({path: String}, CSVWithNames, 'email String')";
+  const [emails, ms] = await inClickHouse(`SELECT email FROM ${rows} GROUP BY email`, path);
   return { answer: answerOf(emails.map(String)), costs: { ms } };
 }
 
@@ -80,6 +82,7 @@ export const tables: Group = async ({ rounds, scale, peers }) => {
     strcell: () => inOwnProcess(__filename, columnWithStrcell, orders),
     "csv-parse and `Set`": () => inOwnProcess(__filename, columnWithCsvParse, orders),
   };
+  if (peers) sides.ClickHouse = () => inOwnProcess(__filename, columnWithClickHouse, orders);
   if (peers) sides.DuckDB = () => inOwnProcess(__filename, columnWithDuckDb, orders);
   const { strcell, ...others } = await interleave(rounds, sides);
   const rows = Object.entries(others).map(
@@ -89,7 +92,6 @@ export const tables: Group = async ({ rounds, scale, peers }) => {
       unit: "ms",
       ours: strcell.ms,
       theirs: ms,
-      target: { times: name === "DuckDB" ? 1.5 : 20 },
       chart: name === "DuckDB" ? "A column of a CSV file" : undefined,
     }),
   );

@@ -47,7 +47,14 @@ interface RedisClient {
   disconnect(): void;
 }
 
+interface ClickHouseSession {
+  query(sql: string, format?: string): string;
+  queryBind(sql: string, values: object): string;
+  cleanup(): void;
+}
+
 interface Peers {
+  chdb: { Session: new () => ClickHouseSession };
   "lru-cache": {
     LRUCache: new <Value>(options: { max: number; ttl?: number; noUpdateTTL?: boolean }) => LruCache<Value>;
   };

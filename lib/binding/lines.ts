@@ -1,5 +1,7 @@
-import type { StrcellError } from "../checks/errors";
+import type { ErrorCode } from "../checks/errors";
 import type { Bulk, Handle, ReadingHandle, SwitchHandle, TableHandle, VecHandle } from "./types";
+
+type LineFault = [code: ErrorCode, message: string, line: number, offset?: number, option?: string];
 
 /** A `delimiter` is the code of a character, or -1 for line endings. */
 export interface LineFunctions {
@@ -31,7 +33,7 @@ export interface LineFunctions {
     stop: SwitchHandle,
   ): Promise<number>;
   lineReaderReached(reading: ReadingHandle, progress: Float64Array): number;
-  lineReaderFault(reading: ReadingHandle, beforeLine: number): StrcellError | undefined;
+  lineReaderFault(reading: ReadingHandle, beforeLine: number): LineFault | undefined;
   /** Whether any key of this source was more than empty. */
   lineReaderHasKey(reading: ReadingHandle): boolean;
   findNonLine(source: Handle, delimiter: number, stop: SwitchHandle): Promise<number>;

@@ -2,8 +2,14 @@
 import type { StrcellError } from "../checks/errors";
 import type { ProgressOptions } from "../io/progress";
 
-/** A field's index, from 0, or in a `"csv"` or `"tsv"` file the name that its header gives it. */
-export type Field = number | string;
+/**
+ * A field's index, from 0, or its name in a table's header or in a log. In `"jsonl"` it is a dotted path, or an array of
+ * names where one has a dot.
+ */
+export type Field = number | string | readonly string[];
+
+/** What a field is compared with, as text. */
+type Wanted = string | number | bigint | boolean;
 
 /** Options for reading lines. The steps from `delimiter` to `skipEmpty` run in this order. */
 export interface ReadLinesOptions extends ProgressOptions {
@@ -15,16 +21,26 @@ export interface ReadLinesOptions extends ProgressOptions {
   delimiter?: string;
   /** Leaves out this many lines at the start. */
   skipLines?: number;
-  /** Cuts a line from this marker on, where it starts the line or follows white space. In a table, it must start it. */
+  /** Cuts a line from this marker on, where it starts the line or follows white space. In a table or a log, it must start it. */
   comment?: string;
-  /** A table with quoted fields, one that is split at every tab, or a hosts file. By default the lines are plain. */
-  format?: "csv" | "tsv" | "hosts";
-  /** Keeps only this field. A name implies a header row. */
+  /** A table, a hosts file, JSON Lines, or a web server's log. By default the lines are plain. */
+  format?: "csv" | "tsv" | "hosts" | "jsonl" | "combined";
+  /** Keeps only this field. In a table, a name implies a header. */
   field?: Field;
-  /** What is between fields. By default it is any run of spaces and tabs, or for `"csv"` what the first row has. */
+  /** What is between fields. By default it is any run of spaces and tabs, or for `"csv"` the one that fits. */
   separator?: string;
+  /** Whether a table's fields may be in quotes. By default they may in `"csv"`, and in `"tsv"` if its header is. */
+  quotes?: boolean;
+  /** A table's first row is a header, though its fields are chosen by index. */
+  header?: boolean;
+  /** Leaves out this many rows at the end of a table. With 0, a last row that looks like totals is data. */
+  skipLastRows?: number;
+  /** The mark before the fraction of a number. By default the first values show it. */
+  decimal?: "." | ",";
   /** As `String#trim`. */
   trim?: boolean;
+  /** Keeps the lines in which each of these fields equals one of its values. A `Map` can have any `Field` as a key. */
+  where?: Readonly<Record<string, Wanted | readonly Wanted[]>> | ReadonlyMap<Field, Wanted | readonly Wanted[]>;
   /** As `String#toLowerCase`. A map's values keep their case. */
   lowerCase?: boolean;
   /** Leaves out entries of no bytes. */

@@ -12,15 +12,9 @@ import type { KeyCodec } from "../codecs/keys";
 import { keysArgument } from "../codecs/options";
 import { type ProgressOptions, progressOptionNames, progressOptions } from "../io/progress";
 import { encodingArgument } from "../values/text/transcoder";
-import type { AnyReadOptions, Field, ReadLinesOptions } from "./options";
-
-/** A part of each line that is kept. Without a field, it is all of it. */
-export interface Column {
-  readonly type: "key" | "hex" | "value" | "number";
-  readonly field: Field | undefined;
-  /** The option or argument that gave the field. */
-  readonly name: string;
-}
+import { type Column, conditionsOf, fieldArgument, withParents } from "./columns";
+import { formats, refuseConflict } from "./formats";
+import type { AnyReadOptions, ReadLinesOptions } from "./options";
 
 /** What a call makes of the options that are its own. */
 export interface Shape {
@@ -34,14 +28,15 @@ export interface Shape {
 
 export interface ReadSettings
   extends ProgressOptions,
-    Pick<ReadLinesOptions, "encoding" | "format" | "onInvalid"> {
+    Pick<ReadLinesOptions, "encoding" | "format" | "quotes" | "header" | "skipLastRows" | "onInvalid"> {
   lossy: boolean;
   /** The character's code, or -1. */
   delimiter: number;
   skipLines: number;
-  /** Empty for none, as `separator` is. */
+  /** Empty for none, as `separator` and `decimal` are. */
   comment: string;
   separator: string;
+  decimal: "" | "." | ",";
   columns: Column[];
   keys: KeyCodec;
   trim: boolean;
@@ -63,6 +58,11 @@ const commonNames = [
   "format",
   "field",
   "separator",
+  "quotes",
+  "header",
+  "skipLastRows",
+  "decimal",
+  "where",
   "trim",
   "lowerCase",
   "skipEmpty",
@@ -75,7 +75,8 @@ const commonNames = [
 export function readSettings(given: AnyReadOptions | undefined, shape: Shape): ReadSettings {
   const names = [...commonNames, ...shape.optionNames, "onInvalid", ...progressOptionNames];
   const options = optionsArgument(given, names as (keyof AnyReadOptions)[]);
-  const { field, format, onInvalid, skipLines = 0 } = options;
+  const { field, quotes, header, skipLastRows, decimal, onInvalid, skipLines = 0 } = options;
+  const format = formatArgument(options.format);
   const delimiter = delimiterArgument(options.delimiter);
   const keys = keysArgument(options.keys);
   const key: Column = {
@@ -83,6 +84,8 @@ export function readSettings(given: AnyReadOptions | undefined, shape: Shape): R
     field: field === undefined ? undefined : fieldArgument(field, "options.field"),
     name: "options.field",
   };
+  const kept = shape.columnsOf(key, options);
+  const columns = [...kept, ...conditionsOf(options.where, format, kept)];
   const settings: ReadSettings = {
     ...progressOptions(options),
     encoding: encodingArgument(options.encoding, "options.encoding"),
@@ -90,10 +93,13 @@ export function readSettings(given: AnyReadOptions | undefined, shape: Shape): R
     delimiter,
     skipLines: countArgument(skipLines, "options.skipLines"),
     comment: markerArgument(options.comment, "options.comment", delimiter),
-    format:
-      format === undefined ? undefined : choiceArgument(format, "options.format", ["csv", "tsv", "hosts"]),
+    format,
     separator: markerArgument(options.separator, "options.separator", delimiter),
-    columns: shape.columnsOf(key, options),
+    quotes: quotes === undefined ? undefined : flagArgument(quotes, "options.quotes"),
+    header: header === undefined ? undefined : flagArgument(header, "options.header"),
+    skipLastRows: skipLastRows === undefined ? undefined : countArgument(skipLastRows, "options.skipLastRows"),
+    decimal: decimal === undefined ? "" : choiceArgument(decimal, "options.decimal", [".", ","]),
+    columns: format === "jsonl" ? columns.map(withParents) : columns,
     keys,
     trim: flagArgument(options.trim, "options.trim"),
     lowerCase: flagArgument(options.lowerCase, "options.lowerCase"),
@@ -103,34 +109,12 @@ export function readSettings(given: AnyReadOptions | undefined, shape: Shape): R
     needsValidLine: shape.needsValidLine === true,
     onInvalid: onInvalid === undefined ? undefined : functionArgument(onInvalid, "options.onInvalid"),
   };
-  const conflict = conflictIn(settings);
-  if (conflict !== undefined) throw codedError("ERR_INVALID_ARG_TYPE", conflict);
+  refuseConflict(settings);
   return settings;
 }
 
-/** Why some options cannot all be obeyed, if they cannot. */
-function conflictIn(settings: ReadSettings): string | undefined {
-  const { format, separator, columns, delimiter } = settings;
-  const picked = columns.find(({ field }) => field !== undefined);
-  const named = columns.find(({ field }) => typeof field === "string");
-  if (format === "hosts") {
-    const other = picked?.name ?? (separator && "options.separator");
-    if (other || columns[0].type === "hex")
-      return `${other || "options.decode"} does not go with the format "hosts", which keeps every name`;
-  } else if (format === undefined) {
-    if (named) return `${named.name} must be a number; a name needs options.format, "csv" or "tsv"`;
-    if (separator !== "" && picked === undefined)
-      return "options.separator needs options.field, to say which field to keep";
-  } else if (format === "tsv") {
-    if (separator !== "" && separator !== "\t")
-      return 'the format "tsv" is split at tabs; for another options.separator, use "csv"';
-    if (delimiter === 0x09) return 'the format "tsv" is split at tabs, so options.delimiter cannot be one';
-  } else if (separator.includes('"') || delimiter === 0x22) {
-    return 'in the format "csv", a quote can be neither options.separator nor options.delimiter';
-  } else if (separator === "" && hasEnding(",;\t", delimiter)) {
-    return 'with this options.delimiter, the format "csv" needs options.separator';
-  }
-  return undefined;
+function formatArgument(value: unknown): ReadSettings["format"] {
+  return value === undefined ? undefined : choiceArgument(value, "options.format", formats);
 }
 
 function keyType(decode: unknown, keys: KeyCodec): Column["type"] {
@@ -138,13 +122,6 @@ function keyType(decode: unknown, keys: KeyCodec): Column["type"] {
   const type = choiceArgument(decode, "options.decode", ["hex"]);
   if (keys.isBytes) return type;
   throw codedError("ERR_INVALID_ARG_TYPE", 'options.decode gives bytes, so it needs { keys: "bytes" }');
-}
-
-export function fieldArgument(value: unknown, name: string): Field {
-  if (typeof value === "number") return countArgument(value, name);
-  if (typeof value !== "string") throw wrongType(name, "a number, or the name of a column", value);
-  if (value.isWellFormed()) return value;
-  throw outOfRange(name, "a name with no lone surrogate", value);
 }
 
 /** The character's code, or -1 for none. */

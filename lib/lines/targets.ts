@@ -4,13 +4,15 @@ import { flagArgument } from "../checks/arguments";
 import { codedError, outOfRange, wrongType } from "../checks/errors";
 import type { ValueCodec } from "../codecs/value-codec";
 import { fieldValuesArgument } from "../codecs/values";
+import { byteValues } from "../codecs/values/bytes";
 import { noValues } from "../codecs/values/none";
 import { numberValues } from "../codecs/values/number";
 import { inBackground } from "../io/background";
 import { type Kind, kinds } from "../store/kinds";
 import { Store } from "../store/store";
 import type { AnyReadOptions } from "./options";
-import { type Column, fieldArgument, type ReadSettings, type Shape } from "./settings";
+import type { ReadSettings, Shape } from "./settings";
+import { type Column, fieldArgument, isKept } from "./columns";
 
 /** Where one call's lines go. It is made for that call, and reads each of its options once. */
 export interface Target<Result> extends Shape {
@@ -69,9 +71,9 @@ export function intoCounts(): Target<Store> {
   return {
     optionNames: ["valueField"],
     columnsOf: (key, { valueField }) =>
-      valueField === undefined ? [key] : pairOf(key, valueField, numberValues),
+      valueField === undefined ? [key] : pairOf(key, valueField, "addend"),
     open: ({ columns }) =>
-      native.readingIntoTable(numberValues.id, columns.length > 1 ? folds.sum : folds.count),
+      native.readingIntoTable(numberValues.id, columns[1]?.type === "addend" ? folds.sum : folds.count),
     ...endingIn(native.readingTable, kinds.map, numberValues),
   };
 }
@@ -93,11 +95,11 @@ export function valuesToRead(options: AnyReadOptions | undefined): ValueCodec {
 export function pairsOf(values: ValueCodec): Shape {
   return {
     optionNames: ["valueField", "values"],
-    columnsOf: (key, { valueField }) => pairOf(key, valueField, values),
+    columnsOf: (key, { valueField }) => pairOf(key, valueField, values === numberValues ? "number" : values === byteValues ? "bytes" : "value"),
   };
 }
 
-function pairOf(key: Column, valueField: unknown, values: ValueCodec): Column[] {
+function pairOf(key: Column, valueField: unknown, type: Column["type"]): Column[] {
   const name = "options.valueField";
   const field = fieldArgument(valueField, name);
   if (field === 0 && key.field === undefined)
@@ -108,7 +110,7 @@ function pairOf(key: Column, valueField: unknown, values: ValueCodec): Column[] 
   // Beside a name, the addon supplies the 0, once the header shows that the value is elsewhere.
   return [
     key.field === undefined && typeof field === "number" ? { ...key, field: 0, name } : key,
-    { type: values === numberValues ? "number" : "value", field, name },
+    { type, field, name },
   ];
 }
 
@@ -130,10 +132,9 @@ export function intoColumns(fields: unknown): Target<Store[]> {
         return { type, field: fieldArgument(fields[at], name), name };
       });
     },
-    open: ({ columns }) => native.readingIntoColumns(columns.length - 1),
+    open: ({ columns }) => native.readingIntoColumns(columns.filter(isKept).length - 1),
     finish: async (reading, { columns, keys }) =>
-      columns.map(
-        (_, at) => new Store(native.readingColumn(reading, at), kinds.vec, { keys, values: noValues }),
+      columns.filter(isKept).map((_, at) => new Store(native.readingColumn(reading, at), kinds.vec, { keys, values: noValues }),
       ),
   };
 }

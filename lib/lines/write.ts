@@ -92,8 +92,6 @@ function notALine(index: number, problem: string): Error {
   });
 }
 
-const mark = Buffer.from("\ufeff");
-
 function* linesOf(
   strings: Handle,
   delimiter: number,
@@ -101,19 +99,14 @@ function* linesOf(
   { onProgress, signal }: ProgressOptions,
 ): Generator<Uint8Array, void> {
   let bytes = 0;
-  let totalBytes = textSize + native.entryCount(strings);
+  const totalBytes = textSize + native.entryCount(strings);
   const writer = native.lineWriterCreate(strings, delimiter);
   try {
     for (const chunk of chunksOf((out) => native.lineWriterWrite(writer, out))) {
-      // A reader drops one U+FEFF from the start of a file, so a first line that begins with one needs another.
-      if (bytes === 0 && mark.equals(chunk.subarray(0, mark.length))) {
-        yield Buffer.from(mark);
-        bytes += mark.length;
-        totalBytes += mark.length;
-      }
       yield chunk;
       bytes += chunk.length;
-      onProgress?.({ bytes, totalBytes, lines: native.lineWriterLines(writer) });
+      // The writer adds a byte-order mark to each line that starts with one.
+      onProgress?.({ bytes, totalBytes: Math.max(totalBytes, bytes), lines: native.lineWriterLines(writer) });
       signal?.throwIfAborted();
     }
   } finally {

@@ -38,6 +38,20 @@ void read_part_of_file(LineReader& reader, int descriptor, std::uint64_t size, d
   }
 }
 
+/// What JS makes the error of an invalid line from, so that it pays for one stack trace and no more.
+napi_value facts_of(Napi::Env env, const Error& fault) {
+  const auto number = [&](std::uint64_t value) { return Napi::Number::New(env, static_cast<double>(value)); };
+  Napi::Array facts = Napi::Array::New(env, 5);
+  facts[0U] = fault.code() == ErrorCode::invalid_utf8    ? "ERR_INVALID_UTF8"
+              : fault.code() == ErrorCode::invalid_utf16 ? "ERR_INVALID_UTF16"
+                                                         : "ERR_INVALID_LINE";
+  facts[1U] = fault.what();
+  facts[2U] = number(fault.line().value_or(0));
+  if (const std::optional<std::uint64_t> offset = fault.offset()) facts[3U] = number(*offset);
+  if (fault.option() != nullptr) facts[4U] = fault.option();
+  return facts;
+}
+
 /// A vector or a frozen file on its way out as lines.
 class LineOutput {
  public:
@@ -154,10 +168,9 @@ void export_reading(Exports& exports) {
   exports.function("lineReaderFault",
                    [](Environment& environment, const Reading& reading, std::uint64_t before_line) {
                      const std::optional<Error> fault = reading.reader().take_fault(before_line);
-                     return fault ? js_error(environment.env, *fault) : nullptr;
+                     return fault ? facts_of(environment.env, *fault) : nullptr;
                    });
-  exports.function("lineReaderHasKey",
-                   [](const Reading& reading) { return reading.reader().signs().has_key; });
+  exports.function("lineReaderHasKey", [](const Reading& reading) { return reading.reader().has_key(); });
 }
 
 void export_writing(Exports& exports) {

@@ -70,22 +70,17 @@ class TotalsCheck {
  private:
   static constexpr std::size_t longest_label = 64;
 
-  /// What spreadsheets and statistical offices call it.
+  /// What spreadsheets and statistical offices call it. Only ASCII is sure to have been lowered.
   static bool means_total(std::string_view label) noexcept {
-    static constexpr auto words =
-        std::to_array<std::string_view>({"total",         "totals",      "grand total",
-                                         "subtotal",      "sum",         "summe",
-                                         "gesamt",        "gesamtsumme", "gesamtergebnis",
-                                         "insgesamt",     "totale",      "totale complessivo",
-                                         "totaal",        "eindtotaal",  "totalt",
-                                         "summa",         "i alt",       "totales",
-                                         "total general", "total geral", "total général",
-                                         "somme",         "suma",        "soma",
-                                         "razem",         "ogółem",      "celkem",
-                                         "összesen",      "yhteensä",    "toplam",
-                                         "итого",         "всего",       "合計",
-                                         "総計",          "總計",        "合计",
-                                         "总计",          "합계",        "총계"});
+    static constexpr auto words = std::to_array<std::string_view>(
+        {"total",         "totals",      "grand total",    "subtotal",  "sum",      "summe",
+         "gesamt",        "gesamtsumme", "gesamtergebnis", "insgesamt", "totale",   "totale complessivo",
+         "totaal",        "eindtotaal",  "totalt",         "summa",     "i alt",    "totales",
+         "total general", "total geral", "total général",  "somme",     "suma",     "soma",
+         "razem",         "ogółem",      "celkem",         "összesen",  "yhteensä", "toplam",
+         "итого",         "Итого",       "ИТОГО",          "Всего",     "ВСЕГО",    "Összesen",
+         "всего",         "合計",        "総計",           "總計",      "合计",     "总计",
+         "합계",          "총계"});
     return std::find(words.begin(), words.end(), label) != words.end();
   }
 
