@@ -42,7 +42,11 @@ export async function urlsWithClickHouse(path: string): Promise<Time> {
 }
 
 export async function bytesWithStrcell(path: string): Promise<Time> {
-  return timeOf(await timed(() => StringMap.countLines(path, { format: "combined", field: "client", valueField: "bytes" })));
+  return timeOf(
+    await timed(() =>
+      StringMap.countLines(path, { format: "combined", field: "client", valueField: "bytes" }),
+    ),
+  );
 }
 
 export async function bytesWithJs(path: string): Promise<Time> {
@@ -58,21 +62,40 @@ export async function bytesWithJs(path: string): Promise<Time> {
 }
 
 export const logs: Group = async ({ rounds, scale, peers }) => {
-  const compare = async (work: string, path: string, works: Record<string, (path: string) => Promise<Time>>): Promise<Row[]> => {
+  const compare = async (
+    work: string,
+    path: string,
+    works: Record<string, (path: string) => Promise<Time>>,
+  ): Promise<Row[]> => {
     const sides: Record<string, Side<"ms">> = {};
-    for (const [name, each] of Object.entries(works)) sides[name] = () => inOwnProcess(__filename, each, path);
+    for (const [name, each] of Object.entries(works))
+      sides[name] = () => inOwnProcess(__filename, each, path);
     const { strcell, ...others } = await interleave(rounds, sides);
-    return Object.entries(others).map(([peer, { ms }]) => ({ work, peer, unit: "ms", ours: strcell.ms, theirs: ms }));
+    return Object.entries(others).map(([peer, { ms }]) => ({
+      work,
+      peer,
+      unit: "ms",
+      ours: strcell.ms,
+      theirs: ms,
+    }));
   };
   const lines = Math.round(2e6 * scale);
-  const urls = await compare("Count `req.url` in 2 million lines of JSON", generatedFile("pino", pinoLine, lines, 2 ** 31), {
-    strcell: urlsWithStrcell,
-    ...(peers && { ClickHouse: urlsWithClickHouse, DuckDB: urlsWithDuckDb }),
-    "`readline`, `JSON.parse` and `Map`": urlsWithJs,
-  });
-  const bytes = await compare("Bytes for each client in 2 million lines of an access log", generatedFile("access", accessLine, lines, 2 ** 31), {
-    strcell: bytesWithStrcell,
-    "`readline`, a regular expression and `Map`": bytesWithJs,
-  });
+  const urls = await compare(
+    "Count `req.url` in 2 million lines of JSON",
+    generatedFile("pino", pinoLine, lines, 2 ** 31),
+    {
+      strcell: urlsWithStrcell,
+      ...(peers && { ClickHouse: urlsWithClickHouse, DuckDB: urlsWithDuckDb }),
+      "`readline`, `JSON.parse` and `Map`": urlsWithJs,
+    },
+  );
+  const bytes = await compare(
+    "Bytes for each client in 2 million lines of an access log",
+    generatedFile("access", accessLine, lines, 2 ** 31),
+    {
+      strcell: bytesWithStrcell,
+      "`readline`, a regular expression and `Map`": bytesWithJs,
+    },
+  );
   return { logs: { rows: [...urls, ...bytes] } };
 };

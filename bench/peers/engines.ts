@@ -18,7 +18,9 @@ export async function inClickHouse(query: string, path: string): Promise<Timed> 
   const session = new (peer("chdb").Session)();
   try {
     session.query("SELECT 1");
-    const [, ms] = await timed(async () => session.queryBind(`CREATE TABLE result ENGINE = Memory AS ${query}`, { path }));
+    const [, ms] = await timed(async () =>
+      session.queryBind(`CREATE TABLE result ENGINE = Memory AS ${query}`, { path }),
+    );
     return [JSON.parse(session.query("SELECT * FROM result", "JSONCompact")).data, ms];
   } finally {
     session.cleanup();

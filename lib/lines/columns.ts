@@ -42,11 +42,14 @@ export function withParents(column: Column): Column {
 export function conditionsOf(where: unknown, format: ReadLinesOptions["format"], kept: Column[]): Column[] {
   if (where === undefined) return [];
   const name = "options.where";
-  const hasNames = format !== undefined && kept.some(({ field }) => field !== undefined && typeof field !== "number");
+  const hasNames =
+    format !== undefined && kept.some(({ field }) => field !== undefined && typeof field !== "number");
   const fieldOf = (key: string): Field => (!hasNames && /^\d+$/.test(key) ? Number(key) : key);
   if (typeof where !== "object" || where === null || (Symbol.iterator in where && !isMap(where)))
     throw wrongType(name, "an object or a Map of fields and their values", where);
-  const pairs = isMap(where) ? [...where] : Object.entries(where).map(([key, value]) => [fieldOf(key), value]);
+  const pairs = isMap(where)
+    ? [...where]
+    : Object.entries(where).map(([key, value]) => [fieldOf(key), value]);
   return pairs.map(([field, wanted]) => ({
     type: "condition",
     field: fieldArgument(field, name),
@@ -61,7 +64,8 @@ export function conditionsOf(where: unknown, format: ReadLinesOptions["format"],
 
 function pathOf<Name>(names: readonly Name[], name: string): Name[] {
   const { length } = names;
-  if (length < 1 || length > longestPath) throw outOfRange(name, `a path of 1 to ${longestPath} names`, length);
+  if (length < 1 || length > longestPath)
+    throw outOfRange(name, `a path of 1 to ${longestPath} names`, length);
   return Array.from({ length }, (_, at) => names[at]);
 }
 

@@ -33,9 +33,13 @@ function refuse(name: string, problem: string): never {
 
 function checkField({ type, field, name }: Column, { format, header }: ReadSettings): void {
   if (format === "hosts" && (field !== undefined || type === "hex"))
-    refuse(field === undefined ? "options.decode" : name, 'does not go with the format "hosts", which keeps every name');
+    refuse(
+      field === undefined ? "options.decode" : name,
+      'does not go with the format "hosts", which keeps every name',
+    );
   if (format === "combined") choiceArgument(field, name, combinedFields);
-  if (format === "jsonl" && typeof field !== "string") refuse(name, 'must name a field, such as "req.url", in the format "jsonl"');
+  if (format === "jsonl" && typeof field !== "string")
+    refuse(name, 'must name a field, such as "req.url", in the format "jsonl"');
   if (typeof field === "object") refuse(name, 'can be an array of names only in the format "jsonl"');
   if (typeof field !== "string") return;
   if (format === undefined) refuse(name, 'must be an index; a name needs options.format, such as "csv"');
@@ -47,6 +51,9 @@ function checkTable({ format, separator, delimiter, quotes }: ReadSettings): voi
     refuse("options.separator", 'does not go with the format "tsv", which is split at tabs; use "csv"');
   const marks = `${format === "tsv" ? "\t" : separator || ",;\t"}${quotes === false ? "" : '"'}`;
   if (delimiter >= 0 && marks.includes(String.fromCharCode(delimiter)))
-    refuse("options.delimiter", "can be neither a quote nor a separator of the table; that needs options.separator or options.quotes");
+    refuse(
+      "options.delimiter",
+      "can be neither a quote nor a separator of the table; that needs options.separator or options.quotes",
+    );
   if (quotes !== false && separator.includes('"')) refuse("options.separator", "cannot hold a quote");
 }

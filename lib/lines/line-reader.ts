@@ -1,7 +1,7 @@
 // One call's use of the addon's reader. JS stages UTF-8, and jobs parse it on other threads. The caller's callbacks hear
 // of each job afterwards, in the order of the input.
 import { native, type ReadingHandle, type SwitchHandle } from "../binding";
-import { codedError, hasCode, type StrcellError } from "../checks/errors";
+import { codedError, type StrcellError } from "../checks/errors";
 import { inBackground } from "../io/background";
 import { Pacer } from "../io/pacer";
 import type { LineProgress } from "../io/progress";
@@ -9,7 +9,7 @@ import { createDecoder, type Decoder, utf8Of } from "../values/text/transcoder";
 import { markOf, refuseKnownFormat } from "./first-bytes";
 import { caseTables } from "./lower-case";
 import type { ReadSettings } from "./settings";
-import { located, type Origin } from "./source-list";
+import { type Facts, located, type Origin } from "./source-list";
 
 /** A call of `onProgress` that is due once the lines that end before `offset` have been parsed. */
 type Report = { offset: number } & Omit<LineProgress, "lines">;
@@ -43,7 +43,7 @@ export class LineReader {
   #staged = 0;
   #taken = 0;
   #reports: Report[] = [];
-  #firstFault: StrcellError | undefined;
+  #firstFault: Facts | undefined;
 
   constructor(
     readonly settings: ReadSettings,
@@ -278,8 +278,18 @@ export class LineReader {
           i < reached ? this.#line : Number.POSITIVE_INFINITY,
         );
         if (fault === undefined) break;
-        this.#firstFault ??= fault;
-        yield this.#call(onInvalid, this.#explained(fault) as StrcellError & { line: number });
+        const [code, message, line, offset, option] = fault;
+        const facts = {
+          code,
+          message,
+          line,
+          ...(offset !== undefined && { offset }),
+          ...(option && { option }),
+        };
+        this.#firstFault ??= facts;
+        // `codedError` would take a second stack trace, which is most of what an invalid line costs.
+        const { message: worded, ...fields } = this.#worded(facts);
+        yield this.#call(onInvalid, Object.assign(new Error(worded), fields, { line }));
       }
       if (i === reached) return;
       const { offset: _, ...report } = watched[i];
@@ -296,29 +306,44 @@ export class LineReader {
     }
   }
 
-  /** With the cure, and the source that it is about. */
   #explained(error: unknown): unknown {
-    let worded = error;
-    if (hasCode(error, "ERR_INVALID_UTF8") && error.line !== undefined) {
-      worded = undecodable(error, this.#encoding);
-    } else if (hasCode(error, "ERR_OUT_OF_MEMORY")) {
+    if (!isFaultOfInput(error)) return error;
+    const facts = { ...error, message: error.message };
+    const worded = this.#worded(facts);
+    const { code, message, ...details } = worded;
+    return worded === facts ? error : codedError(code, message, details);
+  }
+
+  /** With the cure, and the source that it is about. */
+  #worded(facts: Facts): Facts {
+    let worded = facts;
+    if (facts.code === "ERR_INVALID_UTF8" && facts.line !== undefined && facts.offset !== undefined) {
+      worded = undecodable(facts, this.#encoding);
+    } else if (facts.code === "ERR_OUT_OF_MEMORY") {
       const cure = "to refuse such input sooner, set the maxBytes option or the maxLineBytes option";
-      worded = codedError(error.code, `${error.message} at line ${this.#line}; ${cure}`, {
-        line: this.#line,
-        cause: error,
-      });
+      worded = { ...facts, message: `${facts.message} at line ${this.#line}; ${cure}`, line: this.#line };
     }
     return this.origin === undefined ? worded : located(worded, this.origin);
   }
 }
 
-/** The addon's offset counts UTF-8, so it is of no use for another encoding. */
-function undecodable({ code, line, offset }: StrcellError, encoding: string): StrcellError {
-  const isUtf8 = encoding === "utf-8";
-  return codedError(
-    encoding.startsWith("utf-16") ? "ERR_INVALID_UTF16" : code,
-    `invalid ${isUtf8 ? "UTF-8" : encoding} on line ${line}${isUtf8 ? ` (offset ${offset})` : ""}; for stray bytes, set the ` +
-      'lossy option, and for input that is all in another encoding, such as "windows-1252", the encoding option',
-    { line, option: "encoding", ...(isUtf8 && { offset }) },
+/** The errors of Node and of a stream stay as they are. */
+function isFaultOfInput(error: unknown): error is StrcellError {
+  return /^ERR_(INVALID_(LINE|UTF\d+|ARG_TYPE)|NOT_TEXT|CAPACITY|OUT_OF_MEMORY)$/.test(
+    String(Object(error).code),
   );
+}
+
+/** The addon's offset counts UTF-8, so it is of no use for another encoding. */
+function undecodable({ code, line, offset }: Facts, encoding: string): Facts {
+  const isUtf8 = encoding === "utf-8";
+  return {
+    code: encoding.startsWith("utf-16") ? "ERR_INVALID_UTF16" : code,
+    message:
+      `invalid ${isUtf8 ? "UTF-8" : encoding} on line ${line}${isUtf8 ? ` (offset ${offset})` : ""}; for stray bytes, set the ` +
+      'lossy option, and for input that is all in another encoding, such as "windows-1252", the encoding option',
+    line,
+    option: "encoding",
+    ...(isUtf8 && { offset }),
+  };
 }

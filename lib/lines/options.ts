@@ -40,7 +40,9 @@ export interface ReadLinesOptions extends ProgressOptions {
   /** As `String#trim`. */
   trim?: boolean;
   /** Keeps the lines in which each of these fields equals one of its values. A `Map` can have any `Field` as a key. */
-  where?: Readonly<Record<string, Wanted | readonly Wanted[]>> | ReadonlyMap<Field, Wanted | readonly Wanted[]>;
+  where?:
+    | Readonly<Record<string, Wanted | readonly Wanted[]>>
+    | ReadonlyMap<Field, Wanted | readonly Wanted[]>;
   /** As `String#toLowerCase`. A map's values keep their case. */
   lowerCase?: boolean;
   /** Leaves out entries of no bytes. */

@@ -97,7 +97,8 @@ export function readSettings(given: AnyReadOptions | undefined, shape: Shape): R
     separator: markerArgument(options.separator, "options.separator", delimiter),
     quotes: quotes === undefined ? undefined : flagArgument(quotes, "options.quotes"),
     header: header === undefined ? undefined : flagArgument(header, "options.header"),
-    skipLastRows: skipLastRows === undefined ? undefined : countArgument(skipLastRows, "options.skipLastRows"),
+    skipLastRows:
+      skipLastRows === undefined ? undefined : countArgument(skipLastRows, "options.skipLastRows"),
     decimal: decimal === undefined ? "" : choiceArgument(decimal, "options.decimal", [".", ","]),
     columns: format === "jsonl" ? columns.map(withParents) : columns,
     keys,

@@ -3,7 +3,7 @@ import { promises } from "node:fs";
 import { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { isUint8Array } from "node:util/types";
-import { codedError } from "../checks/errors";
+import { codedError, type StrcellError } from "../checks/errors";
 import { anchored } from "../io/destination";
 import { isPath } from "../io/read-file";
 import { abandon, holdBack } from "../io/read-stream";
@@ -86,12 +86,12 @@ async function totalSize(sources: readonly unknown[]): Promise<number | undefine
   return total;
 }
 
-const faultsOfInput = /^ERR_(INVALID_(LINE|UTF\d+|ARG_TYPE)|NOT_TEXT|CAPACITY|OUT_OF_MEMORY)$/;
+/** What an error says, before it is made. */
+export type Facts = Pick<StrcellError, "code" | "message" | "line" | "offset" | "option" | "path">;
 
-/** `error`, which now says which of several sources it is about. Those of Node and of a stream stay as they are. */
-export function located(error: unknown, { name, source }: Origin): unknown {
-  const { code, message } = Object(error);
-  if (name === undefined || !faultsOfInput.test(String(code))) return error;
+/** The same, which now says which of several sources it is about. */
+export function located(facts: Facts, { name, source }: Origin): Facts {
+  if (name === undefined) return facts;
   const path = pathOf(source);
-  return codedError(code, `${name}: ${message}`, { ...Object(error), ...(path !== undefined && { path }) });
+  return { ...facts, message: `${name}: ${facts.message}`, ...(path !== undefined && { path }) };
 }

@@ -10,9 +10,9 @@ import { numberValues } from "../codecs/values/number";
 import { inBackground } from "../io/background";
 import { type Kind, kinds } from "../store/kinds";
 import { Store } from "../store/store";
+import { type Column, fieldArgument, isKept } from "./columns";
 import type { AnyReadOptions } from "./options";
 import type { ReadSettings, Shape } from "./settings";
-import { type Column, fieldArgument, isKept } from "./columns";
 
 /** Where one call's lines go. It is made for that call, and reads each of its options once. */
 export interface Target<Result> extends Shape {
@@ -95,7 +95,8 @@ export function valuesToRead(options: AnyReadOptions | undefined): ValueCodec {
 export function pairsOf(values: ValueCodec): Shape {
   return {
     optionNames: ["valueField", "values"],
-    columnsOf: (key, { valueField }) => pairOf(key, valueField, values === numberValues ? "number" : values === byteValues ? "bytes" : "value"),
+    columnsOf: (key, { valueField }) =>
+      pairOf(key, valueField, values === numberValues ? "number" : values === byteValues ? "bytes" : "value"),
   };
 }
 
@@ -134,7 +135,8 @@ export function intoColumns(fields: unknown): Target<Store[]> {
     },
     open: ({ columns }) => native.readingIntoColumns(columns.filter(isKept).length - 1),
     finish: async (reading, { columns, keys }) =>
-      columns.filter(isKept).map((_, at) => new Store(native.readingColumn(reading, at), kinds.vec, { keys, values: noValues }),
-      ),
+      columns
+        .filter(isKept)
+        .map((_, at) => new Store(native.readingColumn(reading, at), kinds.vec, { keys, values: noValues })),
   };
 }

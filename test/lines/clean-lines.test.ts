@@ -9,7 +9,7 @@ const invalid = Symbol("invalid");
 
 /** What docs/lines.md says of one line, in plain JS. Undefined for one that is left out. */
 function cleaned(line, { comment, field, separator, trim, lowerCase, skipEmpty }) {
-  let text = line;
+  let text = line.replace(/^\ufeff/, "");
   const at = comment === undefined ? -1 : text.search(new RegExp(`(?<=^|\\s)${comment}`));
   if (at >= 0) text = text.slice(0, at);
   if (at >= 0 && text.trim() === "") return undefined;
@@ -45,7 +45,7 @@ test("the steps agree with plain JS, for every collection, however the input is 
     fc.asyncProperty(lines, steps, fc.integer({ min: 1, max: 9000 }), async (some, options, size) => {
       if (options.field === undefined) options.separator = undefined;
       const all = [
-        "first",
+        `first${options.separator ?? ""}`,
         ...Array(size % 3 === 0 ? 60 : 1)
           .fill(some)
           .flat(),
@@ -82,7 +82,7 @@ test("the steps agree with plain JS, for every collection, however the input is 
 
 test("lowerCase agrees with JS for every character, alone and on each side of a sigma", () => {
   const codes = [...Array(0x20000).keys(), 0xe0001, 0xe01ef, 0x10ffff].filter(
-    (code) => code > 13 && code >> 11 !== 27,
+    (code) => code > 13 && code >> 11 !== 27 && code !== 0xfeff,
   );
   const text = codes
     .map((code) => "_ AΣ_ AΣ_A _Σ A_Σ".replaceAll("_", () => String.fromCodePoint(code)))
@@ -107,7 +107,7 @@ test("a quoted field is never cut in the wrong place", () => {
     ['a,"b\nc,d"\n', 0],
   ])
     expect(() => read(text, field)).toThrow(
-      coded("ERR_INVALID_LINE", { line: 1, message: expect.stringMatching(/CSV parser with fromAsync/) }),
+      coded("ERR_INVALID_LINE", { line: 1, message: expect.stringMatching(/format option to "csv"/) }),
     );
   const lines = [];
   expect(read('a,"b\nc,""\nd",e\nf,g', 0, ({ line }) => lines.push(line))).toEqual(["f"]);

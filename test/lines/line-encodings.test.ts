@@ -122,14 +122,14 @@ test("strings are text, whatever they start with", async () => {
 });
 
 test("a NUL in a line is an error, unless a mark or the encoding option says what the bytes are", async () => {
-  for (const text of ["./one\0", "./one\0./two\0", "./name\0".repeat(1e5)]) {
+  for (const text of ["./one\0", "./one\0./two\0", "key\0value", "./name\0".repeat(1e5)]) {
     const bytes = Buffer.from(text);
     for (const options of [{}, { lossy: true }, { onInvalid() {} }]) {
       const error = await read([bytes], options).catch((thrown) => thrown);
       expect(error).toEqual(coded("ERR_NOT_TEXT", { line: 1 }));
       for (const option of ["encoding", "delimiter"]) expect(error.message).toContain(option);
     }
-    expect(`${(await read([bytes], { delimiter: "\0" })).join("\0")}\0`).toBe(text);
+    expect((await read([bytes], { delimiter: "\0" })).join("\0")).toBe(text.replace(/\0$/, ""));
     expect(await read([bytes], { encoding: "utf-8" })).toEqual([text]);
     expect(await read([Buffer.from(`\ufeff${text}`)])).toEqual([text]);
   }

@@ -9,10 +9,13 @@ import { invalid, read } from "../support/tables";
 const jsonl = (text, field, options) => read(text, { format: "jsonl", field, ...options });
 
 describe("beside JSON.parse", () => {
-  const text = fc.string({ unit: fc.constantFrom("a", "b", "é", "🦀", '"', "\\", "\n", "\0", "}", ":", "0123456789") });
+  const text = fc.string({
+    unit: fc.constantFrom("a", "b", "é", "🦀", '"', "\\", "\n", "\0", "}", ":", "0123456789"),
+  });
   const name = fc.constantFrom('"a"', '"b"', '"\\u0061"', '"ab"', '"a.b"', '"a\\""', '""');
   const space = fc.constantFrom("", "", "", " ", "\t ");
-  const escaped = (json) => json.replace(/[^ -~]/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  const escaped = (json) =>
+    json.replace(/[^ -~]/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`);
   const { object } = fc.letrec((tie) => ({
     value: fc.oneof(
       { maxDepth: 3 },
@@ -32,7 +35,10 @@ describe("beside JSON.parse", () => {
     const isObject = (value) => typeof value === "object" && value !== null;
     for (const [at, line] of lines.entries()) {
       try {
-        const found = path.reduce((value, key) => (isObject(value) ? value[key] : undefined), JSON.parse(line));
+        const found = path.reduce(
+          (value, key) => (isObject(value) ? value[key] : undefined),
+          JSON.parse(line),
+        );
         if (isObject(found)) expected.faults.push(at + 1);
         else if (found !== undefined && found !== null) expected.entries.push(String(found));
       } catch {
@@ -54,8 +60,12 @@ describe("beside JSON.parse", () => {
 
   test("a line that is cut anywhere is invalid, and its padding makes no difference", () => {
     const cuts = (line) => [...line].map((_, at, all) => all.slice(0, at + 1).join(""));
-    const shifts = (line) => Array.from({ length: 64 }, (_, size) => `{"z":"${"z".repeat(size)}","a":${line}}`);
-    fc.assert(fc.property(object, path, (line, keys) => check([...cuts(line), ...shifts(line)], keys)), { numRuns: 60 });
+    const shifts = (line) =>
+      Array.from({ length: 64 }, (_, size) => `{"z":"${"z".repeat(size)}","a":${line}}`);
+    fc.assert(
+      fc.property(object, path, (line, keys) => check([...cuts(line), ...shifts(line)], keys)),
+      { numRuns: 60 },
+    );
   });
 
   test("a stream gives the same wherever it is cut", async () => {
@@ -66,14 +76,18 @@ describe("beside JSON.parse", () => {
         await new Promise((resolve) => setImmediate(resolve));
         yield bytes.subarray(at);
       };
-      expect((await StringVec.readLines(halves(), { format: "jsonl", field: "a.b" })).toArray()).toEqual(["🦀é\\", "1"]);
+      expect((await StringVec.readLines(halves(), { format: "jsonl", field: "a.b" })).toArray()).toEqual([
+        "🦀é\\",
+        "1",
+      ]);
     }
   });
 });
 
 describe("JSON Lines", () => {
   test("a number keeps its digits, and a line without the field is left out", () => {
-    const text = '{"id":12345678901234567890}\n \n{"id":null}\n{"x":{"id":1}}\n {"id":1.50} \n{"id":true}\n{"id":""}';
+    const text =
+      '{"id":12345678901234567890}\n \n{"id":null}\n{"x":{"id":1}}\n {"id":1.50} \n{"id":true}\n{"id":""}';
     expect(jsonl(text, "id")).toEqual(["12345678901234567890", "1.50", "true", ""]);
   });
 
@@ -103,7 +117,9 @@ describe("JSON Lines", () => {
   });
 
   test("a lone surrogate is an error unless it may be replaced", () => {
-    expect(() => jsonl('{"a":"\\ud83e"}', "a")).toThrow(coded("ERR_INVALID_UTF16", { line: 1, option: "lossy" }));
+    expect(() => jsonl('{"a":"\\ud83e"}', "a")).toThrow(
+      coded("ERR_INVALID_UTF16", { line: 1, option: "lossy" }),
+    );
     expect(jsonl('{"a":"\\ud83e"}', "a", { lossy: true })).toEqual(["\ufffd"]);
   });
 
@@ -111,7 +127,9 @@ describe("JSON Lines", () => {
     const text = '{"msg":"up","log.level":"info"}\n{"req":{"url":"/","tags":[{"x":1}]}}\n';
     const message = expect.stringContaining('have "msg", "log.level", "req.url", "req.tags"');
     expect(() => jsonl(text, "url")).toThrow(coded("ERR_INVALID_LINE", { option: "field", message }));
-    expect(() => jsonl(text, "msg", { where: { status: 1 } })).toThrow(coded("ERR_INVALID_LINE", { option: "where", message }));
+    expect(() => jsonl(text, "msg", { where: { status: 1 } })).toThrow(
+      coded("ERR_INVALID_LINE", { option: "where", message }),
+    );
     expect(() => jsonl(text, "log.level")).toThrow(/as an array of names/);
     expect(jsonl(text, "msg", { where: new Map([[["log.level"], "info"]]) })).toEqual(["up"]);
     expect(jsonl("\n", "url")).toEqual([]);
@@ -120,7 +138,8 @@ describe("JSON Lines", () => {
   });
 
   test("a line that where leaves out may have any value", () => {
-    const text = '{"level":30,"err":{}}\n{"level":{},"err":"a"}\n{"err":"b"}\n{"level":50,"err":"c"}\n{"level":"50","err":"d"}';
+    const text =
+      '{"level":30,"err":{}}\n{"level":{},"err":"a"}\n{"err":"b"}\n{"level":50,"err":"c"}\n{"level":"50","err":"d"}';
     expect(jsonl(text, "err", { where: { level: 50 } })).toEqual(["c", "d"]);
   });
 
@@ -135,7 +154,9 @@ describe("JSON Lines", () => {
     for (const { req, ms } of records.filter(({ res }) => res.statusCode === 500))
       expected.set(req.url, (expected.get(req.url) ?? 0) + 2 * ms);
     const options = { format: "jsonl", field: "req.url", valueField: "ms", where: { "res.statusCode": 500 } };
-    expect([...(await StringMap.countLines([scratchFile(text), gzipSync(text)], options))]).toEqual([...expected]);
+    expect([...(await StringMap.countLines([scratchFile(text), gzipSync(text)], options))]).toEqual([
+      ...expected,
+    ]);
   });
 });
 
@@ -149,8 +170,14 @@ describe("an access log", () => {
     [full, ["::1", "ann", time, "GET", "/a?b=c", "200", "12", "http://r/", "curl/8"]],
     [`a - - [${time}] "POST /b HTTP/2.0" 304 -`, ["a", null, time, "POST", "/b", "304", null, null, null]],
     [`a - - [${time}] "-" 400 0 "-" "-"`, ["a", null, time, null, null, "400", "0", null, null]],
-    [`a - - [${time}] "\\x16\\x03 \\x01" 400 1 "" "" "10.0.0.1" 0.2`, ["a", null, time, null, null, "400", "1", "", ""]],
-    [`a - Ann Lee [${time}] "GET /a b" - - "-" "x \\"y\\" "z"!"`, ["a", "Ann Lee", time, "GET", "/a b", null, null, null, 'x \\"y\\" "z"!']],
+    [
+      `a - - [${time}] "\\x16\\x03 \\x01" 400 1 "" "" "10.0.0.1" 0.2`,
+      ["a", null, time, null, null, "400", "1", "", ""],
+    ],
+    [
+      `a - Ann Lee [${time}] "GET /a b" - - "-" "x \\"y\\" "z"!"`,
+      ["a", "Ann Lee", time, "GET", "/a b", null, null, null, 'x \\"y\\" "z"!'],
+    ],
     [`a - "" [${time}] "GET / HTTP/1.0" 401 5`, ["a", '""', time, "GET", "/", "401", "5", null, null]],
   ])("has the fields of %s", (line, fields) => {
     expect(names.map((name) => combined(`${full}\n\n${line}`, name)[1] ?? null)).toEqual(fields);
@@ -175,6 +202,8 @@ describe("an access log", () => {
   });
 
   test("a field that no line has is an error", () => {
-    expect(() => combined(`a - - [${time}] "GET / HTTP/1.1" 200 1`, "agent")).toThrow(/no line has the field "agent".*"bytes"$/);
+    expect(() => combined(`a - - [${time}] "GET / HTTP/1.1" 200 1`, "agent")).toThrow(
+      /no line has the field "agent".*"bytes"$/,
+    );
   });
 });

@@ -17,7 +17,11 @@ async function sums(text, options) {
 describe("finding the table", () => {
   test.each([
     ["a title", "Sales report,\n\nid,city\n1,Oslo", ["Oslo"]],
-    ["notes in other dialects", '"Sales; 2026"\n"A" list\nRegion:;All\n"two\nlines"\nid;city;zip\n1;Oslo;1', ["Oslo"]],
+    [
+      "notes in other dialects",
+      '"Sales; 2026"\n"A" list\nRegion:;All\n"two\nlines"\nid;city;zip\n1;Oslo;1',
+      ["Oslo"],
+    ],
     ["a hundred notes", `${"note\n".repeat(100)}id,city\n1,Oslo`, ["Oslo"]],
     ["a comma in a name", "id;Height, cm;city\n1;2;Oslo", ["Oslo"]],
     ["pipes", "id|Height, cm|city\n1|2|Oslo", ["Oslo"]],
@@ -33,7 +37,12 @@ describe("finding the table", () => {
     ["a last row as short as another", "id,city,zip\n1,Oslo\n2,Lima", ["Oslo", "Lima"]],
     ["a total that is not last", "id,city\nTotal,Oslo\ntotality,Lima", ["Oslo", "Lima"]],
     ["tabs and a quoted header", '"id"\t"city"\n1\t"Oslo\t""S"""', ['Oslo\t"S"'], tsv],
-    ["tabs and quotes that can only be text", 'id\tcity\n"1"\t"Big" Apple\n2\t12"\n3\t"Oslo', ['"Big" Apple', '12"', '"Oslo'], tsv],
+    [
+      "tabs and quotes that can only be text",
+      'id\tcity\n"1"\t"Big" Apple\n2\t12"\n3\t"Oslo',
+      ['"Big" Apple', '12"', '"Oslo'],
+      tsv,
+    ],
     ["tabs, and quotes", 'id\tcity\n1\t"Lee, Ann"', ["Lee, Ann"], { ...tsv, quotes: true }],
     ["tabs, and no quotes", 'id\tcity\n1\t"Lee, Ann"', ['"Lee, Ann"'], { ...tsv, quotes: false }],
     ["commas, and no quotes", 'id,city\n1,"Big" Apple', ['"Big" Apple'], { quotes: false }],
@@ -62,7 +71,12 @@ describe("finding the table", () => {
     ["a last row that is cut off", "id,city,zip\n1,Oslo,0150\n2,Li", 3, /may be cut off/],
     ["row names, as R writes them", '"id","city"\n"1",1,"Oslo"\n"2",2,"Lima"\n', 2, /row name, as R writes/],
     ["a backslash before a quote", 'id,city\n1,"the \\"Big\\" Apple"\n', 2, /escaped by a backslash/],
-    ["a separator that may have shifted the fields", "id,city,note\n1,Oslo,\n2,Lima, Peru,\n", 3, /more fields/],
+    [
+      "a separator that may have shifted the fields",
+      "id,city,note\n1,Oslo,\n2,Lima, Peru,\n",
+      3,
+      /more fields/,
+    ],
     ["a title that is the name", "City,\nid,city\n1,Oslo\n", 2, /more fields/],
   ])("%s is invalid, and the error names that cause", (_, text, line, message) => {
     expect(() => csv(text, "city")).toThrow(invalid(line, message));
@@ -169,7 +183,10 @@ describe("numbers", () => {
 
 describe("lists", () => {
   test("hosts are named as DNS compares them", () => {
-    expect(read("0.0.0.0 Shop.Example.\n0.0.0.0\n::1 # none\nB.example.", { format: "hosts" })).toEqual(["shop.example", "b.example"]);
+    expect(read("0.0.0.0 Shop.Example.\n0.0.0.0\n::1 # none\nB.example.", { format: "hosts" })).toEqual([
+      "shop.example",
+      "b.example",
+    ]);
   });
 
   test("with keys of bytes, a line is its bytes", async () => {
@@ -177,7 +194,8 @@ describe("lists", () => {
     expect(read(latin1("caf\xe9\n"), { keys: "bytes" })).toEqual([latin1("caf\xe9")]);
     const cleaning = { keys: "bytes", trim: true, lowerCase: true, comment: "#" };
     expect(read(latin1(" \xa0CAF\xc9\xe2 #\xff"), cleaning)).toEqual([latin1("\xa0caf\xc9\xe2")]);
-    const map = (values) => StringMap.readLines(latin1("\xe9 \xe8"), { keys: "bytes", valueField: 1, values });
+    const map = (values) =>
+      StringMap.readLines(latin1("\xe9 \xe8"), { keys: "bytes", valueField: 1, values });
     expect([...(await map("bytes"))]).toEqual([[latin1("\xe9"), latin1("\xe8")]]);
     await expect(map("string")).rejects.toEqual(coded("ERR_INVALID_UTF8", { line: 1 }));
   });
@@ -200,9 +218,14 @@ describe("where", () => {
     expect(csv(table, "city", { where: new Map([[2, false]]) })).toEqual(["Rome"]);
     expect(csv(table, "city", { where: { year: [] } })).toEqual([]);
     expect(csv("city,2026\nOslo,x\nLima,y\n", "city", { where: { 2026: "y" } })).toEqual(["Lima"]);
-    const columns = await StringVec.readColumns(Buffer.from(table), ["year", "city"], { format: "csv", where });
+    const columns = await StringVec.readColumns(Buffer.from(table), ["year", "city"], {
+      format: "csv",
+      where,
+    });
     expect(columns.map((column) => column.at(0))).toEqual(["2026", "Lima"]);
-    expect([...(await StringMap.countLines(Buffer.from(table), { format: "csv", field: "ok", where }))]).toEqual([["true", 2]]);
+    expect([
+      ...(await StringMap.countLines(Buffer.from(table), { format: "csv", field: "ok", where })),
+    ]).toEqual([["true", 2]]);
   });
 
   test("compares after trim and before lowerCase, and keeps a whole plain line", () => {

@@ -20,5 +20,12 @@ module.exports = ({ FrozenSet, StringMap, StringSet, StringVec }) => {
     async () => [...(await StringMap.readLines(table, { format: "csv", field: "a", valueField: 1 }))],
     async () => [...(await StringMap.countLines(table, { format: "csv", valueField: "b" }))],
     () => [...StringVec.fromLines(bytesOf("::1 a b#c"), { format: "hosts" })],
+    () => [
+      ...StringVec.fromLines(bytesOf('{"a":{"b":"\\n"},"c":1}'), {
+        format: "jsonl",
+        field: "a.b",
+        where: { c: 1 },
+      }),
+    ],
   ];
 };

@@ -30,6 +30,9 @@ class Paths {
     std::string spelling;
     std::vector<std::size_t> children{};
     std::size_t parent = 0;
+    /// The first 8 bytes of the spelling as a word, and ones where it has any.
+    std::uint64_t head = 0;
+    std::uint64_t head_mask = 0;
     /// Those that end here, and those that end here or below.
     std::vector<std::size_t> columns{};
     std::vector<std::size_t> all_columns{};
@@ -50,7 +53,7 @@ class Paths {
   }
 
   const Node& operator[](std::size_t node) const noexcept { return nodes_[node]; }
-  /// The first bytes of the spellings. Their number is even.
+  /// The first bytes of the spellings. Their number is even, and with any column not 0.
   std::string_view initials() const noexcept { return initials_; }
 
  private:
@@ -62,7 +65,12 @@ class Paths {
     std::string spelling(name.substr(0, special));
     spelling += special == std::string_view::npos ? '"' : '\\';
     if (initials_.find(spelling[0]) == std::string::npos) initials_ += spelling[0];
-    nodes_.push_back({.name = std::string(name), .spelling = spelling, .parent = parent});
+    const std::size_t size = std::min<std::size_t>(spelling.size(), 8);
+    nodes_.push_back({.name = std::string(name),
+                      .spelling = spelling,
+                      .parent = parent,
+                      .head = detail::load_partial_le(spelling.data(), size),
+                      .head_mask = masks::first_places(8 * size)});
     nodes_[parent].children.push_back(nodes_.size() - 1);
     return nodes_.size() - 1;
   }
@@ -144,8 +152,8 @@ class Scanner {
       block.punctuation = block.colons | (masks::mask_of(lanes, bytes, ',') & outside);
       block.spaces = masks::mask_of(lanes, bytes, ' ', '\t', '\n', '\r') & outside;
       if (turns(block) != 0) return Kind::not_json;
-      Mask names = backslashes;
-      for (std::size_t i = 0; i < initials.size(); i += 2)
+      Mask names = backslashes | masks::mask_of(lanes, bytes, initials[0], initials[1]);
+      for (std::size_t i = 2; i < initials.size(); i += 2)
         names |= masks::mask_of(lanes, bytes, initials[i], initials[i + 1]);
       names &= after_quote(block.quotes & block.strings) & block.own;
       for (Mask places = names | block.opens | block.closes; places != 0; places &= places - 1) {
@@ -176,7 +184,10 @@ class Scanner {
   /// For a string in the current node's object, whose text starts at `start`.
   void try_name(std::size_t start) {
     const std::string_view rest(line_.data() + start, line_.size() - start);
+    const auto word = detail::load_le<std::uint64_t>(rest.data());
+    const bool has_escape = detail::bytes_equal_to(word, '\\') != 0;
     for (const std::size_t child : paths_[node_].children) {
+      if ((word & paths_[child].head_mask) != paths_[child].head && !has_escape) continue;
       const std::string& spelling = paths_[child].spelling;
       const std::size_t shared = detail::common_prefix(rest, spelling);
       if (shared == spelling.size() && spelling.back() == '"') return take_value(child, start + shared);

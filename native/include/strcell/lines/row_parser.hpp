@@ -94,10 +94,12 @@ class RowParser {
         });
     row.reach = std::max(row.reach, other.reach);
     if (row.reach - piece_.end > options_.max_line_size) return;
-    if (other.status == Row::Status::unfinished) row.status = other.status;
-    if (other.status == Row::Status::whole &&
-        (keeps_quotes || other.fields != row.fields || other.end != row.end))
+    if (other.status == Row::Status::unfinished) {
+      row.status = other.status;
+    } else if (other.breaks != 0 ||
+               (other.status == Row::Status::whole && (keeps_quotes || other.fields != row.fields))) {
       writer_.report(Kind::quotes_in_doubt);
+    }
   }
 
   std::string_view text_of(const RowField& field) {

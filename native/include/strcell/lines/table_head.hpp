@@ -114,9 +114,14 @@ class TableHead {
     }
     admit(place, trial.row.reach);
     if (trial.row.status == Row::Status::unfinished) return std::nullopt;
+    // A header with a stray quote has no cells to speak of, and is known by its text.
+    const std::string_view text = text_.bytes.substr(start, trial.row.end - start);
+    const auto lacks = [&](std::string_view name) {
+      return trial.is_whole() ? trial.cells.find(name, options_.name_case).empty()
+                              : text.find(name) == std::string_view::npos;
+    };
     for (const LineColumn& column : options_.columns)
-      trial.lacking +=
-          column.name && trial.cells.find(column.name->view(), options_.name_case).empty() ? 1 : 0;
+      trial.lacking += column.name && lacks(column.name->view()) ? 1 : 0;
     return trial;
   }
 
