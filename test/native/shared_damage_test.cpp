@@ -85,7 +85,7 @@ TEST(an_unsound_shared_map_is_reset_only_by_a_session_that_is_alone) {
     disk.bytes[shared::Header::secrets_offset] ^= 1;
     CHECK(read_key(map, "key") == "value");
   }
-  disk.bytes[shared::global::size + shared::field::entries] = 2;
+  disk.bytes[shared::extent::header_size + shared::field::entries] = 2;
   // The second opens it the moment that the first has given up.
   bool is_second_refused = false;
   bool has_tried = false;

@@ -17,6 +17,7 @@ class Killer {
   /// After a kill, each key has its old state or its new one. With `is_one_step`, all have the same of those.
   void kill_everywhere(bool is_one_step, const std::function<void()>& operation) {
     const std::vector<char> start = disk.bytes;
+    copy_.bytes.resize(start.size());
     before_ = state_of(map);
     operation();
     after_ = state_of(map);
@@ -35,11 +36,25 @@ class Killer {
     kill_everywhere(is_one_step, [&] { map.set(key, value_for(map, value), ttl); });
   }
 
-  Disk disk;
+  /// The survivor goes on at this stage of growth.
+  void add_extent(std::uint64_t size) {
+    shared::prepare_extent(map.session(), size);
+    map.session().view().memory.store(shared::global::stage, map.session().view().stage + 1);
+  }
+
+  /// It holds a lock from now on, which every kill must leave.
+  void lock(const std::string& name) {
+    owner_ = map.new_owner();
+    CHECK(map.try_lock(name, {owner_->id(), 1}, {5000}) &&
+          owners_file_.try_lock(shared::lock_byte::owners + owner_->id(), false));
+    locks_.push_back(name);
+  }
+
+  Disk disk{1 << 20};
   shared::Map map;
 
  private:
-  /// It is session 2, and session 1 is dead.
+  /// It is the second session, and the first is dead.
   shared::Map open_survivor() {
     copy_.bytes = disk.bytes;
     const shared::Map first = open_map(copy_);
@@ -57,16 +72,18 @@ class Killer {
     if (++kills_ % 101 == 0) {
       // The repair is killed too, and the session that then has the dead one's number does it again.
       const AtEachStore watch([&] { check_reopened(copy_.bytes); });
-      shared::recover_if_dead(survivor_.session(), 1);
+      shared::recover_if_dead(survivor_.session(), shared::lock_byte::first_session);
       watch.finish();
     } else if (kills_ % 11 == 0) {
       check_reopened(disk.bytes);
-    } else if (kills_ % 13 == 0) {
+    } else if (kills_ % 13 == 0 && !map.session().view().is_moving()) {
       open_map(copy_);
     }
     // Most skip the spinning that comes before a waiter asks.
-    if (kills_ % 17 != 0) CHECK(shared::recover_if_dead(survivor_.session(), 1));
+    if (kills_ % 17 != 0)
+      CHECK(shared::recover_if_dead(survivor_.session(), shared::lock_byte::first_session));
     check_state(survivor_);
+    for (const std::string& name : locks_) CHECK(!survivor_.try_lock(name, {}, {}));
   }
 
   void check_reopened(const std::vector<char>& bytes) const {
@@ -88,7 +105,10 @@ class Killer {
     for (const auto& entry : after_) CHECK(!before_.contains(entry.first) || state.contains(entry.first));
   }
 
-  Disk copy_;
+  Disk copy_{1 << 20};
+  SimulatedFile owners_file_{copy_};
+  std::unique_ptr<shared::Owner> owner_;
+  std::vector<std::string> locks_;
   shared::Map survivor_;
   Contents before_;
   Contents after_;
@@ -99,7 +119,7 @@ class Killer {
 std::string key_at_home(const shared::Map& map, unsigned shard, std::size_t& next) {
   for (;;) {
     std::string key = std::to_string(next++);
-    if (shared::Hash{map.session().hasher.portable(key)}.home(map.session().layout) == shard) return key;
+    if (map.session().follow().home(hash_in(map, key)).number == shard) return key;
   }
 }
 
@@ -119,9 +139,9 @@ TEST(a_shared_counter_is_whole_wherever_its_writer_is_killed) {
   killer.kill_everywhere(true, [&] { map.erase("k5"); });
   killer.disk.clock += 350;
   killer.kill_everywhere(true, [&] { map.increment("new", 1, {50}); });
-  killer.kill_everywhere(false, [&] {
-    for (shared::Map::Cursor cursor = 0; cursor < map.end();) map.erase_some(cursor, "k6");
-  });
+  killer.kill_everywhere(false, [&] { erase_prefix(map, "k6"); });
+  killer.lock("first");
+  killer.lock("k7");
   killer.kill_everywhere(true, [&] { map.clear(); });
 }
 
@@ -147,10 +167,11 @@ TEST(a_shared_entry_takes_over_its_victims_block_wherever_its_writer_is_killed) 
     const shared::Map& map = killer.map;
     for (std::size_t i = 0; map.stats().evictions < 2; ++i)
       try_set(map, padded_key(i, 4), pattern_of(size, i), {100 + i});
-    const shared::Ref hand = shared::Arena(map.session(), 0).hand();
+    const shared::Ref hand =
+        shared::Arena(map.session().view().memory, map.session().view().shards()[0]).hand();
     killer.set("last", pattern_of(size, 0), {}, false);
     CHECK(map.stats().evictions == 3);
-    CHECK(size == 1000 || shared::Entry(map.session().memory, hand, false).has_key("last"));
+    CHECK(size == 1000 || shared::Entry(map.session().view().memory, hand, false).has_key("last"));
   }
 }
 
@@ -170,6 +191,73 @@ TEST(shards_that_lend_room_are_whole_wherever_a_writer_is_killed) {
   killer.kill_everywhere(true, [&] { map.clear(); });
 }
 
+TEST(a_shared_map_that_is_growing_is_whole_wherever_a_writer_is_killed) {
+  Killer killer(settings_of(ValueType::bytes, 1 << 16, true));
+  const shared::Map& map = killer.map;
+  for (std::size_t i = 0; i < 20; ++i) try_set(map, std::to_string(i), pattern_of(100, i), {100 + i});
+  killer.lock("lock");
+  killer.add_extent(1 << 17);
+  std::size_t next = 0;
+  killer.set(key_at_home(map, 1, next), pattern_of(300, 1));
+  const std::string moved = key_at_home(map, 1, next);
+  killer.kill_everywhere(true, [&] { map.erase(moved); });
+  killer.kill_everywhere(true, [&] { map.clear(); });
+}
+
+TEST(a_shared_map_loses_nothing_wherever_its_grower_is_killed) {
+  for (const std::uint64_t size : {100'000, 600'000}) {
+    Disk disk(size);
+    const shared::Map grower = new_map(disk, settings_of(ValueType::bytes, 1 << 16, false));
+    const std::vector<char> empty = disk.bytes;
+    for (std::size_t i = 0; i < 12; ++i) try_set(grower, std::to_string(i), pattern_of(50 * i, i), {100 * i});
+    const Contents before = contents_of(grower);
+    std::size_t kills = 0;
+    const AtEachStore watch([&] {
+      Disk left(size + (1 << 16));
+      left.bytes = empty;
+      std::optional<shared::Map> first = open_map(left);
+      const shared::Map survivor = open_map(left);
+      first.reset();
+      left.bytes.resize(disk.bytes.size());
+      std::ranges::copy(disk.bytes, left.bytes.begin());
+      // A survivor's calls, the next opening, or the next growth comes first.
+      if (++kills % 3 == 0) open_map(left);
+      if (kills % 5 == 0) CHECK(shared::grow(survivor.session(), size + 40'000 - kills % 2 * 45'000));
+      for (const auto& [key, value] : before) CHECK(kills % 2 == 0 || read_key(survivor, key) == value);
+      CHECK(contents_of(survivor) == before && survivor.ttl_of("7")->ms == 700);
+      check_sound(survivor);
+    });
+    CHECK(shared::grow(grower.session(), size));
+    watch.finish();
+    CHECK(kills > 100 && grower.session().view().size() == size && !grower.session().view().is_moving());
+  }
+}
+
+TEST(a_secret_that_is_gone_from_a_shared_map_is_gone_from_its_file_wherever_its_writer_is_killed) {
+  const std::function<void(const shared::Map&)> removals[]{
+      [](const shared::Map& map) { map.erase("key"); },
+      [](const shared::Map& map) { try_set(map, "key", std::string(70, 'v')); },
+      [](const shared::Map& map) { try_set(map, "key", std::string(400, 'v')); },
+      [](const shared::Map& map) { map.clear(); },
+  };
+  std::string secret;
+  while (secret.size() < 100) secret += "!!!!!!!!";
+  for (const auto& remove : removals) {
+    Disk disk;
+    const shared::Map map = new_map(disk, settings_of(ValueType::bytes, 1 << 16, false));
+    try_set(map, "key", secret);
+    const AtEachStore watch([&] {
+      Disk left;
+      left.bytes = disk.bytes;
+      const bool is_there = read_key(open_map(left), "key") == secret;
+      CHECK(file_has(left, "!!!") == is_there);
+    });
+    remove(map);
+    watch.finish();
+    CHECK(!file_has(disk, "!!!"));
+  }
+}
+
 TEST(a_shared_map_opens_wherever_its_maker_is_killed) {
   const shared::Settings settings = settings_of(ValueType::bytes, 1 << 19, false);
   Disk disk;
@@ -186,6 +274,6 @@ TEST(a_shared_map_opens_wherever_its_maker_is_killed) {
     open_map(disk, {settings, resets});
     watch.finish();
     CHECK(kills > 20);
-    disk.bytes[shared::global::size + shared::field::entries] = 1;
+    disk.bytes[shared::extent::header_size + shared::field::entries] = 1;
   }
 }

@@ -20,6 +20,8 @@ class SharedModel {
   void run(std::size_t steps) {
     for (std::size_t step = 0; step < steps; ++step) {
       if (step % 500 == 0) compare_all();
+      if (step == steps * 2 / 5 || step == steps * 3 / 5) grow_by(step == steps * 2 / 5 ? 40'001 : 600'000);
+      if (step == steps / 2) shared::finish_moving(map_.session());
       if (step == steps * 3 / 4) {
         map_.clear();
         known_.clear();
@@ -38,6 +40,13 @@ class SharedModel {
     std::uint64_t deadline;
   };
 
+  /// As a grower that is killed before it has moved a key leaves it.
+  void grow_by(std::uint64_t more) {
+    const shared::View& view = map_.session().follow();
+    shared::prepare_extent(map_.session(), view.size() + more);
+    view.memory.store(shared::global::stage, view.stage + 1);
+  }
+
   std::uint64_t deadline_for(shared::Ttl ttl) const {
     const std::uint64_t ms = ttl.ms == 0 ? map_.settings().ttl : ttl.ms;
     return ms == 0 || ms == shared::Ttl::forever ? UINT64_MAX : disk_.clock + ms;
@@ -49,15 +58,16 @@ class SharedModel {
         padded_key(number, number % 4 != 0 ? number % 30
                                            : number * (has_numbers(map_) ? map_.settings().size >> 13 : 4));
     const std::size_t size =
-        std::min<std::size_t>(random_.below(scale), map_.session().layout.max_entry_size - key.size());
+        std::min<std::size_t>(random_.below(scale), map_.settings().size / 8 - key.size());
     const std::string value = has_numbers(map_) ? std::to_string(size) : pattern_of(size, random_.below(256));
     const shared::Ttl ttl{
         std::array<std::uint64_t, 3>{0, shared::Ttl::forever, 1 + random_.below(900)}[random_.below(3)]};
     if (const auto at = known_.find(key); at != known_.end() && is_gone(*at)) known_.erase(at);
     Known* const old = known_.contains(key) ? &known_[key] : nullptr;
     const Known fresh{value, deadline_for(ttl)};
+    const Known kept{value, old && ttl.ms == 0 ? old->deadline : fresh.deadline};
     const std::optional<Error> error = error_from([&] {
-      switch (random_.below(10)) {
+      switch (random_.below(13)) {
         case 0:
           return CHECK(read_key(map_, key) == (old ? std::optional(old->value) : std::nullopt) &&
                        map_.has(key) == (old != nullptr));
@@ -77,15 +87,29 @@ class SharedModel {
           CHECK(map_.compare_and_set(key,
                                      expects_none ? std::nullopt : std::optional(value_for(map_, expected)),
                                      value_for(map_, value), ttl) == matches);
-          if (matches) known_[key] = fresh;
+          if (matches) known_[key] = old ? kept : fresh;
           return;
         }
+        case 6:
+          CHECK(map_.replace(key, value_for(map_, value), ttl) == (old != nullptr));
+          if (old) *old = kept;
+          return;
+        case 7: {
+          const std::string expected = old && number % 2 == 0 ? old->value : value;
+          const bool matches = old && old->value == expected;
+          CHECK(map_.erase(key, value_for(map_, expected)) == matches);
+          if (matches) known_.erase(key);
+          return;
+        }
+        case 8:
+          return toggle_lock(std::to_string(number % 8), ttl);
         case 5:
-          if (random_.below(50) == 0) return erase_prefix(std::to_string(number % 40));
+          if (random_.below(50) == 0) return erase_from_both(std::to_string(number % 40));
           if (has_numbers(map_)) {
             const std::size_t sum = size + (old ? std::stoul(old->value) : 0);
             CHECK(map_.increment(key, static_cast<double>(size), ttl) == static_cast<double>(sum));
-            known_[key] = {std::to_string(sum), old ? old->deadline : fresh.deadline};
+            known_[key] = {std::to_string(sum),
+                           old && old->deadline != UINT64_MAX ? old->deadline : kept.deadline};
             return;
           }
           [[fallthrough]];
@@ -99,11 +123,21 @@ class SharedModel {
     refusals_ += error ? 1 : 0;
   }
 
-  void erase_prefix(const std::string& prefix) {
+  /// The names are those of keys too.
+  void toggle_lock(const std::string& name, shared::Ttl ttl) {
+    const shared::Ticket ticket{owner_->id(), 1};
+    std::uint64_t& deadline = locks_[name];
+    const bool is_held = deadline > disk_.clock;
+    CHECK(map_.try_lock(name, ticket, ttl) == !is_held);
+    CHECK(!map_.give_up(shared::Kind::lock, name, {ticket.owner, 2}));
+    CHECK(!is_held || map_.give_up(shared::Kind::lock, name, ticket));
+    deadline = is_held ? 0 : ttl.ms == 0 ? UINT64_MAX : deadline_for(ttl);
+  }
+
+  void erase_from_both(const std::string& prefix) {
     compare_all();
-    std::uint64_t count = 0;
-    for (shared::Map::Cursor cursor = 0; cursor < map_.end();) count += map_.erase_some(cursor, prefix);
-    CHECK(count == std::erase_if(known_, [&](const auto& entry) { return entry.first.starts_with(prefix); }));
+    CHECK(erase_prefix(map_, prefix) ==
+          std::erase_if(known_, [&](const auto& entry) { return entry.first.starts_with(prefix); }));
   }
 
   bool is_gone(const std::pair<const std::string, Known>& entry) {
@@ -120,10 +154,17 @@ class SharedModel {
     CHECK(contents_of(map_) == expected && map_.stats().entries == expected.size());
     CHECK(missed_ <= map_.stats().evictions);
     check_sound(map_);
+    Disk disk;
+    save_to(disk, map_);
+    const shared::Map saved = open_map(disk);
+    CHECK(contents_of(saved) == expected);
+    for (const auto& [key, known] : known_) CHECK(saved.ttl_of(key)->ms == map_.ttl_of(key)->ms);
   }
 
-  Disk disk_;
+  Disk disk_{2 << 20};
   shared::Map map_;
+  std::unique_ptr<shared::Owner> owner_ = map_.new_owner();
+  std::map<std::string, std::uint64_t> locks_;
   Random random_{1};
   std::map<std::string, Known> known_;
   std::uint64_t refusals_ = 0;
@@ -141,18 +182,22 @@ TEST(a_shared_map_does_what_a_plain_one_does) {
   }
 }
 
-TEST(iterating_a_shared_map_gives_each_untouched_key_once) {
-  Disk disk;
+TEST(iterating_a_shared_map_gives_each_untouched_key_once_even_as_it_grows) {
+  Disk disk(4 << 20);
   const shared::Map map = new_map(disk, settings_of(ValueType::bytes, 1 << 19, false));
   Random random(2);
   for (std::size_t i = 0; i < 5000; ++i) CHECK(try_set(map, std::to_string(i), "value"));
   std::multiset<std::size_t> seen;
-  shared::Scratch key;
-  for (shared::Map::Cursor cursor = 0; map.next(cursor, key, nullptr);) {
-    seen.insert(std::stoul(std::string(key.view())));
-    map.erase(std::to_string(2000 + random.below(6000)));
-    try_set(map, std::to_string(2000 + random.below(6000)), pattern_of(random.below(100), 0));
+  shared::Batch batch;
+  for (shared::Cursor cursor; batch.refill(map.session(), cursor, shared::Batch::Content::keys);) {
+    if (cursor.steps % 20 == 0) shared::grow(map.session(), (1 << 19) + cursor.steps * cursor.steps * 700);
+    for (std::size_t at = 0; at < batch.size(); ++at) {
+      seen.insert(std::stoul(std::string(batch[at].key)));
+      map.erase(std::to_string(2000 + random.below(6000)));
+      try_set(map, std::to_string(2000 + random.below(6000)), pattern_of(random.below(100), 0));
+    }
   }
+  CHECK(map.session().view().extents().size() == 4 && map.session().view().lanes() == 4);
   for (std::size_t i = 0; i < 2000; ++i) CHECK(seen.count(i) == 1);
 }
 

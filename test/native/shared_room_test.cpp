@@ -94,11 +94,11 @@ TEST(a_shared_map_whose_index_is_full_evicts_or_says_so) {
   for (const bool evicts : {false, true}) {
     Disk disk;
     const shared::Map map = new_map(disk, settings_of(ValueType::number, 1 << 19, evicts));
-    const shared::Session& session = map.session();
-    const std::uint64_t slots = std::uint64_t{session.layout.buckets} * shared::bucket::slots;
+    const shared::View& view = map.session().view();
+    const std::uint64_t slots = std::uint64_t{view.shards()[0].layout.buckets} * shared::bucket::slots;
     for (std::size_t i = 0, added = 0; added < slots + 50; ++i) {
       const std::string key = std::to_string(i);
-      if (shared::Hash{session.hasher.portable(key)}.home(session.layout) != 0) continue;
+      if (view.home(hash_in(map, key)).number != 0) continue;
       const bool fits = evicts || added < slots;
       CHECK(try_set(map, key, "1") == fits && map.has(key) == fits);
       ++added;
@@ -111,7 +111,7 @@ TEST(a_shared_map_whose_index_is_full_evicts_or_says_so) {
 TEST(a_shared_map_evicts_nothing_while_an_expired_entry_is_left) {
   Disk disk;
   const shared::Map map = new_map(disk, settings_of(ValueType::bytes, 1 << 20, true));
-  const shared::Session& session = map.session();
+  const shared::View& view = map.session().view();
   Random random(4);
   std::uint64_t evictions = 0;
   for (std::size_t i = 0; i < 8000; ++i) {
@@ -120,13 +120,50 @@ TEST(a_shared_map_evicts_nothing_while_an_expired_entry_is_left) {
     try_set(map, std::to_string(i), std::string(random.below(i % 64 == 0 ? 20000 : 600), 'v'), ttl);
     const std::uint64_t before = std::exchange(evictions, map.stats().evictions);
     if (evictions == before) continue;
-    for (unsigned shard = 0; shard < session.layout.shards; ++shard) {
-      CHECK(shared::Index(session, shard).highest() < shared::urgency_at(disk.clock));
-      CHECK(shared::Arena(session, shard).free_granules() <=
-            2 * session.layout.slack + 20000 / shared::granule);
+    for (const shared::Shard& shard : view.shards()) {
+      CHECK(shared::Index(view.memory, shard).highest() < shared::urgency_at(disk.clock));
+      CHECK(shared::Arena(view.memory, shard).free_granules() <=
+            2 * shard.layout.slack + 20000 / shared::granule);
     }
   }
   CHECK(evictions > 1000 && map.stats().expirations > 1000);
+}
+
+TEST(no_flood_evicts_a_pinned_counter_while_those_fill_half_of_a_shared_map) {
+  for (const std::size_t key_size : {10, 60000}) {
+    Disk disk;
+    const shared::Map map = new_map(disk, settings_of(ValueType::number, 1 << 20, true));
+    const std::size_t limited = (1 << 19) / 48;
+    for (std::size_t i = 0; i < limited; ++i)
+      CHECK(map.count_hit(std::to_string(i), {1000}, 1).left.ms == 1000);
+    for (std::size_t i = 0; i < (key_size == 10 ? 40000 : 50); ++i)
+      CHECK(map.count_hit(padded_key(limited + i, key_size), {1000}, 3).count == 1);
+    for (std::size_t i = 0; i < limited; ++i) CHECK(map.has(std::to_string(i)));
+    CHECK(map.stats().evictions > 0);
+    check_sound(map);
+  }
+}
+
+TEST(pinned_counters_leave_new_ones_room_to_be_counted) {
+  Disk disk;
+  const shared::Map map = new_map(disk, settings_of(ValueType::number, 1 << 18, true));
+  for (std::size_t i = 0; i < 20000; ++i) map.count_hit(std::to_string(i), {1000}, 1);
+  for (double round = 1; round <= 3; ++round) {
+    for (std::size_t i = 0; i < 100; ++i)
+      CHECK(map.count_hit("new" + std::to_string(i), {1000}, 5).count == round);
+  }
+}
+
+TEST(the_free_bytes_of_a_shared_map_run_out_with_its_room_and_come_back_at_expiry) {
+  for (const std::size_t size : {1, 100, 3000}) {
+    Disk disk;
+    const shared::Map map = new_map(disk, settings_of(ValueType::bytes, 1 << 20, false));
+    const std::uint64_t at_first = map.stats().free_bytes;
+    for (std::size_t i = 0; try_set(map, std::to_string(i), std::string(size, 'v'), {10});) ++i;
+    CHECK(at_first > 700'000 && map.stats().free_bytes < 4000);
+    disk.clock += 10;
+    CHECK(map.stats().free_bytes > at_first - 4000 && map.stats().free_bytes <= at_first);
+  }
 }
 
 TEST(a_shared_map_hits_as_often_as_lru) {

@@ -132,13 +132,52 @@ TEST(no_increment_of_a_shared_counter_is_lost_or_repeated) {
   });
 }
 
+TEST(a_shared_map_that_grows_and_is_saved_under_its_threads_loses_no_increment) {
+  Disk disk(4 << 20);
+  const shared::Map first = new_map(disk, settings_of(ValueType::number, 1 << 17, false));
+  constexpr std::size_t keys = 1000;
+  constexpr std::size_t rounds = 12;
+  for (std::size_t i = 0; i < keys; ++i) first.increment(std::to_string(i), 0);
+  in_sessions(disk, first, [&](const shared::Map& map, std::size_t thread) {
+    for (std::size_t round = 0; round < rounds; ++round) {
+      for (std::size_t i = 0; i < keys; ++i) map.increment(std::to_string(i), 1, {1000});
+      if (round % sharing_threads == thread)
+        CHECK(shared::grow(map.session(), (1 << 17) + round * round * 25'000));
+      CHECK(map.stats().entries == keys && contents_of(map).size() == keys);
+      if (round != 2 + thread) continue;
+      Disk saved(8 << 20);
+      save_to(saved, map);
+      CHECK(contents_of(open_map(saved)).size() == keys);
+    }
+  });
+  CHECK(first.session().view().extents().size() > 2);
+  for (const auto& [key, count] : contents_of(first))
+    CHECK(count == std::to_string(rounds * sharing_threads));
+}
+
+TEST(one_thread_at_a_time_has_a_lock_of_a_shared_map) {
+  Disk disk;
+  const shared::Map first = new_map(disk, settings_of(ValueType::number, 1 << 16, true));
+  std::size_t turns = 0;
+  in_sessions(disk, first, [&](const shared::Map& map, std::size_t) {
+    const auto owner = map.new_owner();
+    for (std::uint64_t i = 0; i < 500; ++i) {
+      while (!map.try_lock("turn", {owner->id(), i}, {})) std::this_thread::yield();
+      ++turns;
+      if (i % 100 == 0) map.clear();
+      CHECK(map.give_up(shared::Kind::lock, "turn", {owner->id(), i}));
+    }
+  });
+  CHECK(turns == 500 * sharing_threads);
+}
+
 TEST(threads_that_evict_across_the_shards_of_a_shared_map_all_finish) {
   Disk disk;
   const shared::Map first = new_map(disk, settings_of(ValueType::bytes, 1 << 21, true));
   in_sessions(disk, first, [&](const shared::Map& map, std::size_t thread) {
     Random random(static_cast<std::uint32_t>(thread));
-    shared::Map::Cursor cursor = 0;
-    shared::Scratch key;
+    shared::Cursor cursor;
+    shared::Batch batch;
     for (std::size_t i = 1; i <= 4000; ++i) {
       const std::size_t number = random.below(3000);
       const std::string name = padded_key(number, number % 8 * 300);
@@ -148,7 +187,7 @@ TEST(threads_that_evict_across_the_shards_of_a_shared_map_all_finish) {
       disk.clock += 1;
       if (i % 1500 == 0) map.clear();
       if (i % 16 == 0) map.erase_some(cursor, "1");
-      if (i % 16 == 1 && !map.next(cursor, key, nullptr)) cursor = 0;
+      if (i % 16 == 1 && !batch.refill(map.session(), cursor, shared::Batch::Content::keys)) cursor = {};
     }
   });
   CHECK(first.stats().evictions > 0 && first.stats().expirations > 0);
@@ -161,8 +200,9 @@ TEST(a_thread_that_retakes_a_shared_lock_at_once_starves_nobody) {
   std::atomic<bool> is_done{false};
   std::future<void> hog = std::async(std::launch::async, [&] {
     while (!is_done) {
-      shared::Patience patience;
-      shared::Call call(map.session(), 0, patience);
+      shared::Patience patience(shared::Patience::default_timeout);
+      const shared::View& view = map.session().view();
+      shared::Call call(map.session(), view, view.shards()[0], patience);
       call.lock(0);
       ++turns;
       std::this_thread::sleep_for(std::chrono::milliseconds(3));
@@ -181,7 +221,9 @@ TEST(a_thread_that_retakes_a_shared_lock_at_once_starves_nobody) {
 
 TEST(a_live_holder_of_a_shared_lock_is_never_taken_for_dead) {
   Disk disk;
-  const shared::Map holder = new_map(disk, settings_of(ValueType::bytes, 1 << 16, false));
+  shared::OpenOptions impatient{settings_of(ValueType::bytes, 1 << 16, false)};
+  impatient.busy_timeout = std::chrono::milliseconds(50);
+  const shared::Map holder = open_map(disk, impatient);
   const shared::Map other = open_map(disk);
   int stores = 0;
   const AtEachStore stop([&] {
@@ -190,7 +232,7 @@ TEST(a_live_holder_of_a_shared_lock_is_never_taken_for_dead) {
       return throws(ErrorCode::busy, [&] { map.has("key"); });
     };
     std::future<bool> own_thread = std::async(std::launch::async, [&] { return is_refused(holder); });
-    CHECK(is_refused(open_map(disk)) && own_thread.get());
+    CHECK(is_refused(open_map(disk, impatient)) && own_thread.get());
   });
   try_set(holder, "key", "value");
   stop.finish();
@@ -203,7 +245,7 @@ TEST(only_a_call_with_every_lock_of_a_shared_map_keeps_others_waiting) {
   const shared::Map map = new_map(disk, settings_of(ValueType::bytes, 33 << 20, false));
   const auto beats_for = [&](std::size_t size) {
     const auto heartbeat = [&] {
-      return map.session().memory.load<std::uint32_t>(shared::global::heartbeat);
+      return map.session().view().memory.load<std::uint32_t>(shared::global::heartbeat);
     };
     const std::uint32_t before = heartbeat();
     CHECK(try_set(map, std::to_string(size), std::string(size, 'v')));

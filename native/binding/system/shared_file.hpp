@@ -3,8 +3,8 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <list>
 #include <memory>
-#include <optional>
 #include <stdexcept>
 #include <strcell/base/error.hpp>
 #include <strcell/shared/file.hpp>
@@ -14,14 +14,21 @@
 
 namespace strcell::binding {
 
+struct SharedFileUse {
+  /// Nobody else can open it. It then leaves the caller's locks alone, and may be remote.
+  bool is_private = false;
+  /// The most that a file in memory may have, past which the system would kill the process for using it.
+  std::uint64_t memory_limit = UINT64_MAX;
+};
+
 /// What is the same on every system.
 class MappedSharedFile : public shared::File {
  public:
-  void unmap() noexcept override { mapping_.reset(); }
+  void unmap() noexcept override { mappings_.clear(); }
 
  protected:
   std::span<char> map_from(SystemFile file, std::uint64_t size) {
-    return mapping_.emplace(file, size).writable_bytes();
+    return mappings_.emplace_back(file, size).writable_bytes();
   }
 
   /// Where the system cannot set space aside, only writing does.
@@ -32,11 +39,11 @@ class MappedSharedFile : public shared::File {
   }
 
  private:
-  std::optional<MappedFile> mapping_;
+  std::list<MappedFile> mappings_;
 };
 
 /// `file` is open for reading and writing, and the caller may close it afterwards.
-std::unique_ptr<shared::File> open_shared_file(const OpenFile& file);
+std::unique_ptr<shared::File> open_shared_file(const OpenFile& file, const SharedFileUse& use);
 
 [[noreturn]] inline void refuse_network_file() {
   throw std::runtime_error(
@@ -47,7 +54,8 @@ std::unique_ptr<shared::File> open_shared_file(const OpenFile& file);
 [[noreturn]] inline void refuse_full_disk() {
   throw Error(ErrorCode::capacity,
               "there is no space for maxBytes on its file system; in Docker, /dev/shm has 64 MB unless "
-              "--shm-size gives it more");
+              "--shm-size gives it more")
+      .naming("maxBytes");
 }
 
 }  // namespace strcell::binding

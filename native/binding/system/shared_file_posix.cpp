@@ -29,21 +29,30 @@ static_assert(sizeof(off_t) == 8, "the locks are on bytes past 4 GiB: define _FI
 
 #ifdef __linux__
 
-/// `F_OFD_SETLK`, from Linux 3.15 on. Older headers lack it, and on 32-bit, releases of glibc differ in how
-/// they pass it on.
-int set_lock(int file, struct flock& lock) noexcept {
+/// `F_OFD_GETLK` and `F_OFD_SETLK`, from Linux 3.15 on. Older headers lack them.
+enum class LockCommand : std::uint8_t { get = 36, set = 37 };
+
+/// On 32-bit, releases of glibc differ in how they pass these on.
+int control_lock(int file, LockCommand command, struct flock& lock) noexcept {
 #ifdef SYS_fcntl64
-  return static_cast<int>(syscall(SYS_fcntl64, file, 37, &lock));
+  return static_cast<int>(syscall(SYS_fcntl64, file, static_cast<int>(command), &lock));
 #else
-  return static_cast<int>(syscall(SYS_fcntl, file, 37, &lock));
+  return static_cast<int>(syscall(SYS_fcntl, file, static_cast<int>(command), &lock));
 #endif
 }
 
+bool is_in_memory(int file) noexcept {
+  constexpr std::uint32_t tmpfs = 0x01021994;
+  struct statfs system {};
+  return fstatfs(file, &system) == 0 && static_cast<std::uint32_t>(system.f_type) == tmpfs;
+}
+
 bool is_remote(const struct statfs& system) noexcept {
-  // NFS, three of SMB, Ceph, two of AFS, Coda, 9P, OCFS2, GFS2, Lustre and GPFS. FUSE may be either.
-  constexpr std::array<std::uint32_t, 13> types{0x6969,     0x517B,     0xFF534D42, 0xFE534D42, 0x00C36400,
-                                                0x5346414F, 0x6B414653, 0x73757245, 0x01021997, 0x7461636F,
-                                                0x01161970, 0x0BD00BD0, 0x47504653};
+  // NFS, three of SMB, Ceph, two of AFS, Coda, OCFS2, GFS2, Lustre and GPFS. FUSE may be either, and so may
+  // 9P, which is what gVisor calls every local volume.
+  constexpr std::array<std::uint32_t, 12> types{0x6969,     0x517B,     0xFF534D42, 0xFE534D42,
+                                                0x00C36400, 0x5346414F, 0x6B414653, 0x73757245,
+                                                0x7461636F, 0x01161970, 0x0BD00BD0, 0x47504653};
   return std::ranges::find(types, static_cast<std::uint32_t>(system.f_type)) != types.end();
 }
 
@@ -63,28 +72,31 @@ int allocate_range(int file, off_t from, off_t size) noexcept {
 
 /// Only in tmpfs: on a disk, one store would make a whole huge page dirty.
 bool collapse(int file, std::span<char> part) noexcept {
-  constexpr std::uint32_t tmpfs = 0x01021994;
   // MADV_COLLAPSE, which older headers lack and kernels before 6.1 refuse.
   constexpr int advice = 25;
-  struct statfs system {};
-  if (fstatfs(file, &system) != 0 || static_cast<std::uint32_t>(system.f_type) != tmpfs) return false;
+  if (!is_in_memory(file)) return false;
   // A page that is in use just now says nothing of the others.
   return madvise(part.data(), part.size(), advice) == 0 || errno == EAGAIN;
 }
 
 #else
 
-/// `F_OFD_SETLK`, which macOS had for years before its headers did.
-int set_lock([[maybe_unused]] int file, [[maybe_unused]] struct flock& lock) noexcept {
-#if defined(F_OFD_SETLK)
-  return fcntl(file, F_OFD_SETLK, &lock);
+/// `F_OFD_GETLK` and `F_OFD_SETLK`, which macOS had for years before its headers did.
+enum class LockCommand : std::uint8_t { get = 92, set = 90 };
+
+int control_lock([[maybe_unused]] int file, [[maybe_unused]] LockCommand command,
+                 [[maybe_unused]] struct flock& lock) noexcept {
+#if defined(F_OFD_SETLK) && defined(F_OFD_GETLK)
+  return fcntl(file, command == LockCommand::get ? F_OFD_GETLK : F_OFD_SETLK, &lock);
 #elif defined(__APPLE__)
-  return fcntl(file, 90, &lock);
+  return fcntl(file, static_cast<int>(command), &lock);
 #else
   errno = ENOTSUP;
   return -1;
 #endif
 }
+
+bool is_in_memory(int /*file*/) noexcept { return false; }
 
 bool is_remote(const struct statfs& system) noexcept { return (system.f_flags & MNT_LOCAL) == 0; }
 
@@ -110,15 +122,13 @@ auto retried(const char* what, const SystemCall& call, int tolerated = 0) {
 class PosixSharedFile final : public MappedSharedFile {
  public:
   /// The copy of the descriptor is the same opening, so closing the original leaves the locks alone.
-  explicit PosixSharedFile(int descriptor)
-      : file_(
-            retried("the file cannot be kept open", [&] { return fcntl(descriptor, F_DUPFD_CLOEXEC, 3); })) {}
+  PosixSharedFile(int descriptor, const SharedFileUse& use)
+      : file_(retried("the file cannot be kept open", [&] { return fcntl(descriptor, F_DUPFD_CLOEXEC, 3); })),
+        use_(use) {}
   ~PosixSharedFile() override {
     unmap();
     // A child that has been forked holds the opening too, until it runs its program.
-    struct flock all {};
-    all.l_type = F_UNLCK;
-    set_lock(file_, all);
+    change_lock(range(0, 0, F_UNLCK));
     close(file_);
   }
 
@@ -127,9 +137,10 @@ class PosixSharedFile final : public MappedSharedFile {
         retried("the file's size cannot be read", [&] { return lseek(file_, 0, SEEK_END); }));
   }
 
-  std::size_t read_start(std::span<char> out) override {
-    return static_cast<std::size_t>(
-        retried("the file cannot be read", [&] { return pread(file_, out.data(), out.size(), 0); }));
+  std::size_t read(std::uint64_t at, std::span<char> out) override {
+    return static_cast<std::size_t>(retried("the file cannot be read", [&] {
+      return pread(file_, out.data(), out.size(), static_cast<off_t>(at));
+    }));
   }
 
   void write(std::uint64_t at, std::string_view bytes) override {
@@ -140,8 +151,20 @@ class PosixSharedFile final : public MappedSharedFile {
     }
   }
 
-  void empty() override {
-    retried("the file cannot be emptied", [&] { return ftruncate(file_, 0); });
+  void cut(std::uint64_t size) override {
+    retried("the file cannot be cut", [&] { return ftruncate(file_, static_cast<off_t>(size)); });
+  }
+
+  void expect_room_for(std::uint64_t size) override {
+    struct stat status {};
+    if (size <= use_.memory_limit || !is_in_memory(file_)) return;
+    // Pages that are there already may count against another's limit.
+    if (fstat(file_, &status) == 0 && static_cast<std::uint64_t>(status.st_blocks) * 512 >= size) return;
+    throw Error(ErrorCode::capacity,
+                "the file would be in memory, and maxBytes is more than the process's limit on memory "
+                "leaves; raise that "
+                "limit, or put the file on a disk")
+        .naming("maxBytes");
   }
 
   void reserve(std::uint64_t from, std::uint64_t to) override {
@@ -161,34 +184,46 @@ class PosixSharedFile final : public MappedSharedFile {
   bool use_huge_pages(std::span<char> part) noexcept override { return collapse(file_, part); }
 
   bool try_lock(std::uint64_t byte, bool is_shared) override {
-    if (change_lock(byte, is_shared ? F_RDLCK : F_WRLCK) == 0) return true;
+    if (change_lock(range(byte, 1, is_shared ? F_RDLCK : F_WRLCK)) == 0) return true;
     if (errno == EAGAIN || errno == EACCES || errno == EINTR) return false;
     throw std::system_error(
         errno, std::generic_category(),
         "a shared map needs locks that belong to an open file, which this system or file system lacks");
   }
 
-  void unlock(std::uint64_t byte) noexcept override { change_lock(byte, F_UNLCK); }
+  void unlock(std::uint64_t byte) noexcept override { change_lock(range(byte, 1, F_UNLCK)); }
+
+  bool is_locked(std::uint64_t first_byte, std::uint64_t count) override {
+    struct flock lock = range(first_byte, count, F_RDLCK);
+    retried("the file's locks cannot be read", [&] { return control_lock(file_, LockCommand::get, lock); });
+    return lock.l_type != F_UNLCK;
+  }
 
  private:
-  int change_lock(std::uint64_t byte, short type) const noexcept {
+  /// A `count` of 0 is all from there on.
+  static struct flock range(std::uint64_t first_byte, std::uint64_t count, short type) noexcept {
     struct flock lock {};
     lock.l_type = type;
     lock.l_whence = SEEK_SET;
-    lock.l_start = static_cast<off_t>(byte);
-    lock.l_len = 1;
-    return set_lock(file_, lock);
+    lock.l_start = static_cast<off_t>(first_byte);
+    lock.l_len = static_cast<off_t>(count);
+    return lock;
+  }
+
+  int change_lock(struct flock lock) const noexcept {
+    return use_.is_private ? 0 : control_lock(file_, LockCommand::set, lock);
   }
 
   int file_;
+  SharedFileUse use_;
 };
 
 }  // namespace
 
-std::unique_ptr<shared::File> open_shared_file(const OpenFile& file) {
+std::unique_ptr<shared::File> open_shared_file(const OpenFile& file, const SharedFileUse& use) {
   struct statfs system {};
-  if (fstatfs(file.descriptor, &system) == 0 && is_remote(system)) refuse_network_file();
-  return std::make_unique<PosixSharedFile>(file.descriptor);
+  if (!use.is_private && fstatfs(file.descriptor, &system) == 0 && is_remote(system)) refuse_network_file();
+  return std::make_unique<PosixSharedFile>(file.descriptor, use);
 }
 
 }  // namespace strcell::binding

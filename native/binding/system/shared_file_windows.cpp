@@ -1,6 +1,7 @@
 #ifdef _WIN32
 
 #include <cstdint>
+#include <mutex>
 #include <utility>
 #include <vector>
 
@@ -35,8 +36,8 @@ class WindowsSharedFile final : public MappedSharedFile {
 
   std::uint64_t size() override { return size_of_file(file_.get()); }
 
-  std::size_t read_start(std::span<char> out) override {
-    OVERLAPPED start = position(0);
+  std::size_t read(std::uint64_t at, std::span<char> out) override {
+    OVERLAPPED start = position(at);
     DWORD count = 0;
     const BOOL result = ReadFile(file_.get(), out.data(), static_cast<DWORD>(out.size()), &count, &start);
     expect_done(result != 0 || GetLastError() == ERROR_HANDLE_EOF, "the file cannot be read");
@@ -50,9 +51,11 @@ class WindowsSharedFile final : public MappedSharedFile {
                 "the file cannot be written");
   }
 
-  void empty() override {
-    expect_done(SetFilePointerEx(file_.get(), {}, nullptr, FILE_BEGIN) != 0 && SetEndOfFile(file_.get()) != 0,
-                "the file cannot be emptied");
+  void cut(std::uint64_t size) override {
+    FILE_END_OF_FILE_INFO end{};
+    end.EndOfFile.QuadPart = static_cast<LONGLONG>(size);
+    expect_done(SetFileInformationByHandle(file_.get(), FileEndOfFileInfo, &end, sizeof end),
+                "the file cannot be cut");
   }
 
   void reserve(std::uint64_t /*from*/, std::uint64_t to) override { extend_with_zeros(to); }
@@ -62,6 +65,7 @@ class WindowsSharedFile final : public MappedSharedFile {
   bool try_lock(std::uint64_t byte, bool is_shared) override {
     OVERLAPPED start = position(byte);
     const DWORD flags = LOCKFILE_FAIL_IMMEDIATELY | (is_shared ? 0 : LOCKFILE_EXCLUSIVE_LOCK);
+    const std::lock_guard alone(locking_);
     locked_.reserve(locked_.size() + 1);
     if (LockFileEx(file_.get(), flags, 0, 1, 0, &start) != 0) {
       locked_.push_back(byte);
@@ -73,23 +77,37 @@ class WindowsSharedFile final : public MappedSharedFile {
 
   void unlock(std::uint64_t byte) noexcept override {
     OVERLAPPED start = position(byte);
+    const std::lock_guard alone(locking_);
     UnlockFileEx(file_.get(), 0, 1, 0, &start);
     std::erase(locked_, byte);
   }
 
+  /// Windows tells only by refusing a lock. This one is shared, so those who ask at once do not mislead each
+  /// other.
+  bool is_locked(std::uint64_t first_byte, std::uint64_t count) override {
+    OVERLAPPED start = position(first_byte);
+    if (LockFileEx(file_.get(), LOCKFILE_FAIL_IMMEDIATELY, 0, static_cast<DWORD>(count), 0, &start) == 0) {
+      expect_done(GetLastError() == ERROR_LOCK_VIOLATION, "the file's locks cannot be read");
+      return true;
+    }
+    UnlockFileEx(file_.get(), 0, static_cast<DWORD>(count), 0, &start);
+    return false;
+  }
+
  private:
   OwnedHandle file_;
-  /// Only one thread of a session at a time takes or drops file locks.
+  std::mutex locking_;
   std::vector<std::uint64_t> locked_;
 };
 
 }  // namespace
 
-std::unique_ptr<shared::File> open_shared_file(const OpenFile& file) {
+std::unique_ptr<shared::File> open_shared_file(const OpenFile& file, const SharedFileUse& use) {
   OwnedHandle own = reopened(file.path, Access::writable);
   // It fails for a local file.
   FILE_REMOTE_PROTOCOL_INFO protocol{};
-  if (GetFileInformationByHandleEx(own.get(), FileRemoteProtocolInfo, &protocol, sizeof protocol) != 0)
+  if (!use.is_private &&
+      GetFileInformationByHandleEx(own.get(), FileRemoteProtocolInfo, &protocol, sizeof protocol) != 0)
     refuse_network_file();
   return std::make_unique<WindowsSharedFile>(std::move(own));
 }

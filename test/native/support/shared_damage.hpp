@@ -9,26 +9,23 @@ namespace strcell::test {
 
 /// Any answer will do, and so will the errors that damage can cause.
 template <class Choices>
-void use_damaged(Disk& disk, const shared::Map& map, Choices& choices) {
+void use_damaged(Disk& disk, const shared::Map& map, const shared::Owner& owner, Choices& choices) {
   const shared::Session& session = map.session();
-  // Garbage that names this session would be waited for, rightly, for most of a second.
-  const auto free_own_locks = [&] {
-    for (unsigned shard = 0; shard < session.layout.shards; ++shard) {
-      const shared::Offset lock = session.layout.start_of(shard) + shared::field::lock;
-      const auto word = session.memory.load<std::uint32_t>(lock);
-      if (word == shared::awaited_bit || shared::holder_in(word) == session.number)
-        session.memory.store<std::uint32_t>(lock, 0);
-    }
-  };
-  free_own_locks();
+  const shared::View& view = session.view();
+  // Garbage that names this session would be waited for, rightly, for seconds.
+  for (unsigned lane = 0; lane < view.lanes(); ++lane) {
+    const auto word = view.memory.load<std::uint32_t>(view.lock_of(lane));
+    if (word == shared::awaited_bit || shared::holder_in(word) == session.number)
+      view.memory.store<std::uint32_t>(view.lock_of(lane), 0);
+  }
   const std::size_t number = choices.below(64);
   const std::string key = padded_key(number, number % 4 == 0 ? number * 40 : 0);
   const shared::Ttl ttl{choices.below(2) * 20};
   disk.clock += 1;
   const std::optional<Error> error = error_from([&] {
-    shared::Map::Cursor cursor = number * map.end() / 64;
+    shared::Cursor cursor{number % 16};
     shared::Scratch copy;
-    switch (choices.below(16)) {
+    switch (choices.below(20)) {
       case 0:
         return void(map.get(key, copy));
       case 1:
@@ -36,16 +33,26 @@ void use_damaged(Disk& disk, const shared::Map& map, Choices& choices) {
       case 2:
         return void(map.expire(key, ttl));
       case 3:
-        return void(map.next(cursor, copy, &copy));
+        return void(shared::Batch().refill(session, cursor, shared::Batch::Content::entries));
       case 4:
         return void(map.erase_some(cursor, ""));
       case 5:
         return number == 0 ? map.clear() : void(map.stats());
+      case 6:
+        return void(number % 2 == 0
+                        ? map.try_lock(key, {owner.id(), 1}, ttl)
+                        : map.give_up(shared::Kind::lock, std::to_string(number - 1), {owner.id(), 1}));
+      case 7:
+        return void(map.claim(key, {owner.id() + number % 2, 1}, 5));
+      case 8:
+        if (Disk saved; number == 0) return save_to(saved, map);
+        if (number < 4 && view.size() + shared::min_growth <= disk.bytes.capacity())
+          shared::grow(session, view.size() + shared::min_growth);
+        return;
       default:
-        if (has_numbers(map)) return void(map.increment(key, 1, ttl));
+        if (has_numbers(map)) return void(map.count_hit(key, ttl, 2));
         map.set(key,
-                shared::Value::of(
-                    std::string(choices.below(number % 2 == 0 ? 60 : session.settings.size / 12), 'v')),
+                shared::Value::of(std::string(choices.below(number % 2 == 0 ? 60 : view.size() / 12), 'v')),
                 ttl);
     }
   });
@@ -55,15 +62,16 @@ void use_damaged(Disk& disk, const shared::Map& map, Choices& choices) {
 
 /// Changes one word, most often one that is in use, and often to what another holds.
 template <class Choices>
-void damage_a_word(Disk& disk, const shared::Layout& layout, Choices& choices) {
+void damage_a_word(Disk& disk, const shared::View& view, Choices& choices) {
   const auto some_word = [&] {
-    const shared::Offset base = layout.start_of(static_cast<unsigned>(choices.below(layout.shards)));
+    const shared::Shard& shard = view.shards()[choices.below(view.shards().size())];
+    const shared::Layout& layout = shard.layout;
     const std::array<shared::Offset, 4> ends{shared::field::journal + 64, 64, layout.arena,
                                              layout.shard_size};
     const std::size_t kind = choices.below(5);
     auto at = static_cast<std::size_t>(
-        kind == 4 ? choices.below(64) * 4
-                  : base + choices.below(static_cast<std::size_t>(ends[kind] / 4)) * 4);
+        kind == 4 ? shard.lenders - shared::extent::lenders + choices.below(64) * 4
+                  : shard.base + choices.below(static_cast<std::size_t>(ends[kind] / 4)) * 4);
     const auto is_dull = [&] {
       const auto word = detail::load_le<std::uint32_t>(&disk.bytes[at]);
       return word == 0 || word == 0x76767676 || word == 0x2E2E2E2E;
@@ -85,21 +93,23 @@ void check_opening(Disk& disk, Choices& choices) {
   std::optional<shared::Map> map;
   if (const std::optional<Error> error = error_from([&] { map = open_map(disk); }))
     return CHECK(error->code() == ErrorCode::corrupted || error->code() == ErrorCode::bad_snapshot);
-  for (int i = 0; i < 8; ++i) use_damaged(disk, *map, choices);
+  const auto owner = map->new_owner();
+  for (int i = 0; i < 8; ++i) use_damaged(disk, *map, *owner, choices);
   check_sound(*map);
 }
 
 template <class Choices>
 void check_damage(Choices& choices) {
-  Disk disk;
+  Disk disk(10 << 16);
   {
     const ValueType values = choices.below(4) == 0 ? ValueType::number : ValueType::bytes;
     const std::uint64_t size = choices.below(8) == 7 ? 1 << 19 : 1 << 16;
     const shared::Map map = new_map(disk, settings_of(values, size, choices.below(2) == 0));
-    for (std::size_t left = choices.below(200); left != 0; --left) use_damaged(disk, map, choices);
+    const auto owner = map.new_owner();
+    for (std::size_t left = choices.below(200); left != 0; --left) use_damaged(disk, map, *owner, choices);
     for (std::size_t left = choices.below(100); left != 0; --left) {
-      if (choices.below(8) == 0) damage_a_word(disk, map.session().layout, choices);
-      use_damaged(disk, map, choices);
+      if (choices.below(8) == 0) damage_a_word(disk, map.session().view(), choices);
+      use_damaged(disk, map, *owner, choices);
     }
   }
   check_opening(disk, choices);

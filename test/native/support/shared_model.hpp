@@ -29,6 +29,27 @@ inline std::optional<std::string> read_key(const shared::Map& map, std::string_v
   return value ? std::optional(text_of(map, *value)) : std::nullopt;
 }
 
+inline shared::Hash hash_in(const shared::Map& map, std::string_view key) {
+  return {map.session().hasher.portable(key)};
+}
+
+inline std::uint64_t erase_prefix(const shared::Map& map, std::string_view prefix) {
+  std::uint64_t count = 0;
+  for (shared::Cursor cursor; const std::optional<std::uint64_t> some = map.erase_some(cursor, prefix);)
+    count += *some;
+  return count;
+}
+
+inline void save_to(Disk& disk, const shared::Map& map) {
+  disk.bytes.reserve(static_cast<std::size_t>(2 * map.session().follow().size()));
+  disk.clock = map.session().file->now();
+  shared::save(map.session(), std::make_unique<SimulatedFile>(disk), {});
+}
+
+inline bool file_has(const Disk& disk, std::string_view bytes) {
+  return std::string_view(disk.bytes.data(), disk.bytes.size()).find(bytes) != std::string_view::npos;
+}
+
 /// Gives false if it does not fit.
 inline bool try_set(const shared::Map& map, std::string_view key, const std::string& text,
                     shared::Ttl ttl = {}) {
@@ -52,11 +73,11 @@ inline std::string padded_key(std::size_t number, std::size_t size) {
 
 inline Contents contents_of(const shared::Map& map) {
   Contents all;
-  shared::Scratch key;
-  shared::Scratch copy;
-  shared::Map::Cursor cursor = 0;
-  while (const std::optional<shared::Value> value = map.next(cursor, key, &copy))
-    CHECK(all.emplace(key.view(), text_of(map, *value)).second);
+  shared::Batch batch;
+  for (shared::Cursor cursor; batch.refill(map.session(), cursor, shared::Batch::Content::entries);) {
+    for (std::size_t at = 0; at < batch.size(); ++at)
+      CHECK(all.emplace(batch[at].key, text_of(map, batch[at].value)).second);
+  }
   return all;
 }
 
@@ -65,14 +86,12 @@ inline void check_sound(const shared::Map& map) {
   map.stats();
   const shared::Session& session = map.session();
   shared::Verifier(session).run();
-  for (unsigned shard = 0; shard < session.layout.shards; ++shard) {
-    const auto word = [&](shared::Offset at) {
-      return session.memory.load<std::uint32_t>(session.layout.start_of(shard) + at);
-    };
+  const shared::Memory memory = session.view().memory;
+  for (const shared::Shard& shard : session.view().shards()) {
+    const auto word = [&](shared::Offset at) { return memory.load<std::uint32_t>(shard.base + at); };
     CHECK(shared::holder_in(word(shared::field::lock)) == 0 && word(shared::field::journal_length) == 0);
     CHECK(word(shared::field::building) == 0 && word(shared::field::discarded) == 0);
-    CHECK(shared::Index(session, shard).highest() <=
-          session.memory.load<shared::Urgency>(shared::global::urgency));
+    CHECK(shared::Index(memory, shard).highest() <= memory.load<shared::Urgency>(shared::global::urgency));
   }
 }
 

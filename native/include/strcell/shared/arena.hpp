@@ -5,7 +5,7 @@
 
 #include "block.hpp"
 #include "journal.hpp"
-#include "session.hpp"
+#include "view.hpp"
 
 namespace strcell::shared {
 
@@ -16,20 +16,20 @@ class Arena {
   /// Sizes below this have a free list each, and each power of two above it has one.
   static constexpr std::uint32_t exact_classes = 32;
 
-  Arena(const Session& session, unsigned shard) noexcept
-      : memory_(session.memory),
-        layout_(session.layout),
+  Arena(const Memory& memory, const Shard& shard) noexcept
+      : memory_(memory),
+        layout_(shard.layout),
         shard_(shard),
-        base_(layout_.start_of(shard)),
-        start_(static_cast<Ref>((base_ + layout_.arena) / granule)),
-        end_(start_ + layout_.arena_granules) {}
+        base_(shard.base),
+        start_(shard.start),
+        end_(shard.end) {}
 
   static unsigned class_of(std::uint32_t granules) noexcept {
     return granules < exact_classes ? granules
                                     : exact_classes - 6 + static_cast<unsigned>(std::bit_width(granules));
   }
 
-  unsigned shard() const noexcept { return shard_; }
+  const Shard& shard() const noexcept { return shard_; }
   Ref start() const noexcept { return start_; }
   Ref end() const noexcept { return end_; }
   bool contains(Ref ref) const noexcept { return ref - start_ < layout_.arena_granules; }
@@ -125,16 +125,18 @@ class Arena {
       journal.set(base_ + field::hand, last == end_ ? start_ : last);
   }
 
-  /// Makes all of it one free block, given free lists of zeros.
-  void format(Journal& journal) const { make_free(journal, start_, layout_.arena_granules); }
+  /// Makes a stretch that has no blocks a free one. The block before it is in use.
+  void format(Journal& journal, Ref from, Ref to) const {
+    if (from != to) make_free(journal, from, to - from);
+  }
 
   /// Brings the hint of whether it has room to lend up to date.
   void advertise() const {
-    const Shards bit = only(shard_);
-    const Shards wanted =
+    const Lanes bit = only(shard_.lane);
+    const Lanes wanted =
         free_granules() > 2 * layout_.slack && largest_class() >= layout_.min_block ? bit : 0;
-    if ((memory_.load<Shards>(global::lenders) & bit) == wanted) return;
-    memory_.update<Shards>(global::lenders, [&](Shards lenders) { return (lenders & ~bit) | wanted; });
+    if ((memory_.load<Lanes>(shard_.lenders) & bit) == wanted) return;
+    memory_.update<Lanes>(shard_.lenders, [&](Lanes lenders) { return (lenders & ~bit) | wanted; });
   }
 
  private:
@@ -180,7 +182,7 @@ class Arena {
 
   Memory memory_;
   const Layout& layout_;
-  unsigned shard_;
+  const Shard& shard_;
   Offset base_;
   Ref start_;
   Ref end_;

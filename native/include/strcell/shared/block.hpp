@@ -9,7 +9,8 @@
 #include <string_view>
 
 #include "../base/buffer.hpp"
-#include "layout.hpp"
+#include "../cell/hash.hpp"
+#include "hash.hpp"
 
 namespace strcell::shared {
 
@@ -32,13 +33,36 @@ inline constexpr Offset checksum = 4;
 /// 64 bits: the number, or the size of the value that follows the key.
 inline constexpr Offset value = 8;
 inline constexpr Offset first_piece = 16;
-/// The key's size, and above it the count of uses.
+/// 32 bits: the key's size, and above it the next two.
 inline constexpr Offset key = 20;
+/// A byte each, since different locks guard them.
+inline constexpr Offset uses = 22;
+inline constexpr Offset flags = 23;
 inline constexpr Offset head_size = 24;
 // Of a piece.
 inline constexpr Offset next_piece = 4;
 inline constexpr Offset piece_size = 8;
 }  // namespace block
+
+/// From the start of a lease's key. It has no value.
+namespace lease {
+/// Of the name that it is for.
+inline constexpr Offset hash = 0;
+inline constexpr Offset owner = 8;
+/// Tells it from the owner's other leases.
+inline constexpr Offset ticket = 16;
+/// A computation has the start of its name here, and a lock nothing.
+inline constexpr Offset name = 24;
+inline constexpr std::size_t max_name_size = 64;
+}  // namespace lease
+
+/// A head's flags are these and its `Kind`.
+namespace flag {
+/// The hand passes over it.
+inline constexpr std::uint8_t pinned = 1;
+/// The end of its life is a time in which it is stale.
+inline constexpr std::uint8_t has_grace = 8;
+}  // namespace flag
 
 /// What the first word of a block says. The lock of its arena guards that word.
 struct Block {
@@ -105,12 +129,27 @@ class Entry {
   std::uint64_t value_word() const { return memory_.load<std::uint64_t>(head_.start() + block::value); }
 
   /// A hit and the hand hold different locks, so one may undo the other's change. That costs only accuracy.
-  std::uint32_t uses() const { return memory_.load<std::uint32_t>(head_.start() + block::key) >> 16; }
+  std::uint32_t uses() const {
+    return std::min<std::uint32_t>(memory_.load<std::uint8_t>(head_.start() + block::uses), max_uses);
+  }
   void set_uses(std::uint32_t count) const {
-    memory_.store(head_.start() + block::key, count << 16 | key_size_);
+    memory_.store(head_.start() + block::uses, static_cast<std::uint8_t>(count));
   }
   void note_use() const {
     if (const std::uint32_t count = uses(); count < max_uses) set_uses(count + 1);
+  }
+
+  std::uint8_t flags() const { return memory_.load<std::uint8_t>(head_.start() + block::flags); }
+  void set_flags(std::uint8_t flags) const { memory_.store(head_.start() + block::flags, flags); }
+  Kind kind() const { return kind_in(flags()); }
+
+  /// A word of a lease's key.
+  std::uint64_t term(Offset at) const { return memory_.load<std::uint64_t>(head_.content() + at); }
+
+  Hash hash(const Hasher& hasher) const {
+    if (kind() != Kind::entry) return {term(lease::hash), kind()};
+    Scratch scratch;
+    return {hasher.portable(key(scratch))};
   }
 
   bool has_key(std::string_view key) const { return key.size() == key_size_ && holds(0, key); }
@@ -148,6 +187,12 @@ class Entry {
 
  private:
   bool holds(std::uint64_t skip, std::string_view bytes) const {
+    if (skip + bytes.size() > head_.room()) return holds_in_parts(skip, bytes);
+    return std::string_view(memory_.bytes(head_.content() + skip, bytes.size()).data(), bytes.size()) ==
+           bytes;
+  }
+
+  STRCELL_NOINLINE bool holds_in_parts(std::uint64_t skip, std::string_view bytes) const {
     bool is_same = true;
     for_each_part(skip, bytes.size(), [&](Offset at, std::size_t done, std::size_t size) {
       is_same = is_same && std::memcmp(memory_.bytes(at, size).data(), bytes.data() + done, size) == 0;

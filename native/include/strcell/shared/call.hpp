@@ -10,18 +10,19 @@ namespace strcell::shared {
 
 /// Thrown to make a call let go of its locks, and start again with these.
 struct Restart {
-  Shards shards;
+  Lanes lanes;
 };
 
 /// One attempt at an operation: the locks that it holds, its journal, and its moment in time. When it ends, a
 /// transaction that is still open is undone.
 class Call {
  public:
-  Call(const Session& owner, unsigned home_shard, Patience& patience) noexcept
+  Call(const Session& owner, const View& seen, const Shard& home_shard, Patience& patience) noexcept
       : session(owner),
-        memory(owner.memory),
+        view(seen),
+        memory(seen.memory),
         home(home_shard),
-        base(owner.layout.start_of(home)),
+        base(home.base),
         journal(memory, base),
         patience_(patience) {}
   Call(const Call&) = delete;
@@ -31,86 +32,84 @@ class Call {
   ~Call() {
     if (journal.is_open()) journal.roll_back();
     for (; held_ != 0; held_ &= held_ - 1) {
-      const Offset at = lock_of(static_cast<unsigned>(std::countr_zero(held_)));
+      const Offset at = view.lock_of(static_cast<unsigned>(std::countr_zero(held_)));
       // A bit that is set between the load and the store is lost, and its waiter sets it again.
       memory.store(at, memory.load<std::uint32_t>(at) & awaited_bit, std::memory_order_release);
     }
   }
 
-  /// Takes a shard's lock until the call ends. It may throw `Restart`.
-  void lock(unsigned shard) {
-    if ((held_ & only(shard)) == 0 && !try_lock(shard)) wait_for(shard);
+  /// Takes a lane's lock until the call ends. It may throw `Restart`.
+  void lock(unsigned lane) {
+    if ((held_ & only(lane)) == 0 && !try_lock(lane)) wait_for(lane);
   }
 
-  void lock_each(Shards shards) {
-    for (; shards != 0; shards &= shards - 1) lock(static_cast<unsigned>(std::countr_zero(shards)));
+  void lock_each(Lanes lanes) {
+    for (; lanes != 0; lanes &= lanes - 1) lock(static_cast<unsigned>(std::countr_zero(lanes)));
   }
 
   /// Keeps others waiting through long work. Only with every lock, or it could hide a holder that is stopped.
   void show_progress() const {
-    if (held_ == session.layout.all()) session.beat();
+    if (held_ == view.all_lanes()) view.beat();
   }
 
-  Arena arena(unsigned shard) {
-    lock(shard);
-    return {session, shard};
+  Arena arena(const Shard& shard) {
+    lock(shard.lane);
+    return {memory, shard};
   }
 
-  Arena arena_of(Ref ref) {
-    const Layout& layout = session.layout;
-    if (offset_of(ref) - base < layout.shard_size) return {session, home};
-    const Offset shard = (offset_of(ref) - global::size) / layout.shard_size;
-    expect_sound(shard < layout.shards);
-    return arena(static_cast<unsigned>(shard));
+  Arena arena_of(Ref ref) { return home.contains(ref) ? Arena(memory, home) : arena(view.shard_of(ref)); }
+
+  Index index(const Shard& shard) {
+    lock(shard.lane);
+    return {memory, shard};
   }
 
-  Index index(unsigned shard) {
-    lock(shard);
-    return {session, shard};
-  }
+  Index home_index() const noexcept { return {memory, home}; }
 
-  Entry entry(Ref head) const { return {memory, head, session.settings.values == ValueType::number}; }
+  Entry entry(Ref head) const { return {memory, head, view.has_numbers}; }
+  Entry entry_in(Slot slot) const { return entry(home_index().head(slot)); }
 
   /// The clock is read once, under the lock, and only if a deadline may be involved.
   std::uint64_t now() noexcept { return now_ != 0 ? now_ : now_ = session.file->now(); }
   bool is_due(Urgency urgency) noexcept { return urgency != 0 && urgency >= urgency_at(now()); }
 
   const Session& session;
+  const View& view;
   const Memory memory;
-  const unsigned home;
+  const Shard& home;
   /// Where its home starts.
   const Offset base;
   Journal journal;
 
  private:
-  Offset lock_of(unsigned shard) const noexcept { return session.layout.start_of(shard) + field::lock; }
-
-  bool try_lock(unsigned shard, std::uint32_t unheld = 0) {
-    if (!memory.replace(lock_of(shard), unheld, session.number)) return false;
-    held_ |= only(shard);
+  bool try_lock(unsigned lane, std::uint32_t unheld = 0) {
+    if (!memory.replace(view.lock_of(lane), unheld, session.number)) return false;
+    held_ |= only(lane);
     return true;
   }
 
-  STRCELL_NOINLINE void wait_for(unsigned shard) {
+  STRCELL_NOINLINE void wait_for(unsigned lane) {
     // Whoever has it may be waiting for a higher one that this call holds.
-    const bool is_out_of_order = held_ > only(shard);
+    const bool is_out_of_order = held_ > only(lane);
     for (unsigned tries = 0;; ++tries) {
-      const auto word = memory.load<std::uint32_t>(lock_of(shard));
+      const auto word = memory.load<std::uint32_t>(view.lock_of(lane));
       const std::uint32_t holder = holder_in(word);
-      if (holder == 0 && (word == 0 || patience_.may_take_turn()) && try_lock(shard, word)) return;
+      if (holder == 0 && (word == 0 || patience_.may_take_turn()) && try_lock(lane, word)) return;
       if (is_out_of_order && tries == Patience::spins / 4)
-        throw Restart{std::popcount(held_) > 3 ? session.layout.all() : held_ | only(shard)};
+        throw Restart{std::popcount(held_) > 3 ? view.all_lanes() : held_ | only(lane)};
       if (is_out_of_order) {
         detail::relax_cpu();
       } else if (!patience_.spin() && word != 0 && (holder == 0 || !recover_if_dead(session, holder))) {
-        if (patience_.may_ask_for_turn()) memory.replace(lock_of(shard), word, word | awaited_bit);
-        patience_.sleep(memory.load<std::uint32_t>(global::heartbeat));
+        if (patience_.may_ask_for_turn()) memory.replace(view.lock_of(lane), word, word | awaited_bit);
+        // Each holder has its own time, so several that are slow do not add up to one that is stopped.
+        patience_.sleep(std::uint64_t{memory.load<std::uint32_t>(global::heartbeat)} << 32 ^
+                        std::uint64_t{holder} << 6 ^ lane);
       }
     }
   }
 
   Patience& patience_;
-  Shards held_ = 0;
+  Lanes held_ = 0;
   std::uint64_t now_ = 0;
 };
 

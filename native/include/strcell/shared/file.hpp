@@ -19,18 +19,21 @@ class File {
   virtual ~File() = default;
 
   virtual std::uint64_t size() = 0;
-  /// Fills as much of `out` as the file has from its start, and gives how much that is.
-  virtual std::size_t read_start(std::span<char> out) = 0;
+  /// Fills as much of `out` as the file has from `at` on, and gives how much that is.
+  virtual std::size_t read(std::uint64_t at, std::span<char> out) = 0;
   virtual void write(std::uint64_t at, std::string_view bytes) = 0;
-  /// Cuts it to no bytes. It is not mapped.
-  virtual void empty() = 0;
+  /// Makes it shorter. Windows refuses to cut off a part that is mapped.
+  virtual void cut(std::uint64_t size) = 0;
+  /// Throws if a file of this size could be reserved, and yet not be held.
+  virtual void expect_room_for(std::uint64_t /*size*/) {}
   /// Sets disk or memory aside for this range, so that a store there cannot fail. It keeps what is there,
   /// and adds zeros past the end.
   virtual void reserve(std::uint64_t from, std::uint64_t to) = 0;
   /// Makes what has been written last through a power cut.
   virtual void flush() = 0;
-  /// At most one mapping at a time. If the file is cut meanwhile, all of the mapping becomes private zeros.
+  /// Earlier mappings stay. If the file is cut meanwhile, all of a mapping becomes private zeros.
   virtual std::span<char> map(std::uint64_t size) = 0;
+  /// Drops every mapping.
   virtual void unmap() noexcept = 0;
   /// Moves a reserved part of the mapping into huge pages. Gives false if it cannot, which costs only speed.
   virtual bool use_huge_pages(std::span<char> /*part*/) noexcept { return false; }
@@ -39,6 +42,8 @@ class File {
   /// and is not asked for a byte that it holds.
   virtual bool try_lock(std::uint64_t byte, bool is_shared) = 0;
   virtual void unlock(std::uint64_t byte) noexcept = 0;
+  /// Whether another opening has one of these bytes to itself.
+  virtual bool is_locked(std::uint64_t first_byte, std::uint64_t count) = 0;
 
   /// Milliseconds since 1970. No other clock is the same in every container, and after a reboot.
   virtual std::uint64_t now() noexcept {
@@ -49,12 +54,16 @@ class File {
 
 /// The bytes that are locked.
 namespace lock_byte {
-/// Held while a session opens the file.
+/// Held while a session opens the file, or grows it.
 inline constexpr std::uint64_t opening = std::uint64_t{1} << 40;
 /// Shared by all that have it open.
 inline constexpr std::uint64_t presence = opening + 1;
 /// Sessions count from 1.
 constexpr std::uint64_t of_session(std::uint32_t session) noexcept { return presence + session; }
+/// The numbers below it are those of sessions that know only version 1.
+inline constexpr std::uint32_t first_session = 1 << 20;
+/// Owners of leases have random ids below this, and the bytes from here on.
+inline constexpr std::uint64_t owners = std::uint64_t{1} << 60;
 }  // namespace lock_byte
 
 /// Drops a file lock that has been taken, at the end of a scope.

@@ -1,4 +1,4 @@
-// The part of a shared map's header that never changes.
+// The part of a shared map's header that says what it is.
 #pragma once
 
 #include <array>
@@ -14,10 +14,11 @@ namespace strcell::shared {
 
 struct Header {
   static constexpr std::string_view magic = detail::shared_magic;
-  static constexpr std::uint32_t version = 1;
+  /// Version 1 is the same, with one extent and no leases.
+  static constexpr std::uint32_t latest_version = 2;
   static constexpr std::size_t version_offset = 8;
   static constexpr std::size_t types_offset = 12;
-  static constexpr std::size_t size_offset = 16;
+  static constexpr std::size_t size_offset = extent::end;
   static constexpr std::size_t ttl_offset = 24;
   static constexpr std::size_t secrets_offset = 32;
   static constexpr std::size_t checksum_offset = 64;
@@ -26,12 +27,11 @@ struct Header {
 
   using Bytes = std::array<char, 72>;
 
-  static Header with_new_secrets(const Settings& settings) {
+  static Hasher::Secrets new_secrets() {
     std::random_device device;
-    Header header{settings, {}};
-    for (std::uint64_t& secret : header.secrets)
-      secret = std::uniform_int_distribution<std::uint64_t>()(device);
-    return header;
+    Hasher::Secrets secrets;
+    for (std::uint64_t& secret : secrets) secret = std::uniform_int_distribution<std::uint64_t>()(device);
+    return secrets;
   }
 
   /// Of a file that starts with the magic. Throws if it is of a later version, or damaged.
@@ -43,8 +43,9 @@ struct Header {
     Header header{{KeyType{detail::byte(at[types_offset])}, ValueType{detail::byte(at[types_offset + 1])},
                    detail::load_le<std::uint64_t>(at + size_offset),
                    detail::load_le<std::uint64_t>(at + ttl_offset), at[types_offset + 2] != 0},
-                  {}};
-    if (detail::load_le<std::uint32_t>(at + version_offset) != version || !header.settings.is_valid())
+                  {},
+                  detail::load_le<std::uint32_t>(at + version_offset)};
+    if (header.version == 0 || header.version > latest_version || !header.settings.is_valid())
       throw Error(ErrorCode::bad_snapshot, "the shared map is from a later release of strcell");
     for (std::size_t i = 0; i < header.secrets.size(); ++i)
       header.secrets[i] = detail::load_le<std::uint64_t>(at + secrets_offset + 8 * i);
@@ -70,6 +71,7 @@ struct Header {
 
   Settings settings;
   Hasher::Secrets secrets;
+  std::uint32_t version = latest_version;
 };
 
 }  // namespace strcell::shared

@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "journal.hpp"
-#include "session.hpp"
+#include "view.hpp"
 
 namespace strcell::shared {
 
@@ -20,23 +20,6 @@ constexpr Urgency urgency_at(std::uint64_t deadline) noexcept {
   return end_of_time - std::clamp<std::uint64_t>(deadline, 1, end_of_time);
 }
 
-/// The low bits of a key's hash make its tag, the middle ones choose its bucket, and the top ones its home.
-struct Hash {
-  static constexpr unsigned tag_bits = 20;
-  static constexpr std::uint64_t tag_mask = (1 << tag_bits) - 1;
-
-  /// Never 0, so that no mark is.
-  std::uint64_t tag() const noexcept { return (bits & tag_mask) | 1; }
-  std::uint32_t bucket(const Layout& layout) const noexcept {
-    return static_cast<std::uint32_t>((bits >> tag_bits & 0xFFFFFFFF) * layout.buckets >> 32);
-  }
-  unsigned home(const Layout& layout) const noexcept {
-    return static_cast<unsigned>(bits >> 58) & (layout.shards - 1);
-  }
-
-  std::uint64_t bits;
-};
-
 struct Slot {
   std::uint32_t bucket;
   unsigned place;
@@ -45,12 +28,15 @@ struct Slot {
 /// The buckets of one shard, whose lock the caller holds, and the tree of urgencies above them.
 class Index {
  public:
-  Index(const Session& session, unsigned shard) noexcept
-      : memory_(session.memory), layout_(session.layout), base_(layout_.start_of(shard)) {}
+  Index(const Memory& memory, const Shard& shard) noexcept
+      : memory_(memory), layout_(shard.layout), base_(shard.base) {}
 
   Offset base() const noexcept { return base_; }
+  std::uint32_t leases() const { return memory_.load<std::uint32_t>(base_ + field::leases); }
   std::uint64_t mark(Slot slot) const { return memory_.load<std::uint64_t>(mark_offset(slot)); }
   Urgency urgency(Slot slot) const { return mark(slot) >> Hash::tag_bits; }
+  /// Of a slot that is not empty.
+  Kind kind(Slot slot) const { return Hash::kind_of_tag(mark(slot)); }
   Ref head(Slot slot) const { return memory_.load<Ref>(head_offset(slot)); }
   std::uint32_t passed(std::uint32_t number) const {
     return memory_.load<std::uint32_t>(start_of(number) + bucket::passed);
@@ -144,10 +130,27 @@ class Index {
     return slot;
   }
 
-  /// How many entries are at least this urgent. It reads only the buckets that have one.
-  std::uint64_t count_from(Urgency due) const { return count_below(layout_.height, 0, due); }
+  /// Makes the tree right for a slot that it has left out.
+  void raise_tree(Slot slot) const {
+    std::uint32_t number = slot.bucket;
+    for (unsigned level = 0; level <= layout_.height; ++level, number /= Layout::branches)
+      memory_.store(node_offset(level, number), std::max(node(level, number), urgency(slot)));
+  }
 
- private:
+  /// Calls `visit(slot)` for those that are at least this urgent. It reads only the buckets that have one.
+  template <class Visit>
+  void for_each_from(Urgency due, const Visit& visit) const {
+    for_each_below(layout_.height, 0, due, visit);
+  }
+
+  /// Calls `visit(slot)` for those of a bucket that are not empty.
+  template <class Visit>
+  void for_each_in(std::uint32_t number, const Visit& visit) const {
+    for (Slot slot{number, 0}; slot.place < bucket::slots; ++slot.place) {
+      if (mark(slot) != 0) visit(slot);
+    }
+  }
+
   Offset start_of(std::uint32_t number) const noexcept {
     return base_ + layout_.first_bucket + number * bucket::size;
   }
@@ -157,6 +160,8 @@ class Index {
   Offset head_offset(Slot slot) const noexcept {
     return start_of(slot.bucket) + bucket::refs + Offset{slot.place} * 4;
   }
+
+ private:
   Offset node_offset(unsigned level, std::uint32_t number) const noexcept {
     return base_ + layout_.levels[level] + Offset{number} * 8;
   }
@@ -180,13 +185,16 @@ class Index {
     return places;
   }
 
-  std::uint64_t count_below(unsigned level, std::uint32_t number, Urgency due) const {
-    if (node(level, number) < due) return 0;
-    std::uint64_t count = 0;
-    for (unsigned i = 0; i < (level == 0 ? bucket::slots : Layout::branches); ++i)
-      count += level == 0 ? (urgency({number, i}) >= due ? 1 : 0)
-                          : count_below(level - 1, number * Layout::branches + i, due);
-    return count;
+  template <class Visit>
+  void for_each_below(unsigned level, std::uint32_t number, Urgency due, const Visit& visit) const {
+    if (node(level, number) < due) return;
+    for (unsigned i = 0; i < (level == 0 ? bucket::slots : Layout::branches); ++i) {
+      if (level != 0) {
+        for_each_below(level - 1, number * Layout::branches + i, due, visit);
+      } else if (urgency({number, i}) >= due) {
+        visit(Slot{number, i});
+      }
+    }
   }
 
   Memory memory_;

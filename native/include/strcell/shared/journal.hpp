@@ -44,6 +44,13 @@ class Journal {
 
   void commit() { memory_.store(shard_ + field::journal_length, length_ = 0); }
 
+  /// For a transaction whose records hold a part of a key or a value that is gone.
+  void commit_and_forget() {
+    const std::uint32_t length = length_;
+    commit();
+    memory_.zero(record(0), record(length) - record(0));
+  }
+
   bool is_open() const noexcept { return length_ != 0; }
 
   /// Undoes the open transaction, which may be that of a dead session. It can be cut short and done again.
@@ -53,11 +60,12 @@ class Journal {
       const auto at = memory_.load<std::uint64_t>(record(i));
       const auto old = memory_.load<std::uint64_t>(record(i) + 8);
       // Only damage makes such a record, and the locks must be let go all the same.
-      if (at < global::size || at >= memory_.size()) continue;
+      if (at < extent::header_size || at >= memory_.size()) continue;
       if (at % 4 == 1) memory_.store(at - 1, static_cast<std::uint32_t>(old));
       if (at % 8 == 0) memory_.store(at, old);
     }
-    commit();
+    length_ = capacity;
+    commit_and_forget();
   }
 
  private:

@@ -1,4 +1,4 @@
-// Where everything is in a shared map, version 1. docs/shared-format.md defines the terms and gives the
+// Where everything is in a shared map. docs/shared-format.md defines the terms and gives the
 // reasons. Files in it must open for good, so a change here needs a new version and a reader for both.
 #pragma once
 
@@ -20,19 +20,22 @@ inline constexpr std::uint32_t granule = 16;
 
 constexpr Offset offset_of(Ref ref) noexcept { return Offset{ref} * granule; }
 
-/// A bit for each shard.
-using Shards = std::uint64_t;
+/// A bit for each lane. The shards of a lane, one in each extent at most, have one lock.
+using Lanes = std::uint64_t;
 
-constexpr Shards only(unsigned shard) noexcept { return Shards{1} << shard; }
+constexpr Lanes only(unsigned lane) noexcept { return Lanes{1} << lane; }
 
 inline constexpr std::uint64_t min_size = 1 << 16;
 inline constexpr std::uint64_t max_size = std::uint64_t{1} << 35;
+/// Chance could fill the index of a smaller extent.
+inline constexpr std::uint64_t min_growth = 1 << 15;
 inline constexpr std::size_t max_key_size = 0xFFFF;
 
-/// What is fixed when a map is made.
+/// What a map is made with. An opening may have a `ttl` and `evicts` of its own.
 struct Settings {
   KeyType keys = KeyType::text;
   ValueType values = ValueType::none;
+  /// Of the first extent.
   std::uint64_t size = 0;
   /// In ms. 0 for none.
   std::uint64_t ttl = 0;
@@ -46,8 +49,8 @@ struct Settings {
 
 /// The words of the header that change. header.hpp has the rest.
 namespace global {
-/// A hint: the shards with room to lend.
-inline constexpr Offset lenders = 128;
+/// 32 bits: twice the number of extents that have been added, less 1 while keys are moving to the last.
+inline constexpr Offset stage = 72;
 /// A hint: no urgency in any shard is higher.
 inline constexpr Offset urgency = 136;
 /// 32 bits: the session that is clearing the map, or 0.
@@ -55,12 +58,21 @@ inline constexpr Offset clearer = 144;
 /// 32 bits that change during long work, so that others go on waiting for it.
 inline constexpr Offset heartbeat = 148;
 inline constexpr Offset recoveries = 152;
-inline constexpr Offset size = 256;
 }  // namespace global
+
+/// From the start of an extent. The header of the first is that of the file.
+namespace extent {
+/// The size of the map, up to and with this extent.
+inline constexpr Offset end = 16;
+/// A hint: the lanes whose shards in this extent have room to lend.
+inline constexpr Offset lenders = 128;
+inline constexpr Offset header_size = 256;
+}  // namespace extent
 
 /// From the start of a shard. The first cache line has all that most calls touch.
 namespace field {
 // Of 32 bits.
+/// Used only in the first shard of a lane.
 inline constexpr Offset lock = 0;
 inline constexpr Offset journal_length = 4;
 inline constexpr Offset building = 8;
@@ -79,6 +91,10 @@ inline constexpr Offset hits = 48;
 inline constexpr Offset misses = 56;
 inline constexpr Offset evictions = 64;
 inline constexpr Offset expirations = 72;
+/// 32 bits: the slots that hold leases, which `entries` and `bytes` leave out.
+inline constexpr Offset leases = 80;
+/// 32 bits: the granules of pinned entries that the hand has passed over in this lap.
+inline constexpr Offset spared = 84;
 /// 64 refs.
 inline constexpr Offset free_lists = 128;
 inline constexpr Offset journal = 384;
@@ -101,19 +117,20 @@ inline constexpr Offset passed = 120;
 inline constexpr Offset size = 128;
 }  // namespace bucket
 
-/// The sizes that derive from the settings. Its offsets are from the start of a shard.
+/// The sizes of the shards of one extent. Its offsets are from the start of a shard.
 struct Layout {
   static constexpr unsigned branches = 8;
   /// In granules. A smaller free block is not listed.
   static constexpr std::uint32_t min_piece = 2;
 
-  Layout() noexcept = default;
+  static constexpr std::uint32_t min_block_for(ValueType values) noexcept {
+    return values == ValueType::number ? 3 : 4;
+  }
 
-  explicit Layout(const Settings& settings) noexcept
-      : shards(static_cast<unsigned>(std::bit_floor(std::clamp<std::uint64_t>(settings.size >> 18, 1, 64)))),
-        shard_size((settings.size - global::size) / shards / bucket::size * bucket::size),
-        min_block(settings.values == ValueType::number ? 3 : 4),
-        max_entry_size(std::min<std::uint64_t>(settings.size / 8, 1 << 30)) {
+  Layout(std::uint64_t extent_size, ValueType values) noexcept
+      : shards(static_cast<unsigned>(std::bit_floor(std::clamp<std::uint64_t>(extent_size >> 18, 1, 64)))),
+        shard_size((extent_size - extent::header_size) / shards / bucket::size * bucket::size),
+        min_block(min_block_for(values)) {
     // With the smallest entries, three slots in four are used. The tree takes under 10 bytes a bucket.
     buckets = static_cast<std::uint32_t>((shard_size - field::end) /
                                          (bucket::size + 10 + min_block * granule * bucket::slots * 3 / 4));
@@ -130,15 +147,10 @@ struct Layout {
     slack = std::min<std::uint32_t>(arena_granules / 128, 512);
   }
 
-  Offset start_of(unsigned shard) const noexcept { return global::size + shard * shard_size; }
-  Shards all() const noexcept { return ~Shards{0} >> (64 - shards); }
-
   unsigned shards = 0;
   Offset shard_size = 0;
   /// The least granules of a head, which bounds the number of entries.
   std::uint32_t min_block = 0;
-  /// Of a key and its value together.
-  std::uint64_t max_entry_size = 0;
   std::uint32_t buckets = 0;
   /// Of the tree: the first has a node for each bucket, and that at `height` is the root.
   std::array<Offset, 9> levels{};

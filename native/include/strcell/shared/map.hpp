@@ -5,329 +5,288 @@
 #include <cstdint>
 #include <cstdio>
 #include <memory>
-#include <numeric>
 #include <optional>
 #include <string_view>
 #include <utility>
 
-#include "opening.hpp"
+#include "leases.hpp"
+#include "saving.hpp"
+#include "stats.hpp"
 
 namespace strcell::shared {
 
 /// A time to live in ms.
 struct Ttl {
-  static constexpr std::uint64_t of_the_map = 0;
+  static constexpr std::uint64_t not_given = 0;
   static constexpr std::uint64_t forever = end_of_time;
 
-  std::uint64_t ms = of_the_map;
+  std::uint64_t ms = not_given;
 };
 
-struct Stats {
-  std::uint64_t entries = 0;
-  std::uint64_t bytes = 0;
-  std::uint64_t hits = 0;
-  std::uint64_t misses = 0;
-  std::uint64_t evictions = 0;
-  std::uint64_t expirations = 0;
-  std::uint64_t recoveries = 0;
+/// A counter just after a hit.
+struct Hit {
+  double count;
+  Ttl left;
 };
+
+/// What came of asking to compute a key's value.
+enum class Claim : std::uint8_t { needless, granted, taken };
 
 /// Each call on one key is atomic. Copies are the same session, which ends with the last of them.
 class Map {
  public:
-  /// Counts the slots of all shards from 0, in the order of `walk`.
-  using Cursor = std::uint64_t;
-
   Map(std::unique_ptr<File> file, const OpenOptions& options)
-      : session_(Opener(std::move(file), options).run()), stride_(stride_for(stretches())) {}
+      : session_(Opener(std::move(file), options).run()) {
+    // A killed process may have left either.
+    finish_moving(*session_);
+    reclaim_ended_leases(*session_);
+  }
 
   const Session& session() const noexcept { return *session_; }
-  const Settings& settings() const noexcept { return session_->settings; }
+  const Settings& settings() const noexcept { return session_->header.settings; }
+  std::unique_ptr<Owner> new_owner() const { return std::make_unique<Owner>(session_); }
 
-  /// The bytes of a value are in `copy`.
-  std::optional<Value> get(std::string_view key, Scratch& copy) const {
-    return on_key(key, [&](Call& call, Hash, std::optional<Slot> slot) -> std::optional<Value> {
+  /// The bytes of a value are in `copy`. It gives none in the last `stale_for` ms of a computed entry.
+  std::optional<Value> get(std::string_view key, Scratch& copy, std::uint64_t stale_for = 0) const {
+    return on_key(*session_, key, [&](Call& call, Hash, std::optional<Slot> slot) -> std::optional<Value> {
       call.memory.count(call.base + (slot ? field::hits : field::misses));
       if (!slot) return std::nullopt;
-      const Entry entry = entry_in(call, *slot);
+      const Entry entry = call.entry_in(*slot);
       entry.note_use();
+      if (stale_for != 0 && is_stale(call, *slot, stale_for)) return std::nullopt;
+      return Value{entry.value_word(), entry.copy_value(copy)};
+    });
+  }
+
+  /// Like `get`, but it counts neither as a hit nor as a use.
+  std::optional<Value> peek(std::string_view key, Scratch& copy) const {
+    return on_key(*session_, key, [&](Call& call, Hash, std::optional<Slot> slot) -> std::optional<Value> {
+      if (!slot) return std::nullopt;
+      const Entry entry = call.entry_in(*slot);
       return Value{entry.value_word(), entry.copy_value(copy)};
     });
   }
 
   /// It does not count as a use.
   bool has(std::string_view key) const {
-    return on_key(key, [](Call&, Hash, std::optional<Slot> slot) { return slot.has_value(); });
+    return on_key(*session_, key, [](Call&, Hash, std::optional<Slot> slot) { return slot.has_value(); });
   }
 
   void set(std::string_view key, Value value, Ttl ttl = {}) const {
-    write_if(key, value, ttl, [](Call&, std::optional<Slot>) { return true; });
-  }
-
-  /// Sets it if its value is `expected`, or for none, if it is absent. Numbers are equal as in a JS `Map`.
-  bool compare_and_set(std::string_view key, std::optional<Value> expected, Value value, Ttl ttl = {}) const {
-    return write_if(key, value, ttl, [&](Call& call, std::optional<Slot> slot) {
-      if (!slot) return !expected;
-      const Entry entry = entry_in(call, *slot);
-      entry.note_use();
-      if (!expected || settings().values != ValueType::number)
-        return expected && entry.has_value(expected->bytes);
-      const double actual = Value{entry.value_word(), {}}.number();
-      return actual == expected->number() || (std::isnan(actual) && std::isnan(expected->number()));
+    on_key(*session_, key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
+      return change(call, {key, hash, value, urgency_for(call, ttl)}, slot);
     });
   }
 
-  /// Gives the sum. Only a key that is new gets the `ttl`.
+  /// Sets it if its value is `expected`, or for none, if it is absent. Without a `ttl` it keeps its deadline.
+  bool compare_and_set(std::string_view key, std::optional<Value> expected, Value value, Ttl ttl = {}) const {
+    return on_key(*session_, key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
+      check_size(call.view, key, value.bytes);
+      return (slot ? has_value(call, *slot, expected) : !expected) &&
+             change(call, {key, hash, value, urgency_kept(call, ttl, slot)}, slot);
+    });
+  }
+
+  /// Sets it if it is there. Without a `ttl` it keeps its deadline.
+  bool replace(std::string_view key, Value value, Ttl ttl = {}) const {
+    return on_key(*session_, key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
+      check_size(call.view, key, value.bytes);
+      return slot && change(call, {key, hash, value, urgency_kept(call, ttl, slot)}, slot);
+    });
+  }
+
+  /// Gives the sum. A `ttl` is only for a key that has no deadline.
   double increment(std::string_view key, double by, Ttl ttl = {}) const {
-    require_numbers();
-    check_size(key, {});
-    return on_key(key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
-      if (!slot) {
-        put(call, {key, hash, Value::of(0 + by), urgency_for(call, ttl)}, std::nullopt);
-        return 0 + by;
-      }
-      const Entry entry = entry_in(call, *slot);
-      const double sum = Value{entry.value_word(), {}}.number() + by;
-      call.memory.store(entry.head().start() + block::value, Value::of(sum).word);
-      entry.note_use();
-      return sum;
+    return on_key(*session_, key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
+      return add(call, key, hash, slot, by, ttl, HUGE_VAL);
+    });
+  }
+
+  /// Adds 1, and pins the entry once it has reached `limit`.
+  Hit count_hit(std::string_view key, Ttl ttl, double limit) const {
+    return on_key(*session_, key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
+      const double count = add(call, key, hash, slot, 1, ttl, limit);
+      return Hit{count, life_at(call, slot ? call.home_index().urgency(*slot) : urgency_for(call, ttl))};
     });
   }
 
   /// Takes 1 from a number above 0, and leaves its deadline. It makes no key.
-  void count_down(std::string_view key) const {
-    require_numbers();
-    on_key(key, [](Call& call, Hash, std::optional<Slot> slot) {
-      if (!slot) return false;
-      const Entry entry = entry_in(call, *slot);
-      const double count = Value{entry.value_word(), {}}.number();
-      if (count > 0) call.memory.store(entry.head().start() + block::value, Value::of(count - 1).word);
-      return true;
+  void take_back_hit(std::string_view key) const {
+    on_key(*session_, key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
+      const bool has_hit = slot && Value{call.entry_in(*slot).value_word(), {}}.number() > 0;
+      return has_hit ? add(call, key, hash, slot, -1, {}, HUGE_VAL) : 0;
     });
   }
 
-  bool erase(std::string_view key) const {
-    return on_key(key, [](Call& call, Hash hash, std::optional<Slot> slot) {
-      if (slot) unlink(call, hash, *slot);
+  /// With `expected`, only if that is its value.
+  bool erase(std::string_view key, std::optional<Value> expected = std::nullopt) const {
+    return on_key(*session_, key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
+      if (expected && !(slot && has_value(call, *slot, expected))) return false;
+      cancel_computation(call, hash);
+      if (slot) unlink(call, {call.home, *slot, hash});
       return slot.has_value();
     });
   }
 
   /// What is left of its life.
   std::optional<Ttl> ttl_of(std::string_view key) const {
-    return on_key(key, [](Call& call, Hash, std::optional<Slot> slot) -> std::optional<Ttl> {
-      if (!slot) return std::nullopt;
-      const Urgency urgency = call.index(call.home).urgency(*slot);
-      return Ttl{urgency == 0 ? Ttl::forever : end_of_time - urgency - call.now()};
+    return on_key(*session_, key, [](Call& call, Hash, std::optional<Slot> slot) {
+      return slot ? std::optional(life_at(call, call.home_index().urgency(*slot))) : std::nullopt;
     });
   }
 
   bool expire(std::string_view key, Ttl ttl) const {
-    return on_key(key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
+    return on_key(*session_, key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
       if (!slot) return false;
-      call.index(call.home).set_mark(call.journal, *slot, hash.tag(), urgency_for(call, ttl));
+      call.home_index().set_mark(call.journal, *slot, hash.tag(), urgency_for(call, ttl));
       call.journal.commit();
       return true;
     });
   }
 
+  /// Without a `ttl`, it has no deadline.
+  bool try_lock(std::string_view name, Ticket ticket, Ttl ttl) const {
+    const Hash hash{session_->hasher.portable(name), Kind::lock};
+    return at_home(*session_, hash,
+                   [&](Call& call) { return try_lease(call, hash, ticket, urgency_after(call, ttl.ms)); });
+  }
+
+  /// Ends a lock or a computation. Gives whether the ticket still had it.
+  bool give_up(Kind kind, std::string_view name, Ticket ticket) const {
+    const Hash hash{session_->hasher.portable(name), kind};
+    return at_home(*session_, hash, [&](Call& call) { return end_lease(call, hash, ticket); });
+  }
+
+  /// Begins the computation of a key that is absent or stale.
+  Claim claim(std::string_view key, Ticket ticket, std::uint64_t stale_for) const {
+    return on_key(*session_, key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
+      check_size(call.view, key, {});
+      if (slot && !is_stale(call, *slot, stale_for)) return Claim::needless;
+      return try_lease(call, {hash.bits, Kind::computation}, ticket, 0, key) ? Claim::granted : Claim::taken;
+    });
+  }
+
+  /// Sets the result of a computation, unless the key has been changed since that began. It lives for
+  /// `stale_for` past its `ttl`. The caller then gives the computation up.
+  bool settle(std::string_view key, Ticket ticket, Value value, Ttl ttl, std::uint64_t stale_for) const {
+    return on_key(*session_, key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
+      check_size(call.view, key, value.bytes);
+      if (!find_own_lease(call, {hash.bits, Kind::computation}, ticket)) return false;
+      const std::uint64_t fresh_for = std::min(ms_of(ttl), Ttl::forever);
+      const Urgency urgency =
+          fresh_for == 0 ? 0 : urgency_after(call, fresh_for + std::min(stale_for, Ttl::forever));
+      put(call, {key, hash, value, urgency, stale_for != 0 ? flag::has_grace : std::uint8_t{0}}, slot);
+      return true;
+    });
+  }
+
+  /// Locks stay.
   void clear() const {
     // What calls have left behind goes with the rest, and may be the damage that this is to mend.
-    run<Leftovers::ignore>(0, [&](Call& call) {
-      call.lock_each(session_->layout.all());
+    attempt<Leftovers::ignore>(*session_, shard_numbered(0), [&](Call& call) {
+      call.lock_each(call.view.all_lanes());
+      const Wiper wiper(call.view);
       call.memory.store(global::clearer, session_->number);
-      wipe(*session_);
+      wiper.run();
       call.memory.store<std::uint32_t>(global::clearer, 0);
       return true;
     });
   }
 
-  /// A shard at a time.
-  Stats stats() const {
-    Stats all;
-    for (unsigned shard = 0; shard < session_->layout.shards; ++shard) {
-      run(shard, [&](Call& call) {
-        const auto read = [&](Offset at) { return call.memory.load<std::uint64_t>(call.base + at); };
-        const std::uint64_t expired =
-            call.index(shard).count_from(std::max<Urgency>(urgency_at(call.now()), 1));
-        expect_sound(expired <= read(field::entries) && read(field::entries) < call.memory.size());
-        all.entries += read(field::entries) - expired;
-        all.bytes += read(field::bytes);
-        all.hits += read(field::hits);
-        all.misses += read(field::misses);
-        all.evictions += read(field::evictions);
-        all.expirations += read(field::expirations);
-        return true;
-      });
-    }
-    all.recoveries = session_->memory.load<std::uint64_t>(global::recoveries);
-    return all;
-  }
+  Stats stats(Detail detail = Detail::all) const { return stats_of(*session_, detail); }
 
-  Cursor end() const noexcept { return stretches() * stretch_slots * session_->layout.shards; }
-
-  /// Copies the first entry from `cursor` on, and moves that past it. Without `value`, only its key.
-  std::optional<Value> next(Cursor& cursor, Scratch& key, Scratch* value) const {
-    std::optional<Value> found;
-    while (!found && cursor < end()) {
-      walk(cursor, [&](Call&, Slot, const Entry& entry) {
-        entry.copy_key(key);
-        found = Value{entry.value_word(), value != nullptr ? entry.copy_value(*value) : std::string_view()};
-        return false;
-      });
-    }
-    return found;
-  }
-
-  /// Removes the keys with a prefix from a few slots, and moves `cursor` past those. Gives how many.
-  std::uint64_t erase_some(Cursor& cursor, std::string_view prefix) const {
+  /// Removes the keys with a prefix in one step of a walk, and gives how many. None if no step is left.
+  std::optional<std::uint64_t> erase_some(Cursor& cursor, std::string_view prefix) const {
     std::uint64_t count = 0;
     Scratch key;
-    walk(cursor, [&](Call& call, Slot slot, const Entry& entry) {
-      if (!entry.key(key).starts_with(prefix)) return true;
-      release_chain(call, call.base + field::discarded);
-      unlink(call, hash_of(call, entry), slot);
-      ++count;
-      return true;
+    const bool has_stepped = take_step(*session_, cursor, [&](Call& call, const Stretch& stretch) {
+      stretch.for_each(call, call.view.extents(), [&](const Place& place, const Entry& entry) {
+        const bool is_key = is_live_entry(call, place) && entry.key(key).starts_with(prefix);
+        if (is_key || is_computation_under(entry, prefix)) unlink(call, place);
+        count += is_key ? 1 : 0;
+      });
     });
-    return count;
+    return has_stepped ? std::optional(count) : std::nullopt;
   }
 
  private:
-  void require_numbers() const {
-    if (settings().values != ValueType::number)
-      throw Error(ErrorCode::out_of_range, "the values are not numbers");
+  static bool change(Call& call, const Write& write, std::optional<Slot> slot) {
+    check_size(call.view, write.key, write.value.bytes);
+    cancel_computation(call, write.hash);
+    put(call, write, slot);
+    return true;
   }
 
-  enum class Leftovers : bool { release, ignore };
-
-  /// Gives `work(call)`, under the lock of `home`. It may be started again until its last commit.
-  template <Leftovers Chains = Leftovers::release, class Work>
-  std::invoke_result_t<const Work&, Call&> run(unsigned home, const Work& work) const {
-    Patience patience;
-    for (Shards shards = only(home);;) {
-      try {
-        Call call(*session_, home, patience);
-        call.lock_each(shards);
-        if constexpr (Chains == Leftovers::release) release_leftovers(call, home);
-        auto result = work(call);
-        if (call.memory.load<Ref>(call.base + field::discarded) != 0) tidy_up(call);
-        session_->expect_intact();
-        return result;
-      } catch (const Restart& restart) {
-        shards = restart.shards;
-      } catch (const Error&) {
-        session_->expect_intact();
-        throw;
-      }
+  /// Gives the sum, and pins the entry if that is `limit` or more.
+  double add(Call& call, std::string_view key, Hash hash, std::optional<Slot> slot, double by, Ttl ttl,
+             double limit) const {
+    if (!call.view.has_numbers) throw Error(ErrorCode::out_of_range, "the values are not numbers");
+    const auto pin_at = [&](double sum) {
+      return sum >= limit && limit != HUGE_VAL ? flag::pinned : std::uint8_t{0};
+    };
+    if (!slot) {
+      change(call, {key, hash, Value::of(0 + by), urgency_for(call, ttl), pin_at(by)}, slot);
+      return 0 + by;
     }
-  }
-
-  /// The work has been done, so what cannot be freed now is left to the next call.
-  STRCELL_NOINLINE static void tidy_up(Call& call) {
-    try {
-      release_chain(call, call.base + field::discarded);
-    } catch (const Restart&) {
-      return;
-    } catch (const Error& error) {
-      if (error.code() != ErrorCode::busy) throw;
+    cancel_computation(call, hash);
+    const Entry entry = call.entry_in(*slot);
+    const double sum = Value{entry.value_word(), {}}.number() + by;
+    if (ttl.ms != Ttl::not_given && call.home_index().urgency(*slot) == 0) {
+      put(call, {key, hash, Value::of(sum), urgency_for(call, ttl)}, slot);
+    } else {
+      call.memory.store(entry.head().start() + block::value, Value::of(sum).word);
+      entry.note_use();
     }
+    if (pin_at(sum) != 0) entry.set_flags(entry.flags() | flag::pinned);
+    return sum;
   }
 
-  /// Gives `work(call, hash, slot)`. A key that has expired is removed first, and has no slot.
-  template <class Work>
-  std::invoke_result_t<const Work&, Call&, Hash, std::optional<Slot>> on_key(std::string_view key,
-                                                                             const Work& work) const {
-    const Hash hash{session_->hasher.portable(key)};
-    const unsigned home = hash.home(session_->layout);
-    const Index index(*session_, home);
-    index.prefetch(hash.bucket(session_->layout));
-    return run(home, [&](Call& call) {
-      // The clock is likely to be needed, and costs nothing while the bucket is on its way.
-      if (index.highest() != 0) {
-        index.prefetch_node(hash.bucket(session_->layout));
-        call.now();
-      }
-      std::optional<Slot> slot = index.find(hash, [&](Ref head) {
-        call.memory.prefetch(offset_of(head), settings().values == ValueType::number ? 2 : 3);
-        return call.entry(head).has_key(key);
-      });
-      if (slot && call.is_due(index.urgency(*slot))) reclaim(call, hash, *std::exchange(slot, std::nullopt));
-      return work(call, hash, slot);
-    });
+  /// It counts as a use. Numbers are equal as in a JS `Map`.
+  static bool has_value(const Call& call, Slot slot, std::optional<Value> expected) {
+    const Entry entry = call.entry_in(slot);
+    entry.note_use();
+    if (!expected || !call.view.has_numbers) return expected && entry.has_value(expected->bytes);
+    const double actual = Value{entry.value_word(), {}}.number();
+    return actual == expected->number() || (std::isnan(actual) && std::isnan(expected->number()));
   }
 
-  template <class Condition>
-  bool write_if(std::string_view key, Value value, Ttl ttl, const Condition& condition) const {
-    check_size(key, value.bytes);
-    return on_key(key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
-      if (!condition(call, slot)) return false;
-      put(call, {key, hash, value, urgency_for(call, ttl)}, slot);
-      return true;
-    });
+  static bool is_stale(Call& call, Slot slot, std::uint64_t stale_for) {
+    const Urgency urgency = call.home_index().urgency(slot);
+    return (call.entry_in(slot).flags() & flag::has_grace) != 0 && urgency != 0 &&
+           life_at(call, urgency).ms <= stale_for;
   }
 
-  /// Calls `visit(call, slot, entry)` for the live entries in what is left of one *stretch*, until that gives
-  /// false. The shards take turns, and each spreads its stretches evenly over its index. So one who deletes
-  /// the first keys that a walk gives, again and again, does not crowd the rest into a part of the map.
-  template <class Visit>
-  void walk(Cursor& cursor, const Visit& visit) const {
-    if (cursor >= end()) return;
-    const Layout& layout = session_->layout;
-    const std::uint64_t turn = cursor / stretch_slots;
-    const auto shard = static_cast<unsigned>(turn % layout.shards);
-    const std::uint64_t first = turn / layout.shards * stride_ % stretches() * stretch_slots;
-    const Cursor last = (turn + 1) * stretch_slots;
-    run(shard, [&](Call& call) {
-      const Index index = call.index(shard);
-      for (bool goes_on = true; goes_on && cursor < last; ++cursor) {
-        const auto place = static_cast<std::uint32_t>(first + cursor % stretch_slots);
-        const Slot slot{place / bucket::slots, place % bucket::slots};
-        if (slot.bucket >= layout.buckets || index.mark(slot) == 0 || call.is_due(index.urgency(slot)))
-          continue;
-        call.memory.prefetch(offset_of(index.head({index.after(slot.bucket), slot.place})));
-        goes_on = visit(call, slot, call.entry(index.head(slot)));
-      }
-      return true;
-    });
+  static Ttl life_at(Call& call, Urgency urgency) noexcept {
+    return {urgency == 0 ? Ttl::forever : end_of_time - urgency - call.now()};
   }
 
-  static constexpr std::uint32_t stretch_buckets = 12;
-  static constexpr std::uint32_t stretch_slots = stretch_buckets * bucket::slots;
-
-  /// In a shard. The last may be short.
-  std::uint64_t stretches() const noexcept { return (session_->layout.buckets - 1) / stretch_buckets + 1; }
-
-  /// A step that visits each of `count` places once, and is near their golden section.
-  static std::uint64_t stride_for(std::uint64_t count) noexcept {
-    std::uint64_t stride = count * 618'034 / 1'000'000;
-    while (std::gcd(stride, count) != 1) ++stride;
-    return stride;
-  }
-
-  static Entry entry_in(const Call& call, Slot slot) {
-    return call.entry(Index(call.session, call.home).head(slot));
-  }
-
-  Urgency urgency_for(Call& call, Ttl ttl) const noexcept {
-    const std::uint64_t ms = ttl.ms != Ttl::of_the_map ? ttl.ms : settings().ttl;
+  static Urgency urgency_after(Call& call, std::uint64_t ms) noexcept {
     return ms == 0 || ms >= Ttl::forever ? 0 : urgency_at(call.now() + ms);
   }
 
-  void check_size(std::string_view key, std::string_view value) const {
+  std::uint64_t ms_of(Ttl ttl) const noexcept { return ttl.ms != Ttl::not_given ? ttl.ms : session_->ttl; }
+
+  Urgency urgency_for(Call& call, Ttl ttl) const noexcept { return urgency_after(call, ms_of(ttl)); }
+
+  Urgency urgency_kept(Call& call, Ttl ttl, std::optional<Slot> slot) const {
+    return slot && ttl.ms == Ttl::not_given ? call.home_index().urgency(*slot) : urgency_for(call, ttl);
+  }
+
+  static void check_size(const View& view, std::string_view key, std::string_view value) {
     const std::uint64_t size = std::uint64_t{key.size()} + value.size();
-    if (key.size() <= max_key_size && size <= session_->layout.max_entry_size) return;
-    const bool is_key = key.size() > max_key_size;
-    using Printed = unsigned long long;
+    if (key.size() > max_key_size) refuse_size("the key has", key.size(), max_key_size);
+    if (size > view.max_entry_size()) refuse_size("the key and its value have", size, view.max_entry_size());
+  }
+
+  [[noreturn]] STRCELL_NOINLINE static void refuse_size(const char* subject, unsigned long long size,
+                                                        unsigned long long most) {
     char message[160];
-    std::snprintf(message, sizeof message, "%s %llu bytes, and this shared map takes at most %llu",
-                  is_key ? "the key has" : "the key and its value have", Printed{is_key ? key.size() : size},
-                  Printed{is_key ? max_key_size : session_->layout.max_entry_size});
+    std::snprintf(message, sizeof message, "%s %llu bytes, and this shared map takes at most %llu", subject,
+                  size, most);
     throw Error(ErrorCode::capacity, message);
   }
 
   std::shared_ptr<const Session> session_;
-  std::uint64_t stride_;
 };
 
 }  // namespace strcell::shared

@@ -1,9 +1,11 @@
 // The bytes of a shared map. Anything may have written them, so every access is checked.
 #pragma once
 
+#include <algorithm>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <span>
 #include <string_view>
 
@@ -34,7 +36,7 @@ inline void expect_sound(bool condition) {
     refuse_damage();
 }
 
-/// Words are little-endian, of 32 or 64 bits, and aligned.
+/// Words are little-endian, of 8, 32 or 64 bits, and aligned.
 class Memory {
  public:
   Memory() noexcept = default;
@@ -85,6 +87,22 @@ class Memory {
     detail::move_bytes(bytes(at, content.size()).data(), content.data(), content.size());
   }
 
+  void zero(Offset at, std::uint64_t count) const {
+    probe_store();
+    std::atomic_signal_fence(std::memory_order_seq_cst);
+    std::ranges::fill(bytes(at, count), '\0');
+  }
+
+  /// The same for a long range. A page that holds zeros already stays clean, or unused.
+  void zero_sparsely(Offset from, Offset to) const {
+    static constexpr char page[4096]{};
+    while (from < to) {
+      const std::span<char> part = bytes(from, std::min<Offset>(to - from, sizeof page - from % sizeof page));
+      if (std::memcmp(part.data(), page, part.size()) != 0) zero(from, part.size());
+      from += part.size();
+    }
+  }
+
   /// Asks for so many cache lines from `at` on.
   void prefetch(Offset at, unsigned lines = 1) const noexcept {
     if (at + Offset{lines} * 64 > size_) return;
@@ -96,7 +114,8 @@ class Memory {
 
   template <class Word>
   static Word ordered(Word value) noexcept {
-    return detail::little_endian ? value : detail::reverse_bytes(value);
+    if constexpr (!detail::little_endian && sizeof(Word) != 1) value = detail::reverse_bytes(value);
+    return value;
   }
 
   /// The size is a multiple of 8.

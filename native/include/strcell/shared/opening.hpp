@@ -3,12 +3,14 @@
 
 #include <algorithm>
 #include <array>
+#include <chrono>
 #include <cstdint>
 #include <memory>
 #include <optional>
 #include <string_view>
 #include <utility>
 
+#include "../base/system.hpp"
 #include "verify.hpp"
 
 namespace strcell::shared {
@@ -18,39 +20,80 @@ struct OpenOptions {
   std::optional<Settings> settings;
   /// Starts afresh, with those settings, in a file that is unsound and that nobody else has open.
   bool resets = false;
-  /// The settings that a reset takes from the file instead, if its header is whole.
-  bool keeps_ttl = false;
-  bool keeps_eviction = false;
+  /// The opening's own. Where one is left out it has the file's, even after a reset if the header is whole.
+  std::optional<std::uint64_t> ttl{};
+  std::optional<bool> evicts{};
+  std::chrono::milliseconds busy_timeout = Patience::default_timeout;
+  /// For a map that is made. They are random if they are left out.
+  std::optional<Hasher::Secrets> secrets{};
 };
+
+/// Takes a byte that others hold while they open or grow the map, and waits as long as that goes on.
+inline void wait_for_byte(const Session& session, std::uint64_t byte, bool is_shared) {
+  File& file = *session.file;
+  for (Patience patience(session.busy_timeout); !file.try_lock(byte, is_shared);) {
+    std::array<char, 4> heartbeat{};
+    file.read(global::heartbeat, heartbeat);
+    patience.sleep(file.size() + detail::load_le<std::uint32_t>(heartbeat.data()));
+  }
+}
+
+/// Long work on the file is done so many bytes at a time, which those who wait can see.
+inline constexpr std::uint64_t file_step = 8 << 20;
+
+inline void reserve_range(const Session& session, std::uint64_t from, std::uint64_t to) {
+  for (; from < to; from += file_step) {
+    session.file->reserve(from, std::min(to, from + file_step));
+    if (session.is_attached()) session.view().beat();
+  }
+}
+
+/// Only for a part that nobody uses, since a call would have to wait for a page that is being moved.
+inline void use_huge_pages(File& file, const View& view, Offset from) {
+  constexpr std::uint64_t page = detail::system::huge_page;
+  for (from = (from + page - 1) / page * page; from < view.memory.size(); from += file_step) {
+    if (!file.use_huge_pages(view.memory.bytes(from, std::min(file_step, view.memory.size() - from)))) return;
+    view.beat();
+  }
+}
+
+/// For an extent of zeros.
+inline void format_extent(const View& view, const Extent& extent) {
+  for (const Shard& shard : view.shards_of(extent)) {
+    Journal journal(view.memory, shard.base);
+    const Arena arena(view.memory, shard);
+    arena.format(journal, shard.start, shard.end);
+    journal.commit();
+    arena.advertise();
+  }
+}
 
 class Opener {
  public:
   Opener(std::unique_ptr<File> file, const OpenOptions& options)
       : session_(std::make_shared<Session>()), file_(*file), options_(options) {
     session_->file = std::move(file);
+    session_->busy_timeout = options.busy_timeout;
   }
 
   std::shared_ptr<const Session> run() {
     if (options_.settings && !options_.settings->is_valid())
       throw Error(ErrorCode::out_of_range, "the settings of the shared map are not valid");
     enter();
+    session_->ttl = options_.ttl.value_or(session_->header.settings.ttl);
+    session_->evicts = options_.evicts.value_or(session_->header.settings.evicts);
     // Outside the lock, since a busy disk can take longer than others would wait.
     if (has_created_) file_.flush();
     return session_;
   }
 
  private:
-  using Start = std::array<char, global::size>;
-
-  /// Long work is done so many bytes at a time, which those who wait can see.
-  static constexpr std::uint64_t step = 8 << 20;
-
   void enter() {
-    wait_for(lock_byte::opening, false);
+    wait_for_byte(*session_, lock_byte::opening, false);
     const HeldByte opening(file_, lock_byte::opening);
     is_alone_ = file_.try_lock(lock_byte::presence, false);
     if (is_alone_) file_.unlock(lock_byte::presence);
-    wait_for(lock_byte::presence, true);
+    wait_for_byte(*session_, lock_byte::presence, true);
     try {
       begin_session();
     } catch (...) {
@@ -68,19 +111,11 @@ class Opener {
       if (!is_alone_ || !options_.resets) refuse_unsound();
       create();
     }
-    std::uint32_t number = 1;
+    std::uint32_t number = lock_byte::first_session;
     while (!file_.try_lock(lock_byte::of_session(number), false)) ++number;
     session_->number = number;
     // Locks that bear its number are those of the last session that had it.
     recover_from(*session_, number);
-  }
-
-  void wait_for(std::uint64_t byte, bool is_shared) {
-    for (Patience patience; !file_.try_lock(byte, is_shared);) {
-      Start start{};
-      file_.read_start(start);
-      patience.sleep(file_.size() + detail::load_le<std::uint32_t>(start.data() + global::heartbeat));
-    }
   }
 
   [[noreturn]] void refuse_unsound() const {
@@ -88,65 +123,74 @@ class Opener {
                 is_alone_
                     ? "the shared map's file is unsound, as it may be after a power cut; to start it "
                       "afresh, pass { whenUnsound: \"reset\" }"
-                    : "the shared map's file is unsound, and cannot be reset while it is open elsewhere");
+                    : "the shared map's file is unsound, and cannot be reset while it is open elsewhere")
+        .naming("whenUnsound");
   }
 
   /// A page that never reached the disk reads as zeros. But so do disk images start, so the size must be
   /// right too.
   bool has_lost_first_page() {
     std::array<char, 4096> page{};
-    return file_.read_start(page) == page.size() && page == decltype(page){} &&
+    return file_.read(0, page) == page.size() && page == decltype(page){} &&
            (!options_.settings || options_.settings->size == file_.size());
   }
 
   /// False if nobody has finished making the map.
   bool open_existing() {
     Header::Bytes bytes{};
-    if (file_.read_start(bytes) == 0) return false;
+    if (file_.read(0, bytes) == 0) return false;
     if (!std::string_view(bytes.data(), bytes.size()).starts_with(Header::magic) && !has_lost_first_page())
       throw Error(ErrorCode::bad_snapshot, "the file is not a shared map");
     const Header header = Header::parsed(bytes);
     const auto ready = detail::load_le<std::uint32_t>(bytes.data() + Header::ready_offset);
-    const bool has_its_size = file_.size() == header.settings.size;
-    if (has_its_size) attach(header);
+    // Past its extents there may be one that a killed session was adding.
+    const bool has_its_size =
+        header.version == 1 ? file_.size() == header.settings.size : file_.size() >= header.settings.size;
+    if (ready != 0) keep_settings(header.settings);
+    if (has_its_size) session_->attach(header, stage_in_file());
     if (ready == 0 && !(has_its_size && has_entries())) return false;
-    keep_settings(header.settings);
     expect_sound(ready == 1 && has_its_size);
     if (is_alone_) take_over();
     return true;
   }
 
+  std::uint32_t stage_in_file() {
+    std::array<char, 4> word{};
+    file_.read(global::stage, word);
+    return detail::load_le<std::uint32_t>(word.data());
+  }
+
   bool has_entries() const {
-    for (unsigned shard = 0; shard < session_->layout.shards; ++shard) {
-      if (session_->memory.load<std::uint64_t>(session_->layout.start_of(shard) + field::entries) != 0)
-        return true;
-    }
-    return false;
+    const View& view = session_->view();
+    return std::ranges::any_of(view.shards(), [&](const Shard& shard) {
+      return view.memory.load<std::uint64_t>(shard.base + field::entries) != 0;
+    });
   }
 
   void keep_settings(const Settings& found) {
     if (!options_.settings) return;
-    if (options_.keeps_ttl) options_.settings->ttl = found.ttl;
-    if (options_.keeps_eviction) options_.settings->evicts = found.evicts;
+    if (!options_.ttl) options_.settings->ttl = found.ttl;
+    if (!options_.evicts) options_.settings->evicts = found.evicts;
   }
 
   /// Nobody else is left to say what became of the file.
   void take_over() {
-    const Session& session = *session_;
+    const View& view = session_->view();
+    const Memory& memory = view.memory;
     // A copy of it may have holes.
-    reserve(session.settings.size);
-    use_huge_pages();
-    for (unsigned shard = 0; shard < session.layout.shards; ++shard) {
-      const std::uint32_t holder =
-          holder_in(session.memory.load<std::uint32_t>(session.layout.start_of(shard) + field::lock));
-      if (holder != 0) recover_from(session, holder);
+    file_.expect_room_for(view.size());
+    reserve_range(*session_, 0, view.size());
+    use_huge_pages(file_, view, 0);
+    for (unsigned lane = 0; lane < view.lanes(); ++lane) {
+      if (const std::uint32_t holder = holder_in(memory.load<std::uint32_t>(view.lock_of(lane))))
+        recover_from(*session_, holder);
     }
-    Verifier(session).run();
-    session.memory.store<std::uint32_t>(global::clearer, 0);
-    session.memory.store(global::urgency, end_of_time);
-    for (unsigned shard = 0; shard < session.layout.shards; ++shard) {
-      session.memory.store<std::uint32_t>(session.layout.start_of(shard) + field::journal_length, 0);
-      Arena(session, shard).advertise();
+    Verifier(*session_).run();
+    memory.store<std::uint32_t>(global::clearer, 0);
+    memory.store(global::urgency, end_of_time);
+    for (const Shard& shard : view.shards()) {
+      memory.store<std::uint32_t>(shard.base + field::journal_length, 0);
+      Arena(memory, shard).advertise();
     }
   }
 
@@ -155,49 +199,27 @@ class Opener {
     if (!options_.settings)
       throw Error(ErrorCode::bad_snapshot,
                   "the file holds no shared map yet; to make one, give values and maxBytes");
-    const Header header = Header::with_new_secrets(*options_.settings);
+    const Header header{*options_.settings, options_.secrets ? *options_.secrets : Header::new_secrets()};
     const Header::Bytes bytes = header.bytes();
-    session_->memory = {};
-    file_.unmap();
-    file_.empty();
+    session_->detach();
+    file_.cut(0);
     try {
+      file_.expect_room_for(header.settings.size);
       file_.write(0, {bytes.data(), bytes.size()});
-      reserve(header.settings.size);
-      attach(header);
+      reserve_range(*session_, 0, header.settings.size);
+      session_->attach(header, 0);
     } catch (...) {
       // Others may have this file open by now, so it is emptied and not removed.
-      file_.empty();
+      session_->detach();
+      file_.cut(0);
       throw;
     }
-    use_huge_pages();
-    for (unsigned shard = 0; shard < session_->layout.shards; ++shard) format_arena(*session_, shard);
-    session_->memory.store<std::uint32_t>(Header::ready_offset, 1);
-    session_->expect_intact();
+    const View& view = session_->view();
+    use_huge_pages(file_, view, 0);
+    format_extent(view, view.extents().front());
+    view.memory.store<std::uint32_t>(Header::ready_offset, 1);
+    Session::expect_intact(view.memory);
     has_created_ = true;
-  }
-
-  void reserve(std::uint64_t size) {
-    for (std::uint64_t from = 0; from < size; from += step) {
-      file_.reserve(from, std::min(size, from + step));
-      if (session_->memory.size() != 0) session_->beat();
-    }
-  }
-
-  /// Only while it is alone, since a call would have to wait for a page that is being moved.
-  void use_huge_pages() {
-    const Memory& memory = session_->memory;
-    for (std::uint64_t from = 0; from < memory.size(); from += step) {
-      if (!file_.use_huge_pages(memory.bytes(from, std::min(step, memory.size() - from)))) return;
-      session_->beat();
-    }
-  }
-
-  void attach(const Header& header) {
-    const std::span<char> bytes = file_.map(header.settings.size);
-    session_->memory = Memory(bytes.first(bytes.size() / granule * granule));
-    session_->settings = header.settings;
-    session_->layout = Layout(header.settings);
-    session_->hasher = Hasher(header.secrets);
   }
 
   std::shared_ptr<Session> session_;

@@ -14,6 +14,11 @@ namespace strcell::shared {
 class Patience {
  public:
   static constexpr unsigned spins = 256;
+  /// A holder at the lowest priority on a busy core, or one whose memory is being freed after a kill, can
+  /// take seconds to go on.
+  static constexpr std::chrono::milliseconds default_timeout{4500};
+
+  explicit Patience(std::chrono::milliseconds timeout) noexcept : timeout_(timeout) {}
 
   /// Waits a moment, and gives true, unless it is time to ask whether the holder is alive.
   bool spin() noexcept {
@@ -27,28 +32,32 @@ class Patience {
   /// After longer than a sleep, so whoever asked comes first, and yet may have died.
   bool may_take_turn() const noexcept { return waited_ >= std::chrono::milliseconds(2); }
 
-  /// Throws once the holder has shown no new `progress` for most of a second.
+  /// Throws once the holder has shown no new `progress` for the timeout.
   void sleep(std::uint64_t progress) {
     using std::chrono::milliseconds;
     if (progress != progress_) last_progress_ = waited_;
     progress_ = progress;
-    if (waited_ - last_progress_ >= milliseconds(750)) {
+    if (waited_ - last_progress_ >= timeout_) {
       throw Error(
           ErrorCode::busy,
           "another process holds a lock of the shared map, and is alive but does not go on; it may be "
-          "stopped, or in a debugger");
+          "stopped, or in a debugger")
+          .naming("busyTimeout");
     }
-    const Clock::time_point start = Clock::now();
+    const Clock::time_point start = waited_.count() == 0 ? Clock::now() : woken_;
     std::this_thread::sleep_for(
         std::clamp<Clock::duration>(waited_ / 4, std::chrono::microseconds(20), milliseconds(1)));
     // Time for which this process was stopped itself says nothing of the holder.
-    waited_ += std::min<Clock::duration>(Clock::now() - start, milliseconds(100));
+    woken_ = Clock::now();
+    waited_ += std::min<Clock::duration>(woken_ - start, milliseconds(100));
   }
 
  private:
   using Clock = std::chrono::steady_clock;
 
+  std::chrono::milliseconds timeout_;
   unsigned rounds_ = 0;
+  Clock::time_point woken_;
   Clock::duration waited_{};
   Clock::duration last_progress_{};
   std::uint64_t progress_ = 0;

@@ -12,39 +12,46 @@ class Verifier {
  public:
   explicit Verifier(const Session& session)
       : session_(session),
-        memory_(session.memory),
-        layout_(session.layout),
+        view_(session.view()),
+        memory_(view_.memory),
         is_unclaimed_(static_cast<std::size_t>(memory_.size() / granule)) {}
 
   /// Throws `ErrorCode::corrupted`.
   void run() {
-    for (unsigned shard = 0; shard < layout_.shards; ++shard) check_arena(Arena(session_, shard));
-    for (unsigned shard = 0; shard < layout_.shards; ++shard) {
-      check_free_lists(Arena(session_, shard));
-      claim_chain(memory_.load<Ref>(layout_.start_of(shard) + field::building), Form::unfinished, true);
-      claim_chain(memory_.load<Ref>(layout_.start_of(shard) + field::discarded), Form::piece, true);
+    for (const Shard& shard : view_.shards()) check_arena(Arena(memory_, shard));
+    for (const Shard& shard : view_.shards()) {
+      check_free_lists(Arena(memory_, shard));
+      claim_chain(memory_.load<Ref>(shard.base + field::building), Form::unfinished, true);
+      claim_chain(memory_.load<Ref>(shard.base + field::discarded), Form::piece, true);
       check_index(shard);
-      check_tree(Index(session_, shard));
+      check_tree(shard);
     }
     expect_sound(unclaimed_ == 0);
-    session_.expect_intact();
+    Session::expect_intact(memory_);
   }
 
  private:
-  void beat_now_and_then() {
-    if (++steps_ % 1024 == 0) session_.beat();
-  }
+  struct Counts {
+    std::uint64_t entries = 0;
+    std::uint64_t bytes = 0;
+    std::uint32_t leases = 0;
+  };
+
+  /// From a cold disk any read may be slow, so it beats for every block, every bucket and every so many
+  /// bytes.
+  static constexpr std::size_t bytes_per_beat = 1 << 16;
 
   void check_arena(const Arena& arena) {
     bool follows_free = false;
     bool has_hand = false;
-    for (Ref ref = arena.start(); ref != arena.end(); beat_now_and_then()) {
+    for (Ref ref = arena.start(); ref != arena.end(); view_.beat()) {
       const Block found = arena.block_at(ref);
       expect_sound(found.follows_free == follows_free && !(follows_free && found.form == Form::free));
       follows_free = found.form == Form::free;
-      expect_sound(follows_free ? memory_.load<std::uint32_t>(offset_of(found.end()) - 4) == found.granules
-                                : found.granules >=
-                                      (found.form == Form::piece ? Layout::min_piece : layout_.min_block));
+      expect_sound(follows_free
+                       ? memory_.load<std::uint32_t>(offset_of(found.end()) - 4) == found.granules
+                       : found.granules >= (found.form == Form::piece ? Layout::min_piece
+                                                                      : arena.shard().layout.min_block));
       has_hand = has_hand || ref == arena.hand();
       is_unclaimed_[ref] = found.granules >= Layout::min_piece;
       unclaimed_ += is_unclaimed_[ref] ? 1 : 0;
@@ -58,7 +65,7 @@ class Verifier {
     expect_sound(ref < is_unclaimed_.size() && is_unclaimed_[ref]);
     is_unclaimed_[ref] = false;
     --unclaimed_;
-    beat_now_and_then();
+    view_.beat();
     return Block::at(memory_, ref);
   }
 
@@ -73,7 +80,7 @@ class Verifier {
   }
 
   void check_free_lists(const Arena& arena) {
-    const auto classes = memory_.load<std::uint64_t>(layout_.start_of(arena.shard()) + field::classes);
+    const auto classes = memory_.load<std::uint64_t>(arena.shard().base + field::classes);
     std::uint64_t granules = 0;
     for (unsigned size_class = 0; size_class < 64; ++size_class) {
       Ref ref = memory_.load<Ref>(arena.list(size_class));
@@ -91,63 +98,84 @@ class Verifier {
     expect_sound(granules == arena.free_granules());
   }
 
-  void check_index(unsigned shard) {
-    const Index index(session_, shard);
-    std::vector<std::uint32_t> passed(layout_.buckets);
-    std::uint64_t entries = 0;
-    std::uint64_t bytes = 0;
-    for (std::uint32_t number = 0; number < layout_.buckets; ++number) {
-      for (unsigned place = 0; place < bucket::slots; ++place) {
-        memory_.prefetch(offset_of(index.head({index.after(number), place})));
-        if (index.mark({number, place}) == 0) continue;
-        const Hash hash = check_entry(index, {number, place}, bytes);
-        expect_sound(hash.home(layout_) == shard);
-        for (std::uint32_t at = hash.bucket(layout_); at != number; at = index.after(at))
+  void check_index(const Shard& shard) {
+    const Index index(memory_, shard);
+    std::vector<std::uint32_t> passed(shard.layout.buckets);
+    Counts counts;
+    for (std::uint32_t number = 0; number < shard.layout.buckets; ++number, view_.beat()) {
+      index.for_each_in(index.after(number),
+                        [&](Slot slot) { memory_.prefetch(offset_of(index.head(slot))); });
+      index.for_each_in(number, [&](Slot slot) {
+        const Hash hash = check_entry(shard, slot, counts);
+        for (std::uint32_t at = hash.bucket(shard.layout); at != number; at = index.after(at))
           expect_sound(++passed[at] <= index.passed(at));
-        ++entries;
-      }
+      });
     }
-    expect_sound(entries == memory_.load<std::uint64_t>(index.base() + field::entries) &&
-                 bytes == memory_.load<std::uint64_t>(index.base() + field::bytes));
+    expect_sound(counts.entries == memory_.load<std::uint64_t>(shard.base + field::entries) &&
+                 counts.bytes == memory_.load<std::uint64_t>(shard.base + field::bytes) &&
+                 counts.leases == index.leases());
   }
 
-  Hash check_entry(const Index& index, Slot slot, std::uint64_t& bytes) {
-    const Settings& settings = session_.settings;
-    const bool has_number = settings.values == ValueType::number;
-    const Entry entry(memory_, index.head(slot), has_number);
+  Hash check_entry(const Shard& shard, Slot slot, Counts& counts) {
+    const Index index(memory_, shard);
+    const Entry entry(memory_, index.head(slot), view_.has_numbers);
     claim_chain(entry.head().ref, Form::head, false);
     const std::string_view key = entry.key(key_);
-    const std::string_view value = entry.copy_value(value_);
-    const Hash hash{session_.hasher.portable(key)};
+    const Hash hash = entry.hash(session_.hasher);
     expect_sound((index.mark(slot) & Hash::tag_mask) == hash.tag() &&
                  memory_.load<std::uint32_t>(entry.head().start() + block::checksum) ==
-                     checksum_of(session_, hash, value));
-    // No earlier slot has the same key.
-    const std::optional<Slot> first =
-        index.find(hash, [&](Ref head) { return Entry(memory_, head, has_number).has_key(key); });
+                     checksum_of(session_, hash, value_of(entry)));
+    const auto first_in = [&](const Shard& searched) {
+      return Index(memory_, searched).find(hash, [&](Ref head) {
+        const Entry other(memory_, head, view_.has_numbers);
+        return hash.kind == Kind::entry ? other.has_key(key) : other.term(lease::hash) == hash.bits;
+      });
+    };
+    // No other slot has the same key.
+    const Shard& home = view_.home(hash);
+    const std::optional<Slot> first = first_in(shard);
     expect_sound(first && index.head(*first) == entry.head().ref);
-    bytes += key.size() + (has_number ? 8 : value.size());
+    expect_sound(&shard == &home ||
+                 (view_.is_moving() && &shard == &view_.former_home(hash) && !first_in(home)));
+    if (hash.kind == Kind::entry) {
+      ++counts.entries;
+      counts.bytes += static_cast<std::uint64_t>(content_size(view_, entry));
+    } else {
+      expect_sound(key.size() >= lease::name);
+      ++counts.leases;
+    }
     return hash;
   }
 
-  void check_tree(const Index& index) const {
-    std::uint32_t nodes = layout_.buckets;
-    for (unsigned level = 0; level <= layout_.height; ++level) {
+  std::string_view value_of(const Entry& entry) {
+    char* out = value_.resize(entry.value_size()).data();
+    entry.for_each_part(entry.key_size(), entry.value_size(),
+                        [&](Offset at, std::size_t done, std::size_t size) {
+                          for (std::size_t from = 0; from < size; from += bytes_per_beat, view_.beat())
+                            std::ranges::copy(memory_.bytes(at + from, std::min(size - from, bytes_per_beat)),
+                                              out + done + from);
+                        });
+    return value_.view();
+  }
+
+  void check_tree(const Shard& shard) const {
+    const Index index(memory_, shard);
+    const unsigned height = shard.layout.height;
+    std::uint32_t nodes = shard.layout.buckets;
+    for (unsigned level = 0; level <= height; ++level) {
       const std::uint32_t parents = (nodes + Layout::branches - 1) / Layout::branches;
-      for (std::uint32_t number = 0; number < (level == layout_.height ? 1 : parents * Layout::branches);
-           ++number)
+      for (std::uint32_t number = 0; number < (level == height ? 1 : parents * Layout::branches); ++number)
         expect_sound(index.node(level, number) == (number < nodes ? index.highest_below(level, number) : 0));
       nodes = parents;
     }
   }
 
   const Session& session_;
+  const View& view_;
   Memory memory_;
-  const Layout& layout_;
   /// For each granule, whether a block starts there that no list or chain has been seen to hold.
   std::vector<bool> is_unclaimed_;
   std::uint64_t unclaimed_ = 0;
-  std::uint64_t steps_ = 0;
   Scratch key_;
   Scratch value_;
 };

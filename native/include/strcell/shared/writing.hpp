@@ -32,28 +32,31 @@ struct Write {
   Hash hash;
   Value value;
   Urgency urgency;
+  std::uint8_t flags = 0;
 };
 
 /// Replaces the value in an entry's own blocks, if it is a number or is short and about as long as the old.
 inline bool try_overwrite(Call& call, const Write& write, Slot slot, const Entry& old) {
   constexpr std::size_t longest = 256;
   const Block& head = old.head();
-  const Index index(call.session, call.home);
+  const Index index = call.home_index();
   const std::string_view bytes = write.value.bytes;
-  if (call.session.settings.values != ValueType::number) {
+  if (!call.view.has_numbers) {
     const std::uint64_t size = write.key.size() + bytes.size();
-    const bool is_snug = size <= head.room() && head.room() - size < offset_of(call.session.layout.min_block);
-    if (!is_snug || bytes.size() > longest || call.memory.load<Ref>(head.link()) != 0) return false;
+    const bool is_snug = size <= head.room() && head.room() - size < offset_of(call.home.layout.min_block);
+    const std::size_t reach = std::max(bytes.size(), old.value_size());
+    if (!is_snug || reach > longest || call.memory.load<Ref>(head.link()) != 0) return false;
     // The hand reads sizes and keys under this lock alone.
     call.arena_of(head.ref);
     const Offset start = head.content() + write.key.size();
-    for (Offset at = start / 8 * 8; at < start + bytes.size(); at += 8)
+    for (Offset at = start / 8 * 8; at < start + reach; at += 8)
       call.journal.note(at, call.memory.load<std::uint64_t>(at));
     call.memory.write(start, bytes);
+    if (reach != bytes.size()) call.memory.zero(start + bytes.size(), reach - bytes.size());
     call.journal.add<std::uint64_t>(
         call.base + field::bytes,
         static_cast<std::int64_t>(bytes.size()) - static_cast<std::int64_t>(old.value_size()));
-  } else if (index.urgency(slot) == write.urgency) {
+  } else if (index.urgency(slot) == write.urgency && old.flags() == write.flags) {
     call.memory.store(head.start() + block::value, write.value.word);
     old.note_use();
     return true;
@@ -61,8 +64,12 @@ inline bool try_overwrite(Call& call, const Write& write, Slot slot, const Entry
   // A number's too, or after a power cut a stale journal could give its value to the block's next key.
   call.journal.set(head.start() + block::checksum, checksum_of(call.session, write.hash, bytes));
   call.journal.set(head.start() + block::value, write.value.word);
+  if (old.flags() != write.flags) {
+    call.journal.note(head.start() + block::key, call.memory.load<std::uint32_t>(head.start() + block::key));
+    old.set_flags(write.flags);
+  }
   index.set_mark(call.journal, slot, write.hash.tag(), write.urgency);
-  call.journal.commit();
+  call.journal.commit_and_forget();
   old.note_use();
   return true;
 }
@@ -70,14 +77,16 @@ inline bool try_overwrite(Call& call, const Write& write, Slot slot, const Entry
 /// A new entry on the `building` chain.
 inline Entry built(Call& call, const Write& write, const std::optional<Entry>& old) {
   const Memory& memory = call.memory;
-  const Block head =
-      RoomFinder(call, old ? old->head().ref : 0).build(write.key.size() + write.value.bytes.size());
+  const Block head = RoomFinder(call, write.hash.kind, old ? old->head().ref : 0)
+                         .build(write.key.size() + write.value.bytes.size());
   const std::uint32_t uses = old ? std::min(old->uses() + 1, Entry::max_uses)
                              : call.arena_of(head.ref).is_just_ahead_of_hand(head.ref) ? 1
                                                                                        : 0;
   memory.store(head.start() + block::checksum, checksum_of(call.session, write.hash, write.value.bytes));
   memory.store(head.start() + block::value, write.value.word);
-  memory.store(head.start() + block::key, uses << 16 | static_cast<std::uint32_t>(write.key.size()));
+  const std::uint32_t flags = write.flags | static_cast<unsigned>(write.hash.kind);
+  memory.store(head.start() + block::key,
+               flags << 24 | uses << 16 | static_cast<std::uint32_t>(write.key.size()));
   const Entry entry = call.entry(head.ref);
   const auto fill = [&](std::size_t skip, std::string_view bytes) {
     entry.for_each_part(skip, bytes.size(), [&](Offset at, std::size_t done, std::size_t size) {
@@ -90,31 +99,25 @@ inline Entry built(Call& call, const Write& write, const std::optional<Entry>& o
   return entry;
 }
 
-/// A slot for a new key. Chance does not fill an index, but deleting in the order of iteration can, since
-/// that leaves the keys of the last shards.
+/// A slot for a new key. Chance does not fill an index, but keys that were picked by their hashes can.
 inline Slot vacancy_for(Call& call, Hash hash) {
-  const Index index(call.session, call.home);
-  if (const std::optional<Slot> slot = index.vacancy(hash)) return *slot;
-  if (!call.session.settings.evicts) refuse_as_full();
-  const auto entry_at = [&](Slot slot) { return call.entry(index.head(slot)); };
-  Slot victim{hash.bucket(call.session.layout), 0};
-  for (Slot slot = victim; slot.place < bucket::slots; ++slot.place) {
-    if (entry_at(slot).uses() < entry_at(victim).uses()) victim = slot;
-  }
-  reclaim(call, hash_of(call, entry_at(victim)), victim);
-  return victim;
+  std::optional<Slot> slot = call.home_index().vacancy(hash);
+  if (!slot && call.session.evicts) slot = evict_from_bucket(call, hash.bucket(call.home.layout));
+  if (!slot) refuse_as_full();
+  return *slot;
 }
 
 /// `known` is the key's slot, if it has one that has not expired.
 inline void put(Call& call, const Write& write, std::optional<Slot> known) {
-  const Index index(call.session, call.home);
+  const Index index = call.home_index();
+  release_chain(call, call.base + field::discarded);
   std::optional<Entry> old;
   if (known) {
     old = call.entry(index.head(*known));
     if (try_overwrite(call, write, *known, *old)) return;
   } else {
     // More than it adds, so that the expired do not pile up.
-    if (reclaim_expired(call, call.home)) reclaim_expired(call, call.home);
+    if (reclaim_expired(call, call.home) != 0) reclaim_expired(call, call.home);
   }
   const Slot slot = known ? *known : vacancy_for(call, write.hash);
   const Entry entry = built(call, write, old);
@@ -126,14 +129,13 @@ inline void put(Call& call, const Write& write, std::optional<Slot> known) {
   call.journal.set<Ref>(call.base + field::building, 0);
   index.set_head(call.journal, slot, head.ref);
   index.set_mark(call.journal, slot, write.hash.tag(), write.urgency);
-  call.journal.add<std::uint64_t>(call.base + field::bytes,
-                                  content_size(call, entry) - (old ? content_size(call, *old) : 0));
   if (old) {
-    const Arena arena = release_first(call, old->head().ref, call.base + field::discarded);
-    call.journal.commit();
-    arena.advertise();
+    call.journal.add<std::uint64_t>(call.base + field::bytes,
+                                    content_size(call.view, entry) - content_size(call.view, *old));
+    discard(call, old->head());
+    call.journal.commit_and_forget();
   } else {
-    call.journal.add<std::uint64_t>(call.base + field::entries, 1);
+    count_in(call, index, entry, 1);
     index.count_passing(write.hash, slot, 1);
     call.journal.commit();
   }
