@@ -1,10 +1,9 @@
 import { codedError, wrongType } from "../checks/errors";
 import { optionsArgument } from "../checks/options";
 import { warn } from "../checks/warnings";
+import { takeBackHit } from "../shared/hits";
 import { type TtlOptions, ttlArgument } from "../shared/options";
 import type { SharedMap } from "../shared/shared-map";
-import { countDown } from "../shared/writes";
-import { storeOf } from "../store/collection";
 import { mapArgument, prefixed } from "./arguments";
 
 /** Options for a `RateLimitStore`. */
@@ -76,7 +75,7 @@ export class RateLimitStore {
 
   /** Takes a request back, if there is one, and leaves the end of the window as it is. */
   decrement(key: string): void {
-    countDown(storeOf(this.#map), this.#keyOf(key));
+    takeBackHit(this.#map, this.#keyOf(key));
   }
 
   /** Forgets a client. */

@@ -1,8 +1,9 @@
-import { closeSync, constants, fstatSync, openSync } from "node:fs";
+import { closeSync, constants, existsSync, fstatSync } from "node:fs";
 import { toNamespacedPath } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Handle, native } from "../binding";
-import { codedError, describe, hasCode } from "../checks/errors";
+import { codedError } from "../checks/errors";
+import { warn } from "../checks/warnings";
 import { keyCodecOf, otherKeys } from "../codecs/keys";
 import { requireTextToRepair } from "../codecs/options";
 import { valueCodecOf } from "../codecs/values";
@@ -10,10 +11,10 @@ import { type FilePath, pathArgument } from "../io/read-file";
 import { kinds } from "../store/kinds";
 import { Store } from "../store/store";
 import { type AnyOptions, type Wishes, wishesOf } from "./options";
+import { openOwnFile } from "./own-file";
 
-/** What a map was made with, as its options spell it. */
+/** What holds for an opening, as its options spell it. */
 export interface Settings {
-  values: string;
   maxBytes: number;
   ttl: number;
   whenFull: "throw" | "evict";
@@ -27,88 +28,105 @@ function figuresOf(handle: Handle<"shared">): Float64Array {
 
 export function settingsOf(map: Store): Settings {
   const [, , maxBytes, ttl, evicts] = figuresOf(map.readable());
-  return { values: map.values.name, maxBytes, ttl: ttl || Infinity, whenFull: evicts ? "evict" : "throw" };
+  return { maxBytes, ttl: ttl || Infinity, whenFull: evicts ? "evict" : "throw" };
+}
+
+export const nameOf = (path: FilePath): string => (typeof path === "string" ? path : fileURLToPath(path));
+
+/** How Windows opens the file again. */
+export const nativeName = (name: string): string => toNamespacedPath(name).toWellFormed();
+
+/** The most that a file in memory may have. Past a cgroup's limit the system does not refuse a page, but kills. */
+export function memoryLeft(): number {
+  const limit = process.constrainedMemory?.();
+  return limit && limit < 2 ** 53 ? Math.max(limit - process.memoryUsage.rss(), 0) : Infinity;
 }
 
 function canCreate({ values, maxBytes }: Wishes): boolean {
   return values !== undefined && maxBytes !== undefined;
 }
 
-function session(descriptor: number, path: string, wishes: Wishes): Store {
-  const { keys, values, maxBytes = 0, ttl = Infinity, whenFull, resets } = wishes;
+function session(descriptor: number, name: string, wishes: Wishes): Store {
+  const { keys, values, maxBytes = 0, ttl = 0, whenFull, resets, repairs } = wishes;
   const handle = native.sharedOpen(
     descriptor,
-    path,
+    name,
     keys.isBytes,
     values?.id ?? 0,
     canCreate(wishes) ? maxBytes : 0,
-    ttl === Infinity ? 0 : ttl,
-    whenFull === "evict",
+    ttl,
+    whenFull === undefined ? -1 : Number(whenFull === "evict"),
     resets,
-    wishes.ttl === undefined,
-    whenFull === undefined,
+    wishes.busyTimeout,
+    memoryLeft(),
   );
   const [keyType, valueType] = figuresOf(handle);
   const store = new Store(handle, kinds.sharedMap, {
     keys: keyCodecOf(keyType === 1),
     values: valueCodecOf(valueType),
   });
-  store.repairs = wishes.repairs;
+  store.repairs = repairs;
   return store;
 }
 
 /** `wishesOf`, with the check that must come before a file is made. */
-function checked(options: AnyOptions | undefined, hasFile: boolean): Wishes {
+export function checkedWishes(options: AnyOptions | undefined, hasFile: boolean): Wishes {
   const wishes = wishesOf(options, hasFile);
   const { keys, values, repairs } = wishes;
   if (repairs && values !== undefined) requireTextToRepair({ keys, values, repairs }, "options.lossy");
   return wishes;
 }
 
-export function withoutFile(options: AnyOptions | undefined): Store {
-  return session(-1, "", checked(options, false));
+export function withoutFile(wishes: Wishes): Store {
+  return session(-1, "", wishes);
 }
 
-/** The map in a file, whatever its settings are. */
-export function inFile(path: FilePath, wishes = wishesOf(undefined, true)): Store {
-  const name = typeof path === "string" ? path : fileURLToPath(path);
-  let descriptor: number;
+/** The addon does not know the file's name. */
+function aboutFile<Result>(path: string, work: () => Result): Result {
   try {
-    descriptor = openSync(name, constants.O_RDWR | (canCreate(wishes) ? constants.O_CREAT : 0), 0o600);
-  } catch (error) {
-    if (hasCode<string>(error, "ENOENT") && !canCreate(wishes))
-      error.message += "; to make it, give values and maxBytes";
-    throw error;
+    return work();
+  } catch (cause) {
+    const { code, message, option } = Object(cause);
+    throw codedError<string>(code, `'${path}': ${message}`, { path, cause, ...(option && { option }) });
   }
+}
+
+/** The map in a file, whatever its types are. */
+export function inFile(given: FilePath, wishes = wishesOf(undefined, true)): Store {
+  const path = nameOf(given);
+  if (!canCreate(wishes) && !existsSync(path))
+    throw codedError<string>(
+      "ENOENT",
+      `ENOENT: '${path}' is not there, or cannot be reached; to make it, give values and maxBytes`,
+      { path },
+    );
+  const descriptor = openOwnFile(path, constants.O_RDWR | (canCreate(wishes) ? constants.O_CREAT : 0));
   try {
     if (!fstatSync(descriptor).isFile())
-      throw codedError("ERR_BAD_SNAPSHOT", "a pipe or a device cannot be mapped");
-    return session(descriptor, toNamespacedPath(name).toWellFormed(), wishes);
-  } catch (error) {
-    throw codedError<string>(Object(error).code, `'${name}': ${Object(error).message}`);
+      throw codedError("ERR_BAD_SNAPSHOT", `'${path}' is a pipe or a device, which cannot be mapped`, {
+        path,
+      });
+    return aboutFile(path, () => session(descriptor, nativeName(path), wishes));
   } finally {
     closeSync(descriptor);
   }
 }
 
-/** The map in a file, which must be what `options` say. */
+/** The map in a file, which must have the types that `options` say, and grows to their size. */
 export function opened(given: unknown, options: AnyOptions | undefined): Store {
-  const [path, wishes] = [pathArgument(given, "path"), checked(options, true)];
+  const [path, wishes] = [nameOf(pathArgument(given, "path")), checkedWishes(options, true)];
+  const { keys, values, maxBytes = 0 } = wishes;
   return inFile(path, wishes).filled((map) => {
-    if (map.keys !== wishes.keys) throw codedError("ERR_BAD_SNAPSHOT", `'${path}' ${otherKeys(map.keys)}`);
-    const wished = { ...wishes, values: wishes.values?.name };
-    const contradictions = Object.entries(settingsOf(map)).flatMap(([name, actual]) => {
-      const wish = wished[name as keyof Settings];
-      return wish === undefined || wish === actual
-        ? []
-        : [`${name}: ${describe(actual)}, not ${describe(wish)}`];
-    });
-    if (contradictions.length > 0) {
-      throw codedError(
-        "ERR_BAD_SNAPSHOT",
-        `'${path}' was made with ${contradictions.join("; ")}. To change that, use a new path, or remove the file once no process has it open.`,
-      );
+    if (map.keys !== keys)
+      throw codedError("ERR_BAD_SNAPSHOT", `'${path}' ${otherKeys(map.keys)}`, { path, option: "keys" });
+    if (values !== undefined && values !== map.values) {
+      const message = `'${path}' was made with values: '${map.values.name}', not '${values.name}'; to change that, use a new path`;
+      throw codedError("ERR_BAD_SNAPSHOT", message, { path, option: "values" });
     }
     if (map.repairs) requireTextToRepair(map, "options.lossy");
+    if (!aboutFile(path, () => native.sharedGrow(map.readable(), maxBytes)))
+      warn(
+        `'${path}' keeps its size, since an earlier release of strcell has it open; the first open after that has closed it grows it`,
+      );
   });
 }

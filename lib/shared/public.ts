@@ -1,3 +1,5 @@
+export type { ComputeOptions } from "./computing";
+export type { SharedLock } from "./leases";
 export type { SharedMapOptions, TtlOptions } from "./options";
-export { SharedMap, type SharedMapConstructor } from "./shared-map";
+export { SharedMap } from "./shared-map";
 export type { SharedMapStats } from "./stats";

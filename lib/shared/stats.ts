@@ -1,4 +1,4 @@
-import { sharedFigures } from "../store/measures";
+import { native } from "../binding";
 import type { Store } from "../store/store";
 
 /** What a `SharedMap` holds, and what all its users have done since it was made. */
@@ -7,7 +7,9 @@ export interface SharedMapStats {
   entries: number;
   /** Of keys and values, those that have expired but still have their room included. A number has 8. */
   bytes: number;
-  /** Calls of `get` that found their key. */
+  /** The room that more entries could have without evicting any, that of expired ones included. Near 0, it is full. */
+  freeBytes: number;
+  /** Calls of `get` and `getOrCompute` that found their key. */
   hits: number;
   /** Those that did not. */
   misses: number;
@@ -20,6 +22,8 @@ export interface SharedMapStats {
 }
 
 export function statsOf(map: Store): SharedMapStats {
-  const [entries, bytes, hits, misses, evictions, expirations, recoveries] = sharedFigures(map);
-  return { entries, bytes, hits, misses, evictions, expirations, recoveries };
+  const figures = new Float64Array(8);
+  native.sharedStats(map.readable(), figures);
+  const [entries, bytes, hits, misses, evictions, expirations, recoveries, freeBytes] = figures;
+  return { entries, bytes, freeBytes, hits, misses, evictions, expirations, recoveries };
 }

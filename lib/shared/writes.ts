@@ -8,7 +8,7 @@ import { numberValues } from "../codecs/values/number";
 import type { Store } from "../store/store";
 import { type TtlOptions, ttlArgument, ttlOption } from "./options";
 
-function postValue(box: number, stored: unknown): PostedValue {
+export function postValue(box: number, stored: unknown): PostedValue {
   return typeof stored === "number" ? postNumber(box, stored) : postText(box, stored as NativeText);
 }
 
@@ -51,9 +51,15 @@ export function increment(map: Store, key: unknown, by: unknown, options: TtlOpt
   );
 }
 
-/** Takes 1 from a count above 0, in one step, and leaves its deadline. */
-export function countDown(map: Store, key: unknown): void {
-  native.sharedCountDown(map.toWrite(key, "key"));
+export function replace(map: Store, key: unknown, value: unknown, options: TtlOptions | undefined): boolean {
+  const ttl = ttlOption(options);
+  const checkedValue = map.values.encode(value, "value", map.repairs);
+  return isYes(native.sharedReplace(map.toWrite(key, "key"), postValue(1, checkedValue), postNumber(2, ttl)));
+}
+
+export function deleteIf(map: Store, key: unknown, expected: unknown): boolean {
+  const old = map.values.encode(expected, "expected", map.repairs);
+  return isYes(native.sharedDeleteIf(map.toWrite(key, "key"), postValue(1, old)));
 }
 
 export function expire(map: Store, key: unknown, ttl: unknown): boolean {

@@ -42,7 +42,7 @@ struct Settings {
   bool evicts = false;
 
   bool is_valid() const noexcept {
-    return keys <= KeyType::bytes && values != ValueType::none && values <= ValueType::bytes &&
+    return keys <= KeyType::bytes && values != ValueType::none && values <= ValueType::json &&
            size >= min_size && size <= max_size;
   }
 };

@@ -98,7 +98,6 @@ inline void save(const Session& source, std::unique_ptr<File> file, detail::Stop
     for (std::size_t at = 0; at < batch.size(); ++at) put_or_grow(*copy, batch[at]);
   }
   grow(*copy, source.follow().size());
-  copy->file->flush();
 }
 
 }  // namespace strcell::shared
