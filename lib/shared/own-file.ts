@@ -7,8 +7,15 @@ import { isAmong } from "../io/failures";
 
 const mostLinks = 40;
 
+/** One that the runtime hides might be. */
+function isOpenToAll(folder: string): boolean {
+  return (
+    process.permission?.has("fs.read", folder) === false || (statSync(folder).mode & constants.S_IWOTH) !== 0
+  );
+}
+
 function refuseIfPlanted(path: string, owner: number): void {
-  if (owner === process.geteuid?.() || (statSync(dirname(path)).mode & constants.S_IWOTH) === 0) return;
+  if (!isOpenToAll(dirname(path)) || owner === process.geteuid?.()) return;
   const message = `EACCES: '${path}' belongs to another user, in a folder that all may write to; use a folder that only the map's users may write to`;
   throw codedError<string>("EACCES", message, { path });
 }

@@ -1,5 +1,17 @@
 // What the file system, and other programs, can do to a shared map's file.
-import { closeSync, openSync, readFileSync, statSync, truncateSync, writeFileSync, writeSync } from "node:fs";
+import {
+  chmodSync,
+  closeSync,
+  existsSync,
+  lchownSync,
+  openSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  truncateSync,
+  writeFileSync,
+  writeSync,
+} from "node:fs";
 import { dirname, join } from "node:path";
 import fc from "fast-check";
 import { SharedMap } from "strcell";
@@ -37,6 +49,88 @@ test.skipIf(isWindows)("a new file is its owner's alone, and has all its space",
   if (isLinux) expect(blocks * 512).toBeGreaterThanOrEqual(size);
 });
 
+describe.runIf(process.geteuid?.() === 0 && !isEmulated)("in a folder that all may write to", () => {
+  const nobody = 65_534;
+
+  function planted(plant) {
+    const path = scratchPath();
+    chmodSync(dirname(path), 0o1777);
+    plant(path);
+    lchownSync(path, nobody, nobody);
+    return path;
+  }
+
+  test("another user's file is refused, and in another folder it is not", () => {
+    const path = planted((at) => writeFileSync(at, "", { mode: 0o666 }));
+    expect(() => SharedMap.open(path, counters)).toThrow(coded("EACCES", { path }));
+    expect(statSync(path).size).toBe(0);
+    chmodSync(dirname(path), 0o770);
+    expect(openShared(path, counters).size).toBe(0);
+  });
+
+  test("another user's link is refused, even behind one's own", () => {
+    const [target, own] = [scratchPath(), scratchPath()];
+    const path = planted((at) => symlinkSync(target, at));
+    symlinkSync(path, own);
+    for (const given of [path, own]) expect(() => SharedMap.open(given, counters)).toThrow(coded("EACCES"));
+    expect(existsSync(target)).toBe(false);
+  });
+});
+
+test.skipIf(isWindows)("one's own link is followed, and a circle of them is an error", () => {
+  const path = scratchPath();
+  chmodSync(dirname(path), 0o1777);
+  symlinkSync("target", path);
+  openShared(path, counters).set("key", 1);
+  expect(openShared(join(dirname(path), "target")).get("key")).toBe(1);
+  symlinkSync("circle", join(dirname(path), "circle"));
+  expect(() => SharedMap.open(join(dirname(path), "circle"), counters)).toThrow(coded("ELOOP"));
+});
+
+test.each(
+  Object.entries({
+    deleted: (map) => map.delete("key"),
+    "overwritten by a shorter value": (map) => map.set("key", "x".repeat(60)),
+    "overwritten by a longer value": (map) => map.set("key", "x".repeat(5000)),
+    cleared: (map) => map.clear(),
+    "deleted by its prefix": (map) => map.deleteAll({ prefix: "k" }),
+    evicted: (map) => Array.from({ length: 3000 }, (_, i) => map.set(`${i}`, "x".repeat(85))),
+  }),
+)("a secret that is %s is gone from the file", async (_, remove) => {
+  const path = scratchPath();
+  const map = openShared(path, { values: "string", maxBytes: smallest, whenFull: "evict" });
+  map.set("key", "hunter2!".repeat(12));
+  expect(readFileSync(path).includes("hunt")).toBe(true);
+  await remove(map);
+  expect([readFileSync(path).includes("hunt"), readFileSync(path).includes("er2!")]).toEqual([false, false]);
+});
+
+test.runIf(isNativeLinux && existsSync("/dev/shm"))(
+  "a file in memory may not pass the process's limit",
+  async () => {
+    const job = ({ SharedMap }, _, say, require) => {
+      const { mkdtempSync, rmSync, statSync } = require("node:fs");
+      const folder = mkdtempSync("/dev/shm/strcell-test-");
+      process.constrainedMemory = () => process.memoryUsage.rss() + (8 << 20);
+      const outcomes = [16, 1, 16].map((mebibytes) => {
+        try {
+          SharedMap.open(`${folder}/map`, { values: "number", maxBytes: mebibytes << 20 });
+          return statSync(`${folder}/map`).size;
+        } catch ({ code, option }) {
+          return `${code} ${option} ${statSync(`${folder}/map`).size}`;
+        }
+      });
+      rmSync(folder, { recursive: true });
+      say(outcomes);
+    };
+    expect(await startChild(job).heard()).toEqual([
+      "ERR_CAPACITY maxBytes 0",
+      1 << 20,
+      "ERR_CAPACITY maxBytes 1048576",
+    ]);
+  },
+);
+
 test("each file has a hash of its own", () => {
   const [one, other] = [1, 2].map(() => {
     const map = openShared(scratchPath(), counters);
@@ -46,13 +140,14 @@ test("each file has a hash of its own", () => {
   expect(one).not.toEqual(other);
 });
 
-describe("too little space is an error at once, and a smaller map can take the path", () => {
-  const sizes = [32 << 20, 1 << 20];
+describe("too little space to make a map or to grow it is an error at once, and leaves the path usable", () => {
+  const sizes = [32 << 20, 1 << 20, 32 << 20, 1 << 20];
+  const outcomes = [noSpace, "filled", noSpace, "filled"];
 
   test.skipIf(isWindows)("under a limit on the size of files", async () => {
     const within = ["sh", "-c", 'ulimit -f 4096 && exec "$@"', "sh"];
     const child = startChild(tryToFill, { path: scratchPath(), sizes }, { within });
-    expect(await child.heard()).toEqual([noSpace, "filled"]);
+    expect(await child.heard()).toEqual(outcomes);
   });
 
   const withDisk = (folder) => [
@@ -64,7 +159,7 @@ describe("too little space is an error at once, and a smaller map can take the p
     const path = scratchPath();
     const within = withDisk(dirname(path));
     skip(!canRunWithin(within), "mount namespaces are not allowed");
-    expect(await startChild(tryToFill, { path, sizes }, { within }).heard()).toEqual([noSpace, "filled"]);
+    expect(await startChild(tryToFill, { path, sizes }, { within }).heard()).toEqual(outcomes);
   });
 
   test.runIf(isNativeLinux)("but a disk that fills later does no harm", async ({ skip }) => {
@@ -110,6 +205,12 @@ describe.runIf(isNativeLinux)("a file system", () => {
     ]);
   });
 
+  test("of 9P, as gVisor calls a local volume, is taken", async () => {
+    const source =
+      "int fstatfs64(int file, struct statfs64* out) { memset(out, 0, sizeof *out); out->f_type = 0x01021997; return 0; }";
+    expect(await openWith(source)).toEqual(["filled"]);
+  });
+
   test.each(["EOPNOTSUPP", "ENOSYS"])("that answers fallocate with %s is filled with zeros", async (code) => {
     expect(await openWith(`int fallocate64() { errno = ${code}; return -1; }`)).toEqual(["filled"]);
   });
@@ -146,6 +247,7 @@ const everyCall = [
   (map) => map.stats(),
   (map) => entries.map(([key, value]) => map.set(`${key}+`, value, { ttl: 1e6 })),
   (map) => entries.map(([key]) => map.delete(key)),
+  (map) => map.tryLock("lock"),
   (map) => map.clear(),
 ];
 
@@ -163,7 +265,7 @@ describe("damage to a file in use", () => {
       fc.array(garbage, { minLength: 1, maxLength: 30, size: "max" }),
       (writes) => {
         overwrite(path, whole, 0);
-        const map = SharedMap.open(path);
+        const map = SharedMap.open(path, { busyTimeout: 20 });
         for (const [at, bytes] of writes) overwrite(path, bytes, at);
         for (const call of everyCall) {
           const error = thrownBy(() => call(map));
@@ -199,7 +301,7 @@ describe("a file that nobody has open", () => {
       "no mark of being whole": (bytes) => bytes.fill(0, 68, 69),
       "a first page of zeros": (bytes) => bytes.fill(0, 0, 4096),
       "its end missing": (bytes) => bytes.subarray(0, -1),
-      "more at its end": (bytes) => Buffer.concat([bytes, Buffer.of(0)]),
+      "an extent that is not there": (bytes) => bytes.fill(2, 72, 73),
     }),
   )("with %s is unsound, until it is reset", (_, damage) => {
     const path = scratchPath();
@@ -226,7 +328,10 @@ describe("a file that nobody has open", () => {
     openShared(path, { ...counters, ttl: 5000, whenFull: "evict" }).dispose();
     truncateSync(path, 8192);
     openShared(path, { ...counters, ...given, whenUnsound: "reset" }).dispose();
-    expect(openShared(path, { ...counters, ...expected }).size).toBe(0);
+    const map = openShared(path).set("key", 1);
+    const ttl = Math.ceil(map.ttlOf("key") / 5000) * 5000;
+    const refusal = thrownBy(() => Array.from({ length: 2000 }, (_, i) => map.increment(`${i}`)));
+    expect({ ttl, whenFull: refusal ? "throw" : "evict" }).toEqual(expected);
   });
 
   test.each([

@@ -15,12 +15,19 @@ const valueTypes = {
   number: fc.oneof(fc.constantFrom(0, -0, 1, Number.NaN, Infinity), fc.double()),
   string: textOf(sizes),
   bytes: bytesOf(sizes),
+  json: fc.oneof(
+    fc.constantFrom(null, true, 7, []),
+    fc.record({ text: textOf(sizes) }, { noNullPrototype: true }),
+  ),
 };
 
 const hour = 3_600_000;
-const idOf = (data) => (typeof data === "number" ? data : Buffer.from(data).toString("hex"));
+const isText = (data) => typeof data === "string" || data instanceof Uint8Array;
+const idOf = (data) =>
+  isText(data) ? Buffer.from(data).toString("hex") : typeof data === "number" ? data : JSON.stringify(data);
 const hoursOf = (ms) => ms && Math.round(ms / hour);
-const sizeOf = (data) => (typeof data === "number" ? 8 : Buffer.byteLength(data));
+const sizeOf = (data, type) =>
+  type === "number" ? 8 : Buffer.byteLength(type === "json" ? JSON.stringify(data) : data);
 
 /** Each does one call on the map and on a `Map` of `{ key, value, ttl }`, and gives both answers. */
 const calls = {
@@ -34,11 +41,19 @@ const calls = {
   ],
   "compareAndSet with what it holds": (map, { key, value, ttl }, held, put) => [
     map.compareAndSet(key, held?.value, value, { ttl }),
-    put(value),
+    put(value, ttl ?? held?.ttl),
+  ],
+  replace: (map, { key, value, ttl }, held, put) => [
+    map.replace(key, value, { ttl }),
+    held !== undefined && put(value, ttl ?? held.ttl),
+  ],
+  compareAndDelete: (map, { key, other }, held, _put, model) => [
+    map.compareAndDelete(key, other),
+    held !== undefined && [idOf(held.value)].includes(idOf(other)) && model.delete(idOf(key)),
   ],
   compareAndSet: (map, { key, value, other, ttl }, held, put) => [
     map.compareAndSet(key, other, value, { ttl }),
-    held !== undefined && [idOf(held.value)].includes(idOf(other)) && put(value),
+    held !== undefined && [idOf(held.value)].includes(idOf(other)) && put(value, ttl ?? held.ttl),
   ],
   expire(map, { key, ttl = Infinity }, held) {
     if (held) held.ttl = ttl;
@@ -48,6 +63,7 @@ const calls = {
 };
 
 function increment(map, { key, by, ttl }, held, put) {
+  if (held?.ttl === Infinity) held.ttl = ttl ?? Infinity;
   if (held) held.value += by;
   else put(0 + by);
   return [map.increment(key, by, { ttl }), held?.value ?? 0 + by];
@@ -76,7 +92,7 @@ describe.each(Object.keys(keyTypes))("with keys of %s", (keyType) => {
       maps[0].clear();
       for (const given of steps) {
         const { name, opening, key, ttl = 5 * hour } = given;
-        const put = (value) => Boolean(model.set(idOf(key), { key, value, ttl }));
+        const put = (value, life = ttl) => Boolean(model.set(idOf(key), { key, value, ttl: life }));
         const [actual, expected] = known[name](maps[opening], given, model.get(idOf(key)), put, model);
         expect(actual instanceof Uint8Array ? [idOf(actual)] : actual, name).toEqual(
           expected instanceof Uint8Array ? [idOf(expected)] : expected,
@@ -91,11 +107,17 @@ describe.each(Object.keys(keyTypes))("with keys of %s", (keyType) => {
       expect([...maps[0].values()].map(idOf)).toEqual(entries.map(([, value]) => idOf(value)));
       expect(maps[0].size).toBe(model.size);
       expect(maps[1].stats().bytes).toBe(
-        held.reduce((sum, { key, value }) => sum + sizeOf(key) + sizeOf(value), 0),
+        held.reduce((sum, { key, value }) => sum + sizeOf(key) + sizeOf(value, values), 0),
       );
     });
     fc.assert(property, { numRuns: 50 });
   });
+});
+
+test.each([[undefined], [1n], [() => {}], [Number.NaN]])("JSON cannot hold %s", (value) => {
+  const map = new SharedMap({ values: "json", maxBytes: smallest });
+  expect(() => map.set("key", value)).toThrow(TypeError);
+  expect(map.size).toBe(0);
 });
 
 test("a value of bytes is a copy, both ways", () => {
@@ -124,7 +146,8 @@ describe("a full map", () => {
     const error = thrownBy(() => {
       for (let i = 0; i < 1 << 20; i++) map.set(`${i}`.padEnd(10), "x".repeat(90));
     });
-    expect(error).toEqual(coded("ERR_CAPACITY"));
+    expect(error).toEqual(coded("ERR_CAPACITY", { option: "maxBytes" }));
+    expect(map.stats().freeBytes).toBeLessThan(1000);
     const before = [...map];
     expect(map.stats().bytes).toBeGreaterThanOrEqual(1 << 19);
     expect(() => map.set(before[0][0], "y".repeat(30_000))).toThrow(coded("ERR_CAPACITY"));
@@ -173,6 +196,30 @@ describe("expiry", () => {
     await aMoment();
     for (const [at, [call, answer]] of answers.entries())
       expect(await call(maps[at]), `${call}`).toEqual(answer);
+  });
+
+  test("goes by the clock of a map that has one, and the conditional writes keep a deadline", async () => {
+    let time = 0;
+    const map = new SharedMap({ values: "number", maxBytes: smallest, now: () => time });
+    for (const key of ["swapped", "replaced", "counted"]) map.set(key, 1, { ttl: 20 });
+    time = 19;
+    expect([map.compareAndSet("swapped", 1, 2), map.replace("replaced", 2), map.ttlOf("swapped")]).toEqual([
+      true,
+      true,
+      1,
+    ]);
+    const walk = map.keys();
+    time = 20;
+    expect([[...walk], map.size, map.replace("replaced", 3), map.has("replaced")]).toEqual([
+      [],
+      0,
+      false,
+      false,
+    ]);
+    map.increment("counted", -1);
+    expect([map.increment("counted", 1, { ttl: 50 }), map.ttlOf("counted")]).toEqual([0, 50]);
+    expect(() => map.share()).toThrow(coded("ERR_INVALID_ARG_TYPE", { option: "now" }));
+    expect(() => SharedMap.open(scratchPath(), { now: Date.now })).toThrow(TypeError);
   });
 
   test("frees room before a live entry is evicted", async () => {

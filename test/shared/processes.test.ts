@@ -1,11 +1,12 @@
 // Real processes, which race each other, and are killed and stopped.
 import { createRequire } from "node:module";
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { canRunWithin, startChild } from "../support/children";
 import { coded } from "../support/errors";
 import { scratchFolder } from "../support/files";
-import { isEmulated, isWindows } from "../support/process";
+import { isEmulated, isWindows, root, runNode } from "../support/process";
 import { openShared, scratchPath, thrownBy } from "../support/shared";
 
 const { Load } = createRequire(import.meta.url)("./load.cjs");
@@ -96,7 +97,12 @@ describe("writers that are killed lose no write that returned, and tear no value
   );
 });
 
-const holderOptions = { values: "bytes", maxBytes: 4 << 20 };
+test.skipIf(isEmulated)("the release's test of kills passes", () => {
+  const { stdout, stderr } = runNode([join(root, "test/release/smoke-kills.mjs"), scratchFolder()]);
+  expect(stdout.trim(), stderr).toBe("passed");
+});
+
+const holderOptions = { values: "bytes", maxBytes: 4 << 20, busyTimeout: isEmulated ? 4500 : 400 };
 
 /** A map, and `start()` for a process that spends nearly all its time in the lock of "key". */
 function withHolder() {
@@ -146,7 +152,7 @@ describe.skipIf(isWindows)("a process that is stopped while it holds a lock", ()
       await sleep(10);
       const error = thrownBy(() => map.has("key"));
       if (error !== undefined) {
-        expect(error).toEqual(coded("ERR_BUSY"));
+        expect(error).toEqual(coded("ERR_BUSY", { option: "busyTimeout" }));
         return { path, map, child };
       }
       child.signal("SIGCONT");
@@ -162,6 +168,20 @@ describe.skipIf(isWindows)("a process that is stopped while it holds a lock", ()
     map.set("enough", Uint8Array.of());
     expect(await child.heard()).toBe("finished");
     expectWhole(map, 0);
+  });
+
+  test("is waited for through a pause of a second and more, by default", async () => {
+    const { path, child } = await stoppedHolder();
+    const job = ({ SharedMap }, path, say) => {
+      const map = SharedMap.open(path);
+      say();
+      say(map.has("key"));
+    };
+    const waiter = startChild(job, path);
+    await waiter.heard();
+    await sleep(1200);
+    child.signal("SIGCONT");
+    expect(await waiter.heard()).toBe(true);
   });
 
   test("is recovered from once it is killed", async () => {

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { existsSync, readFileSync, realpathSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
@@ -16,7 +16,7 @@ const naming = (text) =>
 
 describe("opening", () => {
   test.each([
-    ["values", { values: "json" }],
+    ["values", { values: "object" }],
     ["maxBytes", { maxBytes: smallest - 1 }],
     ["maxBytes", { maxBytes: 2 ** 36 }],
     ["maxBytes", { maxBytes: smallest + 0.5 }],
@@ -30,6 +30,8 @@ describe("opening", () => {
     ["lossy", { lossy: 1 }],
     ["lossy", { keys: "bytes", lossy: true }],
     ["max", { max: 100 }],
+    ["busyTimeout", { busyTimeout: 0 }],
+    ["now", { now: 5 }],
   ])("names a bad %s, and makes no file: %j", (name, bad) => {
     const path = scratchPath();
     expect(() => SharedMap.open(path, { ...counters, ...bad })).toThrow(naming(name));
@@ -51,9 +53,6 @@ describe("opening", () => {
 
   test.each([
     [{ values: "string" }, /values: .number., not .string./],
-    [{ maxBytes: 2 * smallest }, /maxBytes: 65536, not 131072/],
-    [{ ttl: Infinity }, /ttl: 5000000, not Infinity/],
-    [{ whenFull: "evict", ttl: 7 }, /ttl: 5000000, not 7; whenFull: .throw., not .evict./],
     [{ keys: "bytes" }, /text.*bytes/],
   ])("gives both values when %j contradicts the file, and leaves it alone", (other, message) => {
     const path = scratchPath();
@@ -62,13 +61,24 @@ describe("opening", () => {
       .dispose();
     for (const options of [
       other,
-      { ...counters, ...other },
+      { ...counters, ...other, maxBytes: 2 * smallest },
       { ...counters, ...other, whenUnsound: "reset" },
     ]) {
       const error = thrownBy(() => SharedMap.open(path, options));
       expect(error).toMatchObject({ code: "ERR_BAD_SNAPSHOT", message: expect.stringMatching(message) });
     }
-    expect([...openShared(pathToFileURL(path))]).toEqual([["key", 1]]);
+    expect([[...openShared(pathToFileURL(path))], statSync(path).size]).toEqual([[["key", 1]], smallest]);
+  });
+
+  test("has its own ttl and whenFull, or else the file's", () => {
+    const path = scratchPath();
+    const maker = openShared(path, { ...counters, ttl: 5e6 });
+    const [own, plain] = [openShared(path, { ttl: Infinity, whenFull: "evict" }), openShared(path)];
+    const lifeIn = (map) => Math.round(map.set("key", 1).ttlOf("key") / 1e6);
+    expect([maker, own, plain].map(lifeIn)).toEqual([5, Infinity, 5]);
+    const flood = (map) =>
+      thrownBy(() => Array.from({ length: 2000 }, (_, i) => map.increment(`${i}`)))?.code;
+    expect([maker, plain, own].map(flood)).toEqual(["ERR_CAPACITY", "ERR_CAPACITY", undefined]);
   });
 
   test("never writes over a file of another kind", async () => {
@@ -77,7 +87,7 @@ describe("opening", () => {
     for (const path of [saved, scratchFile("x"), scratchFile("notes\n".repeat(20_000))]) {
       const before = readFileSync(path);
       expect(() => SharedMap.open(path, { ...counters, whenUnsound: "reset" })).toThrow(
-        coded("ERR_BAD_SNAPSHOT", { message: `'${path}': the file is not a shared map` }),
+        coded("ERR_BAD_SNAPSHOT", { path, message: `'${path}': the file is not a shared map` }),
       );
       expect(readFileSync(path).equals(before)).toBe(true);
     }
@@ -106,6 +116,16 @@ test.each([
   ["expected", (map) => map.compareAndSet("key", "1", 2)],
   ["by", (map) => map.increment("key", Number.NaN)],
   ["by", (map) => map.increment("key", { ttl: 5 })],
+  ["by", (map) => map.increment("key", undefined)],
+  ["delete", (map) => map.delete("key", "token")],
+  ["expire", (map) => map.expire("key", 5, "NX")],
+  ["expected", (map) => map.compareAndDelete("key")],
+  ["value", (map) => map.replace("key", "2")],
+  ["ttl", (map) => map.tryLock("key", { ttl: 0 })],
+  ["compute", (map) => map.getOrCompute("key", 2)],
+  ["staleFor", (map) => map.getOrCompute("key", () => 2, { staleFor: -1 })],
+  ["computed value", (map) => map.getOrCompute("new", () => "2")],
+  ["path", (map) => map.save()],
   ["options", (map) => map.set("key", 2, 5000)],
   ["ttl", (map) => map.set("key", 2, { ttl: -1 })],
   ["EX", (map) => map.set("key", 2, { EX: 5 })],
@@ -135,11 +155,20 @@ test("stats count the calls of every opening, and `strcell inspect` prints them 
   const [one, other] = [openShared(path, { ...counters, ttl: 9e6, whenFull: "evict" }), openShared(path)];
   one.set("key", 1).get("key");
   for (const key of ["key", "absent"]) other.get(key);
-  const stats = { entries: 1, bytes: 11, hits: 2, misses: 1, evictions: 0, expirations: 0, recoveries: 0 };
+  const stats = {
+    entries: 1,
+    bytes: 11,
+    freeBytes: 45_776,
+    hits: 2,
+    misses: 1,
+    evictions: 0,
+    expirations: 0,
+    recoveries: 0,
+  };
   expect([one.stats(), other.stats(), one.memoryUsage()]).toEqual([stats, stats, smallest]);
   const { bin } = JSON.parse(readFileSync(built("../package.json"), "utf8"));
   const { stdout, stderr } = runNode([built(`../${bin.strcell}`), "inspect", path]);
-  const settings = { version: 1, maxBytes: smallest, ttl: "9000000 ms", whenFull: "evict" };
+  const settings = { version: 2, maxBytes: smallest, ttl: "9000000 ms", whenFull: "evict" };
   expect(stdout.trim().split("\n"), stderr).toEqual(
     Object.entries({ kind: "SharedMap with number values", ...settings, ...stats }).map((pair) =>
       pair.join(": "),
@@ -236,6 +265,8 @@ describe("dispose", () => {
     await StringMap.fromAsync(map);
     await FrozenMap.write(scratchPath(), map, { values: "number" });
     await map.deleteAll({ prefix: "x" });
+    await map.save(scratchPath());
+    map.tryLock("held");
     map.share().dispose();
     map.dispose();
     expect(held()).toEqual([0, false]);
@@ -302,7 +333,7 @@ test("a handle attaches only as what it is", () => {
 test("a filter for clear or for a walk, and a date for a ttl, are refused", () => {
   const map = new SharedMap({ values: "number", maxBytes: 1 << 16 }).set("a", 1);
   for (const call of ["clear", "keys", "values", "entries"])
-    expect(() => map[call]({ prefix: "b" })).toThrow(`${call}() takes no 'prefix'`);
+    expect(() => map[call]({ prefix: "b" })).toThrow(`${call}() takes no arguments`);
   expect(() => map.set("b", 1, new Date())).toThrow(TypeError);
   expect([...map]).toEqual([["a", 1]]);
 });

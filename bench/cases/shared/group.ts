@@ -7,6 +7,8 @@ import { inOwnProcess } from "../../measure/own-process";
 import { withRedis } from "../../peers/redis-server";
 import type { Group, GrowthRow, Row, Settings, Table } from "../../suite/row";
 import { longestCall, missesOnZipf } from "./eviction";
+import { longestCallInGrowth } from "./growth";
+import { cachedObjects } from "./objects";
 import { bytesOfCounter, caching, counting, type Place } from "./one-process";
 import { race, type StoreName } from "./processes";
 
@@ -46,7 +48,6 @@ async function inOneProcess(setup: Setup): Promise<[Row[], GrowthRow[]]> {
     work: string,
     { ours, theirs, onDisk }: Record<string, Record<Cost, number>>,
     cost: Cost,
-    times: number,
     chart?: string,
   ): void => {
     const unit = "ns";
@@ -58,17 +59,16 @@ async function inOneProcess(setup: Setup): Promise<[Row[], GrowthRow[]]> {
       unit,
       ours: ours[cost],
       theirs: theirs[cost],
-      target: { times },
       chart,
     });
   };
 
   const counted = await everywhere((place) => inOwnProcess(oneProcess, counting, place, count));
-  report(`\`increment\` with a TTL, ${keys}`, counted, "ns", 2, "Shared: increment: lru-cache");
+  report(`\`increment\` with a TTL, ${keys}`, counted, "ns", "Shared: increment: lru-cache");
   for (const size of [8, 100] as const) {
     const cached = await everywhere((place) => inOwnProcess(oneProcess, caching, place, count, size));
-    report(`\`get\` of ${size} bytes, ${keys}`, cached, "get", 1.5);
-    report(`Evicting \`set\` of ${size} bytes, ${keys}`, cached, "set", 1.5);
+    report(`\`get\` of ${size} bytes, ${keys}`, cached, "get");
+    report(`Evicting \`set\` of ${size} bytes, ${keys}`, cached, "set");
   }
   if (!peers) return [rows, growth];
   rows.push({
@@ -77,12 +77,11 @@ async function inOneProcess(setup: Setup): Promise<[Row[], GrowthRow[]]> {
     unit: "B",
     ours: inOwnProcess(oneProcess, bytesOfCounter, count),
     theirs: counted.theirs.resident,
-    target: { atMost: 72 },
   });
   for (const scans of [false, true]) {
     const work = `Misses on a Zipf trace${scans ? " with scans" : ""}`;
     const misses = inOwnProcess(eviction, missesOnZipf, count, scans);
-    rows.push({ work, peer: "lru-cache", unit: "%", ...misses, target: { times: 1 } });
+    rows.push({ work, peer: "lru-cache", unit: "%", ...misses });
   }
   return [rows, growth];
 }
@@ -93,7 +92,6 @@ async function inTwoProcesses({ rounds, scale, peers, path }: Setup, port?: stri
     (store: StoreName, keys: number, firstKeys: number[], address = path): Side<"ns"> =>
     () =>
       race({ store, address, keys, firstKeys, ms: 400 * scale });
-  const targets: Record<string, number> = { "Redis, awaited": 50, "Redis, pipelined": 8 };
   const rows: Row[] = [];
   for (const [work, keys, isMain] of [
     ["`increment` from two processes", many, true],
@@ -105,9 +103,8 @@ async function inTwoProcesses({ rounds, scale, peers, path }: Setup, port?: stri
     if (peers) sides.lmdb = side("lmdb", keys, [0, 0]);
     const { strcell, ...others } = await interleave(rounds, sides);
     for (const [peer, { ns }] of Object.entries(others)) {
-      const target = isMain && peer in targets ? { times: targets[peer] } : undefined;
-      const chart = target && `Shared: increment: ${peer}`;
-      rows.push({ work, peer, unit: "ns", ours: strcell.ns, theirs: ns, target, chart });
+      const chart = isMain && peer.startsWith("Redis") ? `Shared: increment: ${peer}` : undefined;
+      rows.push({ work, peer, unit: "ns", ours: strcell.ns, theirs: ns, chart });
     }
   }
   const { two, one } = await interleave(rounds, {
@@ -117,7 +114,8 @@ async function inTwoProcesses({ rounds, scale, peers, path }: Setup, port?: stri
   const work = "Two processes, on distinct keys";
   return [
     ...rows,
-    { work, peer: "one process", unit: "ns", ours: two.ns, theirs: one.ns, target: { times: 1.7 } },
+    { work, peer: "one process", unit: "ns", ours: two.ns, theirs: one.ns },
+    ...(await cachedObjects(path, 2 * many, rounds, port)),
   ];
 }
 
@@ -128,13 +126,21 @@ async function measure(setup: Setup): Promise<Record<string, Table>> {
   const { longest } = await leastOf(rounds, {
     longest: () => inOwnProcess(eviction, longestCall, path, count),
   });
+  const mebibytes = Math.ceil(1024 * setup.scale);
+  const { costs } = await longestCallInGrowth(path, mebibytes * 2 ** 20);
   const work = `A full map churns, and ${(count / 2).toLocaleString("en")} keys expire at once`;
   return {
     shared: { rows },
     "shared-pause": {
       unit: "ms",
-      headings: ["Longest call", "Target"],
-      grid: [{ work, values: [longest.ms, 1] }],
+      headings: ["Longest call"],
+      grid: [
+        { work, values: [longest.ms] },
+        {
+          work: `Another process doubles a full map of ${mebibytes.toLocaleString("en")} MiB`,
+          values: [costs.ms],
+        },
+      ],
     },
     ...(growth.length > 0 && { "shared-disk": { columns: ["In `/dev/shm`", "On disk"], growth } }),
   };
@@ -143,7 +149,7 @@ async function measure(setup: Setup): Promise<Record<string, Table>> {
 export const shared: Group = async (settings) => {
   const count = 1000 * Math.ceil(2000 * settings.scale);
   const onDisk = mkdtempSync(cachePath("shared-"));
-  const inMemory = folderInMemory(200 * count + (1 << 25)) ?? onDisk;
+  const inMemory = folderInMemory(1100 * count + (1 << 25)) ?? onDisk;
   try {
     return await measure({
       ...settings,

@@ -13,6 +13,9 @@ module.exports = ({ RateLimitStore, SharedMap }) => {
           map.get("a"),
           map.has(long),
           map.compareAndSet("a", value, value),
+          map.replace("a", value),
+          map.compareAndDelete(long, value),
+          map.tryLock("a", { ttl: 1000 }).release(),
           map.delete("a"),
           map.dispose(),
         ],
@@ -21,6 +24,7 @@ module.exports = ({ RateLimitStore, SharedMap }) => {
     ),
     () => mapOf("number", 1)()[0].increment("b", 2, { ttl: 1000 }),
     () => new RateLimitStore(mapOf("number", 1)()[0]).decrement("a"),
+    () => new SharedMap({ values: "json", maxBytes: 1 << 16, now: () => 5 }).getOrCompute("a", () => [1]),
     () => mapOf("number", 1)()[0].deleteAll({ prefix: "a" }),
   ];
 };
