@@ -1,6 +1,7 @@
 const { crossed, long } = require("./samples.cjs");
 
 module.exports = ({ RateLimitStore, SharedMap }) => {
+  SharedMap.open("saved.shared", { values: "number", maxBytes: 1 << 16 }).dispose();
   const mapOf = (values, value) => () => {
     const map = new SharedMap({ values, maxBytes: 1 << 16, whenFull: "evict" });
     return [map.set("a", value, { ttl: 60_000 }).set(long, value), value];
@@ -24,7 +25,9 @@ module.exports = ({ RateLimitStore, SharedMap }) => {
     ),
     () => mapOf("number", 1)()[0].increment("b", 2, { ttl: 1000 }),
     () => new RateLimitStore(mapOf("number", 1)()[0]).decrement("a"),
+    () => SharedMap.open("saved.shared", { maxBytes: 1 << 16 }).dispose(),
     () => new SharedMap({ values: "json", maxBytes: 1 << 16, now: () => 5 }).getOrCompute("a", () => [1]),
+    () => mapOf("number", 1)()[0].save("saved.shared"),
     () => mapOf("number", 1)()[0].deleteAll({ prefix: "a" }),
   ];
 };
