@@ -70,7 +70,7 @@ verified.dispose();
 rmSync(file("counts"));
 
 const requests = new SharedMap({ values: "number", maxBytes: 1 << 16 });
-const limits = new RateLimitStore(requests);
+const limits = new RateLimitStore(requests, { prefix: "rl:" });
 limits.init({ windowMs: 3_600_000 });
 assert.deepEqual([limits.increment("a").totalHits, requests.increment("rl:a")], [1, 2]);
 

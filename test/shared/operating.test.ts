@@ -1,12 +1,14 @@
 // Growing a map, and saving it, while it is in use.
+import { execFile } from "node:child_process";
 import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setImmediate as turn } from "node:timers/promises";
+import { promisify } from "node:util";
 import { SharedMap } from "strcell";
 import { describe, expect, test } from "vitest";
 import { startChild } from "../support/children";
 import { coded } from "../support/errors";
-import { isEmulated, isWindows, runNode } from "../support/process";
+import { isEmulated, isWindows } from "../support/process";
 import { counters, openShared, scratchPath, smallest, thrownBy } from "../support/shared";
 
 function fill(map) {
@@ -73,8 +75,9 @@ describe("growing", () => {
 
   test.skipIf(isEmulated)(
     "a cluster is restarted worker by worker with a larger size, under load, and loses nothing",
-    () => {
-      const { stdout, stderr } = runNode([join(import.meta.dirname, "reload.cjs"), scratchPath()]);
+    async ({ signal }) => {
+      const args = [join(import.meta.dirname, "reload.cjs"), scratchPath()];
+      const { stdout, stderr } = await promisify(execFile)(process.execPath, args, { signal });
       expect(stderr).toBe("");
       const { rounds, ...outcome } = JSON.parse(stdout);
       expect(outcome).toEqual({ refused: 0, lost: 0, revived: 0, uncounted: 0, size: 40 });

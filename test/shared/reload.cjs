@@ -24,7 +24,6 @@ function serve() {
     response.end(`${calls[call](key)}`);
   });
   server.listen(0, "127.0.0.1", () => process.send(server.address().port));
-  process.on("message", () => server.close(() => process.exit()));
 }
 
 async function start(maxBytes) {
@@ -34,7 +33,7 @@ async function start(maxBytes) {
 }
 
 async function stop({ worker }) {
-  worker.send("stop");
+  worker.disconnect();
   await once(worker, "exit");
 }
 

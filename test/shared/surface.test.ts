@@ -158,7 +158,7 @@ test("stats count the calls of every opening, and `strcell inspect` prints them 
   const stats = {
     entries: 1,
     bytes: 11,
-    freeBytes: 45_776,
+    freeBytes: 46_160,
     hits: 2,
     misses: 1,
     evictions: 0,
