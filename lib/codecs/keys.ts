@@ -50,22 +50,6 @@ export type Settled<K> = [K][K extends unknown ? 0 : never];
 /** The `keys` option of a collection that gives `K`. */
 export type KeysNameOf<K> = [Extract<K, Uint8Array>] extends [never] ? undefined : "bytes";
 
-/**
- * The same, if `K` is bytes and not text. TypeScript compares overloads with `any` for `K`, so a subclass that is
- * written for text alone need not match a signature that takes this.
- */
-export type ByteKeysFor<K> = string extends K
-  ? never
-  : ReturnType<Uint8Array["slice"]> extends K
-    ? ByteKeys
-    : never;
-
-/** Keeps options with `keys` from a signature for text, also when they are in a variable. */
-export interface TextKeys {
-  /** Left out for text. */
-  keys?: undefined;
-}
-
 /** A checked key. An inline value is posted from its cell, since making a view of it takes longer than a look-up. */
 export type Postable = NativeText | Cell;
 
