@@ -67,6 +67,43 @@ test("count gives counts or sums, highest first", () => {
   });
 });
 
+test("count finds the URLs that failed in a log and its packed predecessor", () => {
+  const line = (url, statusCode) => {
+    const req = { id: 1, method: "GET", url, headers: { host: "shop.example", "x.tag": "a" } };
+    const res = { statusCode, headers: { etag: 'W/"2-a"' } };
+    return `${JSON.stringify({ level: 30, time: 1, pid: 7, req, res, msg: "request completed" })}\n`;
+  };
+  const logs = [
+    scratchFile(`{"level":30,"msg":"listening"}\n${line("/a", 500)}${line("/b", 200)}${line("/é", 500)}`),
+    scratchFile(gzipSync(line("/é", 500) + line("/c", 503))),
+  ];
+  const count = (flags) => printed(["count", "--format", "jsonl", ...flags.split(" "), ...logs]);
+  expect(count("--field req.url --where res.statusCode=500 --top 10")).toBe("2\t/é\n1\t/a\n");
+  expect(count("--field level --where res.statusCode=200 --where res.statusCode=503")).toBe("2\t30\n");
+  expect(count("--field level --where res.statusCode=500 --where req.url=/a")).toBe("1\t30\n");
+  expect(count('--field ["req","headers","x.tag"]')).toBe("5\ta\n");
+});
+
+test.each([
+  ["--format=csv --field=0 --header", "city,n\nOslo,1\n", "1\tOslo\n"],
+  ["--format=tsv --field=who --quotes", 'who\tn\n"Lee, Ann"\t1\n', "1\tLee, Ann\n"],
+  ["--format=tsv --field=who --no-quotes", 'who\tn\n"Lee, Ann"\t1\n', '1\t"Lee, Ann"\n'],
+  ["--format=tsv --field=who --sum=n --decimal=,", "who\tn\na\t1.400\na\t900\n", "2300\ta\n"],
+  ["--format=csv --field=who --sum=n --skip-last-rows=1", "who,n\na,1\na,2\nTotal,3\n", "3\ta\n"],
+  ["--field=0 --where=1=x", "a x\nb y\n", "1\ta\n"],
+])("count %s settles how a table is read", (flags, input, expected) => {
+  expect(printed(["count", ...flags.split(" ")], input)).toBe(expected);
+});
+
+test("an error about the input names the flag that settles it", () => {
+  const input = "who,n\na,1\na,2\nTotal,3\n";
+  expect(strcell(["count", "--format=csv", "--field=who", "--sum=n"], { input })).toMatchObject({
+    status: 1,
+    stdout: "",
+    stderr: expect.stringContaining("--skip-last-rows"),
+  });
+});
+
 test.skipIf(isWindows).each(["uniq", "count"])(
   "%s ends quietly when its reader has had enough",
   async (verb) => {
