@@ -53,7 +53,7 @@ export class Input {
     if (where !== undefined) {
       const valuesOf = (field: string): string[] =>
         where.filter(([name]) => name === field).map(([, value]) => value);
-      Object.assign(options, { where: Object.fromEntries(where.map(([field]) => [field, valuesOf(field)])) });
+      options.where = Object.fromEntries(where.map(([field]) => [field, valuesOf(field)]));
     }
     if (skipInvalid)
       options.onInvalid = ({ message }) => ++this.#skipped <= mostReported && say(`left out: ${message}`);

@@ -27,15 +27,13 @@ const O_SYNC = constants.O_SYNC ?? 0x0800_0000;
 
 /** Call it before any `await`. The content is asked for only once no other writer can change the file. */
 export async function replaceFile(
-  path: FilePath | Turn,
+  path: FilePath,
   content: Chunks | Promise<Chunks> | Filler,
-  options: ReplaceOptions | AbortSignal | undefined,
+  options: ReplaceOptions,
 ): Promise<void> {
-  if (typeof path === "object" && "come" in path)
-    return replaceInTurn(path, await content, { signal: options as AbortSignal });
   // If the path is at fault, nothing else awaits it.
   Promise.resolve(content).catch(() => {});
-  await inTurn(path, async (turn) => replaceInTurn(turn, await content, options as ReplaceOptions));
+  await inTurn(path, async (turn) => replaceInTurn(turn, await content, options));
 }
 
 /** `replaceFile`, for a caller that has work to do between taking its turn and writing. */

@@ -46,5 +46,3 @@ export async function inTurn<Result>(
     end();
   }
 }
-
-export const Turn = { during: inTurn };

@@ -39,7 +39,7 @@ test.skipIf(isWindows)("uniq --sort gives the bytes of sort -u", () => {
 test("an entry is printed as it is, unless it would break its line", () => {
   expect(printed(["uniq", "--delimiter=|"], '"a"|b\nc|d\te')).toBe('"a"\n"b\\nc"\nd\te\n');
   expect(printed(["count", "--delimiter=|"], '"a"|b\rc|b\rc')).toBe('2\t"b\\rc"\n1\t"a"\n');
-  expect(printed(["uniq", "--skip-lines=1"], "a\n\ufeffb\n")).toBe("\ufeffb\n");
+  expect(printed(["uniq", "--field=1"], "a \ufeffb\n")).toBe("\ufeffb\n");
   expect(printed(["uniq", "--decode=hex", "--except", scratchFile("00")], "0xFF\nff\n00")).toBe("ff\n");
 });
 
