@@ -8,6 +8,6 @@ export interface FixedFunctions {
   cellFromHex: CellMaker<[hex: NativeText, size: number]>;
   /** The digits must fill `out` exactly. */
   hexDecode(hex: NativeText, out: Uint8Array): void;
-  replyFromHex(hex: Posted<NativeText>): Answer<number>;
+  replyFromHex(hex: NativeText): Answer<number>;
   toHex(bytes: Posted<NativeText>): `0x${string}`;
 }

@@ -24,7 +24,7 @@ export function slabWithReply(size: number): Slab {
 
 /** Gives `cell` the bytes that `hex` spells, which must be `size` unless that is -1. */
 export function assignHex<C extends Cell>(cell: C, hex: NativeText, size: number): C {
-  const found = hex.length > 2 + 2 * native.maxReply ? -1 : answerOf(native.replyFromHex(postText(0, hex)));
+  const found = answerOf(native.replyFromHex(hex));
   if (found < 0 || (size >= 0 && size !== found)) return assign(cell, native.cellFromHex, hex, size);
   return seal(cell, slabWithReply(found), found);
 }

@@ -1,10 +1,11 @@
 import { inspect } from "node:util";
 import { native, type VecHandle } from "../../binding";
+import { postSlot, postText } from "../../binding/mailbox";
 import { indexArgument, iterableArgument } from "../../checks/arguments";
 import { codedError } from "../../checks/errors";
 import { refuseExtra } from "../../checks/extra-arguments";
-import { allocateBuffer, allocateBytes } from "../../checks/js-heap";
-import { maxShort, writeUtf8 } from "../cell/inline";
+import { allocateBuffer } from "../../checks/js-heap";
+import { cContent } from "./cstr";
 import { givePlainParts } from "./plain-parts";
 import { type CStrLike, toCStr } from "./to-c";
 
@@ -12,6 +13,8 @@ import { type CStrLike, toCStr } from "./to-c";
 export const snapshotForC = Symbol("snapshotForC");
 
 const { pointerSize } = native;
+/** In UTF-16 units. It bounds what is put on the JS heap. */
+const longestJoined = 2 ** 23;
 const checked = Symbol("checked");
 
 /** What a table points into. Keyed by buffer, so that any view of the table keeps its strings alive. */
@@ -73,44 +76,41 @@ export function cstrArray(values: Iterable<CStrLike>): CStrArray {
   refuseExtra("cstrArray", 1, arguments);
   const source = iterableArgument(values, "values") as { [snapshotForC]?: () => VecHandle };
   const snapshot = source[snapshotForC]?.();
-  return snapshot === undefined ? tableOfCopies(values) : tableOfSnapshot(snapshot);
+  if (snapshot !== undefined) return tableOfVec(snapshot, []);
+  return (Array.isArray(values) && tableOfJoined(values)) || tableOfVec(native.vecCreate(), values);
 }
 
-/** The strings are copied in behind the pointers, since other code can detach a buffer that a view shares. */
-function tableOfCopies(values: Iterable<unknown>): CStrArray {
-  let strings = new Uint8Array(maxShort);
-  let [count, size] = [0, 0];
-  for (const value of values) {
-    const limit = Math.min(size + maxShort, strings.length - 1);
-    const end = typeof value === "string" ? writeUtf8(value, strings, size, limit) : -1;
-    const view = end < 0 ? toCStr(value, `values[${count}]`) : undefined;
-    if (view !== undefined && size + view.length > strings.length) {
-      const old = strings;
-      strings = allocateBytes(size + Math.max(size, view.length) + 256, "the strings");
-      strings.set(old.subarray(0, size));
-    }
-    if (view !== undefined) strings.set(view, size);
-    size = view === undefined ? end + 1 : size + view.length;
-    count++;
-  }
-  const start = (count + 1) * pointerSize;
-  const table = new Uint8Array(allocateBuffer(start + size, true));
-  table.set(strings.subarray(0, size), start);
-  if (native.pointAtStrings(table, count)) return createTable(table.buffer, count);
-  throw codedError("ERR_CORRUPTED", "a CStr among the values no longer ends in its only NUL");
+/** JS strings are encoded all at once. Undefined if there are other values, or too much text, or one is at fault. */
+function tableOfJoined(items: unknown[]): CStrArray | undefined {
+  const { length } = items;
+  let units = length;
+  for (const item of items) units += typeof item === "string" ? item.length : Infinity;
+  if (length === 0 || units > longestJoined) return undefined;
+  const text = Array.prototype.join.call(items, "\0");
+  if (!text.isWellFormed()) return undefined;
+  const start = (length + 1) * pointerSize;
+  const bytes = Buffer.from(allocateBuffer(start + Buffer.byteLength(text) + 1, true));
+  bytes.write(text, start);
+  return native.pointAtStrings(bytes, length) ? createTable(bytes.buffer, length) : undefined;
 }
 
-function tableOfSnapshot(snapshot: VecHandle): CStrArray {
+/** A table that owns `vec`, once `more` have been copied onto that. */
+function tableOfVec(vec: VecHandle, more: Iterable<unknown>): CStrArray {
   try {
-    const count = native.vecLength(snapshot);
-    const buffer = allocateBuffer(native.vecPointerTableSize(snapshot), true);
-    const written = native.vecWritePointerTable(snapshot, new Uint8Array(buffer));
+    const slot = native.slotOf(vec);
+    let count = native.vecLength(vec);
+    for (const value of more) {
+      const content = cContent(value, `values[${count++}]`);
+      native.vecPush(postSlot(0, slot), postText(1, content));
+    }
+    const buffer = allocateBuffer(native.vecPointerTableSize(vec), true);
+    const written = native.vecWritePointerTable(vec, new Uint8Array(buffer));
     // The entry that stopped the table is null or holds a NUL. This throws the error for either.
-    if (written < count) toCStr(native.entryAt(snapshot, written, true), `values[${written}]`);
-    pointees.set(buffer, snapshot);
+    if (written < count) toCStr(native.entryAt(vec, written, true), `values[${written}]`);
+    pointees.set(buffer, vec);
     return createTable(buffer, count);
   } catch (error) {
-    native.dispose(snapshot);
+    native.dispose(vec);
     throw error;
   }
 }

@@ -1,4 +1,6 @@
 // Tiny ASCII strings and hex.
+#include <algorithm>
+#include <iterator>
 #include <strcell/fixed/hex.hpp>
 #include <strcell/fixed/tiny.hpp>
 
@@ -28,8 +30,17 @@ void export_fixed(Exports& exports) {
     return slot.fill(EngineBytes::build(size, [&](char* to) { digits.decode({to, size}); }));
   });
   exports.function("hexDecode", [](Text text, std::span<char> out) { hex::Digits(text.view()).decode(out); });
-  exports.posted("replyFromHex", [](Environment& environment, Text text) {
-    const std::string_view digits = hex::without_prefix(text.view());
+  // Most hex is too long to be worth posting, and needs no conversion to UTF-8.
+  exports.posted("replyFromHex", [](Environment& environment, napi_value string) {
+    // With room for the prefix, for a NUL, and to tell that there is more.
+    char16_t units[2 * max_reply + 6];
+    char text[std::size(units)];
+    std::size_t count = 0;
+    if (napi_get_value_string_utf16(environment.env, string, units, std::size(units), &count) != napi_ok)
+      return no_reply;
+    for (std::size_t at = 0; at < count; ++at)
+      text[at] = static_cast<char>(std::min(units[at], char16_t{0x7F}));
+    const std::string_view digits = hex::without_prefix({text, count});
     return reply_with(environment, digits.size() / 2,
                       [&](char* to) { return digits.size() % 2 == 0 && hex::try_decode(digits, to); });
   });
