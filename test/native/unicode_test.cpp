@@ -1,3 +1,4 @@
+#include <strcell/text/narrow_utf8.hpp>
 #include <strcell/text/string.hpp>
 #include <strcell/text/utf16.hpp>
 #include <string>
@@ -71,4 +72,18 @@ TEST(an_edit_inside_a_character_changes_nothing) {
   }
   CHECK(throws(ErrorCode::out_of_range, [&] { string.insert(7, "x"); }));
   CHECK(string.view() == "a🦀b");
+}
+
+TEST(narrow_text_is_valid_text_with_no_wide_character) {
+  for (const std::size_t before : {0U, 6U, 7U, 8U}) {
+    for (int pair = 0; pair < 0x10000; ++pair) {
+      for (const std::string_view after : {"", "z", "\x80"}) {
+        std::string bytes(before, 'a');
+        bytes += static_cast<char>(pair >> 8);
+        bytes += static_cast<char>(pair);
+        bytes += after;
+        CHECK(utf8::is_narrow(bytes) == (pair >> 8 < 0xE0 && utf8::find_invalid(bytes) == utf8::npos));
+      }
+    }
+  }
 }

@@ -30,21 +30,22 @@ export const roomToSeal = 4 + native.maxReply + 4 + cellWidth;
 
 /**
  * Writes `text` over zeros from `start`, and gives where it ends. It leaves them zero and gives -1 if the text would
- * pass `limit`, or has a NUL or a surrogate: those are for the addon.
+ * pass `limit`, or has a NUL or a character above U+07FF: those are for the addon.
  */
 export function writeUtf8(text: string, bytes: Uint8Array, start: number, limit: number): number {
   if (text.length > limit - start) return -1;
   let end = start;
   for (let at = 0; at < text.length; at++) {
     const unit = text.charCodeAt(at);
-    const size = unit < 0x80 ? 1 : unit < 0x800 ? 2 : 3;
-    if (unit === 0 || (unit & 0xf800) === 0xd800 || end + size > limit) {
+    if (unit < 0x80 && unit !== 0 && end < limit) {
+      bytes[end++] = unit;
+    } else if (unit >= 0x80 && unit < 0x800 && end + 1 < limit) {
+      bytes[end++] = 0xc0 | (unit >> 6);
+      bytes[end++] = 0x80 | (unit & 0x3f);
+    } else {
       bytes.fill(0, start, end);
       return -1;
     }
-    if (size === 3) bytes[end++] = 0xe0 | (unit >> 12);
-    if (size > 1) bytes[end++] = size === 2 ? 0xc0 | (unit >> 6) : 0x80 | ((unit >> 6) & 0x3f);
-    bytes[end++] = size === 1 ? unit : 0x80 | (unit & 0x3f);
   }
   return end;
 }
@@ -113,16 +114,6 @@ export function assignParts<T, C extends Cell>(
   return cell;
 }
 
-/** Whether a short inline value has no NUL. Its padding is zero, so counting the other bytes tells, with no branch. */
-export function isPlainlyTerminated(cell: Cell, size: number): boolean {
-  const { bytes, words } = slabOf(cell);
-  const offset = offsetOf(cell);
-  let counts = 0;
-  for (let at = offset >> 2; at < (offset + cellWidth) >> 2; at++)
-    counts += ((((words[at] & 0x7f7f7f7f) + 0x7f7f7f7f) | words[at]) >>> 7) & 0x01010101;
-  return isInline(cell) && Math.imul(counts, 0x01010101) >>> 24 === size + 1 && bytes[offset + size] === 0;
-}
-
 const sought = new Uint8Array(maxShort);
 
 /** The offset of the first match that starts at or after `from`, or -1. */
@@ -132,11 +123,14 @@ export function indexIn(cell: Cell, pattern: NativeText, from: number): number {
     typeof pattern === "string" && size <= maxShort ? writeUtf8(pattern, sought, 0, maxShort) : -1;
   if (length <= 0) return native.indexOf(peek(cell), pattern, from);
   const home = homeOf(cell);
+  const { bytes } = home;
   const start = startOf(cell, home);
-  for (let at = from; at + length <= size; at++) {
-    let same = 0;
-    while (same < length && home.bytes[start + at + same] === sought[same]) same++;
-    if (same === length) return at;
+  const first = sought[0];
+  for (let at = start + from, last = start + size - length; at <= last; at++) {
+    if (bytes[at] !== first) continue;
+    let same = 1;
+    while (same < length && bytes[at + same] === sought[same]) same++;
+    if (same === length) return at - start;
   }
   return -1;
 }

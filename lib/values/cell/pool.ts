@@ -6,6 +6,8 @@ import { allocateBuffer } from "../../checks/js-heap";
 
 const { cellWidth } = native;
 const slabSize = 8192;
+/** Leads from a buffer to its slab. Unlike a `WeakMap`, a property gives the garbage collector no work. */
+const slabKey = Symbol("slab");
 
 /** A buffer that holds cells or blocks. */
 export class Slab {
@@ -25,7 +27,7 @@ export class Slab {
     const address = native.addressOf(this.bytes);
     this.low = Number(BigInt.asIntN(32, address));
     this.high = Number(BigInt.asIntN(32, address >> 32n));
-    new Marked(buffer, this);
+    Object.defineProperty(buffer, slabKey, { value: this });
   }
 
   /** The offset of `size` bytes that nothing else uses. It is a multiple of 4. */
@@ -36,29 +38,10 @@ export class Slab {
   }
 }
 
-class Itself {
-  constructor(buffer: object) {
-    // biome-ignore lint/correctness/noConstructorReturn: a subclass then puts its field on `buffer`.
-    return buffer;
-  }
-}
-
-/** Leads from a buffer to its slab. Unlike a `WeakMap`, a private field gives the garbage collector no work. */
-class Marked extends Itself {
-  readonly #slab: Slab;
-
-  constructor(buffer: ArrayBuffer, slab: Slab) {
-    super(buffer);
-    this.#slab = slab;
-  }
-
-  static slabAround(buffer: object): Slab | undefined {
-    return #slab in buffer ? buffer.#slab : undefined;
-  }
-}
-
 /** Undefined for a buffer in which JS has seen no value. */
-export const { slabAround } = Marked;
+export function slabAround(buffer: object): Slab | undefined {
+  return (buffer as { [slabKey]?: Slab })[slabKey];
+}
 
 let current = new Slab(allocateBuffer(slabSize, true));
 

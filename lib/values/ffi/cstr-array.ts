@@ -6,7 +6,6 @@ import { codedError } from "../../checks/errors";
 import { refuseExtra } from "../../checks/extra-arguments";
 import { allocateBuffer } from "../../checks/js-heap";
 import { cContent } from "./cstr";
-import { givePlainParts } from "./plain-parts";
 import { type CStrLike, toCStr } from "./to-c";
 
 /** The key of a `StringVec`'s method that gives a handle to a snapshot of it. */
@@ -36,7 +35,7 @@ export class CStrArray extends Uint8Array<ArrayBuffer> {
 
   static {
     createTable = (buffer, count) => new CStrArray(buffer, count, checked);
-    givePlainParts(CStrArray);
+    Object.defineProperty(CStrArray, Symbol.species, { value: Uint8Array });
   }
 
   /** The number of strings, without the closing NULL: `argc`. */

@@ -17,12 +17,11 @@ import {
   startOf,
 } from "../cell/cell";
 import { decoded } from "../cell/decoded";
-import { isPlainlyTerminated, maxShort, writeUtf8 } from "../cell/inline";
+import { maxShort, writeUtf8 } from "../cell/inline";
 import { slabWithRoom } from "../cell/pool";
 import { slabWithReply } from "../cell/posting";
 import { previewText } from "../cell/preview";
 import { asByteArray, type FilledBuffer } from "./from-c";
-import { givePlainParts } from "./plain-parts";
 
 /** Anything that can give a view of itself as a C string, as every strcell string and byte type can. */
 export interface CStrSource {
@@ -53,7 +52,8 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
 
   static {
     createView = (buffer, offset, length) => new CStr(buffer, offset, length, checked);
-    givePlainParts(CStr);
+    // A static getter would turn the class into a dictionary, and V8 would compile its callers again without end.
+    Object.defineProperty(CStr, Symbol.species, { value: Uint8Array });
   }
 
   /**
@@ -152,9 +152,7 @@ export function viewAsCStr(cell: Cell): CStr {
     restorage(cell, native.cellMoveToHeap);
   const home = homeOf(cell);
   const start = startOf(cell, home);
-  const nul = isPlainlyTerminated(cell, size)
-    ? size
-    : indexOfNul(home.bytes, start, start + size + 1) - start;
+  const nul = indexOfNul(home.bytes, start, start + size + 1) - start;
   if (nul !== size) throw nul < 0 ? corrupted() : interiorNul(nul);
   markAsViewed(cell);
   return createView(home.buffer, start, size + 1);

@@ -2,7 +2,7 @@
 
 import { codedError } from "../../checks/errors";
 import { indexOfNul } from "../cell/buffer-of";
-import { CStr } from "../ffi/cstr";
+import { CStr, interiorNul } from "../ffi/cstr";
 import { asByteArray } from "../ffi/from-c";
 import { bytesArgument } from "../text/value";
 
@@ -32,10 +32,6 @@ export function laidOutArgument(value: unknown, name: string, size: number): Uin
 /** Refuses content that `beforePadding` would not give back whole. */
 export function writePadded(content: Uint8Array, to: Uint8Array): void {
   const offset = indexOfNul(content);
-  if (offset >= 0) {
-    throw codedError("ERR_INTERIOR_NUL", `zero-padded text cannot hold the NUL at offset ${offset}`, {
-      offset,
-    });
-  }
+  if (offset >= 0) throw interiorNul(offset);
   to.set(content);
 }

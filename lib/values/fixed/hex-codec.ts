@@ -30,6 +30,9 @@ export interface HexDecoder<T> {
   decode(bytes: BytesLike): T;
 }
 
+type ToBytes<T> = { size: number; toBytes: (value: T) => BytesLike };
+type FromBytes<T> = { size: number; fromBytes: (bytes: Uint8Array) => T };
+
 /**
  * Hex and binary forms for a type of your own. `toBytes` must give exactly `size` bytes, and `fromBytes` gets
  * a copy that it may keep. Either may be left out.
@@ -37,20 +40,12 @@ export interface HexDecoder<T> {
  * const u16 = hexCodec({ size: 2, toBytes: (n: number) => Uint8Array.of(n & 255, n >> 8) });
  * u16.toHex(0x1234); // "3412"
  */
-export function hexCodec<T>(options: {
-  size: number;
-  toBytes: (value: T) => BytesLike;
-  fromBytes: (bytes: Uint8Array) => T;
-}): HexEncoder<T> & HexDecoder<T>;
+export function hexCodec<T>(options: ToBytes<T> & FromBytes<T>): HexEncoder<T> & HexDecoder<T>;
 /** A codec that only writes. */
-export function hexCodec<T>(options: { size: number; toBytes: (value: T) => BytesLike }): HexEncoder<T>;
+export function hexCodec<T>(options: ToBytes<T>): HexEncoder<T>;
 /** A codec that only reads. */
-export function hexCodec<T>(options: { size: number; fromBytes: (bytes: Uint8Array) => T }): HexDecoder<T>;
-export function hexCodec<T>(options: {
-  size: number;
-  toBytes?: (value: T) => BytesLike;
-  fromBytes?: (bytes: Uint8Array) => T;
-}): HexEncoder<T> & HexDecoder<T> {
+export function hexCodec<T>(options: FromBytes<T>): HexDecoder<T>;
+export function hexCodec<T>(options: Partial<ToBytes<T> & FromBytes<T>>): HexEncoder<T> & HexDecoder<T> {
   const { size: given, toBytes, fromBytes } = optionsArgument(options, ["size", "toBytes", "fromBytes"]);
   const size = integerArgument(given, "options.size", 1, maxFixedSize);
   if (toBytes === undefined && fromBytes === undefined)

@@ -6,10 +6,7 @@ import { digitsArgument } from "../text/value";
 export function hexArgument(value: unknown, name: string, size: number): NativeText {
   const text = digitsArgument(value, name);
   if (text.length <= 2 * size + 256) return text;
-  throw codedError(
-    "ERR_INVALID_HEX",
-    `${name} must have ${2 * size} digits; received ${text.length} characters`,
-  );
+  throw codedError("ERR_INVALID_HEX", `${name} must have ${2 * size} digits; received ${text.length}`);
 }
 
 export function bytesOfHex(value: unknown, name: string, size: number): Uint8Array {

@@ -115,10 +115,8 @@ export class MapInPlace {
   #checkedTarget(): CompactString | Uint8Array {
     if (this.#target === undefined) throw codedError("ERR_DISPOSED", "the MapInPlace has finished");
     if (this.#target.byteLength === this.#size) return this.#target;
-    throw codedError(
-      "ERR_OUT_OF_RANGE",
-      `the target changed from ${this.#size} bytes to ${this.#target.byteLength}`,
-    );
+    const { byteLength } = this.#target;
+    throw codedError("ERR_OUT_OF_RANGE", `the target changed from ${this.#size} bytes to ${byteLength}`);
   }
 
   #bytes(): Uint8Array {

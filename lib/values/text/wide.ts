@@ -1,10 +1,10 @@
 // Strings of `wchar_t`, for C.
 import { native } from "../../binding";
 import { flagArgument } from "../../checks/arguments";
-import { codedError, outOfRange, wrongType } from "../../checks/errors";
+import { outOfRange, wrongType } from "../../checks/errors";
 import { allocateBuffer } from "../../checks/js-heap";
 import { type OptionsOrIndex, optionsAmong } from "../cell/callbacks";
-import { interiorNul } from "../ffi/cstr";
+import { toCStr } from "../ffi/to-c";
 import { type LossyOptions, repairedText, stringArgument, type TextLike } from "./value";
 
 type Units<Width> = Width extends 2 ? Uint16Array : Uint32Array;
@@ -24,13 +24,8 @@ export function wcstr<Width extends 2 | 4 = 2 | 4>(
   if (width !== 2 && width !== 4)
     throw (typeof width === "number" ? outOfRange : wrongType)("options.width", "2 or 4", width);
   const string = stringArgument(flagArgument(lossy, "options.lossy") ? repairedText(text) : text, "text");
-  const fault = /[\0\p{Surrogate}]/u.exec(string);
-  if (fault !== null) {
-    const { index: offset } = fault;
-    throw fault[0] === "\0"
-      ? interiorNul(offset)
-      : codedError("ERR_INVALID_UTF16", `the text has a lone surrogate at offset ${offset}`, { offset });
-  }
+  // This throws the error for either fault.
+  if (/[\0\p{Surrogate}]/u.test(string)) toCStr(string, "text");
   const buffer = allocateBuffer(width * (string.length + 1), true);
   const units = width === 2 ? new Uint16Array(buffer) : new Uint32Array(buffer);
   let count = 0;

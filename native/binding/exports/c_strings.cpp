@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <cstdio>
+#include <strcell/text/narrow_utf8.hpp>
 #include <strcell/vec/pointer_table.hpp>
 
 #include "../machinery/bulk.hpp"
@@ -45,6 +46,10 @@ std::string_view string_at(ForeignAddress address, double size, std::size_t unit
   return {address.start, static_cast<std::size_t>(end - address.start)};
 }
 
+std::size_t find_invalid(std::string_view bytes) noexcept {
+  return bytes.size() <= 32 && utf8::is_narrow(bytes) ? utf8::npos : utf8::find_invalid(bytes);
+}
+
 double reply_with_copy(Environment& environment, std::string_view bytes, bool (*is_right)(std::string_view)) {
   return reply_with(environment, bytes.size(), [&](char* to) {
     detail::move_bytes(to, bytes.data(), bytes.size());
@@ -60,7 +65,7 @@ double reply_with_copy(Environment& environment, std::string_view bytes, bool (*
 }
 
 void push_foreign(PagedStrings& strings, std::string_view bytes, bool is_text, bool lossy) {
-  const std::size_t fault = is_text ? utf8::find_invalid(bytes) : utf8::npos;
+  const std::size_t fault = is_text ? find_invalid(bytes) : utf8::npos;
   if (fault == utf8::npos) return strings.push(Text::unchecked(bytes));
   if (!lossy) fail_at_pointer(ErrorCode::invalid_utf8, strings.size(), "has invalid UTF-8", fault);
   strings.push(Text::unchecked(String::from_utf8_lossy(bytes).view()));
@@ -102,7 +107,7 @@ void export_c_strings(Exports& exports) {
   exports.posted("unsafeReplyFromAddress", [](Environment& environment, ForeignAddress address) {
     if (address.start == nullptr) return no_reply;
     return reply_with_copy(environment, address.start,
-                           [](std::string_view bytes) { return utf8::find_invalid(bytes) == utf8::npos; });
+                           [](std::string_view bytes) { return find_invalid(bytes) == utf8::npos; });
   });
   exports.posted("unsafeVecPush", [](PagedStrings& strings, ForeignAddress address, bool is_text,
                                      bool lossy) { push_foreign(strings, address.start, is_text, lossy); });
