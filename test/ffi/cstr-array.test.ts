@@ -85,9 +85,10 @@ test("a vector's table points into its cells, and copies only strings that fill 
 });
 
 test("a table of views holds copies, since the buffer of a view can be detached", () => {
-  const table = cstrArray(new Set([cstr("a"), CompactString.from("b".repeat(99)).asCStr()]));
-  const end = table.address + BigInt(table.length);
-  expect(pointersOf(table)).toEqual([end, end + 2n, 0n]);
+  const views = [cstr("a"), cstr("b".repeat(40))];
+  const table = cstrArray(new Set(views));
+  for (const view of views) view[0] = 0x3f;
+  expect(readBack(table)).toEqual(["a", "b".repeat(40), null]);
 });
 
 test("an empty table is one NULL", () => {
