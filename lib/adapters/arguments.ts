@@ -1,6 +1,13 @@
 import { codedError, wrongType } from "../checks/errors";
+import { optionsArgument } from "../checks/options";
 import { SharedMap } from "../shared/shared-map";
 import { storeOf } from "../store/collection";
+
+/** The option of a store that shares its map with others. */
+export interface PrefixOptions {
+  /** What its keys begin with. */
+  prefix?: string;
+}
 
 /** Checked when a store is made, since its package may swallow the errors of later calls. */
 export function mapArgument<V extends number | string>(
@@ -17,8 +24,8 @@ export function mapArgument<V extends number | string>(
   );
 }
 
-/** Joining would turn anything into a key, and so give every `undefined` the same one. */
-export function prefixed(prefix: string, key: unknown): string {
-  if (typeof key === "string") return prefix + key;
-  throw wrongType("key", "a string", key);
+export function prefixOption(options: PrefixOptions | undefined): string | undefined {
+  const { prefix } = optionsArgument(options, ["prefix"]);
+  if (prefix === undefined || (typeof prefix === "string" && prefix.isWellFormed())) return prefix;
+  throw wrongType("options.prefix", "a string with no lone surrogate", prefix);
 }

@@ -1,14 +1,12 @@
-import { codedError, wrongType } from "../checks/errors";
-import { optionsArgument } from "../checks/options";
-import { warn } from "../checks/warnings";
-import { takeBackHit } from "../shared/hits";
-import { type TtlOptions, ttlArgument } from "../shared/options";
+import { codedError } from "../checks/errors";
+import { ttlArgument } from "../shared/options";
 import type { SharedMap } from "../shared/shared-map";
-import { mapArgument, prefixed } from "./arguments";
+import { mapArgument, prefixOption } from "./arguments";
+import { type Count, Counter, ownPrefix } from "./counter";
 
 /** Options for a `RateLimitStore`. */
 export interface RateLimitStoreOptions {
-  /** Put before each key; `"rl:"` by default. Give each limiter its own, and let none begin with another. */
+  /** Put before each key. Limiters with one prefix share their counts. By default each gets its own. */
   prefix?: string;
 }
 
@@ -16,11 +14,11 @@ export interface RateLimitStoreOptions {
 interface Hits {
   /** Its requests in this window. */
   totalHits: number;
-  /** Undefined if something else has made its count permanent. */
+  /** Undefined if it never ends. */
   resetTime: Date | undefined;
 }
 
-/** The window of each prefix that is in use on a map. */
+/** The window of each prefix that is in use on an opening. */
 const windows = new WeakMap<object, Map<string, number>>();
 
 /**
@@ -29,72 +27,81 @@ const windows = new WeakMap<object, Map<string, number>>();
  * app.use(rateLimit({ windowMs: 60_000, limit: 100, store: new RateLimitStore(hits) }));
  */
 export class RateLimitStore {
-  /** What is put before each key. */
-  readonly prefix: string;
   /** Tells express-rate-limit that other stores see these counts. */
   readonly localKeys: boolean = false;
   readonly #map: SharedMap<number>;
-  #window: TtlOptions | undefined;
+  #prefix: string | undefined;
+  #limiter: { windowMs: number; limit: number } | undefined;
 
   /** `map` has numbers as values. It stays yours to dispose. */
   constructor(map: SharedMap<number>, options?: RateLimitStoreOptions) {
     this.#map = mapArgument(map, "number");
-    const { prefix = "rl:" } = optionsArgument(options, ["prefix"]);
-    if (typeof prefix !== "string") throw wrongType("options.prefix", "a string", prefix);
-    this.prefix = prefix;
+    this.#prefix = prefixOption(options);
   }
 
-  /** express-rate-limit calls this with its options. */
-  init(options: { windowMs: number }): void {
-    const ttl = ttlArgument(options?.windowMs, "options.windowMs");
+  /** What is put before each key. A store that was given none has its own from `init` on. */
+  get prefix(): string {
+    return this.#prefix ?? "";
+  }
+
+  /**
+   * express-rate-limit calls this with its options.
+   * @throws TypeError if this store, or another with its prefix, already counts in a window of another length.
+   */
+  init(options: { windowMs: number; limit?: unknown }): void {
+    const windowMs = ttlArgument(options?.windowMs, "options.windowMs");
+    // A store is not told what a function gives. Every client that was refused has made two requests.
+    const limit = ["number", "string"].includes(typeof options.limit) ? Number(options.limit) : 2;
+    this.#prefix ??= ownPrefix(this.#map, "rl", [windowMs, limit]);
     const known = windows.get(this.#map) ?? new Map<string, number>();
-    if (this.#window === undefined && (known.get(this.prefix) ?? ttl) !== ttl)
-      warn(
-        `two limiters with different windows count under the prefix "${this.prefix}", so the shorter resets the longer; give each store its own prefix`,
-      );
-    windows.set(this.#map, known.set(this.prefix, ttl));
-    this.#window = { ttl };
+    if ((known.get(this.#prefix) ?? windowMs) !== windowMs) {
+      const message = `limiters with different windows cannot share the prefix "${this.#prefix}"; give each its own store, with another prefix or none`;
+      throw codedError("ERR_INVALID_ARG_TYPE", message, { option: "prefix" });
+    }
+    windows.set(this.#map, known.set(this.#prefix, windowMs));
+    this.#limiter = { windowMs, limit };
   }
 
   /** The count of a client, if it has a window. */
   get(key: string): Hits | undefined {
-    const stored = this.#keyOf(key);
-    const count = this.#map.get(stored);
-    return count === undefined ? undefined : this.#hits(stored, count);
+    const count = this.#counter().read(key);
+    return count && hitsOf(count);
   }
 
   /** Counts a request. A client's first one starts its window. */
   increment(key: string): Hits {
-    const stored = this.#keyOf(key);
-    if (this.#window !== undefined) return this.#hits(stored, this.#map.increment(stored, 1, this.#window));
-    throw codedError(
-      "ERR_INVALID_ARG_TYPE",
-      "the store has no window: pass it to rateLimit() with a windowMs above 0, or call init({ windowMs })",
-    );
+    const { windowMs, limit } = this.#limiter ?? notStarted();
+    return hitsOf(this.#counter().hit(key, windowMs, limit));
   }
 
   /** Takes a request back, if there is one, and leaves the end of the window as it is. */
   decrement(key: string): void {
-    takeBackHit(this.#map, this.#keyOf(key));
+    this.#counter().takeBack(key);
   }
 
   /** Forgets a client. */
   resetKey(key: string): void {
-    this.#map.delete(this.#keyOf(key));
+    this.#counter().forget(key);
   }
 
   /** Forgets every key that has its prefix. */
   async resetAll(): Promise<void> {
-    await this.#map.deleteAll({ prefix: this.prefix });
+    await this.#map.deleteAll({ prefix: this.#prefix ?? notStarted() });
   }
 
-  /** A `keyGenerator` may give a user's id, and the package's own store takes that. */
-  #keyOf(key: unknown): string {
-    return prefixed(this.prefix, typeof key === "number" || typeof key === "bigint" ? String(key) : key);
+  /** With a prefix, a script can read and reset counts without being a limiter. */
+  #counter(): Counter {
+    return new Counter(this.#map, this.#prefix ?? notStarted());
   }
+}
 
-  #hits(stored: string, totalHits: number): Hits {
-    const left = this.#map.ttlOf(stored) ?? 0;
-    return { totalHits, resetTime: left === Infinity ? undefined : new Date(Date.now() + left) };
-  }
+function hitsOf({ count, ttl }: Count): Hits {
+  return { totalHits: count, resetTime: ttl === Infinity ? undefined : new Date(Date.now() + ttl) };
+}
+
+function notStarted(): never {
+  throw codedError(
+    "ERR_INVALID_ARG_TYPE",
+    "the store has no window: pass it to rateLimit(), which logs why if it cannot start it, or call init({ windowMs })",
+  );
 }

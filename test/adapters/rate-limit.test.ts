@@ -1,6 +1,5 @@
 import { once } from "node:events";
 import { join } from "node:path";
-import { setTimeout } from "node:timers/promises";
 import express from "express";
 import { rateLimit } from "express-rate-limit";
 import { SharedMap } from "strcell";
@@ -10,12 +9,12 @@ import { startChild } from "../support/children";
 import { coded } from "../support/errors";
 import { scratchFolder } from "../support/files";
 import { isEmulated } from "../support/process";
-import { warningsOf } from "../support/warnings";
+import { statusesOf, twoServers } from "./http";
 
 const hour = 3_600_000;
 const settings = { values: "number", maxBytes: 1 << 16 };
 
-function storeOn(map, windowMs = hour, options = undefined) {
+function storeOn(map, windowMs = hour, options = { prefix: "rl:" }) {
   const store = new RateLimitStore(map, options);
   store.init({ windowMs });
   return store;
@@ -64,6 +63,36 @@ describe.skipIf(isEmulated)("under express-rate-limit", () => {
     expect(await apps[1].limiter.getKey("127.0.0.1")).toEqual({ totalHits: 1, resetTime: expect.any(Date) });
   });
 
+  test("two processes keep one count for each limiter, though no store has a prefix", async () => {
+    const servers = await twoServers(({ SharedMap }, { path }, say, require) => {
+      const map = SharedMap.open(path, { values: "number", maxBytes: 1 << 16 });
+      const { RateLimitStore } = require("strcell/stores");
+      const limit = (windowMs, limit) =>
+        require("express-rate-limit").rateLimit({ windowMs, limit, store: new RateLimitStore(map) });
+      const end = (_, response) => response.end();
+      const app = require("express")().use(limit(600_000, 20)).get("/", end);
+      for (const route of ["/login", "/reset"]) app.get(route, limit(3_600_000, 3), end);
+      const server = app.listen(0, "127.0.0.1", () => say(server.address().port));
+    });
+    for (const route of ["/login", "/reset"])
+      expect(await statusesOf(servers, route, 8)).toEqual({ 200: 3, 429: 5 });
+    expect(await statusesOf(servers, "/", 8)).toEqual({ 200: 4, 429: 4 });
+    for (const { child } of servers) expect(await child.kill()).toBe("");
+  });
+
+  test("any key from a request is counted, and apart from the others", async () => {
+    const long = "x".repeat(70_000);
+    const keys = [undefined, null, 7, "\ud800", "\ud801", "\ufffd", long, `${long}y`, Object.create(null)];
+    const { ask } = await serve({
+      limit: 1,
+      passOnStoreError: true,
+      keyGenerator: (request) => keys[request.query.key],
+      store: new RateLimitStore(new SharedMap(settings)),
+    });
+    for (const status of [200, 429])
+      for (const key of keys.keys()) expect((await ask(`/?key=${key}`)).status, `key ${key}`).toBe(status);
+  });
+
   test("limiters with their own prefixes share a map, and reset only their own", async () => {
     const map = new SharedMap(settings);
     const [byIp, byUser] = ["ip:", "user:"].map((prefix) => new RateLimitStore(map, { prefix }));
@@ -74,10 +103,11 @@ describe.skipIf(isEmulated)("under express-rate-limit", () => {
   });
 });
 
-test("a count starts again after its window", async () => {
-  const store = storeOn(new SharedMap(settings), 5);
+test("a count starts again after its window", () => {
+  let now = 1e12;
+  const store = storeOn(new SharedMap({ ...settings, now: () => now }), 5);
   store.increment("a");
-  await setTimeout(30);
+  now += 6;
   expect(store.get("a")).toBeUndefined();
   expect(store.increment("a").totalHits).toBe(1);
 });
@@ -104,7 +134,7 @@ test("no process sees a count below 0 while others take requests back", async ()
   const path = join(scratchFolder(), "hits");
   function giveAndTake({ SharedMap }, { path, settings }, say, require) {
     const map = SharedMap.open(path, settings);
-    const store = new (require("strcell/stores").RateLimitStore)(map);
+    const store = new (require("strcell/stores").RateLimitStore)(map, { prefix: "rl:" });
     store.init({ windowMs: 3_600_000 });
     map.increment("started");
     while (map.get("started") < 2);
@@ -120,22 +150,68 @@ test("no process sees a count below 0 while others take requests back", async ()
   expect(await Promise.all(children.map((child) => child.heard()))).toEqual([0, 0]);
 });
 
-test("a wrong map, prefix, window or key is refused, and nothing is counted", () => {
+test("a wrong map, prefix, option or window is refused, and nothing is counted", () => {
   const map = new SharedMap(settings);
   for (const call of [
     () => new RateLimitStore(new SharedMap({ ...settings, values: "string" })),
     () => new RateLimitStore(map, { prefix: 1 }),
     () => new RateLimitStore(map).increment("a"),
-    () => storeOn(map).increment(undefined),
+    () => new RateLimitStore(map, { windowMs: 1 }),
+    () => new RateLimitStore(map).resetKey("a"),
   ])
     expect(call).toThrow(coded("ERR_INVALID_ARG_TYPE"));
   expect(() => storeOn(map, 0)).toThrow(coded("ERR_OUT_OF_RANGE"));
   expect(map.size).toBe(0);
 });
 
-test("two limiters with different windows under one prefix get a warning", async () => {
+test("limiters share a prefix only if their windows are equal", () => {
   const map = new SharedMap(settings);
-  const use = (prefix, windowMs) => warningsOf(() => new RateLimitStore(map, { prefix }).init({ windowMs }));
-  expect([await use("a:", 200), await use("a:", 200), await use("b:", 900)]).toEqual([[], [], []]);
-  expect(await use("a:", 900)).toEqual([expect.stringContaining("its own prefix")]);
+  expect([storeOn(map), storeOn(map)].map((store) => store.increment("a").totalHits)).toEqual([1, 2]);
+  expect(() => storeOn(map, 2 * hour)).toThrow(expect.objectContaining({ option: "prefix" }));
+  new RateLimitStore(map, { prefix: "rl:" }).resetKey("a");
+  expect(map.size).toBe(0);
+});
+
+test("openings that make different limiters in different orders agree on their counts", () => {
+  const path = join(scratchFolder(), "hits");
+  const countsIn = (limits) => {
+    const map = SharedMap.open(path, settings);
+    onTestFinished(() => map.dispose());
+    return limits.map((limit) => {
+      const store = new RateLimitStore(map);
+      store.init({ windowMs: hour, limit });
+      return store.increment("a").totalHits;
+    });
+  };
+  expect([countsIn([3, 100]), countsIn([5, "100", 3])]).toEqual([
+    [1, 1],
+    [1, 2, 2],
+  ]);
+});
+
+describe("on an evicting map", () => {
+  function limiter(limit) {
+    const map = new SharedMap({ values: "number", maxBytes: 1 << 19, whenFull: "evict" });
+    const store = new RateLimitStore(map);
+    store.init({ windowMs: hour, limit });
+    return { map, hit: (key) => store.increment(key).totalHits };
+  }
+
+  test.each([
+    ["500,000 new keys", 3, isEmulated ? 50_000 : 500_000, ""],
+    ["343 keys of 60 KB", 3, 343, "x".repeat(60_000)],
+    ["new keys, under a limit that is a function,", () => 3, 50_000, ""],
+  ])("%s neither free a limited client nor lock a new one out", (_, limit, count, padding) => {
+    const { hit } = limiter(limit);
+    for (let turn = 0; turn < 3; turn++) hit("limited");
+    for (let key = 0; key < count; key++) hit(key + padding);
+    expect([hit("limited"), hit("new"), hit("new")]).toEqual([4, 1, 2]);
+  });
+
+  test("limited clients that would fill it give way, and new ones are still counted", () => {
+    const { map, hit } = limiter(1);
+    for (let key = 0; key < 30_000; key++) hit(key);
+    expect(map.stats().evictions).toBeGreaterThan(0);
+    expect([hit("new"), hit("new")]).toEqual([1, 2]);
+  });
 });
