@@ -24,7 +24,12 @@ module.exports = ({ RateLimitStore, SharedMap }) => {
       ],
     ),
     () => mapOf("number", 1)()[0].increment("b", 2, { ttl: 1000 }),
-    () => new RateLimitStore(mapOf("number", 1)()[0]).decrement("a"),
+    () => {
+      const store = new RateLimitStore(mapOf("number", 1)()[0]);
+      store.init({ windowMs: 60_000, limit: 1 });
+      store.increment("a");
+      store.decrement("a");
+    },
     () => SharedMap.open("saved.shared", { maxBytes: 1 << 16 }).dispose(),
     () => new SharedMap({ values: "json", maxBytes: 1 << 16, now: () => 5 }).getOrCompute("a", () => [1]),
     () => mapOf("number", 1)()[0].save("saved.shared"),
