@@ -1,6 +1,6 @@
 // biome-ignore-all lint/complexity/noThisInStatic: a static function makes the subclass that it is called on.
 import { native } from "../binding";
-import { describe } from "../checks/errors";
+import { describe, locatedIn } from "../checks/errors";
 import { refuseExtra } from "../checks/extra-arguments";
 import { unlessMapped } from "../checks/options";
 import { assign, peek, query } from "../values/cell/cell";
@@ -146,5 +146,10 @@ export function addressOfBytes(bytes: Uint8Array, subclass?: unknown): Address {
 export function addressArgument(value: unknown, name: string): Address {
   if (value instanceof Address) return value;
   if (typeof value !== "string") return addressOfBytes(bytesOrHexArgument(value, name, 20));
-  return Address.fromHex(prefixedArgument(value, name));
+  const hex = prefixedArgument(value, name);
+  try {
+    return Address.fromHex(hex);
+  } catch (error) {
+    throw locatedIn(error, name);
+  }
 }

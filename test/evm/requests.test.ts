@@ -1,4 +1,5 @@
 // What a request and the options may say, and what is refused before anything is signed.
+import { TransactionManager } from "strcell/evm";
 import { expect, test } from "vitest";
 import { coded } from "../support/errors";
 import { payee, simulate, statusesOf, statusOf, toHex, useSimulatedTime } from "../support/simulated-chain";
@@ -10,6 +11,9 @@ test.each([
   [{ to: payee, gasPrice: 2e9 }, "ERR_INVALID_ARG_TYPE", "gasPrice"],
   [{ to: payee, input: "0x12" }, "ERR_INVALID_ARG_TYPE", "input"],
   [{ value: 1 }, "ERR_INVALID_ARG_TYPE", "to"],
+  [{ to: undefined, data: "0x1234", value: 1 }, "ERR_INVALID_ARG_TYPE", "null to create"],
+  [{ to: payee, value: undefined }, "ERR_INVALID_ARG_TYPE", "value"],
+  [{ to: payee.slice(0, -2) }, "ERR_INVALID_HEX", "to: "],
   [{ to: "0xd8dA6BF26964aF9D7eEd9e03E53415D37aA96054" }, "ERR_BAD_CHECKSUM", "checksum"],
   [{ to: payee, value: -1 }, "ERR_OUT_OF_RANGE", "value"],
   [{ to: payee, data: "abcd" }, "ERR_INVALID_HEX", "data"],
@@ -35,6 +39,13 @@ test("an option or an argument that would be ignored is a TypeError", async () =
   const pending = await pay(1);
   for (const method of ["wait", "mined", "speedUp", "cancel"])
     expect(() => pending[method](12)).toThrow(TypeError);
+});
+
+test("a private key that is given in place of the signer or the provider is not shown", () => {
+  const key = `0x${"5ec2e7".repeat(10)}0000`;
+  const refusal = coded("ERR_INVALID_ARG_TYPE", { stack: expect.not.stringContaining("5ec2e7") });
+  expect(() => new TransactionManager({ request() {} }, key)).toThrow(refusal);
+  expect(() => new TransactionManager(key, {})).toThrow(refusal);
 });
 
 test("a request's nonce, fees and gas are honoured", async () => {

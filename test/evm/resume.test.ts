@@ -177,6 +177,9 @@ test("a record that cannot be resumed says that the payment may still execute", 
     const message = expect.stringMatching(/may still execute.*keep its record/);
     await expect(resumer.resume(record)).rejects.toEqual(coded(code, { message }));
   }
-  await expect(down.send({ to: payee, label: saved.label })).rejects.toEqual(coded("ERR_DUPLICATE_LABEL"));
+  for (const resumer of [down, manager])
+    await expect(resumer.send({ to: payee, label: saved.label })).rejects.toEqual(
+      coded("ERR_DUPLICATE_LABEL"),
+    );
   expect(sent).toEqual([]);
 });

@@ -1,5 +1,5 @@
 // Requests to a node, and the forms that numbers take in them.
-import { describe, wrongType } from "../../checks/errors";
+import { describe } from "../../checks/errors";
 import type { Hex } from "../bytes";
 import { evmError } from "../errors";
 
@@ -11,7 +11,8 @@ export interface Provider {
 
 export function providerArgument(value: Provider): Provider {
   if (typeof value?.request === "function") return value;
-  throw wrongType("provider", "an object with a request function", value);
+  // The value is not shown, since what stands in its place may be a URL with a secret, or a private key.
+  throw evmError("ERR_INVALID_ARG_TYPE", "provider must be an object with a request function");
 }
 
 export const quantity = (integer: bigint | number): Hex => `0x${integer.toString(16)}`;

@@ -14,11 +14,11 @@ export class Labels {
 
   refuseIfHeld({ label }: Order): void {
     if (label === undefined || !this.#holders.has(label)) return;
-    const message = `a send with the label ${describe(label)} is under way, or may have been paid`;
+    const message = `a send with the label ${describe(label)} is under way, or has ended and may have paid; it is not sent again`;
     throw evmError("ERR_DUPLICATE_LABEL", message);
   }
 
-  hold({ id, label }: Order): void {
+  hold({ id, label }: Pick<Order, "id" | "label">): void {
     if (label === undefined) return;
     this.#ended.delete(id);
     this.#holders.set(label, (this.#holders.get(label) ?? new Set<string>()).add(id));

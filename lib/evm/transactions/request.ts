@@ -106,6 +106,11 @@ export function orderOf(given: TransactionRequest, address: Hex, cap: bigint): O
   const bytes = bytesOrHexArgument(data, "data");
   // With no code to create, a missing recipient is a slip that would burn the value.
   const creates = (to === undefined || to === null) && bytes.length > 0;
+  // A misspelt property gives undefined, which must not turn a payment into a contract, or into a transfer of nothing.
+  if (creates && "to" in request && to === undefined && value)
+    throw wrongType("to", "an address, or null to create a contract with this value", to);
+  if (bytes.length === 0 && "value" in request && request.value === undefined)
+    throw wrongType("value", "an amount in wei", undefined);
   const call = {
     to: creates ? undefined : addressArgument(to, "to").toHex(),
     value: sizedIntegerArgument(value, "value", 256),

@@ -1,4 +1,3 @@
-import { wrongType } from "../../checks/errors";
 import { refuseExtra } from "../../checks/extra-arguments";
 import { addressArgument } from "../address";
 import type { Hex } from "../bytes";
@@ -11,7 +10,7 @@ import { Market } from "./market";
 import { Nonces } from "./nonces";
 import type { Outcome } from "./outcome";
 import { signedOf, type TransactionRecord } from "./record";
-import { type Order, orderOf, type TransactionRequest } from "./request";
+import { orderOf, type TransactionRequest } from "./request";
 import type { Send } from "./send";
 import { settingsOf, type TransactionManagerOptions } from "./settings";
 import type { Signer } from "./signer";
@@ -52,8 +51,9 @@ export class TransactionManager {
   /** Make one for each account. It holds no timer while nothing is pending, so there is nothing to close. */
   constructor(provider: Provider, signer: Signer, options?: TransactionManagerOptions) {
     providerArgument(provider);
+    // The value is not shown, since what stands in its place may be a private key.
     if (typeof signer?.signTransaction !== "function")
-      throw wrongType("signer", "an object with an address and a signTransaction function", signer);
+      throw evmError("ERR_INVALID_ARG_TYPE", "signer must have an address and a signTransaction function");
     const address = addressArgument(signer.address, "signer.address").toHex();
     this.#account = new Account(provider, signer, address, settingsOf(options));
     this.#nonces = new Nonces(new Market(this.#account));
@@ -69,7 +69,12 @@ export class TransactionManager {
     refuseExtra("send", 1, arguments);
     const order = orderOf(request, this.#account.address, this.#account.settings.maxFeePerGas);
     this.#labels.refuseIfHeld(order);
-    return this.#follow(order, this.#nonces.place(order), false);
+    this.#labels.hold(order);
+    const send = await this.#nonces.place(order).catch((error) => {
+      this.#labels.end(order, false);
+      throw error;
+    });
+    return this.#follow(send);
   }
 
   /**
@@ -82,20 +87,20 @@ export class TransactionManager {
     try {
       refuseExtra("resume", 1, arguments);
       const signed = signedOf(record, this.#account.address);
-      return await this.#follow(signed.order, this.#nonces.adopt(signed), true);
+      this.#labels.hold(signed.order);
+      return this.#follow(await this.#nonces.adopt(signed));
     } catch (error) {
+      // Whatever is wrong with it, its payment may have been made.
+      const { id, label } = Object(record);
+      if (typeof label === "string") this.#labels.hold({ id, label });
       const { code = "ERR_INVALID_ARG_TYPE", message, cause, option } = Object(error);
       const warning = "the payment is not resumed but may still execute, so keep its record";
       throw evmError(code, `${warning}: ${message}`, { ...(cause && { cause }), ...(option && { option }) });
     }
   }
 
-  async #follow(order: Order, launching: Promise<Send>, mayBePaid: boolean): Promise<PendingTransaction> {
-    this.#labels.hold(order);
-    const send = await launching.catch((error) => {
-      this.#labels.end(order, mayBePaid);
-      throw error;
-    });
+  #follow(send: Send): PendingTransaction {
+    const { order } = send;
     void send.outcome.then(({ status }) =>
       this.#labels.end(order, status === "confirmed" || status === "timeout"),
     );
