@@ -5,7 +5,7 @@ import { StringMap } from "../live/table/string-map";
 import { entryAt } from "../store/batches";
 import type { Command } from "./command";
 import { Input, type ReadingFlags, readingFlags } from "./input";
-import { print, shown } from "./output";
+import { print, styleOf } from "./output";
 
 export const count: Command<ReadingFlags & { sum?: Field; top?: number }> = {
   operands: "[FILE...]",
@@ -20,11 +20,13 @@ export const count: Command<ReadingFlags & { sum?: Field; top?: number }> = {
     const input = new Input({ ...flags, valueField: sum });
     const table = await input.read(files, intoCounts());
     const counts = new StringMap<number>(table);
-    // `top` would put all the entries in the JS heap at once.
-    await print(native.tableTop(table.readable(), Math.min(top, counts.size)), (position) => {
+    const { show, encoding } = styleOf(input.options);
+    const lineOf = (position: number): string => {
       const entry = entryAt<string>(table, position);
-      return `${rounded(counts.get(entry) as number)}\t${shown(entry)}`;
-    });
+      return `${rounded(counts.get(entry) as number)}\t${show(entry)}`;
+    };
+    // `top` would put all the entries in the JS heap at once.
+    await print(native.tableTop(table.readable(), Math.min(top, counts.size)), lineOf, encoding);
     input.reportSkipped();
   },
 };

@@ -1,4 +1,5 @@
 // Entries on standard output, one on each line.
+import type { AnyReadOptions } from "../lines/options";
 import { harmless } from "./messages";
 import { clearProgress } from "./progress-bar";
 
@@ -16,10 +17,29 @@ export function inJson(value: unknown): string {
   return stdout.isTTY ? harmless(json) : json;
 }
 
-export async function print<Item>(items: Iterable<Item>, lineOf: (item: Item) => string): Promise<void> {
+/** How to print what was read with `options`. Bytes that were read as they are go out so, where that is safe. */
+export function styleOf({ keys, decode }: AnyReadOptions): {
+  show(entry: unknown): string;
+  encoding: BufferEncoding;
+} {
+  if (keys !== "bytes" || decode !== undefined || stdout.isTTY) return { show: shown, encoding: "utf8" };
+  const show = (entry: unknown): string => {
+    const bytes = Buffer.from(entry as Uint8Array).toString("latin1");
+    return /[\n\r]/.test(bytes) ? shown(entry) : bytes;
+  };
+  return { show, encoding: "latin1" };
+}
+
+export async function print<Item>(
+  items: Iterable<Item>,
+  lineOf: (item: Item) => string,
+  encoding: BufferEncoding = "utf8",
+): Promise<void> {
   clearProgress();
   const write = (text: string): Promise<void> =>
-    new Promise((resolve, reject) => stdout.write(text, (error) => (error ? reject(error) : resolve())));
+    new Promise((resolve, reject) =>
+      stdout.write(text, encoding, (error) => (error ? reject(error) : resolve())),
+    );
   // The callback has the error too.
   stdout.on("error", () => {});
   let chunk = "";

@@ -2,11 +2,10 @@ import { ignoring } from "../io/failures";
 import { intoKeys, intoVec } from "../lines/targets";
 import { StringSet } from "../live/table/string-set";
 import { StringVec } from "../live/vec/string-vec";
-import { storeOf } from "../store/collection";
 import { kinds } from "../store/kinds";
 import type { Command } from "./command";
 import { Input, type ReadingFlags, readingFlags } from "./input";
-import { print, shown } from "./output";
+import { print, styleOf } from "./output";
 import { clearProgress } from "./progress-bar";
 
 export const uniq: Command<ReadingFlags & { except?: string[] }> = {
@@ -24,7 +23,7 @@ export const uniq: Command<ReadingFlags & { except?: string[] }> = {
     const entries = except
       ? await remainder(input, files, except, sort)
       : new StringVec(await input.read(files, intoVec({ dedupe: true, sort })));
-    await printAll(entries);
+    await printAll(entries, input);
     input.reportSkipped();
   },
 };
@@ -39,15 +38,14 @@ async function remainder(input: Input, files: string[], except: string[], sort: 
 }
 
 /** Where each can be printed as it is, the addon writes them, with no JS strings. */
-async function printAll(entries: StringVec): Promise<void> {
+async function printAll(entries: StringVec, { options }: Input): Promise<void> {
   clearProgress();
-  // `writeLines` puts a byte-order mark before a first entry that starts with one.
+  // `writeLines` puts a byte-order mark before an entry that starts with one.
   const isPlain =
-    !process.stdout.isTTY &&
-    !storeOf(entries).keys.isBytes &&
-    !(entries.length > 0 && entries.at(0)?.startsWith("\ufeff"));
+    !process.stdout.isTTY && options.keys !== "bytes" && entries.findAll({ prefix: "\ufeff" }).length === 0;
   // It checks them all before it writes any.
   const isDone =
     isPlain && (await entries.writeLines(process.stdout).then(() => true, ignoring(["ERR_NOT_A_LINE"])));
-  if (!isDone) await print(entries, shown);
+  const { show, encoding } = styleOf(options);
+  if (!isDone) await print(entries, show, encoding);
 }

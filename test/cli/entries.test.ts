@@ -39,8 +39,15 @@ test.skipIf(isWindows)("uniq --sort gives the bytes of sort -u", () => {
 test("an entry is printed as it is, unless it would break its line", () => {
   expect(printed(["uniq", "--delimiter=|"], '"a"|b\nc|d\te')).toBe('"a"\n"b\\nc"\nd\te\n');
   expect(printed(["count", "--delimiter=|"], '"a"|b\rc|b\rc')).toBe('2\t"b\\rc"\n1\t"a"\n');
-  expect(printed(["uniq", "--field=1"], "a \ufeffb\n")).toBe("\ufeffb\n");
+  expect(printed(["uniq", "--field=1"], "a b\na \ufeffb\n")).toBe("b\n\ufeffb\n");
   expect(printed(["uniq", "--decode=hex", "--except", scratchFile("00")], "0xFF\nff\n00")).toBe("ff\n");
+});
+
+test("with --keys bytes, lines in any encoding go out as they came, but to a terminal in hex", () => {
+  const options = { input: Buffer.from("\xe9\n\x9b\n\xe9\n", "latin1"), encoding: "latin1" };
+  expect(strcell(["uniq", "--sort", "--keys=bytes"], options).stdout).toBe("\x9b\n\xe9\n");
+  expect(strcell(["count", "--keys=bytes"], options).stdout).toBe("2\t\xe9\n1\t\x9b\n");
+  expect(onTerminal(["uniq", "--keys=bytes"], options).stdout).toBe("e9\n9b\n");
 });
 
 test("on a terminal, no control character of the input is printed, and progress is shown and cleared", () => {
