@@ -18,6 +18,7 @@
 #include <cerrno>
 #include <csignal>
 #include <cstdint>
+#include <ctime>
 #include <system_error>
 
 #include "shared_file.hpp"
@@ -182,6 +183,15 @@ class PosixSharedFile final : public MappedSharedFile {
   std::span<char> map(std::uint64_t size) override { return map_from(file_, size); }
 
   bool use_huge_pages(std::span<char> part) noexcept override { return collapse(file_, part); }
+
+#ifdef CLOCK_REALTIME_COARSE
+  /// The time of the last tick, of which there are at least 100 a second, takes a quarter as long to read.
+  std::uint64_t soon() noexcept override {
+    timespec tick{};
+    if (clock_gettime(CLOCK_REALTIME_COARSE, &tick) != 0) return now();
+    return (static_cast<std::uint64_t>(tick.tv_sec) + 2) * 1000;
+  }
+#endif
 
   bool try_lock(std::uint64_t byte, bool is_shared) override {
     if (change_lock(range(byte, 1, is_shared ? F_RDLCK : F_WRLCK)) == 0) return true;

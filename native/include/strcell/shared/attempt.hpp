@@ -109,11 +109,7 @@ std::invoke_result_t<const Work&, Call&, Hash, std::optional<Slot>> on_key(const
   const Hash hash{session.hasher.portable(key)};
   return at_home(session, hash, [&](Call& call) {
     const Index index = call.home_index();
-    // The clock is likely to be needed, and costs nothing while the bucket is on its way.
-    if (index.highest() != 0) {
-      index.prefetch_node(hash.bucket(call.home.layout));
-      call.now();
-    }
+    if (index.highest() != 0) index.prefetch_node(hash.bucket(call.home.layout));
     std::optional<Slot> slot = index.find(hash, [&](Ref head) {
       call.memory.prefetch(offset_of(head), call.view.has_numbers ? 2 : 3);
       return call.entry(head).has_key(key);

@@ -101,12 +101,14 @@ struct Block {
 class Scratch {
  public:
   std::span<char> resize(std::size_t size) {
-    if (size > sizeof small_ && size > large_.size()) large_.resize_exactly(size);
+    if (size > sizeof small_ && size > large_.size()) enlarge(size);
     return bytes_ = {size > sizeof small_ ? large_.data() : small_, size};
   }
   std::string_view view() const noexcept { return {bytes_.data(), bytes_.size()}; }
 
  private:
+  STRCELL_NOINLINE void enlarge(std::size_t size) { large_.resize_exactly(size); }
+
   char small_[1024];
   Buffer<char> large_;
   std::span<char> bytes_;
@@ -163,7 +165,7 @@ class Entry {
     return {memory_.bytes(head_.content(), key_size_).data(), key_size_};
   }
 
-  std::string_view copy_key(Scratch& to) const { return copy(0, key_size_, to); }
+  STRCELL_NOINLINE std::string_view copy_key(Scratch& to) const { return copy(0, key_size_, to); }
   std::string_view copy_value(Scratch& to) const { return copy(key_size_, value_size(), to); }
 
   /// Calls `visit(offset, done, size)` for each stretch of the file that has a part of this range of the

@@ -30,7 +30,8 @@ class Call {
 
   // NOLINTNEXTLINE(bugprone-exception-escape): every offset here is within the file.
   ~Call() {
-    if (journal.is_open()) journal.roll_back();
+    if (journal.is_open()) [[unlikely]]
+      journal.roll_back();
     for (; held_ != 0; held_ &= held_ - 1) {
       const Offset at = view.lock_of(static_cast<unsigned>(std::countr_zero(held_)));
       // A bit that is set between the load and the store is lost, and its waiter sets it again.
@@ -69,9 +70,12 @@ class Call {
   Entry entry(Ref head) const { return {memory, head, view.has_numbers}; }
   Entry entry_in(Slot slot) const { return entry(home_index().head(slot)); }
 
-  /// The clock is read once, under the lock, and only if a deadline may be involved.
+  /// The clock is read once, under the lock, and only if a deadline is set or is near.
   std::uint64_t now() noexcept { return now_ != 0 ? now_ : now_ = session.file->now(); }
-  bool is_due(Urgency urgency) noexcept { return urgency != 0 && urgency >= urgency_at(now()); }
+  bool is_due(Urgency urgency) noexcept {
+    if (urgency == 0 || (now_ == 0 && urgency < urgency_at(session.file->soon()))) return false;
+    return urgency >= urgency_at(now());
+  }
 
   const Session& session;
   const View& view;

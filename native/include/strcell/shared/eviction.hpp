@@ -79,7 +79,7 @@ inline bool evict(Call& call, Ref victim, std::uint32_t wanted) {
 }
 
 /// Frees a slot in a full bucket of the call's home. Gives none if it has only leases.
-inline std::optional<Slot> evict_from_bucket(Call& call, std::uint32_t number) {
+STRCELL_NOINLINE inline std::optional<Slot> evict_from_bucket(Call& call, std::uint32_t number) {
   const auto worth = [&](Slot slot) {
     const Entry entry = call.entry_in(slot);
     return (entry.flags() & flag::pinned) != 0 ? Entry::max_uses + 1 : entry.uses();

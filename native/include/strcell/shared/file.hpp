@@ -50,6 +50,8 @@ class File {
     const auto time = std::chrono::system_clock::now().time_since_epoch();
     return static_cast<std::uint64_t>(std::chrono::duration_cast<std::chrono::milliseconds>(time).count());
   }
+  /// A time that `now` has not passed, for a system that can tell such a time sooner.
+  virtual std::uint64_t soon() noexcept { return now(); }
 };
 
 /// The bytes that are locked.

@@ -1,9 +1,9 @@
 // Growing a shared map in place, while others use it.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <mutex>
-#include <system_error>
 
 #include "opening.hpp"
 #include "walk.hpp"
@@ -54,15 +54,6 @@ inline void finish_moving(const Session& session) {
   };
   for (Cursor cursor{0, former.size()}; take_step(session, cursor, move_some);) view.beat();
   view.memory.replace(global::stage, view.stage, view.stage + 1);
-}
-
-/// Gives back the space past a map's end. It is of no harm where that cannot be done.
-inline void cut_tail(File& file, std::uint64_t size) {
-  try {
-    if (file.size() > size) file.cut(size);
-  } catch (const std::system_error&) {
-    return;
-  }
 }
 
 /// Readies an extent that ends at `size`, where no other session looks yet.

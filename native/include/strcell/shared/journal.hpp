@@ -54,7 +54,7 @@ class Journal {
   bool is_open() const noexcept { return length_ != 0; }
 
   /// Undoes the open transaction, which may be that of a dead session. It can be cut short and done again.
-  void roll_back() {
+  STRCELL_NOINLINE void roll_back() {
     for (std::uint32_t i = std::min(memory_.load<std::uint32_t>(shard_ + field::journal_length), capacity);
          i-- != 0;) {
       const auto at = memory_.load<std::uint64_t>(record(i));

@@ -59,7 +59,7 @@ class Owner {
 };
 
 /// In the call's home, whether or not it has ended.
-inline std::optional<Slot> find_lease(const Call& call, Hash hash) {
+STRCELL_NOINLINE inline std::optional<Slot> find_lease(const Call& call, Hash hash) {
   return call.home_index().find(hash,
                                 [&](Ref head) { return call.entry(head).term(lease::hash) == hash.bits; });
 }

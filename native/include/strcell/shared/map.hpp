@@ -1,6 +1,7 @@
 // A map that any number of processes and threads edit at once. docs/shared-format.md has the design.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <cstdio>
@@ -32,7 +33,8 @@ struct Hit {
 /// What came of asking to compute a key's value.
 enum class Claim : std::uint8_t { needless, granted, taken };
 
-/// Each call on one key is atomic. Copies are the same session, which ends with the last of them.
+/// Each call on one key is atomic. Copies are the same session, which ends with the last of them. The
+/// commonest are flattened, since a compiler stops inlining long before the last of their many small steps.
 class Map {
  public:
   Map(std::unique_ptr<File> file, const OpenOptions& options)
@@ -47,7 +49,8 @@ class Map {
   std::unique_ptr<Owner> new_owner() const { return std::make_unique<Owner>(session_); }
 
   /// The bytes of a value are in `copy`. It gives none in the last `stale_for` ms of a computed entry.
-  std::optional<Value> get(std::string_view key, Scratch& copy, std::uint64_t stale_for = 0) const {
+  STRCELL_FLATTEN std::optional<Value> get(std::string_view key, Scratch& copy,
+                                           std::uint64_t stale_for = 0) const {
     return on_key(*session_, key, [&](Call& call, Hash, std::optional<Slot> slot) -> std::optional<Value> {
       call.memory.count(call.base + (slot ? field::hits : field::misses));
       if (!slot) return std::nullopt;
@@ -68,11 +71,11 @@ class Map {
   }
 
   /// It does not count as a use.
-  bool has(std::string_view key) const {
+  STRCELL_FLATTEN bool has(std::string_view key) const {
     return on_key(*session_, key, [](Call&, Hash, std::optional<Slot> slot) { return slot.has_value(); });
   }
 
-  void set(std::string_view key, Value value, Ttl ttl = {}) const {
+  STRCELL_FLATTEN void set(std::string_view key, Value value, Ttl ttl = {}) const {
     on_key(*session_, key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
       return change(call, {key, hash, value, urgency_for(call, ttl)}, slot);
     });
@@ -96,14 +99,14 @@ class Map {
   }
 
   /// Gives the sum. A `ttl` is only for a key that has no deadline.
-  double increment(std::string_view key, double by, Ttl ttl = {}) const {
+  STRCELL_FLATTEN double increment(std::string_view key, double by, Ttl ttl = {}) const {
     return on_key(*session_, key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
       return add(call, key, hash, slot, by, ttl, HUGE_VAL);
     });
   }
 
   /// Adds 1, and pins the entry once it has reached `limit`.
-  Hit count_hit(std::string_view key, Ttl ttl, double limit) const {
+  STRCELL_FLATTEN Hit count_hit(std::string_view key, Ttl ttl, double limit) const {
     return on_key(*session_, key, [&](Call& call, Hash hash, std::optional<Slot> slot) {
       const double count = add(call, key, hash, slot, 1, ttl, limit);
       return Hit{count, life_at(call, slot ? call.home_index().urgency(*slot) : urgency_for(call, ttl))};
@@ -257,7 +260,9 @@ class Map {
   }
 
   static Ttl life_at(Call& call, Urgency urgency) noexcept {
-    return {urgency == 0 ? Ttl::forever : end_of_time - urgency - call.now()};
+    if (urgency == 0) return {Ttl::forever};
+    // It was alive when the call found it, which may have been before the clock was read.
+    return {std::max(end_of_time - urgency, call.now() + 1) - call.now()};
   }
 
   static Urgency urgency_after(Call& call, std::uint64_t ms) noexcept {

@@ -8,6 +8,7 @@
 #include <memory>
 #include <optional>
 #include <string_view>
+#include <system_error>
 #include <utility>
 
 #include "../base/system.hpp"
@@ -45,6 +46,15 @@ inline void reserve_range(const Session& session, std::uint64_t from, std::uint6
   for (; from < to; from += file_step) {
     session.file->reserve(from, std::min(to, from + file_step));
     if (session.is_attached()) session.view().beat();
+  }
+}
+
+/// Gives back the space past a map's end. It is of no harm where that cannot be done.
+inline void cut_tail(File& file, std::uint64_t size) {
+  try {
+    if (file.size() > size) file.cut(size);
+  } catch (const std::system_error&) {
+    return;
   }
 }
 
@@ -186,6 +196,7 @@ class Opener {
         recover_from(*session_, holder);
     }
     Verifier(*session_).run();
+    cut_tail(file_, view.size());
     memory.store<std::uint32_t>(global::clearer, 0);
     memory.store(global::urgency, end_of_time);
     for (const Shard& shard : view.shards()) {

@@ -36,19 +36,21 @@ inline void scrub(const Memory& memory, const Block& used) {
   memory.zero(used.content(), used.room());
 }
 
+STRCELL_NOINLINE STRCELL_FLATTEN inline void release_first(Call& call, Ref ref, Offset chain) {
+  const Arena arena = call.arena_of(ref);
+  const Block first = arena.block_at(ref);
+  expect_sound(first.form != Form::free);
+  scrub(call.memory, first);
+  call.journal.set(chain, call.memory.load<Ref>(first.link()));
+  arena.release(call.journal, first);
+  call.journal.commit();
+  arena.advertise();
+  call.show_progress();
+}
+
 /// Zeros and frees the blocks on a shard's `building` or `discarded` chain, each in a transaction of its own.
 inline void release_chain(Call& call, Offset chain) {
-  for (Ref ref = call.memory.load<Ref>(chain); ref != 0; ref = call.memory.load<Ref>(chain)) {
-    const Arena arena = call.arena_of(ref);
-    const Block first = arena.block_at(ref);
-    expect_sound(first.form != Form::free);
-    scrub(call.memory, first);
-    call.journal.set(chain, call.memory.load<Ref>(first.link()));
-    arena.release(call.journal, first);
-    call.journal.commit();
-    arena.advertise();
-    call.show_progress();
-  }
+  while (const Ref ref = call.memory.load<Ref>(chain)) release_first(call, ref, chain);
 }
 
 inline bool has_leftovers(const Memory& memory, const Shard& shard) {
@@ -86,7 +88,7 @@ inline Block vacate(Call& call, const Index& index, Slot slot) {
 }
 
 /// Removes an entry, and gives its head. Its room is on the `discarded` chain.
-inline Ref unlink(Call& call, const Place& place) {
+STRCELL_NOINLINE STRCELL_FLATTEN inline Ref unlink(Call& call, const Place& place) {
   release_chain(call, call.base + field::discarded);
   const Index index = call.index(place.shard);
   const Block head = vacate(call, index, place.slot);
@@ -125,7 +127,7 @@ inline void recycle(Call& call, const Place& place) {
   tally(call, place, urgency);
 }
 
-inline Place place_of(Call& call, const Shard& shard, Slot slot) {
+STRCELL_NOINLINE inline Place place_of(Call& call, const Shard& shard, Slot slot) {
   return {shard, slot, call.entry(call.index(shard).head(slot)).hash(call.session.hasher)};
 }
 

@@ -52,7 +52,7 @@ class RoomFinder {
   static constexpr std::uint64_t long_work = 4 << 20;
 
   /// A block of up to `size` bytes, whose ref is written at `link`.
-  Block take(std::uint64_t size, Form form, Offset link) {
+  STRCELL_NOINLINE STRCELL_FLATTEN Block take(std::uint64_t size, Form form, Offset link) {
     least_ = form == Form::piece ? Layout::min_piece : shard_->layout.min_block;
     const std::uint32_t wanted = std::max(static_cast<std::uint32_t>((size + granule - 1) / granule), least_);
     const Ref ref = find(wanted, form);
@@ -123,7 +123,7 @@ class RoomFinder {
 
   /// The best of all free blocks, those that dead sessions had taken included. With none, it gives 0 if there
   /// may be more to evict, and else throws.
-  Ref last_resort(std::uint32_t wanted) {
+  STRCELL_NOINLINE Ref last_resort(std::uint32_t wanted) {
     for (const Shard& shard : view_.shards()) {
       if (&shard != &call_.home && has_leftovers(call_.memory, shard)) release_leftovers(call_, shard);
     }

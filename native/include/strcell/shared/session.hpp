@@ -25,7 +25,7 @@ class Session {
   const View& view() const noexcept { return *view_.load(std::memory_order_acquire); }
 
   /// The view of the stage that the file is at.
-  const View& follow() const {
+  STRCELL_NOINLINE const View& follow() const {
     const std::lock_guard alone(following_);
     const auto stage = view().memory.load<std::uint32_t>(global::stage, std::memory_order_acquire);
     expect_sound(stage >= view().stage);

@@ -88,7 +88,7 @@ class View {
   /// Where a key was at home before the last extent came. Only while it is moving.
   const Shard& former_home(Hash hash) const noexcept { return home_up_to(&extents_.back() - 1, hash); }
 
-  const Shard& shard_of(Ref ref) const {
+  STRCELL_NOINLINE const Shard& shard_of(Ref ref) const {
     const auto found = std::ranges::upper_bound(shards_, ref, {}, &Shard::end);
     expect_sound(found != shards_.end() && found->contains(ref));
     return *found;

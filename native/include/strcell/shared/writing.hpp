@@ -108,7 +108,7 @@ inline Slot vacancy_for(Call& call, Hash hash) {
 }
 
 /// `known` is the key's slot, if it has one that has not expired.
-inline void put(Call& call, const Write& write, std::optional<Slot> known) {
+STRCELL_NOINLINE STRCELL_FLATTEN inline void put(Call& call, const Write& write, std::optional<Slot> known) {
   const Index index = call.home_index();
   release_chain(call, call.base + field::discarded);
   std::optional<Entry> old;
