@@ -20,6 +20,13 @@ function userOf(id: number): { id: number } {
   return Object.assign(user, { bio: "x".repeat(200 - JSON.stringify(user).length) });
 }
 
+function redisAt(port: string) {
+  const client = new (peer("ioredis").Redis)(Number(port), "127.0.0.1");
+  return client as typeof client & {
+    set(key: string, value: string, unit: "PX", ttl: number): Promise<unknown>;
+  };
+}
+
 /** `read` gives the sum of the ids of a batch. */
 function reading(count: number, read: (keys: string[]) => number | Promise<number>): Side<"ns"> {
   return async () => {
@@ -41,7 +48,7 @@ export async function cachedObjects(
 ): Promise<Row[]> {
   rmSync(path, { force: true });
   const map = SharedMap.open<{ id: number }>(path, { values: "json", maxBytes: 400 * count + (1 << 16) });
-  const redis = port === undefined ? undefined : new (peer("ioredis").Redis)(Number(port), "127.0.0.1");
+  const redis = port === undefined ? undefined : redisAt(port);
   try {
     for (const users of batchesOf(count, userOf)) {
       for (const user of users) map.set(`user:${user.id}`, user, { ttl });
@@ -64,7 +71,7 @@ export async function cachedObjects(
       ...(redis && {
         theirs: reading(count, async (keys) => {
           let sum = 0;
-          for (const key of keys) sum += JSON.parse(await redis.get(key)).id;
+          for (const key of keys) sum += JSON.parse((await redis.get(key)) ?? missed()).id;
           return sum;
         }),
       }),
