@@ -38,7 +38,8 @@ export const nativeName = (name: string): string => toNamespacedPath(name).toWel
 
 /** The most that a file in memory may have. Past a cgroup's limit the system does not refuse a page, but kills. */
 export function memoryLeft(): number {
-  const limit = process.constrainedMemory?.();
+  // Deno would ask for one more permission.
+  const limit = process.versions.deno === undefined ? process.constrainedMemory?.() : 0;
   return limit && limit < 2 ** 53 ? Math.max(limit - process.memoryUsage.rss(), 0) : Infinity;
 }
 

@@ -1,7 +1,8 @@
+const { writeFileSync } = require("node:fs");
 const { crossed, long } = require("./samples.cjs");
 
-module.exports = ({ RateLimitStore, SharedMap }) => {
-  SharedMap.open("saved.shared", { values: "number", maxBytes: 1 << 16 }).dispose();
+module.exports = ({ RateLimitStore, SharedMap }, native) => {
+  writeFileSync("saved.shared", "");
   const mapOf = (values, value) => () => {
     const map = new SharedMap({ values, maxBytes: 1 << 16, whenFull: "evict" });
     return [map.set("a", value, { ttl: 60_000 }).set(long, value), value];
@@ -30,7 +31,8 @@ module.exports = ({ RateLimitStore, SharedMap }) => {
       store.increment("a");
       store.decrement("a");
     },
-    () => SharedMap.open("saved.shared", { maxBytes: 1 << 16 }).dispose(),
+    // With no file, so that a spoiled size fills no disk.
+    () => native.sharedGrow(native.sharedOpen(-1, "", false, 1, 1 << 16, 0, -1, false, 100, 0), 1 << 16),
     () => new SharedMap({ values: "json", maxBytes: 1 << 16, now: () => 5 }).getOrCompute("a", () => [1]),
     () => mapOf("number", 1)()[0].save("saved.shared"),
     () => mapOf("number", 1)()[0].deleteAll({ prefix: "a" }),
