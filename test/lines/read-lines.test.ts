@@ -20,8 +20,8 @@ const unicode = ["a", " ", "é", "€", "🦀", "\u0a0d", "\u2028"];
 // Each is a name, the characters to use, an encoder, and the option that the form needs.
 const forms = [
   ["UTF-8", unicode, (text) => Buffer.from(text)],
-  ["UTF-8 with a mark", [...unicode, "\ufeff", "\0"], (text) => Buffer.from(`\ufeff${text}`)],
-  ["UTF-16LE with a mark", [...unicode, "\ufeff"], (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
+  ["UTF-8 with a mark", [...unicode, "a\ufeff", "\0"], (text) => Buffer.from(`\ufeff${text}`)],
+  ["UTF-16LE with a mark", [...unicode, "a\ufeff"], (text) => Buffer.from(`\ufeff${text}`, "utf16le")],
   ["UTF-16BE with a mark, whatever the option says", unicode, (text) => utf16be(`\ufeff${text}`), "latin1"],
   ["UTF-16LE", unicode, (text) => Buffer.from(text, "utf16le"), "utf16le"],
   ["UTF-16BE", unicode, utf16be, "utf-16be"],
