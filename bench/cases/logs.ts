@@ -36,9 +36,19 @@ export async function urlsWithDuckDb(path: string): Promise<Time> {
   return timeOf(await inDuckDb(`SELECT req.url, count(*) FROM ${lines} GROUP BY 1`, path));
 }
 
-export async function urlsWithClickHouse(path: string): Promise<Time> {
-  const lines = "file({path: String}, JSONEachRow, 'req Tuple(url String)')";
-  return timeOf(await inClickHouse(`SELECT req.url AS url, count() AS n FROM ${lines} GROUP BY url`, path));
+async function urlsInClickHouse(url: string, path: string): Promise<Time> {
+  const query = `SELECT ${url} AS url, count() AS n FROM file({path: String}, LineAsString) GROUP BY url`;
+  return timeOf(await inClickHouse(query, path));
+}
+
+/** This is twice as fast as its format `JSONEachRow`. */
+export function urlsWithClickHouse(path: string): Promise<Time> {
+  return urlsInClickHouse("JSONExtractString(line, 'req', 'url')", path);
+}
+
+/** It takes the first `"url":` at any depth, and checks nothing. On this file that gives the same answer. */
+export function urlsWithTextSearch(path: string): Promise<Time> {
+  return urlsInClickHouse("simpleJSONExtractString(line, 'url')", path);
 }
 
 export async function bytesWithStrcell(path: string): Promise<Time> {
@@ -85,7 +95,11 @@ export const logs: Group = async ({ rounds, scale, peers }) => {
     generatedFile("pino", pinoLine, lines, 2 ** 31),
     {
       strcell: urlsWithStrcell,
-      ...(peers && { ClickHouse: urlsWithClickHouse, DuckDB: urlsWithDuckDb }),
+      ...(peers && {
+        ClickHouse: urlsWithClickHouse,
+        DuckDB: urlsWithDuckDb,
+        "ClickHouse, searching the text for the name": urlsWithTextSearch,
+      }),
       "`readline`, `JSON.parse` and `Map`": urlsWithJs,
     },
   );

@@ -20,10 +20,13 @@ class AccessLine {
   static constexpr std::array<std::string_view, 9> names{"client", "user",  "time",     "method", "url",
                                                          "status", "bytes", "referrer", "agent"};
 
-  explicit AccessLine(std::string_view line) noexcept
-      : line_(line), quotes_(line, '"'), is_valid_(take_visitor() && take_request() && take_response()) {}
-
-  bool is_valid() const noexcept { return is_valid_; }
+  /// False if it is in neither format.
+  bool parse(std::string_view line) noexcept {
+    line_ = line;
+    quotes_ = masks::Finder(line, '"');
+    for (const Field optional : {method, url, referrer, agent}) fields_[optional] = {};
+    return take_visitor() && take_request() && take_response();
+  }
 
   /// By its place in `names`. One that the line lacks has no data.
   std::string_view field(std::size_t number) const noexcept {
@@ -63,8 +66,9 @@ class AccessLine {
         std::find_if_not(request.begin(), request.end(), is_of_method) - request.begin());
     if (size == 0 || size == request.size() || request[size] != ' ') return true;
     std::string_view target = request.substr(size);
-    if (const std::size_t last = target.rfind(' '); target.substr(last).starts_with(" HTTP/"))
-      target = target.substr(0, last);
+    constexpr std::string_view usual = " HTTP/1.1";
+    const std::size_t last = target.ends_with(usual) ? target.size() - usual.size() : target.rfind(' ');
+    if (target.substr(last).starts_with(" HTTP/")) target = target.substr(0, last);
     while (target.starts_with(' ')) target.remove_prefix(1);
     if (target.empty()) return true;
     fields_[method] = request.substr(0, size);
@@ -105,10 +109,9 @@ class AccessLine {
   }
 
   std::string_view line_;
-  masks::Finder quotes_;
+  masks::Finder quotes_{{}, '"'};
   std::size_t at_ = 0;
   std::array<std::string_view, names.size()> fields_;
-  bool is_valid_;
 };
 
 }  // namespace strcell

@@ -63,6 +63,13 @@ inline constexpr auto powers_of_ten = [] {
   return table;
 }();
 
+STRCELL_NOINLINE inline double scaled_by_library(std::string_view whole, std::string_view fraction,
+                                                 std::int64_t exponent) {
+  // With no decimal point, the locale has no say.
+  const std::string text = std::string(whole).append(fraction).append("e").append(std::to_string(exponent));
+  return std::strtod(text.c_str(), nullptr);
+}
+
 /// The double nearest to the digits of `whole` and `fraction`, as one integer, times 10 to the `exponent`.
 inline double scaled(std::string_view whole, std::string_view fraction, std::int64_t exponent) {
   // Both operands are then exact, so the result is rounded once, unless the processor works in more bits.
@@ -74,9 +81,7 @@ inline double scaled(std::string_view whole, std::string_view fraction, std::int
     const double power = powers_of_ten[static_cast<std::size_t>(std::abs(exponent))];
     return exponent < 0 ? static_cast<double>(digits) / power : static_cast<double>(digits) * power;
   }
-  // With no decimal point, the locale has no say.
-  const std::string text = std::string(whole).append(fraction).append("e").append(std::to_string(exponent));
-  return std::strtod(text.c_str(), nullptr);
+  return scaled_by_library(whole, fraction, exponent);
 }
 
 }  // namespace detail
@@ -93,7 +98,8 @@ struct Decimal {
 };
 
 /// Digits with an optional sign, groups, fraction and exponent. Nothing if it is not finite.
-STRCELL_NOINLINE inline std::optional<Decimal> parse_decimal(std::string_view text, DecimalMark mark) {
+STRCELL_NOINLINE STRCELL_FLATTEN inline std::optional<Decimal> parse_decimal(std::string_view text,
+                                                                             DecimalMark mark) {
   const char point = mark == DecimalMark::comma ? ',' : '.';
   const bool is_negative = detail::take_sign(text);
   std::string_view whole = detail::take_digits(text);

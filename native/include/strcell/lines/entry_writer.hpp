@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <new>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -41,7 +42,7 @@ class EntryWriter {
 
   /// Whether no line of it needs to be examined on its own.
   bool is_ordinary(std::string_view lines) const noexcept {
-    return (options_.is_binary || utf8::find_invalid(lines) == utf8::npos) && !refuses_nul_in(lines);
+    return (options_.is_binary || is_utf8(lines)) && !refuses_nul_in(lines);
   }
 
   bool refuses_nul_in(std::string_view text) const noexcept {
@@ -49,7 +50,7 @@ class EntryWriter {
   }
 
   void add_key(std::string_view key) {
-    piece_.entries.keys.push_back(cell_of(options_.lower_case ? lowered(key) : key));
+    append(piece_.entries.keys, options_.lower_case ? lowered(key) : key);
   }
 
   /// Trims the fields, and says whether they meet the conditions.
@@ -79,14 +80,13 @@ class EntryWriter {
       std::string_view& text = kept[column];
       const Type type = options_.columns[column].type;
       if (type == Type::key && options_.lower_case) text = lowered(text);
-      if (type == Type::value && options_.is_binary && utf8::find_invalid(text) != utf8::npos)
-        return report(Kind::value_not_utf8);
+      if (type == Type::value && options_.is_binary && !is_utf8(text)) return report(Kind::value_not_utf8);
       if (type == Type::hex && !decode_hex(text)) return report(Kind::not_hex, text);
     }
     if (shape_.has_numbers && add_number(kept.back(), mark) == Outcome::invalid) return Outcome::invalid;
     LineEntries& entries = piece_.entries;
-    entries.keys.push_back(cell_of(kept[0]));
-    for (std::size_t i = 0; i < shape_.others; ++i) entries.others[i].push_back(cell_of(kept[i + 1]));
+    append(entries.keys, kept[0]);
+    for (std::size_t i = 0; i < shape_.others; ++i) append(entries.others[i], kept[i + 1]);
     return Outcome::added;
   }
 
@@ -106,6 +106,15 @@ class EntryWriter {
   using Kind = LineFault::Kind;
   using Type = LineColumn::Type;
 
+  STRCELL_NOINLINE static bool is_utf8(std::string_view text) noexcept {
+    return utf8::find_invalid(text) == utf8::npos;
+  }
+
+  /// The cell is made in place, since a copy would have to wait for the stores that made it.
+  static void append(Buffer<Cell>& cells, std::string_view text) {
+    new (cells.extend(1)) Cell(cell_of(text));
+  }
+
   bool has_only_empty_keys() const noexcept {
     for (std::size_t column = 0; column < kept_; ++column) {
       if (options_.columns[column].type <= Type::hex && !piece_.fields[column].empty()) return false;
@@ -117,7 +126,12 @@ class EntryWriter {
   DecimalMark decimal_mark_for(std::string_view text) {
     DecimalMark& mark = piece_.precedents.decimal;
     const auto is_mark = [](char c) { return c == '.' || c == ','; };
-    if (mark != DecimalMark::unknown || std::none_of(text.begin(), text.end(), is_mark)) return mark;
+    if (mark == DecimalMark::unknown && std::any_of(text.begin(), text.end(), is_mark))
+      weigh_marks(text, mark);
+    return mark;
+  }
+
+  STRCELL_NOINLINE void weigh_marks(std::string_view text, DecimalMark& mark) {
     piece_.has_used_precedents = true;
     text = without_outer_space(text);
     const bool fits_point = parse_decimal(text, DecimalMark::point).has_value();
@@ -127,7 +141,6 @@ class EntryWriter {
       if (!piece_.doubt) piece_.doubt = {piece_.end, piece_.lines, text};
       piece_.doubts_comma |= text.find(',') != std::string_view::npos;
     }
-    return mark;
   }
 
   Outcome add_number(std::string_view text, DecimalMark mark) {
@@ -146,15 +159,15 @@ class EntryWriter {
   }
 
   /// In bytes that are not UTF-8, only ASCII is lowered.
-  std::string_view lowered(std::string_view text) {
+  STRCELL_NOINLINE std::string_view lowered(std::string_view text) {
     char* to = piece_.store.room_for(checked_size(LowerCase::room_for(text.size())));
-    if (!options_.is_binary || utf8::find_invalid(text) == utf8::npos)
+    if (!options_.is_binary || is_utf8(text))
       return piece_.store.keep(to, options_.lower_case->write(text, to));
     const auto lower = [](char c) { return c >= 'A' && c <= 'Z' ? static_cast<char>(c | 0x20) : c; };
     return piece_.store.keep(to, std::transform(text.begin(), text.end(), to, lower));
   }
 
-  bool decode_hex(std::string_view& text) {
+  STRCELL_NOINLINE bool decode_hex(std::string_view& text) {
     const std::string_view digits = hex::without_prefix(text);
     char* to = piece_.store.room_for(digits.size() / 2);
     if (digits.size() % 2 != 0 || !hex::try_decode(digits, to)) return false;

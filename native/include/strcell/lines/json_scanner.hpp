@@ -197,7 +197,7 @@ class Scanner {
   }
 
   STRCELL_NOINLINE void try_escaped_name(std::size_t start) {
-    const std::string_view text = string_from(line_, start).text;
+    const std::string_view text = line_.substr(start, string_from(line_, start).size);
     std::string name(text.size(), '\0');
     const Unescaped written = unescape(text, name.data());
     if (written.end == nullptr || written.has_lone_surrogate) return;

@@ -25,7 +25,7 @@ inline std::size_t past_space(std::string_view line, std::size_t at) noexcept {
 
 struct StringBody {
   /// Up to the closing quote, or the end of the line.
-  std::string_view text;
+  std::size_t size;
   bool has_escapes = false;
 };
 
@@ -35,7 +35,7 @@ inline StringBody string_from(std::string_view line, std::size_t start) noexcept
   std::size_t end = marks.from(start);
   const std::size_t first = end;
   while (end < line.size() && line[end] == '\\') end = marks.from(end + 2);
-  return {{line.data() + start, end - start}, end != first};
+  return {end - start, end != first};
 }
 
 /// Takes `\u` and four digits.
@@ -115,7 +115,7 @@ inline std::vector<std::string> paths_in(std::string_view line, std::size_t most
     if (c == '{') starts.push_back(path.size());
     if (c == '}') starts.pop_back();
     if (c != '"') continue;
-    const std::string_view name = string_from(line, at + 1).text;
+    const std::string_view name = line.substr(at + 1, string_from(line, at + 1).size);
     at += name.size() + 1;
     const std::size_t colon = past_space(line, at + 1);
     if (arrays != 0 || line[colon] != ':') continue;

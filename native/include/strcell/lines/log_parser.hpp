@@ -48,7 +48,8 @@ class LogParser {
   /// Those that a valid line has.
   static std::vector<std::string> names_in(LineFormat format, std::string_view line) {
     if (format == LineFormat::jsonl) return json::paths_in(line, FieldCensus::most_names);
-    const AccessLine parsed(line);
+    AccessLine parsed;
+    parsed.parse(line);
     std::vector<std::string> names;
     for (std::size_t i = 0; i < AccessLine::names.size(); ++i) {
       if (parsed.field(i).data() != nullptr) names.emplace_back(AccessLine::names[i]);
@@ -66,10 +67,9 @@ class LogParser {
   }
 
   void add_access(std::string_view line) {
-    const AccessLine parsed(line);
-    if (!parsed.is_valid()) return void(writer_.report(Kind::not_combined, line));
+    if (!access_.parse(line)) return void(writer_.report(Kind::not_combined, line));
     for (std::size_t i = 0; i < piece_.fields.size(); ++i)
-      piece_.fields[i] = parsed.field(layout_.access_fields[i]);
+      piece_.fields[i] = access_.field(layout_.access_fields[i]);
     note_fields(line);
     writer_.add_fields();
   }
@@ -105,8 +105,11 @@ class LogParser {
       return std::exchange(field, {}) == "null" ? std::nullopt : std::optional(Kind::not_json);
     }
     const json::StringBody body = json::string_from(field, 1);
-    field = body.text;
-    if (!body.has_escapes) return std::nullopt;
+    field = {field.data() + 1, body.size};
+    return body.has_escapes ? unescape(field) : std::nullopt;
+  }
+
+  STRCELL_NOINLINE std::optional<Kind> unescape(std::string_view& field) {
     char* to = piece_.store.room_for(field.size());
     const json::Unescaped written = json::unescape(field, to);
     if (written.end == nullptr) return Kind::not_json;
@@ -119,6 +122,7 @@ class LogParser {
   LinePiece& piece_;
   EntryWriter& writer_;
   json::Scanner scanner_;
+  AccessLine access_;
 };
 
 }  // namespace strcell

@@ -104,8 +104,7 @@ class Finder {
   std::size_t from(std::size_t at) noexcept {
     for (; at < text_.size(); at = end_) {
       if (at >= end_) {
-        found_ = mask_of(detail::BaseLanes{}, text_.data() + at, first_, second_) &
-                 first_places(text_.size() - at);
+        found_ = (half_at(at) | half_at(at + 32) << 32) & first_places(text_.size() - at);
         end_ = at + block_size;
       }
       if (const Mask rest = found_ >> (at + block_size - end_); rest != 0) return at + first_of(rest);
@@ -114,6 +113,14 @@ class Finder {
   }
 
  private:
+  /// Spelled out, since compilers do not unroll `mask_of` within a large function.
+  Mask half_at(std::size_t at) const noexcept {
+    using Lanes = detail::BaseLanes;
+    static_assert(Lanes::width == 16);
+    return Lanes::match(text_.data() + at, first_, second_) |
+           Lanes::match(text_.data() + at + 16, first_, second_) << 16;
+  }
+
   std::string_view text_;
   char first_;
   char second_;

@@ -5,7 +5,6 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <string_view>
 
@@ -45,8 +44,8 @@ class RowParser {
   /// False if its end is not in sight.
   bool add_row() {
     const std::size_t start = text_.past_mark(piece_.end);
-    const std::optional<Row> regular = scanner_.has_no_row(start) ? std::nullopt : split(start);
-    const Row row = regular ? *regular : scan(start);
+    Row row;
+    if (scanner_.has_no_row(start) || !split(start, row)) row = scan(start);
     if (row.status == Row::Status::unfinished && row.reach - piece_.end <= options_.max_line_size)
       return false;
     if (is_sound(start, row) && row.fields != 0 && !repeats_header(start) && has_right_width(row))
@@ -56,19 +55,19 @@ class RowParser {
     return true;
   }
 
-  std::optional<Row> split(std::size_t start) {
-    if (last_pick_ >= most_ends) return std::nullopt;
-    const std::optional<Row> row =
-        scanner_.split(start, {ends_.data(), last_pick_ + 1}, layout_.doubts_quotes);
-    if (!row || row->fields <= last_pick_) return std::nullopt;
+  bool split(std::size_t start, Row& row) {
+    if (last_pick_ >= most_ends ||
+        !scanner_.split(start, {ends_.data(), last_pick_ + 1}, layout_.doubts_quotes, row) ||
+        row.fields <= last_pick_)
+      return false;
     for (const auto [field, column] : layout_.picks.all())
       piece_.fields[column] =
           text_of(scanner_.field_between(field == 0 ? start : ends_[field - 1] + 1, ends_[field]));
-    return row;
+    return true;
   }
 
   /// A line that is no row has no fields. A field that a row lacks has no data.
-  STRCELL_NOINLINE Row scan(std::size_t start) {
+  STRCELL_NOINLINE STRCELL_FLATTEN Row scan(std::size_t start) {
     if (scanner_.has_no_row(start)) {
       const std::size_t end = endings_.next(text_.bytes, start);
       return {.end = end, .reach = end};

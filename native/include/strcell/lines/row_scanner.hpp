@@ -11,7 +11,6 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -117,17 +116,16 @@ class RowScanner {
   }
 
   Row measure(std::size_t at) const {
-    if (const std::optional<Row> row = split(at, {}, false)) return *row;
+    if (Row row; split(at, {}, false, row)) return row;
     return scan(at, [](std::size_t, const RowField&) {});
   }
 
-  /// Writes where the first fields end, as many as fit, and may spoil `slack` places more. Nothing if the row
+  /// Writes where the first fields end, as many as fit, and may spoil `slack` places more. False if the row
   /// needs `scan`, as one does that has any quote if `minds_quotes`.
-  std::optional<Row> split(std::size_t at, std::span<std::size_t> ends, bool minds_quotes) const noexcept {
-    if (separator_.size() != 1) return std::nullopt;
-    Row row;
+  bool split(std::size_t at, std::span<std::size_t> ends, bool minds_quotes, Row& row) const noexcept {
+    if (separator_.size() != 1) return false;
     const auto kernel = [&](auto lanes) { return split_blocks(lanes, at, ends, minds_quotes, row); };
-    if (!detail::with_widest_lanes(kernel)) return std::nullopt;
+    if (!detail::with_widest_lanes(kernel)) return false;
     std::string_view text(bytes_.data() + at, row.end - at);
     for (row.width = row.fields; row.width > 1; --row.width) {
       const std::size_t empty = has_quotes_ && text.ends_with("\"\"") ? 2 : 0;
@@ -136,8 +134,7 @@ class RowScanner {
     }
     if (text.ends_with('"')) text.remove_suffix(1);
     // It may be a field of nothing but blanks.
-    if (text.empty() || text.back() == ' ' || text.back() == '\t' || text == "\"") return std::nullopt;
-    return row;
+    return !text.empty() && text.back() != ' ' && text.back() != '\t' && text != "\"";
   }
 
   /// One that `split` has found.

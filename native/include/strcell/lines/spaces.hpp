@@ -10,14 +10,14 @@
 namespace strcell {
 
 /// The size of the white space character that `bytes` start with, or 0.
-inline std::size_t space_at_start(std::string_view bytes) noexcept {
+STRCELL_NOINLINE inline std::size_t space_at_start(std::string_view bytes) noexcept {
   std::size_t size = 0;
   return !bytes.empty() && utf8::check_sequence(bytes, 0).valid && is_white_space(utf8::decode(bytes, size))
              ? size
              : 0;
 }
 
-inline std::size_t space_at_end(std::string_view bytes) noexcept {
+STRCELL_NOINLINE inline std::size_t space_at_end(std::string_view bytes) noexcept {
   for (std::size_t size = 1; size <= std::min<std::size_t>(bytes.size(), 3); ++size) {
     if (space_at_start(bytes.substr(bytes.size() - size)) == size) return size;
   }
