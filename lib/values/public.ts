@@ -19,6 +19,7 @@ export {
 } from "./fixed/fixed-record";
 export { FixedString, type FixedStringClass, fixedString } from "./fixed/fixed-string";
 export { type HexDecoder, type HexEncoder, hexCodec } from "./fixed/hex-codec";
+export type { BoundedTinyStr, TinyStrClass } from "./fixed/tiny-str";
 export { TinyStr, TinyStr4, TinyStr8, TinyStr16, TinyStrAuto } from "./fixed/tiny-str";
 export { CompactBytes } from "./text/compact-bytes";
 export { CompactString, type CompactStringOptions, compact } from "./text/compact-string";
