@@ -10,7 +10,6 @@ export interface CellFunctions {
   readonly maxReply: number;
 
   cellFrom: CellMaker<[content: NativeText]>;
-  cellClone: CellQuery<[toPool: ArrayBuffer, toOffset: number], void>;
   cellAppend: CellEdit<[content: NativeText]>;
   cellKeep: CellEdit<[start: number, end: number]>;
   cellTryInline: CellEdit<[]>;

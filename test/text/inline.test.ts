@@ -52,6 +52,18 @@ test("a block that is written in JS has the count of owners, the prefix and the 
   ]);
 });
 
+test("a clone that is made in JS is counted among its block's owners, up to the count that stays", () => {
+  const value = CompactString.from("0123456789".repeat(3));
+  const { buffer, byteOffset } = value.asCStr();
+  const owners = new Uint32Array(buffer, byteOffset - 4, 1);
+  const afterClones = (count) => {
+    owners[0] = count;
+    value.clone().clone();
+    return owners[0];
+  };
+  expect([1, 2 ** 31 - 1].map(afterClones)).toEqual([3, 2 ** 31]);
+});
+
 test("appending and searching in JS agree with the addon", () => {
   const part = fc.string({ unit: fc.constantFrom("a", "b", "é", "€", "\0", "🦀"), maxLength: 3 });
   fc.assert(

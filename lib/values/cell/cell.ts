@@ -76,13 +76,15 @@ export function assign<C extends Cell, Args extends unknown[]>(
 export function assignClone<C extends Cell>(cell: C, source: Cell): C {
   const slab = slabWithRoom();
   const offset = slab.take();
-  if (isInline(source)) {
-    const { words } = slabOf(source);
-    const from = offsetOf(source) >> 2;
-    if (words.length === 0) throw corrupted();
-    for (let word = 0; word < cellWidth >> 2; word++) slab.words[(offset >> 2) + word] = words[from + word];
-  } else {
-    query(source, native.cellClone, slab.buffer, offset);
+  const { words } = slabOf(source);
+  const from = offsetOf(source) >> 2;
+  if (words.length === 0) throw corrupted();
+  for (let word = 0; word < cellWidth >> 2; word++) slab.words[(offset >> 2) + word] = words[from + word];
+  if (!isInline(source)) {
+    const home = homeOf(source);
+    // The count of owners comes before the content. From 2^31 on it stays, as in base/ref_count.hpp.
+    const count = (startOf(source, home) >> 2) - 1;
+    if (home.words[count] > 0) home.words[count]++;
   }
   place(cell, slab, offset, blockOf(source));
   setFlags(cell, flagsOf(source) & (cell === source ? ~viewed : reinlining));

@@ -21,13 +21,6 @@ void export_cells(Exports& exports) {
   exports.function("cellFrom",
                    [](CellSlot& slot, Text content) { return slot.fill(EngineBytes(content.view())); });
 
-  exports.function("cellClone",
-                   [](Environment& environment, PooledCell& cell, napi_value pool, napi_value offset) {
-                     const napi_value place[] = {pool, offset};
-                     char* address = CellSlot::locate({environment, place});
-                     detail::store(address, EngineBytes(cell.bytes()).release());
-                   });
-
   exports.function("cellAppend", [](PooledCell& cell, Text content) {
     cell.bytes().append(content.view());
     return cell.commit();
