@@ -21,7 +21,8 @@ export class Leases {
   readonly timed: () => Store;
   readonly #owner: Handle<"owner">;
   readonly #slot: number;
-  readonly #held = new Set<number>();
+  #held = 0;
+  #isDisposed = false;
   #lastTicket = 0;
 
   constructor(timed: () => Store) {
@@ -40,8 +41,13 @@ export class Leases {
       )
     )
       return undefined;
-    this.#hold(ticket);
-    const release = (): boolean => this.giveUp(name, ticket, "lock");
+    this.#hold();
+    let isReleased = false;
+    const release = (): boolean => {
+      const hadIt = !isReleased && this.giveUp(name, ticket, "lock");
+      isReleased = true;
+      return hadIt;
+    };
     return Object.freeze({ release, [Symbol.dispose]: (): void => void release() });
   }
 
@@ -61,7 +67,7 @@ export class Leases {
         )
       ];
     if (claim !== "granted") return claim;
-    this.#hold(ticket);
+    this.#hold();
     return ticket;
   }
 
@@ -78,9 +84,9 @@ export class Leases {
     );
   }
 
-  /** Gives whether the ticket still had its lease. */
+  /** Once for each ticket. Gives whether that still had its lease. */
   giveUp(name: NativeKey, ticket: number, kind: "lock" | "computation"): boolean {
-    if (!this.#held.has(ticket)) return false;
+    if (this.#isDisposed) return false;
     const request = this.timed().toWrite(name, "key");
     const hadIt = isYes(
       native.sharedGiveUp(
@@ -90,20 +96,19 @@ export class Leases {
         postNumber(3, Number(kind === "lock")),
       ),
     );
-    this.#held.delete(ticket);
-    if (this.#held.size === 0) holders.delete(this);
+    if (--this.#held === 0) holders.delete(this);
     return hadIt;
   }
 
   /** Ends them all. */
   dispose(): void {
     native.dispose(this.#owner);
-    this.#held.clear();
+    this.#isDisposed = true;
     holders.delete(this);
   }
 
-  #hold(ticket: number): void {
-    this.#held.add(ticket);
+  #hold(): void {
+    this.#held++;
     holders.add(this);
   }
 }

@@ -2,7 +2,8 @@ import { native } from "../binding";
 import { answerIfAny, isYes, postNumber } from "../binding/mailbox";
 import { functionArgument, numberArgument } from "../checks/arguments";
 import { codedError } from "../checks/errors";
-import { refuseExtra } from "../checks/extra-arguments";
+import { areFromForEach, refuseExtra } from "../checks/extra-arguments";
+import { unlessMapped } from "../checks/options";
 import type { ByteKeys, Key, KeyLike, KeyOf, KeysName, KeysNameOf, KeysOption } from "../codecs/keys";
 import type { ValueLike, ValueOf, ValueTypeName } from "../codecs/values";
 import type { AbortOptions } from "../io/abort";
@@ -171,6 +172,8 @@ export class SharedMap<V = unknown, K extends Key = string> extends Collection {
    * if (hits.increment(ip, 1, { ttl: 60_000 }) > 100) return tooManyRequests();
    */
   increment(this: SharedMap<number, K>, key: KeyLike<K>, by?: number, options?: TtlOptions): number {
+    if (typeof options === "object" && options !== null && "forEach" in options && areFromForEach(arguments))
+      return this.increment(key);
     return increment(this.#timed(), key, arguments.length > 1 ? by : 1, options);
   }
 
@@ -204,7 +207,7 @@ export class SharedMap<V = unknown, K extends Key = string> extends Collection {
    * if (lock) await report();
    */
   tryLock(key: KeyLike<K>, options?: TtlOptions): SharedLock | undefined {
-    const ttl = ttlOption(options);
+    const ttl = ttlOption(unlessMapped(options, arguments[2]));
     const name = ownKey(storeOf(this), key, "key");
     return this.#ownLeases().tryLock(name, ttl);
   }

@@ -14,9 +14,10 @@ const leftBy = (step) => (step < 1 || deletesAt(step) ? undefined : valueAt(step
 class Load {
   #receipt = new Float64Array(1);
 
-  constructor(folder) {
-    this.texts = SharedMap.open(join(folder, "texts"), { values: "string", maxBytes: 2 << 20 });
-    this.counts = SharedMap.open(join(folder, "counts"), { values: "number", maxBytes: 1 << 16 });
+  /** With `growth`, it makes both maps that much larger than they were at first. */
+  constructor(folder, growth = 0) {
+    this.texts = SharedMap.open(join(folder, "texts"), { values: "string", maxBytes: (2 << 20) + growth });
+    this.counts = SharedMap.open(join(folder, "counts"), { values: "number", maxBytes: (1 << 16) + growth });
     // A plain file, so that the receipts do not rest on what they check.
     this.receipts = openSync(join(folder, "receipts"), constants.O_RDWR | constants.O_CREAT);
   }

@@ -55,13 +55,13 @@ test("a process that is killed while it makes the file leaves one that the next 
   }
 });
 
-/** Kills and restarts three writers, at least `kills` times, and gives their pids. */
+/** Kills and restarts three writers, which grow the maps, at least `kills` times, and gives their pids. */
 async function killUnderLoad(kills, within = []) {
   const folder = scratchFolder();
   let load = new Load(folder);
   onTestFinished(() => load.close());
-  const job = (_, { folder, writer }, say, require) => {
-    const load = new (require("./test/shared/load.cjs").Load)(folder);
+  const job = (_, { folder, writer, growth }, say, require) => {
+    const load = new (require("./test/shared/load.cjs").Load)(folder, growth);
     load.write(writer, 20);
     say(process.pid);
     load.write(writer, 1e7);
@@ -70,7 +70,7 @@ async function killUnderLoad(kills, within = []) {
   const killRepeatedly = async (writer) => {
     // Under emulation a writer is nearly always at its receipt, and so holds no lock.
     while (pids.length < kills || (!isEmulated && load.recoveries() === 0)) {
-      const child = startChild(job, { folder, writer }, { within });
+      const child = startChild(job, { folder, writer, growth: 20_000 * pids.length }, { within });
       await sleep(pids.push(await child.heard()) % 8);
       expect(await child.kill()).toBe("");
       load.check(writer);

@@ -142,6 +142,20 @@ test.each([
   expect([[...map], map.ttlOf("key")]).toEqual([[["key", 1]], Infinity]);
 });
 
+test("its methods serve as the callbacks of forEach and map", () => {
+  const [map, keys] = [new SharedMap(counters), ["a", "b", "a"]];
+  keys.forEach(map.increment, map);
+  expect([
+    keys.map(map.get, map),
+    keys.map(map.tryLock, map).map(Boolean),
+    keys.map(map.delete, map),
+  ]).toEqual([
+    [2, 1, 2],
+    [true, true, false],
+    [true, true, false],
+  ]);
+});
+
 test("only numbers are incremented, and only a lossy map repairs text", () => {
   expect(() => new SharedMap(texts).increment("key")).toThrow(naming('values: "number"'));
   expect(() => new SharedMap(texts).set("key", "\ud800")).toThrow(coded("ERR_INVALID_UTF16"));
