@@ -7,6 +7,7 @@ import { interleave, type Sample, type Side, spentOn } from "../measure/interlea
 import { inOwnProcess } from "../measure/own-process";
 import { peer } from "../peers/load";
 import type { Group, Row } from "../suite/row";
+import { fewKeys } from "./few-keys";
 
 interface Keys {
   add(key: string): unknown;
@@ -23,13 +24,13 @@ const makers = {
 };
 
 type Kind = keyof typeof makers;
-type Operation = "add" | "has" | "has again";
+type Operation = "add" | "has";
 
 export function fillAndSearch(kind: Kind, path: string, count: number, passes: number): Sample<Operation> {
   const bytes = readFileSync(path);
   const searches = Math.min(count, 1_000_000);
   const sought = reordered(bytes, count, searches);
-  const ms = { add: 0, has: 0, "has again": 0 };
+  const ms = { add: 0, has: 0 };
   let found = 0;
   for (let pass = 0; pass < passes; pass++) {
     const keys = makers[kind]();
@@ -39,21 +40,18 @@ export function fillAndSearch(kind: Kind, path: string, count: number, passes: n
     ms.add += spentOn(freshLines(bytes, count), (batch) => {
       for (const key of batch) keys.add(key);
     });
-    for (const batch of freshLines(sought)) {
-      ms.has += spentOn([batch], search);
-      if (count <= 1000) ms["has again"] += spentOn([batch], search);
-    }
+    ms.has += spentOn(freshLines(sought), search);
   }
   const ns = (operation: Operation): number =>
     (1e6 * ms[operation]) / ((operation === "add" ? count : searches) * passes);
-  return { answer: found, costs: { add: ns("add"), has: ns("has"), "has again": ns("has again") } };
+  return { answer: found, costs: { add: ns("add"), has: ns("has") } };
 }
 
 export const lookups: Group = async ({ rounds, scale, peers }) => {
   const path = await fileOf("words", scale);
   const most = Math.round(7_000_000 * scale);
   const rows: Row[] = [];
-  for (const count of new Set([most, 100_000, 1000].filter((size) => size <= most))) {
+  for (const count of new Set([most, 100_000].filter((size) => size <= most))) {
     const passes = Math.ceil((2_000_000 * scale) / count);
     const kinds: Kind[] = peers && count === most ? ["strcell", "Set", "megahash"] : ["strcell", "Set"];
     const side =
@@ -75,8 +73,7 @@ export const lookups: Group = async ({ rounds, scale, peers }) => {
           other === "Set" && operation === "has" ? `has, ${count.toLocaleString("en")} keys: Set` : undefined,
       });
       rows.push(row("add", "`add`"), row("has", "`has`"));
-      if (count <= 1000) rows.push(row("has again", "`has` of a string looked up before"));
     }
   }
-  return { lookups: { rows } };
+  return { lookups: { rows: [...rows, ...(await fewKeys(scale))] } };
 };

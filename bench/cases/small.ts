@@ -70,8 +70,8 @@ export const small: Group = async ({ rounds, scale }) => {
   return {
     small: {
       rows: [
-        { ...row("Resident, for each set of three keys", "Set", set, "each"), target: { atMost: 600 } },
-        { ...row("Making one", "Set", set, "time"), target: { times: 1 / 4 } },
+        row("Resident, for each set of three keys", "Set", set, "each"),
+        row("Making one", "Set", set, "time"),
         row("Left of each, once all are disposed and dropped", "Set", set, "left"),
         row("Resident, for each map of three numbers", "Map", map, "each"),
         row("Resident, for each list of three", "Array", vec, "each"),

@@ -17,16 +17,24 @@ export interface Contest<Input> {
 
 let loops = 0;
 
-/** Each side gets a loop of its own: one call site shared by all would keep V8 from inlining any. */
-function sideOf<Input>(call: (input: Input) => unknown, inputs: Input[], ms: number): Side<"ns"> {
-  const source = `for (let i = 0; i < inputs.length; i++) kept[i & 63] = call(inputs[i]); // ${loops++}`;
+/**
+ * A loop that makes a call for each input, and gives the last few results. Each side gets one of its own: a call site
+ * shared by all would keep V8 from inlining any.
+ */
+export function loopOver<Input>(): (call: (input: Input) => unknown, inputs: Input[]) => unknown[] {
+  const source = `for (let i = 0; i < inputs.length; i++) kept[i & 63] = call(inputs[i]); return kept; // ${loops++}`;
   const loop = compileFunction(source, ["call", "inputs", "kept"]);
   const kept = new Array(64).fill(null);
+  return (call, inputs) => loop(call, inputs, kept);
+}
+
+function sideOf<Input>(call: (input: Input) => unknown, inputs: Input[], ms: number): Side<"ns"> {
+  const loop = loopOver<Input>();
   return () => {
     const start = performance.now();
     let calls = 0;
     do {
-      loop(call, inputs, kept);
+      loop(call, inputs);
       calls += inputs.length;
     } while (performance.now() - start < ms);
     return { answer: undefined, costs: { ns: (1e6 * (performance.now() - start)) / calls } };

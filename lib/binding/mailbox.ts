@@ -15,7 +15,7 @@ const boxSize = headSize + boxCapacity;
 const notPosted = boxCapacity + 1;
 
 /** Past this length, Node-API copies a string faster than JS does. */
-const worthPosting = 48;
+const worthPosting = 40;
 
 const buffer = native.mailbox();
 const numbers = new Float64Array(buffer);
@@ -52,6 +52,13 @@ export function postText(box: number, text: NativeText): Posted<NativeText> {
   return text as never;
 }
 
+/** The first argument of a call on a key that is a string: the collection and the key, both in box 0. */
+export function postStringKey(slot: number, key: string): Posted {
+  fields[(headSize >> 2) + 2] = slot;
+  fields[(headSize >> 2) + 3] = writeString(2 * headSize, key);
+  return key as never;
+}
+
 /** A text of `size` bytes that starts at `words[at]`, such as an inline cell's. It must fit in a box. */
 export function postWords(
   box: number,
@@ -78,30 +85,35 @@ export function answerIfAny(_call: Answer<number | undefined>): number | undefin
   return numbers[1] === 0 ? undefined : numbers[0];
 }
 
-/** Gives the size. ASCII goes four characters at a time. */
+/** Gives the size. ASCII goes four characters at a time, in one loop, since the end of each is a missed branch. */
 function writeString(start: number, text: string): number {
   const { length } = text;
   if (length > worthPosting) return notPosted;
-  let at = 0;
-  for (; at + 4 <= length; at += 4) {
-    const a = text.charCodeAt(at);
-    const b = text.charCodeAt(at + 1);
-    const c = text.charCodeAt(at + 2);
-    const d = text.charCodeAt(at + 3);
-    if ((a | b | c | d) >= 0x80) break;
-    view.setInt32(start + at, a | (b << 8) | (c << 16) | (d << 24), true);
+  if (length < 4) return writeNarrow(start, text, 0);
+  for (let at = 0; at < length; at += 4) {
+    // The last four may overlap those before.
+    const past = at + 4 - length;
+    const over = past & ~(past >> 31);
+    const from = at - over;
+    const a = text.charCodeAt(from);
+    const b = text.charCodeAt(from + 1);
+    const c = text.charCodeAt(from + 2);
+    const d = text.charCodeAt(from + 3);
+    if ((a | b | c | d) >= 0x80) return writeNarrow(start, text, at);
+    view.setInt32(start + at, (a | (b << 8) | (c << 16) | (d << 24)) >> (over << 3), true);
   }
-  let end = start + at;
-  for (; at < length; at++) {
+  return length;
+}
+
+/** The same after `from` characters of ASCII. Those of one and two bytes alternate in words, so no branch tells them apart. */
+function writeNarrow(start: number, text: string, from: number): number {
+  let end = start + from;
+  for (let at = from; at < text.length; at++) {
     const unit = text.charCodeAt(at);
-    if (unit < 0x80) {
-      bytes[end++] = unit;
-    } else if (unit < 0x800) {
-      view.setUint16(end, 0xc080 | ((unit >> 6) << 8) | (unit & 0x3f));
-      end += 2;
-    } else {
-      return writeRest(start, end, text, at);
-    }
+    if (unit >= 0x800) return writeRest(start, end, text, at);
+    const ifTwo = (0x7f - unit) >> 31;
+    view.setUint16(end, unit ^ (ifTwo & (unit ^ (0x80c0 | (unit >> 6) | ((unit & 0x3f) << 8)))), true);
+    end += 1 - ifTwo;
   }
   return end - start;
 }

@@ -14,6 +14,8 @@ export interface ValueCodec<Stored = unknown> {
   readonly isText?: boolean;
   /** Whether they come out as `Uint8Array`s, which JSON gives in hex. */
   readonly isBytes?: boolean;
+  /** For values that come out as objects, the most bytes of the JS heap that one stored byte can take. */
+  readonly expansion?: number;
   /**
    * Checks a value. It may run the caller's code, so it comes before the key's check. The result lasts as that of
    * `textArgument` does.

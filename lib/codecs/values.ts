@@ -27,16 +27,18 @@ export type ValueTypeName = keyof ValueInputs;
 export type ValuesName = ValueTypeName | undefined;
 
 /** What a map gives as a value, by its `values` option. Where that does not settle it, as for JSON, it is `V`. */
-export type ValueOf<Values, V = unknown> = ByName<
-  Values,
-  { number: number; string: string; bytes: Uint8Array },
-  V
->;
+export type ValueOf<Values, V = unknown> = ByName<Values, string, Uint8Array, V>;
 
 /** What it takes as one. */
-export type ValueInput<Values, V = unknown> = ByName<Values, Omit<ValueInputs, "json">, V>;
+export type ValueInput<Values, V = unknown> = ByName<Values, TextLike, BytesLike, V>;
 
-type ByName<Values, Types, Otherwise> = [Values] extends [keyof Types] ? Types[Values] : Otherwise;
+type ByName<Values, Text, Bytes, Otherwise> = [Values] extends ["number"]
+  ? number
+  : [Values] extends ["string"]
+    ? Text
+    : [Values] extends ["bytes"]
+      ? Bytes
+      : Otherwise;
 
 /** What a map takes as a value, if it gives `V`. */
 export type ValueLike<V> = V | (V extends string ? TextLike : V extends Uint8Array ? BytesLike : never);

@@ -1,5 +1,5 @@
 import { type Handle, type NativeText, native, type Posted } from "../binding";
-import { postSlot } from "../binding/mailbox";
+import { postSlot, postStringKey } from "../binding/mailbox";
 import { codedError } from "../checks/errors";
 import { type KeyCodec, needsText, type Postable, postKey, textKeys } from "../codecs/keys";
 import type { Codecs } from "../codecs/options";
@@ -92,8 +92,14 @@ export class Store implements Codecs {
     return postSlot(0, this.#slot);
   }
 
+  /** Whether `key` can be posted with no further check, as most can. */
+  #isPlain(key: unknown): key is string {
+    return typeof key === "string" && this.keys === textKeys && !this.repairs && this.#handle !== undefined;
+  }
+
   /** The argument for a call that looks `key` up. No other code may run before that call. */
   toRead(key: unknown, name: string): Posted {
+    if (this.#isPlain(key)) return postStringKey(this.#slot, key);
     const checked = this.postable(key, name);
     this.readable();
     return postKey(this.#slot, checked);
@@ -101,7 +107,9 @@ export class Store implements Codecs {
 
   /** The same for a call that edits. */
   toWrite(key: unknown, name: string): Posted {
-    return this.postToWrite(this.postable(key, name));
+    if (!this.#isPlain(key) || this.readOnlyReason !== undefined) return this.postToWrite(this.postable(key, name));
+    this.revision++;
+    return postStringKey(this.#slot, key);
   }
 
   /** The same for a key that its codec has checked. */

@@ -1,5 +1,5 @@
 import { type NativeKey, native } from "../binding";
-import { admitArray, arrayFor, heapAllowance } from "../checks/js-heap";
+import { admitArray, admitGrowth, arrayFor, heapAllowance, heapBytesOf } from "../checks/js-heap";
 import { byteKeys } from "../codecs/keys";
 import { decoded } from "../values/cell/decoded";
 import { batchEnds, cutInto, maxBatch } from "./batches";
@@ -12,22 +12,28 @@ export function overheadOf({ kind, keys, values }: Store): number {
   return keys.heapBytes + (kind.form === "map" ? 96 : 0) + (values.isBytes ? byteKeys.heapBytes : 0);
 }
 
+/** Gives a function to call with each value that is read out of `map` and kept, which throws before the heap is full. */
+export function admitValues(map: Store): (value: unknown) => void {
+  const admit = admitGrowth("the map's values");
+  const { expansion } = map.values;
+  const mean = expansion === undefined ? 0 : (expansion * contentSizeOf(map)) / (countOf(map) || 1);
+  return (value) => admit(mean + heapBytesOf(value));
+}
+
 /** All the entries of a collection, with hex for bytes, unless the JS heap could not hold them. */
 export function toJson<T>(collection: Collection): T[] {
   const store = storeOf(collection);
   const { keys, values } = store;
-  if (!keys.isBytes && !values.isBytes) {
-    admitEntries(collection);
-    return [...collection] as T[];
-  }
-  admitArray(countOf(store), overheadOf(store), 2 * contentSizeOf(store));
+  if (keys.isBytes || values.isBytes) admitArray(countOf(store), overheadOf(store), 2 * contentSizeOf(store));
+  else admitEntries(collection);
   const spelled = (part: unknown, isBytes: boolean | undefined): unknown =>
     isBytes && part !== null ? `0x${decoded(part as Uint8Array, "hex")}` : part;
-  return Array.from(collection, (entry) =>
-    Array.isArray(entry)
-      ? [spelled(entry[0], keys.isBytes), spelled(entry[1], values.isBytes)]
-      : spelled(entry, keys.isBytes),
-  ) as T[];
+  const admit = values.expansion === undefined ? undefined : admitValues(store);
+  return Array.from(collection, (entry) => {
+    if (!Array.isArray(entry)) return spelled(entry, keys.isBytes);
+    admit?.(entry[1]);
+    return [spelled(entry[0], keys.isBytes), spelled(entry[1], values.isBytes)];
+  }) as T[];
 }
 
 /** The entries of a vector or an interner as they are, with no iterator. */

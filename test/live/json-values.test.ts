@@ -1,10 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { StringMap } from "strcell";
+import { FrozenMap, StringMap } from "strcell";
 import { expect, test } from "vitest";
 import { coded } from "../support/errors";
-import { root } from "../support/process";
+import { scratchFolder } from "../support/files";
+import { inFreshProcess, root } from "../support/process";
 
 const values = "json";
 /** The content of the fixtures, so it must never change. */
@@ -60,6 +61,18 @@ test("a snapshot, saved or shared, knows that it holds JSON", () => {
   shared.dispose();
 });
 
+test("so does a frozen file, and what is merged or thawed from it", async () => {
+  const path = join(scratchFolder(), "json.frozen");
+  await FrozenMap.write(path, entries, { values });
+  expect(readFileSync(path)).toEqual(fixture("frozen-v1/json-map.frozen"));
+  await FrozenMap.merge(path, [path, [["z", { a: 1 }]]]);
+  const frozen = FrozenMap.fromBytes(readFileSync(path));
+  await frozen.verify();
+  const all = [...entries, ["z", { a: 1 }]];
+  expect([[...frozen], frozen.get("z"), frozen.valueAt(0)]).toEqual([all, { a: 1 }, entries[0][1]]);
+  expect([...StringMap.from(frozen, { values }).set("z", 2)]).toEqual([...entries, ["z", 2]]);
+});
+
 test("between JSON and strings, values are converted and never taken as they are stored", () => {
   const strings = StringMap.from([["a", "1"]], { values: "string" });
   const json = StringMap.from(strings, { values });
@@ -72,4 +85,23 @@ test("large maps that differ only inside a value are not deeply equal", () => {
     true,
     false,
   ]);
+});
+
+test("values that would fill the JS heap once they are parsed are refused", () => {
+  const codes = inFreshProcess(
+    ({ StringMap }) => {
+      const [map, value] = [new StringMap({ values: "json" }), Array(5000).fill({})];
+      for (let key = 0; key < 500; key++) map.set(`${key}`, value);
+      return [() => map.toJSON(), () => new StringMap(map)].map((call) => {
+        try {
+          return call().length;
+        } catch (error) {
+          gc();
+          return error.code;
+        }
+      });
+    },
+    { flags: ["--max-old-space-size=48"] },
+  );
+  expect(codes).toEqual(["ERR_OUT_OF_MEMORY", "ERR_OUT_OF_MEMORY"]);
 });

@@ -35,6 +35,8 @@ export const jsonValues: ValueCodec<NativeText> = {
   id: 4,
   snapshotKind: 8,
   storage: textStorage,
+  // That of an array of empty objects.
+  expansion: 24,
   encode,
   decode,
 };

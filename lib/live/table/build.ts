@@ -1,17 +1,18 @@
 // Making the store of a set, an interner or a map from any source, and adding to one.
 import { type Bulk, type Handle, native, type TableHandle } from "../../binding";
 import { pairArgument } from "../../checks/arguments";
-import { admitGrowth, allocateBuffer, heapBytesOf } from "../../checks/js-heap";
+import { allocateBuffer } from "../../checks/js-heap";
 import { optionsArgument } from "../../checks/options";
 import { type Codecs, codecsOf, type KeyOptions, keyOptionNames } from "../../codecs/options";
 import { jsValues } from "../../codecs/values/js";
 import { type AbortOptions, signalArgument } from "../../io/abort";
 import { inBackground } from "../../io/background";
 import { consume } from "../../io/consume";
-import { Collection } from "../../store/collection";
+import { Collection, storeOf } from "../../store/collection";
 import { type Kind, kinds } from "../../store/kinds";
 import { itemsOf, type Source, sourceOf, withoutNulls, withSnapshotOf } from "../../store/source";
 import { Store } from "../../store/store";
+import { admitValues } from "../../store/to-array";
 import { vecOf } from "../vec/build";
 
 export function emptyTable(kind: Kind, codecs: Codecs): Store {
@@ -30,12 +31,11 @@ export function adderTo(table: Store, { name, items }: Source, repairs: boolean)
     return (key) => void native.tableAdd(table.postToWrite(table.postable(key, place, repairs)));
   }
   // Any other source's values are the caller's own.
-  const movesToHeap = values === jsValues && items instanceof Collection;
-  const admit = movesToHeap ? admitGrowth("the map's values") : undefined;
+  const admit = values === jsValues && items instanceof Collection ? admitValues(storeOf(items)) : undefined;
   return (entry) => {
     const { 0: key, 1: value } = pairArgument(entry as [unknown, unknown], "each entry");
     const stored = values.encode(value, "each value", repairs);
-    admit?.(heapBytesOf(stored));
+    admit?.(stored);
     column.set(table.postToWrite(table.postable(key, "each key", repairs)), stored);
   };
 }

@@ -47,9 +47,9 @@ struct Stoppable {
 void export_keys(Exports& exports) {
   exports.function("tableCreate", [](std::uint8_t type) { return new_handle(StringTable(ValueType{type})); });
   exports.function("tableSize", [](const StringTable& table) { return table.keys().size(); });
-  exports.posted("tableFind", [](Request request) { return if_present(position_of(request)); });
-  exports.posted("tableHas", [](Request request) { return position_of(request) != KeySet::absent; });
-  exports.posted("tableAdd", [](Request request) { return request.write().bare_keys().add(request.key()); });
+  exports.lean("tableFind", [](Request request) { return if_present(position_of(request)); });
+  exports.lean("tableHas", [](Request request) { return position_of(request) != KeySet::absent; });
+  exports.lean("tableAdd", [](Request request) { return request.write().bare_keys().add(request.key()); });
   exports.posted("tableErase", [](Request request) {
     if (request.write().erase(request.sought()) == KeySet::absent) return false;
     request.write().tidy([](std::uint32_t, std::uint32_t) {});
@@ -91,19 +91,15 @@ void export_values(Exports& exports) {
   exports.posted("tableGet", [](Environment& environment, Request request) {
     return value_at(environment, request.read(), position_of(request));
   });
-  exports.posted("tableGetNumber", [](Request request) {
-    const PagedArray<double>& numbers = request.read().columns().numbers;
-    const std::uint32_t position = position_of(request);
-    return position < numbers.size() ? std::optional(numbers[position]) : std::nullopt;
-  });
+  exports.lean("tableGetNumber", [](Request request) { return request.read().number_of(request.sought()); });
   exports.function("tableValueAt",
                    [](Environment& environment, const StringTable& table, std::size_t position) {
                      return value_at(environment, table, position);
                    });
   exports.posted("tableSetNumber",
                  [](Request request, double value) { request.write().number_for(request.key()) = value; });
-  exports.posted("tableIncrement",
-                 [](Request request, double by) { return request.write().number_for(request.key()) += by; });
+  exports.lean("tableIncrement",
+               [](Request request, double by) { return request.write().number_for(request.key()) += by; });
   exports.function("tableTop",
                    [](const StringTable& table, std::size_t limit) { return top_positions(table, limit); });
   export_bulk(exports, "tableOfCounts", [](const AnyCollection& keys, detail::Workers workers) {

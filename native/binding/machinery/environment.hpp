@@ -52,6 +52,8 @@ struct Delivery {
   /// Room for `Mailbox::box_count`.
   napi_value* arguments;
   std::size_t index;
+  /// Read once, so that the compiler can drop the general path after a test of it.
+  std::size_t size = box().size;
 };
 
 template <class T>

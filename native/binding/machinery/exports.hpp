@@ -85,15 +85,28 @@ struct Callback<Lambda, Result (Lambda::*)(Parameters...) const> {
   }
 
   /// Each load of the addon has a `napi_env` of its own, and reading its data takes a few instructions.
-  static napi_value call_posted(napi_env env, napi_callback_info info) noexcept {
+  template <bool is_lean>
+  static napi_value receive(napi_env env, napi_callback_info info) noexcept {
     try {
-      void* environment = nullptr;
-      check(napi_get_instance_data(env, &environment));
-      return deliver(*static_cast<Environment*>(environment), info, std::index_sequence_for<Parameters...>{});
+      void* data = nullptr;
+      check(napi_get_instance_data(env, &data));
+      Environment& environment = *static_cast<Environment*>(data);
+      if constexpr (is_lean) {
+        if (environment.mailbox.box(0).size > Mailbox::capacity) return call_posted(env, info);
+      }
+      return deliver(environment, info, std::index_sequence_for<Parameters...>{});
     } catch (...) {
       throw_current_error(env);
       return nullptr;
     }
+  }
+
+  STRCELL_NOINLINE static napi_value call_posted(napi_env env, napi_callback_info info) noexcept {
+    return receive<false>(env, info);
+  }
+
+  STRCELL_FLATTEN static napi_value call_lean(napi_env env, napi_callback_info info) noexcept {
+    return receive<true>(env, info);
   }
 };
 
@@ -114,6 +127,13 @@ class Exports {
   template <class Lambda>
   void posted(const char* name, Lambda /*lambda*/) {
     add_function(name, Callback<Lambda>::call_posted);
+  }
+
+  /// The same, with a copy in one piece for a key that was posted, since calls within a look-up would be
+  /// much of its cost. All that it reaches is inlined, so its rare paths must be `STRCELL_NOINLINE`.
+  template <class Lambda>
+  void lean(const char* name, Lambda /*lambda*/) {
+    add_function(name, Callback<Lambda>::call_lean);
   }
 
   void constant(const char* name, std::size_t value);

@@ -123,9 +123,8 @@ class Parameter<std::string_view> : public Plain<std::string_view> {
     value = {bytes.data(), bytes.size()};
   }
   explicit Parameter(Delivery delivery) {
-    const Mailbox::Box& box = delivery.box();
-    value = box.size <= Mailbox::capacity ? std::string_view(box.bytes, box.size)
-                                          : Parameter(Source(delivery)).get();
+    value = delivery.size <= Mailbox::capacity ? std::string_view(delivery.box().bytes, delivery.size)
+                                               : Parameter(Source(delivery)).get();
   }
 };
 
@@ -139,10 +138,9 @@ class TextReader {
 
   explicit TextReader(Source source) { read(source); }
   explicit TextReader(Delivery delivery) {
-    const Mailbox::Box& box = delivery.box();
-    is_posted_ = box.size <= Mailbox::capacity;
+    is_posted_ = delivery.size <= Mailbox::capacity;
     if (is_posted_) [[likely]] {
-      text = Text::unchecked({box.bytes, box.size});
+      text = Text::unchecked({delivery.box().bytes, delivery.size});
     } else {
       read(delivery);
     }

@@ -71,7 +71,7 @@ class HashIndex {
   /// Which segment a hash belongs to. Threads may `try_insert` into different ones of an index that is not
   /// shared.
   std::size_t page_of(std::uint64_t hash) const noexcept {
-    return page_of_number(number_of(hash, segments_.size()));
+    return segments_.size() == 1 ? 0 : page_of_number(number_of(hash, segments_.size()));
   }
 
   /// The position with this hash for which `is_sought(position)` holds, or `absent`.
@@ -130,22 +130,24 @@ class HashIndex {
   void add(std::uint64_t hash, std::uint32_t position, std::size_t size, const HashAll& hash_all,
            const Store& store) {
     const bool is_listed = !has_segments() && position < max_listed;
-    if (!is_listed) make_room(hash, size, hash_all);
+    IndexSegment::Page* segment = is_listed ? nullptr : &make_room(hash, size, hash_all);
     store();
-    is_listed ? toggle(position) : void(try_insert(hash, position));
+    is_listed ? toggle(position) : void(IndexSegment::try_insert(*segment, group_mask_, hash, position));
   }
 
   /// Grows if it holds `size` positions. After this, `try_insert` with the same hash cannot fail.
+  /// Gives the hash's segment.
   template <class HashAll>
-  void make_room(std::uint64_t hash, std::size_t size, const HashAll& hash_all) {
+  IndexSegment::Page& make_room(std::uint64_t hash, std::size_t size, const HashAll& hash_all) {
     if (size >= capacity()) [[unlikely]] {
       grow(hash_all);
     }
-    // Only hashes that are far from even fill a segment before its turn.
-    while (segments_.unshared(page_of(hash)).count == IndexSegment::slots(group_mask_)) [[unlikely]] {
-        if (capacity() / 8 > size) throw Error(ErrorCode::capacity, "too many keys have the same hash");
-        grow(hash_all);
-      }
+    for (;; grow(hash_all)) {
+      IndexSegment::Page& segment = segments_.unshared(page_of(hash));
+      if (segment.count != IndexSegment::slots(group_mask_)) return segment;
+      // Only hashes that are far from even fill a segment before its turn.
+      if (capacity() / 8 > size) throw Error(ErrorCode::capacity, "too many keys have the same hash");
+    }
   }
 
   /// Where the position now is, or null if its segment is full.

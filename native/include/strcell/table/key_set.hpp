@@ -77,10 +77,8 @@ class KeySet {
   /// The key's position, which is the old `end()` if it is new.
   std::uint32_t add(const Cell& key) { return add(key, hash_(key)); }
   std::uint32_t add(const Cell& key, std::uint64_t hash) {
-    if (const std::uint32_t known = find(key, hash); known != absent) return known;
-    const auto position = static_cast<std::uint32_t>(end());
-    index_.add(hash, position, size(), HashAll{*this}, [&] { keys_.push_cell(key); });
-    return position;
+    const std::uint32_t known = find(key, hash);
+    return known != absent ? known : append(key, hash);
   }
 
   /// Adds all the keys of `source`, which has `for_each_run`, or if it throws, none. Calls `visit(index,
@@ -140,6 +138,12 @@ class KeySet {
   void shrink_index_if_sparse() { index_.shrink_if_sparse(size(), HashAll{*this}); }
 
  private:
+  STRCELL_NOINLINE std::uint32_t append(const Cell& key, std::uint64_t hash) {
+    const auto position = static_cast<std::uint32_t>(end());
+    index_.add(hash, position, size(), HashAll{*this}, [&] { keys_.push_cell(key); });
+    return position;
+  }
+
   struct HashAll {
     const KeySet& set;
 

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <memory>
 #include <new>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <utility>
@@ -92,6 +93,12 @@ class StringTable {
     return keys_;
   }
 
+  std::optional<double> number_of(const Cell& key) const {
+    require(ValueType::number);
+    const std::uint32_t position = keys_.find(key);
+    return position != KeySet::absent ? std::optional(annex_->numbers[position]) : std::nullopt;
+  }
+
   /// The key's number, which starts as 0 if the key is new.
   double& number_for(const Cell& key) {
     require(ValueType::number);
@@ -165,7 +172,7 @@ class StringTable {
   }
 
   template <class Push>
-  void give_value(std::uint32_t position, const Push& push) {
+  STRCELL_NOINLINE void give_value(std::uint32_t position, const Push& push) {
     try {
       push();
     } catch (...) {
