@@ -1,6 +1,6 @@
 import { native } from "../binding";
 import { noValues } from "../codecs/values/none";
-import { mapped } from "../frozen/open";
+import { frozenAt } from "../frozen/open";
 import { inFile, settingsOf } from "../shared/open";
 import { statsOf } from "../shared/stats";
 import { contentOf } from "../snapshots/kinds";
@@ -54,7 +54,7 @@ function described({ kind, keys, values }: Store): string {
 }
 
 async function verifiedFrozen(path: string): Promise<Store> {
-  const file = mapped(path);
+  const file = frozenAt(path);
   await native.frozenVerify(file.readable(), native.switchCreate());
   return file;
 }

@@ -1,6 +1,6 @@
 import { FrozenMap } from "../frozen/frozen-map";
 import { FrozenSet } from "../frozen/frozen-set";
-import { mapped } from "../frozen/open";
+import { frozenAt } from "../frozen/open";
 import { inFile } from "../shared/open";
 import { SharedMap } from "../shared/shared-map";
 import { kinds } from "../store/kinds";
@@ -18,7 +18,7 @@ export const list: Command<{ prefix?: string }> = {
   async run([path, ...rest], options) {
     if (path === undefined || rest.length > 0) throw new UsageError("list takes one FILE");
     const isShared = identified(path, ["frozen file", "shared map"]).format === "shared map";
-    const store = isShared ? inFile(path) : mapped(path);
+    const store = isShared ? inFile(path) : frozenAt(path);
     const prefix = keyFor(store, options.prefix ?? "");
     const keys = { keys: store.keys.isBytes ? "bytes" : undefined } as never;
     // Text that starts with a quote is in JSON too, so that no two keys look alike.

@@ -15,7 +15,7 @@ import type { LazyIterator } from "../values/cell/iterator";
 import type { BytesLike, TextLike } from "../values/text/value";
 import { freezeLines } from "./from-lines";
 import { FrozenKeys } from "./frozen-keys";
-import { copied, expected, mapped } from "./open";
+import { expected, frozenAt, frozenCopyOf } from "./open";
 import { type KeyBounds, type KeyRange, walk } from "./range";
 import { top } from "./top";
 import { mergeFrozen, writeFrozen } from "./write";
@@ -79,7 +79,7 @@ export class FrozenMap<V = FrozenValue, K extends Key = string> extends FrozenKe
   /** The same for keys of bytes. */
   static open<V = FrozenValue>(path: FilePath, options: ByteKeys): FrozenMap<V, Uint8Array>;
   static open(path: FilePath, options?: KeysOption): FrozenMap<unknown, Key> {
-    return new FrozenMap(expected(keysOption(options), mapped(path), kinds.frozenMap, "open") as never);
+    return new FrozenMap(expected(keysOption(options), frozenAt(path), kinds.frozenMap, "open") as never);
   }
 
   /** Like `open`, from a private copy of a file's bytes. */
@@ -87,7 +87,9 @@ export class FrozenMap<V = FrozenValue, K extends Key = string> extends FrozenKe
   /** The same for keys of bytes. */
   static fromBytes<V = FrozenValue>(bytes: BytesLike, options: ByteKeys): FrozenMap<V, Uint8Array>;
   static fromBytes(bytes: BytesLike, options?: KeysOption): FrozenMap<unknown, Key> {
-    return new FrozenMap(expected(keysOption(options), copied(bytes), kinds.frozenMap, "fromBytes") as never);
+    return new FrozenMap(
+      expected(keysOption(options), frozenCopyOf(bytes), kinds.frozenMap, "fromBytes") as never,
+    );
   }
 
   /** The value for `key`, or undefined. */

@@ -18,7 +18,7 @@ import type { LazyIterator } from "../values/cell/iterator";
 import type { BytesLike, TextLike } from "../values/text/value";
 import { freezeLines } from "./from-lines";
 import { FrozenKeys } from "./frozen-keys";
-import { copied, expected, mapped } from "./open";
+import { expected, frozenAt, frozenCopyOf } from "./open";
 import { type KeyRange, walk } from "./range";
 import { mergeFrozen, writeFrozen } from "./write";
 import type { ExceptOption, FrozenWriteOptions, MergeSource } from "./write-options";
@@ -78,7 +78,7 @@ export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
     path: FilePath,
     options?: KeysOption<Keys>,
   ): FrozenSet<KeyOf<Keys>> {
-    return new FrozenSet(expected(keysOption(options), mapped(path), kinds.frozenSet, "open") as never);
+    return new FrozenSet(expected(keysOption(options), frozenAt(path), kinds.frozenSet, "open") as never);
   }
 
   /** Like `open`, from a private copy of a file's bytes. */
@@ -86,7 +86,9 @@ export class FrozenSet<K extends Key = string> extends FrozenKeys<K> {
     bytes: BytesLike,
     options?: KeysOption<Keys>,
   ): FrozenSet<KeyOf<Keys>> {
-    return new FrozenSet(expected(keysOption(options), copied(bytes), kinds.frozenSet, "fromBytes") as never);
+    return new FrozenSet(
+      expected(keysOption(options), frozenCopyOf(bytes), kinds.frozenSet, "fromBytes") as never,
+    );
   }
 
   // Only with two signatures does a method pass for the generic one of `ReadonlySet`.

@@ -14,7 +14,7 @@ import { requireSameKeys, type Snapshot, snapshotOf, sourceOf, type Wanted } fro
 import type { Store } from "../store/store";
 import { Value } from "../values/text/value";
 import type { Part } from "./freezer";
-import { mapped } from "./open";
+import { frozenAt } from "./open";
 
 type Options = KeyOptions & { values?: ValueTypeName; except?: unknown };
 
@@ -125,7 +125,7 @@ function release({ value, file, snapshot }: Given): void {
 
 function mappedSource(path: FilePath, name: string): Store {
   try {
-    return mapped(path);
+    return frozenAt(path);
   } catch (error) {
     if (!hasCode(error, "ERR_BAD_SNAPSHOT")) throw error;
     const message = `${name}, '${path}', is not a frozen file, or is a damaged one`;
@@ -143,7 +143,7 @@ function listenedTo(lines: AsyncIterable<string>): AsyncIterable<string> {
 function refusePath(key: unknown): void {
   if (typeof key !== "string") return;
   try {
-    mapped(key).dispose();
+    frozenAt(key).dispose();
   } catch {
     // It names no frozen file.
     return;

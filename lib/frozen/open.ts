@@ -35,7 +35,7 @@ function storeOfFile(file: FrozenHandle): Store {
   return new Store(file, values === noValues ? kinds.frozenSet : kinds.frozenMap, { keys, values });
 }
 
-export function mapped(path: unknown): Store {
+export function frozenAt(path: unknown): Store {
   const given = pathArgument(path, "path");
   return withFile(given, (descriptor, size) => {
     const fullPath = toNamespacedPath(typeof given === "string" ? given : fileURLToPath(given));
@@ -43,7 +43,7 @@ export function mapped(path: unknown): Store {
   });
 }
 
-export function copied(bytes: unknown): Store {
+export function frozenCopyOf(bytes: unknown): Store {
   return storeOfFile(native.frozenFromBytes(bytesArgument(bytes, "bytes")));
 }
 

@@ -4,7 +4,7 @@ import { native } from "../binding";
 import { codedError } from "../checks/errors";
 import { ignoring } from "../io/failures";
 import type { Turn } from "../io/turn";
-import { mapped, withFile } from "./open";
+import { frozenAt, withFile } from "./open";
 
 const magic = Buffer.from("\x89strfrzn", "latin1");
 
@@ -22,7 +22,7 @@ export function replacesFrozen({ path, target }: Turn): boolean {
 export function keysReplaced(turn: Turn): number | undefined {
   if (!replacesFrozen(turn)) return undefined;
   try {
-    return mapped(turn.target).usedUp((file) => native.entryCount(file.readable()));
+    return frozenAt(turn.target).usedUp((file) => native.entryCount(file.readable()));
   } catch (error) {
     return ignoring(["ERR_BAD_SNAPSHOT", "ERR_SYSTEM_ERROR"])(error);
   }

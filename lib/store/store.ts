@@ -107,7 +107,8 @@ export class Store implements Codecs {
 
   /** The same for a call that edits. */
   toWrite(key: unknown, name: string): Posted {
-    if (!this.#isPlain(key) || this.readOnlyReason !== undefined) return this.postToWrite(this.postable(key, name));
+    if (!this.#isPlain(key) || this.readOnlyReason !== undefined)
+      return this.postToWrite(this.postable(key, name));
     this.revision++;
     return postStringKey(this.#slot, key);
   }
