@@ -89,7 +89,8 @@ inline void check_sound(const shared::Map& map) {
   const shared::Memory memory = session.view().memory;
   for (const shared::Shard& shard : session.view().shards()) {
     const auto word = [&](shared::Offset at) { return memory.load<std::uint32_t>(shard.base + at); };
-    CHECK(shared::holder_in(word(shared::field::lock)) == 0 && word(shared::field::journal_length) == 0);
+    CHECK(shared::holder_in(memory.load<std::uint32_t>(session.view().lock_of(shard.lane))) == 0);
+    CHECK(word(shared::field::journal_length) == 0);
     CHECK(word(shared::field::building) == 0 && word(shared::field::discarded) == 0);
     CHECK(shared::Index(memory, shard).highest() <= memory.load<shared::Urgency>(shared::global::urgency));
   }
