@@ -2,8 +2,9 @@
 // from time to time, since nothing wakes an event loop from another process.
 import type { NativeKey } from "../binding";
 import { numberArgument } from "../checks/arguments";
-import { hasCode, outOfRange } from "../checks/errors";
+import { hasCode, outOfRange, wrongType } from "../checks/errors";
 import { optionsArgument } from "../checks/options";
+import { jsonValues } from "../codecs/values/json";
 import { type AbortOptions, signalArgument, unlessAborted } from "../io/abort";
 import type { Leases } from "./leases";
 import { type TtlOptions, ttlArgument } from "./options";
@@ -40,7 +41,7 @@ const longestPause = 20;
 export class Computations {
   readonly #leases: Leases;
   /** For each key that is waited for, what ends the pause of all who wait in this thread. */
-  readonly #pauses = new Map<string, { over: Promise<void>; end(): void }>();
+  readonly #pauses = new Map<string, { over: Promise<void>; end(failure?: unknown): void }>();
 
   constructor(leases: Leases) {
     this.#leases = leases;
@@ -63,24 +64,30 @@ export class Computations {
     }
   }
 
-  async #run(
-    key: NativeKey,
-    ticket: number,
-    compute: () => unknown,
-    { ttl, staleFor, signal }: Terms,
-  ): Promise<unknown> {
+  async #run(key: NativeKey, ticket: number, compute: () => unknown, terms: Terms): Promise<unknown> {
     try {
-      const value = await unlessAborted(Promise.resolve(compute()), signal);
+      return this.#store(key, ticket, await unlessAborted(Promise.resolve(compute()), terms.signal), terms);
+    } finally {
+      this.#giveUp(key, ticket);
+    }
+  }
+
+  /** Gives the value as it is stored, so that a date in JSON is a string for this caller as for the others. */
+  #store(key: NativeKey, ticket: number, value: unknown, { ttl, staleFor }: Terms): unknown {
+    try {
       const { values, repairs } = this.#leases.timed();
+      if (value === undefined && values === jsonValues)
+        throw wrongType("the computed value", "one that JSON can hold; give null for none", value);
       const encoded = values.encode(value, "the computed value", repairs);
       const stored = encoded instanceof Uint8Array ? new Uint8Array(encoded) : encoded;
       this.#leases.settle(key, ticket, stored, ttl, staleFor);
-      // Every caller gets the value as it is stored: a date in JSON is a string for this one too.
       return values.decode(
         values.isText && stored instanceof Uint8Array ? Buffer.from(stored).toString() : stored,
       );
-    } finally {
-      this.#giveUp(key, ticket);
+    } catch (error) {
+      // Each of those who wait here would do the work again, only to fail the same way.
+      this.#pauses.get(idOf(key))?.end(error);
+      throw error;
     }
   }
 
@@ -98,13 +105,14 @@ export class Computations {
     const id = idOf(key);
     const known = this.#pauses.get(id);
     if (known !== undefined) return known.over;
-    let end!: () => void;
-    const over = new Promise<void>((resolve) => {
+    let end!: (failure?: unknown) => void;
+    const over = new Promise<void>((resolve, reject) => {
       const timer = setTimeout(() => end(), ms);
-      end = () => {
+      end = (failure) => {
         clearTimeout(timer);
         this.#pauses.delete(id);
-        resolve();
+        if (failure === undefined) resolve();
+        else reject(failure);
       };
     });
     this.#pauses.set(id, { over, end });

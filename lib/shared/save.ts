@@ -1,4 +1,4 @@
-import { closeSync, constants, openSync } from "node:fs";
+import { closeSync, constants, openSync, readSync } from "node:fs";
 import { resolve } from "node:path";
 import { native } from "../binding";
 import { codedError, hasCode } from "../checks/errors";
@@ -9,8 +9,10 @@ import { type Filler, replaceFile } from "../io/replace-file";
 import type { Store } from "../store/store";
 import { memoryLeft, nameOf, nativeName } from "./open";
 
-/** Those who have it open would go on with the old map, apart from those who open it later. */
-function refuseIfInUse(path: string): void {
+const magic = Buffer.from("\x89strshrd", "latin1");
+
+/** Only an empty file or a shared map that is closed: those who had it open would go on with the old one. */
+function requireReplaceable(path: string): void {
   let descriptor: number;
   try {
     descriptor = openSync(path, constants.O_RDONLY);
@@ -19,6 +21,11 @@ function refuseIfInUse(path: string): void {
     throw error;
   }
   try {
+    const start = Buffer.alloc(magic.length);
+    if (readSync(descriptor, start) !== 0 && !start.equals(magic)) {
+      const message = `'${path}' is not a shared map, so it was left as it is; remove it first if it is to be replaced`;
+      throw codedError<string>("EEXIST", message, { path });
+    }
     if (native.sharedIsInUse(descriptor, nativeName(path)))
       throw codedError("ERR_BUSY", `'${path}' is a shared map that is open; save to another path`, { path });
   } finally {
@@ -32,12 +39,12 @@ export async function save(map: Store, given: unknown, options: AbortOptions | u
   const target = resolve(path);
   const own = map.copy();
   const fill: Filler = async ({ fd, name }) => {
-    refuseIfInUse(target);
+    requireReplaceable(target);
     await inBackground(
       (stop) => native.sharedSave(own.readable(), fd, nativeName(name), memoryLeft(), stop),
       signal,
     );
-    refuseIfInUse(target);
+    requireReplaceable(target);
   };
   await replaceFile(path, fill, { signal, mode: 0o600 }).finally(() => own.dispose());
 }

@@ -230,7 +230,7 @@ export class SharedMap<V = unknown, K extends Key = string> extends Collection {
   /**
    * Writes a file that `open` takes, with mode 600, while others go on writing. Each entry is whole and has its
    * deadline. A key that is there throughout is in it.
-   * @throws `ERR_BUSY` if `path` is a shared map that is open.
+   * @throws `ERR_BUSY` if `path` is a shared map that is open, and `EEXIST` if it is a file of another kind.
    */
   async save(path: FilePath, options?: AbortOptions): Promise<void> {
     return save(this.#timed(), path, options);

@@ -150,6 +150,19 @@ describe("getOrCompute", () => {
     }
   });
 
+  test.each([
+    [undefined, /null for none/],
+    ["x".repeat(smallest), /maxBytes/],
+  ])(
+    "gives all who wait in one opening the error of a result that cannot be stored: %#",
+    async (result, message) => {
+      const [map, compute] = [new SharedMap(json), vi.fn(async () => result)];
+      const outcomes = await Promise.allSettled([1, 2, 3].map(() => map.getOrCompute("key", compute)));
+      expect(outcomes).toMatchObject(Array(3).fill({ reason: { message: expect.stringMatching(message) } }));
+      expect([compute.mock.calls.length, await map.getOrCompute("key", () => 1)]).toEqual([1, 1]);
+    },
+  );
+
   test("lets a waiter abort, and the computation goes on", async () => {
     const [map, other] = twoOpenings();
     const compute = pending();

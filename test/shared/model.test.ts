@@ -164,7 +164,7 @@ describe("a full map", () => {
     }
     const { evictions, entries } = map.stats();
     expect(evictions).toBeGreaterThan(0);
-    expect(() => map.set("huge", "x".repeat(2 << 20))).toThrow(coded("ERR_CAPACITY"));
+    expect(() => map.set("huge", "x".repeat(2 << 20))).toThrow(coded("ERR_CAPACITY", { option: "maxBytes" }));
     expect(map.size).toBe(entries);
   });
 });

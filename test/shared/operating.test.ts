@@ -91,7 +91,7 @@ describe("save", () => {
     const [path, copy] = [scratchPath(), scratchPath()];
     const map = numbered(path, 50_000, 8 << 20);
     map.tryLock("lock");
-    writeFileSync(copy, "old", { mode: 0o644 });
+    writeFileSync(copy, "", { mode: 0o644 });
     let isSaved = false;
     const saving = map.save(copy).finally(() => {
       isSaved = true;
@@ -136,11 +136,14 @@ describe("save", () => {
     expect(new Map(openShared(copy))).toEqual(entries);
   });
 
-  test("replaces no map that is open, its own least of all, and nothing after an abort", async () => {
+  test("replaces no file of another kind, no map that is open, and nothing after an abort", async () => {
     const [path, other] = [scratchPath(), scratchPath()];
     const [map, second] = [numbered(path, 10, smallest), openShared(other, counters)];
     for (const target of [path, other]) await expect(map.save(target)).rejects.toEqual(coded("ERR_BUSY"));
     second.dispose();
+    const notes = scratchPath();
+    writeFileSync(notes, "notes");
+    await expect(map.save(notes)).rejects.toEqual(coded("EEXIST", { path: notes }));
     const [before, controller] = [readFileSync(other), new AbortController()];
     const saving = map.save(other, { signal: controller.signal });
     controller.abort();

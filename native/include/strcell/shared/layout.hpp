@@ -30,6 +30,7 @@ inline constexpr std::uint64_t max_size = std::uint64_t{1} << 35;
 /// Chance could fill the index of a smaller extent.
 inline constexpr std::uint64_t min_growth = 1 << 15;
 inline constexpr std::size_t max_key_size = 0xFFFF;
+inline constexpr std::uint64_t largest_entry = 1 << 30;
 
 /// What a map is made with. An opening may have a `ttl` and `evicts` of its own.
 struct Settings {

@@ -279,16 +279,20 @@ class Map {
 
   static void check_size(const View& view, std::string_view key, std::string_view value) {
     const std::uint64_t size = std::uint64_t{key.size()} + value.size();
-    if (key.size() > max_key_size) refuse_size("the key has", key.size(), max_key_size);
-    if (size > view.max_entry_size()) refuse_size("the key and its value have", size, view.max_entry_size());
+    if (key.size() > max_key_size || size > view.max_entry_size()) refuse_size(view, key.size(), size);
   }
 
-  [[noreturn]] STRCELL_NOINLINE static void refuse_size(const char* subject, unsigned long long size,
-                                                        unsigned long long most) {
-    char message[160];
-    std::snprintf(message, sizeof message, "%s %llu bytes, and this shared map takes at most %llu", subject,
-                  size, most);
-    throw Error(ErrorCode::capacity, message);
+  [[noreturn]] STRCELL_NOINLINE static void refuse_size(const View& view, std::uint64_t key_size,
+                                                        std::uint64_t size) {
+    using Printed = unsigned long long;
+    const bool is_key = key_size > max_key_size;
+    const bool can_grow = !is_key && size <= largest_entry;
+    char message[200];
+    std::snprintf(message, sizeof message, "%s %llu bytes, and this shared map takes at most %llu%s",
+                  is_key ? "the key has" : "the key and its value have", Printed{is_key ? key_size : size},
+                  Printed{is_key ? max_key_size : view.max_entry_size()},
+                  can_grow ? ", an eighth of its size; raise maxBytes" : "");
+    throw Error(ErrorCode::capacity, message).naming(can_grow ? "maxBytes" : nullptr);
   }
 
   std::shared_ptr<const Session> session_;

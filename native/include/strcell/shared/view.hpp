@@ -67,7 +67,7 @@ class View {
 
   std::uint64_t size() const noexcept { return extents_.back().end; }
   /// Of a key and its value together.
-  std::uint64_t max_entry_size() const noexcept { return std::min<std::uint64_t>(size() / 8, 1 << 30); }
+  std::uint64_t max_entry_size() const noexcept { return std::min(size() / 8, largest_entry); }
   std::span<const Extent> extents() const noexcept { return extents_; }
   std::span<const Shard> shards() const noexcept { return shards_; }
   std::span<const Shard> shards_of(const Extent& extent) const noexcept {
