@@ -81,7 +81,8 @@ const folder = join(projectRoot, "bench/peers");
 export function folderOfPeer(name: string): string {
   if (!existsSync(join(folder, "node_modules", name))) {
     console.error("Installing the benchmark's peers in bench/peers");
-    execSync("npm ci --no-audit --no-fund", { cwd: folder, stdio: ["ignore", 2, 2] });
+    // `npm ci` would refuse the lock, which has ClickHouse's binary for one platform only.
+    execSync("npm install --no-save --no-audit --no-fund", { cwd: folder, stdio: ["ignore", 2, 2] });
   }
   return join(folder, "node_modules", name);
 }

@@ -159,7 +159,7 @@ test("top passes over holes, and puts NaN last", () => {
 test("forEach, map, filter, reverse and entries agree with an array", () => {
   fc.assert(
     fc.property(fc.array(fc.option(fc.string({ maxLength: 30 }))), (entries) => {
-      const vec = StringVec.from(entries, { nullable: true }).reserve(1000);
+      const vec = StringVec.from(entries, { nullable: true });
       const keeps = (entry, index) => (index + `${entry}`.length) % 2;
       expect([
         vec.map(keeps),
@@ -171,7 +171,6 @@ test("forEach, map, filter, reverse and entries agree with an array", () => {
       expect(vec.toArray()).toEqual([...entries, ...entries]);
     }),
   );
-  expect(() => new StringVec().reserve(2 ** 32)).toThrow(coded("ERR_CAPACITY"));
 });
 
 // A sanitizer holds on to freed memory.

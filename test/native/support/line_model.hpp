@@ -236,8 +236,9 @@ void check_cuts(std::string_view input, const LineOptions& options, Choices& cho
   const std::vector<std::string> at_once = read(input, options, input.size(), input.size() + 1, 1);
   const auto check = [&](const std::vector<std::string>& seen) {
     // A line is refused as soon as it is too long, even while an earlier one waits to be judged.
+    const bool both_fail = at_once.size() == 1 && seen.size() == 1;
     CHECK(seen == at_once ||
-          (at_once.size() == 1 && seen.size() == 1 && seen[0].find("maxLineBytes") != std::string::npos));
+          (both_fail && (seen[0] + at_once[0]).find("bytes, the limit") != std::string::npos));
   };
   check(read(input, options, 1 + choices.below(7), input.size() + 1, 1));
   check(read(input, options, input.size(), 1 + choices.below(40), threads));

@@ -6,6 +6,7 @@ module.exports = ({ FrozenSet, StringMap, StringSet, StringVec }) => {
   const lines = bytesOf(`skipped\n# comment\n ÉΣ,İ🦀 \r\n\n${long}\nb,c`);
   const table = bytesOf('a;b\n"x\n""";1.5\n');
   const options = { skipLines: 1, comment: "#", field: 0, separator: ",", trim: true, lowerCase: true };
+  writeFileSync("valid.frozen", "");
   writeFileSync("large.txt", `${"x".repeat(999)}\n`.repeat(300));
   return [
     () => [...StringVec.fromLines(lines, options)],

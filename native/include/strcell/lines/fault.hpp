@@ -181,7 +181,7 @@ struct LineFault {
     }
     return {
         "has too few fields; check the field and separator options, or leave such lines out with onInvalid",
-        "field"};
+        "onInvalid"};
   }
 
   std::array<char, 31> excerpt_{};

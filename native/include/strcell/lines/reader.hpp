@@ -121,6 +121,8 @@ class LineReader {
       end_text_at(cuts_[0]);
       expected_end_ = offset();
       take_lines(true, workers);
+      // What is left are the last rows that were skipped.
+      refuse_nul(text(), 0);
     }
     totals_.refuse_totals();
     if (lacks_separator_ && has_key()) {
@@ -368,12 +370,16 @@ class LineReader {
            static_cast<double>(offset());
   }
 
-  /// Refuses a line that has not ended yet, and can only end in an error.
-  void refuse_endless_line(std::string_view rest, std::size_t fresh) const {
+  /// For text that no parser has seen, from `fresh` on.
+  void refuse_nul(std::string_view rest, std::size_t fresh) const {
+    const std::size_t nul = options_.refuses_nul ? rest.find('\0', fresh) : std::string_view::npos;
+    if (nul != std::string_view::npos)
+      throw LineFault(LineFault::Kind::has_nul, progress_.line + endings_.count(rest.substr(0, nul))).error();
+  }
+
+  /// Refuses a line that has not ended yet, and is too long already.
+  void refuse_endless_line(std::string_view rest) const {
     const std::size_t most = options_.max_line_size;
-    const std::size_t nul = options_.refuses_nul && retry_size_ == 0 ? rest.substr(0, most).find('\0', fresh)
-                                                                     : std::string_view::npos;
-    if (nul != std::string_view::npos) throw LineFault(LineFault::Kind::has_nul, progress_.line).error();
     const std::optional<std::size_t> start = endings_.first_longer(rest, most);
     if (!start) return;
     // It may lie within the quotes of a row that began on the first of these lines.
@@ -385,7 +391,9 @@ class LineReader {
 
   void carry_from(std::size_t start) {
     const std::string_view rest = text().substr(start);
-    refuse_endless_line(rest, cuts_[0] - std::min(cuts_[0], start));
+    if (retry_size_ == 0)
+      refuse_nul(rest.substr(0, options_.max_line_size), cuts_[0] - std::min(cuts_[0], start));
+    refuse_endless_line(rest);
     last_taken_ = rest.empty() ? text_.end()[-1] : '\0';
     if (start != 0) detail::move_bytes(text_.data(), rest.data(), rest.size());
     text_.truncate(rest.size());
