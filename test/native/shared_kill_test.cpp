@@ -233,6 +233,25 @@ TEST(a_shared_map_loses_nothing_wherever_its_grower_is_killed) {
   }
 }
 
+TEST(a_shared_map_loses_nothing_wherever_its_saver_is_killed) {
+  Disk disk;
+  const shared::Map saver = new_map(disk, settings_of(ValueType::bytes, 1 << 16, false));
+  for (std::size_t i = 0; i < 5; ++i) try_set(saver, std::to_string(i), pattern_of(50 * i, i), {100 * i});
+  const Contents before = contents_of(saver);
+  std::uint64_t recoveries = 0;
+  const AtEachStore watch([&] {
+    Disk left;
+    left.bytes = disk.bytes;
+    const shared::Map survivor = open_map(left);
+    CHECK(contents_of(survivor) == before);
+    recoveries += survivor.stats().recoveries;
+  });
+  Disk saved;
+  save_to(saved, saver);
+  watch.finish();
+  CHECK(recoveries > 0 && contents_of(open_map(saved)) == before);
+}
+
 TEST(a_secret_that_is_gone_from_a_shared_map_is_gone_from_its_file_wherever_its_writer_is_killed) {
   const std::function<void(const shared::Map&)> removals[]{
       [](const shared::Map& map) { map.erase("key"); },
