@@ -70,7 +70,7 @@ test("what top cannot do is refused", async () => {
   expect(() => strings.top(1)).toThrow(/values: "number"/);
   expect(() => numbers.top()).toThrow(/^k must/);
   expect(() => numbers.top(1, { maxDistance: 1 })).toThrow(/needs range.prefix/);
-  expect(() => numbers.top(1, { startsWith: "a" })).toThrow(/Did you mean 'prefix'/);
+  expect(() => numbers.top(1, { startsWith: "a" })).toThrow("it may have prefix");
   expect(() => numbers.top(1, { prefix: "a".repeat(120), maxDistance: 1 })).toThrow(coded("ERR_CAPACITY"));
   expect(numbers.top(1, { prefix: "b".repeat(60), maxDistance: Infinity })).toEqual([["a", 1]]);
   expect(() => numbers.valueAt(1)).toThrow(RangeError);

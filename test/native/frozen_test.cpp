@@ -57,7 +57,7 @@ TEST(frozen_keys_may_each_prefix_the_next) {
 
 // Every platform reads these files and writes the same bytes, so each opens what any other writes.
 TEST(the_frozen_fixtures_open_and_are_written_again_byte_for_byte) {
-  for (const char* name : {"set", "number-map", "id-map", "string-map", "bytes-map"}) {
+  for (const char* name : {"set", "number-map", "id-map", "string-map", "bytes-map", "json-map"}) {
     const std::string file = fixture(std::string("frozen-v1/") + name + ".frozen");
     const frozen::Reader reader(file);
     frozen::verify(reader);

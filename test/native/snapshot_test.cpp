@@ -13,7 +13,7 @@ using namespace strcell::test;
 // Every platform reads these files and writes the same bytes, so each opens what any other writes.
 TEST(the_fixtures_open_and_are_written_again_byte_for_byte_in_any_chunks) {
   for (const char* name :
-       {"vec", "nullable-vec", "set", "number-map", "string-map", "bytes-map", "interner"}) {
+       {"vec", "nullable-vec", "set", "number-map", "string-map", "bytes-map", "json-map", "interner"}) {
     const std::string bytes = fixture(std::string("v1/") + name + ".strcell");
     for (const std::size_t chunk_size : {1, 2, 3, 7, 24, 25, 4096})
       CHECK(reopened(bytes, chunk_size) == bytes);
