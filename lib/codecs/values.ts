@@ -32,6 +32,7 @@ export type ValueOf<Values, V = unknown> = ByName<Values, string, Uint8Array, V>
 /** What it takes as one. */
 export type ValueInput<Values, V = unknown> = ByName<Values, TextLike, BytesLike, V>;
 
+/** The type for a `values` option that is known to be one name. */
 type ByName<Values, Text, Bytes, Otherwise> = [Values] extends ["number"]
   ? number
   : [Values] extends ["string"]
