@@ -287,9 +287,7 @@ export class LineReader {
           ...(option && { option }),
         };
         this.#firstFault ??= facts;
-        // `codedError` would take a second stack trace, which is most of what an invalid line costs.
-        const { message: worded, ...fields } = this.#worded(facts);
-        yield this.#call(onInvalid, Object.assign(new Error(worded), fields, { line }));
+        yield this.#call(onInvalid, untraced(this.#worded(facts)) as StrcellError & { line: number });
       }
       if (i === reached) return;
       const { offset: _, ...report } = watched[i];
@@ -325,6 +323,15 @@ export class LineReader {
     }
     return this.origin === undefined ? worded : located(worded, this.origin);
   }
+}
+
+/** A stack trace would be most of what an invalid line costs, and would show only this file. */
+function untraced({ message, ...fields }: Facts): StrcellError {
+  const limit = Error.stackTraceLimit;
+  Reflect.set(Error, "stackTraceLimit", 0);
+  const error = new Error(message);
+  Reflect.set(Error, "stackTraceLimit", limit);
+  return Object.assign(error, fields);
 }
 
 /** The errors of Node and of a stream stay as they are. */

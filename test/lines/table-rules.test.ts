@@ -255,3 +255,11 @@ test.each([
 ])("%j is refused before anything is read", (options, option) => {
   expect(() => read("", options)).toThrow(expect.objectContaining({ option }));
 });
+
+test("an invalid line is an Error with its facts, and other errors keep their stack traces", () => {
+  const errors = [];
+  const { stackTraceLimit } = Error;
+  csv("id,city\n1\n", "city", { onInvalid: (error) => errors.push(error) });
+  expect(errors).toEqual([naming("skipLastRows", 2)]);
+  expect([errors[0].stack, Error.stackTraceLimit]).toEqual([`Error: ${errors[0].message}`, stackTraceLimit]);
+});

@@ -38,7 +38,7 @@ void read_part_of_file(LineReader& reader, int descriptor, std::uint64_t size, d
   }
 }
 
-/// What JS makes the error of an invalid line from, so that it pays for one stack trace and no more.
+/// What JS makes the error of an invalid line from, so that it pays for no stack trace.
 napi_value facts_of(Napi::Env env, const Error& fault) {
   const auto number = [&](std::uint64_t value) { return Napi::Number::New(env, static_cast<double>(value)); };
   Napi::Array facts = Napi::Array::New(env, 5);
