@@ -170,6 +170,23 @@ describe("numbers", () => {
     expect(await sums("k,v\na,1\nb,2\n,4\n")).toEqual({ a: 1, b: 2, "": 4 });
   });
 
+  test("the error for totals counts the rows to skip, and skipping fewer does not hide them", async () => {
+    const text = "k,v\na,1\nb,2\nTotal,3\n\nSource,\n";
+    for (const skipLastRows of [undefined, 1])
+      await expect(sums(text, { skipLastRows })).rejects.toEqual(invalid(4, /skipLastRows option to 2,/));
+    expect(await sums(text, { skipLastRows: 2 })).toEqual({ a: 1, b: 2 });
+  });
+
+  test.each([
+    ["k,v,note\na,1,234.50,\nb,2,\n", {}, invalid(3, /more fields than the header/)],
+    ["k,v\na,NA\n", {}, naming("onInvalid", 2)],
+    ["k,v\na,1\n", { field: 0, valueField: 1 }, naming("header", 1)],
+    ["k\nLee, Ann\n", { valueField: undefined }, naming("separator", 2)],
+    ['"k" "v"\n"a" 1.5\n', {}, naming("separator", 1)],
+  ])("%j is refused with its cause or the way out", async (text, options, error) => {
+    await expect(sums(text, options)).rejects.toEqual(error);
+  });
+
   test("the prices of a large file add up to the cent", async () => {
     const cents = Array.from({ length: 200_000 }, (_, i) => (i * 7919) % 100_000);
     const rows = cents.map((price, i) => `${i % 3};${(price / 100).toFixed(2).replace(".", ",")}\n`);

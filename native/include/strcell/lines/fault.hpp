@@ -33,10 +33,13 @@ struct LineFault {
     escaped_quote,
     one_more_field,
     wider_than_header,
+    wider_than_one_column,
+    uneven_ends,
     unlike_first_row,
     needs_field,
     not_hex,
     not_a_number,
+    name_as_number,
     other_decimal_mark,
     too_many_digits,
     not_hosts,
@@ -130,8 +133,8 @@ struct LineFault {
             "that bound"};
       case Kind::text_after_quote:
         return {
-            "opens a quoted field whose closing quote has text after it; a quote within such a field must be "
-            "doubled, or if quotes are plain text, set the quotes option to false",
+            "opens a quoted field whose closing quote has text after it; if that text is the separator, set "
+            "the separator option, and if quotes are plain text, set the quotes option to false",
             "quotes"};
       case Kind::escaped_quote:
         return {
@@ -145,6 +148,16 @@ struct LineFault {
             "skipLines"};
       case Kind::wider_than_header:
         return {"has more fields than the header; a field that holds the separator must be in quotes"};
+      case Kind::wider_than_one_column:
+        return {
+            "has more fields than the header, which has one; to keep such values whole, set the separator "
+            "option to one that they lack, or if that header is a title, leave it out with the skipLines "
+            "option",
+            "separator"};
+      case Kind::uneven_ends:
+        return {
+            "and an earlier row both end with an empty field, and one has more fields than the header; a "
+            "value that holds the separator must be in quotes"};
       case Kind::unlike_first_row:
         return {
             "has another number of fields than the first row, from which the separator was taken; set the "
@@ -155,7 +168,12 @@ struct LineFault {
       case Kind::not_hex:
         return {"has {}, which is not an even number of hex digits"};
       case Kind::not_a_number:
-        return {"has {} as its value, which is not a decimal number"};
+        return {"has {} as its value, which is not a decimal number", "onInvalid"};
+      case Kind::name_as_number:
+        return {
+            "has {} as its value, which is not a decimal number; if this row is the header, set the header "
+            "option",
+            "header"};
       case Kind::other_decimal_mark:
         return {
             "has {} as its value, whose decimal mark is not that of the values before it, or of the decimal "
@@ -166,15 +184,15 @@ struct LineFault {
       case Kind::not_hosts:
         return {"is neither an address with host names nor one name: {}"};
       case Kind::not_json:
-        return {"is not one JSON object: {}"};
+        return {"is not one JSON object: {}", "onInvalid"};
       case Kind::cut_json:
-        return {"is cut off before the end of its JSON object"};
+        return {"is cut off before the end of its JSON object", "onInvalid"};
       case Kind::too_deep:
         return {"nests objects and arrays more than 1024 deep"};
       case Kind::not_a_scalar:
         return {"has an object or an array where a field is to be kept: {}"};
       case Kind::not_combined:
-        return {"is in neither the combined nor the common log format: {}"};
+        return {"is in neither the combined nor the common log format: {}", "onInvalid"};
       case Kind::not_utf8:
       case Kind::no_field:
         break;

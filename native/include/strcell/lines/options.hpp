@@ -58,7 +58,7 @@ struct LineOptions {
   /// An ASCII character that ends a line instead of LF, CRLF and CR.
   std::optional<char> delimiter{};
   std::uint64_t skip_lines = 0;
-  /// Without it, a last row of totals is refused.
+  /// Unless it is 0, a row of totals that is then last is refused.
   std::optional<std::uint64_t> skip_last_rows{};
   /// Without its ending. A row of a table counts as one line.
   std::size_t max_line_size = Cell::max_size;

@@ -69,6 +69,8 @@ struct Precedents {
   std::size_t narrowest = SIZE_MAX;
   /// Whether a row as wide as the header has ended with an empty field.
   bool has_empty_last_field = false;
+  /// Whether one has had all its fields, and then more separators.
+  bool has_spare_separator = false;
 
   bool operator==(const Precedents&) const = default;
 
@@ -76,6 +78,7 @@ struct Precedents {
     if (decimal == DecimalMark::unknown) decimal = later.decimal;
     narrowest = std::min(narrowest, later.narrowest);
     has_empty_last_field |= later.has_empty_last_field;
+    has_spare_separator |= later.has_spare_separator;
   }
 };
 
@@ -92,6 +95,8 @@ struct alignas(64) LinePiece {
   struct LastRow {
     std::size_t at;
     std::uint64_t line;
+    /// How many rows of the piece are before it.
+    std::uint64_t row;
     bool has_key;
     double number;
   };
@@ -106,6 +111,7 @@ struct alignas(64) LinePiece {
   /// of such a field was not in sight.
   std::size_t end = 0;
   std::uint64_t lines = 0;
+  std::uint64_t rows = 0;
   /// Whether a fault has ended it.
   bool is_halted = false;
   /// Those that were assumed, with its own.
@@ -132,7 +138,7 @@ struct alignas(64) LinePiece {
 
   void clear(std::size_t columns) {
     end = begin;
-    lines = 0;
+    lines = rows = 0;
     is_halted = has_used_precedents = doubts_comma = has_rows = false;
     precedents = assumed;
     doubt.reset();

@@ -215,6 +215,7 @@ class LineReader {
     TableHead::Place place{pieces_[0].begin, progress_.line};
     head_.read(whole, text_offset_, place);
     progress_.line = place.line;
+    if (head_.layout().header.empty()) unnamed_first_row_ = place.line;
     if (!head_.layout().header.empty()) precedents_.narrowest = head_.layout().most_fields;
     return place.at;
   }
@@ -340,7 +341,7 @@ class LineReader {
                        own.find(separator()) == std::string_view::npos;
     const Buffer<Cell>& keys = piece.entries.keys;
     for (std::size_t i = 0; i < keys.size() && !has_key(); ++i) first_key_ = keys[i].view().substr(0, 1000);
-    if (options_.is_table() && !options_.skip_last_rows)
+    if (options_.is_table() && options_.skip_last_rows != 0U)
       totals_.note(piece, progress_.line, row_scanner(whole));
     if (options_.is_log()) {
       FieldCensus& census = sink_.census();
@@ -358,6 +359,8 @@ class LineReader {
     for (LineFault fault : piece.faults) {
       if (fault.line >= line) return;
       fault.line += progress_.line;
+      if (fault.kind == LineFault::Kind::not_a_number && fault.line == unnamed_first_row_)
+        fault.kind = LineFault::Kind::name_as_number;
       if (fault.kind == LineFault::Kind::not_utf8) fault.offset += text_offset_;
       if (!options_.keeps_faults || fault.is_fatal()) throw fault.error();
       faults_.push_back(fault);
@@ -413,6 +416,8 @@ class LineReader {
   std::uint64_t text_offset_;
   std::uint64_t first_offset_;
   Precedents precedents_;
+  /// The line of a table's first row, if it has no header.
+  std::uint64_t unnamed_first_row_ = 0;
   /// Whether no line has had a separator that was asked for. With the field 0, each would then pass for a
   /// key.
   bool lacks_separator_ =

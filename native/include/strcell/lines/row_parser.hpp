@@ -52,6 +52,7 @@ class RowParser {
       add_fields(start);
     piece_.end = endings_.past(text_.bytes, row.end);
     piece_.lines += row.breaks + 1;
+    piece_.rows += row.fields != 0 || row.status != Row::Status::whole ? 1 : 0;
     return true;
   }
 
@@ -157,13 +158,15 @@ class RowParser {
     Precedents& precedents = piece_.precedents;
     const std::size_t most = layout_.most_fields;
     const bool is_unended = row.end == text_.bytes.size();
-    piece_.has_used_precedents |= is_unended || row.fields > most;
+    const bool ends_empty = row.fields == most && row.width < most;
+    const bool has_spare = row.fields > most && row.width == most;
+    piece_.has_used_precedents |= is_unended || ends_empty || has_spare;
     // Separators at the end of a row mean nothing, unless they may have pushed an empty last field there.
-    const bool is_wide =
-        row.fields > most && (row.width > most || (row.width == most && precedents.has_empty_last_field));
-    if (is_wide || row.fields < layout_.least_fields) [[unlikely]] {
-      const bool has_one_more =
-          layout_.misfit == Kind::wider_than_header && row.fields == most + 1 && most > 1;
+    if ((has_spare && precedents.has_empty_last_field) || (ends_empty && precedents.has_spare_separator))
+        [[unlikely]] {
+      writer_.report(Kind::uneven_ends);
+    } else if (row.width > most || row.fields < layout_.least_fields) [[unlikely]] {
+      const bool has_one_more = layout_.misfit == Kind::wider_than_header && row.fields == most + 1;
       writer_.report(has_one_more ? Kind::one_more_field : layout_.misfit);
     } else if (is_unended && row.fields < precedents.narrowest && precedents.narrowest != SIZE_MAX &&
                !options_.skip_last_rows) [[unlikely]] {
@@ -172,7 +175,8 @@ class RowParser {
       writer_.report(Kind::short_row);
     } else {
       precedents.narrowest = std::min(precedents.narrowest, row.fields);
-      precedents.has_empty_last_field |= row.fields == most && row.width < most;
+      precedents.has_empty_last_field |= ends_empty;
+      precedents.has_spare_separator |= has_spare;
       return true;
     }
     return false;
@@ -186,7 +190,7 @@ class RowParser {
       return;
     piece_.has_rows = true;
     if (outcome == EntryWriter::Outcome::left_out) return piece_.last_row.reset();
-    piece_.last_row = {start, piece_.lines, !piece_.fields[0].empty(),
+    piece_.last_row = {start, piece_.lines, piece_.rows, !piece_.fields[0].empty(),
                        number_column_ != 0 ? piece_.entries.numbers.end()[-1] : 0};
   }
 

@@ -129,7 +129,10 @@ class RowTrials {
   }
 
   static void refuse_broken(const Trial& trial) {
-    if (!trial.is_whole()) throw LineFault(trial.row.fault(), trial.place.line + trial.row.breaks).error();
+    if (trial.is_whole()) return;
+    const Error error = LineFault(trial.row.fault(), trial.place.line + trial.row.breaks).error();
+    // No dialect fits the row, so its own is likely to be another.
+    throw trial.row.status == Row::Status::text_after_quote ? error.naming("separator") : error;
   }
 
  private:

@@ -39,9 +39,11 @@ class TotalsCheck {
   /// Takes each piece in turn. Its first line has this number.
   void note(const LinePiece& piece, std::uint64_t line, const RowScanner& scanner) {
     sum_ += piece.sum;
+    rows_from_last_ += piece.rows;
     if (!piece.has_rows) return;
     line_ = 0;
     if (!piece.last_row) return;
+    rows_from_last_ = piece.rows - piece.last_row->row;
     std::string label;
     bool is_unlabelled = !piece.last_row->has_key;
     const Row row = scanner.scan(piece.last_row->at, [&](std::size_t number, const RowField& field) {
@@ -61,9 +63,10 @@ class TotalsCheck {
   /// For the end of the input.
   void refuse_totals() const {
     if (line_ == 0) return;
+    const std::uint64_t count = rows_from_last_ + options_.skip_last_rows.value_or(0);
     throw Misfit(line_,
-                 "seems to be a row of totals; leave it out with the skipLastRows option, or set that to 0 "
-                 "if it is data",
+                 "seems to be a row of totals; to leave it out, set the skipLastRows option to " +
+                     std::to_string(count) + ", or to 0 if it is data",
                  "skipLastRows");
   }
 
@@ -92,6 +95,7 @@ class TotalsCheck {
 
   const LineOptions& options_;
   double sum_ = 0;
+  std::uint64_t rows_from_last_ = 0;
   /// That of the last row so far, if it is one of totals. Otherwise 0.
   std::uint64_t line_ = 0;
 };

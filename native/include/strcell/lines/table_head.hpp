@@ -206,6 +206,7 @@ class TableHead {
     layout_.is_spaced = header.cells.has_padding;
     // A lone name before empty cells may be a title, and then the rows show it by their width.
     layout_.most_fields = header.cells.filled == 1 ? header.row.width : header.row.fields;
+    if (layout_.most_fields == 1) layout_.misfit = Kind::wider_than_one_column;
     settle(header);
     place = rows.after(header.place, header.row);
   }
