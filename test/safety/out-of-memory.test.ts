@@ -97,6 +97,27 @@ test.runIf(canLimitMemory)("many small arrays leave room too", () => {
   }
 });
 
+test.runIf(canLimitMemory)("what dispose gives up is there for the very next allocation", () => {
+  // On one core, and at the lowest priority, the thread that frees it runs only when it is waited for.
+  const script = `
+    const { StringVec } = require("strcell");
+    const threads = fs.readdirSync("/proc/self/task").filter((id) => id != process.pid);
+    for (const id of threads) os.setPriority(Number(id), 19);
+    const text = "x".repeat(4000);
+    const filled = () => {
+      const vec = new StringVec();
+      try { for (;;) vec.push(text); } catch (error) { if (error.code !== "ERR_OUT_OF_MEMORY") throw error; }
+      const { length } = vec;
+      vec.dispose();
+      return length;
+    };
+    console.log(JSON.stringify([filled(), filled(), filled(), filled()]));`;
+  const { stdout, stderr } = runNodeWithin(250e6, ["-e", script], { hasOneCore: true });
+  const [first, ...later] = JSON.parse(stdout || stderr);
+  expect(first).toBeGreaterThan(20_000);
+  for (const length of later) expect(length).toBeGreaterThan(0.75 * first);
+});
+
 withLimits.each([
   ["StringVec", "push", 2_000_000],
   ["StringVec", "push", 2_007_000],

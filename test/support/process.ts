@@ -17,18 +17,28 @@ export const isEmulated = process.env.TEST_EMULATED !== undefined;
 /** The bytes in a cell, which is three words. */
 export const cellSize = ["arm", "ia32"].includes(process.arch) ? 12 : 24;
 
-export const runNode = (args, options = {}) =>
-  spawnSync(process.execPath, args, { cwd: root, encoding: "utf8", maxBuffer: 1 << 28, ...options });
+/** Throws if the process does not start. */
+export function runNode(args, options = {}) {
+  const result = spawnSync(process.execPath, args, {
+    cwd: root,
+    encoding: "utf8",
+    maxBuffer: 1 << 28,
+    ...options,
+  });
+  if (!result.pid) throw result.error;
+  return result;
+}
 
 export const hasPrlimit = spawnSync("prlimit", ["--version"]).status === 0;
 /** A sanitizer reserves far more address space than any such limit. */
 export const canLimitMemory = hasPrlimit && !process.env.LD_PRELOAD;
 
 /** Runs Node with only `room` bytes more than it starts with. Node 24 starts with half a gigabyte more than 22. */
-export function runNodeWithin(room, args) {
+export function runNodeWithin(room, args, { hasOneCore = false } = {}) {
   const status = runNode(["-p", 'fs.readFileSync("/proc/self/status", "latin1")']).stdout;
   const limit = 1024 * Number(/^VmData:\s*(\d+)/m.exec(status)[1]) + room;
-  return spawnSync("prlimit", [`--data=${limit}`, process.execPath, ...args], {
+  const pinning = hasOneCore ? ["taskset", "--cpu-list", /^Cpus_allowed_list:\s*(\d+)/m.exec(status)[1]] : [];
+  return spawnSync("prlimit", [`--data=${limit}`, ...pinning, process.execPath, ...args], {
     cwd: root,
     encoding: "utf8",
   });

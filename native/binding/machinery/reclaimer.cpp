@@ -3,10 +3,12 @@
 #include <array>
 #include <chrono>
 #include <condition_variable>
+#include <cstdint>
 #include <exception>
 #include <mutex>
 #include <optional>
 #include <strcell/base/pool.hpp>
+#include <strcell/base/shortage.hpp>
 #include <thread>
 #include <utility>
 
@@ -54,6 +56,15 @@ class Reclaimer {
     changed_.notify_one();
   }
 
+  /// Waits until what it was given has gone back to the system.
+  void finish() noexcept {
+    if (!is_running_) return;
+    std::unique_lock lock(mutex_);
+    const std::uint64_t turn = ++finishes_asked_;
+    changed_.notify_one();
+    finished_.wait(lock, [&] { return finishes_done_ >= turn; });
+  }
+
  private:
   using Clock = std::chrono::steady_clock;
 
@@ -74,6 +85,14 @@ class Reclaimer {
         lock.unlock();
         object.reset();
         lock.lock();
+      } else if (finishes_done_ != finishes_asked_) {
+        const std::uint64_t asked = finishes_asked_;
+        lock.unlock();
+        detail::Pool::for_process().purge();
+        return_free_malloc_pages();
+        lock.lock();
+        finishes_done_ = asked;
+        finished_.notify_all();
       } else if (std::exchange(must_trim_, false)) {
         lock.unlock();
         return_free_malloc_pages();
@@ -88,6 +107,9 @@ class Reclaimer {
 
   std::mutex mutex_;
   std::condition_variable changed_;
+  std::condition_variable finished_;
+  std::uint64_t finishes_asked_ = 0;
+  std::uint64_t finishes_done_ = 0;
   std::array<std::unique_ptr<Object>, 32> queue_;
   std::size_t waiting_ = 0;
   std::optional<Clock::time_point> purge_time_;
@@ -108,6 +130,7 @@ Reclaimer& instance() noexcept {
 void start() noexcept {
   instance();
   detail::Pool::for_process().watch([](detail::Pool::Chore chore) { instance().schedule(chore); });
+  detail::finish_freeing = []() noexcept { instance().finish(); };
 }
 
 void release(std::unique_ptr<Object> object) noexcept {

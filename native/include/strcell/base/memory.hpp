@@ -9,6 +9,8 @@
 #include <cstring>
 #include <new>
 
+#include "shortage.hpp"
+
 #if defined(__has_feature)
 #if __has_feature(address_sanitizer) || __has_feature(thread_sanitizer)
 #define STRCELL_SANITIZED
@@ -103,7 +105,8 @@ inline void* resize_array(void* old, [[maybe_unused]] std::size_t old_size, std:
 
 /// Like `realloc` to a size above 0, for arrays that may be very large. Null leaves `old` as it was.
 inline void* try_reallocate_array(void* old, std::size_t old_size, std::size_t new_size) noexcept {
-  return probe_allocation(old_size, new_size) ? resize_array(old, old_size, new_size) : nullptr;
+  if (!probe_allocation(old_size, new_size)) return nullptr;
+  return insist_on([&] { return resize_array(old, old_size, new_size); });
 }
 
 inline void deallocate_array(void* array, std::size_t size) noexcept {

@@ -29,7 +29,7 @@ class Reserve {
     regions_.reserve_more(static_cast<std::size_t>(count));
     Pool::for_process().begin_job();
     while (regions_.size() < count) {
-      void* region = system::map(Pool::region_size, true);
+      void* region = insist_on([] { return system::map(Pool::region_size, true); });
       if (region == nullptr) {
         Pool::for_process().end_job(spare_);
         throw std::bad_alloc();
@@ -57,9 +57,10 @@ class Reserve {
 /// Blocks that can shrink. Huge ones come from the system, as do all under a sanitizer.
 struct PoolHeap {
   static void* allocate(std::size_t size) {
-    void* block = !probe_allocation(0, size) ? nullptr
-                  : is_pooled(size)          ? Pool::for_process().allocate(size)
-                                             : resize_array(nullptr, 0, size);
+    const auto request = [size] {
+      return is_pooled(size) ? Pool::for_process().allocate(size) : resize_array(nullptr, 0, size);
+    };
+    void* block = probe_allocation(0, size) ? insist_on(request) : nullptr;
     if (block == nullptr) block = from_reserve(size);
     live_bytes.fetch_add(footprint(size), std::memory_order_relaxed);
     return block;
@@ -141,7 +142,7 @@ struct PageHeap {
 
   static void* from_slabs(std::size_t size) noexcept {
     if (void* block = Slabs::for_process().allocate(size)) return block;
-    void* supply = Pool::for_process().allocate(Slabs::supply_size);
+    void* supply = insist_on([] { return Pool::for_process().allocate(Slabs::supply_size); });
     if (supply == nullptr && Reserve::current != nullptr)
       supply = Reserve::current->allocate(Slabs::supply_size);
     return supply == nullptr ? nullptr : Slabs::for_process().allocate_in(supply, size);

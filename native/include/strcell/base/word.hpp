@@ -107,18 +107,6 @@ inline void copy_content(char* to, const char* from, std::size_t size) noexcept 
   copy_ends(std::integral_constant<std::size_t, 8>());
 }
 
-/// For a size of at least 16. Up to 64 bytes it takes no call.
-inline bool equal_bytes(const char* a, const char* b, std::size_t size) noexcept {
-  if (size > 64) return std::memcmp(a, b, size) == 0;
-  const auto difference = [&](std::size_t at) {
-    return (load<std::uint64_t>(a + at) ^ load<std::uint64_t>(b + at)) |
-           (load<std::uint64_t>(a + at + 8) ^ load<std::uint64_t>(b + at + 8));
-  };
-  const std::size_t last = size - 16;
-  if (size <= 32) return (difference(0) | difference(last)) == 0;
-  return (difference(0) | difference(16) | difference(last - 16) | difference(last)) == 0;
-}
-
 /// How many of their first `limit` bytes `a` and `b` share.
 inline std::size_t common_prefix(const char* a, const char* b, std::size_t limit) noexcept {
   std::size_t at = 0;
