@@ -11,7 +11,12 @@ const [{ sources, defines, cflags_cc }] = JSON.parse(readFileSync("binding.gyp",
 /** @param {string} triple @returns {string[]} */
 function systemFlags(triple) {
   if (triple.includes("macos")) {
-    return ["-Wl,-undefined,dynamic_lookup", "-Wl,-install_name,@rpath/strcell.node"];
+    return [
+      "-Wl,-undefined,dynamic_lookup",
+      "-Wl,-install_name,@rpath/strcell.node",
+      // `codesign` adds a load command, and without room for it writes over the code.
+      "-Wl,-headerpad,0x1000",
+    ];
   }
   if (triple.includes("linux")) return ["-Wl,--version-script,scripts/release/exports.map"];
   const functions = Object.values(headers.symbols.v8).flat();

@@ -76,6 +76,14 @@ test.each(named(/^darwin/))("%s loads on macOS 11, and needs only libSystem and 
   );
 });
 
+test.each(named(/^darwin/))("%s has room after its load commands for those of codesign", (name) => {
+  const headers = (pattern) => listed(name, "llvm-objdump --macho --private-headers", pattern).map(Number);
+  const headerSize = 32;
+  const [sizeOfCommands] = headers(/^MH_MAGIC_64 .*? \d+ +(\d+) +[A-Z]/gm);
+  const firstSection = Math.min(...headers(/^ +offset ([1-9]\d*)$/gm));
+  expect(firstSection - headerSize - sizeOfCommands).toBeGreaterThanOrEqual(1024);
+});
+
 test("the binary for Apple silicon is signed, or macOS would refuse it", () => {
   expect(listed("darwin-arm64", "llvm-objdump --macho --private-headers", /cmd (LC_\w+)/g)).toContain(
     "LC_CODE_SIGNATURE",
