@@ -1,9 +1,8 @@
 // The addon. Each topic's file declares what native/binding/exports defines under
 // the same name.
 import { isMainThread } from "node:worker_threads";
-import { codedError } from "../checks/errors";
+import { codedError, outOfRange } from "../checks/errors";
 import { admitString, allocateBuffer } from "../checks/js-heap";
-import { warn } from "../checks/warnings";
 import type { ArrowFunctions } from "./arrow";
 import type { CStringFunctions } from "./c-strings";
 import type { CellFunctions } from "./cells";
@@ -62,6 +61,5 @@ const isNodeWorker = !isMainThread && !process.versions.bun && !process.versions
 native.configure(allocateBuffer, admitString, codedError, Uint8Array, Uint32Array, isNodeWorker);
 
 const threads = process.env.STRCELL_THREADS;
-if (threads && !/^0*[1-9]\d{0,8}$/.test(threads)) {
-  warn(`STRCELL_THREADS must be a whole number from 1 up, so "${threads}" is not used`);
-}
+if (threads && !/^0*[1-9]\d{0,8}$/.test(threads))
+  throw outOfRange("STRCELL_THREADS", "a whole number from 1 up", threads);

@@ -20,8 +20,6 @@ import {
 } from "strcell";
 import { expect, test } from "vitest";
 import { coded } from "../support/errors";
-import { scratchFolder } from "../support/files";
-import { inFreshProcess } from "../support/process";
 
 test("sort and argsort honour a comparator as an array does", () => {
   fc.assert(
@@ -155,65 +153,6 @@ test("several texts fit, or are cut, as one", () => {
 test.each([StringVec, StringSet, Interner])("%o says where its options go", (Type) => {
   expect(() => new Type({ keys: "bytes" })).toThrow("pass (null, options)");
   expect(() => new Type({ a: 1 })).toThrow("must be an iterable object");
-});
-
-test.each(["B256", "Address", "CompactString"])(
-  "%s warns of an encoding that toString does not use",
-  (name) => {
-    const counts = inFreshProcess(
-      async (s, name) => {
-        const seen = [];
-        process.on("warning", ({ message }) => seen.push(message));
-        const value = (s[name] ?? require("strcell/evm").Address).ZERO ?? s[name].from("a");
-        const counts = [];
-        for (const encoding of [undefined, "base64"]) {
-          value.toString(encoding);
-          await new Promise(setImmediate);
-          counts.push(seen.filter((message) => message.includes("takes no encoding")).length);
-        }
-        return counts;
-      },
-      { input: name },
-    );
-    expect(counts).toEqual([0, 1]);
-  },
-);
-
-test("an unknown option gets one warning, which names the nearest known one; a known one gets none", () => {
-  const warnings = inFreshProcess(
-    async (s, folder) => {
-      const seen = [];
-      process.on("warning", ({ message }) =>
-        seen.push(/'(\w+)' in .* mean '(\w+)'/.exec(message).slice(1).join()),
-      );
-      const vec = s.StringVec.from(["a"], { lossy: true, nullable: true });
-      const { signal } = new AbortController();
-      await s.StringMap.fromAsync([], { lossy: true, values: "number", signal, other: undefined });
-      await s.FrozenMap.write(`${folder}/m`, [], { values: "number", lossy: true, signal, onProgress() {} });
-      vec.nearest("a", { maxdistance: 1 });
-      vec.nearest("a", { maxdistance: 2 });
-      s.CompactString.from("a", { losy: true });
-      s.levenshtein("a", "b", { maximum: 1 });
-      s.StringVec.fromLines(new Uint8Array(0), { skip_empty: true });
-      await vec.save(`${folder}/v`, { singal: signal });
-      await s.FrozenSet.write(`${folder}/s`, [], { onprogress() {} });
-      s.FrozenSet.open(`${folder}/s`).keys({ reversed: true });
-      new s.StringMap([], { value: "number" });
-      await new Promise(setImmediate);
-      return seen;
-    },
-    { input: scratchFolder() },
-  );
-  expect(warnings).toEqual([
-    "maxdistance,maxDistance",
-    "losy,lossy",
-    "maximum,max",
-    "skip_empty,skipEmpty",
-    "singal,signal",
-    "onprogress,onProgress",
-    "reversed,reverse",
-    "value,values",
-  ]);
 });
 
 test("equals answers for anything, and the same in either order", () => {

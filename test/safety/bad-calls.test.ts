@@ -6,15 +6,20 @@ import { expect, test } from "vitest";
 import { scratchFolder } from "../support/files";
 import { built, isEmulated, root, runNode } from "../support/process";
 
-test("every public call, crossed with bad arguments and receivers, returns or throws a coded error", () => {
+/** A `thisArg`, the other side of `equals`, and the value of a map of JS values. */
+const takesAnyValue = /#(forEach|map|filter)\(1\)|#equals\(0\)|^StringMap#set\(1\)/;
+
+test("every public call, crossed with bad arguments and receivers, refuses them with a coded error", () => {
   const entryPoints = ["index.js", "arrow.js", "evm.js", "stores.js"].map(built);
   const { status, signal, stdout, stderr } = runNode(
     [join(root, "test/safety/cross-calls.cjs"), ...entryPoints],
     { cwd: scratchFolder() },
   );
   expect({ status, signal }, stderr).toEqual({ status: 0, signal: null });
-  const { calls, uncoded } = JSON.parse(stdout);
-  expect(uncoded).toEqual([]);
+  const { calls, uncoded, accepted } = JSON.parse(stdout);
+  expect({ uncoded, stderr }).toEqual({ uncoded: [], stderr: "" });
+  expect(accepted.filter((parameter) => !takesAnyValue.test(parameter))).toEqual([]);
+  expect(accepted).toContain("StringMap#set(1)");
   expect(calls).toBeGreaterThan(50_000);
 }, 400_000);
 

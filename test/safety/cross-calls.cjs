@@ -1,4 +1,5 @@
 // Calls every public function with every kind of bad argument and receiver, and prints what went wrong.
+// A call that works must also stop working when one of its arguments becomes a symbol or an unknown option.
 // It runs in a process of its own, in a scratch folder, so that a crash is a result.
 const { readFileSync } = require("node:fs");
 const { join } = require("node:path");
@@ -72,6 +73,7 @@ const receivers = [
   () => new strcell.ErrorRegistry(),
   () => new strcell.KeyvStore(new strcell.SharedMap({ values: "string", maxBytes: 1 << 16 })),
   () => new strcell.RateLimitStore(new strcell.SharedMap({ values: "number", maxBytes: 1 << 16 })),
+  () => new strcell.ThrottlerStore(new strcell.SharedMap({ values: "number", maxBytes: 1 << 16 })),
   () =>
     new strcell.TransactionManager(
       { request: async () => null },
@@ -154,9 +156,10 @@ function methodsOf(object) {
 let calls = 0;
 let seed = 1;
 const uncoded = new Set();
+const accepted = new Set();
 const pick = () => {
   seed = (seed * 48271) % 2147483647;
-  return values[seed % values.length]();
+  return values[seed % values.length];
 };
 
 /** The engine's own `TypeError` is the answer to a wrong receiver or a forged instance. */
@@ -167,26 +170,50 @@ function noteError(name, error) {
   if (typeof error?.code !== "string" && !isOfEngine) uncoded.add(`${name}: ${error}`);
 }
 
-async function cross(name, call, arity) {
-  const attempt = async (args) => {
+/** No parameter takes these, apart from those that take any value. */
+const strangers = [() => Symbol("stranger"), () => ({ stranger: 1 })];
+
+/** `length` leaves out a parameter with a default. A class counts those of its own constructor. */
+function parameterCount(callee) {
+  const source = Function.prototype.toString.call(callee);
+  const list = (source.startsWith("class") ? /\bconstructor\((.*)\) \{/ : /\((.*?)\) (?:\{|=>)/).exec(
+    source,
+  )?.[1];
+  if (!list) return callee.length;
+  const parameters = list.replace(/\([^)]*\)|\{[^}]*\}|\[[^\]]*\]/g, "x").split(",");
+  return Math.max(parameters.filter((parameter) => !parameter.includes("...")).length, 1);
+}
+
+async function cross(name, call, callee) {
+  const count = Math.min(parameterCount(callee), 3);
+  const works = async (makers) => {
     calls++;
     try {
-      const result = await call(args);
+      const result = await call(makers.map((make) => make()));
       if (typeof result?.next === "function") result.next();
+      return true;
     } catch (error) {
       noteError(name, error);
+      return false;
     }
   };
-  await attempt([]);
-  for (let place = 0; place < Math.min(arity + 1, 3); place++) {
+  const missing = () => undefined;
+  let working = (await works([])) ? [] : undefined;
+  for (let place = 0; place < Math.max(count, 1); place++) {
     for (const value of values) {
-      for (const fill of place === 0 ? [pick] : [pick, () => 0, () => "a"]) {
-        await attempt(
-          Array.from({ length: 3 }, (_, i) =>
-            i === place ? value() : i < place || i < arity ? fill() : undefined,
-          ),
-        );
+      for (const fill of place === 0 ? [pick] : [pick, () => () => 0, () => () => "a"]) {
+        const length = Math.max(place + 1, callee.length);
+        const makers = Array.from({ length }, (_, i) => (i === place ? value : fill()));
+        if (await works(makers)) working ??= makers;
       }
+    }
+  }
+  for (let place = 0; working !== undefined && place < count; place++) {
+    for (const stranger of strangers) {
+      const makers = Array.from({ length: count }, (_, i) =>
+        i === place ? stranger : (working[i] ?? missing),
+      );
+      if (await works(makers)) accepted.add(`${name}(${place})`);
     }
   }
 }
@@ -196,31 +223,27 @@ async function main() {
   for (const [name, exported] of Object.entries(strcell)) {
     if (typeof exported !== "function") continue;
     const isClass = /^[A-Z]/.test(name);
-    await cross(
-      name,
-      (args) => (isClass ? new exported(...args) : exported(...args)),
-      Math.max(exported.length, 1),
-    );
+    await cross(name, (args) => (isClass ? new exported(...args) : exported(...args)), exported);
     for (const [method, key] of methodsOf(exported))
-      await cross(`${name}.${key}`, (args) => method.apply(exported, args), method.length);
+      await cross(`${name}.${key}`, (args) => method.apply(exported, args), method);
   }
   const seen = new Set();
   for (const create of receivers) {
-    await cross("inspect", () => inspect(create()), 0);
+    await cross(
+      "inspect",
+      () => inspect(create()),
+      () => {},
+    );
     for (const [method, key] of methodsOf(create())) {
-      await cross(
-        `${create().constructor.name}#${key}`,
-        (args) => method.apply(create(), args),
-        method.length,
-      );
+      await cross(`${create().constructor.name}#${key}`, (args) => method.apply(create(), args), method);
       if (seen.has(method)) continue;
       seen.add(method);
       // On a wrong receiver any error will do.
       for (const wrong of values.filter((value) => value !== endless))
-        await (async () => method.call(wrong(), pick(), pick()))().catch(() => {});
+        await (async () => method.call(wrong(), pick()(), pick()()))().catch(() => {});
     }
   }
-  console.log(JSON.stringify({ calls, uncoded: [...uncoded] }));
+  console.log(JSON.stringify({ calls, uncoded: [...uncoded], accepted: [...accepted] }));
 }
 
 main();
