@@ -31,7 +31,8 @@ export const count: Command<ReadingFlags & { sum?: Field; top?: number }> = {
   },
 };
 
-/** A double holds 15 decimal digits, so the rest of a sum such as 0.1 + 0.2 is noise. */
+/** The last bits of a sum such as 0.1 + 0.2 are noise. No other digit is dropped. */
 function rounded(sum: number): number {
-  return Number.isInteger(sum) ? sum : Number(sum.toPrecision(15));
+  const short = Number(sum.toPrecision(15));
+  return !Number.isInteger(sum) && Math.abs(short - sum) <= Math.abs(sum) * Number.EPSILON ? short : sum;
 }

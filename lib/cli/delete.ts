@@ -5,7 +5,8 @@ import { identified, keyFor } from "./stored-file";
 
 export const deleteKey: Command = {
   operands: "FILE KEY",
-  details: "The map may be in use. KEY is as list prints it. It fails if the key is not there.",
+  details:
+    "The map may be in use. It fails if the key is not there. KEY is as list prints it, so one that starts\nwith a quote is JSON. Put -- before one that starts with a dash.",
   flags: {},
 
   async run(operands) {

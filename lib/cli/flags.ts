@@ -21,7 +21,7 @@ const parsers = {
       return undefined;
     }
   },
-  "FIELD=VALUE": (text: string) => /^([^=]+)=(.*)$/s.exec(text)?.slice(1),
+  "FIELD=VALUE": (text: string) => /^([^=]*[^=<>!])=(.*)$/s.exec(text)?.slice(1),
   CHAR: unescaped,
   MARK: unescaped,
   TEXT: asItIs,

@@ -12,8 +12,14 @@ import { showProgress } from "./progress-bar";
 
 export const readingFlags: Flags = {
   format: ["NAME", "jsonl, combined, csv, tsv or hosts; by default the lines are plain"],
-  field: ["FIELD", "keeps this field: a name, a path such as req.url, or a number from 0"],
-  where: ["FIELD=VALUE", "keeps only such lines; given again, adds a value or another field"],
+  field: [
+    "FIELD",
+    "keeps this field: a name, a path such as req.url, or a number from 0; the name 2021 is '\"2021\"'",
+  ],
+  where: [
+    "FIELD=VALUE",
+    "keeps the lines where FIELD is exactly VALUE; given again, adds a value or another field",
+  ],
   separator: ["MARK", 'is between fields; "\\t" is a tab'],
   header: ["", "says that a table whose fields are chosen by number has a header"],
   quotes: ["", "says that a table's fields may be quoted; --no-quotes, that quotes are text"],

@@ -27,6 +27,13 @@ test("uniq keeps the order of first sight, over files, packed files and standard
   expect(printed(["uniq", "--sort", ...except, ...files], "e\n")).toBe("a\nc\ne\n");
 });
 
+test("a sum keeps every digit that is not noise, and where takes only equality", () => {
+  const sums = printed(["count", "--field", "0", "--sum", "1"], "a 12345678901234.56\nb 0.1\nb 0.2\n");
+  expect(sums).toBe("12345678901234.56\ta\n0.3\tb\n");
+  const { status, stderr } = strcell(["count", "--format", "combined", "--where", "status>=500"]);
+  expect([status, stderr]).toEqual([2, expect.stringContaining("takes FIELD=VALUE")]);
+});
+
 test.skipIf(isWindows)("uniq --sort gives the bytes of sort -u", () => {
   const line = fc.string({ unit: fc.constantFrom(...'aB "\\\t\x1bé\uffee😀'), maxLength: 5 });
   const input = `first\n${fc.sample(line, { numRuns: 3000, seed: 1 }).join("\n")}`;
