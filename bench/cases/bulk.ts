@@ -81,7 +81,6 @@ export async function lookingUp(path: string, rounds: number): Promise<Row[]> {
   };
   return [
     {
-      target: { times: 3 },
       ...(await row(
         "`hasEach` of 200,000 strings, in the set of words",
         "a loop of `has`",

@@ -83,9 +83,8 @@ export const mainJob: Group = async ({ rounds, scale, peers }) => {
       const isDuckDb = other === "DuckDB";
       const chart = name === "words" || (name === "paths" && isDuckDb) ? `${work}: ${other}` : undefined;
       const row = { work, peer: other, unit: "ms", ours: one.ms, theirs: ms } as const;
-      rows.push({ ...row, chart, target: isDuckDb ? { times: name === "words" ? 4 : 3 } : undefined });
-      if (isDuckDb)
-        rows.push({ ...row, work: "The same in three calls", ours: three.ms, target: { times: 2 } });
+      rows.push({ ...row, chart });
+      if (isDuckDb) rows.push({ ...row, work: "The same in three calls", ours: three.ms });
     }
     const { memory } = await interleave(rounds, { memory: () => inOwnProcess(__filename, peakOf, path) });
     growth.push({ work: name, unit: "MB", base: memory.result, grown: memory.peak });

@@ -101,7 +101,6 @@ export const memory: Group = async ({ rounds, scale }) => {
           peer: "`Set`",
           unit: "B",
           ...of(urls, "each"),
-          target: { atMost: 100 },
         },
         {
           work: "A full GC with the set alive",

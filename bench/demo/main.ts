@@ -60,7 +60,7 @@ function printTable(ours: Outcome, theirs: Outcome | undefined): void {
 
 async function compare(job: Job): Promise<void> {
   const ours = await runSide("strcell", "with-strcell.js", job);
-  if (typeof ours === "string") throw new Error(inCommandTerms(ours));
+  if (typeof ours === "string") throw new Error(ours);
   const overwritten = job.output === job.path;
   const theirs =
     statSync(job.path).isFile() && !overwritten
@@ -76,13 +76,6 @@ async function compare(job: Job): Promise<void> {
   console.log(compared ? "\nBoth gave the same result." : `\nPlain JS did not finish: ${theirs}.`);
   console.log(`SHA-256: ${ours.digest}`);
   console.log(`libc: ${ours.libc}.`);
-}
-
-/** The library's messages name its options, which this command spells differently or does not have. */
-function inCommandTerms(message: string): string {
-  return message
-    .replace(", or set the lossy option", "")
-    .replace(/the encoding option|options\.encoding/, "--encoding");
 }
 
 async function main(): Promise<void> {

@@ -28,6 +28,7 @@ export async function serve(run: (job: Job) => Promise<Outcome> | Outcome): Prom
   try {
     report({ outcome: await run(JSON.parse(process.argv[2])) });
   } catch (error) {
-    report({ error: error instanceof Error ? error.message : String(error) });
+    const { message = String(error), option } = Object(error);
+    report({ error: option === "encoding" ? `${message} (the flag is --encoding)` : message });
   }
 }

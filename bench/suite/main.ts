@@ -6,6 +6,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { bulk } from "../cases/bulk";
 import { byteKeys } from "../cases/byte-keys";
+import { commands } from "../cases/commands";
 import { cpp } from "../cases/cpp";
 import { evm } from "../cases/evm";
 import { ffi } from "../cases/ffi";
@@ -14,6 +15,7 @@ import { frozen } from "../cases/frozen";
 import { frozenUpdates } from "../cases/frozen-updates";
 import { largerThanMemory } from "../cases/larger-than-memory";
 import { loading } from "../cases/loading";
+import { logs } from "../cases/logs";
 import { lookups } from "../cases/lookups";
 import { mainJob } from "../cases/main-job";
 import { memory } from "../cases/memory";
@@ -38,6 +40,8 @@ const groups: Record<string, Group> = {
   threads,
   loading,
   tables,
+  logs,
+  commands,
   memory,
   small,
   lookups,

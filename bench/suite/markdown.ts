@@ -13,27 +13,16 @@ function verdict({ ours, theirs }: Row): string {
   return ours <= theirs ? `${rounded(theirs / ours)}× better` : `**${rounded(ours / theirs)}× worse**`;
 }
 
-function aim({ ours, theirs, unit, target }: Row): string {
-  if (!target) return "";
-  const [text, isMet] =
-    "times" in target
-      ? [`${target.times}×`, theirs / ours >= target.times]
-      : [amount(target.atMost, unit), ours <= target.atMost];
-  return isMet ? `${text}: met` : `**${text}: missed**`;
-}
-
 function linesOf(table: Table): [headings: string[], ...rows: string[][]] {
   if ("rows" in table) {
-    const hasTargets = table.rows.some((row) => row.target);
     return [
-      ["Work", "Peer", "Peer's cost", "strcell's", "strcell is", ...(hasTargets ? ["Target"] : [])],
+      ["Work", "Peer", "Peer's cost", "strcell's", "strcell is"],
       ...table.rows.map((row) => [
         row.work,
         row.peer,
         amount(row.theirs, row.unit),
         amount(row.ours, row.unit),
         verdict(row),
-        ...(hasTargets ? [aim(row)] : []),
       ]),
     ];
   }

@@ -20,10 +20,10 @@ test("it writes a file's distinct lines in byte order", () => {
 });
 
 test.each([
-  ["an empty file", "", /0 lines, 0 distinct/],
-  ["a line with a NUL", "a\0b\nc\n", /libc: skipped, because a line holds a NUL/],
-])("it finishes on %s", (_, content, expected) => {
-  const { status, stdout } = demo([scratchFile(content)]);
+  ["an empty file", "", [], /0 lines, 0 distinct/],
+  ["a line with a NUL", "a\0b\nc\n", ["--encoding", "utf-8"], /libc: skipped, because a line holds a NUL/],
+])("it finishes on %s", (_, content, flags, expected) => {
+  const { status, stdout } = demo([scratchFile(content), ...flags]);
   expect(stdout).toMatch(expected);
   expect(status).toBe(0);
 });

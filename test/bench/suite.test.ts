@@ -32,16 +32,6 @@ test("a side sits out once it has used its budget, or a third of it in three run
   expect(order).toBe("abcdbcdcddd");
 });
 
-test("a target is shown as met or missed", () => {
-  const row = (target) => ({ work: "w", peer: "p", unit: "B", ours: 10, theirs: 20, target });
-  const rows = [{ times: 2 }, { times: 3 }, { atMost: 10 }, { atMost: 9 }, undefined].map(row);
-  const cells = toMarkdown({ rows })
-    .split("\n")
-    .slice(2)
-    .map((line) => line.split("|").at(-2).trim());
-  expect(cells).toEqual(["2×: met", "**3×: missed**", "10 B: met", "**9 B: missed**", ""]);
-});
-
 test("sides that disagree end the run", async () => {
   const side = (answer) => () => ({ answer, costs: {} });
   await expect(interleave(1, { a: side(1), b: side(2) })).rejects.toThrow("b answered 2, but a answered 1");
