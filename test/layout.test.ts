@@ -18,7 +18,9 @@ test("the declared functions are those that the addon exports", () => {
 
 test.each(topics)("the functions of %s are declared in the file of that name", (topic) => {
   const source = read(`native/binding/exports/${topic}.cpp`);
-  expect(declaredIn(topic)).toEqual(namesIn(source, /exports(?:\.function\(|\.constant\(|,)\s*"(\w+)"/g));
+  expect(declaredIn(topic)).toEqual(
+    namesIn(source, /exports(?:\.function\(|\.posted\(|\.constant\(|,)\s*"(\w+)"/g),
+  );
 });
 
 test("the headers give the package's version", () => {

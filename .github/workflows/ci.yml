@@ -15,7 +15,7 @@ jobs:
         with: { init-shell: none, micromamba-binary-path: /usr/local/bin/micromamba }
       - run: git config --global --add safe.directory '*' && .ci/run
 
-  # The job above covers Node 20 to 24.
+  # The job above covers Node 20 and 24.
   newest-node:
     runs-on: ubuntu-latest
     container: node:26-bookworm

@@ -43,7 +43,7 @@ jobs:
     defaults:
       run: { shell: bash }
     env:
-      STEPS: npm init -y && npm install ./strcell-*.tgz && mkdir files && node smoke.mjs files
+      STEPS: npm init -y && npm install ./strcell-*.tgz && mkdir files && node smoke.mjs files && node smoke-kills.mjs files
     steps:
       - uses: actions/checkout@v7
         with: { path: source }

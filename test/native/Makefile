@@ -27,7 +27,12 @@ run.arm64 := qemu-aarch64
 
 flags := -std=c++20 -pthread -O1 -I../../native/include -DSTRCELL_ALLOCATION_PROBE -DSTRCELL_STORE_PROBE -Wall -Wextra -Wshadow
 FILES ?= $(patsubst %_test.cpp,%,$(wildcard *_test.cpp))
-sources := $(FILES:%=%_test.cpp) support/harness.cpp support/allocations.cpp
+# A variant leaves out the tests that it could not fail by itself: those with no threads, or no vector instructions.
+skip.tsan := allocation_failure cell edits fixed idioms keccak scan search shared_damage shared_kill shared_model unicode
+skip.arm64 := allocation_failure freezing frozen idioms keccak paged reserve rework shared_% snapshot system team
+skip.libcxx := allocation_failure shared_kill
+sources = $(patsubst %,%_test.cpp,$(filter-out $(skip.$1),$(FILES))) support/harness.cpp support/allocations.cpp
+headers := $(wildcard ../../native/include/strcell/*.hpp ../../native/include/strcell/*/*.hpp support/*.hpp)
 fuzzers := $(basename $(notdir $(wildcard fuzz/*.cpp)))
 FUZZ ?= -seed=1 -runs=30000
 # Each of its runs makes a map and checks all of it.
@@ -42,16 +47,23 @@ build-fuzzers: $(fuzzers:%=build/fuzz/%)
 test-%: build/%/tests
 	$(run.$*) $< $(ONLY)
 
-# A file is compiled again only when a header that it includes has changed.
-define variant
-build/$1/%.o: %.cpp Makefile
-	@mkdir -p $$(@D)
-	$$(compile.$1) $$(flags) -I. -MMD -MP -c $$< -o $$@
-build/$1/tests: $$(sources:%.cpp=build/$1/%.o) FORCE
-	$$(compile.$1) -pthread $$(filter %.o,$$^) -o $$@
-endef
-$(foreach name,host portable asan tsan libcxx i686 s390x arm64,$(eval $(call variant,$(name))))
--include $(wildcard build/*/*.d build/*/support/*.d)
+# For the daily loop, a file is compiled again only when a header that it includes has changed.
+build/host/%.o: %.cpp Makefile
+	@mkdir -p $(@D)
+	$(compile.host) $(flags) -I. -MMD -MP -c $< -o $@
+
+build/host/tests: $(patsubst %.cpp,build/host/%.o,$(call sources,host)) FORCE
+	$(compile.host) -pthread $(filter %.o,$^) -o $@
+
+-include $(wildcard build/host/*.d build/host/support/*.d)
+
+# The others are mostly built afresh, which is quickest as one translation unit.
+build/%/tests: $(wildcard *_test.cpp support/*.cpp) $(headers) build/%/files Makefile
+	printf '#include "%s"\n' $(call sources,$*) | $(compile.$*) $(flags) -I. -x c++ - -o $@
+
+build/%/files: FORCE
+	@mkdir -p $(@D)
+	@echo $(FILES) | cmp -s - $@ || echo $(FILES) >$@
 
 fuzz-%: build/fuzz/%
 	@mkdir -p $<-corpus
@@ -59,7 +71,7 @@ fuzz-%: build/fuzz/%
 	  || { tail -n 60 $<.log; exit 1; }
 	echo "fuzz $*: $$(tail -n 1 $<.log)"
 
-build/fuzz/%: fuzz/%.cpp fuzz/input.hpp $(wildcard ../../native/include/strcell/*/*.hpp support/*.hpp) Makefile
+build/fuzz/%: fuzz/%.cpp fuzz/input.hpp $(headers) Makefile
 	@mkdir -p $(@D)
 	clang++ $(sanitize) -fsanitize=fuzzer $(flags) -I. $< support/allocations.cpp -o $@
 

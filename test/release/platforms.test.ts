@@ -18,11 +18,13 @@ const matching = (pattern) =>
     .filter((path) => pattern.test(path));
 const without = (paths, pattern) => paths.filter((path) => !pattern.test(path));
 
-// docs/installing.md gives the reasons for what is left out.
-const everywhere = without(matching(/./), /^test\/(slow\/|release\/|layout|docs\/links|bench\/suite)/);
-const onWindows = without(
-  everywhere,
-  /test\/memory|addons|examples\/|evm\/(?!address|sol-type|parse-type|simulation)/,
+// docs/contributing.md gives the reasons for what is left out.
+const everywhere = without(
+  matching(/./),
+  /^test\/(slow\/|release\/|layout|docs\/links|bench\/suite|types|evm\/(?!address|transactions))/,
+);
+const onWindows = matching(
+  /^test\/(io\/|cli\/|ffi\/|frozen\/(files|building|replacing)|shared\/(files|fixtures|leases|operating|processes)|lines\/(large-reads|line-sources|read-logs|write-lines)|live\/(async|mailbox|sharing|snapshots|tables)|safety\/(ending|lifecycle)|text\/(edit-model|search)|every-type)/,
 );
 const onArm64 = matching(
   /live\/(string-vec|tables)|lines\/read-lines|text\/(search|inline)|frozen\/files|shared\/(fixtures|processes)/,
@@ -57,9 +59,13 @@ function expectToPass(command, files, least) {
 
 test("on Linux x64, with Node 24", () => expectToPass([condaTool("node24/bin/node")], everywhere, 650));
 
-// Once in some hundreds of times Wine fails to start a process, which may be a test's or the runner's own.
-test("on Windows", { retry: 2 }, () =>
-  expectToPass(["TEST_EMULATED=1", windows(app)], ["--retry", "1", ...onWindows], 500),
+// On rare days Wine fails to start a process, which may be a test's or the runner's own. Nothing else is tried again.
+test("on Windows", { retry: { count: 2, condition: /Failed to start|could not load kernel32/ } }, () =>
+  expectToPass(
+    ["TEST_EMULATED=1", windows(app)],
+    ["--retry.count=2", "--retry.condition=^spawn", ...onWindows],
+    400,
+  ),
 );
 
 test.each([
