@@ -9,8 +9,6 @@ export interface Row {
   theirs: number;
   /** The label of its bar in the chart, if it has one. */
   chart?: string;
-  /** What strcell aims at: so many times better than the peer, or a cost. */
-  target?: { times: number } | { atMost: number };
 }
 
 /** One cost beside the same cost on a smaller or plainer input. */

@@ -49,7 +49,7 @@ export function functionArgument<T>(value: T, name: string): T {
 
 /** A JS string is refused: iterating its characters is never what the caller meant. */
 export function iterableArgument<T>(value: Iterable<T>, name: string): Iterable<T> {
-  if (isTypedArray(value)) attached(value, name);
+  if (isTypedArray(value)) undetached(value, name);
   if (typeof value === "object" && typeof value?.[Symbol.iterator] === "function") return value;
   const cure = cureForPending(value);
   const error = wrongType(name, "an iterable object", value);
@@ -88,7 +88,7 @@ export function indicesArgument(values: unknown, name: string, limit: number): U
 }
 
 /** A detached array would otherwise pass for an empty one. */
-export function attached<T extends NodeJS.TypedArray>(array: T, name: string): T {
+export function undetached<T extends NodeJS.TypedArray>(array: T, name: string): T {
   if (array.length !== 0) return array;
   try {
     Uint8Array.prototype.at.call(array, 0);
@@ -99,7 +99,7 @@ export function attached<T extends NodeJS.TypedArray>(array: T, name: string): T
 }
 
 export function byteArrayArgument(value: unknown, name: string): Uint8Array {
-  if (isUint8Array(value)) return attached(value, name);
+  if (isUint8Array(value)) return undetached(value, name);
   throw wrongType(name, "a Uint8Array", value);
 }
 

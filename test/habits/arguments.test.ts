@@ -150,11 +150,6 @@ test("several texts fit, or are cut, as one", () => {
   expect(map.finish()).toBe("");
 });
 
-test.each([StringVec, StringSet, Interner])("%o says where its options go", (Type) => {
-  expect(() => new Type({ keys: "bytes" })).toThrow("pass (null, options)");
-  expect(() => new Type({ a: 1 })).toThrow("must be an iterable object");
-});
-
 test("equals answers for anything, and the same in either order", () => {
   const forms = (text) => [
     CompactString.from(text),

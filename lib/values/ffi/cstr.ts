@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { isUint8Array } from "node:util/types";
 import { native } from "../../binding";
-import { attached, byteArrayArgument, stableBytesArgument } from "../../checks/arguments";
+import { byteArrayArgument, stableBytesArgument, undetached } from "../../checks/arguments";
 import { codedError, wrongType } from "../../checks/errors";
 import { refuseExtra } from "../../checks/extra-arguments";
 import { copyOf, indexOfNul } from "../cell/buffer-of";
@@ -82,12 +82,12 @@ export class CStr extends Uint8Array<ArrayBufferLike> {
 
   /** The address of the first byte. It is valid while this view is reachable. */
   get address(): bigint {
-    return native.addressOf(attached(this, "this"));
+    return native.addressOf(undetached(this, "this"));
   }
 
   /** The length without the NUL, as `strlen` gives it. C wants this beside a pointer, and not `byteLength`. */
   countBytes(): number {
-    return attached(this, "this").length - 1;
+    return undetached(this, "this").length - 1;
   }
 
   /** Whether it is only a NUL. */
@@ -190,7 +190,7 @@ export function isSameContent(bytes: Uint8Array, other: unknown): boolean {
 
 /** The view that `value` gives of itself, or undefined if it is not a `CStrSource`. */
 export function ownCStr(value: unknown): CStr | undefined {
-  if (value instanceof CStr) return attached(value, "value");
+  if (value instanceof CStr) return undetached(value, "value");
   const source = value as Partial<CStrSource> | null | undefined;
   if (typeof source?.asCStr !== "function") return undefined;
   const view = source.asCStr();

@@ -1,7 +1,7 @@
 // The forms in which an FFI library hands over what C has made: addresses, lengths and filled buffers.
 import { isAnyArrayBuffer, isDataView, isInt8Array } from "node:util/types";
 import { native } from "../../binding";
-import { attached, countArgument, functionArgument } from "../../checks/arguments";
+import { countArgument, functionArgument, undetached } from "../../checks/arguments";
 import { codedError, outOfRange, wrongType } from "../../checks/errors";
 import { allocateBytes } from "../../checks/js-heap";
 import { beforePadding, bufferOf, isAllZero } from "../cell/buffer-of";
@@ -54,7 +54,7 @@ export function filledBy(capacity: unknown, write: Filler, isText: boolean): Uin
   const size = lengthArgument(capacity, "capacity");
   const bytes = allocateBytes(size, "the buffer");
   const result: unknown = functionArgument(write, "write")(bufferOf(bytes));
-  attached(bytes, "the buffer");
+  undetached(bytes, "the buffer");
   if (result === undefined) return beforePadding(bytes);
   // When `snprintf` gives the capacity itself, it has put a NUL in place of the last byte.
   const room = isText && bytes[size - 1] === 0 ? size - 1 : size;

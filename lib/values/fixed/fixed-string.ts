@@ -92,6 +92,7 @@ export abstract class FixedString<N extends number = number> extends MutableText
   }
 }
 
+/** The option to repair text, or the index that `map` passes in its place. */
 type Lossy = OptionsOrIndex<LossyOptions>;
 
 /** What `fixedString` returns. */

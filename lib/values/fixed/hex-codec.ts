@@ -30,7 +30,9 @@ export interface HexDecoder<T> {
   decode(bytes: BytesLike): T;
 }
 
+/** How a value becomes its `size` bytes. */
 type ToBytes<T> = { size: number; toBytes: (value: T) => BytesLike };
+/** How `size` bytes become a value. */
 type FromBytes<T> = { size: number; fromBytes: (bytes: Uint8Array) => T };
 
 /**

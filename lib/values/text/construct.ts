@@ -2,7 +2,7 @@
 import { endianness } from "node:os";
 import { isUint8Array, isUint16Array } from "node:util/types";
 import { type NativeText, native } from "../../binding";
-import { attached, choiceArgument, indicesArgument, iterableArgument } from "../../checks/arguments";
+import { choiceArgument, indicesArgument, iterableArgument, undetached } from "../../checks/arguments";
 import { codedError, hasCode } from "../../checks/errors";
 import { assign, Cell, peek } from "../cell/cell";
 import { append, assignParts } from "../cell/inline";
@@ -44,7 +44,7 @@ export function assignUtf16<C extends Cell>(cell: C, given: unknown, endian: unk
   const order = choiceArgument<Endian>(endian ?? "le", "options.endian", ["le", "be", "little", "big"]);
   if (!isUint8Array(source) && !(source instanceof Value)) {
     const units = isUint16Array(source)
-      ? attached(source, "units")
+      ? undetached(source, "units")
       : new Uint16Array(indicesArgument(source, "units", 0x10000));
     const bytes = new Uint8Array(units.buffer, units.byteOffset, units.byteLength);
     return assign(cell, native.textFromUtf16, bytes, endianness() === "BE", lossy);

@@ -1,6 +1,6 @@
 import { isUint8Array } from "node:util/types";
 import { native } from "../../binding";
-import { attached, countArgument } from "../../checks/arguments";
+import { countArgument, undetached } from "../../checks/arguments";
 import { codedError, wrongType } from "../../checks/errors";
 import { refuseExtra } from "../../checks/extra-arguments";
 import type { MoreOrPlace } from "../cell/callbacks";
@@ -33,7 +33,7 @@ export class MapInPlace {
       // The bytes of a view may be those of clones too, or of a value that never changes.
       if (!isUint8Array(target) || target instanceof CStr || slabAround(target.buffer))
         throw wrongType("target", "a CompactString, or a Uint8Array that is not a read-only view", target);
-      native.checkUtf8(attached(target, "target"));
+      native.checkUtf8(undetached(target, "target"));
     }
     this.#target = target;
     this.#size = this.#target.byteLength;

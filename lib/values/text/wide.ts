@@ -7,6 +7,7 @@ import { type OptionsOrIndex, optionsAmong } from "../cell/callbacks";
 import { toCStr } from "../ffi/to-c";
 import { type LossyOptions, repairedText, stringArgument, type TextLike } from "./value";
 
+/** The array for code units of so many bytes. */
 type Units<Width> = Width extends 2 ? Uint16Array : Uint32Array;
 
 /**
