@@ -83,7 +83,10 @@ export function cstrArray(values: Iterable<CStrLike>): CStrArray {
 function tableOfJoined(items: unknown[]): CStrArray | undefined {
   const { length } = items;
   let units = length;
-  for (const item of items) units += typeof item === "string" ? item.length : Infinity;
+  for (let at = 0; at < length && units <= longestJoined; at++) {
+    const item = items[at];
+    units += typeof item === "string" ? item.length : Infinity;
+  }
   if (length === 0 || units > longestJoined) return undefined;
   const text = Array.prototype.join.call(items, "\0");
   if (!text.isWellFormed()) return undefined;
