@@ -9,7 +9,9 @@ const read = (path) => readFileSync(join(root, path), "utf8");
 const namesIn = (text, pattern) => [...new Set([...text.matchAll(pattern)].map(([, name]) => name))].sort();
 const declaredIn = (topic) =>
   namesIn(read(`lib/binding/${topic.replace("_", "-")}.ts`), /^ {2}(?:readonly )?(\w+)[(:<]/gm);
-const topics = readdirSync(join(root, "native/binding/exports")).map((file) => file.replace(".cpp", ""));
+const topics = readdirSync(join(root, "native/binding/exports")).flatMap(
+  (file) => /^(.*)\.cpp$/.exec(file)?.[1] ?? [],
+);
 
 test("the declared functions are those that the addon exports", () => {
   const native = loadAddon();
@@ -18,9 +20,7 @@ test("the declared functions are those that the addon exports", () => {
 
 test.each(topics)("the functions of %s are declared in the file of that name", (topic) => {
   const source = read(`native/binding/exports/${topic}.cpp`);
-  expect(declaredIn(topic)).toEqual(
-    namesIn(source, /exports(?:\.function\(|\.posted\(|\.constant\(|,)\s*"(\w+)"/g),
-  );
+  expect(declaredIn(topic)).toEqual(namesIn(source, /exports(?:\.\w+\(|,)\s*"(\w+)"/g));
 });
 
 test("the headers give the package's version", () => {
