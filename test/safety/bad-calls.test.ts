@@ -6,8 +6,8 @@ import { expect, test } from "vitest";
 import { scratchFolder } from "../support/files";
 import { built, isEmulated, root, runNode } from "../support/process";
 
-/** A `thisArg`, the other side of `equals`, and the value of a map of JS values. */
-const takesAnyValue = /#(forEach|map|filter)\(1\)|#equals\(0\)|^StringMap#set\(1\)/;
+/** A `thisArg`, the other side of `equals`, a map's JS value, and the event and `ttl` that Keyv's stores ignore. */
+const takesAnyValue = /#(forEach|map|filter)\(1\)|#equals\(0\)|^StringMap#set\(1\)|^KeyvStore#(on\(0\)|set\(2\))/;
 
 test("every public call, crossed with bad arguments and receivers, refuses them with a coded error", () => {
   const entryPoints = ["index.js", "arrow.js", "evm.js", "stores.js"].map(built);

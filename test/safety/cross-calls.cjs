@@ -180,7 +180,7 @@ function parameterCount(callee) {
     source,
   )?.[1];
   if (!list) return callee.length;
-  const parameters = list.replace(/\([^)]*\)|\{[^}]*\}|\[[^\]]*\]/g, "x").split(",");
+  const parameters = list.replace(/"[^"]*"|\([^)]*\)|\{[^}]*\}|\[[^\]]*\]/g, "x").split(",");
   return Math.max(parameters.filter((parameter) => !parameter.includes("...")).length, 1);
 }
 
