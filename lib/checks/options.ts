@@ -27,6 +27,6 @@ export function unlessMapped<T>(options: T | number, array: unknown): T | undefi
   return isMapped ? undefined : (options as T);
 }
 
-function isLoneSignal(value: unknown): boolean {
+export function isLoneSignal(value: unknown): boolean {
   return typeof value === "object" && value !== null && "signal" in value && Object.keys(value).length === 1;
 }

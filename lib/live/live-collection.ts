@@ -1,3 +1,4 @@
+import { wrongType } from "../checks/errors";
 import { optionsArgument } from "../checks/options";
 import type { KeysOption } from "../codecs/keys";
 import { type AbortOptions, signalArgument } from "../io/abort";
@@ -41,4 +42,12 @@ export abstract class LiveCollection extends Collection {
   async save(path: FilePath, options?: AbortOptions): Promise<void> {
     await saveSnapshot(storeOf(this), path, signalArgument(optionsArgument(options, ["signal"]).signal));
   }
+}
+
+/** The first argument of a constructor whose options come second. */
+export function initialEntries(value: unknown, name: string): unknown {
+  if (value === undefined || value === null) return [];
+  if (Object.prototype.toString.call(value) !== "[object Object]" || Symbol.iterator in Object(value))
+    return value;
+  throw wrongType(name, "an iterable object, or null with the options after it", value);
 }

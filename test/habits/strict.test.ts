@@ -1,6 +1,7 @@
 // An argument that a call would have to drop is a TypeError, and the call changes nothing.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { Readable } from "node:stream";
 import * as s from "strcell";
 import { Address } from "strcell/evm";
 import { expect, test } from "vitest";
@@ -78,4 +79,14 @@ test("a method that refuses more arguments is still a callback of forEach and ma
   }
   const keys = set();
   expect([["a"], ["b"]].map(keys.difference, keys).map((rest) => [...rest])).toEqual([["b"], ["a"]]);
+});
+
+test("it is a callback of a stream's forEach too, which passes a signal", async () => {
+  const keys = set();
+  await Readable.from(["c"]).forEach(keys.add.bind(keys));
+  expect([...keys]).toEqual(["a", "b", "c"]);
+});
+
+test.each([s.StringVec, s.StringSet, s.Interner])("%o says where its options go", (Type) => {
+  expect(() => new Type({ keys: "bytes" })).toThrow("null with the options after it");
 });

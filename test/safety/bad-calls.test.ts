@@ -7,7 +7,8 @@ import { scratchFolder } from "../support/files";
 import { built, isEmulated, root, runNode } from "../support/process";
 
 /** A `thisArg`, the other side of `equals`, a map's JS value, and the event and `ttl` that Keyv's stores ignore. */
-const takesAnyValue = /#(forEach|map|filter)\(1\)|#equals\(0\)|^StringMap#set\(1\)|^KeyvStore#(on\(0\)|set\(2\))/;
+const takesAnyValue =
+  /#(forEach|map|filter)\(1\)|#equals\(0\)|^StringMap#set\(1\)|^KeyvStore#(on\(0\)|set\(2\))/;
 
 test("every public call, crossed with bad arguments and receivers, refuses them with a coded error", () => {
   const entryPoints = ["index.js", "arrow.js", "evm.js", "stores.js"].map(built);

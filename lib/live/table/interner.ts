@@ -30,6 +30,7 @@ import { toJson } from "../../store/to-array";
 import type { LazyIterator } from "../../values/cell/iterator";
 import type { BytesLike } from "../../values/text/value";
 import type { LineOptions } from "../live-collection";
+import { initialEntries } from "../live-collection";
 import { internAll, keySetOf, keySetOfAsync } from "./build";
 import { LiveTable } from "./live-table";
 
@@ -47,7 +48,11 @@ export class Interner<K extends Key = string> extends LiveTable<K> {
   /** @internal */
   constructor(store: Store);
   constructor(texts?: unknown, options?: KeyOptions) {
-    super(texts instanceof Store ? texts : keySetOf(kinds.interner, texts ?? [], "texts", options));
+    super(
+      texts instanceof Store
+        ? texts
+        : keySetOf(kinds.interner, initialEntries(texts, "texts"), "texts", options),
+    );
   }
 
   /** An interner that has interned `texts`, in order. */

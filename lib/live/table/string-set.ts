@@ -31,6 +31,7 @@ import { toJson } from "../../store/to-array";
 import type { LazyIterator } from "../../values/cell/iterator";
 import type { BytesLike } from "../../values/text/value";
 import type { LineOptions } from "../live-collection";
+import { initialEntries } from "../live-collection";
 import { addAll, keySetOf, keySetOfAsync } from "./build";
 import { LiveTable } from "./live-table";
 import * as algebra from "./set-algebra";
@@ -52,7 +53,7 @@ export class StringSet<K extends Key = string> extends LiveTable<K> {
   /** @internal */
   constructor(store: Store);
   constructor(keys?: unknown, options?: KeyOptions) {
-    super(keys instanceof Store ? keys : keySetOf(kinds.set, keys ?? [], "keys", options));
+    super(keys instanceof Store ? keys : keySetOf(kinds.set, initialEntries(keys, "keys"), "keys", options));
   }
 
   /** A set of `keys`. */

@@ -47,7 +47,7 @@ import { snapshotForC } from "../../values/ffi/cstr-array";
 import { addressArgument, optionalLength } from "../../values/ffi/from-c";
 import { toCStr } from "../../values/ffi/to-c";
 import { type BytesLike, sliceArguments, type TextLike, Value } from "../../values/text/value";
-import { type LineOptions, LiveCollection } from "../live-collection";
+import { initialEntries, type LineOptions, LiveCollection } from "../live-collection";
 import { StringMap } from "../table/string-map";
 import { append, appendAll, replaceAt, vecKind, vecOf, vecOfAsync } from "./build";
 import { type Comparator, firstByKey, orderBy, resultsOf } from "./by-callback";
@@ -87,7 +87,7 @@ export class StringVec<T extends Key | null = string> extends LiveCollection {
   /** @internal */
   constructor(store: Store);
   constructor(values?: unknown, options?: AnyOptions) {
-    super(values instanceof Store ? values : storeFor(values ?? [], options));
+    super(values instanceof Store ? values : storeFor(initialEntries(values, "values"), options));
   }
 
   /** A vector of `values`. From another vector, a set, a frozen set or an interner it makes no JS strings. */
@@ -312,7 +312,7 @@ export class StringVec<T extends Key | null = string> extends LiveCollection {
     if (arguments.length > 1) refuseExtra("unsafePushFromAddress", 1, arguments);
     const store = storeOf(this);
     const pointer = addressArgument(address);
-    if (pointer === 0n) append(store, null, "the string at address 0");
+    if (pointer === 0n) append(store, null, "without { nullable: true }, the string at address 0");
     else
       native.unsafeVecPush(
         store.slotToWrite(),

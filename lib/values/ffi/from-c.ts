@@ -61,7 +61,7 @@ export function filledBy(capacity: unknown, write: Filler, isText: boolean): Uin
   if ((typeof result === "number" || typeof result === "bigint") && result > room)
     throw codedError(
       "ERR_CAPACITY",
-      `write gave the length ${result}, which does not fit the capacity of ${size}`,
+      `write gave the length ${result}, but there is room for ${room} bytes${room < size ? " and a NUL" : ""}; if that is no length, return nothing`,
     );
   const length = lengthArgument(result, "the result of write");
   if (length === 0 ? isAllZero(bytes) : !isText || !isAllZero(bytes)) return bytes.subarray(0, length);
