@@ -98,6 +98,7 @@ describe("JSON Lines", () => {
     ['[{"a":1}]', /not one JSON object/],
     ["Error: listen EADDRINUSE", /not one JSON object: "Error: listen/],
     ["{'a':1}", /not one JSON object/],
+    ['{"a":1,"b":2\\"}', /not one JSON object/],
     ['{"a":1,}', /not one JSON object/],
     ['{"b":1 "a":1}', /not one JSON object/],
     ['{"b":[1},"a":1]', /not one JSON object/],

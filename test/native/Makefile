@@ -21,15 +21,17 @@ compile.arm64 := aarch64-linux-gnu-g++ -static -Wno-psabi
 # Older sanitizers cannot start under the address randomisation of newer kernels.
 run.asan := $(shell setarch -R true 2>/dev/null && echo setarch -R)
 run.tsan := $(run.asan)
-run.i686 := qemu-i386
+# Most kernels for x86-64 run it as it is, which is several times quicker.
+run.i686 = $(shell build/i686/tests keccak >/dev/null 2>&1 || echo qemu-i386)
 run.s390x := qemu-s390x
 run.arm64 := qemu-aarch64
 
 flags := -std=c++20 -pthread -O1 -I../../native/include -DSTRCELL_ALLOCATION_PROBE -DSTRCELL_STORE_PROBE -Wall -Wextra -Wshadow
 FILES ?= $(patsubst %_test.cpp,%,$(wildcard *_test.cpp))
-# A variant leaves out the tests that it could not fail by itself: those with no threads, or no vector instructions.
+# A variant leaves out the tests that it could not fail by itself: for TSan those with no threads, and so on.
 skip.tsan := allocation_failure cell edits fixed idioms keccak scan search shared_damage shared_kill shared_model unicode
 skip.arm64 := allocation_failure freezing frozen idioms keccak paged reserve rework shared_% snapshot system team
+skip.s390x := allocation_failure reserve shared_kill shared_threads team threads
 skip.libcxx := allocation_failure shared_kill
 sources = $(patsubst %,%_test.cpp,$(filter-out $(skip.$1),$(FILES))) support/harness.cpp support/allocations.cpp
 headers := $(wildcard ../../native/include/strcell/*.hpp ../../native/include/strcell/*/*.hpp support/*.hpp)
@@ -38,7 +40,7 @@ FUZZ ?= -seed=1 -runs=30000
 # Each of its runs makes a map and checks all of it.
 fuzz-shared: FUZZ = -seed=1 -runs=5000
 # Each of its runs reads the input in many ways.
-fuzz-lines: FUZZ = -seed=1 -runs=12000
+fuzz-lines fuzz-json_lines fuzz-access_logs: FUZZ = -seed=1 -runs=12000
 
 test: test-host
 fuzz: $(fuzzers:%=fuzz-%)

@@ -151,7 +151,8 @@ class Scanner {
       block.colons = masks::mask_of(lanes, bytes, ':') & outside;
       block.punctuation = block.colons | (masks::mask_of(lanes, bytes, ',') & outside);
       block.spaces = masks::mask_of(lanes, bytes, ' ', '\t', '\n', '\r') & outside;
-      if (turns(block) != 0) return Kind::not_json;
+      // A backslash outside a string would hide the quote after it.
+      if ((turns(block) | (backslashes & outside)) != 0) return Kind::not_json;
       Mask names = backslashes | masks::mask_of(lanes, bytes, initials[0], initials[1]);
       for (std::size_t i = 2; i < initials.size(); i += 2)
         names |= masks::mask_of(lanes, bytes, initials[i], initials[i + 1]);
