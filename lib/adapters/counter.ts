@@ -1,4 +1,5 @@
 // What every rate limiter counts with: a fixed window for each client, from its first request.
+import { loadCrypto } from "../binding/late-modules";
 import { countHit, takeBackHit } from "../shared/hits";
 import { ttlArgument } from "../shared/options";
 import type { SharedMap } from "../shared/shared-map";
@@ -63,7 +64,7 @@ export class Counter {
   #keyOf(client: unknown): string {
     const text = textOf(client);
     if (text.length <= longestClient && text.isWellFormed()) return this.#prefix + text;
-    const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
+    const hash = loadCrypto().createHash("sha256");
     return this.#prefix + hash.update(text, "utf16le").digest("base64url");
   }
 }

@@ -1,4 +1,5 @@
 import { native } from "../binding";
+import { loadCrypto } from "../binding/late-modules";
 import { codedError, wrongType } from "../checks/errors";
 import { type KeysOption, keyCodecOf, otherKeys } from "../codecs/keys";
 import { keysOption } from "../codecs/options";
@@ -30,7 +31,7 @@ export function publish(store: Store): SharedSnapshot {
     allKinds.indexOf(kind),
     Number(keys.isBytes),
     values.id,
-    process.getBuiltinModule("node:crypto").randomUUID(),
+    loadCrypto().randomUUID(),
   ].join(":");
   native.publish(content, handle);
   const dispose = (): void => native.withdraw(handle);

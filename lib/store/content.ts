@@ -1,5 +1,7 @@
 // What deep equality sees of a collection.
+
 import { isUint8Array } from "node:util/types";
+import { loadCrypto } from "../binding/late-modules";
 import { fingerprint, uncloneable } from "../values/cell/equality";
 
 /** Past this many characters, entries are compared by their digest, which needs no room on the JS heap. */
@@ -33,7 +35,7 @@ export class Content {
 
 /** `entries`, if they are few enough to show in a report of differences, or else their digest. */
 export function listedOrDigested(entries: Iterable<unknown>): unknown[] | string {
-  const digest = process.getBuiltinModule("node:crypto").createHash("sha256");
+  const digest = loadCrypto().createHash("sha256");
   const listed: unknown[] = [];
   let pending = "";
   let isLarge = false;

@@ -1,20 +1,21 @@
 // Builds lib/ into dist/, or into `--outDir`: the typings with tsc, and the code with rolldown. Finding and reading
 // a hundred small files would take Node longer than running them.
 import { execFileSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { parseArgs } from "node:util";
 import { build } from "rolldown";
 
 const { outDir } = parseArgs({ options: { outDir: { type: "string", default: "dist" } } }).values;
-const compiler = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");
+const { resolve } = createRequire(import.meta.url);
+const compiler = join(dirname(resolve("typescript/package.json")), "bin/tsc");
 
 rmSync(outDir, { recursive: true, force: true });
 execFileSync(process.execPath, [compiler, "--emitDeclarationOnly", "--outDir", outDir], { stdio: "inherit" });
 
-const settings = { platform: "node", transform: { target: "es2022" } };
-const packages = ["apache-arrow", "node-gyp-build", /^@exodus\//];
+const settings = { platform: "node", makeAbsoluteExternalsRelative: false, transform: { target: "es2022" } };
+const packages = ["apache-arrow", "node-gyp-build", "./decoders.js"];
 
 const groups = [
   // `strcell build` must run where the addon does not load.
@@ -49,4 +50,19 @@ await build({
   input: "lib/arrow/index.mts",
   external: [...packages, "./columns.js"],
   output: { file: join(outDir, "arrow.mjs"), format: "esm", comments: false },
+});
+
+// It is published only as an ES module, which jest's `require` cannot load.
+const decoders = resolve("@exodus/bytes/encoding.js");
+const licence = readFileSync(join(dirname(decoders), "LICENSE"), "utf8");
+await build({
+  ...settings,
+  input: decoders,
+  output: {
+    file: join(outDir, "decoders.js"),
+    format: "cjs",
+    strict: true,
+    comments: false,
+    postBanner: `/* @exodus/bytes\n\n${licence}*/`,
+  },
 });

@@ -106,7 +106,7 @@ test("the decoder is loaded only for another encoding than UTF-8", () => {
   const loaded = inFreshProcess(({ StringVec }, _, require) =>
     [undefined, "utf8", "latin1"].map((encoding) => {
       StringVec.fromLines(Buffer.from("\u00e9"), { encoding });
-      return Object.keys(require.cache).some((path) => path.includes("@exodus"));
+      return Object.keys(require.cache).some((path) => path.endsWith("decoders.js"));
     }),
   );
   expect(loaded).toEqual([false, false, true]);

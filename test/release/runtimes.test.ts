@@ -79,6 +79,7 @@ test("under jest, the addon's errors and arrays are of the test's own classes", 
       expect(await thrown(() => new StringSet().add("\\ud800"))).toBeInstanceOf(Error);
       expect(await thrown(() => StringVec.fromLines(Uint8Array.of(0xe9)))).toBeInstanceOf(Error);
       expect(await thrown(() => StringSet.load("package.json"))).toBeInstanceOf(Error);
+      expect(StringVec.fromLines(Uint8Array.of(0x8c, 0x63), { encoding: "windows-949" }).at(0)).toBe("똠");
       expect(StringVec.from(["b", "a"]).argsort()).toStrictEqual(Uint32Array.of(1, 0));
       expect(StringSet.from(["a"])).toEqual(StringSet.from(["a"]));
       expect(StringSet.from(["a"])).not.toEqual(StringSet.from(["b"]));

@@ -1,4 +1,5 @@
 import { native } from "../../binding";
+import { loadCrypto } from "../../binding/late-modules";
 import { countArgument, flagArgument, indexArgument, integerArgument } from "../../checks/arguments";
 import { codedError, wrongType } from "../../checks/errors";
 import { refuseExtra } from "../../checks/extra-arguments";
@@ -240,7 +241,7 @@ export function defineMakers(
       return make(this, padded(part(bytes), size, false));
     },
     random(): FixedBytes {
-      return make(this, process.getBuiltinModule("node:crypto").randomFillSync(new Uint8Array(size)));
+      return make(this, loadCrypto().randomFillSync(new Uint8Array(size)));
     },
   });
   fieldsOfClasses.set(Own, (subclass) => ({

@@ -1,10 +1,12 @@
 // Text in other encodings than UTF-8. Node's own decoder is wrong for windows-949, Big5 and some cuts of gb18030.
+
 import type { TextDecoder } from "node:util";
+import { loadDecoders } from "../../binding/late-modules";
 import { outOfRange, wrongType } from "../../checks/errors";
 
 /** Loaded at its first use, since most programs read only UTF-8. */
 function textDecoder(label: string): TextDecoder {
-  return new (require("@exodus/bytes/encoding.js").TextDecoder)(label, { ignoreBOM: true });
+  return new (loadDecoders().TextDecoder)(label, { ignoreBOM: true });
 }
 
 /** The Encoding Standard's name for the label. Node's own names for UTF-16 count too. */
