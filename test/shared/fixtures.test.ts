@@ -58,7 +58,7 @@ test.each(fixtures)("%s opens whole, and can be grown and edited", (name, option
   expect(openShared(path, options).size).toBe(2);
 });
 
-test("a file of version 1 keeps that version while it needs no other, so that the last release can still open it", () => {
+test("a file of version 1 keeps that version while it needs no other, so that the first release can still open it", () => {
   const path = scratchFile(bytesOf("v1/numbers"));
   openShared(path, fixtures[0][1]).set("key", 1).clear().dispose();
   expect(readFileSync(path).readUInt32LE(8)).toBe(1);

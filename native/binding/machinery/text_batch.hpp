@@ -1,4 +1,4 @@
-// Several entries on their way to JS as one string, which lib/collections/batches.ts cuts up again. That
+// Several entries on their way to JS as one string, which lib/store/batches.ts cuts up again. That
 // costs a fraction of a call for each. V8 keeps a slice's parent alive, so the string is kept under 1 KiB.
 #pragma once
 
