@@ -1,3 +1,4 @@
+import { cureForPending } from "../checks/arguments";
 import { wrongType } from "../checks/errors";
 import { optionsArgument } from "../checks/options";
 import type { KeysOption } from "../codecs/keys";
@@ -44,10 +45,14 @@ export abstract class LiveCollection extends Collection {
   }
 }
 
+/** Whether a constructor's first argument stands for options, and not for entries. */
+export function areOptions(value: unknown): boolean {
+  return typeof value === "object" && value !== null && !(Symbol.iterator in value) && !cureForPending(value);
+}
+
 /** The first argument of a constructor whose options come second. */
 export function initialEntries(value: unknown, name: string): unknown {
-  if (value === undefined || value === null) return [];
-  if (Object.prototype.toString.call(value) !== "[object Object]" || Symbol.iterator in Object(value))
-    return value;
-  throw wrongType(name, "an iterable object, or null with the options after it", value);
+  if (areOptions(value))
+    throw wrongType(name, "an iterable object, or null with the options after it", value);
+  return value ?? [];
 }

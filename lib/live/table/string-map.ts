@@ -1,5 +1,5 @@
 import { native } from "../../binding";
-import { cureForPending, functionArgument, iterableArgument, pairArgument } from "../../checks/arguments";
+import { functionArgument, iterableArgument, pairArgument } from "../../checks/arguments";
 import { areFromForEach, refuseExtra } from "../../checks/extra-arguments";
 import { admitArray } from "../../checks/js-heap";
 import { optionsArgument } from "../../checks/options";
@@ -42,6 +42,7 @@ import { overheadOf, toJson } from "../../store/to-array";
 import type { LazyIterator } from "../../values/cell/iterator";
 import type { BytesLike } from "../../values/text/value";
 import type { LineOptions } from "../live-collection";
+import { areOptions } from "../live-collection";
 import { tableOf, tableOfAsync } from "./build";
 import { LiveTable } from "./live-table";
 import { increment, top } from "./numbers";
@@ -83,7 +84,7 @@ export class StringMap<V = unknown, K extends Key = string> extends LiveTable<K>
   constructor(store: Store);
   constructor(first?: unknown, options?: AnyOptions) {
     const [entries, given] =
-      options === undefined && areOptions(first) ? [[], first] : [first ?? [], options];
+      options === undefined && areOptions(first) ? [[], first as AnyOptions] : [first ?? [], options];
     // As with a `Map`, a subclass's own `set` is given each entry.
     const hasOwnSet = new.target.prototype.set !== StringMap.prototype.set;
     super(first instanceof Store ? first : mapOf(hasOwnSet ? [] : entries, given));
@@ -277,11 +278,6 @@ export class StringMap<V = unknown, K extends Key = string> extends LiveTable<K>
     const store = storeOf(this);
     return store.values.decode(store.column.at(store.readable(), position)) as V;
   }
-}
-
-/** Whether a constructor was given its options first. */
-function areOptions(value: unknown): value is AnyOptions {
-  return typeof value === "object" && value !== null && !(Symbol.iterator in value) && !cureForPending(value);
 }
 
 function mapOf(entries: unknown, options: AnyOptions | undefined): Store {
