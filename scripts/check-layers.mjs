@@ -25,8 +25,8 @@ const seen = new Set();
 for (const [, root] of tables) {
   for (const name of readdirSync(join(project, root), { recursive: true })) {
     const file = `${root}/${name.replaceAll("\\", "/")}`;
-    // The files in a root itself are its entry points, which may use anything. So may a list of public names.
-    if (!/(?<!\/public)\.(hpp|cpp|m?ts)$/.test(file) || posix.dirname(file) === root) continue;
+    // The files in a root itself are its entry points, which may use anything.
+    if (!/\.(hpp|cpp|m?ts)$/.test(file) || posix.dirname(file) === root) continue;
     seen.add(layers[layerOf(file)]);
     if (layerOf(file) < 0) faults.push(`${file} is in a folder that docs/architecture.md does not list`);
     for (const match of read(file).matchAll(references)) {

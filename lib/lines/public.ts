@@ -1,3 +1,0 @@
-export type { ReadLinesOptions } from "./options";
-export type { LineSource } from "./sources";
-export type { WriteLinesOptions } from "./write";
