@@ -1,37 +1,14 @@
 // The core beside the C++ standard library and StringZilla. The programs in bench/cpp do the measuring.
-import { execFileSync } from "node:child_process";
 import { join } from "node:path";
-import { includeDir } from "strcell";
 import { fileOf } from "../data/files";
-import { cachePath, projectRoot } from "../data/paths";
+import { programOf } from "../measure/cpp-program";
 import { folderOfPeer } from "../peers/load";
 import type { Group, Row } from "../suite/row";
 
-/** Compiles bench/cpp/NAME.cpp, and gives a function that runs it. */
-function compiled(name: string, ...flags: string[]): (...args: string[]) => Row[] {
-  const program = cachePath(name);
-  const source = join(projectRoot, `bench/cpp/${name}.cpp`);
-  execFileSync(process.env.CXX ?? "c++", [
-    "-std=c++20",
-    "-DNDEBUG",
-    "-pthread",
-    `-I${includeDir}`,
-    ...flags,
-    source,
-    "-o",
-    program,
-  ]);
-  return (...args) =>
-    execFileSync(program, args, { encoding: "utf8" })
-      .trim()
-      .split("\n")
-      .map((line) => JSON.parse(line));
-}
-
 export const cpp: Group = async ({ rounds, scale, peers }) => {
-  const rows = compiled("strings", "-O2")(await fileOf("words", scale), String(rounds));
+  const rows = programOf<Row>("strings", "-O2")(await fileOf("words", scale), String(rounds));
   if (peers) {
-    const argsort = compiled(
+    const argsort = programOf<Row>(
       "argsort",
       "-O3",
       "-march=native",

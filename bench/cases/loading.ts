@@ -2,19 +2,19 @@
 import { StringMap, StringSet } from "strcell";
 import { dataSets, fileOf, generatedFile } from "../data/files";
 import { hostsLine, logLine } from "../data/generators";
-import { interleave, type Sample, type Side, timed } from "../measure/interleave";
-import { peakResident } from "../measure/memory";
+import { interleave, type Sample, timed } from "../measure/interleave";
+import { peakResident, settledResident } from "../measure/memory";
 import { inOwnProcess } from "../measure/own-process";
 import { digestOf, eachLine } from "../measure/plain-js";
-import { csvOfLines, peer } from "../peers/load";
-import type { Group, Row } from "../suite/row";
+import { countingEngines } from "../peers/line-jobs";
+import { EngineTable } from "../suite/engine-table";
+import type { Group, GrowthRow, Row } from "../suite/row";
 
-type Costs = Sample<"ms" | "MB">;
+type Costs = Sample<"ms">;
 
 async function measured(work: () => Promise<Iterable<string>>): Promise<Costs> {
   const [result, ms] = await timed(work);
-  const costs = { ms, MB: peakResident() / 1e6 };
-  return { answer: digestOf(result), costs };
+  return { answer: digestOf(result), costs: { ms } };
 }
 
 export function hostsWithStrcell(path: string): Promise<Costs> {
@@ -50,10 +50,13 @@ export function countWithJs(path: string): Promise<Costs> {
   });
 }
 
-export async function countWithDuckDb(path: string): Promise<Costs> {
-  const connection = await (await peer("@duckdb/node-api").DuckDBInstance.create()).connect();
-  const job = `SELECT line, count(*) AS n FROM ${csvOfLines} GROUP BY line ORDER BY n DESC LIMIT 10`;
-  return measured(async () => (await connection.runAndReadAll(job, [path])).getColumns()[1].map(String));
+export async function peakOfCount(path: string): Promise<Sample<"result" | "peak">> {
+  const idle = await settledResident();
+  const counts = await StringMap.countLines(path);
+  return {
+    answer: counts.size,
+    costs: { result: counts.memoryUsage() / 1e6, peak: (peakResident() - idle) / 1e6 },
+  };
 }
 
 export const loading: Group = async ({ rounds, scale, peers }) => {
@@ -73,35 +76,26 @@ export const loading: Group = async ({ rounds, scale, peers }) => {
   ];
   const files: [name: string, path: string][] = [];
   for (const name of dataSets) files.push([name, await fileOf(name, scale)]);
-  files.push([
-    "20 million log lines, 1,000 distinct",
-    generatedFile("repeats", logLine, Math.round(2e7 * scale), 1000),
-  ]);
+  files.push(["20 million repeats", generatedFile("repeats", logLine, Math.round(2e7 * scale), 1000)]);
+  const table = new EngineTable("Count", ["strcell", "`readline` and `Map`"]);
+  const growth: GrowthRow[] = [];
   for (const [name, path] of files) {
-    const sides: Record<string, Side<"ms" | "MB">> = {
+    const costs = await interleave<"ms">(2 * rounds + 1, {
       strcell: () => inOwnProcess(__filename, countWithStrcell, path),
-    };
-    if (/^(ids|paths|20 )/.test(name))
-      sides["`readline` and `Map`"] = () => inOwnProcess(__filename, countWithJs, path);
-    if (peers) sides.DuckDB = () => inOwnProcess(__filename, countWithDuckDb, path);
-    const { strcell, ...others } = await interleave(rounds, sides);
-    for (const [other, costs] of Object.entries(others)) {
-      rows.push({
-        work: `Count, and the top 10: ${name}`,
-        peer: other,
-        unit: "ms",
-        ours: strcell.ms,
-        theirs: costs.ms,
-      });
-      if (name.startsWith("20"))
-        rows.push({
-          work: "The same, peak of the process",
-          peer: other,
-          unit: "MB",
-          ours: strcell.MB,
-          theirs: costs.MB,
-        });
-    }
+      ...(peers && countingEngines(path)),
+      ...(/^(ids|paths|20 )/.test(name) && {
+        "`readline` and `Map`": () => inOwnProcess(__filename, countWithJs, path),
+      }),
+    });
+    table.add(name, costs);
+    const { memory } = await interleave(rounds, {
+      memory: () => inOwnProcess(__filename, peakOfCount, path),
+    });
+    growth.push({ work: name, unit: "MB", base: memory.result, grown: memory.peak });
   }
-  return { loading: { rows } };
+  return {
+    loading: { rows },
+    counting: table.finish(),
+    "counting-peak": { columns: ["The result", "Peak"], growth },
+  };
 };

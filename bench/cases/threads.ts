@@ -1,7 +1,8 @@
-// What a second thread gains, and so how much of each job stays serial.
+// What a second thread gains, and how much of each job stays serial.
 import { StringMap, StringVec } from "strcell";
 import { fileOf } from "../data/files";
-import { interleave, type Sample, timed } from "../measure/interleave";
+import { programOf } from "../measure/cpp-program";
+import { interleave, median, type Sample, timed } from "../measure/interleave";
 import { inOwnProcess } from "../measure/own-process";
 import type { GridRow, Group } from "../suite/row";
 
@@ -27,6 +28,7 @@ function onThreads(count: number, job: keyof typeof jobs, path: string): Sample<
 }
 
 export const threads: Group = async ({ rounds, scale }) => {
+  const serialShare = programOf<number>("serial", "-O3");
   const grid: GridRow[] = [];
   for (const job of Object.keys(jobs) as (keyof typeof jobs)[]) {
     for (const name of ["words", "URLs", "ids"] as const) {
@@ -35,9 +37,11 @@ export const threads: Group = async ({ rounds, scale }) => {
         one: () => onThreads(1, job, path),
         two: () => onThreads(2, job, path),
       });
-      // Amdahl's law, solved for the serial share.
-      const serial = (2 * two.ms) / one.ms - 1;
-      grid.push({ work: `${job} ${name}`, values: [one.ms, two.ms, one.ms / two.ms, 100 * serial] });
+      const shares = Array.from(
+        { length: rounds },
+        () => serialShare(job === "Count" ? "count" : "sort", path)[0],
+      );
+      grid.push({ work: `${job} ${name}`, values: [one.ms, two.ms, one.ms / two.ms, 100 * median(shares)] });
     }
   }
   const headings = ["One thread", "Two", "Speed-up", "Serial share"];

@@ -1,5 +1,5 @@
 // The peers are not installed by `npm ci`, so the little that is used of each is typed here.
-import { execSync } from "node:child_process";
+import { execFileSync, execSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
@@ -90,6 +90,17 @@ export function folderOfPeer(name: string): string {
 export function peer<Name extends keyof Peers>(name: Name): Peers[Name] {
   folderOfPeer(name);
   return createRequire(join(folder, "package.json"))(name);
+}
+
+/** Polars' own package for Python, which has the engine that streams. Gives the folder to import it from. */
+export function folderOfPolars(): string {
+  const target = join(folder, "python");
+  if (!existsSync(join(target, "polars"))) {
+    console.error("Installing Polars in bench/peers");
+    const command = ["-m", "pip", "install", "--quiet", "--target", target, "-r", "requirements.txt"];
+    execFileSync("python3", command, { cwd: folder, stdio: ["ignore", 2, 2] });
+  }
+  return target;
 }
 
 /** DuckDB's table of the lines of the file `$1`. */

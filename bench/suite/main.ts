@@ -33,7 +33,7 @@ import { cachePath, projectRoot } from "../data/paths";
 import { budgetVariable, timed } from "../measure/interleave";
 import { drawChart } from "./chart";
 import { toMarkdown, withSection } from "./markdown";
-import type { Group, Settings, Table } from "./row";
+import { type Group, rowsOf, type Settings, type Table } from "./row";
 
 const groups: Record<string, Group> = {
   "main-job": mainJob,
@@ -85,10 +85,7 @@ function publish(tables: Record<string, Table>, settings: Settings): void {
 /** The chart is drawn from the latest published run of each group, once there is one of all. */
 function publishChart(name: string, tables: Record<string, Table>): void {
   const fileOf = (group: string): string => cachePath(`published-${group}.json`);
-  writeFileSync(
-    fileOf(name),
-    JSON.stringify(Object.values(tables).flatMap((table) => ("rows" in table ? table.rows : []))),
-  );
+  writeFileSync(fileOf(name), JSON.stringify(Object.values(tables).flatMap(rowsOf)));
   const files = Object.keys(groups).map(fileOf);
   if (!files.every(existsSync)) return;
   const rows = files.flatMap((file) => JSON.parse(readFileSync(file, "utf8")));

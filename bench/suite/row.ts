@@ -27,8 +27,13 @@ export interface GridRow {
 
 export type Table =
   | { rows: Row[] }
-  | { unit: Unit | Unit[]; headings: string[]; grid: GridRow[] }
+  | { unit: Unit | Unit[]; headings: string[]; grid: GridRow[]; charted?: Row[] }
   | { columns: [base: string, grown: string]; growth: GrowthRow[] };
+
+/** The comparisons that the chart may draw. */
+export function rowsOf(table: Table): Row[] {
+  return "rows" in table ? table.rows : "grid" in table ? (table.charted ?? []) : [];
+}
 
 export interface Settings {
   /** The most times that each side of a heavy case runs. */

@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <exception>
 #include <mutex>
+#include <numeric>
 #include <thread>
 #include <utility>
 
@@ -37,6 +38,13 @@ inline unsigned threads_for(std::uint64_t items) {
   return static_cast<unsigned>(std::min<std::uint64_t>(thread_limit(), items / items_per_thread));
 }
 
+#ifdef STRCELL_STEP_PROBE
+/// A benchmark defines this to learn what runs on one thread. It is called around each step of a team.
+void probe_step(bool is_start) noexcept;
+#else
+constexpr void probe_step(bool /*is_start*/) noexcept {}
+#endif
+
 class Team;
 
 /// Who does a long job.
@@ -62,6 +70,7 @@ class Team {
 
   ~Team() {
     if (helpers_ == 0) return;
+    Pool::teammates = 0;
     {
       const std::lock_guard lock(mutex_);
       is_over_ = true;
@@ -96,9 +105,11 @@ class Team {
   using Lock = std::unique_lock<std::mutex>;
 
   STRCELL_NOINLINE void run(const Step& step) {
+    probe_step(true);
     Lock lock(mutex_);
     step_ = step;
-    next_ = 0;
+    left_ = step.tasks;
+    std::iota(next_.begin(), next_.begin() + step.threads, std::size_t{0});
     announce();
     lock.unlock();
     try {
@@ -111,6 +122,7 @@ class Team {
     lock.lock();
     take_tasks(lock, 0);
     while (running_ != 0) await_change(lock);
+    probe_step(false);
     if (failure_) std::rethrow_exception(std::exchange(failure_, nullptr));
   }
 
@@ -121,7 +133,15 @@ class Team {
     return system::limits_allow(3 * usual_stack * (helpers_ + 1));
   }
 
-  bool has_task_for(unsigned thread) const noexcept { return next_ < step_.tasks && thread < step_.threads; }
+  bool has_task_for(unsigned thread) const noexcept { return left_ != 0 && thread < step_.threads; }
+
+  /// The tasks are dealt round, and a thread does its own before it helps with others. So steps over the same
+  /// pieces find each in the cache of the core that had it last.
+  std::size_t take_task(unsigned thread) noexcept {
+    while (next_[thread] >= step_.tasks) thread = (thread + 1) % step_.threads;
+    --left_;
+    return std::exchange(next_[thread], next_[thread] + step_.threads);
+  }
 
   void help(unsigned thread) noexcept {
     for (Lock lock(mutex_); !is_over_;) {
@@ -136,12 +156,14 @@ class Team {
 
   void take_tasks(Lock& lock, unsigned thread) noexcept {
     while (has_task_for(thread)) {
-      const std::size_t task = next_++;
+      const std::size_t task = take_task(thread);
       const Step step = step_;
+      const unsigned teammates = thread == 0 ? helpers_ : step.threads - 1;
       std::exception_ptr failure;
       ++running_;
       lock.unlock();
       Reserve::current = step.reserve;
+      Pool::teammates = teammates;
       try {
         step.call(step.work, task, thread);
       } catch (...) {
@@ -150,7 +172,7 @@ class Team {
       lock.lock();
       --running_;
       if (!failure) continue;
-      next_ = step_.tasks;
+      left_ = 0;
       if (!failure_) failure_ = std::move(failure);
     }
   }
@@ -174,7 +196,9 @@ class Team {
   std::condition_variable changed_;
   std::atomic<std::uint32_t> changes_{0};
   Step step_;
-  std::size_t next_ = 0;
+  /// How many tasks have not started, and each thread's first.
+  std::size_t left_ = 0;
+  std::array<std::size_t, max_threads> next_{};
   unsigned running_ = 0;
   std::exception_ptr failure_;
   bool is_over_ = false;

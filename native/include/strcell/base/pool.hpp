@@ -8,6 +8,9 @@
 // Two chores are meant for a thread that nobody waits on. `purge` gives dirty memory back to the system.
 // `prepare` takes the first fault of the huge pages that growth is about to reach, which can last
 // milliseconds.
+//
+// The threads of a team take those faults themselves. They all reach a *cold* huge page at about the same
+// time, so rather than wait for the first, each of the others *warms* one of the pages that come next.
 #pragma once
 
 #include <algorithm>
@@ -32,6 +35,9 @@ class Pool {
   static constexpr std::size_t max_block = system::huge_page;
   static constexpr std::size_t region_size = std::size_t{16} << 20;
 
+  /// How many other threads this one works beside.
+  static inline thread_local unsigned teammates = 0;
+
   Pool() noexcept = default;
   Pool(const Pool&) = delete;
   Pool& operator=(const Pool&) = delete;
@@ -55,10 +61,14 @@ class Pool {
     const auto wanted = static_cast<std::uint32_t>(footprint(size));
     std::unique_lock lock(mutex_);
     Chunk* chunk = take_free(wanted);
+    if (chunk != nullptr && is_worth_warming(chunk, wanted)) {
+      warm(chunk, lock);
+      chunk = take_free(wanted);
+    }
     if (chunk == nullptr && (!may_map || (chunk = map_region(lock)) == nullptr)) return nullptr;
     const auto address = reinterpret_cast<std::uintptr_t>(chunk);
     const bool is_growing =
-        regions_ > 1 && chunk->is_last && chunk->dirty < system::huge_page &&
+        teammates == 0 && regions_ > 1 && chunk->is_last && chunk->dirty < system::huge_page &&
         (chunk->size_before == 0 || address / system::huge_page != (address + wanted) / system::huge_page);
     if (is_growing) unused_tail_ = {chunk->at(wanted), chunk->size - wanted};
     if (chunk->size > wanted) chunk = cut_from(chunk, wanted);
@@ -172,6 +182,7 @@ class Pool {
       lock.lock();
       if (is_region) continue;
       chunk->dirty = 0;
+      chunk->cold = chunk->is_last ? cold_pages_in(size) : 0;
       link(merged(chunk));
     }
   }
@@ -196,6 +207,8 @@ class Pool {
     bool is_last;
     bool is_free = false;
     bool is_shrinking = false;
+    /// How many huge pages at the end of a region nobody has touched. Only for its last chunk, if free.
+    std::uint8_t cold = 0;
     /// At least its dirty bytes, roughly. Only for a free chunk.
     std::uint32_t dirty = 0;
     // The block starts here.
@@ -222,13 +235,39 @@ class Pool {
   }
 
   static Chunk* first_chunk_in(void* region) noexcept {
-    return new (static_cast<char*>(region) + first_offset) Chunk{region_capacity, 0, true};
+    Chunk* chunk = new (static_cast<char*>(region) + first_offset) Chunk{region_capacity, 0, true};
+    chunk->cold = cold_pages_in(region_capacity);
+    return chunk;
+  }
+
+  /// The whole huge pages past the header of a region's last chunk.
+  static std::uint8_t cold_pages_in(std::size_t size) noexcept {
+    return static_cast<std::uint8_t>((size - sizeof(Chunk)) / system::huge_page);
+  }
+
+  bool is_worth_warming(const Chunk* chunk, std::size_t wanted) const noexcept {
+    if (teammates == 0 || chunk->cold == 0 || used_ < 2 * system::huge_page) return false;
+    const std::size_t lead =
+        warming_ == 0 ? 0 : std::min(teammates * system::huge_page, used_ / 4) + system::huge_page / 2;
+    return chunk->size - chunk->cold * system::huge_page < wanted + sizeof(Chunk) + lead;
+  }
+
+  /// Frees the chunk again, and lets the lock go meanwhile.
+  void warm(Chunk* chunk, std::unique_lock<std::mutex>& lock) noexcept {
+    char* page = chunk->at(chunk->size + header_size) - chunk->cold-- * system::huge_page;
+    link(chunk);
+    ++warming_;
+    lock.unlock();
+    system::populate(page, system::huge_page);
+    lock.lock();
+    --warming_;
   }
 
   /// Gives the second part, which is on no list.
   static Chunk* split(Chunk* chunk, std::uint32_t size) noexcept {
     Chunk* rest = new (chunk->at(size)) Chunk{chunk->size - size, size, chunk->is_last};
     rest->dirty = chunk->dirty - std::min(chunk->dirty, size);
+    rest->cold = std::min(std::exchange(chunk->cold, std::uint8_t{0}), cold_pages_in(rest->size));
     if (!rest->is_last) rest->after()->size_before = rest->size;
     chunk->size = size;
     chunk->is_last = false;
@@ -250,6 +289,7 @@ class Pool {
   void release(Chunk* chunk, std::unique_lock<std::mutex>& lock) noexcept {
     used_ -= chunk->size;
     chunk->is_shrinking = false;
+    chunk->cold = 0;
     chunk->dirty = chunk->size;
     link(merged(chunk));
     if (jobs_ == 0) ask_for_purge(lock);
@@ -296,6 +336,7 @@ class Pool {
     const auto absorb_next = [](Chunk* first) {
       const Chunk* second = first->after();
       first->is_last = second->is_last;
+      first->cold = second->cold;
       first->dirty += second->dirty;
       first->size += second->size;
       if (!first->is_last) first->after()->size_before = first->size;
@@ -362,6 +403,7 @@ class Pool {
   std::size_t used_ = 0;
   std::size_t regions_ = 0;
   std::size_t jobs_ = 0;
+  unsigned warming_ = 0;
   bool is_purge_due_ = false;
   /// Of the region that growth has reached, until `prepare` has seen it.
   std::span<char> unused_tail_;

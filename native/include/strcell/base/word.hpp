@@ -16,9 +16,11 @@
 #if defined(__GNUC__) || defined(__clang__)
 #define STRCELL_NOINLINE __attribute__((noinline))
 #define STRCELL_FLATTEN __attribute__((flatten))
+#define STRCELL_INLINE __attribute__((always_inline)) inline
 #else
 #define STRCELL_NOINLINE __declspec(noinline)
 #define STRCELL_FLATTEN
+#define STRCELL_INLINE inline
 #endif
 
 namespace strcell::detail {
@@ -96,15 +98,22 @@ inline void move_bytes(void* to, const void* from, std::size_t size) noexcept {
   if (size != 0 && to != from) std::memmove(to, from, size);
 }
 
-/// `memcpy` for a size of at least 8. Up to 128 bytes it takes no call.
+/// Covers at least 16 bytes with pieces of 16, and calls `visit(offset)` for each. They come four at a time,
+/// and the last four overlap, so strings of mixed lengths seldom mispredict a branch.
+template <class Visit>
+STRCELL_INLINE void for_each_piece(std::size_t size, const Visit& visit) noexcept {
+  std::size_t at = 0;
+  for (; size - at > 64; at += 64) visit(at), visit(at + 16), visit(at + 32), visit(at + 48);
+  const std::size_t last = size - 16;
+  visit(std::min(at, last)), visit(std::min(at + 16, last)), visit(std::min(at + 32, last)), visit(last);
+}
+
+/// `memcpy` for a size of at least 8. Up to 256 bytes it takes no call.
 inline void copy_content(char* to, const char* from, std::size_t size) noexcept {
-  const auto copy = [&](std::size_t at, auto width) { std::memcpy(to + at, from + at, width); };
-  const auto copy_ends = [&](auto width) { copy(0, width), copy(size - width, width); };
-  if (size > 128) return copy(0, size);
-  if (size > 64) return copy_ends(std::integral_constant<std::size_t, 64>());
-  if (size > 32) return copy_ends(std::integral_constant<std::size_t, 32>());
-  if (size > 16) return copy_ends(std::integral_constant<std::size_t, 16>());
-  copy_ends(std::integral_constant<std::size_t, 8>());
+  const auto copy = [&](std::size_t at, std::size_t width) { std::memcpy(to + at, from + at, width); };
+  if (size > 256) return copy(0, size);
+  if (size < 16) return copy(0, 8), copy(size - 8, 8);
+  for_each_piece(size, [&](std::size_t at) { copy(at, 16); });
 }
 
 /// How many of their first `limit` bytes `a` and `b` share.

@@ -45,7 +45,7 @@ class Hasher {
 
   /// `cell` must be canonical: inline whenever its content fits.
   std::uint64_t operator()(const Cell& cell) const noexcept {
-    if (!cell.is_inline() && !cell.is_null()) return of_long(cell.view());
+    if (!cell.is_inline() && !cell.is_null()) return of_spilled(cell.view());
     const std::uint64_t last = word(cell.bits() + Cell::width - 8);
     if constexpr (Cell::width == 24) {
       return finish(absorb(word(cell.bits()), word(cell.bits() + 8), secrets_[1]), last);
@@ -75,6 +75,16 @@ class Hasher {
     constexpr std::uint64_t golden_ratio = 0x9E3779B97F4A7C15;
     return detail::folded_product(detail::folded_product(state ^ secrets_[2], last ^ secrets_[3]),
                                   golden_ratio);
+  }
+
+  /// For the content of a canonical cell that is not inline.
+  std::uint64_t of_spilled(std::string_view bytes) const noexcept {
+    if (Cell::width < 16 && bytes.size() < 16) return of_long(bytes);
+    std::uint64_t state = secrets_[1];
+    detail::for_each_piece(bytes.size(), [&](std::size_t at) {
+      state = absorb(word(bytes.data() + at), word(bytes.data() + at + 8), state);
+    });
+    return finish(state, bytes.size());
   }
 
   /// For at least 8 bytes.

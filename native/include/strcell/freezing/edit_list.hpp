@@ -85,6 +85,7 @@ class EditList {
     const std::uint64_t step = stride * keys_per_block;
     const std::uint64_t span = 256 * step;
     SetBuilder seen;
+    Tally tally;
     std::vector<Share> shares(
         static_cast<std::size_t>(std::min<std::uint64_t>(divide_up(keys.size(), span), 4 * workers.threads)));
     for (std::uint64_t start = 0; start < keys.size(); start += span * shares.size()) {
@@ -108,8 +109,9 @@ class EditList {
       const std::uint64_t left = keys.size() - std::min(keys.size(), start + span * shares.size());
       const std::span<const SetBuilder::Run> runs =
           seen.add_batch(static_cast<double>(left) / static_cast<double>(stride), workers);
-      count_batch(counts, seen.size(), runs, workers);
+      tally.add(seen.size(), runs, workers);
     }
+    counts = tally.release(workers);
     return std::move(seen).release_keys();
   }
 

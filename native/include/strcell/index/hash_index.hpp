@@ -1,10 +1,11 @@
 // Finds 32-bit positions by hash. It holds no keys, and takes 8.7 bytes for each at any large size.
 //
-// A *group* is one cache line:  | 12 tags | passed | unused 3 | 12 positions |
+// A *group* is one cache line:  | 12 tags | passed | unused | passers 2 | 12 positions |
 //
 // A tag is 8 bits of the hash, or 0 for a free slot. A position goes in the first group with room, from its
-// home group on, and counts itself in `passed` of each full one on the way. So a search ends at the first
-// group that nothing has passed, and erasing leaves no tombstone.
+// home group on. In each full one on the way, it counts itself in `passed`, and sets the bit of `passers`
+// that its hash picks. So a search ends at the first group that lacks its bit. Erasing leaves no tombstone,
+// since the bits are cleared when the count is 0 again.
 //
 // A *segment* is a page of 256 groups, and probing wraps within it. The index grows by splitting one segment
 // in two, and shrinks by merging two, so no step takes longer in a large index than in a small one.
@@ -28,7 +29,6 @@
 #include <new>
 #include <span>
 #include <utility>
-#include <vector>
 
 #include "../base/error.hpp"
 #include "../base/parallel.hpp"
@@ -42,6 +42,7 @@ namespace strcell::detail {
 class HashIndex {
  public:
   static constexpr std::uint32_t absent = IndexSegment::absent;
+  static constexpr double bytes_per_position = 8.7;
 
   HashIndex() noexcept = default;
 
@@ -50,13 +51,8 @@ class HashIndex {
     if (size == 0) return;
     const std::size_t groups =
         std::min(std::bit_ceil((size - 1) / positions_per_group + 1), IndexSegment::max_groups);
-    std::vector<Segment> fresh((size - 1) / positions_per_segment + 1);
-    constexpr std::size_t step = 64;
-    for_each_task(workers, (fresh.size() + step - 1) / step, [&](std::size_t task, unsigned) {
-      for (std::size_t i = task * step; i < std::min(fresh.size(), (task + 1) * step); ++i)
-        fresh[i] = IndexSegment::create(groups);
-    });
-    for (Segment& segment : fresh) segments_.push_back(std::move(segment));
+    segments_ = PageTree<IndexSegment::Page>::of((size - 1) / positions_per_segment + 1, workers,
+                                                 [&](std::size_t) { return IndexSegment::create(groups); });
     group_mask_ = static_cast<std::uint32_t>(groups - 1);
   }
 
@@ -68,11 +64,7 @@ class HashIndex {
            std::min((std::size_t{group_mask_} + 1) * positions_per_group, positions_per_segment);
   }
 
-  /// Which segment a hash belongs to. Threads may `try_insert` into different ones of an index that is not
-  /// shared.
-  std::size_t page_of(std::uint64_t hash) const noexcept {
-    return segments_.size() == 1 ? 0 : page_of_number(number_of(hash, segments_.size()));
-  }
+  bool has_segments() const noexcept { return segments_.size() != 0; }
 
   /// The position with this hash for which `is_sought(position)` holds, or `absent`.
   template <class IsSought>
@@ -83,34 +75,42 @@ class HashIndex {
     return find_listed(is_sought);
   }
 
-  /// The search for one hash, whose segment is then worked out only once. The index must have segments.
+  /// The search for one hash, whose segment is then worked out only once.
   struct Probe {
     IndexSegment::Page* segment;
     std::uint64_t hash;
   };
 
-  Probe probe_for(std::uint64_t hash) const noexcept {
-    return {const_cast<IndexSegment::Page*>(&segments_[page_of(hash)]), hash};
-  }
+  /// For many searches in an index that has segments, and meanwhile keeps them. It is a local copy of what
+  /// each search would otherwise read again.
+  class Prober {
+   public:
+    explicit Prober(const HashIndex& index) noexcept
+        : segments_(index.segments_.view()), count_(index.segments_.size()), mask_(index.group_mask_) {}
 
-  const void* home_of(Probe probe) const noexcept {
-    return IndexSegment::home(*probe.segment, group_mask_, probe.hash);
-  }
+    Probe probe_for(std::uint64_t hash) const noexcept {
+      return {const_cast<IndexSegment::Page*>(&segments_[page_of_number(number_of(hash, count_))]), hash};
+    }
 
-  template <class IsSought>
-  std::uint32_t find(Probe probe, const IsSought& is_sought) const noexcept {
-    return IndexSegment::find(*probe.segment, group_mask_, probe.hash, is_sought);
-  }
+    const IndexSegment::Group* group_of(Probe probe, std::size_t steps = 0) const noexcept {
+      return IndexSegment::home(*probe.segment, mask_, probe.hash, steps);
+    }
 
-  /// The first position with the hash's tag, or `absent`.
-  std::uint32_t likely(Probe probe) const noexcept {
-    return IndexSegment::likely(*probe.segment, group_mask_, probe.hash);
-  }
+    template <class IsSought>
+    std::uint32_t find(Probe probe, const IsSought& is_sought) const noexcept {
+      return IndexSegment::find(*probe.segment, mask_, probe.hash, is_sought);
+    }
 
-  /// Only for an index that has never been copied.
-  std::uint32_t* try_insert(Probe probe, std::uint32_t position) noexcept {
-    return IndexSegment::try_insert(*probe.segment, group_mask_, probe.hash, position);
-  }
+    /// Only for an index that has never been copied. Threads may insert into different segments.
+    std::uint32_t* try_insert(Probe probe, std::uint32_t position) const noexcept {
+      return IndexSegment::try_insert(*probe.segment, mask_, probe.hash, position);
+    }
+
+   private:
+    PageTree<IndexSegment::Page>::View segments_;
+    std::size_t count_;
+    std::size_t mask_;
+  };
 
   void prefetch_home(std::uint64_t hash) const noexcept {
     if (has_segments()) prefetch(IndexSegment::home(segments_[page_of(hash)], group_mask_, hash));
@@ -201,7 +201,10 @@ class HashIndex {
   static constexpr std::uint32_t max_listed = 8;
   static_assert(max_listed < positions_per_group);
 
-  bool has_segments() const noexcept { return segments_.size() != 0; }
+  std::size_t page_of(std::uint64_t hash) const noexcept {
+    return segments_.size() == 1 ? 0 : page_of_number(number_of(hash, segments_.size()));
+  }
+
   void toggle(std::uint32_t position) noexcept { listed_ ^= 1U << position; }
 
   template <class IsSought>

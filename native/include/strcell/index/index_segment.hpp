@@ -13,7 +13,7 @@
 namespace strcell::detail {
 
 /// `mask` is one less than the page's groups. It is passed in so that a search need not read the page's
-/// header.
+/// header. Only the low 20 bits of a hash are read.
 struct IndexSegment {
   static constexpr std::uint32_t absent = 0xFFFFFFFF;
   static constexpr std::size_t max_groups = 256;
@@ -22,12 +22,23 @@ struct IndexSegment {
   struct Group {
     std::uint8_t tags[slots_per_group];
     std::uint8_t passed;
-    std::uint8_t unused[3];
+    std::uint8_t unused;
+    std::uint16_t passers;
     std::uint32_t positions[slots_per_group];
 
     std::uint32_t slots_with(std::uint8_t tag) const noexcept {
       return BaseLanes::match(this, tag) & ((1U << slots_per_group) - 1);
     }
+
+    /// The first position with the hash's tag, or `absent`. It takes no branch.
+    std::uint32_t likely(std::uint64_t hash) const noexcept {
+      const std::uint32_t slots = slots_with(tag_of(hash));
+      const std::uint32_t none = 0 - ((slots - 1) >> 31);
+      return positions[std::countr_zero(slots | 1U << (slots_per_group - 1))] | none;
+    }
+
+    /// 1 if a position with this hash may have gone on to the next group, or else 0.
+    std::uint32_t passed_by(std::uint64_t hash) const noexcept { return passers >> (hash >> 16 & 15) & 1U; }
   };
   static_assert(sizeof(Group) == 64);
 
@@ -42,33 +53,26 @@ struct IndexSegment {
     return page;
   }
 
-  static const Group* home(const Page& page, std::size_t mask, std::uint64_t hash) noexcept {
-    return page.items() + home_of(hash, mask);
+  /// Or the group so many steps after it.
+  static const Group* home(const Page& page, std::size_t mask, std::uint64_t hash,
+                           std::size_t steps = 0) noexcept {
+    return page.items() + ((home_of(hash, mask) + steps) & mask);
   }
 
   template <class IsSought>
   static std::uint32_t find(const Page& page, std::size_t mask, std::uint64_t hash,
                             const IsSought& is_sought) noexcept {
     for (std::size_t step = 0; step <= mask; ++step) {
-      const Group& group = page.items()[(home_of(hash, mask) + step) & mask];
+      const Group& group = *home(page, mask, hash, step);
       for (std::uint32_t slots = group.slots_with(tag_of(hash)); slots != 0; slots &= slots - 1) {
         const std::uint32_t position = group.positions[std::countr_zero(slots)];
         if (is_sought(position)) [[likely]] {
           return position;
         }
       }
-      if (group.passed == 0) break;
+      if (group.passed_by(hash) == 0) break;
     }
     return absent;
-  }
-
-  /// As `find` for any key, with no branch on whether its home group has the tag.
-  static std::uint32_t likely(const Page& page, std::size_t mask, std::uint64_t hash) noexcept {
-    const Group& group = *home(page, mask, hash);
-    const std::uint32_t slots = group.slots_with(tag_of(hash));
-    const std::uint32_t none = slots == 0 ? absent : 0;
-    if ((none & group.passed) != 0) return find(page, mask, hash, [](std::uint32_t) { return true; });
-    return group.positions[std::countr_zero(slots | 1U << (slots_per_group - 1))] | none;
   }
 
   /// Where the position now is, or null if the page is full.
@@ -83,13 +87,14 @@ struct IndexSegment {
         return &(group.positions[std::countr_zero(free)] = position);
       }
       if (group.passed != stuck) ++group.passed;
+      group.passers |= mark_of(hash);
     }
   }
 
   static void erase(Page& page, std::size_t mask, std::uint64_t hash, std::uint32_t position) noexcept {
     const Slot slot = locate(page, mask, hash, position, [](Group& passed) {
       assert(passed.passed != 0);
-      if (passed.passed != stuck) --passed.passed;
+      if (passed.passed != stuck && --passed.passed == 0) passed.passers = 0;
     });
     slot.group.tags[slot.index] = 0;
     --page.count;
@@ -124,6 +129,10 @@ struct IndexSegment {
 
   static std::uint8_t tag_of(std::uint64_t hash) noexcept {
     return std::max<std::uint8_t>(static_cast<std::uint8_t>(hash), 1);
+  }
+
+  static std::uint16_t mark_of(std::uint64_t hash) noexcept {
+    return static_cast<std::uint16_t>(1U << (hash >> 16 & 15));
   }
 
   static std::size_t home_of(std::uint64_t hash, std::size_t mask) noexcept {

@@ -21,7 +21,8 @@ class TableSink final : public LineSink {
   explicit TableSink(ValueType type = ValueType::none, Fold fold = Fold::last)
       : LineSink(shape_for(fold == Fold::count && type == ValueType::number ? ValueType::none : type)),
         type_(type),
-        fold_(fold) {}
+        fold_(fold),
+        set_(fold == Fold::count ? sizeof(double) : 0) {}
 
   /// That of lines with a key and such a value.
   static LineEntries::Shape shape_for(ValueType type) noexcept {
@@ -30,7 +31,8 @@ class TableSink final : public LineSink {
 
   std::size_t size() const noexcept override { return set_.size(); }
   std::size_t memory_usage() const noexcept override {
-    return set_.memory_usage() + numbers_.memory_usage() + sums_.memory_usage() + values_.memory_usage();
+    return set_.memory_usage() + numbers_.memory_usage() + tally_.memory_usage() + sums_.memory_usage() +
+           values_.memory_usage();
   }
 
   void begin_batch(std::size_t runs, unsigned threads) override {
@@ -46,7 +48,7 @@ class TableSink final : public LineSink {
   void add_batch(double to_come, detail::Workers workers) override {
     const std::span<const SetBuilder::Run> runs = set_.add_batch(to_come, workers);
     if (type_ == ValueType::number) {
-      fold_ == Fold::count ? count_batch(numbers_, size(), runs, workers) : add_numbers(runs, workers);
+      fold_ == Fold::count ? tally_.add(size(), runs, workers) : add_numbers(runs, workers);
     } else if (type_ != ValueType::none) {
       add_values(runs, workers);
     }
@@ -56,6 +58,7 @@ class TableSink final : public LineSink {
   StringTable release(detail::Workers workers) {
     KeySet keys = std::exchange(set_, {}).release_set(workers);
     if (type_ == ValueType::none) return StringTable(std::move(keys));
+    if (fold_ == Fold::count) numbers_ = tally_.release(workers);
     std::exchange(sums_, {}).finish(numbers_);
     if (type_ == ValueType::number) return {std::move(keys), std::exchange(numbers_, {})};
     return {std::move(keys), std::exchange(values_, {}), type_};
@@ -94,6 +97,7 @@ class TableSink final : public LineSink {
   Fold fold_;
   SetBuilder set_;
   PagedArray<double> numbers_;
+  Tally tally_;
   Sums sums_;
   PagedStrings values_;
   Buffer<Cell> fresh_;

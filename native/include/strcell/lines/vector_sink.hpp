@@ -1,6 +1,7 @@
 // Reads into one vector, which may be deduped and sorted on the way, or into one for each column.
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <memory>
 #include <span>
@@ -41,7 +42,7 @@ class VectorSink final : public LineSink {
   void add_batch(double to_come, detail::Workers workers) override {
     if (has_set_) return void(set_.add_batch(to_come, workers));
     vector_.append(column_runs(0), workers);
-    if (distinct_ && has_many_repeats(to_come)) change_to_set(workers);
+    if (distinct_ && has_many_repeats(to_come)) change_to_set(to_come, workers);
   }
 
   /// Leaves it empty.
@@ -58,17 +59,18 @@ class VectorSink final : public LineSink {
   }
 
   /// A sort drops repeats at no cost. So a set, and the memory of its index, is worth having only once they
-  /// are a fifth of the entries, and the end is not near.
+  /// are a fifth of the entries, and the end is not near. Their share grows with the entries, so early on a
+  /// fifteenth will do.
   bool has_many_repeats(double to_come) const noexcept {
     if (vector_.memory_usage() < detail::least_reused) return false;
     const double distinct = distinct_->count();
-    return static_cast<double>(vector_.size()) > 1.25 * distinct && to_come > distinct / 8;
+    const auto entries = static_cast<double>(vector_.size());
+    const bool is_early = !std::isinf(to_come) && to_come > 4 * entries;
+    return entries > (is_early ? 1.07 : 1.25) * distinct && to_come > distinct / 8;
   }
 
-  void change_to_set(detail::Workers workers) {
-    PagedStrings entries = vector_.release();
-    dedupe(entries, workers);
-    set_.add_all(entries, workers, [](std::span<const SetBuilder::Run>) {});
+  void change_to_set(double to_come, detail::Workers workers) {
+    set_.take_all(vector_.release(), to_come, workers);
     has_set_ = true;
     distinct_.reset();
   }

@@ -46,15 +46,7 @@ class CellPage {
       apart[apart_count] = static_cast<std::uint16_t>(i);
       apart_count += cells[i].is_inline() ? 0 : 1;
     }
-    std::size_t room = 0;
-    for (std::size_t i = 0; i < apart_count; ++i) room += packed_size(cells[apart[i]]);
-    page->set_arena(room);
-    for (std::size_t i = 0; i < apart_count; ++i) {
-      if (i + 8 < apart_count) prefetch_content(cells[apart[i + 8]]);
-      // If the next step throws, the page owns only the cells before this one.
-      page->count_ = apart[i];
-      cells[apart[i]] = page->admit(cells[apart[i]]);
-    }
+    page->admit_all({apart, apart_count});
     page->count_ = static_cast<std::uint16_t>(count);
     return page;
   }
@@ -151,6 +143,40 @@ class CellPage {
     const Cell owned = own(cell);
     ++spilled_;
     return owned;
+  }
+
+  /// Takes on the content of the cells at these rising indices, for a page that counts no cell yet.
+  void admit_all(std::span<const std::uint16_t> indices) {
+    Cell* const cells = items();
+    std::size_t room = 0;
+    bool is_all_packed = true;
+    for (const std::size_t index : indices) {
+      room += packed_size(cells[index]);
+      is_all_packed &= cells[index].is_static() && packed_size(cells[index]) != 0;
+    }
+    set_arena(room);
+    if (is_all_packed) return pack_all(indices);
+    for (const std::uint16_t index : indices) {
+      // If the next step throws, the page owns only the cells before this one.
+      count_ = index;
+      cells[index] = admit(cells[index]);
+    }
+  }
+
+  /// As `admit` for static cells that are not large, in an empty arena of exactly their size.
+  void pack_all(std::span<const std::uint16_t> indices) noexcept {
+    Cell* const cells = items();
+    char* content = arena_;
+    for (std::size_t i = 0; i < indices.size(); ++i) {
+      if (i + 8 < indices.size()) prefetch_content(cells[indices[i + 8]]);
+      Cell& cell = cells[indices[i]];
+      const std::size_t size = cell.size();
+      copy_content(content, cell.pointer(), size);
+      content[size] = '\0';
+      cell.point_to(std::exchange(content, content + size + 1));
+    }
+    used_ = room_;
+    spilled_ = static_cast<std::uint16_t>(indices.size());
   }
 
   Cell own(const Cell& cell) {

@@ -14,7 +14,9 @@
 #include <new>
 #include <span>
 #include <utility>
+#include <vector>
 
+#include "../base/parallel.hpp"
 #include "../base/pool_heap.hpp"
 #include "../base/ref_count.hpp"
 
@@ -89,6 +91,19 @@ class PageTree {
   }
   ~PageTree() { clear(); }
 
+  /// Of the pages that `make(number)` gives, on any thread.
+  template <class Make>
+  static PageTree of(std::size_t count, Workers workers, const Make& make) {
+    constexpr std::size_t step = 16;
+    std::vector<PageRef<Page>> pages(count);
+    for_each_task(workers, (count + step - 1) / step, [&](std::size_t task, unsigned) {
+      for (std::size_t i = task * step; i < std::min(count, (task + 1) * step); ++i) pages[i] = make(i);
+    });
+    PageTree tree;
+    for (PageRef<Page>& page : pages) tree.push_back(std::move(page));
+    return tree;
+  }
+
   std::size_t size() const noexcept { return has_root() ? root().size : top_ != nullptr ? 1 : 0; }
 
   /// Counts what it shares in full.
@@ -101,6 +116,23 @@ class PageTree {
     assert(index < size());
     return *page_at(index);
   }
+
+  /// Reads pages as `[]` does, with less to load for each. It is valid until the tree changes.
+  class View {
+   public:
+    explicit View(const PageTree& tree) noexcept
+        : shelves_(tree.has_root() ? tree.root().shelves().data() : nullptr), lone_(tree.lone()) {}
+
+    const Page& operator[](std::size_t index) const noexcept {
+      return *(shelves_ != nullptr ? shelves_[index / shelf_size]->items()[index % shelf_size] : lone_);
+    }
+
+   private:
+    PlainPage<Page*>* const* shelves_;
+    const Page* lone_;
+  };
+
+  View view() const noexcept { return View(*this); }
 
   bool is_shared(std::size_t index) const noexcept {
     return (has_root() && !shelf_of(index)->owners.is_unique()) || !page_at(index)->owners.is_unique();

@@ -5,6 +5,7 @@
 #include <cassert>
 #include <cstddef>
 #include <new>
+#include <span>
 
 #include "page_tree.hpp"
 
@@ -14,6 +15,20 @@ namespace strcell {
 template <class T>
 class PagedArray {
  public:
+  PagedArray() noexcept = default;
+
+  /// `fill(first, to)` writes the values from `first` on, on any thread.
+  template <class Fill>
+  PagedArray(std::size_t size, const Fill& fill, detail::Workers workers) : size_(size) {
+    const std::size_t capacity = std::bit_ceil(std::clamp<std::size_t>(size, 4, page_size));
+    pages_ = detail::PageTree<Page>::of(
+        size / page_size + (size % page_size != 0 ? 1 : 0), workers, [&](std::size_t number) {
+          detail::PageRef<Page> page = Page::create(capacity);
+          fill(number * page_size, std::span(page->items(), std::min(page_size, size - number * page_size)));
+          return page;
+        });
+  }
+
   std::size_t size() const noexcept { return size_; }
   bool empty() const noexcept { return size_ == 0; }
   std::size_t memory_usage() const noexcept { return pages_.memory_usage(); }

@@ -12,6 +12,7 @@
 #include "../base/buffer.hpp"
 #include "set_builder.hpp"
 #include "string_table.hpp"
+#include "tally.hpp"
 
 namespace strcell {
 
@@ -31,7 +32,7 @@ void update_numbers(PagedArray<double>& numbers, std::span<const SetBuilder::Run
         std::size_t count = 0;
         for (std::size_t i = first; i < std::min(first + step, positions.size()); ++i) {
           own[count] = static_cast<std::uint32_t>(i);
-          count += detail::owner_of_page(positions[i] / detail::cells_per_page, owners) == owner ? 1 : 0;
+          count += detail::owner_of(positions[i] / detail::cells_per_page, owners) == owner ? 1 : 0;
         }
         for (std::size_t i = 0; i < count; ++i) detail::prefetch(places[i] = &numbers.own(positions[own[i]]));
         for (std::size_t i = 0; i < count; ++i) change(*places[i], run, own[i]);
@@ -40,22 +41,14 @@ void update_numbers(PagedArray<double>& numbers, std::span<const SetBuilder::Run
   });
 }
 
-/// Counts a batch that has made a set of `size` keys.
-inline void count_batch(PagedArray<double>& counts, std::size_t size, std::span<const SetBuilder::Run> runs,
-                        detail::Workers workers) {
-  counts.grow_to(size, 0);
-  update_numbers(counts, runs, workers, [](double& count, std::size_t, std::size_t) { count += 1; });
-}
-
 /// `keys` hold no null.
 inline StringTable counts_of(const PagedStrings& keys, detail::Workers workers) {
   detail::Team team(workers);
-  SetBuilder builder;
-  PagedArray<double> counts;
-  builder.add_all(keys, workers, [&](std::span<const SetBuilder::Run> runs) {
-    count_batch(counts, builder.size(), runs, workers);
-  });
-  return {std::move(builder).release_set(workers), std::move(counts)};
+  SetBuilder builder(sizeof(double));
+  Tally tally;
+  builder.add_all(keys, workers,
+                  [&](std::span<const SetBuilder::Run> runs) { tally.add(builder.size(), runs, workers); });
+  return {std::move(builder).release_set(workers), tally.release(workers)};
 }
 
 /// The positions of the `limit` highest numbers: highest first, ties in order of insertion, and NaN last.

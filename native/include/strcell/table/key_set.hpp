@@ -34,7 +34,7 @@ class KeySet {
   static std::optional<KeySet> from_distinct(PagedStrings keys, detail::Workers workers = 1) {
     std::atomic<bool> has_repeat{false};
     detail::HashIndex index = detail::index_of(
-        keys, keys.size(), detail::Indexer::Rivals::all, workers, [&](const detail::Indexer::Run& run) {
+        keys, keys.size(), detail::Indexer::Rivals::batch, workers, [&](const detail::Indexer::Run& run) {
           // Only `absent` has every bit.
           if (std::reduce(run.positions.begin(), run.positions.end(), absent, std::bit_and()) != absent)
             has_repeat = true;

@@ -6,7 +6,6 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
-#include <mutex>
 #include <span>
 #include <utility>
 #include <vector>
@@ -20,6 +19,12 @@ namespace strcell {
 class SetBuilder {
  public:
   using Run = detail::Indexer::Run;
+
+  SetBuilder() = default;
+  /// For a caller whose result will take so many more bytes for each key once the set is made. The index may
+  /// use them until then.
+  explicit SetBuilder(std::size_t bytes_to_follow) noexcept
+      : bytes_to_follow_(static_cast<double>(bytes_to_follow)) {}
 
   std::size_t size() const noexcept { return keys_.size(); }
   std::size_t memory_usage() const noexcept { return keys_.memory_usage() + index_.memory_usage(); }
@@ -62,6 +67,23 @@ class SetBuilder {
     }
   }
 
+  /// Adds all of `keys`, and frees each of their pages as soon as it has been read. `to_come` is for those
+  /// that follow them.
+  void take_all(PagedStrings keys, double to_come, detail::Workers workers) {
+    std::vector<detail::CellPage::Ref> pages = keys.share_pages();
+    to_come += static_cast<double>(std::exchange(keys, {}).size());
+    const std::size_t pages_per_batch = 16 * std::size_t{workers.threads};
+    for (std::size_t first = 0; first < pages.size(); first += pages_per_batch) {
+      const std::span batch(&pages[first], std::min(pages_per_batch, pages.size() - first));
+      begin_batch(batch.size(), workers.threads);
+      detail::for_each_task(workers, batch.size(),
+                            [&](std::size_t run, unsigned) { look_up(run, batch[run]->cells()); });
+      for (const detail::CellPage::Ref& page : batch) to_come -= static_cast<double>(page->size());
+      add_batch(std::max(to_come, 0.0), workers);
+      for (detail::CellPage::Ref& page : batch) page.reset();
+    }
+  }
+
   PagedStrings release_keys() && {
     PagedStrings keys = std::move(keys_);
     *this = SetBuilder();
@@ -80,19 +102,8 @@ class SetBuilder {
 
   /// What a run adds.
   struct alignas(64) Additions {
-    std::size_t repeats = 0;
     std::uint32_t start = 0;
     Buffer<Cell> keys;
-  };
-
-  /// A key that is in the index under its number in the batch, until its position is known.
-  struct Inserted {
-    std::uint32_t* slot;
-    const std::uint32_t* position;
-  };
-
-  struct alignas(64) Owner {
-    Buffer<Inserted> inserted;
   };
 
   /// Leaves the new keys in `fresh_`. False if there is none.
@@ -102,7 +113,7 @@ class SetBuilder {
     std::size_t misses = 0;
     for (const Run& run : runs) {
       count += run.keys.size();
-      misses += run.misses.size();
+      misses += run.miss_count;
     }
     if (misses == 0) return false;
     keys_.check_room(count);
@@ -114,8 +125,8 @@ class SetBuilder {
 
   /// Each growth indexes every key again, so it aims at the final size: that which keys drawn evenly from one
   /// population would reach, given how many of this batch were new. The keys may be in any order, though, so
-  /// a distant aim is approached in steps. And `to_come` may be too low each time, so each small growth makes
-  /// the next one larger.
+  /// a distant aim is approached in steps, each of which would waste little if no new key came. And `to_come`
+  /// may be too low each time, so each small growth makes the next one larger.
   std::size_t room_for(std::size_t misses, std::size_t count, double to_come) noexcept {
     const auto known = static_cast<double>(size());
     const auto needed = static_cast<double>(size() + misses);
@@ -125,8 +136,13 @@ class SetBuilder {
         known * static_cast<double>(count) / (static_cast<double>(count - misses) + 0.01);
     const double gain = std::max(population - needed, 0.0) * -std::expm1(-to_come / population);
     double room = std::max(needed + 1.03 * gain, needed + std::min(needed / 4, to_come));
-    if (std::isinf(to_come)) room = std::min(room, 2.5 * needed);
-    while (room > 4.5 * needed) room /= 4;
+    // The unused room may take a quarter of what the result does, and 10 MB.
+    constexpr double position_bytes = detail::HashIndex::bytes_per_position;
+    const double key_bytes = static_cast<double>(keys_.memory_usage()) / known + position_bytes;
+    const double step = 1 + (key_bytes / 4 + bytes_to_follow_) / position_bytes;
+    constexpr double slack = 10e6 / position_bytes;
+    if (std::isinf(to_come)) room = std::min(room, std::min(step, 2.5) * needed);
+    while (room > step * needed + slack) room = (room - slack) / step;
     room = std::max(room, needed + needed * least_growth_);
     if (room < needed + needed / 4) least_growth_ = std::max(2 * least_growth_, 1.0 / 16);
     return static_cast<std::size_t>(std::min(room, static_cast<double>(PagedStrings::max_size)));
@@ -143,70 +159,48 @@ class SetBuilder {
   }
 
   bool insert(detail::Workers workers) {
-    owners_.resize(indexer_.owners());
-    additions_.resize(std::max(additions_.size(), indexer_.runs().size()));
-    for (Owner& owner : owners_) owner.inserted.clear();
-    for (Additions& added : additions_) added.repeats = 0;
-    std::mutex mutex;
-    return indexer_.insert(
-        index_, keys_, static_cast<std::uint32_t>(size()), detail::Indexer::Rivals::batch, workers,
-        [&](std::size_t owner, std::uint32_t* slot, const std::uint32_t* position) {
-          owners_[owner].inserted.push_back({slot, position});
-        },
-        [&](std::size_t run, std::size_t repeats) {
-          const std::lock_guard lock(mutex);
-          additions_[run].repeats += repeats;
-        });
+    return indexer_.insert(index_, static_cast<std::uint32_t>(size()), detail::Indexer::Rivals::batch,
+                           workers);
   }
 
+  /// So far they have been in the index under their numbers in the batch.
   void number_new_keys(detail::Workers workers) {
     const std::span<Run> runs = indexer_.runs();
+    additions_.resize(std::max(additions_.size(), runs.size()));
     auto next = static_cast<std::uint32_t>(size());
     fresh_.clear();
     for (std::size_t number = 0; number < runs.size(); ++number) {
       Additions& added = additions_[number];
-      const auto count = static_cast<std::uint32_t>(runs[number].misses.size() - added.repeats);
+      const std::uint32_t count = runs[number].miss_count - runs[number].repeat_count();
       const bool is_all_new = count == runs[number].keys.size();
       added.start = std::exchange(next, next + count);
       added.keys.reset(is_all_new ? 0 : count);
       fresh_.add(is_all_new ? runs[number].keys : std::span<const Cell>(added.keys.data(), count));
     }
-    // This leaves in `misses` only those that repeat another.
     detail::for_each_task(workers, runs.size(), [&](std::size_t number, unsigned) {
-      Run& run = runs[number];
-      Additions& added = additions_[number];
-      std::uint32_t count = 0;
-      std::size_t repeats = 0;
-      for (const std::uint32_t i : run.misses) {
-        if (run.positions[i] != absent) {
-          run.misses[repeats++] = i;
-          continue;
-        }
-        if (!added.keys.empty()) added.keys[count] = run.keys[i];
-        run.positions[i] = added.start + count++;
-      }
-      run.misses.truncate(repeats);
+      number_run(runs[number], additions_[number]);
     });
-    detail::for_each_task(workers, owners_.size() + runs.size(), [&](std::size_t task, unsigned) {
-      if (task < owners_.size()) {
-        for (const Inserted& key : owners_[task].inserted) *key.slot = *key.position;
-        return;
-      }
-      Run& run = runs[task - owners_.size()];
-      for (const std::uint32_t i : run.misses) {
-        const Run& first = run.positions[i] >= run.start ? run : indexer_.run_of(run.positions[i]);
-        run.positions[i] = first.positions[run.positions[i] - first.start];
-      }
-    });
+    if (next != runs.back().start + runs.back().keys.size()) indexer_.renumber(workers);
+  }
+
+  static void number_run(Run& run, Additions& added) noexcept {
+    std::uint32_t* const positions = run.positions.data();
+    Cell* kept = added.keys.empty() ? nullptr : added.keys.data();
+    std::uint32_t next = added.start;
+    for (const std::uint32_t i : std::span(run.missed.data(), run.miss_count)) {
+      if (positions[i] != absent) continue;
+      if (kept != nullptr) *kept++ = run.keys[i];
+      positions[i] = next++;
+    }
   }
 
   PagedStrings keys_;
   detail::HashIndex index_;
   detail::Indexer indexer_;
   std::vector<Additions> additions_;
-  std::vector<Owner> owners_;
   detail::CellRuns fresh_;
   double least_growth_ = 0;
+  double bytes_to_follow_ = 0;
 };
 
 /// The distinct strings of `keys`, which hold no null.
