@@ -2,6 +2,7 @@
 
 #include <napi.h>
 
+#include <atomic>
 #include <concepts>
 #include <strcell/node/loan.hpp>
 
@@ -16,7 +17,26 @@ class CellSlot;
 /// All that the addon keeps for one thread's JS, or for one of several loads on that thread.
 struct Environment {
   Environment(Napi::Env node_env, CellSlot** slot)
-      : env(node_env), heap(node_env), handles(node_env), mailbox(node_env), current_slot(slot) {}
+      : env(node_env), heap(node_env), handles(node_env), mailbox(node_env), current_slot(slot) {
+    napi_env none = nullptr;
+    if (first_env_.compare_exchange_strong(none, env)) first_ = this;
+  }
+  Environment(const Environment&) = delete;
+  Environment& operator=(const Environment&) = delete;
+  ~Environment() {
+    if (first_env_ == env) first_env_ = nullptr;
+  }
+
+  /// Each load of the addon has a `napi_env` of its own. For the first of them, nothing waits for that to be
+  /// read, since the processor predicts the test.
+  static Environment& of(napi_env env) {
+    if (first_env_.load(std::memory_order_relaxed) == env) [[likely]] {
+      return *first_;
+    }
+    void* data = nullptr;
+    check(napi_get_instance_data(env, &data));
+    return *static_cast<Environment*>(data);
+  }
 
   Napi::Env env;
   JsHeap heap;
@@ -27,6 +47,11 @@ struct Environment {
   detail::Lender lender{};
   /// Only in a worker of Node itself. See `TerminationWatch`.
   bool watches_termination = false;
+
+ private:
+  static inline std::atomic<napi_env> first_env_{nullptr};
+  /// Only the thread of `first_env_` uses it.
+  static inline Environment* first_ = nullptr;
 };
 
 /// Where a parameter's JS values start.

@@ -84,13 +84,10 @@ struct Callback<Lambda, Result (Lambda::*)(Parameters...) const> {
     return nullptr;
   }
 
-  /// Each load of the addon has a `napi_env` of its own, and reading its data takes a few instructions.
   template <bool is_lean>
   static napi_value receive(napi_env env, napi_callback_info info) noexcept {
     try {
-      void* data = nullptr;
-      check(napi_get_instance_data(env, &data));
-      Environment& environment = *static_cast<Environment*>(data);
+      Environment& environment = Environment::of(env);
       if constexpr (is_lean) {
         if (environment.mailbox.box(0).size > Mailbox::capacity) return call_posted(env, info);
       }

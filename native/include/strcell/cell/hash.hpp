@@ -25,11 +25,7 @@ class Hasher {
 
   /// Seeded at random, once for the process.
   static const Hasher& for_process() {
-    static const Hasher hasher = [] {
-      std::random_device device;
-      const std::uint64_t high = device();
-      return Hasher(high << 32 | device());
-    }();
+    static const Hasher hasher = at_random();
     return hasher;
   }
 
@@ -64,6 +60,12 @@ class Hasher {
   }
 
  private:
+  STRCELL_NOINLINE static Hasher at_random() {
+    std::random_device device;
+    const std::uint64_t high = device();
+    return Hasher(high << 32 | device());
+  }
+
   static std::uint64_t word(const char* at) noexcept { return detail::load_le<std::uint64_t>(at); }
 
   std::uint64_t absorb(std::uint64_t a, std::uint64_t b, std::uint64_t state) const noexcept {

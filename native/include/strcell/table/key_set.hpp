@@ -54,9 +54,9 @@ class KeySet {
     return keys_.skip_nulls(std::max(position, leading_holes_));
   }
 
-  std::uint64_t hash_of(const Cell& key) const noexcept { return hash_(key); }
+  static std::uint64_t hash_of(const Cell& key) noexcept { return detail::large_string::Hash()(key); }
 
-  std::uint32_t find(const Cell& key) const noexcept { return find(key, hash_(key)); }
+  std::uint32_t find(const Cell& key) const noexcept { return find(key, hash_of(key)); }
   std::uint32_t find(const Cell& key, std::uint64_t hash) const noexcept {
     return index_.find(hash, [&](std::uint32_t position) { return keys_[position] == key; });
   }
@@ -75,7 +75,7 @@ class KeySet {
   }
 
   /// The key's position, which is the old `end()` if it is new.
-  std::uint32_t add(const Cell& key) { return add(key, hash_(key)); }
+  std::uint32_t add(const Cell& key) { return add(key, hash_of(key)); }
   std::uint32_t add(const Cell& key, std::uint64_t hash) {
     const std::uint32_t known = find(key, hash);
     return known != absent ? known : append(key, hash);
@@ -103,7 +103,7 @@ class KeySet {
   /// Removes the keys from `old_end` on. It cannot fail if the set has not been copied since they were added.
   void undo_adds(std::size_t old_end) {
     for (std::size_t position = old_end; position < end(); ++position) {
-      index_.erase(hash_(keys_[position]), static_cast<std::uint32_t>(position));
+      index_.erase(hash_of(keys_[position]), static_cast<std::uint32_t>(position));
     }
     keys_.truncate(old_end);
   }
@@ -151,12 +151,11 @@ class KeySet {
       for (std::size_t i = 0; i < positions.size(); ++i) {
         if (i + 24 < positions.size()) detail::prefetch_cell(set.keys_[positions[i + 24]]);
         if (i + 10 < positions.size()) detail::prefetch_content(set.keys_[positions[i + 10]]);
-        hashes[i] = set.hash_(set.keys_[positions[i]]);
+        hashes[i] = hash_of(set.keys_[positions[i]]);
       }
     }
   };
 
-  detail::large_string::Hash hash_;
   PagedStrings keys_;
   /// Holds the position of each key, and of no hole.
   detail::HashIndex index_;
