@@ -1,3 +1,4 @@
+import { execFileSync } from "node:child_process";
 import fc from "fast-check";
 import { CompactBytes, CompactString, StringMap, StringSet, StringVec } from "strcell";
 import { expect, test } from "vitest";
@@ -54,4 +55,28 @@ test("two loads of the addon in one thread each have a mailbox of their own", ()
     return [first.StringMap === second.StringMap, ...maps.map((map) => [...map])];
   });
   expect(answers).toEqual([false, [["k0", 1000]], [["k1", 2000]]]);
+});
+
+test("workers that load the addon before the main thread, and end, leave each later load its own mailbox", () => {
+  const count = `
+    const map = new (require("strcell").StringMap)({ values: "number" });
+    for (let round = 0; round < 20000; round++) map.increment(name);`;
+  const program = `
+    const { Worker } = require("node:worker_threads");
+    const { once } = require("node:events");
+    const inWorker = async (name) => {
+      const source = 'const name = require("node:worker_threads").workerData;' + ${JSON.stringify(count)} +
+        'require("node:worker_threads").parentPort.postMessage([...map]);';
+      const worker = new Worker(source, { eval: true, workerData: name });
+      return (await Promise.all([once(worker, "message"), once(worker, "exit")]))[0][0];
+    };
+    (async () => {
+      const before = [await inWorker("a"), ...(await Promise.all([inWorker("b"), inWorker("c")]))];
+      const beside = inWorker("d");
+      const name = "e";
+      ${count}
+      console.log(JSON.stringify([...before, await beside, [...map]].flat()));
+    })();`;
+  const printed = execFileSync(process.execPath, ["-e", program], { encoding: "utf8" });
+  expect(JSON.parse(printed)).toEqual([..."abcde"].map((name) => [name, 20000]));
 });

@@ -68,7 +68,7 @@ TEST(the_heap_form_has_the_same_layout_in_either_byte_order) {
 }
 
 TEST(equality_sees_every_byte_in_every_form) {
-  for (std::size_t size = 1; size <= 70; ++size) {
+  for (std::size_t size = 1; size <= 270; size += size < 140 || size > 250 ? 1 : 7) {
     const std::string content(size, 'x');
     Bytes on_heap(content);
     on_heap.move_to_heap();

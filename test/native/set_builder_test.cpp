@@ -1,4 +1,5 @@
 #include <limits>
+#include <set>
 #include <strcell/table/counts.hpp>
 #include <string>
 #include <vector>
@@ -74,4 +75,40 @@ TEST(a_set_builder_grows_seldom_though_each_batch_claims_to_be_the_last) {
     growths += batch >= 30 && bytes_so_far() - before > 150'000 ? 1 : 0;
   }
   CHECK(growths >= 1 && growths <= 6);
+}
+
+TEST(a_set_builder_takes_pages_in_order_of_first_occurrence) {
+  Random random(2);
+  std::vector<std::string> keys;
+  for (std::size_t i = 0; i < 20'000; ++i) keys.push_back(numbered_key(random.below(9000)));
+  for (const unsigned threads : {1U, 3U}) {
+    SetBuilder builder;
+    builder.take_all(paged_of(keys), 0, threads);
+    SetModel(keys).check(std::move(builder).release_set(threads));
+  }
+}
+
+TEST(counts_carry_past_a_byte_in_every_lane) {
+  Random random(3);
+  std::vector<std::string> keys;
+  // The keys that carry come after a page of others, and one of them ends on a round number.
+  for (std::size_t i = 0; i < 1500; ++i) keys.push_back(std::to_string(i));
+  keys.insert(keys.end(), 512, "round");
+  for (std::size_t i = 0; i < 14'000; ++i)
+    keys.push_back(std::to_string(1400 + random.below(1 + i % 7) * 50));
+  const SetModel model(keys);
+  for (const unsigned threads : {1U, 3U, 12U}) model.check_counts(counts_of(paged_of(keys), threads));
+}
+
+TEST(every_byte_of_a_key_changes_its_hash_and_is_stored) {
+  for (std::size_t size = 8; size <= 270; size += size < 140 || size > 250 ? 1 : 7) {
+    std::vector<std::string> keys(size + 2, std::string(size, 'x'));
+    for (std::size_t at = 0; at < size; ++at) keys[at][at] = 'y';
+    keys.back() += 'x';
+    std::set<std::uint64_t> hashes;
+    for (const std::string& key : keys) hashes.insert(KeySet::hash_of(Cell::borrowed(key)));
+    CHECK(hashes.size() == keys.size());
+    keys.push_back(keys[0]);
+    SetModel(keys).check(set_of(paged_of(keys), 1));
+  }
 }

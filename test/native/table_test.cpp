@@ -136,6 +136,24 @@ TEST(the_index_survives_hashes_that_all_collide) {
   }
 }
 
+TEST(a_search_passes_a_full_group_only_for_a_hash_like_one_that_did) {
+  using Segment = detail::IndexSegment;
+  const detail::PageRef<Segment::Page> page = Segment::create(2);
+  const auto tries_for = [&](std::uint64_t hash) {
+    int tries = 0;
+    Segment::find(*page, 1, hash, [&](std::uint32_t) { return ++tries, false; });
+    return tries;
+  };
+  // All have one tag. The last to come has the second group as its home, and the one before passes to it.
+  const std::uint64_t passer = 0x3'0001;
+  for (std::uint32_t position = 0; position < 12; ++position) Segment::try_insert(*page, 1, 0x1, position);
+  Segment::try_insert(*page, 1, passer, 12);
+  Segment::try_insert(*page, 1, 0x101, 13);
+  CHECK(tries_for(passer) == 14 && tries_for(0x1) == 12);
+  Segment::erase(*page, 1, passer, 12);
+  CHECK(tries_for(passer) == 12);
+}
+
 TEST(a_set_is_indexed_on_any_number_of_threads_unless_two_keys_are_equal) {
   std::vector<std::string> keys(20'000);
   for (std::size_t i = 0; i < keys.size(); ++i) keys[i] = std::string(i % 40, 'k') + std::to_string(i);

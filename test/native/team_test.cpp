@@ -40,6 +40,20 @@ TEST(a_team_does_each_task_once_on_no_more_threads_than_the_step_has) {
   }
 }
 
+TEST(a_thread_that_is_held_up_has_its_other_tasks_done_for_it) {
+  for (const unsigned slow : {0U, 1U}) {
+    std::atomic<int> left{40};
+    std::atomic<int> by_slow{0};
+    detail::for_each_task(2, 40, [&](std::size_t, unsigned thread) {
+      --left;
+      if (thread != slow) return;
+      ++by_slow;
+      while (left != 0) std::this_thread::yield();
+    });
+    CHECK(left == 0 && by_slow <= 1);
+  }
+}
+
 TEST(a_team_rethrows_once_its_other_tasks_have_ended_and_can_then_go_on) {
   detail::Workers workers(4);
   const detail::Team team(workers);
@@ -47,11 +61,11 @@ TEST(a_team_rethrows_once_its_other_tasks_have_ended_and_can_then_go_on) {
     std::atomic<std::size_t> started{0};
     std::atomic<std::size_t> ended{0};
     CHECK(ends_with_exception<std::range_error>([&] {
-      detail::for_each_task(workers, 1000, [&](std::size_t task, unsigned) {
-        ++started;
+      detail::for_each_task(workers, 1000, [&](std::size_t, unsigned) {
+        const std::size_t turn = started++;
         std::this_thread::yield();
         ++ended;
-        if (task >= failing) throw std::range_error("a task failed");
+        if (turn >= failing) throw std::range_error("a task failed");
       });
     }));
     CHECK(started == ended && started > failing && started <= failing + workers.threads);
@@ -63,9 +77,8 @@ TEST(a_team_starts_no_task_after_it_is_stopped) {
     std::atomic<bool> asked{false};
     std::atomic<unsigned> started{0};
     CHECK(ends_with_exception<detail::Stopped>([&] {
-      detail::for_each_task({threads, detail::Stop(asked)}, 1000, [&](std::size_t task, unsigned) {
-        ++started;
-        if (task >= 10) asked = true;
+      detail::for_each_task({threads, detail::Stop(asked)}, 1000, [&](std::size_t, unsigned) {
+        if (started++ >= 10) asked = true;
       });
     }));
     CHECK(started <= 10 + threads);

@@ -152,8 +152,9 @@ class TextReader {
   /// The text as a canonical cell, which borrows it if it is long.
   Cell cell() const {
     // A box may be read past its text, which spares the branches on the size.
-    if (is_posted_ && text.size() < Cell::width)
-      return Cell::inlined_from_window(text.view().data(), text.size());
+    if (is_posted_ && Cell::fits_inline(text.view()))
+      return Cell::inlined_from_words(text.size(),
+                                      [&](std::size_t at) { return posted_word(text.view().data() + at); });
     return Cell::borrowed({text.view().data(), checked_size(text.size())});
   }
 
@@ -167,6 +168,14 @@ class TextReader {
   std::optional<std::size_t> lone_surrogate;
 
  private:
+  /// In the pieces that JS has just stored. A wider load would wait until those had reached the cache.
+  static std::uintptr_t posted_word(const char* at) noexcept {
+    const auto* halves = reinterpret_cast<const volatile std::uint32_t*>(at);
+    if constexpr (sizeof(std::uintptr_t) == 4) return halves[0];
+    const std::uint64_t low = halves[detail::little_endian ? 0 : 1];
+    return static_cast<std::uintptr_t>(low | std::uint64_t{halves[detail::little_endian ? 1 : 0]} << 32);
+  }
+
   /// Takes UTF-16, because Node-API's UTF-8 hides a lone surrogate behind U+FFFD, and is slower.
   STRCELL_NOINLINE void read(Source source) {
     char16_t units[short_units + 2];

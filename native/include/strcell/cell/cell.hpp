@@ -86,6 +86,13 @@ class Cell {
   /// Like `inlined` with no branch, for `size < width` where `width` bytes at `from` may be read.
   static Cell inlined_from_window(const char* from, std::size_t size) noexcept {
     assert(size < width);
+    return inlined_from_words(size,
+                              [from](std::size_t at) { return detail::load<std::uintptr_t>(from + at); });
+  }
+
+  /// The same for any content that fits inline, where `word_at(offset)` reads the window.
+  template <class WordAt>
+  static Cell inlined_from_words(std::size_t size, const WordAt& word_at) noexcept {
     static constexpr auto masks = [] {
       std::array<std::uint8_t, 2 * width> ones_then_zeros{};
       for (std::size_t i = 0; i < width; ++i) ones_then_zeros[i] = 0xFF;
@@ -94,7 +101,7 @@ class Cell {
     using Word = std::uintptr_t;
     Cell cell;
     for (std::size_t at = 0; at < width; at += sizeof(Word)) {
-      Word word = detail::load<Word>(from + at) & detail::load<Word>(masks.data() + width - size + at);
+      Word word = word_at(at) & detail::load<Word>(masks.data() + width - size + at);
       if (at == width - sizeof(Word)) {
         word |= Word{length_tag(size)} << (detail::little_endian ? 8 * sizeof(Word) - 8 : 0);
       }

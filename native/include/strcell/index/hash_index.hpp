@@ -112,8 +112,13 @@ class HashIndex {
     std::size_t mask_;
   };
 
+  /// The index must have segments.
+  const IndexSegment::Group& home_of(std::uint64_t hash) const noexcept {
+    return *IndexSegment::home(segments_[page_of(hash)], group_mask_, hash);
+  }
+
   void prefetch_home(std::uint64_t hash) const noexcept {
-    if (has_segments()) prefetch(IndexSegment::home(segments_[page_of(hash)], group_mask_, hash));
+    if (has_segments()) prefetch(&home_of(hash));
   }
 
   bool is_shared(std::uint64_t hash) const noexcept {

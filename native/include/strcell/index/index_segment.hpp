@@ -30,9 +30,11 @@ struct IndexSegment {
       return BaseLanes::match(this, tag) & ((1U << slots_per_group) - 1);
     }
 
+    std::uint32_t slots_for(std::uint64_t hash) const noexcept { return slots_with(tag_of(hash)); }
+
     /// The first position with the hash's tag, or `absent`. It takes no branch.
     std::uint32_t likely(std::uint64_t hash) const noexcept {
-      const std::uint32_t slots = slots_with(tag_of(hash));
+      const std::uint32_t slots = slots_for(hash);
       const std::uint32_t none = 0 - ((slots - 1) >> 31);
       return positions[std::countr_zero(slots | 1U << (slots_per_group - 1))] | none;
     }
@@ -64,7 +66,7 @@ struct IndexSegment {
                             const IsSought& is_sought) noexcept {
     for (std::size_t step = 0; step <= mask; ++step) {
       const Group& group = *home(page, mask, hash, step);
-      for (std::uint32_t slots = group.slots_with(tag_of(hash)); slots != 0; slots &= slots - 1) {
+      for (std::uint32_t slots = group.slots_for(hash); slots != 0; slots &= slots - 1) {
         const std::uint32_t position = group.positions[std::countr_zero(slots)];
         if (is_sought(position)) [[likely]] {
           return position;
@@ -144,7 +146,7 @@ struct IndexSegment {
                      const OnPassed& on_passed) noexcept {
     for (std::size_t at = home_of(hash, mask);; at = (at + 1) & mask) {
       Group& group = page.items()[at];
-      for (std::uint32_t slots = group.slots_with(tag_of(hash)); slots != 0; slots &= slots - 1) {
+      for (std::uint32_t slots = group.slots_for(hash); slots != 0; slots &= slots - 1) {
         if (group.positions[std::countr_zero(slots)] == position) return {group, std::countr_zero(slots)};
       }
       on_passed(group);

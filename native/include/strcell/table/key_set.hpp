@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <functional>
@@ -58,7 +59,19 @@ class KeySet {
 
   std::uint32_t find(const Cell& key) const noexcept { return find(key, hash_of(key)); }
   std::uint32_t find(const Cell& key, std::uint64_t hash) const noexcept {
-    return index_.find(hash, [&](std::uint32_t position) { return keys_[position] == key; });
+    if (index_.has_segments()) [[likely]] {
+      // Nearly every search for an inline key ends at its first try, which then needs no loop.
+      const detail::IndexSegment::Group& home = index_.home_of(hash);
+      if (const std::uint32_t slots = home.slots_for(hash); slots != 0) {
+        const std::uint32_t position = home.positions[std::countr_zero(slots)];
+        if (keys_[position].same_bits(key)) [[likely]] {
+          return position;
+        }
+      } else if (home.passed_by(hash) == 0) {
+        return absent;
+      }
+    }
+    return search(key, hash);
   }
 
   /// Calls `visit(index, is_present)` for each key.
@@ -138,6 +151,10 @@ class KeySet {
   void shrink_index_if_sparse() { index_.shrink_if_sparse(size(), HashAll{*this}); }
 
  private:
+  STRCELL_NOINLINE std::uint32_t search(Cell key, std::uint64_t hash) const noexcept {
+    return index_.find(hash, [&](std::uint32_t position) { return keys_[position] == key; });
+  }
+
   STRCELL_NOINLINE std::uint32_t append(const Cell& key, std::uint64_t hash) {
     const auto position = static_cast<std::uint32_t>(end());
     index_.add(hash, position, size(), HashAll{*this}, [&] { keys_.push_cell(key); });
