@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { scratchFile } from "./support/files";
 import { hasPrlimit, inFreshProcess, runNodeWithin } from "./support/process";
 
 // Values come from malloc and collections from the pool, and neither can use what the other has freed.
@@ -199,5 +200,25 @@ test.runIf(hasPrlimit).each([260e6, 300e6, 340e6, 380e6])(
     require("strcell").StringVec.readLines(endless()).catch(({ code }) =>
       console.log(code, read("limits", "Max data size") - sizes.sort((a, b) => b - a)[10] > 40e6));`;
     expect(runNodeWithin(room, ["-e", script]).stdout).toBe("ERR_OUT_OF_MEMORY true\n");
+  },
+);
+
+// Until the first copy ends, nothing shows that the rest will be repeats.
+test.each(["countLines", "readLines"])(
+  "%s of a list given four times peaks within 1.25 times its result and 20 MB",
+  (call) => {
+    const list = Buffer.from(Array.from({ length: 3e6 }, (_, key) => `${key}\n`).join(""));
+    const path = scratchFile(Buffer.concat([list, list, list, list]));
+    const { size, result, peak } = inFreshProcess(
+      async ({ StringMap, StringSet }, { call, path }, require) => {
+        const { peakResident, settledResident } = require("./bench/dist/measure/memory");
+        const idle = await settledResident();
+        const table = await (call === "countLines" ? StringMap : StringSet)[call](path);
+        return { size: table.size, result: table.memoryUsage(), peak: peakResident() - idle };
+      },
+      { input: { call, path }, env: { STRCELL_THREADS: "2" } },
+    );
+    expect(size).toBe(3e6);
+    expect(peak).toBeLessThan(1.25 * result + 20e6);
   },
 );
