@@ -88,7 +88,10 @@ export class Freezer {
       freezer.#requireSize(written);
       yield* freezer.#chunks(written.count);
     }
-    await replaceInTurn(this.#turn, content(this), { signal: this.#progress.signal });
+    await replaceInTurn(this.#turn, content(this), {
+      signal: this.#progress.signal,
+      readsTarget: addLast !== undefined,
+    });
     return written;
   }
 

@@ -7,7 +7,7 @@ import { warn } from "../checks/warnings";
 import { copyAccess } from "./access";
 import { denied, explainedIfDenied, ignoring, isAmong, polled, unsupported } from "./failures";
 import type { FilePath } from "./read-file";
-import { TemporaryFile, temporaryNameOf } from "./temporary-file";
+import { TemporaryFile, temporaryNameOf, type Waiting } from "./temporary-file";
 import { inTurn, type Turn } from "./turn";
 
 /** A chunk need only be valid until the next is asked for. */
@@ -16,8 +16,7 @@ export type Chunks = Iterable<Uint8Array> | AsyncIterable<Uint8Array>;
 /** For content that cannot be streamed. It is given the new file, empty and open to read and write. */
 export type Filler = (file: { fd: number; name: string }) => Promise<void>;
 
-export interface ReplaceOptions {
-  signal?: AbortSignal | undefined;
+export interface ReplaceOptions extends Waiting {
   /** The new file has this mode, and takes nothing from the old one. */
   mode?: number;
 }
@@ -40,8 +39,9 @@ export async function replaceFile(
 export async function replaceInTurn(
   turn: Turn,
   content: Chunks | Filler,
-  { signal, mode }: ReplaceOptions,
+  options: ReplaceOptions,
 ): Promise<void> {
+  const { signal, mode } = options;
   const { path, target } = turn;
   await turn.come(signal);
   if (target === undefined) {
@@ -55,7 +55,7 @@ export async function replaceInTurn(
   // Some releases of Node refuse `fsync` under their permission model, and only trying it tells which.
   const maySync = process.permission === undefined || (await flushFolder(folder).catch(explain));
   const firstMode = mode ?? (existsSync(target) ? 0o600 : 0o666);
-  const temporary = await TemporaryFile.take(target, maySync ? 0 : O_SYNC, firstMode, signal).catch(explain);
+  const temporary = await TemporaryFile.take(target, maySync ? 0 : O_SYNC, firstMode, options).catch(explain);
   try {
     if (mode === undefined) await copyAccess(path, temporary);
     if (typeof content === "function") await content({ fd: temporary.file.fd, name: temporary.name });

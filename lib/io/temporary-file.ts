@@ -5,7 +5,6 @@ import { constants, promises as fs, unlinkSync } from "node:fs";
 import { basename, dirname, toNamespacedPath } from "node:path";
 import { type Handle, native } from "../binding";
 import { codedError } from "../checks/errors";
-import { warn } from "../checks/warnings";
 import { within } from "./destination";
 import { afterFailure, held, ignoring, missing, patiently, polled } from "./failures";
 
@@ -44,6 +43,19 @@ async function refuseStrangers({ name, file }: TemporaryFile, target: string): P
     );
 }
 
+function busy(path: string, name: string): Error {
+  const problem = `'${path}' may have another writer, and its file system has no locks to wait on`;
+  return codedError("ERR_BUSY", `${problem}; try again, or remove '${name}' if its writer was killed`, {
+    path,
+  });
+}
+
+export interface Waiting {
+  signal?: AbortSignal | undefined;
+  /** Whether the new content is made from the old, so that another write beside it would be lost. */
+  readsTarget?: boolean;
+}
+
 export class TemporaryFile {
   #lock: Handle<"file lock"> | undefined;
 
@@ -57,7 +69,7 @@ export class TemporaryFile {
     target: string,
     flags: number,
     mode: number,
-    signal?: AbortSignal,
+    { signal, readsTarget }: Waiting,
   ): Promise<TemporaryFile> {
     const name = temporaryNameOf(target);
     const open = async (path: string, how: number): Promise<TemporaryFile> =>
@@ -78,14 +90,12 @@ export class TemporaryFile {
         if (!own) await refuseStrangers(found, target);
         const lock = native.tryLockFile(found.file.fd, toNamespacedPath(name).toWellFormed());
         if (lock === true) return undefined;
-        if (lock === false) {
-          if (own) await fs.unlink(name);
-          warn(
-            `'${dirname(name)}' has no file locks, so other threads and processes do not wait their turn there`,
-          );
+        if (lock === false && !own) {
+          // With no locks, nothing tells whether its writer is alive.
+          if (readsTarget) throw busy(target, name);
           return await create(`${name}.${crypto.randomUUID()}`);
         }
-        found.#lock = lock;
+        found.#lock = lock || undefined;
         // Its last holder may have renamed or removed it since it was opened.
         if (!(await found.#hasItsName())) return undefined;
         isTaken = found === own;

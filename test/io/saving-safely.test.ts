@@ -314,23 +314,44 @@ test("on Windows alone, a rename is tried again while the file is held, but not 
   expect(outcomes).toEqual([isWindows ? "saved" : "EPERM", "EPERM", "EIO"]);
 });
 
-test("where a file cannot be locked, a write still replaces it whole, and warns", () => {
-  const path = scratchFile("old");
-  const { stderr } = runNode([
-    "-e",
-    `const { dlopen } = process;
-    process.dlopen = (module, ...rest) => {
-      dlopen(module, ...rest);
-      const all = Object.getOwnPropertyDescriptors(module.exports);
-      module.exports = Object.defineProperties({}, { ...all, tryLockFile: { value: () => false, enumerable: true } });
-    };
-    require(${entry}).StringVec.from(["new"]).writeLines(${JSON.stringify(path)})`,
-  ]);
-  expect([textOf(path), beside(path), stderr]).toEqual([
-    "new\n",
-    [],
-    expect.stringContaining("no file locks"),
-  ]);
+describe("where a file cannot be locked", () => {
+  const withoutLocks = (path, program) =>
+    runNode([
+      "-e",
+      `const { dlopen } = process;
+      process.dlopen = (module, ...rest) => {
+        dlopen(module, ...rest);
+        const all = Object.getOwnPropertyDescriptors(module.exports);
+        module.exports = Object.defineProperties({}, { ...all, tryLockFile: { value: () => false, enumerable: true } });
+      };
+      const { FrozenSet, StringVec } = require(${entry});
+      const path = ${JSON.stringify(path)};
+      ${program}`,
+    ]);
+
+  test.each([[[]], [[temporaryName]]])("a write replaces it whole, beside %j", (others) => {
+    const path = scratchFile("old");
+    for (const name of others) fs.writeFileSync(join(dirname(path), name), "");
+    const { stderr } = withoutLocks(path, 'StringVec.from(["new"]).writeLines(path)');
+    expect([textOf(path), beside(path), stderr]).toEqual(["new\n", others, ""]);
+  });
+
+  test("a merge beside another writer is refused, and works once that has gone", async () => {
+    const path = scratchFile("");
+    await FrozenSet.write(path, ["old"]);
+    const other = join(dirname(path), temporaryName);
+    const merge = () =>
+      withoutLocks(
+        path,
+        'FrozenSet.merge(path, [path, ["new"]]).catch((error) => console.log(error.code, error.message))',
+      ).stdout;
+    fs.writeFileSync(other, "");
+    expect(merge()).toMatch(/^ERR_BUSY .*remove '.*\.file\.txt\.strcell\.tmp'/);
+    fs.rmSync(other);
+    expect([merge(), beside(path)]).toEqual(["", []]);
+    using merged = FrozenSet.open(path);
+    expect([...merged]).toEqual(["new", "old"]);
+  });
 });
 
 const flags = process.allowedNodeEnvironmentFlags;

@@ -136,11 +136,11 @@ class SetBuilder {
         known * static_cast<double>(count) / (static_cast<double>(count - misses) + 0.01);
     const double gain = std::max(population - needed, 0.0) * -std::expm1(-to_come / population);
     double room = std::max(needed + 1.03 * gain, needed + std::min(needed / 4, to_come));
-    // The unused room may take a quarter of what the result does, and 10 MB.
+    // The unused room may take a quarter of what the result does, and 4 MB.
     constexpr double position_bytes = detail::HashIndex::bytes_per_position;
     const double key_bytes = static_cast<double>(keys_.memory_usage()) / known + position_bytes;
     const double step = 1 + (key_bytes / 4 + bytes_to_follow_) / position_bytes;
-    constexpr double slack = 10e6 / position_bytes;
+    constexpr double slack = 4e6 / position_bytes;
     if (std::isinf(to_come)) room = std::min(room, std::min(step, 2.5) * needed);
     while (room > step * needed + slack) room = (room - slack) / step;
     room = std::max(room, needed + needed * least_growth_);
