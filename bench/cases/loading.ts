@@ -96,6 +96,6 @@ export const loading: Group = async ({ rounds, scale, peers }) => {
   return {
     loading: { rows },
     counting: table.finish(),
-    "counting-peak": { columns: ["The result", "Peak"], growth },
+    "counting-peak": { columns: ["The result's memory", "Peak"], growth },
   };
 };

@@ -64,5 +64,8 @@ export const mainJob: Group = async ({ rounds, scale, peers }) => {
     const { memory } = await interleave(rounds, { memory: () => inOwnProcess(__filename, peakOf, path) });
     growth.push({ work: name, unit: "MB", base: memory.result, grown: memory.peak });
   }
-  return { "main-job": table.finish(), "main-job-peak": { columns: ["The result", "Peak"], growth } };
+  return {
+    "main-job": table.finish(),
+    "main-job-peak": { columns: ["The result's memory", "Peak"], growth },
+  };
 };

@@ -27,6 +27,10 @@ export class EngineTable {
   finish(): Table {
     const times = [this.sides[0], ...engineNames, ...this.sides.slice(1)];
     const unit: Unit[] = ["×", ...times.map((): Unit => "ms")];
-    return { unit, headings: ["Beside the fastest", ...times], grid: this.#grid, charted: this.#charted };
+    // With no peers, their columns are left out.
+    const kept = <Item>(items: Item[]): Item[] =>
+      items.filter((_, column) => this.#grid.some(({ values }) => values[column] !== undefined));
+    const grid = this.#grid.map(({ work, values }) => ({ work, values: kept(values) }));
+    return { unit: kept(unit), headings: kept(["Times as fast", ...times]), grid, charted: this.#charted };
   }
 }

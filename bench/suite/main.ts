@@ -71,7 +71,7 @@ function conditions({ rounds, scale }: Settings): string {
   const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GB`;
   const words = hasWordLists ? "Debian's word lists" : "generated words";
   const share = scale === 1 ? "" : `, at ${scale} of full size`;
-  return `${machine}; ${process.platform}-${process.arch}; Node ${process.versions.node}; ${words}${share}; up to ${rounds} rounds, with a budget of ${process.env[budgetVariable]} s.`;
+  return `${machine}; ${process.platform}-${process.arch}; Node ${process.versions.node}; ${words}${share}; ${rounds} rounds for long cases, with a budget of ${process.env[budgetVariable]} s.`;
 }
 
 function publish(tables: Record<string, Table>, settings: Settings): void {
@@ -101,8 +101,10 @@ async function main(): Promise<void> {
       scale: { type: "string", default: "1" },
       "no-peers": { type: "boolean" },
       publish: { type: "boolean" },
+      help: { type: "boolean" },
     },
   });
+  if (values.help) return console.log(usage);
   const settings = { rounds: Number(values.rounds), scale: Number(values.scale), peers: !values["no-peers"] };
   process.env[budgetVariable] = values.budget;
   const isValid =
@@ -113,7 +115,7 @@ async function main(): Promise<void> {
   for (const name of positionals.length > 0 ? positionals : Object.keys(groups)) {
     console.log(`\n## ${name}`);
     const [measured, ms] = await timed(() => allGroups[name](settings));
-    for (const table of Object.values(measured)) console.log(`\n${toMarkdown(table)}`);
+    for (const [title, table] of Object.entries(measured)) console.log(`\n${title}:\n\n${toMarkdown(table)}`);
     console.log(`\n${name} took ${Math.round(ms / 1000)} s.`);
     if (!values.publish) continue;
     publish(measured, settings);

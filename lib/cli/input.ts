@@ -80,6 +80,11 @@ export class Input {
     return linesOfSource(this.sources(files, target), target, this.options);
   }
 
+  /** For files other than the input. As an array, even of one, their errors name them. */
+  readBeside<Result>(files: string[], target: Target<Result>): Promise<Result> {
+    return linesOfSource([this.sources(files, target)].flat(), target, this.options);
+  }
+
   reportSkipped(): void {
     const count = this.#skipped;
     if (count > 0) say(`${count} invalid ${count === 1 ? "line was" : "lines were"} skipped`);

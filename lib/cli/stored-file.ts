@@ -1,18 +1,11 @@
 // The files that strcell writes, as the verbs that take any of them see them.
 import { readSync } from "node:fs";
 import { withFile } from "../frozen/open";
+import { type Format, magics } from "../io/formats";
 import type { Store } from "../store/store";
 import { UsageError } from "./command";
 
-const formats = {
-  "\x89strfrzn": "frozen file",
-  "\x89strcell": "snapshot",
-  "\x89strshrd": "shared map",
-} as const;
-
-type Format = (typeof formats)[keyof typeof formats];
-
-/** All formats start with 8 bytes of magic, and then their version. `start` has 16 bytes. */
+/** `start` has 16 bytes. */
 export function identified(
   path: string,
   accepted: Format[],
@@ -22,8 +15,10 @@ export function identified(
     readSync(descriptor, start);
     return fileSize;
   });
-  const format: Format | undefined = formats[start.toString("latin1", 0, 8) as keyof typeof formats];
-  if (accepted.includes(format)) return { format, start, size };
+  const format = (Object.keys(magics) as Format[]).find(
+    (each) => magics[each] === start.toString("latin1", 0, 8),
+  );
+  if (format !== undefined && accepted.includes(format)) return { format, start, size };
   const what = format === undefined ? ", or its start is damaged" : `, but a ${format}`;
   throw new Error(`'${path}' is not a ${accepted.join(" or a ")}${what}`);
 }

@@ -29,7 +29,7 @@ export const uniq: Command<ReadingFlags & { except?: string[] }> = {
 };
 
 async function remainder(input: Input, files: string[], except: string[], sort: boolean): Promise<StringVec> {
-  const unwanted = new StringSet(await input.read(except, intoKeys(kinds.set)));
+  const unwanted = new StringSet(await input.readBeside(except, intoKeys(kinds.set)));
   const all = new StringSet(await input.read(files, intoKeys(kinds.set)));
   const entries = StringVec.from(all.difference(unwanted), {
     keys: input.options.keys,

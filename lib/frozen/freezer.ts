@@ -4,6 +4,7 @@ import type { Codecs } from "../codecs/options";
 import { noValues } from "../codecs/values/none";
 import { inBackground } from "../io/background";
 import { consume } from "../io/consume";
+import { replaces } from "../io/formats";
 import type { ProgressOptions } from "../io/progress";
 import { replaceInTurn } from "../io/replace-file";
 import type { Turn } from "../io/turn";
@@ -11,7 +12,7 @@ import { adderTo, clear, emptyTable } from "../live/table/build";
 import { kinds } from "../store/kinds";
 import { type Source, withoutNulls } from "../store/source";
 import type { Store } from "../store/store";
-import { keysReplaced, replacesFrozen } from "./replaced";
+import { keysReplaced } from "./replaced";
 import { permitted, type WriteSettings } from "./write-options";
 
 /** Entries for a file. With `removes`, their keys are left out of it instead. */
@@ -38,7 +39,7 @@ export class Freezer {
 
   constructor(turn: Turn, codecs: Codecs, settings: WriteSettings, progress: ProgressOptions) {
     // A refusal should not wait until all has been read and sorted.
-    replacesFrozen(turn);
+    replaces("frozen file", turn);
     const { ranked, maxMemory, tempDir } = settings;
     this.handle = native.readingIntoFrozen(
       codecs.keys.isBytes,

@@ -6,6 +6,7 @@ import { codedError } from "../checks/errors";
 import { warn } from "../checks/warnings";
 import { copyAccess } from "./access";
 import { denied, explainedIfDenied, ignoring, isAmong, polled, unsupported } from "./failures";
+import { refuseOpenMap } from "./formats";
 import type { FilePath } from "./read-file";
 import { TemporaryFile, temporaryNameOf, type Waiting } from "./temporary-file";
 import { inTurn, type Turn } from "./turn";
@@ -57,10 +58,12 @@ export async function replaceInTurn(
   const firstMode = mode ?? (existsSync(target) ? 0o600 : 0o666);
   const temporary = await TemporaryFile.take(target, maySync ? 0 : O_SYNC, firstMode, options).catch(explain);
   try {
+    refuseOpenMap(path, target);
     if (mode === undefined) await copyAccess(path, temporary);
     if (typeof content === "function") await content({ fd: temporary.file.fd, name: temporary.name });
     else await drain(content, temporary.file, signal);
     if (maySync) await temporary.file.sync();
+    refuseOpenMap(path, target);
     await temporary.moveTo(target, signal).catch(explain);
   } catch (error) {
     await temporary.discard();

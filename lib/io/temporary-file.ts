@@ -2,11 +2,12 @@
 // target take turns across threads and processes. Only the holder of the lock may rename or remove it. One that nobody
 // holds was left by a writer that died, and is removed rather than used, so it is never a link or another user's.
 import { constants, promises as fs, unlinkSync } from "node:fs";
-import { basename, dirname, toNamespacedPath } from "node:path";
+import { basename, dirname } from "node:path";
 import { type Handle, native } from "../binding";
 import { codedError } from "../checks/errors";
 import { within } from "./destination";
 import { afterFailure, held, ignoring, missing, patiently, polled } from "./failures";
+import { nativeName } from "./formats";
 
 const { O_CREAT, O_EXCL, O_NOFOLLOW, O_NONBLOCK, O_RDWR, O_WRONLY } = constants;
 
@@ -88,7 +89,7 @@ export class TemporaryFile {
       let isTaken = false;
       try {
         if (!own) await refuseStrangers(found, target);
-        const lock = native.tryLockFile(found.file.fd, toNamespacedPath(name).toWellFormed());
+        const lock = native.tryLockFile(found.file.fd, nativeName(name));
         if (lock === true) return undefined;
         if (lock === false && !own) {
           // With no locks, nothing tells whether its writer is alive.

@@ -1,5 +1,4 @@
 import { closeSync, constants, existsSync, fstatSync } from "node:fs";
-import { toNamespacedPath } from "node:path";
 import { fileURLToPath } from "node:url";
 import { type Handle, native } from "../binding";
 import { codedError } from "../checks/errors";
@@ -7,6 +6,7 @@ import { warn } from "../checks/warnings";
 import { keyCodecOf, otherKeys } from "../codecs/keys";
 import { requireTextToRepair } from "../codecs/options";
 import { valueCodecOf } from "../codecs/values";
+import { nativeName } from "../io/formats";
 import { type FilePath, pathArgument } from "../io/read-file";
 import { kinds } from "../store/kinds";
 import { Store } from "../store/store";
@@ -32,9 +32,6 @@ export function settingsOf(map: Store): Settings {
 }
 
 export const nameOf = (path: FilePath): string => (typeof path === "string" ? path : fileURLToPath(path));
-
-/** How Windows opens the file again. */
-export const nativeName = (name: string): string => toNamespacedPath(name).toWellFormed();
 
 /** The most that a file in memory may have. Past a cgroup's limit the system does not refuse a page, but kills. */
 export function memoryLeft(): number {

@@ -27,6 +27,6 @@ export function snapshotKindOf({ kind, values }: Store): number {
   const choices = offHeapValues.map(({ name }) => `{ values: "${name}" }`).join(" or ");
   throw codedError(
     "ERR_INVALID_ARG_TYPE",
-    `a StringMap of JS values cannot leave this thread; make it with ${choices}`,
+    `a StringMap of JS values cannot be saved or shared; make it with ${choices}`,
   );
 }

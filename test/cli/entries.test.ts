@@ -174,3 +174,11 @@ test("each verb has help, and the manual has every verb and flag", () => {
       expect(manual).toContain(name);
   }
 });
+
+test("an error in the file of --except names that file", () => {
+  const except = scratchFile("a@example.com\n", "plain.txt");
+  const { status, stderr } = strcell(["uniq", "--format=csv", "--field=email", "--except", except], {
+    input: "email\nb\n",
+  });
+  expect([status, stderr]).toEqual([1, expect.stringContaining("plain.txt': line 1")]);
+});

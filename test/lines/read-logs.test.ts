@@ -202,6 +202,10 @@ describe("an access log", () => {
     expect([...(await StringMap.countLines(Buffer.from(text), options))]).toEqual([["::1", 24]]);
   });
 
+  test("a field that is a dash in every line gives no entry, and is no error", () => {
+    expect(combined(`a - - [${time}] "GET / HTTP/1.1" 200 1 "-" "curl"`, "referrer")).toEqual([]);
+  });
+
   test("a field that no line has is an error", () => {
     expect(() => combined(`a - - [${time}] "GET / HTTP/1.1" 200 1`, "agent")).toThrow(
       /no line has the field "agent".*"bytes"$/,

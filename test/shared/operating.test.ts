@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { setImmediate as turn } from "node:timers/promises";
 import { promisify } from "node:util";
-import { SharedMap } from "strcell";
+import { SharedMap, StringVec } from "strcell";
 import { describe, expect, test } from "vitest";
 import { startChild } from "../support/children";
 import { coded } from "../support/errors";
@@ -134,6 +134,16 @@ describe("save", () => {
     map.dispose();
     await saving;
     expect(new Map(openShared(copy))).toEqual(entries);
+  });
+
+  test("is not the only write that leaves an open map alone", async () => {
+    const path = scratchPath();
+    const map = numbered(path, 10, smallest);
+    const vec = StringVec.from(["a"]);
+    for (const write of [() => vec.save(path), () => vec.writeLines(path)])
+      await expect(write()).rejects.toEqual(coded("ERR_BUSY", { path }));
+    map.set("later", 1);
+    expect(openShared(path).get("later")).toBe(1);
   });
 
   test("replaces no file of another kind, no map that is open, and nothing after an abort", async () => {

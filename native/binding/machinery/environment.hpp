@@ -19,19 +19,19 @@ struct Environment {
   Environment(Napi::Env node_env, CellSlot** slot)
       : env(node_env), heap(node_env), handles(node_env), mailbox(node_env), current_slot(slot) {
     napi_env none = nullptr;
-    if (first_env_.compare_exchange_strong(none, env)) first_ = this;
+    if (first_env.compare_exchange_strong(none, env)) first = this;
   }
   Environment(const Environment&) = delete;
   Environment& operator=(const Environment&) = delete;
   ~Environment() {
-    if (first_env_ == env) first_env_ = nullptr;
+    if (first_env == env) first_env = nullptr;
   }
 
   /// Each load of the addon has a `napi_env` of its own. For the first of them, nothing waits for that to be
   /// read, since the processor predicts the test.
   static Environment& of(napi_env env) {
-    if (first_env_.load(std::memory_order_relaxed) == env) [[likely]] {
-      return *first_;
+    if (first_env.load(std::memory_order_relaxed) == env) [[likely]] {
+      return *first;
     }
     void* data = nullptr;
     check(napi_get_instance_data(env, &data));
@@ -49,9 +49,9 @@ struct Environment {
   bool watches_termination = false;
 
  private:
-  static inline std::atomic<napi_env> first_env_{nullptr};
-  /// Only the thread of `first_env_` uses it.
-  static inline Environment* first_ = nullptr;
+  static inline std::atomic<napi_env> first_env{nullptr};
+  /// Only the thread of `first_env` uses it.
+  static inline Environment* first = nullptr;
 };
 
 /// Where a parameter's JS values start.

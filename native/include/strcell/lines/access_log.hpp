@@ -30,7 +30,7 @@ class AccessLine {
 
   /// By its place in `names`. One that the line lacks has no data.
   std::string_view field(std::size_t number) const noexcept {
-    return number >= fields_.size() || fields_[number] == "-" ? std::string_view() : fields_[number];
+    return number < fields_.size() ? fields_[number] : std::string_view();
   }
 
  private:

@@ -71,6 +71,10 @@ class LogParser {
     for (std::size_t i = 0; i < piece_.fields.size(); ++i)
       piece_.fields[i] = access_.field(layout_.access_fields[i]);
     note_fields(line);
+    // As for JSON's null: the field is there, but has no value.
+    for (std::string_view& field : piece_.fields) {
+      if (field == "-") field = {};
+    }
     writer_.add_fields();
   }
 
