@@ -18,8 +18,9 @@ class CellSlot;
 struct Environment {
   Environment(Napi::Env node_env, CellSlot** slot)
       : env(node_env), heap(node_env), handles(node_env), mailbox(node_env), current_slot(slot) {
-    napi_env none = nullptr;
-    if (first_env.compare_exchange_strong(none, env)) first = this;
+    // A runtime may end a worker without destroying its environment, and then use the address again.
+    napi_env found = nullptr;
+    if (first_env.compare_exchange_strong(found, node_env) || found == napi_env{node_env}) first = this;
   }
   Environment(const Environment&) = delete;
   Environment& operator=(const Environment&) = delete;
