@@ -80,7 +80,7 @@ export const logs: Group = async ({ rounds, scale, peers }) => {
     const sides: Record<string, Side<"ms">> = {};
     for (const [name, each] of Object.entries(works))
       sides[name] = () => inOwnProcess(__filename, each, path);
-    const { strcell, ...others } = await interleave(rounds, sides);
+    const { strcell, ...others } = await interleave(2 * rounds + 1, sides);
     return Object.entries(others).map(([peer, { ms }]) => ({
       work,
       peer,

@@ -84,7 +84,7 @@ export const tables: Group = async ({ rounds, scale, peers }) => {
   };
   if (peers) sides.ClickHouse = () => inOwnProcess(__filename, columnWithClickHouse, orders);
   if (peers) sides.DuckDB = () => inOwnProcess(__filename, columnWithDuckDb, orders);
-  const { strcell, ...others } = await interleave(rounds, sides);
+  const { strcell, ...others } = await interleave(2 * rounds + 1, sides);
   const rows = Object.entries(others).map(
     ([name, { ms }]): Row => ({
       work: "The distinct values of a column of 5 million rows",

@@ -174,8 +174,9 @@ class Cell {
     if (a.is_inline() && b.is_inline()) return a.same_bits(b);
     // No value has a length of 0, and so goes the general way.
     const std::size_t size = a.length_field();
-    if (a.is_inline() || b.is_inline() || size < 16 || size > 256) return a.equals_in_any_form(b);
+    if (a.is_inline() || b.is_inline() || size < 16) return a.equals_in_any_form(b);
     if (size != b.length_field() || (has_prefix && a.prefix() != b.prefix())) return false;
+    if (size > 64) return a.pointer() == b.pointer() || std::memcmp(a.pointer(), b.pointer(), size) == 0;
     return detail::equal_pieces(a.pointer(), b.pointer(), size);
   }
 

@@ -46,6 +46,8 @@ class SetBuilder {
   template <class OnBatch>
   void add_all(const PagedStrings& keys, detail::Workers workers, const OnBatch& on_batch) {
     detail::Team team(workers);
+    // An index of them all is small beside the keys themselves.
+    spare_bytes_ += static_cast<double>(keys.size()) * detail::HashIndex::bytes_per_position;
     const std::size_t pages = detail::pages_in(keys);
     const std::size_t pages_per_batch = 32 * std::size_t{workers.threads};
     for (std::size_t first = 0; first < pages; first += pages_per_batch) {
@@ -136,11 +138,11 @@ class SetBuilder {
         known * static_cast<double>(count) / (static_cast<double>(count - misses) + 0.01);
     const double gain = std::max(population - needed, 0.0) * -std::expm1(-to_come / population);
     double room = std::max(needed + 1.03 * gain, needed + std::min(needed / 4, to_come));
-    // The unused room may take a quarter of what the result does, and 4 MB.
+    // The unused room may take a quarter of what the result does, and the spare bytes.
     constexpr double position_bytes = detail::HashIndex::bytes_per_position;
     const double key_bytes = static_cast<double>(keys_.memory_usage()) / known + position_bytes;
     const double step = 1 + (key_bytes / 4 + bytes_to_follow_) / position_bytes;
-    constexpr double slack = 4e6 / position_bytes;
+    const double slack = spare_bytes_ / position_bytes;
     if (std::isinf(to_come)) room = std::min(room, std::min(step, 2.5) * needed);
     while (room > step * needed + slack) room = (room - slack) / step;
     room = std::max(room, needed + needed * least_growth_);
@@ -201,6 +203,7 @@ class SetBuilder {
   detail::CellRuns fresh_;
   double least_growth_ = 0;
   double bytes_to_follow_ = 0;
+  double spare_bytes_ = 4e6;
 };
 
 /// The distinct strings of `keys`, which hold no null.
