@@ -46,6 +46,8 @@ export async function compile(zig, { triple, file, flags = ["-mcpu=baseline"] },
       ...defines.map((name) => `-D${name}`),
       ...cflags_cc,
       ...flags,
+      // Clang would turn the sort's branchless searches back into branches, which it then mispredicts.
+      ...(triple.startsWith("x86_64") ? ["-mllvm", "-x86-cmov-converter=false"] : []),
       ...systemFlags(triple),
     ],
     { maxBuffer: 1 << 28 },
