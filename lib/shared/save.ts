@@ -19,6 +19,8 @@ export async function save(map: Store, given: unknown, options: AbortOptions | u
       (stop) => native.sharedSave(own.readable(), fd, nativeName(name), memoryLeft(), stop),
       signal,
     );
+    // The copy takes a while, and another program may have made the file meanwhile.
+    replaces("shared map", { path: target, target });
   };
   await replaceFile(path, fill, { signal, mode: 0o600 }).finally(() => own.dispose());
 }
