@@ -3,7 +3,7 @@ import { StringMap, StringSet } from "strcell";
 import { dataSets, fileOf, generatedFile } from "../data/files";
 import { hostsLine, logLine } from "../data/generators";
 import { interleave, type Sample, timed } from "../measure/interleave";
-import { peakResident, settledResident } from "../measure/memory";
+import { peakBesideResult } from "../measure/memory";
 import { inOwnProcess } from "../measure/own-process";
 import { digestOf, eachLine } from "../measure/plain-js";
 import { countingEngines } from "../peers/line-jobs";
@@ -50,13 +50,11 @@ export function countWithJs(path: string): Promise<Costs> {
   });
 }
 
-export async function peakOfCount(path: string): Promise<Sample<"result" | "peak">> {
-  const idle = await settledResident();
-  const counts = await StringMap.countLines(path);
-  return {
-    answer: counts.size,
-    costs: { result: counts.memoryUsage() / 1e6, peak: (peakResident() - idle) / 1e6 },
-  };
+export function peakOfCount(path: string): Promise<Sample<"result" | "peak">> {
+  return peakBesideResult(
+    () => StringMap.countLines(path),
+    (counts) => counts.size,
+  );
 }
 
 export const loading: Group = async ({ rounds, scale, peers }) => {

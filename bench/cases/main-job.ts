@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { StringVec } from "strcell";
 import { dataSets, fileOf } from "../data/files";
 import { interleave, type Sample, timed } from "../measure/interleave";
-import { peakResident, settledResident } from "../measure/memory";
+import { peakBesideResult } from "../measure/memory";
 import { inOwnProcess } from "../measure/own-process";
 import { digestOf, inByteOrder } from "../measure/plain-js";
 import { digestOfOutput, output, sortingEngines } from "../peers/line-jobs";
@@ -21,13 +21,11 @@ export async function withStrcell(path: string, calls: 1 | 3): Promise<Sample<"m
   return { answer: digestOfOutput(), costs: { ms } };
 }
 
-export async function peakOf(path: string): Promise<Sample<"result" | "peak">> {
-  const idle = await settledResident();
-  const keys = await oneCall(path);
-  return {
-    answer: keys.length,
-    costs: { result: keys.memoryUsage() / 1e6, peak: (peakResident() - idle) / 1e6 },
-  };
+export function peakOf(path: string): Promise<Sample<"result" | "peak">> {
+  return peakBesideResult(
+    () => oneCall(path),
+    (keys) => keys.length,
+  );
 }
 
 export async function withJs(path: string): Promise<Sample<"ms">> {

@@ -26,3 +26,16 @@ export function proportionalResident(file: string): number {
   const counted = [...mappings].filter(([, name]) => name.endsWith(path) || name.endsWith("[heap]"));
   return 1024 * counted.reduce((sum, [, , kilobytes]) => sum + Number(kilobytes), 0);
 }
+
+/** In MB: the memory of what `make` gives, and the peak above an idle process while it was made. */
+export async function peakBesideResult<Made extends { memoryUsage(): number }>(
+  make: () => Promise<Made>,
+  sizeOf: (made: Made) => number,
+): Promise<{ answer: number; costs: Record<"result" | "peak", number> }> {
+  const idle = await settledResident();
+  const made = await make();
+  return {
+    answer: sizeOf(made),
+    costs: { result: made.memoryUsage() / 1e6, peak: (peakResident() - idle) / 1e6 },
+  };
+}

@@ -12,7 +12,7 @@ export async function inDuckDb(query: string, path: string, output?: string): Pr
   const connection = await (await peer("@duckdb/node-api").DuckDBInstance.create()).connect();
   const [, ms] = await timed(() => connection.run(`CREATE TABLE result AS ${query}`, [path]));
   if (output !== undefined) {
-    const format = "FORMAT csv, HEADER false, DELIMITER '	', QUOTE '', ESCAPE ''";
+    const format = "FORMAT csv, HEADER false, DELIMITER '\t', QUOTE '', ESCAPE ''";
     await connection.run(`COPY result TO '${output.replaceAll("'", "''")}' (${format})`);
     return [[], ms];
   }
